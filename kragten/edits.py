@@ -1,20 +1,19 @@
 """Edits that touch several parts of a budget at once. Each gives a new budget."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
 
 from . import limits
-from .budget import Budget, Correlation, Input, Line, Result, Source
-from .evaluation.settings import results_of
+from .budget import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, results_of
 from .i18n import _
 from .model.parser import parse_model
 from .model.tokens import is_name, rename
 from .model.tree import PI
 from .numerals import Entry, entry, read_quantity
 from .problems import BudgetError
-from .propagation.inputs import bad_name
 from .sources import KINDS
 from .sources.source import with_fields
 from .sources.widths import measure, width_entry
@@ -46,38 +45,64 @@ def with_model(budget: Budget, text: str) -> Budget:
 
 
 def _follow(budget: Budget, text: str) -> Sequence[Result]:
-    """Keep a result's unit and decision while its line is renamed, and report a new last line."""
-    names, before = parse_model(text).names, _line_names(budget.model)
+    """A result follows its line to a new name, and a new last line is reported.
+
+    Another calculation inherits nothing: under an old unit or old limits, its number would look right.
+    """
+    names, before = parse_model(text).names, parse_model(budget.model).names
     if not budget.results or not names:
         return budget.results
-    taken = {result.name for result in budget.results}
-    free = [name for name in names if name not in taken]
-    results = []
-    for result in budget.results:
-        if result.name not in names:
-            # Its line may be half retyped, so a result with settings is dropped only beside a line that survives.
-            heirs = [name for name in free if name not in before] or (free if len(taken) == 1 else [])
-            if not heirs:
-                if result.decision or result.natural_limit or not taken & set(names):
-                    results.append(result)
-                continue
-            free.remove(heirs[-1])
-            result = replace(result, name=heirs[-1])
-        results.append(result)
-    if (
-        names[-1] in free
-        and not any(names[-1] == r.name for r in results)
-        and names[-1] not in parse_model(budget.model).names
-    ):
-        results.append(Result(names[-1]))
-    # A line that was reported only for being last is a step once another follows it.
-    if len(results) > len(budget.results) and results[-2] == Result(results[-2].name):
-        del results[-2]
+    renamed = renamed_lines(budget, text)
+    results = [replace(r, name=renamed.get(r.name, r.name)) for r in budget.results if r.name in (*names, *renamed)]
+    if names[-1] not in (*before, *(result.name for result in results)):
+        # A line that was reported only for being last is a step once another follows it.
+        results = [*(r for r in results if [r] != [*map(Result, before[-1:])]), Result(names[-1])]
     return () if results == [Result(names[-1])] else results
 
 
-def _line_names(text: str) -> set[str]:
-    return {line.partition("=")[0].strip() for line in text.split("\n") if "=" in line}
+def renamed_lines(budget: Budget, text: str) -> dict[str, str]:
+    """The new name of each result whose line is gone, but whose calculation is still there."""
+    old, new = _right_sides(budget.model), _right_sides(text)
+    names, reported = parse_model(text).names, [result.name for result in results_of(budget)]
+    free = [name for name in dict.fromkeys(names) if name not in (*old, *reported)]
+    found = {}
+    for name in reported:
+        # While a name is rubbed out, its line starts with the equals sign.
+        side = "" if name in names else old.get(name) or old.get("", "")
+        heirs = [heir for heir in free if side and new.get(heir) == side] or [
+            heir for heir in free if side and new.get(heir, "").startswith(side + " ")
+        ]
+        if heirs:
+            found[name] = heirs[-1]
+            free.remove(heirs[-1])
+    return found
+
+
+def _right_sides(text: str) -> dict[str, str]:
+    lines = (line.partition("#")[0].partition("=") for line in text.split("\n"))
+    return {name.strip(): " ".join(re.findall(r"[\w.]+|\S", side)) for name, sign, side in lines if sign}
+
+
+def without_details(budget: Budget, old: Budget) -> Budget:
+    """Without the title, notes and so on that it still has from `old`."""
+    same: dict[str, Any] = {key: "" for key in DETAILS if getattr(budget, key) == getattr(old, key)}
+    return replace(budget, **same)
+
+
+def without_leftovers(budget: Budget, old: Budget) -> Budget:
+    """Without the inputs, lines, details and settings that it still has from `old`."""
+    own = [item for item in budget.inputs if item not in old.inputs]
+    names = {item.name for item in own}
+    read = {source.fields.get("line") for item in own for source in item.sources}
+    settings = ("method", "coverage", "report", "monte_carlo")
+    fresh = replace(
+        without_details(budget, old),
+        inputs=own,
+        correlations=[pair for pair in budget.correlations if names.issuperset(pair.between)],
+        lines=[line for line in budget.lines if line not in old.lines or line.name in read],
+        **{key: getattr(Budget(), key) for key in settings if getattr(budget, key) == getattr(old, key)},
+    )
+    return with_model(fresh, fresh.model)
 
 
 def with_input(budget: Budget, index: int, **changes: Any) -> Budget:
@@ -85,7 +110,12 @@ def with_input(budget: Budget, index: int, **changes: Any) -> Budget:
 
 
 def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget:
-    """`100,28 mg` sets the value and the unit."""
+    """`100,28 mg` sets the value and the unit, and `100,28 ± 0,05 mg` a plain u as well."""
+    both = re.fullmatch(r"\(?([^±()]+?)(?:±|\+/?-)([^±()]+)(?:\)([^±]*))?", text.strip())
+    if both and not budget.inputs[index].sources:
+        value, u, unit = both.groups("")
+        if all(isinstance(entry(part, mark), float) or measure(part, mark) for part in (value + unit, u)):
+            return with_typed_u(with_typed_value(budget, index, value + unit, mark), index, u, mark)
     try:
         number, unit = read_quantity(text, mark)
     except BudgetError:

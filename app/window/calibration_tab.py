@@ -126,10 +126,10 @@ class CalibrationTab(View):
         self.grid.refresh()
         self.grid.setColumnHidden(2, isinstance(self.line.weights, str) or not self.line.weights)
         tell(self.figures, table_html(line_pairs(LineOutcome.of(self.fit))) if self.fit else "")
-        faults = (
-            p.message for p in self.document.found.problems if p.place.part == "line" and p.place.name == self.line.name
-        )
-        self.chart.placeholder = next(faults, "")
+        found = self.document.found
+        faults = [*found.inputs.line_faults.values(), *found.problems]
+        own = (p.message for p in faults if p.place.part == "line" and p.place.name == self.line.name)
+        self.chart.placeholder = next(own, "")
         self.chart.redraw()
 
     def _draw(self, canvas: "Canvas") -> bool:

@@ -63,6 +63,8 @@ class CellTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.overwriting = False
+        self.next_entry: tuple[int, tuple[int, int]] | None = None
+        """A row, and the cell to which Enter leads from it, if that is not the one below."""
         self.copy_text: Callable[[int, int], str] = lambda row, column: (
             self.model().index(row, column).data(Role.EditRole) or ""
         )
@@ -86,7 +88,11 @@ class CellTable(QTableView):
 
     def enter(self, backwards: bool) -> None:
         at = self.currentIndex()
-        self.go(min(max(at.row() + (-1 if backwards else 1), 0), self.model().rowCount() - 1), at.column())
+        row, column = at.row() + (-1 if backwards else 1), at.column()
+        if self.next_entry and self.next_entry[0] == at.row() and not backwards:
+            row, column = self.next_entry[1]
+        self.next_entry = None
+        self.go(min(max(row, 0), self.model().rowCount() - 1), column)
 
     def tab(self, backwards: bool) -> bool:
         """Move to the next cell, or say that the focus should leave the table."""
@@ -98,6 +104,9 @@ class CellTable(QTableView):
         row_is_blank = not any(self.copy_text(at.row(), c) for c in range(columns))
         if not 0 <= row < self.model().rowCount() or row_is_blank or columns == 1:
             return False
+        if not self.next_entry or self.next_entry[0] != row:
+            # As in a spreadsheet, Enter after Tab starts the next row where this one began.
+            self.next_entry = row, (row + 1, min(at.column(), column))
         self.go(row, column)
         return True
 
@@ -130,6 +139,10 @@ class CellTable(QTableView):
         else:
             self.overwriting = bool(event.text().strip())
             super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: Any) -> None:
+        super().mousePressEvent(event)
+        self.next_entry = None
 
     def mouseDoubleClickEvent(self, event: Any) -> None:
         self.overwriting = False

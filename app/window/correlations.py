@@ -9,10 +9,10 @@ from kragten import edits
 from kragten.budget import Budget
 from kragten.files.blocks import pasted_block
 from kragten.i18n import _
-from kragten.numerals import decimal_mark, entry, show
+from kragten.numerals import decimal_mark, show
 from kragten.problems import BudgetError
 from kragten.propagation.covariance import Covariance
-from kragten.sources.widths import width_text
+from kragten.sources.widths import fraction_entry, width_text
 
 from .cells import EDITABLE, READ_ONLY, RIGHT, CellTable, Index, Role
 from .document import Document
@@ -84,7 +84,7 @@ class _Matrix(QAbstractTableModel):
             for row, column, text in entries:
                 if max(row, column) < len(self.names) and self.is_typed(row, column):
                     budget = edits.with_correlation(
-                        budget, self.names[row], self.names[column], entry(text, decimal_mark())
+                        budget, self.names[row], self.names[column], fraction_entry(text, decimal_mark())
                     )
             return budget
 

@@ -1,5 +1,6 @@
 """The one grid for raw data: readings, pairs, groups, standards. Type in it, or paste a block."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any
@@ -8,16 +9,16 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView
 
 from kragten.budget import Budget
-from kragten.files.blocks import pasted_block
+from kragten.files.blocks import Block, pasted_block
 from kragten.i18n import _
-from kragten.numerals import Entry, decimal_mark, entry
+from kragten.numerals import decimal_mark, entry
 from kragten.problems import BudgetError
 from kragten.sources.fields import Cell
-from kragten.sources.widths import width_text
+from kragten.sources.widths import measure, width_entry, width_text
 
 from .cells import EDITABLE, RIGHT, CellTable, Index, Role
 from .document import Document
-from .forms import note_reading
+from .forms import Reader, note_reading, read_typed
 from .theme import ERROR_SIGN, theme
 
 Rows = Sequence[Sequence[Cell]]
@@ -25,6 +26,10 @@ Rows = Sequence[Sequence[Cell]]
 
 def transposed(rows: Rows) -> list[list[Cell]]:
     return [list(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+def _placed(block: Block, top: int, left: int) -> list[tuple[int, int, str]]:
+    return [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
 
 
 class _Model(QAbstractTableModel):
@@ -76,8 +81,7 @@ class _Model(QAbstractTableModel):
         return RIGHT if role == Role.TextAlignmentRole else None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        self.grid.put([(index.row(), index.column(), value)], decimal_mark())
-        note_reading(self.grid.document, value, entry(value, decimal_mark()))
+        self.grid.take_typed(index.row(), index.column(), value)
         return True
 
 
@@ -90,7 +94,7 @@ class DataGrid(CellTable):
         headings: Sequence[str],
         get: Callable[[], Rows],
         change: Callable[[Budget, list[list[Cell]]], Budget],
-        read: Callable[[str, str], Entry] = entry,
+        read: Reader = entry,
         text_columns: int = 0,
         replicates: bool = False,
     ) -> None:
@@ -125,29 +129,55 @@ class DataGrid(CellTable):
         for row, column, text in entries:
             rows += [[] for _row in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
-            value = text.strip() if column < self.text_columns else self.read(text, mark)
+            value = text.strip() if column < self.text_columns else read_typed(text, mark, self.read)
             rows[row][column] = "" if value is None else value
         self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
 
     def swap(self) -> None:
         self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
 
+    def take_typed(self, row: int, column: int, text: str) -> None:
+        """Several numbers typed on one line fill a cell each."""
+        block = self._several(text.strip(), column)
+        if not block:
+            self.put([(row, column, text)], decimal_mark())
+            return note_reading(self.document, text, width_entry(text, decimal_mark()))
+        self.put(_placed(block, row, column), block.mark)
+        self.next_entry = row, (row + len(block.rows), column)
+        message = _("The line was taken for {count} numbers.").format(count=sum(map(len, block.rows)))
+        return self.document.say(" ".join([message, *block.notes]))
+
+    def _several(self, text: str, column: int) -> Block | None:
+        if re.fullmatch(r"-?\d+\.\d+(,-?\d+\.\d+)+", text):
+            text = text.replace(",", "\t")
+        if not re.search(r"[\s;]", text):
+            return None
+        try:
+            block = self._block(text, column)
+        except BudgetError:
+            return None
+        cells = [cell for row in block.rows for cell in row if cell]
+        numbers = all(isinstance(entry(cell, block.mark), float) or measure(cell, block.mark) for cell in cells)
+        return block if numbers and len(cells) > 1 else None
+
+    def _block(self, text: str, left: int) -> Block:
+        if self.text_columns:
+            raise BudgetError(_("Type these figures one by one."))
+        room = len(self.headings) - left if self.headings else None
+        return pasted_block(text, decimal_mark(), room, self.replicates and not left)
+
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, 0))
         try:
-            if self.text_columns:
-                raise BudgetError(_("Type these figures one by one."))
-            room = len(self.headings) - left if self.headings else None
-            block = pasted_block(text, decimal_mark(), room, self.replicates and not left)
+            block = self._block(text, left)
         except BudgetError as error:
             self.document.say(str(error))
             return
-        entries = [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
         # A shorter block pasted at the top must not leave the tail of the old data beneath it.
         whole = not top and len(block.rows) > 1
         right = (
             left + max(map(len, block.rows), default=0) if (self.headings and not self.replicates) or left else 10**6
         )
-        self.put(entries, block.mark, range(left, right) if whole else range(0))
+        self.put(_placed(block, top, left), block.mark, range(left, right) if whole else range(0))
         if block.notes:
             self.document.say(" ".join(block.notes))

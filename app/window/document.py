@@ -57,6 +57,8 @@ class Document(QObject):
         self.selected = 0
         """The input that the side panel shows."""
         self.result = ""
+        self.shipped = budget
+        """The example or template that the budget began as, or an empty budget. None of it is the user's work."""
         self.budget = Budget()
         self.adopt(budget)
 
@@ -76,7 +78,7 @@ class Document(QObject):
         self, budget: Budget, path: Path | None = None, notices: tuple[Notice, ...] = (), saved: bool = True
     ) -> None:
         self.path, self.file_notices, self.selected, self.result, self.budget = path, notices, 0, "", Budget()
-        self.on_disk = None
+        self.on_disk, self.shipped = None, budget if saved and not path else Budget()
         self.adopt(budget)
         self.history.clear()
         if saved:
@@ -86,7 +88,7 @@ class Document(QObject):
         self.opened.emit()
 
     def saved_as(self, path: Path, digest: bytes | None) -> None:
-        self.path, self.on_disk, self.file_notices = path, digest, ()
+        self.path, self.on_disk, self.file_notices, self.shipped = path, digest, (), Budget()
         self.history.setClean()
         self.remarks_changed.emit()
 

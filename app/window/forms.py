@@ -10,13 +10,14 @@ from kragten.budget import Budget
 from kragten.i18n import _
 from kragten.numerals import Entry, decimal_mark, entry, reads_two_ways
 from kragten.problems import Problem
-from kragten.sources.widths import width_text
+from kragten.sources.widths import width_entry, width_text
 
 from .document import Document
 from .theme import ERROR_SIGN, theme
 from .widgets import caption, is_history_key, plain_label, tell
 
 Change = Callable[[Budget, Any], Budget]
+Reader = Callable[[object, str], Entry]
 Fault = Callable[[], Problem | None]
 
 
@@ -43,6 +44,11 @@ class Choice(QComboBox):
             for key, text in options.items():
                 self.addItem(text, key)
         self.setCurrentIndex(self.findData(chosen))
+
+
+def read_typed(text: str, mark: str, read: Reader) -> Entry:
+    """The decimal mark is settled here, because the record takes `1,250 mg/L` without knowing it."""
+    return read(width_entry(text, mark), ".")
 
 
 def note_reading(document: Document, text: str, read: Entry) -> None:
@@ -117,7 +123,7 @@ class Form(QWidget):
                 if box.isVisible():
                     update()
                 if box.property("number"):
-                    note_reading(self.document, typed, entry(typed, decimal_mark()))
+                    note_reading(self.document, typed, width_entry(typed, decimal_mark()))
 
         box.editingFinished.connect(commit)
         self.add(key, label, box, update, fault)
@@ -131,10 +137,15 @@ class Form(QWidget):
         change: Change,
         fault: Fault | None = None,
         hint: str = "",
-        read: Callable[[str, str], Entry] = entry,
+        read: Reader = entry,
     ) -> None:
         box = self.text(
-            key, label, lambda: width_text(get()), lambda b, text: change(b, read(text, decimal_mark())), fault, hint
+            key,
+            label,
+            lambda: width_text(get()),
+            lambda b, text: change(b, read_typed(text, decimal_mark(), read)),
+            fault,
+            hint,
         )
         box.setProperty("number", True)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QVBoxLayout, QWidget
 
 from kragten import edits, library
@@ -23,6 +24,8 @@ _MENU_BREAKS = ("readings", "molar_mass")
 
 
 class InputPanel(View):
+    value_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form, self.cards = Form(document), list[SourceCard]()
@@ -79,7 +82,7 @@ class InputPanel(View):
         for kind in KINDS.values():
             if kind.key in _MENU_BREAKS:
                 menu.addSeparator()
-            add_action(menu, _(kind.have), partial(self._add, partial(edits.add_source_of_kind, kind=kind.key)))
+            add_action(menu, _(kind.have), partial(self._add_kind, kind.key))
         return menu
 
     def _ready_menu(self) -> QMenu:
@@ -95,8 +98,15 @@ class InputPanel(View):
         menu.aboutToShow.connect(fill)
         return menu
 
+    def _add_kind(self, kind: str) -> None:
+        self._add(partial(edits.add_source_of_kind, kind=kind))
+        if self.cards:
+            self.cards[-1].focus()
+
     def _add_ready_made(self, ready: library.ReadyMade) -> None:
         self._add(partial(library.apply_ready_made, ready=ready))
+        # Its sources are complete, so what is typed next is the input's value.
+        self.value_wanted.emit()
         value, size = self.item.value, ready.item.value
         same_unit = self.item.unit == ready.item.unit != ""
         if same_unit and isinstance(value, float) and isinstance(size, float) and abs(value - size) > 0.02 * size:
@@ -106,14 +116,13 @@ class InputPanel(View):
             )
 
     def _add(self, change: Callable[[Budget, int], Budget]) -> None:
-        had_u = self.item.u is not None
-        self.document.edit(_("Add source"), lambda budget: change(budget, self.document.selected))
-        if had_u:
+        had_u, index = self.item.u is not None, self.document.selected
+        if self.document.edit(_("Add source"), lambda budget: change(budget, index)) and had_u:
+            title = _("Remove this source")
             self.document.say(
-                _("The u that was typed is kept as the first source. Remove it if the new sources replace it.")
+                _("The u that was typed is kept as the first source. Remove it if the new sources replace it."),
+                (_("&Remove it"), lambda: self.document.edit(title, lambda b: edits.with_source(b, index, 0, None))),
             )
-        if self.cards:
-            self.cards[-1].focus()
 
     def refresh(self) -> None:
         document, item = self.document, self.item

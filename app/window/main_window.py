@@ -19,13 +19,14 @@ from .document import Document
 from .files import Files
 from .input_panel import InputPanel
 from .menus import build_menus
+from .messages import MessageList
 from .methods_tab import MethodsTab
 from .model_editor import ModelEditor
 from .result_panel import DetailsPanel, ResultPanel
 from .sheet_model import VALUE, U
 from .sheet_view import SheetView
 from .simulator import Simulator
-from .statement import MessageList, StatementBar
+from .statement import StatementBar
 from .widgets import Banner, caption, scrolled
 
 _ABOUT_METHODS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
@@ -82,6 +83,8 @@ class MainWindow(QMainWindow):
         self.editor.finished.connect(self._enter_sheet)
         self.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.messages.chosen.connect(self.point_at)
+        self.messages.remedied.connect(lambda: self.sheet.go(*self.sheet.current))
+        self.input_panel.value_wanted.connect(lambda: self.sheet.go(VALUE, document.selected + 1))
         for signal in (document.changed, document.opened, document.remarks_changed, document.history.cleanChanged):
             signal.connect(self._entitle)
         self._entitle()

@@ -16,7 +16,7 @@ from .chart_view import ChartView
 from .document import Document
 from .forms import Form
 from .simulator import Simulator
-from .theme import ERROR_SIGN, WARNING_SIGN, theme
+from .theme import WARNING_SIGN, theme
 from .widgets import View, button, plain_label, scrolled, table_html, table_label, tell
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class MethodsTab(View):
     def __init__(self, document: Document, simulator: Simulator) -> None:
         super().__init__(document)
         self.simulator, self.form = simulator, Form(document)
-        self.verdict, self.figures = plain_label(), table_label()
+        self.verdict, self.detail, self.figures = plain_label(), plain_label(), table_label()
         self.chart = ChartView(self._draw, "Monte Carlo")
         self.progress = QProgressBar(textVisible=False, maximum=1000)
         self.progress.setAccessibleName(_("Progress of the simulation"))
@@ -43,6 +43,7 @@ class MethodsTab(View):
         column.setContentsMargins(2, 0, 6, 0)
         column.addLayout(running)
         column.addWidget(self.figures)
+        column.addWidget(self.detail)
         column.addWidget(self.form)
         column.addStretch()
         area = scrolled(side)
@@ -78,17 +79,13 @@ class MethodsTab(View):
         pairs = [(f"u, {label}", u) for label, u in method_pairs(evaluation, name)] if evaluation else []
         tell(self.figures, table_html(pairs + (simulation_pairs(simulated, name) if simulated else [])))
         if simulated:
-            found, look = compare(simulated, name), theme()
-            sign, colour = (
-                ("✔", look.good_ink)
-                if found.trusted
-                else (WARNING_SIGN, None)
-                if found.slight
-                else (ERROR_SIGN, look.error_ink)
-            )
+            found = compare(simulated, name)
+            sign, colour = ("✔", theme().good_ink) if found.sound else (WARNING_SIGN, None)
             tell(self.verdict, f"{sign} {found.text}", colour)
+            tell(self.detail, found.detail, theme().faint)
         else:
             tell(self.verdict, _("Simulating…") if running else self.simulator.message or _("No result yet"))
+            tell(self.detail, "")
             self.chart.image = None
         self.chart.redraw()
 

@@ -1,23 +1,22 @@
 """The box in which the model is typed."""
 
 import itertools
-import time
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from kragten import edits
 from kragten.budget import Budget
 from kragten.i18n import _
 
 from .document import Document
+from .model_typing import ModelTyping
 from .theme import theme
 from .widgets import is_history_key, tip
 
 _MOST_LINES = 4
-_PAUSE = 2.0
-"""Seconds without typing that end an undo step."""
+_PAUSE_MS = 2000
+"""Time without typing that ends an undo step."""
 
 
 class ModelEditor(QPlainTextEdit):
@@ -35,20 +34,27 @@ class ModelEditor(QPlainTextEdit):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 1.2)
         self.setFont(font)
-        self._run, self._last_key = next(self._runs), 0.0
+        self._run, self._typing = next(self._runs), ModelTyping(document)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._paused)
         self.textChanged.connect(self._typed)
         self.document().documentLayout().documentSizeChanged.connect(self._fit)
         document.changed.connect(self.refresh)
         self.refresh()
 
     def _typed(self) -> None:
-        if time.monotonic() - self._last_key > _PAUSE:
-            self._run = next(self._runs)
-        self._last_key = time.monotonic()
         if self._differs():
-            self.budget_document.edit(
-                _("Model"), lambda budget: edits.with_model(budget, self.toPlainText()), self._run
-            )
+            self._pause.start()
+            self._typing.type(self.toPlainText(), self._run)
+
+    def _paused(self) -> None:
+        self._run = next(self._runs)
+        self._typing.explain()
+
+    def finish(self) -> None:
+        self._pause.stop()
+        self._run = next(self._runs)
+        self._typing.finish()
 
     def _differs(self) -> bool:
         return Budget(self.toPlainText()).model != self.budget_document.budget.model
@@ -97,7 +103,7 @@ class ModelEditor(QPlainTextEdit):
         return False if is_history_key(event) else super().event(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._run = next(self._runs)
+        self.finish()
         super().focusOutEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -106,4 +112,5 @@ class ModelEditor(QPlainTextEdit):
         elif event.modifiers() & (Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier):
             self.insertPlainText("\n")
         else:
+            self.finish()
             self.finished.emit()

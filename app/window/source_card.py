@@ -7,9 +7,9 @@ from itertools import groupby
 from typing import Any, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from kragten import edits
 from kragten.budget import Budget, Source
@@ -30,7 +30,7 @@ from .data_grid import DataGrid, Rows, transposed
 from .document import Document
 from .forms import Form
 from .theme import theme
-from .widgets import button, plain_label, table_html, table_label, tell, tool_button
+from .widgets import button, plain_label, scroll_to, table_html, table_label, tell, tool_button
 
 
 class _ShapePicture(QWidget):
@@ -238,5 +238,14 @@ class SourceCard(QFrame):
             self.use_value.setText(_("Use {number} as the value").format(number=show_value(own, float(estimate.u))))
 
     def focus(self, key: str = "") -> None:
-        """On a field, or else on the first one after the name."""
-        self.form.fields.get(key, self.form.fields[self.kind.fields[0].key]).setFocus()
+        """On a field, or else on the first one after the name that takes typing."""
+        fields = [*self.form.fields.values()][1:]
+        typed_in = next((field for field in fields if isinstance(field, QLineEdit | DataGrid)), fields[0])
+        field = self.form.fields.get(key, typed_in)
+        field.setFocus()
+        if isinstance(field, QLineEdit):
+            field.selectAll()
+        elif isinstance(field, DataGrid) and not field.currentIndex().isValid():
+            field.go(0, 0)
+        # The card has no place on the screen until the panel is laid out.
+        QTimer.singleShot(0, field, lambda: scroll_to(field))

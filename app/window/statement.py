@@ -1,14 +1,10 @@
-"""Beneath the sheet: the statement, and the quiet list of what is wrong or worth knowing."""
+"""Beneath the sheet: the statement of the result."""
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QApplication,
-    QFrame,
     QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
     QMenu,
     QSizePolicy,
     QToolButton,
@@ -16,14 +12,13 @@ from PySide6.QtWidgets import (
 
 from kragten.evaluation.outcomes import statement_of
 from kragten.i18n import _
-from kragten.problems import Notice, Problem
 from kragten.reporting.conformity import verdict_word
 from kragten.reporting.statement import STYLES
 
 from .document import Document
 from .forms import Choice
-from .theme import ERROR_SIGN, WARNING_SIGN, theme
-from .widgets import View, add_action, plain_label, tell, tip, tool_button
+from .theme import ERROR_SIGN, theme
+from .widgets import View, add_action, plain_label, tell, tool_button
 
 
 class StatementBar(View):
@@ -68,55 +63,3 @@ class StatementBar(View):
         decision = evaluation and evaluation.results[document.result].decision
         text = f"{'✔' if decision.conforms else ERROR_SIGN} {verdict_word(decision.conforms)}" if decision else ""
         tell(self.verdict, text, theme().good_ink if decision and decision.conforms else theme().error_ink)
-
-
-def messages(document: Document) -> list[Problem | Notice]:
-    evaluation = document.evaluation
-    return [*document.found.problems, *document.file_notices, *(evaluation.warnings if evaluation else ())]
-
-
-class MessageList(QListWidget):
-    chosen = Signal(object)
-    """The `Place` of a message that was clicked."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document, self.shown = document, list[Problem | Notice]()
-        self._holds_room = False
-        self.setAccessibleName(_("Problems and warnings"))
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setWordWrap(True)
-        self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.viewport().setAutoFillBackground(False)
-        self.itemClicked.connect(self._choose)
-        self.itemActivated.connect(self._choose)
-        document.changed.connect(self.refresh)
-        document.remarks_changed.connect(self.refresh)
-        self.hide()
-        self.refresh()
-
-    def _choose(self, item: QListWidgetItem) -> None:
-        self.chosen.emit(self.shown[self.row(item)].place)
-
-    def refresh(self) -> None:
-        found, document = messages(self.document)[:200], self.document
-        # The simulation's warnings leave at each edit and come back, and the tabs must not jump meanwhile.
-        waiting = self._holds_room and bool(document.evaluation) and not document.simulated
-        if found == self.shown and waiting == self._holds_room:
-            return
-        self.shown, self._holds_room = found, waiting or any(message.place.field == "monte_carlo" for message in found)
-        self.clear()
-        for message in found:
-            stops = isinstance(message, Problem)
-            item = QListWidgetItem(f"{ERROR_SIGN if stops else WARNING_SIGN}  {message.message}", self)
-            item.setToolTip(tip(message.message))
-            if stops:
-                item.setForeground(theme().error_ink)
-        if waiting:
-            return
-        metrics, width = self.fontMetrics(), max(self.width() - 40, 500)
-        lines = sum(1 + metrics.horizontalAdvance(message.message) // width for message in found[:4])
-        self.setFixedHeight(min(lines, 4) * (metrics.height() + 2) + 2)
-        self.setVisible(bool(found))
