@@ -20,6 +20,24 @@ COMMANDS = ("evaluate", "convert", "batch", "import", "check", "validate")
 REFUSED, FAILED = 2, 3
 
 
+def _pair(text: str) -> tuple[str, str]:
+    heading, sign, meaning = text.rpartition("=")
+    if not sign or not heading.strip():
+        raise argparse.ArgumentTypeError(_("write the column's heading, then =, then your choice"))
+    return heading, meaning
+
+
+def _add_choices(command: argparse.ArgumentParser, meaning: str, explained: str) -> None:
+    group = command.add_argument_group(_("how the table is read"))
+    group.add_argument("--sheet", dest="sheet_name", metavar="NAME", help=_("the sheet of the workbook"))
+    group.add_argument("--heading-row", type=int, metavar="N", help=_("the row that holds the headings"))
+    group.add_argument(
+        "--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help=_("the decimal mark")
+    )
+    for flag, what, words in (("--column", meaning, explained), ("--unit", "UNIT", _("the unit of a column"))):
+        group.add_argument(flag, type=_pair, action="append", default=[], metavar=f"HEADING={what}", help=words)
+
+
 def _parser(with_command: bool) -> argparse.ArgumentParser:
     common = argparse.ArgumentParser(add_help=False)
     common.add_argument("--language", choices=list(LANGUAGES), help=_("the language of messages and files"))
@@ -49,10 +67,12 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     command("convert", _("write a budget as .xlsx, .toml or .pdf, or its chart as .png or .svg"), "file", "out")
     batch = command("batch", _("give a result for each row of a table"), "budget", "samples")
     batch.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
+    _add_choices(batch, "INPUT", _("the input, or u(input), that a column gives; nothing after = leaves it unused"))
     importing = command("import", _("make a budget from a calculation sheet or a table of inputs"), "sheet", "out")
     way = importing.add_mutually_exclusive_group(required=True)
     way.add_argument("--cell", metavar="REF", help=_("the result's cell, such as Sheet1!B12"))
     way.add_argument("--model", metavar="TEXT", help=_("the model for a table of inputs"))
+    _add_choices(importing, "MEANING", _("what a column holds: name, value, unit, u, U, k, half_width, …"))
     command("check", _("audit workbooks, or the workbooks in folders")).add_argument(
         "files", nargs="+", type=Path, metavar="FILE"
     )

@@ -17,6 +17,7 @@ from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.record import as_dict
 from kragten.evaluation.simulation import with_simulation
 from kragten.files.budgets import SUFFIXES, Opened, naming, open_budget, save_budget
+from kragten.files.choices import Choices
 from kragten.files.disk import keep_source, write_atomically
 from kragten.i18n import _
 from kragten.problems import BudgetError, ForeignWorkbook, Notice, located
@@ -83,6 +84,11 @@ def convert(options: Namespace) -> int:
     return 0
 
 
+def _choices(options: Namespace) -> Choices:
+    decimal = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
+    return Choices(options.sheet_name, options.heading_row, decimal, dict(options.column), dict(options.unit))
+
+
 def batch(options: Namespace) -> int:
     from kragten.files.samples import reading, results
     from kragten.files.tables import read_tables
@@ -95,7 +101,7 @@ def batch(options: Namespace) -> int:
     gc.disable()  # it would pass over a million rows again and again, and find nothing to free
     try:
         with naming(options.samples):
-            samples = reading.read_samples(read_tables(options.samples), opened.budget)
+            samples = reading.read_samples(read_tables(options.samples), opened.budget, choices=_choices(options))
         with naming(options.budget):
             done = results.batch_of(opened.budget, samples)
         gc.freeze()
@@ -114,12 +120,16 @@ def batch(options: Namespace) -> int:
 
 
 def import_(options: Namespace) -> int:
-    from kragten.files.importing import import_file
+    from kragten.files.importing import READ_AS, import_file
 
     _ending(options.out, *SUFFIXES)
     keep_source(options.out, options.sheet)
-    imported = import_file(options.sheet, options.cell, options.model)
-    _warn((*imported.warnings, *save_budget(imported.budget, options.out)))
+    imported = import_file(options.sheet, options.cell, options.model, _choices(options))
+    for notice in (*imported.warnings, *save_budget(imported.budget, options.out)):
+        if notice.code == READ_AS:
+            say(notice.message, error=True)
+        else:
+            _warn([notice])
     found = examine(imported.budget)
     _warn(Notice("unfinished", problem.message) for problem in found.problems)
     if found.evaluation:

@@ -1,7 +1,7 @@
 """The functions of the public API."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -61,26 +61,52 @@ def evaluate(
     return with_simulation(found, settings) if settings else finished(found)
 
 
-def batch(budget: Budget, samples: PathLike) -> "Batch":
-    """A result for each row of a CSV, .xlsx, .xls or .ods table. A bad row fails alone."""
+def batch(
+    budget: Budget,
+    samples: PathLike,
+    *,
+    sheet: str | None = None,
+    heading_row: int | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> "Batch":
+    """A result for each row of a CSV, .xlsx, .xls or .ods table. A bad row fails alone.
+
+    The keywords overrule how the table is read. `columns` and `units` are by heading: `{"Mass": "m"}`, `{"Mass": "g"}`.
+    """
+    from .files.choices import Choices
     from .files.samples.reading import read_samples
     from .files.samples.results import batch_of
     from .files.tables import read_tables
 
+    choices = Choices(sheet, heading_row, decimal, columns or {}, units or {})
     with naming(Path(samples)):
-        read = read_samples(read_tables(Path(samples)), budget)
+        read = read_samples(read_tables(Path(samples)), budget, choices=choices)
     return batch_of(budget, read)
 
 
-def import_sheet(path: PathLike, *, cell: str | None = None, model: str | None = None) -> Budget:
+def import_sheet(
+    path: PathLike,
+    *,
+    cell: str | None = None,
+    model: str | None = None,
+    sheet: str | None = None,
+    heading_row: int | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+) -> Budget:
     """A budget from the calculation behind `cell`, or from a table of inputs for `model`.
 
-    What was guessed, dropped or held fixed is reported as `BudgetWarning`s.
+    What was guessed, dropped or held fixed is reported as `BudgetWarning`s. The other keywords overrule how a table is
+    read, as in `batch`.
     """
-    from .files.importing import import_file
+    from .files.choices import Choices
+    from .files.importing import READ_AS, import_file
 
-    imported = import_file(Path(path), cell, model)
-    _warn(imported.warnings)
+    imported = import_file(Path(path), cell, model, Choices(sheet, heading_row, decimal, columns or {}, units or {}))
+    _warn(notice for notice in imported.warnings if notice.code != READ_AS)
     return imported.budget
 
 

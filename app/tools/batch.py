@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QObject, QSize, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from kragten.files.budgets import naming
+from kragten.files.choices import Choices, Reading
 from kragten.files.disk import keep_source
 from kragten.files.samples.reading import read_samples
 from kragten.files.samples.results import Batch, batch_of, guarded
@@ -21,14 +22,27 @@ from ..window.document import Document
 from ..window.theme import ERROR_SIGN, theme
 from ..window.widgets import button, plain_label, tell
 from .base import TextModel, Tool
+from .choices import ChoicesPanel
+
+
+class _Kept(QObject):
+    """The table and how it is read. The document owns them, so that they outlast the window."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.tables: list[Table] = []
+        self.source: Path | None = None
+        self.choices = Choices()
 
 
 class BatchWindow(Tool):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, _("Batch of samples"), QSize(1100, 560))
-        self.document, self.tables, self.model = document, list[Table](), TextModel()
+        self.document, self.model = document, TextModel()
+        self.kept = document.findChild(_Kept) or _Kept(document)
         self.batch: Batch | None = None
-        self.source: Path | None = None
+        self.choices = ChoicesPanel()
+        self.choices.chosen.connect(self._choose)
         self.notes, self.fault, self.table = plain_label(), plain_label(bold=True), CellTable()
         self.table.setModel(self.model)
         self.table.setAccessibleName(_("Results"))
@@ -36,14 +50,19 @@ class BatchWindow(Tool):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.pasted.connect(self.paste)
         self.table.copy_text = self._copied
-        for widget in (self.notes, self.fault, self.table):
-            self.body.addWidget(widget)
+        for widget in (self.choices, self.notes, self.fault, self.table):
+            self.body.addWidget(widget, widget is self.table)
         self.buttons.addWidget(button(_("&Open…"), self.open))
         self.buttons.addWidget(button(_("&Paste"), lambda: self.paste(QApplication.clipboard().text())))
         self.outputs = self.finish((_("&Copy all"), self.copy_all), (_("Save &as…"), self.save))
         self._later = QTimer(self, singleShot=True, interval=250)
         self._later.timeout.connect(self.refresh)
         document.changed.connect(self._outdate)
+        self.refresh()
+        self.table.setFocus()
+
+    def _choose(self, choices: Choices) -> None:
+        self.kept.choices = choices
         self.refresh()
 
     def _outdate(self) -> None:
@@ -53,7 +72,7 @@ class BatchWindow(Tool):
     def _take(self, read: Callable[[], list[Table]], source: Path | None) -> None:
         try:
             with busy():
-                self.tables, self.source = read(), source
+                self.kept.tables, self.kept.source, self.kept.choices = read(), source, Choices()
         except BudgetError as error:
             return refuse(self, error)
         self.table.setFocus()
@@ -72,7 +91,7 @@ class BatchWindow(Tool):
         self._take(lambda: [parse_clipboard(text)], None)
 
     def refresh(self) -> None:
-        budget, batch, fault = self.document.budget, None, ""
+        budget, kept, reading, batch, fault = self.document.budget, self.kept, Reading(), None, ""
         hint = _(
             "Open or paste a table with a row for each sample. Head its columns with the names of inputs ({names}), "
             "or u(name) for an uncertainty. For an input read off a line, give its responses."
@@ -80,12 +99,15 @@ class BatchWindow(Tool):
         try:
             with busy():
                 # A file says its own decimal mark or is refused, as on the command line; a paste has the user's.
-                mark = None if self.source else decimal_mark()
-                batch = batch_of(budget, read_samples(self.tables, budget, mark)) if self.tables else None
-            fault = batch.tally() if batch and batch.failures else ""
+                mark = None if kept.source else decimal_mark()
+                if kept.tables:
+                    batch = batch_of(budget, read_samples(kept.tables, budget, mark, kept.choices, reading))
+            fault = batch.tally() if batch and batch.faults else ""
         except BudgetError as error:
             fault = str(error).partition("\n")[0]
-        tell(self.notes, " ".join(batch.notes) if batch else hint)
+        self.choices.show_reading(reading, kept.choices)
+        notes = [note for note in batch.notes if note not in reading.whereabouts()] if batch else [hint]
+        tell(self.notes, " ".join([*notes, batch.tally()] if batch and not fault else notes))
         tell(self.fault, fault and f"{ERROR_SIGN} {fault}", theme().error_ink)
         self._show(batch)
 
@@ -120,13 +142,13 @@ class BatchWindow(Tool):
         QApplication.clipboard().setText("\n".join(map("\t".join, ([*map(guarded, heading)], *rows))))
 
     def save(self) -> None:
-        near = self.source or self.document.path or Path.home() / _("Batch")
+        near = self.kept.source or self.document.path or Path.home() / _("Batch")
         suggestion = near.with_name(f"{near.stem} {_('Results').lower()}.xlsx")
         try:
             if (
                 path := file_to_save(self, _("Save as"), suggestion, {".xlsx": _("Workbook"), ".csv": "CSV"})
             ) and self.batch:
-                keep_source(path, *filter(None, (self.source, self.document.path)))
+                keep_source(path, *filter(None, (self.kept.source, self.document.path)))
                 with busy():
                     self.batch.save(path)
         except BudgetError as error:

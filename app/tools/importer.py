@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSplitter, QTab
 from kragten.budget import Budget
 from kragten.edits import with_model
 from kragten.files.budgets import Opened
+from kragten.files.choices import Choices, Reading
 from kragten.files.importing import credited
 from kragten.files.importing.calculation import Calculation
-from kragten.files.importing.table import no_table, read_inputs, with_inputs
+from kragten.files.importing.merging import with_inputs
+from kragten.files.importing.table import no_table, read_inputs
 from kragten.files.spreadsheet.book import Book, Sheet
 from kragten.files.spreadsheet.syntax import Address
 from kragten.files.tables import Table
@@ -27,6 +29,7 @@ from ..window.dialogs import busy
 from ..window.theme import theme
 from ..window.widgets import caption, empty, finish_typing, plain_label
 from .base import TextModel, Tool
+from .choices import ChoicesPanel
 from .guesses import Guesses
 
 Accept = Callable[[Opened], bool]
@@ -153,20 +156,33 @@ class CalculationImport(_Import):
 
 class TableImport(_Import):
     def __init__(self, parent: QWidget, path: Path, tables: list[Table], accept: Accept) -> None:
-        if not read_inputs(tables):
+        if not any(len(table.rows) > 1 for table in tables):
             raise no_table()
-        super().__init__(parent, path, accept, QSize(760, 500))
+        super().__init__(parent, path, accept, QSize(860, 620))
+        self.chosen, self.choices = Choices(), ChoicesPanel()
+        self.choices.chosen.connect(self._choose)
         self.tables, self.equation, row = tables, QLineEdit(placeholderText="c = 1000 * m * P / V"), QHBoxLayout()
         self.equation.setAccessibleName(_("Model"))
         self.equation.textChanged.connect(lambda: self.attempt(self._budget))
         row.addWidget(caption(_("&Model"), self.equation))
         row.addWidget(self.equation)
         self.body.addLayout(row)
-        self.body.addWidget(self.guesses)
+        self.body.addWidget(self.choices)
+        self.body.addWidget(self.guesses, 1)
         self.attempt(self._budget)
         self.equation.setFocus(Qt.FocusReason.OtherFocusReason)
 
+    def _choose(self, choices: Choices) -> None:
+        self.chosen = choices
+        self.attempt(self._budget)
+
     def _budget(self) -> Opened:
-        start = Budget(self.equation.text())
-        budget, notices = with_inputs(start, read_inputs(self.tables, parse_model(start.model).free_names) or ())
+        start, reading = Budget(self.equation.text()), Reading()
+        try:
+            inputs = read_inputs(self.tables, parse_model(start.model).free_names, None, self.chosen, reading)
+        finally:
+            self.choices.show_reading(reading, self.chosen)
+        if not inputs:
+            raise no_table()
+        budget, notices = with_inputs(start, inputs)
         return credited(Opened(with_model(budget, budget.model), tuple(notices)), self.path.name)

@@ -4,9 +4,22 @@ import re
 from dataclasses import dataclass
 
 from ..i18n import _
-from ..numerals import read_quantity
-from ..problems import BudgetError
-from .tables import parse_clipboard
+from ..numerals import exact
+from ..problems import BudgetError, listed
+from .entries import (
+    MEAN,
+    SPREAD,
+    converted_note,
+    is_number,
+    is_summary_word,
+    is_unit,
+    plain_grouping,
+    spaces_part_numbers,
+    split_numbers,
+    value_rescaling,
+    why_no_number,
+)
+from .tables import Table, parse_clipboard
 
 _GROUP = re.compile(
     r"(day|d[ií]a|lab|group|grupo|matri|run|serie|batch|lote|week|semana|analyst|analista)", re.IGNORECASE
@@ -24,44 +37,39 @@ class Block:
     """What was done to it, for the user to check."""
 
 
-def _is_number(cell: str) -> bool:
-    try:
-        read_quantity(cell, ".")
-    except BudgetError:
-        return False
-    return True
-
-
 def _is_label(cell: str) -> bool:
-    """Not a number, nor a mistyped one such as 1O.2, which must stay to be seen."""
-    return not _is_number(cell) and (
-        not re.match(r"[-+<>~]?[0-9]", cell) or bool(re.fullmatch(r"\d+[-/]\d+[-/]\d+.*", cell))
-    )
+    """Not a number, nor nd or a mistyped one such as 1O.2, which must stay to be seen."""
+    if is_number(cell) or why_no_number(cell):
+        return False
+    return not re.match(r"[-+<>~]?[0-9]", cell) or bool(re.fullmatch(r"\d+[-/]\d+[-/]\d+.*", cell))
 
 
 def _transposed(rows: list[list[str]]) -> list[list[str]]:
     return [list(column) for column in zip(*rows, strict=True)]
 
 
-def pasted_block(text: str, mark: str, width: int | None, replicates: bool = False) -> Block:
-    """`width` is the grid's, or None for groups. With `replicates`, extra columns are further y for the same x."""
+def pasted_block(text: str, mark: str, width: int | None, replicates: bool = False, unit: str = "") -> Block:
+    """`width` is the grid's, or None for groups. With `replicates`, extra columns are further y for the same x.
+
+    Numbers whose heading or cell names another unit are converted to `unit`, if one is given.
+    """
     table = parse_clipboard(text)
     rows = [[str(cell) for cell in row] for row in table.rows]
     if all(len(row) <= 1 for row in rows):
-        # Numbers typed or copied from a document, with spaces between them.
-        rows = [row if not row or _is_number(row[0]) else _split_numbers(row[0]) for row in rows]
+        rows = _split_lines(["".join(row) for row in rows], width)
+        table.settle_mark(cell for row in rows for cell in row)
     longest = max(map(len, rows), default=0)
-    rows = [row + [""] * (longest - len(row)) for row in rows]
+    rows = [[*map(plain_grouping, row), *[""] * (longest - len(row))] for row in rows]
     block = Block(rows, table.mark(mark) or mark, [])
-    if not any(any(map(_is_number, row)) for row in rows):
+    if not any(any(map(is_number, row)) for row in rows):
         return block
     start = next(index for index, row in enumerate(rows) if not all(map(_is_label, row)))
-    heading = next((row for row in reversed(rows[:start]) if any(row)), [])
-    rows = rows[start:]
-    if heading:
-        block.notes.append(
-            _("The heading “{heading}” was left out.").format(heading=", ".join(filter(None, heading))[:60])
-        )
+    above, rows = [row for row in rows[:start] if any(row)], _without_summaries(block, rows[start:])
+    for row in above:
+        block.notes.append(_("The heading “{heading}” was left out.").format(heading=", ".join(filter(None, row))[:60]))
+    if len(above) > 1 and all(is_unit(cell) for cell in above[-1] if cell):
+        above[-2:] = [[f"{top} ({own.strip('()[]')})" if own else top for top, own in zip(*above[-2:], strict=True)]]
+    heading = above[-1] if above else []
     first = [row[0] for row in rows if any(row)]
     counts = len(first) > 2 and first == [str(n) for n in range(1, len(first) + 1)]
     named = bool(heading and _COUNTER.match(heading[0]) and not _COUNTER.match(heading[-1]))
@@ -69,13 +77,66 @@ def pasted_block(text: str, mark: str, width: int | None, replicates: bool = Fal
     if longest > 1 and (all(map(_is_label, first)) or spare):
         block.notes.append(_("The first column was taken for labels, and left out."))
         rows, heading = [row[1:] for row in rows], heading[1:]
+    rows, heading = _without_statistics(block, rows, heading, width or 1)
+    if unit:
+        titles = heading or [""] * len(rows[0])
+        rows = [[_converted(block, *pair, unit) for pair in zip(row, titles, strict=True)] for row in rows]
     block.rows = _oriented(block, rows, heading, width, replicates)
     return block
 
 
-def _split_numbers(text: str) -> list[str]:
-    words = [word.rstrip(",") for word in text.split()]
-    return words if all(map(_is_number, words)) else [text]
+def _split_lines(lines: list[str], width: int | None) -> list[list[str]]:
+    """Numbers typed, or copied from a document, with spaces between them."""
+    spaces_part = spaces_part_numbers(lines)
+    if len(lines) == 1 and len(words := lines[0].split()) > 2 and len(set(map(len, words))) == 1:
+        spaces_part = True  # 122 123 121, typed where readings are asked for
+    if width != 1 and spaces_part is None and any(spaces_part_numbers([line]) for line in lines):
+        # Beside 4 2031, the line 1 510 is a pair too.
+        return [line.split() if all(map(is_number, line.split())) else [line] for line in lines]
+    split = ((line, split_numbers(line, spaces_part)) for line in lines)
+    return [words if all(map(is_number, words)) else [line] for line, words in split]
+
+
+def _without_summaries(block: Block, rows: list[list[str]]) -> list[list[str]]:
+    """A closing row such as "Mean 122.3" is not one more reading."""
+    named = [row for row in rows if len(row) > 1 and len(row[0]) > 1 and is_summary_word(row[0])]
+    if not named or is_summary_word(rows[0][0]):
+        return rows
+    block.notes.append(_("Left out, as summing up the others: {names}.").format(names=listed(row[0] for row in named)))
+    return [row for row in rows if row not in named]
+
+
+def _without_statistics(
+    block: Block, rows: list[list[str]], heading: list[str], needed: int
+) -> tuple[list[list[str]], list[str]]:
+    """Nor is a column of SDs, or of means beside what they are the means of."""
+    spreads = {n for n, text in enumerate(heading) if any(map(SPREAD.fullmatch, (text, *_last_word(text))))}
+    means = {n for n, text in enumerate(heading) if MEAN.search(text)}
+    left_out = next((own for own in (spreads | means, spreads) if len(heading) - len(own) >= needed), set())
+    if not left_out:
+        return rows, heading
+    names = listed(heading[n] for n in sorted(left_out))
+    block.notes.append(_("Left out, as summing up the others: {names}.").format(names=names))
+    heading, *rows = ([cell for n, cell in enumerate(row) if n not in left_out] for row in (heading, *rows))
+    return rows, heading
+
+
+def _last_word(heading: str) -> list[str]:
+    """The RSD of "Area (RSD)", or the mg of "m / mg"."""
+    found = re.search(r"\(([^()]+)\)$|\[([^\]]+)\]$| / (.+)$|(\S+)$", heading)
+    return [found[found.lastindex or 0]] if found else []
+
+
+def _converted(block: Block, cell: str, heading: str, wanted: str) -> str:
+    if not is_number(cell):
+        return cell
+    number, given = Table([]).quantity(cell, block.mark)
+    # A heading that is one letter, such as m or V, is a symbol.
+    given = given or next((word for word in _last_word(heading) if is_unit(word) and len(heading) > 1), "")
+    scale, offset = value_rescaling(given, wanted)
+    if (scale, offset) != (1, 0) and (note := converted_note(heading or given, given, wanted)) not in block.notes:
+        block.notes.append(note)
+    return exact(float(f"{number * scale + offset:.15g}")).replace(".", block.mark) if given else cell
 
 
 def _oriented(

@@ -16,10 +16,19 @@ from ..numerals import exact, read_quantity, reads_two_ways
 from ..problems import BudgetError
 from ..sources.widths import shift_point
 from .disk import decode, read_bytes
+from .entries import plain_grouping
 
 Cell: TypeAlias = float | str
 
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?[0-9.]*,[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
+
+
+class Percentage(str):
+    """A workbook's cell as it shows: 12.5%, where 0.125 is stored. Its point says nothing of the decimal mark."""
+
+    @classmethod
+    def of(cls, fraction: float) -> "Percentage":
+        return cls(f"{exact(shift_point(fraction, 2))}%")
 
 
 @dataclass
@@ -32,21 +41,25 @@ class Table:
     name: str = ""
     marks: set[str] = field(default_factory=set)
     """The decimal marks that `settle_mark` has seen."""
+    chosen_mark: str | None = None
 
     def settle_mark(self, cells: Iterable[Cell]) -> None:
         """Learn the decimal mark from those of these cells that can be read only one way."""
         for cell in cells:
-            if isinstance(cell, str) and (mark := _decisive_mark(cell)):
-                self.marks.add(mark)
+            if isinstance(cell, str) and not isinstance(cell, Percentage):
+                words = re.split(r"[;|]|,? +(?!\d{3}(?!\d))|, +", plain_grouping(cell))
+                self.marks.update(filter(None, map(_decisive_mark, words if re.match(r"\W{0,2}\d", cell) else ())))
 
     def mark(self, fallback: str | None = None) -> str | None:
-        return next(iter(self.marks)) if len(self.marks) == 1 else fallback
+        return self.chosen_mark or (next(iter(self.marks)) if len(self.marks) == 1 else fallback)
 
     def quantity(self, cell: Cell, fallback: str | None = None) -> tuple[float, str]:
         """A cell's number and unit. 1.234 and 1,234 follow the other cells, then `fallback`, or else are refused."""
         if isinstance(cell, float):
             return cell, ""
-        mark = self.mark(fallback)
+        if isinstance(cell, Percentage):
+            return float(cell[:-1]), "%"
+        mark, cell = self.mark(fallback), plain_grouping(cell)
         if mark is None and reads_two_ways(cell) and (self.separator == ";" or "," in self.marks):
             message = _("{text} can be read two ways; write {decimal} or {whole}.")
             raise BudgetError(
@@ -58,7 +71,7 @@ class Table:
 
 
 def _decisive_mark(text: str) -> str | None:
-    match = re.match(r"[-+−±]? ?[0-9][0-9.,]*", text)
+    match = re.match(r"[-+−±]? ?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*", text)
     if not match or not (marks := re.findall("[.,]", match[0])) or reads_two_ways(text):
         return None
     try:
@@ -122,6 +135,8 @@ def _open_quote(row: int) -> BudgetError:
 
 def parse_clipboard(text: str) -> Table:
     """Spreadsheets copy with tabs, so a comma in what is pasted is a decimal mark unless the text is clearly CSV."""
+    if not re.search(r"[\t;.]", text) and re.search(r"\d,\d+, +[-+−]?\d|\d, +[-+−]?\d+,\d", text):
+        text = re.sub(", +", ";", text)  # 122,1, 123,4
     lines = [line for line in text.splitlines() if line.strip()]
     is_csv = "\t" not in text and any(
         ";" in line or re.search(r"[^\W\d],\S|,[^\W\d]|\.[0-9]+,|,[^\s,]*,|, .*, ", line) for line in lines
@@ -132,6 +147,8 @@ def parse_clipboard(text: str) -> Table:
 
 
 def _from_workbook(value: object) -> Cell:
+    if isinstance(value, Percentage):
+        return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, datetime.date | datetime.time):
@@ -158,7 +175,7 @@ def _xlsx_tables(data: bytes) -> list[Table]:
             if isinstance(value, float) and sheet.formats.get(position) == "date" and 0 <= value < 2e6:
                 value = from_excel(value)
             elif isinstance(value, float) and sheet.is_percent(position):
-                value = f"{exact(shift_point(value, 2))}%"
+                value = Percentage.of(value)
             rows += [[] for _row in range(position[0] - len(rows))]
             gap = position[1] - 1 - len(rows[-1])
             if (room := room - gap) < 0:
@@ -171,6 +188,7 @@ def _xlsx_tables(data: bytes) -> list[Table]:
 def _other_tables(data: bytes) -> list[Table]:
     from python_calamine import CalamineWorkbook
 
+    from .spreadsheet import percentages
     from .spreadsheet.book import check_archive, damaged
 
     if data.startswith(b"PK"):
@@ -178,6 +196,9 @@ def _other_tables(data: bytes) -> list[Table]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        for name, row, column in (percentages.in_ods if data.startswith(b"PK") else percentages.in_xls)(data):
+            if isinstance(stored := grids[name][row][column], int | float):
+                grids[name][row][column] = Percentage.of(float(stored))
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in calamine's Rust is no Exception
@@ -192,7 +213,10 @@ def read_tables(path: Path) -> list[Table]:
         return _xlsx_tables(data)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _other_tables(data)
-    return [parse_text(decode(data))]
+    text = decode(data)
+    if re.match(r"(?i)\s*<(\?xml|!doctype|html|table)", text):
+        raise BudgetError(_("The file is a web page or XML. Open it in a spreadsheet, and save it as .xlsx or CSV."))
+    return [parse_text(text)]
 
 
 def cell_text(cell: Cell) -> str:

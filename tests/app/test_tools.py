@@ -44,6 +44,38 @@ def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
     assert QApplication.clipboard().text().split("\n")[1].startswith("A\t100.28\t501.34986\t")
 
 
+def pick(app, box, text):
+    box.setFocus()
+    app.type(text)
+
+
+def test_a_batchs_columns_are_chosen_and_it_outlasts_its_window(app):
+    app.press("Ctrl+B")
+    tool = app.tool()
+    app.paste("Lote 7\nMuestra\tPeso\nA\t0,10028\n")
+    assert "No column is named" in tool.fault.text() and tool.choices.heading_row.value() == 2
+    pick(app, tool.choices.meanings[1], "m")
+    app.fill(tool.choices.units[1], "g")
+    assert "converted from g to mg" in tool.notes.text() and "“Lote 7”" in tool.notes.text()
+    app.click_button("Close", tool)
+    app.activate(app.window)
+    app.press("Ctrl+B")
+    tool = app.tool()
+    assert cells(tool.model)[0][-2] == "(1002.7 ± 1.7) mg/L" and tool.choices.meanings[1].currentText() == "m"
+
+
+def test_the_columns_of_a_table_of_inputs_are_chosen(app, tmp_path):
+    app.next_file = tmp_path / "inputs.csv"
+    app.next_file.write_text("Nombre;Cifra;u\nm;8;0,2\nV;4;0\n")
+    app.press("Ctrl+I")
+    tool = app.tool()
+    app.type("c = m / V")
+    assert not tool.take.isEnabled()
+    pick(app, tool.choices.meanings[1], "v")
+    app.click_button("Accept", tool)
+    assert app.statement == "c = 2.00 ± 0.10, k = 2"
+
+
 def test_the_sampling_plan_answers_as_it_is_typed(app):
     app.menu("Tools", "Sampling plan")
     tool = app.tool()

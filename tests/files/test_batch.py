@@ -58,7 +58,7 @@ def test_a_table_as_people_save_it_reads_as_a_clean_one(run, text, encoding):
         ("X,100,0,0.05", "the divisor V is zero"),
         ("X,100,-0.07,0.05", "at V + u(V)"),
         ("X,100,100,-1", "cannot be negative"),
-        ("X,0.1 g,100,0.05", "is in g, and the budget has m in mg"),
+        ("X,0.1 mL,100,0.05", "mL cannot be converted to mg"),
         ("X,100,28,100,0,05", "more cells than the heading"),
     ],
 )
@@ -73,8 +73,8 @@ def test_a_bad_row_fails_alone(run, row, words):
     ("text", "words"),
     [
         ("Sample,mass\nA,1\n", "No column is named for an input"),
-        ("Sample,m (g)\nA,0.1\n", "Nothing is converted"),
-        ("Sample,m\n,g\nA,0.1\n", "Nothing is converted"),
+        ("Sample,m (mL)\nA,0.1\n", "cannot be converted to mg"),
+        ("Sample,m\n,mL\nA,0.1\n", "cannot be converted to mg"),
         ("Sample,m,U(m)\nA,1,0.1\n", "may be an expanded uncertainty"),
         ("m,m\n1,2\n", "two columns"),
         ("Sample,m\n", "no samples"),

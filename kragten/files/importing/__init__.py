@@ -7,13 +7,18 @@ from ...budget import Budget
 from ...evaluation.examine import examine, finished
 from ...i18n import _
 from ...model.parser import parse_model
-from ...problems import BudgetError, listed, unknown_key
+from ...problems import BudgetError, Notice, listed, unknown_key
 from ..budgets import Opened, naming
+from ..choices import Choices
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address, Area, Named, parse, quoted, reference
 from ..tables import read_tables
 from .calculation import Calculation, exact_inputs
-from .table import no_table, read_inputs, with_inputs
+from .merging import with_inputs
+from .table import describe, no_table, read_inputs
+
+READ_AS = "read-as"
+"""The code of the notice that says how a table was read. It is no warning."""
 
 
 def find_cell(book: Book, text: str) -> Address:
@@ -45,18 +50,22 @@ def credited(imported: Opened, origin: str) -> Opened:
     return Opened(replace(imported.budget, notes=notes), imported.warnings)
 
 
-def import_file(path: Path, cell: str | None, model: str | None) -> Opened:
+def import_file(path: Path, cell: str | None, model: str | None, choices: Choices | None = None) -> Opened:
     if (cell is None) == (model is None):
         raise BudgetError(_("Give either “{one}” or “{other}”.").format(one="cell", other="model"))
+    if cell is not None and choices not in (None, Choices()):
+        raise BudgetError(_("A sheet, heading row, decimal mark, column or unit is chosen only for a table of inputs."))
     with naming(path):
         if cell is not None:
             book = open_book(path)
             address = find_cell(book, cell)
             return credited(Calculation(book, address).budget(), f"{path.name}, {address}")
         start = Budget(model or "")
-        inputs = read_inputs(read_tables(path), parse_model(start.model).free_names)
+        inputs = read_inputs(read_tables(path), parse_model(start.model).free_names, choices=choices)
         if not inputs:
             raise no_table()
         budget, notices = with_inputs(start, inputs)
         finished(examine(budget, check_units=False))
-        return credited(Opened(budget, (*notices, *exact_inputs(budget))), path.name)
+        return credited(
+            Opened(budget, (Notice(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget))), path.name
+        )

@@ -8,7 +8,8 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from ...numerals import FROM_FULL_WIDTH
-from .names import ALSO_SYMBOLS, is_unit
+from ..entries import is_unit
+from .names import ALSO_SYMBOLS
 
 _UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"
 _STANDARD = r"(standard|std|stand|estandar|tipica|est)"

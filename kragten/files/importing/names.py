@@ -6,16 +6,8 @@ from typing import NamedTuple
 
 from ...model.tokens import is_name
 from ...model.tree import FUNCTIONS, PI
+from ..entries import is_unit
 
-# Not pint: it takes longer to load than a workbook does, and would take "a" and "per" for units.
-_SYMBOL = (
-    r"(?:[kcdmµμun]?(?:g|L|l|m|mol|eq|M|Pa|s|V|A|W|J|Hz|S|Bq|bar)|hPa|MPa|min|h|K|[°º] ?[CF]|℃|[°%‰]|pp[mbt]|N"
-    r"|atm|mmHg|psi|cc|kN|Ω|ohm|rpm|UFC|CFU|NTU|m?AU|Da|t|d)(?:\^?[-−⁻]?[1-3¹²³])?"
-)
-_UNIT = re.compile(
-    rf"(?:1/)?{_SYMBOL}(?:(?: [A-Z]\w{{0,6}})? ?[/·*. ] ?(?:10{{1,3}} ?)?{_SYMBOL}){{0,3}}"
-    rf"(?: [A-Z]\w{{0,6}}| ?\(?[mwvp]/[mwvp]\)?)?"
-)
 _TAIL = re.compile(r"(.*?\S)(?: ?\(([^()]+)\)| ?\[([^\[\]]+)\]| ?/ ?(.+)|,? (?:in|en) (\S+)|, (\S+))")
 _SMALL_WORDS = {"of", "the", "de", "del", "la", "el", "los", "las", "in", "en", "for", "para"}
 _LONGEST = 28
@@ -27,10 +19,6 @@ class Label(NamedTuple):
     name: str = ""
     unit: str = ""
     description: str = ""
-
-
-def is_unit(text: str) -> bool:
-    return len(text) < 24 and bool(_UNIT.fullmatch(text.strip("()[] ")))
 
 
 def usable(name: str) -> bool:

@@ -10,12 +10,13 @@ from ...numerals import Entry, read_quantity
 from ...problems import BudgetError
 from ...propagation.inputs import Inputs
 from ...sources.widths import shift_point
+from ..entries import is_unit
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address, Area, parse
 from ..spreadsheet.view import View
 from .headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
-from .names import Label, is_unit, read_label, slug, usable
+from .names import Label, read_label, slug, usable
 from .stated import Stated, with_uncertainty, without_coverage
 
 _TOTAL = re.compile(r"(?i)combin|total|expand|\bu_?c\b|sum")

@@ -75,7 +75,9 @@ def _widths(row: Sequence[Stated]) -> list[Stated]:
 
 def _source(cell: Stated, others: dict[str, Entry], own: str) -> Source:
     assert isinstance(cell.content, float)
-    role, width, word = cell.head.role, _width(cell.content, cell.head.unit, own), str(others.get("distribution") or "")
+    role, word = cell.head.role, str(others.get("distribution") or "")
+    # An RSD of 2 % is of the value, even where the value is itself in %.
+    width = _width(cell.content, cell.head.unit, "" if role == "relative" and cell.head.unit == "%" else own)
     dof = others.get("dof") if isinstance(others.get("dof"), float) and others.get("dof") else None
 
     def made(kind: str, **fields: object) -> Source:

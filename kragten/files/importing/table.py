@@ -3,25 +3,48 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from ... import limits
-from ...budget import Budget, Input
+from ...budget import Input
 from ...evaluation.examine import too_many_inputs
-from ...i18n import _
-from ...model.parser import parse_model
+from ...i18n import N_, _
 from ...model.tokens import is_name
-from ...problems import BudgetError, Notice, located
+from ...problems import BudgetError, listed, located, unknown_key
 from ...sources.fields import NOT_NEGATIVE, checked
-from ...sources.widths import shift_point
-from ...units import same_unit
-from ..tables import Cell, Table, cell_text
+from ..choices import Choices, ColumnRead, Reading, by_index
+from ..entries import converted_note, is_unit, value_rescaling, why_no_number
+from ..tables import Cell, Percentage, Table, cell_text
 from .headings import NAMING, WIDTHS, Heading, stacked
+from .merging import TableOfInputs
+from .merging import with_inputs as with_inputs
 from .names import read_label
 from .stated import Stated, with_uncertainty, without_coverage
 
 _ROWS_SEARCHED = 60
 _NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")
+_MEANINGS = {
+    "name": N_("Name"),
+    "symbol": N_("Symbol"),
+    "value": N_("Value"),
+    "unit": N_("Unit"),
+    "u": N_("Standard uncertainty"),
+    "uncertainty": N_("Uncertainty"),
+    "part": N_("One part of the standard uncertainty"),
+    "relative": N_("Relative uncertainty"),
+    "U": N_("Expanded uncertainty"),
+    "k": N_("Coverage factor"),
+    "level": N_("Confidence level"),
+    "half_width": N_("Half-width"),
+    "distribution": N_("Distribution"),
+    "divisor": N_("Divisor"),
+    "resolution": N_("Resolution"),
+    "sd": N_("Standard deviation"),
+    "n": N_("Number of readings"),
+    "dof": N_("Degrees of freedom"),
+    "source": N_("Source"),
+    "description": N_("Description"),
+}
 
 
 @dataclass
@@ -66,11 +89,30 @@ def _heads(row: Sequence[Cell], below: Sequence[Cell]) -> list[Heading]:
     return heads
 
 
-def _layouts(table: Table) -> Iterator[_Layout]:
+def _as_chosen(heads: list[Heading], row: Sequence[Cell], choices: Choices) -> list[Heading]:
+    """A chosen column takes the place of any other that says the same thing."""
+    roles, units = by_index(choices.columns, row), by_index(choices.units, row)
+    taken = set(roles.values()) - {"part"}
+    taken |= {*WIDTHS} - {"part"} if taken & {*WIDTHS} else set()
+    taken |= {"symbol"} if "name" in taken else set()
+    for index, head in enumerate(heads):
+        role = roles.get(index, "" if head.role in taken else head.role).strip("-")
+        unit = units.get(
+            index, head.unit.strip("×") or "×" * (role == "relative" or (role == "U" and head.unit == "×"))
+        )
+        subject = head.subject or (cell_text(row[index]) if role == "part" and index < len(row) else "")
+        heads[index] = replace(head, role=role, unit=unit, subject=subject)
+    return heads
+
+
+def _layouts(table: Table, choices: Choices) -> Iterator[_Layout]:
     across = [*zip_longest(*(row[: 2 * limits.INPUTS] for row in table.rows[:_ROWS_SEARCHED]), fillvalue="")]
     for rows, turned in ((table.rows, False), (across, True)):
-        for top, (row, below) in enumerate(pairwise(rows[:_ROWS_SEARCHED])):
-            heads = _heads(row, below) if any(head.role == "value" for head in _heads(row, ())) else []
+        for top in choices.heading_rows(len(rows) - 1, _ROWS_SEARCHED):
+            row, below = rows[top], rows[top + 1]
+            if not any(head.role == "value" for head in _as_chosen(_heads(row, ()), row, choices)):
+                continue
+            heads = _as_chosen(_heads(row, below), row, choices)
             roles = [head.role for head in heads]
             if "value" not in roles:
                 continue
@@ -93,7 +135,7 @@ def _stated(layout: _Layout, row: Sequence[Cell], mark: str | None) -> Iterator[
             yield Stated(head, None)
         elif head.role in WIDTHS:
             text, head = without_coverage(text, head)
-            width, unit = layout.table.quantity(cell if isinstance(cell, float) else text, mark)
+            width, unit = layout.table.quantity(cell if isinstance(cell, float | Percentage) else text, mark)
             yield Stated(replace(head, unit=unit or head.unit), checked("", width, NOT_NEGATIVE))
         elif head.role in ("k", "divisor", "dof", "n") and text[0].isdigit():
             yield Stated(head, layout.table.quantity(cell, mark)[0])
@@ -101,7 +143,7 @@ def _stated(layout: _Layout, row: Sequence[Cell], mark: str | None) -> Iterator[
             yield Stated(head, text)
 
 
-def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: str | None) -> Input:
+def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: str | None, read: TableOfInputs) -> Input:
     """Without its uncertainty."""
     texts = [text for role in NAMING if (text := cell_text(layout.cell(row, role)))]
     labels = [read_label(text) for text in texts]
@@ -109,6 +151,8 @@ def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: st
     name = next((x for x in names if x in wanted), texts[0] if is_name(texts[0]) else labels[0].name or texts[0])
     if (cell := layout.cell(row, "value")) == "":
         raise BudgetError(_("A number is needed."))
+    if reason := why_no_number(cell_text(cell)):
+        raise BudgetError(reason)
     number, sign, width = cell_text(cell).partition("±")
     value, unit = layout.table.quantity(number.strip(" (") if sign else cell, mark)
     if sign and not unit and (after := layout.table.quantity(width.replace(")", ""), mark)[1]) != "%":
@@ -119,33 +163,82 @@ def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: st
         or next((x.unit for x in labels if x.name == name), "")
         or headed
     )
-    if unit == "%" and own != "%":
-        value, unit = shift_point(value, -2), ""
-    if unit and own and not same_unit(unit, own):
-        raise BudgetError(_("{given} cannot be converted to {wanted}.").format(given=unit, wanted=own))
+    if unit == "%" and not own:
+        read.bare_percentages.add(name)
+    elif own and (rescaling := value_rescaling(unit, own)) != (1, 0):
+        value = float(f"{value * rescaling[0] + rescaling[1]:.15g}")
+        read.reading.remark(converted_note(name, unit, own))
     described = [text for text in texts if text != name and (text != layout.cell(row, "source") or texts[0] == text)]
     return Input(name, value, unit=own or unit, description=described[-1] if described else "")
 
 
-def read_inputs(tables: Sequence[Table], wanted: Sequence[str] = (), mark: str | None = None) -> list[Input] | None:
-    """None if no table has a heading for values. `wanted` are the model's names; `mark` is a fallback."""
-    layouts = [layout for table in tables for layout in _layouts(table)]
-    if not layouts:
-        return None
-    layout = max(layouts, key=lambda layout: len({head.role for head in layout.heads} - {""}))
-    # Notes, a row of units and a repeated heading have no figures.
-    body = [
-        (number, row)
-        for number, row in enumerate(layout.rows[layout.top + 1 :], layout.top + 2)
-        if _has_digits(layout.figures(row)) or layout.name(row) in wanted
+def _show_columns(reading: Reading, row: Sequence[Cell], heads: Sequence[Heading]) -> None:
+    reading.columns = [
+        ColumnRead(cell_text(cell), head.role if head.role in _MEANINGS else "", head.unit.strip("×"))
+        for cell, head in zip(row, heads, strict=False)
     ]
+
+
+def _find_layout(tables: Sequence[Table], choices: Choices, reading: Reading) -> _Layout | None:
+    """The one with the most kinds of column. With none, `reading` shows the first of the fullest rows."""
+    reading.sheets, reading.repeatable = [table.name for table in tables], {"part", "unit"}
+    reading.meanings = {role: _(words) for role, words in _MEANINGS.items()}
+    if unknown := {own.strip() for own in choices.columns.values()} - {*_MEANINGS, "", "-"}:
+        raise BudgetError(unknown_key(unknown.pop(), _MEANINGS))
+    chosen = choices.tables(tables)
+    if layouts := [layout for table in chosen for layout in _layouts(table, choices)]:
+        layout = max(layouts, key=lambda layout: len({head.role for head in layout.heads} - {""}))
+        table, top, row, heads = layout.table, layout.top, layout.rows[layout.top], layout.heads
+    elif places := [(own, top) for own in chosen for top in choices.heading_rows(len(own.rows), _ROWS_SEARCHED)]:
+        table, top = max(places, key=lambda place: sum(cell != "" for cell in place[0].rows[place[1]]))
+        row = table.rows[top]
+        heads = _as_chosen(_heads(row, ()), row, choices)
+    else:
+        return None
+    reading.start(tables, table, top)
+    _show_columns(reading, row, heads)
+    choices.check_columns(row)
+    return layout if layouts else None
+
+
+def _body(layout: _Layout, wanted: Sequence[str], reading: Reading) -> list[tuple[int, Sequence[Cell]]]:
+    """The rows with figures, by number. The others are listed."""
+    body: list[tuple[int, Sequence[Cell]]] = []
+    if not layout.turned:
+        reading.set_titles_aside(layout.rows[: layout.top])
+    for number, row in enumerate(layout.rows[layout.top + 1 :], layout.top + 2):
+        if _has_digits(layout.figures(row)) or layout.name(row) in wanted:
+            body.append((number, row))
+        elif layout.turned:
+            reading.set_aside(_("Column {row} (“{text}”) has no figures, and was left out."), number, row)
+        elif number == layout.top + 2 and any(is_unit(cell_text(cell)) for cell in layout.figures(row)):
+            reading.set_aside(_("Row {row} (“{text}”) was taken for units."), number, row)
+        else:
+            reading.set_aside(_("Row {row} (“{text}”) has no figures, and was left out."), number, row)
+    return body
+
+
+def read_inputs(
+    tables: Sequence[Table],
+    wanted: Sequence[str] = (),
+    mark: str | None = None,
+    choices: Choices | None = None,
+    reading: Reading | None = None,
+) -> TableOfInputs:
+    """Empty if no table has a heading for values. `wanted` are the model's names; `mark` is a fallback."""
+    read = TableOfInputs(reading := reading or Reading())
+    if not (layout := _find_layout(tables, choices or Choices(), reading)):
+        return read
+    body = _body(layout, wanted, reading)
     layout.table.settle_mark(cell for _number, row in body for cell in layout.figures(row))
+    reading.decimal = layout.table.mark()
     found: dict[str, tuple[Input, list[list[Stated]]]] = {}
-    inputs, item = dict[str, Input](), None
+    inputs, item = read.inputs, None
     for number, row in body:
         label = layout.name(row)
         if re.fullmatch(r"(?i)(total|sum|suma)\W*", label) and label not in wanted:
             item = None
+            reading.remark(_("Left out, as summing up the others: {names}.").format(names=label))
             continue
         try:
             stated = [*_stated(layout, row, mark)]
@@ -153,8 +246,10 @@ def read_inputs(tables: Sequence[Table], wanted: Sequence[str] = (), mark: str |
             if layout.cell(row, "value") != "" or (
                 label and not (item and label in (item.name, layout.cell(row, "source")))
             ):
-                item = _input(layout, row, wanted, mark) if label else None
-            if item:
+                item = _input(layout, row, wanted, mark, read) if label else None
+            if not item:
+                reading.set_aside(_("Row {row} (“{text}”) has no name, and was left out."), number, row)
+            else:
                 first, rows = found.setdefault(item.name, (item, []))
                 if first.value != item.value or (
                     rows and label and not layout.cell(row, "source") and stated not in rows
@@ -167,30 +262,16 @@ def read_inputs(tables: Sequence[Table], wanted: Sequence[str] = (), mark: str |
             raise BudgetError(located(", ".join(filter(None, (where, label))), error)) from None
         if len(inputs) > limits.INPUTS:
             raise BudgetError(too_many_inputs(len(body)))
-    return list(inputs.values())
+    return read
+
+
+def describe(reading: Reading) -> str:
+    used = (f"{own.heading} → {reading.meanings[own.meaning]}" for own in reading.columns if own.meaning)
+    notes = [*reading.whereabouts(), _("Columns used: {names}.").format(names=listed(used, 50))]
+    if others := [own.heading for own in reading.columns if own.heading and not own.meaning]:
+        notes.append(_("Not used: {names}.").format(names=listed(others, 50)))
+    return " ".join(notes)
 
 
 def no_table() -> BudgetError:
     return BudgetError(_("No table of inputs was found. It needs the headings Name, Value and Standard uncertainty."))
-
-
-def with_inputs(budget: Budget, inputs: Sequence[Input]) -> tuple[Budget, list[Notice]]:
-    """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
-    model, notices = parse_model(budget.model), []
-    merged = {item.name: item for item in budget.inputs}
-    for item in inputs:
-        alike = [name for name in model.free_names if name.casefold() == item.name.casefold()]
-        twins = [other for other in inputs if other.name.casefold() == item.name.casefold()]
-        if len(alike) == 1 == len(twins):
-            item = replace(item, name=alike[0])
-        if item.name in model.names:
-            message = _("{name} is a line of the model, so its row in the table is left out.")
-            notices.append(Notice("left-out", message.format(name=item.name)))
-        elif old := merged.get(item.name):
-            kept = item if item.u is not None or item.sources else replace(old, value=item.value)
-            merged[item.name] = replace(
-                kept, unit=item.unit or old.unit, description=item.description or old.description
-            )
-        else:
-            merged[item.name] = item
-    return replace(budget, inputs=list(merged.values())), notices

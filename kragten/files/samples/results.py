@@ -35,7 +35,7 @@ class Batch:
     heading: list[str]
     columns: list[list[Cell]]
     notes: list[str]
-    """Which columns were used."""
+    """How the table was read: the columns used, and what was converted or left out."""
     failures: dict[int, str]
     """Messages, by the row's number in the table of samples."""
     _samples: Samples
@@ -57,7 +57,15 @@ class Batch:
         return numbers.replace(".", mark) + bracket + rest
 
     def tally(self) -> str:
-        return _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=len(self.failures))
+        tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.faults)
+        if unmeasured := len(self._samples.unmeasured):
+            tally += " " + _("With nothing to compute (nd, a limit, a total): {count}.").format(count=unmeasured)
+        return tally
+
+    @property
+    def faults(self) -> int:
+        """How many rows lack a result because something is wrong with them."""
+        return len(self.failures) - len(self._samples.unmeasured)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .xlsx, or else as CSV in the decimal mark that the samples had, so that the same spreadsheet opens it."""
@@ -96,7 +104,9 @@ def batch_of(budget: Budget, samples: Samples) -> Batch:
         heading += added
         columns += added.values()
     messages: list[Cell] = [""] * count
-    for row, text in ({row: " ".join(texts) for row, texts in worked.warnings.items()} | worked.failures).items():
+    for row in worked.warnings.keys() | samples.remarks.keys():
+        messages[row] = " ".join([samples.remarks.get(row, ""), *worked.warnings.get(row, ())]).strip()
+    for row, text in worked.failures.items():
         messages[row] = text
     failures = {samples.numbers[row]: worked.failures[row] for row in sorted(worked.failures)}
     return Batch([*heading, _("Message")], [*columns, messages], samples.notes, failures, samples, budget)

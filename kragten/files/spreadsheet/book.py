@@ -22,6 +22,7 @@ from ... import limits
 from ...i18n import _
 from ...problems import BudgetError
 from ..disk import read_bytes
+from .percentages import is_percent_format
 from .syntax import Address, Area, reference
 from .values import CellError, Scalar
 
@@ -122,8 +123,8 @@ def _take(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) -> None:
     if value is not None:
         number = isinstance(value, int | float) and not isinstance(value, bool)
         sheet.values[position] = CellError(value) if cell["data_type"] == "e" else float(value) if number else value
-        if cell["style_id"] in percent_styles:
-            sheet.formats[position] = "%"
+    if cell["style_id"] in percent_styles and (value is not None or formula):
+        sheet.formats[position] = "%"
     if isinstance(formula, ArrayFormula):
         sheet.formulas[position] = formula.text or "="
         area = reference(formula.ref)
@@ -154,7 +155,7 @@ def _parse(data: bytes) -> Book:
     for number, style in enumerate(workbook._cell_styles):
         own = style.numFmtId - 164
         code = workbook._number_formats[own] if 0 <= own < len(workbook._number_formats) else ""
-        if style.numFmtId in (9, 10) or "%" in re.sub(r'"[^"]*"|\\.', "", code):
+        if style.numFmtId in (9, 10) or is_percent_format(code):
             percent_styles.add(number)
     book = Book(names={("", name.casefold()): defined.attr_text for name, defined in workbook.defined_names.items()})
     book.spelled = {name.casefold(): name for owner in (workbook, *workbook.worksheets) for name in owner.defined_names}
