@@ -91,7 +91,7 @@ def without_details(budget: Budget, old: Budget) -> Budget:
 
 def without_leftovers(budget: Budget, old: Budget) -> Budget:
     """Without the inputs, lines, details and settings that it still has from `old`."""
-    own = [item for item in budget.inputs if item not in old.inputs]
+    own = [item for item in budget.inputs if item not in (*old.inputs, Input(item.name))]
     names = {item.name for item in own}
     read = {source.fields.get("line") for item in own for source in item.sources}
     settings = ("method", "coverage", "report", "monte_carlo")

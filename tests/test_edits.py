@@ -28,6 +28,12 @@ def test_a_result_keeps_its_settings_while_it_is_renamed():
     assert typing(record, " = a", "w = a", "w2 = a").results == (replace(record.results[0], name="w2"),)
 
 
+def test_another_calculation_inherits_no_unit_or_limits():
+    record, text = edits.with_result(example("quam-a1"), "c_Cd", decision=Decision(upper=2)), "y = m * P / V"
+    typed = typing(record, *(text[:n] for n in range(len(text) + 1)))
+    assert (typed.model, typed.inputs, typed.results) == (text, record.inputs, ())
+
+
 def test_a_new_last_line_is_reported():
     record = typing(example("quam-a1"), "c_Cd = 1000 * m * P / V\nd = c_Cd / 10")
     assert list(evaluate(record).results) == ["c_Cd", "d"]

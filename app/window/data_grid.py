@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QHeaderView
 from kragten.budget import Budget
 from kragten.files.blocks import Block, pasted_block
 from kragten.i18n import _
-from kragten.numerals import decimal_mark, entry
+from kragten.numerals import Entry, decimal_mark, entry
 from kragten.problems import BudgetError
 from kragten.sources.fields import Cell
-from kragten.sources.widths import measure, width_entry, width_text
+from kragten.sources.measured import in_unit
+from kragten.sources.widths import Measure, measure, width_entry, width_text
 
 from .cells import EDITABLE, RIGHT, CellTable, Index, Role
 from .document import Document
@@ -22,6 +23,9 @@ from .forms import Reader, note_reading, read_typed
 from .theme import ERROR_SIGN, theme
 
 Rows = Sequence[Sequence[Cell]]
+
+_LONG_GROUPING = re.compile(r"(\d{3}|\d{1,2} \d{3})( \d{3}){2,}([.,]\d+)?")
+"""122 121 123,5 is three readings far more often than it is one of 122 million."""
 
 
 def transposed(rows: Rows) -> list[list[Cell]]:
@@ -86,7 +90,7 @@ class _Model(QAbstractTableModel):
 
 
 class DataGrid(CellTable):
-    """With no `headings`, it has as many columns as the data need."""
+    """With no `headings`, it has as many columns as the data need. A pasted block is converted to `unit`."""
 
     def __init__(
         self,
@@ -97,10 +101,12 @@ class DataGrid(CellTable):
         read: Reader = entry,
         text_columns: int = 0,
         replicates: bool = False,
+        unit: Callable[[], str] = str,
     ) -> None:
         super().__init__()
         self.document, self.headings, self.get, self.change = document, headings, get, change
-        self.read, self.text_columns, self.replicates = read, text_columns, replicates
+        self.read, self.text_columns, self.replicates, self.unit = read, text_columns, replicates, unit
+        self._first_units: dict[int, str] = {}
         self.cells = _Model(self)
         self.setModel(self.cells)
         header = self.horizontalHeader()
@@ -126,12 +132,27 @@ class DataGrid(CellTable):
     def put(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> None:
         """`drop` are columns to empty first."""
         rows: list[list[Cell]] = [["" if c in drop else cell for c, cell in enumerate(row)] for row in self.get()]
+        if not any(cell != "" for row in rows for cell in row):
+            self._first_units.clear()
         for row, column, text in entries:
             rows += [[] for _row in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
-            value = text.strip() if column < self.text_columns else read_typed(text, mark, self.read)
+            value = (
+                text.strip()
+                if column < self.text_columns
+                else self._in_one_unit(read_typed(text, mark, self.read), column)
+            )
             rows[row][column] = "" if value is None else value
         self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
+
+    def _in_one_unit(self, value: Entry, column: int) -> Entry:
+        """The record keeps bare numbers, and cannot know that 500 µg/L was typed after 1 mg/L."""
+        value = in_unit(value, self.unit()) if self.unit() else value
+        if isinstance(value, str) and (found := measure(value)):
+            first = self._first_units.setdefault(column if self.replicates else 0, found.unit)
+            if first != found.unit and isinstance(number := in_unit(value, first), float):
+                return str(Measure(number, first))
+        return value
 
     def swap(self) -> None:
         self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
@@ -141,6 +162,9 @@ class DataGrid(CellTable):
         block = self._several(text.strip(), column)
         if not block:
             self.put([(row, column, text)], decimal_mark())
+            if re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", text.strip()):
+                message = _("{text} was taken for one number. Put ; between several.")
+                return self.document.say(message.format(text=text.strip()))
             return note_reading(self.document, text, width_entry(text, decimal_mark()))
         self.put(_placed(block, row, column), block.mark)
         self.next_entry = row, (row + len(block.rows), column)
@@ -150,6 +174,8 @@ class DataGrid(CellTable):
     def _several(self, text: str, column: int) -> Block | None:
         if re.fullmatch(r"-?\d+\.\d+(,-?\d+\.\d+)+", text):
             text = text.replace(",", "\t")
+        elif _LONG_GROUPING.fullmatch(text):
+            text = text.replace(" ", "\t")
         if not re.search(r"[\s;]", text):
             return None
         try:
@@ -164,7 +190,7 @@ class DataGrid(CellTable):
         if self.text_columns:
             raise BudgetError(_("Type these figures one by one."))
         room = len(self.headings) - left if self.headings else None
-        return pasted_block(text, decimal_mark(), room, self.replicates and not left)
+        return pasted_block(text, decimal_mark(), room, self.replicates and not left, self.unit())
 
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, 0))

@@ -184,8 +184,13 @@ class SourceCard(QFrame):
             parts = [*transposed(rows), *[[]] * len(fields)] if first.form == "series" else [rows]
             return self._changed(budget, {field.key: part for field, part in zip(fields, parts, strict=False)})
 
+        def unit() -> str:
+            own = all(field.measures == "value" for field in fields) and not self.source.fields.get("relative")
+            return self.document.budget.inputs[self.index].unit if own else ""
+
         headings = [field.label for field in fields] if first.form == "series" else first.columns
-        grid = DataGrid(self.document, [*map(_, headings)], get, change, first.read, int(first.form == "elements"))
+        labels = int(first.form == "elements")
+        grid = DataGrid(self.document, [*map(_, headings)], get, change, first.read, labels, unit=unit)
 
         def update() -> None:
             grid.refresh()

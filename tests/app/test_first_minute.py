@@ -136,6 +136,14 @@ def test_standards_typed_straight_after_adding_a_line(app):
     assert (line.x, line.y) == ((1, 2, 3, 4, 5), (2.1, 3.9, 6.2, 8, 9.9))
 
 
+def test_standards_typed_in_two_units_end_in_the_first(app):
+    app.press("Ctrl+3")
+    app.click_button("Add a line")
+    app.type("1 mg/L\t2 V\n500 ug/L\t900 mV\n")
+    line = app.document.budget.lines[0]
+    assert (line.x, line.y) == ((1, 0.5), (2, 0.9))
+
+
 @pytest.mark.parametrize("mark", ".,")
 def test_readings_typed_on_one_line(app, mark):
     set_decimal_mark(mark)
