@@ -90,7 +90,10 @@ class Driver:
             action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(text))
             inner = action.menu()
             self.click(menu, menu.actionGeometry(action).center())
+            if inner:
+                self.qtbot.waitUntil(inner.isVisible)
             menu = inner
+        assert not QApplication.activePopupWidget()
 
     def menu(self, title, *texts):
         self.choose(

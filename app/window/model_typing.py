@@ -34,10 +34,12 @@ class ModelTyping:
         self.document = document
         self._start = document.budget
         self._made: Budget | None = None
+        self._explained = False
 
     def type(self, text: str, run: int = -1) -> None:
         if self.document.budget != self._made:
             self._start = self.document.budget
+        self._explained = False
         self._made = made = self._without_example(edits.with_model(self._start, text))
         self.document.edit(_("Model"), lambda _budget: made, run)
 
@@ -54,8 +56,10 @@ class ModelTyping:
     def explain(self) -> None:
         """Say what the new model has lost or inherited, and offer the other choice."""
         start, made = self._start, self._made
-        if made is None or made != self.document.budget:
+        if made is None or made != self.document.budget or self._explained:
             return
+        # Only once: saying it again as the focus leaves would replace the button that is being clicked.
+        self._explained = True
         whole = edits.with_model(start, made.model)
         said: list[str] = []
         offers: dict[str, Callable[[Budget], Budget]] = {}

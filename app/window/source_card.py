@@ -165,7 +165,7 @@ class SourceCard(QFrame):
                 lambda: {x.name: x.name for x in self.document.budget.lines},
                 lambda: get() or "",
                 change,
-                fault,
+                lambda: fault() or self.document.found.inputs.line_faults.get(get()),
             )
         elif field.form == "text":
             self.form.text(key, label, lambda: get() or "", change, fault)

@@ -99,7 +99,7 @@ def test_a_workbook_saved_at_once_has_the_simulation_and_its_verdict(app, tmp_pa
     app.press("Ctrl+S")
     book = openpyxl.load_workbook(app.next_file)
     assert "Methods" in book.sheetnames
-    assert any("cannot be trusted" in str(cell.value) for cell in book["Budget"]["B"])
+    assert any("of the simulated results" in str(cell.value) for cell in book["Budget"]["B"])
 
 
 def test_a_budget_opened_after_unsaved_work_is_not_modified(app):

@@ -92,6 +92,7 @@ def test_the_chloride_titration_typed_over_the_example(app, tmp_path, suffix):
     app.press("F8")
     app.type("Chloride\tmg/L\n")
 
+    assert not app.messages
     u_titre = sqrt(0.03**2 / 6 + 0.05**2 / 3 + 0.02**2)
     u_pipette = sqrt(0.05**2 / 6 + 0.01**2 + (50 * 4 * 2.1e-4) ** 2 / 3)
     relative = [u_titre / 12.2, 0.001, 0.002 / 35.45, u_pipette / 50, stdev(results) / sqrt(6) / mean(results)]
@@ -99,7 +100,6 @@ def test_the_chloride_titration_typed_over_the_example(app, tmp_path, suffix):
     typed, found = app.document.budget, app.document.evaluation.results["c"]
     assert (found.value, found.u) == (pytest.approx(c), pytest.approx(c * sqrt(sum(r * r for r in relative)), rel=1e-4))
     assert app.statement == "c = (121.96 ± 0.91) mg/L, k = 2"
-    assert not app.messages
 
     app.next_file = tmp_path / f"chloride{suffix}"
     app.press("Ctrl+S", "Ctrl+N", "Ctrl+O")

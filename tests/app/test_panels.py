@@ -129,12 +129,12 @@ def test_coverage_from_a_level_of_confidence(app):
 
 def test_the_simulation_runs_unasked_and_an_edit_discards_it(app, qtbot):
     app.example("quam-e3")
-    qtbot.waitUntil(lambda: any("cannot be trusted" in message for message in app.messages), timeout=60_000)
+    qtbot.waitUntil(lambda: any("of the simulated results" in message for message in app.messages), timeout=60_000)
     app.press("Ctrl+2")
     qtbot.waitUntil(lambda: app.window.methods.chart.image is not None, timeout=20_000)
     app.type("2\n")
     assert (app.document.simulated, app.window.methods.chart.image) == (None, None)
-    assert not any("cannot be trusted" in message for message in app.messages)
+    assert not any("of the simulated results" in message for message in app.messages)
 
 
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):
