@@ -62,7 +62,8 @@ def _paragraphs(evaluation: Evaluation) -> Iterator[str]:
         if result.monte_carlo:
             methods = [(f"u, {label}", u) for label, u in tables.method_pairs(evaluation, name)]
             yield aligned(methods + tables.simulation_pairs(evaluation, name), (0, 1))
-            yield wrapped(compare(evaluation, name).text)
+            comparison = compare(evaluation, name)
+            yield f"{wrapped(comparison.text)}\n{wrapped(comparison.detail)}"
     yield "\n".join(wrapped(f"{_('Warning')} ({notice.code}): {notice.message}") for notice in evaluation.warnings)
 
 

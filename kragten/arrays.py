@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | Array
+Flags: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 
 
 def ratio(top: Real, bottom: Real, otherwise: float = 0.0) -> Array:

@@ -6,13 +6,15 @@ A half-typed budget is still a budget. A number that cannot be read is kept as i
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from .i18n import N_
+from .i18n import N_, _
+from .model.parser import parse_model
 from .numerals import Entry, entry
 from .sources.fit import Line
-from .sources.source import Source
+from .sources.measured import in_unit, units_in
+from .sources.source import Source, unit_of_value, with_figures_in
 from .sources.widths import fraction_entry, width_entry
 
 __all__ = [
@@ -67,6 +69,17 @@ def _model(text: str) -> str:
     return "\n".join(line.strip() for line in _text(text).split("\n"))
 
 
+def _unit_in(given: Entry) -> str:
+    return next(units_in([[given]]), "")
+
+
+def _tidy_limits(record: object) -> None:
+    """A limit may be typed as a specification writes it: ≤ 125."""
+    for key, signs in (("lower", "≥>= "), ("upper", "≤<= ")):
+        given = getattr(record, key)
+        object.__setattr__(record, key, entry(given.lstrip(signs) or given if isinstance(given, str) else given))
+
+
 @dataclass(frozen=True)
 class Input:
     name: str
@@ -83,9 +96,13 @@ class Input:
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description", "cell")
         _tidy(self, entry, "value")
+        _tidy(self, tuple, "sources")
         _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else entry(dof), "dof")
         _tidy(self, width_entry, "u")
-        _tidy(self, tuple, "sources")
+        offered = (unit_of_value(s) for s in self.sources if self.value is None or s.kind == "molar_mass")
+        _tidy(self, lambda unit: unit or _unit_in(self.value) or next(filter(None, offered), ""), "unit")
+        _tidy(self, lambda value: in_unit(value, self.unit), "value")
+        _tidy(self, lambda sources: tuple(with_figures_in(source, self.unit) for source in sources), "sources")
 
 
 @dataclass(frozen=True)
@@ -98,7 +115,8 @@ class Decision:
 
     def __post_init__(self) -> None:
         _tidy(self, _word, "rule")
-        _tidy(self, entry, "lower", "upper", "r")
+        _tidy_limits(self)
+        _tidy(self, entry, "r")
         _tidy(self, fraction_entry, "risk")
 
 
@@ -108,7 +126,7 @@ class NaturalLimit:
     upper: Entry = None
 
     def __post_init__(self) -> None:
-        _tidy(self, entry, "lower", "upper")
+        _tidy_limits(self)
 
 
 @dataclass(frozen=True)
@@ -124,6 +142,14 @@ class Result:
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description")
         _tidy(self, lambda limit: None if limit == NaturalLimit() else limit, "natural_limit")
+        ends = [end for own in (self.decision, self.natural_limit) if own for end in (own.lower, own.upper)]
+        _tidy(self, lambda unit: unit or next(filter(None, map(_unit_in, ends)), ""), "unit")
+        _tidy(self, self._in_own_unit, "decision", "natural_limit")
+
+    def _in_own_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:
+        return limits and replace(
+            limits, lower=in_unit(limits.lower, self.unit), upper=in_unit(limits.upper, self.unit)
+        )
 
 
 @dataclass(frozen=True)
@@ -193,3 +219,13 @@ class Budget:
         _tidy(self, _text, *DETAILS)
         _tidy(self, lambda method: _word(method) or "kragten", "method")
         _tidy(self, tuple, "inputs", "results", "correlations", "lines")
+
+
+def results_of(budget: Budget) -> tuple[Result, ...]:
+    return tuple(budget.results) or tuple(Result(name) for name in parse_model(budget.model).names[-1:])
+
+
+def bad_name(name: str, taken: bool) -> str:
+    if taken:
+        return _("The name {name} is already in use.").format(name=name)
+    return _("“{name}” cannot be a name: use letters, digits and _, and start with a letter.").format(name=name)

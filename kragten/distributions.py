@@ -34,11 +34,11 @@ def t_density(x: Array, dof: float) -> Array:
     return np.asarray(scale * (1 + x * x / dof) ** (-(dof + 1) / 2))
 
 
-def f_critical(dof_top: float, dof_bottom: float) -> float:
-    """The one-sided 95 % point of F."""
+def f_critical(dof_top: float, dof_bottom: float, p: float = 0.95) -> float:
+    """The one-sided point of F."""
     from scipy import special
 
-    return float(special.fdtri(dof_top, dof_bottom, 0.95))
+    return float(special.fdtri(dof_top, dof_bottom, p))
 
 
 def whole_dof(dof: Real) -> Array:

@@ -1,8 +1,9 @@
 """What is wrong with a budget, and where: values that a view can point at."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import Any
 
 from .i18n import _
 
@@ -27,12 +28,21 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """What a warning advises, as an edit that gives a new budget."""
+
+    label: str
+    change: Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
 class Notice:
     """Something to know about a result that was computed. `code` is stable; `message` is for people."""
 
     code: str
     message: str
     place: Place = Place()
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False)
 
 
 class BudgetError(ValueError):

@@ -14,6 +14,11 @@ from .problems import BudgetError
 _NOT_UNITS = {"pH", "N", "AU", "UA", "au", "mAU", "U", "mU", "u", "ppt", "pt", "UI", "IU", "cps", "cP", "a", "gr"}
 _SPELLINGS = {"°C": "delta_degC", "ºC": "delta_degC", "℃": "delta_degC", "°F": "delta_degF", "ºF": "delta_degF"}
 _SPELLINGS |= {"degC": "delta_degC", "degF": "delta_degF", "%": "percent", "°": "degree", "‰": "permille"}
+# To a chemist a revolution is a count, so 6 rpm is 6 min⁻¹. To pint it is 2π radians.
+_SPELLINGS |= {"rpm": "1/minute", "RPM": "1/minute", "rps": "1/second", "º": "degree", "grados": "degree"}
+_SPELLINGS |= dict.fromkeys(("r", "rev", "revolution", "revolutions"), "count")
+_ZEROS = {"delta_degC": 273.15, "delta_degF": 459.67 * 5 / 9}
+"""In kelvin."""
 _PART = re.compile(r"(?P<unit>[^\W\d_]{1,20}|[°º][CF]|[%‰°℃])(?:\^?(?P<power>-?[1-9]))?|(?P<number>10{0,6})")
 
 
@@ -21,6 +26,8 @@ _PART = re.compile(r"(?P<unit>[^\W\d_]{1,20}|[°º][CF]|[%‰°℃])(?:\^?(?P<po
 class Unit:
     dimension: tuple[tuple[str, float], ...] = ()
     size: float = 1.0
+    angle: float = 0.0
+    """The power of the radian in it, which has no dimension and yet does not convert to a count."""
 
     def times(self, other: "Unit", power: float = 1.0) -> "Unit":
         powers = dict(self.dimension)
@@ -28,7 +35,7 @@ class Unit:
             powers[base] = round(powers.get(base, 0.0) + exponent * power, 9)
         dimension = tuple(sorted(item for item in powers.items() if item[1]))
         try:
-            return Unit(dimension, self.size * other.size**power)
+            return Unit(dimension, self.size * other.size**power, self.angle + other.angle * power)
         except (OverflowError, ZeroDivisionError):
             return Unit(dimension, float("nan"))
 
@@ -53,14 +60,20 @@ def _simple(symbol: str) -> Unit | None:
         quantity = registry().Quantity(1.0, _SPELLINGS.get(symbol, symbol)).to_base_units()
     except (pint.PintError, ValueError, TypeError, AttributeError, KeyError, AssertionError):
         return None
-    return Unit(tuple(sorted((k, float(v)) for k, v in quantity.dimensionality.items())), float(quantity.magnitude))
+    dimension = {base: float(power) for base, power in quantity.dimensionality.items()}
+    turns = dict(quantity.unit_items()).get("radian", 0)
+    return Unit(tuple(sorted(dimension.items())), float(quantity.magnitude), float(turns))
+
+
+def _tidy(label: str) -> str:
+    return re.sub(r"(?i)(?:[°º]|\bdeg) ?([CF])\b", lambda match: f"°{match[1].upper()}", label.strip())
 
 
 @lru_cache(maxsize=1024)
 def parse_unit(label: str) -> Unit | None:
     """Read mg/L, mg L-1, mol·L⁻¹ or g/100 mL. All that follows a slash divides, as chemists mean it."""
     unit = Unit()
-    text = label.translate(FROM_SUPERSCRIPT).replace("−", "-").replace("**", "^")
+    text = _tidy(label).translate(FROM_SUPERSCRIPT).replace("−", "-").replace("**", "^")
     for position, group in enumerate(text.split("/")):
         for word in re.split(r"[\s·*.()]+|(?<=0)(?=[^\W\d])", group):
             if not word:
@@ -75,14 +88,34 @@ def parse_unit(label: str) -> Unit | None:
 
 def conversion(given: str, wanted: str) -> float:
     """The factor that turns a difference in one unit into a difference in another."""
-    if given == wanted:
+    if given == wanted or ("%" in given and given.replace(" ", "").lower() == wanted.replace(" ", "").lower()):
         return 1.0
     if not wanted:
         raise BudgetError(_("It is in {given}, and the input has no unit to convert it to.").format(given=given))
     source, target = parse_unit(given), parse_unit(wanted)
-    if not source or not target or source.dimension != target.dimension:
+    if not source or not target or (source.dimension, source.angle) != (target.dimension, target.angle):
         raise BudgetError(_("{given} cannot be converted to {wanted}.").format(given=given, wanted=wanted))
     return float(f"{source.size / target.size:.14g}")
+
+
+def rescaling(given: str, wanted: str) -> tuple[float, float]:
+    """(scale, offset) that turn a value in one unit into the other. Only temperatures have an offset."""
+    scale = conversion(given, wanted)
+    zeros = [_ZEROS.get(_SPELLINGS.get(_tidy(label), ""), 0.0) for label in (given, wanted)]
+    if zeros[0] == zeros[1]:
+        return scale, 0.0
+    return scale, float(f"{(zeros[0] - zeros[1]) * conversion('K', wanted):.12g}")
+
+
+def converted(number: float, given: str, wanted: str) -> float:
+    """A value in another unit, with no float noise."""
+    scale, offset = rescaling(given, wanted)
+    return number if (scale, offset) == (1, 0) else float(f"{number * scale + offset:.13g}")
+
+
+def is_percentage(label: str) -> bool:
+    """%, %RH, % w/w, wt% and their like."""
+    return "%" in label or label.casefold().replace(" ", "") in ("percent", "pct", "porciento")
 
 
 def same_unit(one: str, other: str) -> bool:

@@ -79,8 +79,7 @@ def _inputs(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
     ]:
         paper.heading(_("Correlations"), 3)
         paper.pairs(pairs)
-    for name, fit in found.inputs.fits.items():
-        assert fit
+    for name, fit in ((name, fit) for name, fit in found.inputs.fits.items() if fit):
         paper.heading(_("Line {name}").format(name=name), 3)
         data = {"x": fit.x, "y": fit.y} | ({_("Weight"): fit.weights} if fit.line.weights else {})
         listed = [
@@ -137,7 +136,8 @@ def _budget(paper: Paper, found: Examination, evaluation: Evaluation, name: str)
         tables.method_pairs(evaluation, name) + (tables.simulation_pairs(evaluation, name) if simulated else [])
     )
     if simulated:
-        paper.paragraph(compare(evaluation, name).text)
+        comparison = compare(evaluation, name)
+        paper.paragraph(f"{comparison.text} {comparison.detail}")
         _chart(paper, 190, lambda canvas: draw_histogram(canvas, evaluation, name))
 
 

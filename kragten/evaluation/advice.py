@@ -1,102 +1,166 @@
-"""Warnings that come with every evaluation."""
+"""The warnings of an evaluation, and those about its results and its model."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Real
+from .. import edits
+from ..arrays import Flags, Real, ratio
+from ..budget import Budget, Coverage, Source
+from ..distributions import t_quantile, whole_dof
+from ..doubts import Doubt, Pick
 from ..i18n import _, language
-from ..model.dimensions import unit_faults
+from ..model.dimensions import UnitFault, unit_faults
 from ..numerals import show
-from ..problems import Notice, Place, located
+from ..problems import Place, Remedy
+from ..propagation.covariance import Covariance
+from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
 from ..sources.shapes import RECTANGLE
-from .outcomes import Evaluation, ResultOutcome
+from .figures import Figures
+from .source_advice import source_doubts
+from .uncorrected_bias import bias_doubts
 
-LINEAR_WITHIN = 0.05
+_LINEAR_WITHIN = 0.05
 """The methods' figures for u may differ by this fraction before a model is called nonlinear."""
 
 
-def has_few_dof(dof: Real) -> Array:
-    """Too few for k = 2 to cover 95 % (Codex)."""
-    return np.asarray(dof + 1e-6 < 11)
-
-
-def advice(evaluation: Evaluation, propagator: Propagator, check_units: bool) -> Iterator[Notice]:
-    budget = evaluation.budget
-    for name, result in evaluation.results.items():
-        for code, message in (
-            ("nonlinear", _nonlinear(result)),
-            ("dominant-rectangular", _dominant_rectangle(result, propagator)),
-            ("few-dof", _few_dof(result) if budget.coverage.k == 2 else ""),
-            ("precision", _lost_digits(evaluation, result) if budget.method != "first_order" else ""),
-        ):
-            if message:
-                yield Notice(code, located(name, message), Place("result", name, code))
-    needed = propagator.model.needed_by(list(evaluation.results))
-    for item in budget.inputs:
-        if item.name not in needed:
-            message = _("{name} is not used by any result.").format(name=item.name)
-            yield Notice("unused-input", message, Place("input", item.name, "value"))
-    if check_units and any(item.unit for item in budget.inputs):
-        inputs = tuple((item.name, item.unit) for item in budget.inputs)
-        results = tuple((name, result.unit) for name, result in evaluation.results.items())
+def advice(
+    budget: Budget,
+    inputs: Inputs,
+    propagator: Propagator,
+    covariance: Covariance,
+    results: Sequence[Figures],
+    check_units: bool = True,
+) -> Iterator[Doubt]:
+    yield from inputs.doubts
+    yield from source_doubts(budget, inputs)
+    yield from bias_doubts(budget, inputs, propagator, results)
+    yield from covariance.doubts
+    for own in results:
+        doubts = [_nonlinear(own), _dominant_rectangle(own, propagator)]
+        doubts += [_few_dof(own, budget)] if budget.coverage.k == 2 else []
+        doubts += [_lost_digits(own, propagator)] if budget.method != "first_order" else []
+        yield from (doubt.about(own.result.name, Place("result", own.result.name, doubt.code)) for doubt in doubts)
+    needed = propagator.model.needed_by([own.result.name for own in results])
+    yield from (_unused(budget, index) for index, item in enumerate(budget.inputs) if item.name not in needed)
+    units = tuple((item.name, item.unit) for item in budget.inputs)
+    labels = tuple((own.result.name, own.result.unit) for own in results)
+    if check_units and any(unit for _name, unit in (*units, *labels)):
         spans = {equation.name: equation.target.span for equation in propagator.model.equations}
-        for line, message in unit_faults(budget.model, inputs, results, language()):
-            yield Notice("units", message, Place("model", line, span=spans[line]))
+        for fault in unit_faults(budget.model, units, labels, language()):
+            place = Place("model", fault.line, span=spans[fault.line])
+            yield Doubt("units", fault.message, place=place, remedies=partial(_to_radians, fault))
 
 
-def _nonlinear(result: ResultOutcome) -> str:
-    by_method = {key: result.u_by_method[key] for key in ("kragten", "first_order", "second_order")}
-    figures = [u for u in by_method.values() if u is not None]
-    noise = 1e-13 * abs(result.value) + 1e-7 * max((abs(c.u_y) for c in result.contributions.values()), default=0)
-    if not any(map(math.isnan, figures)) and max(figures) - min(figures) <= LINEAR_WITHIN * min(figures) + noise:
-        return ""
-    return _(
-        "The model is not linear over its inputs' uncertainties: u is {kragten} by Kragten, {first_order} to first "
-        "order and {second_order} to second order. Check it by Monte Carlo."
-    ).format(**{key: show(math.nan if u is None else u, 3) for key, u in by_method.items()})
+def _to_radians(fault: UnitFault) -> Iterator[Remedy]:
+    def change(budget: Budget) -> Budget:
+        text = budget.model
+        for start, end in sorted(fault.in_degrees, reverse=True):
+            text = f"{text[:start]}{text[start:end]} * pi / 180{text[end:]}"
+        return replace(budget, model=text)
+
+    if fault.in_degrees:
+        yield Remedy(_("Convert it to radians"), change)
 
 
-def _dominant_rectangle(result: ResultOutcome, propagator: Propagator) -> str:
+def _unused(budget: Budget, index: int) -> Doubt:
+    name = budget.inputs[index].name
+    remedies = [Remedy(_("Delete {name}").format(name=name), partial(edits.delete_input, index=index))]
+    message = _("{name} is not used by any result.").format(name=name)
+    return Doubt("unused-input", message, place=Place("input", name, "value"), remedies=lambda: remedies)
+
+
+def _nonlinear(own: Figures) -> Doubt:
+    kragten, first, second = (own.u_by_method[key] for key in ("kragten", "first_order", "second_order"))
+    figures = np.array(np.broadcast_arrays(kragten, first, np.where(np.isinf(second), first, second)))
+    noise = 1e-13 * np.abs(own.value) + 1e-7 * np.abs(own.contributions).max(axis=0, initial=0.0)
+
+    def text(pick: Pick) -> str:
+        shown = [show(math.nan if math.isinf(u) else u, 3) for u in map(pick, (kragten, first, second))]
+        return _(
+            "The model is not linear over its inputs' uncertainties: u is {kragten} by Kragten, {first_order} to first "
+            "order and {second_order} to second order. Check it by Monte Carlo."
+        ).format(kragten=shown[0], first_order=shown[1], second_order=shown[2])
+
+    return Doubt("nonlinear", text, ~(np.ptp(figures, axis=0) <= _LINEAR_WITHIN * figures.min(axis=0) + noise))
+
+
+def _dominant_rectangle(own: Figures, propagator: Propagator) -> Doubt:
     """Judged on independent errors: an element counts once, however many molar masses hold it."""
-    rectangles: dict[str, float] = defaultdict(float)
-    owner = {}
-    for quantity in propagator.quantities:
+    rectangles: dict[str, Real] = defaultdict(float)
+    owners = {}
+    for quantity, u_y in zip(propagator.quantities, own.contributions, strict=True):
         for source in quantity.sources:
-            if source and source.u and source.shape == RECTANGLE and source.times == 1:
-                slope = result.contributions[quantity.name].u_y / float(quantity.u)
-                errors = [(term.key, float(term.weights[0])) for term in source.terms]
-                for key, weight in errors or [(str(id(source)), float(source.u))]:
-                    rectangles[key] += slope * weight
-                    owner[key] = quantity.name
-    if not rectangles or not result.u:
-        return ""
-    largest = max(rectangles, key=lambda key: abs(rectangles[key]))
-    if not result.u / math.sqrt(1 + 0.3**2) < abs(rectangles[largest]) <= result.u * (1 + 1e-6):
-        return ""
-    return _(
-        "One rectangular source, of {name}, dominates, so the result is not normal and y ± U may reach beyond the "
-        "possible values. For 95 %, k is nearer 1.65 than 2."
-    ).format(name=owner[largest])
+            if source and source.shape == RECTANGLE and source.times == 1:
+                errors = [(term.key, term.weights[..., 0]) for term in source.terms]
+                for key, weight in errors or [(str(id(source)), np.asarray(source.u))]:
+                    rectangles[key] = rectangles[key] + ratio(u_y, quantity.u) * weight
+                    owners[key] = quantity.name
+    sizes = np.abs([np.broadcast_to(x, np.shape(own.u)) for x in (*rectangles.values(), 0.0)])
+    largest, which = sizes.max(axis=0), sizes.argmax(axis=0)
+    dominates = (own.u / math.sqrt(1 + 0.3**2) < largest) & (largest <= own.u * (1 + 1e-6))
+
+    def text(pick: Pick) -> str:
+        return _(
+            "One rectangular source, of {name}, dominates, so the result is not normal and y ± U may reach beyond the "
+            "possible values. For 95 %, k is nearer 1.65 than 2."
+        ).format(name=list(owners.values())[int(pick(which))])
+
+    def remedies() -> Iterator[Remedy]:
+        yield Remedy(_("Use k = {k}").format(k=show(1.65)), lambda budget: replace(budget, coverage=Coverage(1.65)))
+
+    return Doubt("dominant-rectangular", text, dominates & (own.k > math.sqrt(3)), remedies=remedies)
 
 
-def _few_dof(result: ResultOutcome) -> str:
-    if not has_few_dof(result.dof):
-        return ""
-    message = _("With only {dof} effective degrees of freedom, k = 2 covers less than 95 %. State p = 0.95 instead.")
-    return message.format(dof=show(result.dof, 3))
+def has_few_dof(dof: Real) -> Flags:
+    """Too few for k = 2 to cover 95 % (Codex)."""
+    return dof + 1e-6 < 11
 
 
-def _lost_digits(evaluation: Evaluation, result: ResultOutcome) -> str:
+def _few_dof(own: Figures, budget: Budget) -> Doubt:
+    few = has_few_dof(own.dof)
+    k = t_quantile(0.975, whole_dof(own.dof)) if np.any(few) else 2.0
+
+    def text(pick: Pick) -> str:
+        message = _(
+            "u rests on few data ({dof} degrees of freedom), so k = 2 covers less than 95 %. That takes k = {k}."
+        )
+        return message.format(dof=show(pick(own.dof), 3), k=show(pick(k), 3))
+
+    def remedies() -> Iterator[Remedy]:
+        yield Remedy(_("Use k = {k}").format(k=show(float(k), 3)), lambda b: replace(b, coverage=Coverage(p=0.95)))
+        yield from _known_s(budget)
+
+    return Doubt("few-dof", text, few, remedies=remedies)
+
+
+def _known_s(budget: Budget) -> Iterator[Remedy]:
+    """An s "of 2 readings" is nearly always an s from validation, for a mean of two."""
+    for index, item in enumerate(budget.inputs):
+        for position, source in enumerate(item.sources):
+            fields = source.fields
+            if source.kind == "standard" and fields.get("n") in (2, 3, 4) and not {"dof", "reliability"} & set(fields):
+                known = Source(source.name, "precision", s=fields.pop("u"), replicates=fields.pop("n"), **fields)
+                label = _("The s of {name} is known from earlier work").format(name=item.name)
+                yield Remedy(label, partial(edits.with_source, index=index, position=position, source=known))
+                return
+
+
+def _lost_digits(own: Figures, propagator: Propagator) -> Doubt:
     """A double has 16 digits, and x + u(x) and y + u(y) must each keep a few of them for u."""
-    for name, item in evaluation.inputs.items():
-        part = abs(result.contributions[name].sensitivity) * item.u
-        drowned = item.u < 1e-13 * abs(item.value) or part < 1e-13 * abs(result.value)
+    lost: Flags = False
+    slopes, y = propagator.slopes[own.result.name], np.abs(own.value)
+    for item in propagator.quantities:
+        part, x = np.abs(slopes.get(item.name, 0.0)) * item.u, np.abs(item.value)
+        drowned = (item.u < 1e-13 * x) | (part < 1e-13 * y)
         # The slope of an input that cancels is itself rounding error.
-        cancelled = part * abs(item.value) < 1e-15 * abs(result.value) * item.u and item.value
-        if part > 0.1 * result.u and drowned and not cancelled:
-            return _("u is too small beside the value for differences to keep its digits. Use the first-order method.")
-    return ""
+        cancelled = (part * x < 1e-15 * y * item.u) & (x > 0)
+        lost = lost | ((part > 0.1 * own.u) & drowned & ~cancelled)
+    message = _("u is too small beside the value for differences to keep its digits. Use the first-order method.")
+    remedies = [Remedy(_("Use the first-order method"), lambda budget: replace(budget, method="first_order"))]
+    return Doubt("precision", message, lost, remedies=lambda: remedies)

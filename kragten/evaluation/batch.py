@@ -1,6 +1,5 @@
 """One budget, many samples: the same sheet, with the rows as one more axis."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,21 +7,21 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..arrays import Array
-from ..budget import Budget, Input, Result
+from ..budget import Budget, Input, Result, results_of
+from ..doubts import messages_by_row
 from ..i18n import _
 from ..model.checks import name_problems
 from ..model.parser import parse_model
-from ..problems import BudgetError, located
+from ..problems import BudgetError
 from ..propagation.covariance import Covariance
-from ..propagation.coverage import coverage_factor
 from ..propagation.inputs import Inputs, Rows
 from ..propagation.propagator import Propagator
 from ..reporting import conformity
-from ..sources.line import FromLine
 from ..sources.source import with_fields
-from .advice import LINEAR_WITHIN, has_few_dof
+from .advice import advice
 from .examine import examine, too_many_inputs
-from .settings import results_of, setting_problems
+from .figures import figures_of
+from .settings import setting_problems
 
 Indices = NDArray[np.intp]
 
@@ -46,7 +45,7 @@ class Figures:
 class Worked:
     figures: list[Figures]
     failures: dict[int, str]
-    warnings: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    warnings: dict[int, list[str]] = field(default_factory=dict)
 
 
 def line_source(item: Input) -> int | None:
@@ -111,26 +110,12 @@ def _work(budget: Budget, rows: Rows, at: Indices, worked: Worked) -> None:
     # Alone, a row is refused if any line fails in any column, whether or not a result uses that line.
     unsound = sum(0 * propagator.contributions(line, budget.method).sum(axis=0) for line in propagator.model.names)
 
-    def warn(where: object, name: str, message: str) -> None:
-        for row in at[np.broadcast_to(np.asarray(where), at.shape)].tolist():
-            worked.warnings[row].append(located(name, message))
-
-    for item in budget.inputs:
-        if (index := line_source(item)) is not None:
-            warn(FromLine().outside(inputs.given(item, item.sources[index])), item.name, FromLine.outside_text())
-    for own in worked.figures:
-        name = own.result.name
-        parts = propagator.contributions(name, budget.method)
-        value, u = propagator.sheet[name][0] + 0.0, covariance.combine(parts)
-        dof = covariance.dof(parts, u)
-        k = coverage_factor(budget.coverage, dof)
-        own.value[at], own.u[at], own.k[at] = value, u + (0 if budget.method == "first_order" else unsound), k
+    figures = [figures_of(own.result, budget, propagator, covariance) for own in worked.figures]
+    for whole, own in zip(worked.figures, figures, strict=True):
+        whole.value[at], whole.k[at] = own.value, own.k
+        whole.u[at] = own.u + (0 if budget.method == "first_order" else unsound)
         if own.result.decision:
-            own.conforms[at] = conformity.conforms(conformity.tolerance(own.result.decision), value, u, k * u, dof)[0]
-        other = covariance.combine(
-            propagator.contributions(name, "kragten" if budget.method == "first_order" else "first_order")
-        )
-        curved = ~(np.abs(u - other) <= LINEAR_WITHIN * np.minimum(u, other) + 1e-13 * np.abs(value))
-        warn(curved, name, _("The model is not linear at these values; check this sample by Monte Carlo."))
-        if budget.coverage.k == 2:
-            warn(has_few_dof(dof), name, _("There are too few degrees of freedom for k = 2 to cover 95 %."))
+            limits = conformity.tolerance(own.result.decision)
+            whole.conforms[at] = conformity.conforms(limits, own.value, own.u, own.k * own.u, own.dof)[0]
+    found, numbers = messages_by_row(advice(budget, inputs, propagator, covariance, figures), len(at)), at.tolist()
+    worked.warnings.update({numbers[row]: messages for row, messages in found.items()})

@@ -6,22 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from .. import limits
-from ..arrays import Array, ratio
-from ..budget import METHODS, Budget, Result
+from ..arrays import ratio
+from ..budget import Budget, Result, results_of
+from ..doubts import notices
 from ..i18n import _
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model
 from ..problems import BudgetError, Place, Problem, nearest
 from ..propagation.covariance import Covariance
-from ..propagation.coverage import coverage_factor, level
+from ..propagation.coverage import level
 from ..propagation.inputs import Inputs, Quantity
 from ..propagation.propagator import Propagator
 from ..propagation.sheet import failures
-from ..propagation.taylor import second_order
 from ..reporting import conformity, natural_limits
 from ..reporting.rounding import round_result
 from ..reporting.statement import plus_minus
 from .advice import advice
+from .figures import Figures, figures_of
 from .outcomes import (
     Contribution,
     Evaluation,
@@ -32,10 +33,7 @@ from .outcomes import (
     SourceOutcome,
     StepOutcome,
 )
-from .settings import results_of, setting_problems
-
-_SECOND_ORDER_TERMS = 2 * 10**7
-"""Past this many second derivatives over all lines, the check figure would take too long and is left out."""
+from .settings import setting_problems
 
 
 def too_many_inputs(count: int) -> Problem:
@@ -100,22 +98,26 @@ def column_problems(propagator: Propagator, method: str, results: tuple[Result, 
 def evaluation_of(found: Examination, check_units: bool) -> Evaluation:
     budget, propagator, covariance = found.budget, found.propagator, found.covariance
     assert propagator and covariance
-    parts = {name: propagator.contributions(name, budget.method) for name in propagator.model.names}
-    u = {name: float(covariance.combine(part)) for name, part in parts.items()}
-    results = {result.name: _result(found, result, parts, u) for result in found.results}
-    evaluation = Evaluation(
+    figures = [figures_of(result, budget, propagator, covariance) for result in found.results]
+    results = {own.result.name: _result(found, own, figures) for own in figures}
+    steps = {
+        name: StepOutcome(
+            float(propagator.sheet[name][0]), float(covariance.combine(propagator.contributions(name, budget.method)))
+        )
+        for name in propagator.model.names
+        if name not in results
+    }
+    return Evaluation(
         budget,
         {
             item.name: _input(quantity, item.unit, [source.name for source in item.sources])
             for item, quantity in zip(budget.inputs, propagator.quantities, strict=True)
         },
         results,
-        {name: StepOutcome(float(propagator.sheet[name][0]), u[name]) for name in parts if name not in results},
+        steps,
         {name: LineOutcome.of(fit) for name, fit in found.inputs.fits.items() if fit},
-        (),
+        notices(advice(budget, found.inputs, propagator, covariance, figures, check_units)),
     )
-    warnings = (*found.inputs.notices, *covariance.notices, *advice(evaluation, propagator, check_units))
-    return replace(evaluation, warnings=warnings)
 
 
 def _input(quantity: Quantity, unit: str, names: list[str]) -> InputOutcome:
@@ -127,30 +129,19 @@ def _input(quantity: Quantity, unit: str, names: list[str]) -> InputOutcome:
     return InputOutcome(float(quantity.value), unit, float(quantity.u), float(quantity.dof), sources)
 
 
-def _u_by_method(name: str, propagator: Propagator, covariance: Covariance) -> dict[str, float | None]:
-    figures = {method: float(covariance.combine(propagator.contributions(name, method))) for method in METHODS}
-    affordable = sum(len(slopes) ** 2 for slopes in propagator.slopes.values()) <= _SECOND_ORDER_TERMS
-    independent = not any(covariance.r.values())
-    figures["second_order"] = second_order(propagator.jets[name]) if affordable and independent else math.inf
-    # NaN, for a figure that fails, is told apart from one that does not apply.
-    return {method: None if math.isinf(u) else u for method, u in figures.items()}
-
-
-def _result(found: Examination, result: Result, parts: dict[str, Array], all_u: dict[str, float]) -> ResultOutcome:
-    budget, propagator, covariance = found.budget, found.propagator, found.covariance
+def _result(found: Examination, own: Figures, results: list[Figures]) -> ResultOutcome:
+    budget, propagator, covariance, result = found.budget, found.propagator, found.covariance, own.result
     assert propagator and covariance
     name, decision, limit = result.name, result.decision, result.natural_limit
-    value, u = float(propagator.sheet[name][0]) + 0.0, all_u[name]
-    dof = float(covariance.dof(parts[name], u))
-    k = float(coverage_factor(budget.coverage, dof))
+    value, u, dof, k = map(float, (own.value, own.u, own.dof, own.k))
     if not math.isfinite(k * u):
         raise BudgetError(Problem(_("{part} is too large a number").format(part=f"U({name})"), Place("result", name)))
-    relative = ratio(parts[name], u)
+    relative = ratio(own.contributions, u)
     slopes = propagator.slopes[name]
     correlations = {}
-    for other in (other.name for other in found.results if other.name != name):
-        theirs = ratio(parts[other], all_u[other])
-        correlations[other] = float(np.clip(relative @ theirs + covariance.cross(relative, theirs), -1, 1))
+    for other in (other for other in results if other is not own):
+        theirs = ratio(other.contributions, other.u)
+        correlations[other.result.name] = float(np.clip(relative @ theirs + covariance.cross(relative, theirs), -1, 1))
     return ResultOutcome(
         value,
         result.unit,
@@ -163,11 +154,13 @@ def _result(found: Examination, result: Result, parts: dict[str, Array], all_u: 
         ),
         {
             quantity.name: Contribution(u_y + 0.0, part * part, float(slopes.get(quantity.name, 0.0)) + 0.0)
-            for quantity, u_y, part in zip(propagator.quantities, parts[name].tolist(), relative.tolist(), strict=True)
+            for quantity, u_y, part in zip(
+                propagator.quantities, own.contributions.tolist(), relative.tolist(), strict=True
+            )
         },
         float(covariance.cross(relative, relative)),
         correlations,
-        _u_by_method(name, propagator, covariance),
+        {method: None if math.isinf(x) else float(x) for method, x in own.u_by_method.items()},
         conformity.decide(conformity.tolerance(decision), value, u, k * u, dof) if decision else None,
         natural_limits.bound(limit, value, u, k * u, dof, level(budget.coverage)) if limit else None,
     )

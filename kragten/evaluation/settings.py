@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .. import limits
-from ..budget import METHODS, ROUNDINGS, Budget, MonteCarlo, Result
+from ..budget import METHODS, ROUNDINGS, Budget, MonteCarlo, bad_name
 from ..i18n import N_, _
-from ..model.parser import Model, parse_model
+from ..model.parser import Model
 from ..problems import FieldError, Place, Problem, located, nearest, unknown_key
-from ..propagation.inputs import bad_name
 from ..reporting import conformity
 from ..reporting.natural_limits import nearer_limit
 from ..sources.fields import POSITIVE, PROBABILITY, Rule, checked
@@ -31,10 +30,6 @@ _TRIALS = Rule(
 _SEED = Rule(
     lambda x: 0 <= x < 1e15 and x % 1 == 0, N_("It must be a whole number of up to 15 digits, and is {value}.")
 )
-
-
-def results_of(budget: Budget) -> tuple[Result, ...]:
-    return tuple(budget.results) or tuple(Result(name) for name in parse_model(budget.model).names[-1:])
 
 
 def trials_and_seed(settings: MonteCarlo) -> tuple[int | None, int]:

@@ -1,19 +1,21 @@
-"""Add a Monte Carlo run to an evaluation, and judge y ± U by it (JCGM 101, clause 8)."""
+"""Add a Monte Carlo run to an evaluation, and judge y ± U by it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from .. import limits
-from ..budget import METHODS, MonteCarlo
-from ..distributions import two_sided, whole_dof
+from ..budget import METHODS, Coverage, MonteCarlo
+from ..distributions import t_cdf, two_sided, whole_dof
 from ..i18n import N_, _
 from ..numerals import percent, show
 from ..problems import BudgetError, FieldError, Notice, Place, listed, located
 from ..propagation.coverage import level
 from ..propagation.draws import is_t
 from ..propagation.monte_carlo import Progress, Simulated, simulate, tolerance
+from .advice import has_few_dof
 from .examine import finished
-from .outcomes import Evaluation, Examination, statement_of
+from .outcomes import Evaluation, Examination, ResultOutcome, statement_of
 from .settings import LABELS, trials_and_seed
 
 METHOD_NAMES = METHODS | {"second_order": N_("Second-order derivatives")}
@@ -39,7 +41,7 @@ def with_simulation(
     simulated = simulate(
         found.propagator.model,
         found.covariance,
-        {name: result.value for name, result in evaluation.results.items()},
+        {name: (result.value, result.U) for name, result in evaluation.results.items()},
         trials=trials,
         seed=seed,
         p=level(found.budget.coverage),
@@ -50,12 +52,19 @@ def with_simulation(
     )
     results = {name: replace(result, monte_carlo=simulated[name]) for name, result in evaluation.results.items()}
     evaluation = replace(evaluation, results=results)
-    untrusted = (
-        Notice("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
-        for name in results
-        if not (comparison := compare(evaluation, name)).slight
-    )
-    return replace(evaluation, warnings=(*evaluation.warnings, *_warnings(simulated, heavy), *untrusted))
+    return replace(evaluation, warnings=(*evaluation.warnings, *_warnings(simulated, heavy), *_untrusted(evaluation)))
+
+
+def _is_for_few_dof(evaluation: Evaluation, name: str) -> bool:
+    """Whether too few degrees of freedom explain a short interval. That warning has then said so."""
+    curved = any(notice.code == "nonlinear" and notice.place.name == name for notice in evaluation.warnings)
+    return bool(evaluation.budget.coverage.k == 2 and has_few_dof(evaluation.results[name].dof) and not curved)
+
+
+def _untrusted(evaluation: Evaluation) -> Iterator[Notice]:
+    for name in evaluation.results:
+        if not (comparison := compare(evaluation, name)).sound and not _is_for_few_dof(evaluation, name):
+            yield Notice("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
 
 
 def _warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator[Notice]:
@@ -81,19 +90,48 @@ def _warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator[Not
 
 @dataclass(frozen=True)
 class Comparison:
+    sound: bool
+    """y ± U holds about the share of the simulated results that it claims."""
+    text: str
     trusted: bool
-    """Both ends agree within the numerical tolerance of u."""
-    slight: bool
-    """Both ends agree within 10 % of U."""
+    """Both ends of the interval agree within the numerical tolerance of u: the far stricter test of JCGM 101, 8."""
+    detail: str
     interval: tuple[float, float]
     """The sheet's interval, at the simulation's level."""
-    distance: float
-    tolerance: float
-    text: str
+
+
+def _claimed(coverage: Coverage, result: ResultOutcome) -> float:
+    """The level that y ± U stands for."""
+    if coverage.p is not None or 1.95 <= result.k <= 2:
+        return level(coverage)
+    return 2 * float(t_cdf(result.k, whole_dof(result.dof))) - 1
+
+
+def _coverage(evaluation: Evaluation, name: str) -> tuple[bool, str]:
+    result, statement = evaluation.results[name], statement_of(evaluation, name)
+    run, claimed = result.monte_carlo, _claimed(evaluation.budget.coverage, result)
+    assert run
+    # Twice a tail's due, and the chance of a short run on top of it.
+    most = 1 - claimed + 2 * math.sqrt((1 - claimed) / run.trials)
+    short, lopsided = run.coverage < claimed - 0.02, max(run._tails) > most
+    words = [_("y ± U holds {share} of the simulated results.").format(share=percent(run.coverage))]
+    if short:
+        words.append(_("It should hold {level} %.").format(level=show(100 * claimed, 3)))
+    if lopsided:
+        message = _("{below} lie below it and {above} above.")
+        words.append(message.format(below=percent(run._tails[0]), above=percent(run._tails[1])))
+    if (short or lopsided) and _is_for_few_dof(evaluation, name):
+        words.append(_("u rests on few data, so k must be larger than 2."))
+    elif short or lopsided:
+        low, high = map(statement.beside, run.interval)
+        message = _("Report the simulated {level} % interval instead: {low} to {high}.")
+        p = level(evaluation.budget.coverage)
+        words.append(message.format(level=show(100 * p), low=low, high=f"{high} {result.unit}".strip()))
+    return not (short or lopsided), " ".join(words)
 
 
 def compare(evaluation: Evaluation, name: str) -> Comparison:
-    result, budget, statement = evaluation.results[name], evaluation.budget, statement_of(evaluation, name)
+    result, budget = evaluation.results[name], evaluation.budget
     run, p = result.monte_carlo, level(budget.coverage)
     assert run
     # A fixed k of about 2 claims a normal 95 %. Any other is set aside for the factor that 95 % calls for.
@@ -102,35 +140,7 @@ def compare(evaluation: Evaluation, name: str) -> Comparison:
     interval = result.value - U, result.value + U
     distance = max(abs(ours - theirs) for ours, theirs in zip(interval, run.interval, strict=True))
     delta = tolerance(result.u, int(budget.report.digits or 2)) + 1e-13 * abs(result.value)
-    complete = run.undefined <= 0.1 * (1 - p) * run.trials
-    trusted = complete and distance <= delta
-    slight = complete and distance <= max(0.1 * U, delta)
-    figures = {
-        "level": show(100 * p),
-        "distance": show(distance, 2),
-        "tolerance": show(delta, 1),
-        "low": statement.beside(run.interval[0]),
-        "high": f"{statement.beside(run.interval[1])} {result.unit}".strip(),
-    }
-    if trusted:
-        text = _(
-            "y ± U can be trusted. The ends of its {level} % interval are within {distance} of the simulated ones, "
-            "and JCGM 101 allows {tolerance}."
-        )
-    elif not complete:
-        text = _(
-            "y ± U cannot be trusted: the model has no value in {share} of the trials. Review the model and its inputs."
-        )
-        figures["share"] = percent(run.undefined / run.trials)
-    elif slight:
-        text = _(
-            "y ± U narrowly misses the test of JCGM 101: an end of its {level} % interval is {distance} from the "
-            "simulated one, and {tolerance} is allowed. That is under 10 % of U and seldom matters; where it does, "
-            "report the interval {low} to {high}."
-        )
-    else:
-        text = _(
-            "y ± U cannot be trusted: an end of its {level} % interval is {distance} from the simulated one, and "
-            "JCGM 101 allows {tolerance}. Report the simulated {level} % interval instead: {low} to {high}."
-        )
-    return Comparison(trusted, slight, interval, distance, delta, text.format(**figures))
+    trusted = run.undefined <= 0.1 * (1 - p) * run.trials and distance <= delta
+    detail = _("The ends of the two {level} % intervals differ by up to {distance}; JCGM 101 allows {tolerance}.")
+    detail = detail.format(level=show(100 * p), distance=show(distance, 2), tolerance=show(delta, 1))
+    return Comparison(*_coverage(evaluation, name), trusted, detail, interval)

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,9 +60,14 @@ def _first(node: Node, known: Mapping[str, tuple[Real, Slopes]]) -> tuple[Real, 
                 return value, _mix([(compute(function_derivative(function, 1), {"x": parts[0][0]}), parts[0][1])])
             if function in ("sum", "average"):
                 return value, _mix([(1.0 if function == "sum" else 1 / len(parts), slopes) for _x, slopes in parts])
-            # At a tie, min and max have a corner.
-            share = np.where(apply("sum", [1.0 * np.equal(x, value) for x, _slopes in parts]) > 1, np.nan, 1.0)
-            return value, _mix([(np.where(np.equal(x, value), share, 0.0), slopes) for x, slopes in parts])
+            shares = _shares_of_extreme([x for x, _slopes in parts], value)
+            return value, _mix([(share, slopes) for share, (_x, slopes) in zip(shares, parts, strict=True)])
+
+
+def _shares_of_extreme(arguments: list[Real], extreme: Real) -> list[Real]:
+    """1 for the argument that min or max takes, and 0 for the others. At a tie there is a corner, and so NaN."""
+    share = np.where(apply("sum", [1.0 * np.equal(x, extreme) for x in arguments]) > 1, np.nan, 1.0)
+    return [np.where(np.equal(x, extreme), share, 0.0) for x in arguments]
 
 
 def _first_of_product(links: list[tuple[str, Real, Slopes]]) -> tuple[Real, Slopes]:
@@ -90,19 +94,22 @@ class Jet:
     that GUM 5.1.2 needs, so that the cost grows no faster than the Kragten sheet's.
     """
 
-    value: float
+    value: Array
     names: tuple[str, ...]
     first: Array
+    """Inputs along the first axis, or two for `second`; the last axis is the rows of a batch, or has length 1."""
     second: Array
     third: Array
     """Σⱼ f_ijj for each i."""
 
 
-def jets(model: Model, inputs: Mapping[str, float], steps: Mapping[str, float]) -> dict[str, Jet]:
+def jets(model: Model, inputs: Mapping[str, Real], steps: Mapping[str, Real]) -> dict[str, Jet]:
     """The jet of every line. Inputs whose step is zero are constants."""
-    flat, level = np.zeros((1, 1)), np.zeros(1)
+    flat, level = np.zeros((1, 1, 1)), np.zeros((1, 1))
     known = {
-        name: Jet(value, (name,), np.array([steps[name]]), flat, level) if steps[name] else _constant(value)
+        name: Jet(np.atleast_1d(value), (name,), np.reshape(steps[name], (1, -1)), flat, level)
+        if np.any(steps[name])
+        else _constant(value)
         for name, value in inputs.items()
     }
     with np.errstate(all="ignore"):
@@ -111,13 +118,8 @@ def jets(model: Model, inputs: Mapping[str, float], steps: Mapping[str, float]) 
     return known
 
 
-@cache
-def _nothing() -> tuple[tuple[str, ...], Array, Array, Array]:
-    return (), np.zeros(0), np.zeros((0, 0)), np.zeros(0)
-
-
-def _constant(value: float) -> Jet:
-    return Jet(value, *_nothing())
+def _constant(value: Real) -> Jet:
+    return Jet(np.atleast_1d(value), (), np.zeros((0, 1)), np.zeros((0, 0, 1)), np.zeros((0, 1)))
 
 
 def _jet(node: Node, known: Mapping[str, Jet]) -> Jet:
@@ -143,9 +145,10 @@ def _jet(node: Node, known: Mapping[str, Jet]) -> Jet:
                 return _call(function, parts[0])
             if function in ("sum", "average"):
                 return _scaled(_in_pairs(_add, parts), 1.0 if function == "sum" else 1 / len(parts))
-            value = float(apply(function, [part.value for part in parts]))
-            tied = [part for part in parts if part.value == value] or parts
-            return tied[0] if len(tied) == 1 else _compose(_in_pairs(_add, tied), value, math.nan, math.nan, math.nan)
+            value = apply(function, [part.value for part in parts])
+            shares = _shares_of_extreme([part.value for part in parts], value)
+            chosen = _in_pairs(_add, [_scaled(part, share) for part, share in zip(parts, shares, strict=True)])
+            return replace(chosen, value=np.asarray(value))
 
 
 def _in_pairs(combine: Callable[[Jet, Jet], Jet], parts: list[Jet]) -> Jet:
@@ -157,7 +160,8 @@ def _in_pairs(combine: Callable[[Jet, Jet], Jet], parts: list[Jet]) -> Jet:
 
 def _widened(jet: Jet, position: dict[str, int]) -> Jet:
     size, own = len(position), len(jet.names)
-    first, second, third = np.zeros(size), np.zeros((size, size)), np.zeros(size)
+    first, third = np.zeros((size, jet.first.shape[-1])), np.zeros((size, jet.third.shape[-1]))
+    second = np.zeros((size, size, jet.second.shape[-1]))
     at = [position[name] for name in jet.names]
     if own and at == list(range(at[0], at[0] + own)):
         run = slice(at[0], at[0] + own)
@@ -172,7 +176,7 @@ def _aligned(a: Jet, b: Jet) -> tuple[Jet, Jet]:
     return _widened(a, position), _widened(b, position)
 
 
-def _scaled(a: Jet, factor: float) -> Jet:
+def _scaled(a: Jet, factor: Real) -> Jet:
     return Jet(a.value * factor, a.names, a.first * factor, a.second * factor, a.third * factor)
 
 
@@ -181,34 +185,33 @@ def _add(a: Jet, b: Jet) -> Jet:
     return Jet(a.value + b.value, a.names, a.first + b.first, a.second + b.second, a.third + b.third)
 
 
+def _bent(h: Array, g: Array) -> Array:
+    """2 H g + tr(H) g: how a curvature and a slope meet in the third derivatives."""
+    return np.asarray(2 * (h * g).sum(axis=1) + h.trace() * g)
+
+
 def _multiply(a: Jet, b: Jet) -> Jet:
     if not a.names or not b.names:
         return _scaled(a, b.value) if a.names else _scaled(b, a.value)
     a, b = _aligned(a, b)
     cross = a.first[:, None] * b.first
-    third = (
-        a.third * b.value
-        + b.third * a.value
-        + 2 * (a.second @ b.first + b.second @ a.first)
-        + a.second.trace() * b.first
-        + b.second.trace() * a.first
-    )
-    second = a.second * b.value + b.second * a.value + cross + cross.T
+    third = a.third * b.value + b.third * a.value + _bent(a.second, b.first) + _bent(b.second, a.first)
+    second = a.second * b.value + b.second * a.value + cross + cross.swapaxes(0, 1)
     return Jet(a.value * b.value, a.names, a.first * b.value + b.first * a.value, second, third)
 
 
-def _compose(a: Jet, value: float, d1: float, d2: float, d3: float) -> Jet:
+def _compose(a: Jet, value: Real, d1: Real, d2: Real, d3: Real) -> Jet:
     """The chain rule (Faà di Bruno), for a function with this value and these derivatives at a."""
     g, h = a.first, a.second
-    third = d3 * (g @ g) * g + d2 * (2 * h @ g + h.trace() * g) + d1 * a.third
-    return Jet(value, a.names, d1 * g, d2 * g[:, None] * g + d1 * h, third)
+    third = d3 * (g * g).sum(axis=0) * g + d2 * _bent(h, g) + d1 * a.third
+    return Jet(np.asarray(value), a.names, d1 * g, d2 * g[:, None] * g + d1 * h, third)
 
 
-def _raised(a: Jet, n: float) -> Jet:
+def _raised(a: Jet, n: Real) -> Jet:
     factors = (1.0, n, n * (n - 1), n * (n - 1) * (n - 2))
-    return _compose(a, *[f * float(np.power(a.value, n - k)) if f else 0.0 for k, f in enumerate(factors)])
+    return _compose(a, *[np.where(np.equal(f, 0), 0.0, f * np.power(a.value, n - k)) for k, f in enumerate(factors)])
 
 
 def _call(function: str, a: Jet) -> Jet:
-    slopes = [float(compute(function_derivative(function, order), {"x": a.value})) for order in (1, 2, 3)]
-    return _compose(a, float(UNARY[function](a.value)), *slopes)
+    slopes = [compute(function_derivative(function, order), {"x": a.value}) for order in (1, 2, 3)]
+    return _compose(a, UNARY[function](a.value), *slopes)

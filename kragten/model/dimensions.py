@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..i18n import _
-from ..units import Unit, parse_unit
+from ..problems import listed
+from ..units import Unit, is_percentage, parse_unit
 from .parser import parse_model
 from .spelling import spell
-from .tree import Call, Chain, Name, Negate, Node, Number, Power
+from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, names_in, walk
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,24 @@ class _Found:
     """Whether a constant may have converted it, as in 1000 * m."""
 
 
-def _follow(node: Node, known: Mapping[str, _Found | None], clashes: list[tuple[Node, Node]]) -> _Found | None:
+_Clashes = list[tuple[Node, Node] | Call]
+"""Terms of unlike units, and functions of an angle that is not in radians."""
+
+
+@dataclass(frozen=True)
+class UnitFault:
+    line: str
+    message: str
+    in_degrees: tuple[tuple[int, int], ...] = ()
+    """Where the model's text has the angles that want converting."""
+
+
+def _is_not_radians(angle: Unit, scaled: bool) -> bool:
+    """A constant such as 1000 may have converted mrad; none that we follow converts degrees."""
+    return angle.angle == 1 and not (math.log10(angle.size) % 1 == 0 if scaled else angle.size == 1)
+
+
+def _follow(node: Node, known: Mapping[str, _Found | None], clashes: _Clashes) -> _Found | None:
     match node:
         case Number(value):
             pure = value in (0, 0.5, 2, 3, 4, 6) or math.log10(abs(value)) % 1 == 0
@@ -47,7 +65,13 @@ def _follow(node: Node, known: Mapping[str, _Found | None], clashes: list[tuple[
             found = _sum(list(arguments), known, clashes)
             if function in ("abs", "sum", "average", "min", "max"):
                 return found
-            return _Found(Unit()) if function in ("sin", "cos", "tan") else None
+            if function in ("asin", "acos", "atan"):
+                return _Found(Unit(angle=1.0))
+            if function not in ("sin", "cos", "tan"):
+                return None
+            if found and _is_not_radians(found.unit, found.scaled):
+                clashes.append(node)
+            return _Found(Unit())
 
 
 def _product(factors: list[tuple[_Found | None, float]]) -> _Found | None:
@@ -60,7 +84,7 @@ def _product(factors: list[tuple[_Found | None, float]]) -> _Found | None:
     return total
 
 
-def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: list[tuple[Node, Node]]) -> _Found | None:
+def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: _Clashes) -> _Found | None:
     followed = [(term, _follow(term, known, clashes)) for term in terms]
     labelled = [(term, found) for term, found in followed if found and found.labelled]
     if not labelled:
@@ -77,8 +101,8 @@ def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: list[tu
 @lru_cache(maxsize=16)
 def unit_faults(
     text: str, inputs: tuple[tuple[str, str], ...], results: tuple[tuple[str, str], ...], language: str
-) -> list[tuple[str, str]]:
-    """(line, message) for each sum of unlike units and each result unlike its label.
+) -> list[UnitFault]:
+    """Each sum of unlike units, angle that is not in radians, and result unlike its label.
 
     Cached, since typing a value changes none of this; `language` is part of the key.
     """
@@ -86,18 +110,45 @@ def unit_faults(
     for name, label in inputs:
         unit = parse_unit(label) if label else Unit()
         known[name] = _Found(unit, labelled=bool(label)) if unit else None
-    labels = dict(results)
-    faults = []
-    for equation in parse_model(text).equations:
-        clashes: list[tuple[Node, Node]] = []
-        found = known[equation.name] = _follow(equation.expression, known, clashes)
-        for left, right in clashes:
-            message = _("{line} combines {left} and {right}, which have unlike units. Nothing is converted.")
-            faults.append((equation.name, message.format(line=equation.name, left=spell(left), right=spell(right))))
-        label = labels.get(equation.name, "")
+    model, labels, faults = parse_model(text), dict(results), []
+    for equation in model.equations:
+        line, clashes = equation.name, _Clashes()
+        found = known[line] = _follow(equation.expression, known, clashes)
+        faults += [_clash(line, clash, known, dict(inputs)) for clash in clashes]
+        label = labels.get(line, "")
         # Per cent and ppm stand for g/100 mL and mg/L as often as for pure ratios.
-        stated = None if label in ("", "%", "ppm", "ppb") else parse_unit(label)
+        stated = None if label in ("", "ppm", "ppb") or is_percentage(label) else parse_unit(label)
         if found and found.labelled and stated and stated.dimension != found.unit.dimension:
-            message = _("{line} is labelled {unit}, but the units of its inputs give another kind of quantity.")
-            faults.append((equation.name, message.format(line=equation.name, unit=label)))
+            needed = model.needed_by([line])
+            faults.append(UnitFault(line, _unlike_label(line, label, [item for item in inputs if item[0] in needed])))
+        elif found and stated and found.unit == Unit(angle=1.0) and _is_not_radians(stated, found.scaled):
+            message = _("{line} is labelled {unit}, but the model gives an angle in radians.")
+            faults.append(UnitFault(line, message.format(line=line, unit=label)))
     return faults
+
+
+def _clash(
+    line: str, clash: tuple[Node, Node] | Call, known: Mapping[str, _Found | None], inputs: Mapping[str, str]
+) -> UnitFault:
+    if not isinstance(clash, Call):
+        message = _("{line} combines {left} and {right}, which have unlike units. Nothing is converted.")
+        return UnitFault(line, message.format(line=line, left=spell(clash[0]), right=spell(clash[1])))
+    message = _("{function} takes radians, and the angle {angle} is in another unit. Nothing is converted.")
+    angles = [(use, found) for use in names_in(clash) if (found := known.get(use.name)) and found.unit.angle]
+    degrees = all(math.isclose(found.unit.size, math.pi / 180) for _use, found in angles)
+    # The whole angle must be converted, and a constant such as the 90 of 90 − a has no name to mark.
+    alone = not any(isinstance(part, Chain) and part.is_sum and _has_number(part) for part in walk(clash))
+    spans = tuple(use.span for use, _found in angles) if degrees and alone and not inputs.keys() & PI else ()
+    return UnitFault(line, message.format(function=clash.function, angle=spell(clash.arguments[0])), spans)
+
+
+def _has_number(node: Chain) -> bool:
+    return any(not names_in(operand) for _op, operand in node.links)
+
+
+def _unlike_label(line: str, label: str, inputs: list[tuple[str, str]]) -> str:
+    message = _("{line} is labelled {unit}, but its inputs give another kind of quantity: {inputs}.")
+    message = message.format(line=line, unit=label, inputs=listed(f"{name} ({unit})" for name, unit in inputs if unit))
+    if bare := [name for name, unit in inputs if not unit]:
+        message += " " + _("No unit is given for {names}.").format(names=listed(bare))
+    return message

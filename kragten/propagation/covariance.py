@@ -13,9 +13,10 @@ import numpy as np
 
 from ..arrays import Array, Real, ratio
 from ..budget import Correlation
+from ..doubts import Doubt
 from ..i18n import N_, _
 from ..model.checks import not_an_input
-from ..problems import BudgetError, FieldError, Notice, Place, Problem, listed, located
+from ..problems import BudgetError, FieldError, Place, Problem, listed, located
 from ..sources.fields import Rule, checked
 from ..sources.kind import Estimate
 from .inputs import Quantity
@@ -40,7 +41,7 @@ class Covariance:
         self.shared: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
         """For each pair of inputs, the pairs of their sources that share errors."""
         self.r: dict[Pair, Real] = {}
-        self.notices: list[Notice] = []
+        self.doubts: list[Doubt] = []
         blocks: dict[str, Block] = defaultdict(Block)
         self._find_shared(blocks)
         self.stated = self._read_stated(correlations)
@@ -134,12 +135,10 @@ class Covariance:
     def _tied_block(self, group: list[int]) -> Block:
         inside = set(group)
         block = Block([(index, None) for index in group], {pair: r for pair, r in self.r.items() if pair[0] in inside})
-        if np.any(np.isfinite(self._dof_of(block))):
-            message = _(
-                "{names} have a stated correlation, so they count with the fewest degrees of freedom among them."
-            )
-            names = listed(self.quantities[index].name for index in group)
-            self.notices.append(Notice("correlated-dof", message.format(names=names), Place("correlations")))
+        message = _("{names} have a stated correlation, so they count with the fewest degrees of freedom among them.")
+        message = message.format(names=listed(self.quantities[index].name for index in group))
+        finite = np.isfinite(self._dof_of(block))
+        self.doubts.append(Doubt("correlated-dof", message, finite, place=Place("correlations")))
         return block
 
     def _dof_of(self, block: Block) -> Real:

@@ -10,18 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Array, Real
-from ..budget import Budget, Input, Line, Source
+from ..budget import Budget, Input, Line, Source, bad_name
+from ..doubts import Doubt
 from ..i18n import _
 from ..model.tokens import is_name
-from ..numerals import show, show_beside
-from ..problems import FieldError, Notice, Place, Problem, located
+from ..problems import FieldError, Place, Problem, located
 from ..sources import KINDS
 from ..sources.fields import checked
 from ..sources.fit import Fit, fit
 from ..sources.kind import Estimate, Given
 from ..sources.source import estimate
-from ..sources.statistics import satterthwaite, verdict
-from ..sources.widths import measure
+from ..sources.statistics import satterthwaite
 
 
 @dataclass(frozen=True)
@@ -66,8 +65,15 @@ def _plain_source(u: float | str, dof: float | str | None) -> Source:
 
 def value_source(item: Input) -> int | None:
     """Which source gives the input its value, if it states none."""
-    giving = [index for index, source in enumerate(item.sources) if KINDS[source.kind].gives_value]
+    giving = [index for index, source in enumerate(item.sources) if KINDS[source.kind].offers_value(source.fields)]
     return giving[0] if giving and item.value is None else None
+
+
+def source_at(item: Input, index: int) -> tuple[str, Place]:
+    """What to call a source in a warning, and where it is."""
+    if not item.sources:
+        return item.name, Place("input", item.name, "u")
+    return f"{item.name}, {item.sources[index].name}", Place("input", item.name, "u", index)
 
 
 class Inputs:
@@ -75,8 +81,10 @@ class Inputs:
 
     def __init__(self, budget: Budget, rows: Rows | None = None) -> None:
         self.problems: list[Problem] = []
-        self.notices: list[Notice] = []
-        self._rows = rows or Rows()
+        self.doubts: list[Doubt] = []
+        self.line_faults: dict[str, Problem] = {}
+        """Why a line has no fit. It is a problem of the budget only if an input is read off that line."""
+        self.rows = rows or Rows()
         with np.errstate(all="ignore"):
             self.fits = {line.name: self._fit(line) for line in budget.lines}
             self._check_names(budget)
@@ -86,7 +94,7 @@ class Inputs:
             self.quantities = [self._quantity(item) for item in budget.inputs]
 
     def given(self, item: Input, source: Source) -> Given:
-        value, responses = self.values.get(item.name, math.nan), self._rows.responses.get(item.name)
+        value, responses = self.values.get(item.name, math.nan), self.rows.responses.get(item.name)
         return Given(KINDS[source.kind], source.fields, self.fits, item.unit, value, self.values, responses)
 
     def _fit(self, line: Line) -> Fit | None:
@@ -94,15 +102,12 @@ class Inputs:
         try:
             fitted = fit(line)
         except FieldError as error:
-            self.problems.append(
-                Problem(located(f"{where}, {error.field}", error), Place("line", line.name, error.field))
-            )
+            message = located(f"{where}, {error.field}", error)
+            if not (line.x or line.y):
+                message = located(where, _("Type or paste its standards, in the Calibration tab."))
+            self.line_faults[line.name] = Problem(message, Place("line", line.name, error.field))
             return None
-        if (test := fitted.lack_of_fit()) and test["significant"]:
-            words = verdict(
-                test, _("The standards miss the line by more than their replicates scatter; it may curve."), ""
-            )
-            self.notices.append(Notice("lack-of-fit", located(where, words), Place("line", line.name)))
+        self.doubts += [doubt.about(where, Place("line", line.name)) for doubt in fitted.doubts()]
         return fitted
 
     def _check_names(self, budget: Budget) -> None:
@@ -122,12 +127,14 @@ class Inputs:
         where.append(labels.get(error.field, ""))
         place = Place("input", item.name, error.field, index if item.sources else None)
         problem = Problem(located(", ".join(dict.fromkeys(filter(None, where))), error), place)
+        if index is not None and error.field == "line":
+            problem = self.line_faults.get(str(item.sources[index].fields.get("line")), problem)
         if problem not in self.problems:
             self.problems.append(problem)
 
     def _value(self, item: Input) -> Real:
-        if item.name in self._rows.values:
-            return self._rows.values[item.name]
+        if item.name in self.rows.values:
+            return self.rows.values[item.name]
         index = value_source(item)
         try:
             if index is not None:
@@ -144,8 +151,8 @@ class Inputs:
 
     def _quantity(self, item: Input) -> Quantity:
         value = self.values[item.name]
-        if item.name in self._rows.u:
-            stated = self._rows.u[item.name] + self._rows.relative_u.get(item.name, 0.0) * np.abs(value)
+        if item.name in self.rows.u:
+            stated = self.rows.u[item.name] + self.rows.relative_u.get(item.name, 0.0) * np.abs(value)
             dof = item.dof if isinstance(item.dof, float) else math.inf
             return Quantity(item.name, value, stated, dof, (Estimate(stated, dof),))
         estimates = tuple(self._estimate(item, index, source) for index, source in enumerate(sources_of(item)))
@@ -186,43 +193,8 @@ class Inputs:
         except FieldError as error:
             self._fault(item, index, error)
             return None
-        notices = [*found.notices, *_percent_notices(item, given), *_overridden(item, given, found)]
-        where = ", ".join(filter(None, (item.name, source.name)))
-        place = Place("input", item.name, "u", index if item.sources else None)
-        self.notices += [Notice(code, located(where, message), place) for code, message in notices]
+        self.doubts += [doubt.about(*source_at(item, index)) for doubt in found.doubts]
         return found
 
 
-def _overridden(item: Input, given: Given, found: Estimate) -> list[tuple[str, str]]:
-    """Readings often lend only their spread to another value. A line or a formula is there to give the value."""
-    if given.kind.key not in ("line", "molar_mass") or not isinstance(item.value, float) or np.ndim(given.value):
-        return []
-    own = float(given.kind.value(given))
-    if abs(own - item.value) <= 0.5 * found.u:
-        return []
-    message = _("The typed value {typed} is used, but this source gives {own}. Clear the value to use the source's.")
-    return [("typed-value", message.format(typed=show(item.value, 10), own=show_beside(own, float(found.u), 2)))]
-
-
-def _percent_notices(item: Input, given: Given) -> list[tuple[str, str]]:
-    widths = [
-        value for key, value in given.fields.items() if isinstance(value, str) and given.kind.field(key).form == "width"
-    ]
-    if not any((found := measure(width)) and found.unit == "%" for width in widths):
-        return []
-    if item.unit == "%":
-        return [
-            ("percent", _("The width is read as a percentage of the value; for percentage points, leave out the %."))
-        ]
-    if np.ndim(given.value) == 0 and given.value == 0:
-        return [("percent", _("A percentage of a value of zero is zero, so this uncertainty counts for nothing."))]
-    return []
-
-
 _is_name = lru_cache(maxsize=2048)(is_name)
-
-
-def bad_name(name: str, taken: bool) -> str:
-    if taken:
-        return _("The name {name} is already in use.").format(name=name)
-    return _("“{name}” cannot be a name: use letters, digits and _, and start with a letter.").format(name=name)

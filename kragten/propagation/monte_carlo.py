@@ -44,6 +44,10 @@ class Simulated:
     """Trials in which the model had no value. The other figures rest on the remaining ones."""
     stable: bool | None
     """Whether an adaptive run met its tolerance; None for a set number of trials."""
+    coverage: float
+    """The share of the results inside y ± U."""
+    _tails: tuple[float, float]
+    """The shares below and above y ± U."""
     _histogram: tuple[Array, Array] = field(repr=False, compare=False)
 
 
@@ -57,6 +61,7 @@ class _Tally:
     """One result's values, and each block's count, mean and sum of squares, taken from `centre`."""
 
     centre: float
+    U: float
     values: Array
     blocks: list[tuple[float, ...]] = field(default_factory=list)
 
@@ -97,8 +102,12 @@ class _Tally:
         if count < trials:
             values = values[np.isfinite(values)]
         interval, shortest = coverage_intervals(values, p)
+        reach = self.U + 1e-13 * abs(self.centre)
+        below = np.count_nonzero(values < self.centre - reach) / count
+        above = np.count_nonzero(values > self.centre + reach) / count
+        tails, histogram = (float(below), float(above)), _histogram(values, interval)
         return Simulated(
-            trials, seed, mean, u, interval, shortest, trials - count, stable, _histogram(values, interval)
+            trials, seed, mean, u, interval, shortest, trials - count, stable, 1 - sum(tails), tails, histogram
         )
 
 
@@ -129,7 +138,7 @@ def _in_order(
 def simulate(
     model: Model,
     covariance: Covariance,
-    estimates: Mapping[str, float],
+    estimates: Mapping[str, tuple[float, float]],
     *,
     trials: int | None,
     seed: int,
@@ -139,12 +148,12 @@ def simulate(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Simulated]:
-    """Every result in `estimates`, from the same draws. `heavy` says that mean and u will never settle."""
+    """Every result in `estimates`, given as (y, U), from the same draws. With `heavy`, mean and u never settle."""
     needed = model.needed_by(list(estimates))
     model = replace(model, equations=tuple(e for e in model.equations if e.name in needed))
     sampler = Sampler(covariance, needed)
     most = trials or max(min(ADAPTIVE_MOST, 4 * ADAPTIVE_MOST // len(estimates)) // BLOCK, 2) * BLOCK
-    tallies = {name: _Tally(value, np.empty(most)) for name, value in estimates.items()}
+    tallies = {name: _Tally(y, U, np.empty(most)) for name, (y, U) in estimates.items()}
 
     def work(start: int) -> list[tuple[float, ...]]:
         size = min(BLOCK, most - start)

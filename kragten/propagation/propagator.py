@@ -32,8 +32,7 @@ class Propagator:
 
     @cached_property
     def jets(self) -> dict[str, Jet]:
-        values = {q.name: float(q.value) for q in self.quantities}
-        return jets(self.model, values, {q.name: float(q.u) for q in self.quantities})
+        return jets(self.model, {q.name: q.value for q in self.quantities}, {q.name: q.u for q in self.quantities})
 
     def contributions(self, line: str, method: str) -> Array:
         """u(y,xᵢ) for each input."""

@@ -1,6 +1,5 @@
 """The law of propagation of uncertainty (GUM 5.1), with exact derivatives."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,8 +18,9 @@ def first_order(slopes: Slopes, quantities: Sequence[Quantity], shape: tuple[int
     return np.where(np.isfinite(contributions), contributions, np.nan)
 
 
-def second_order(jet: Jet) -> float:
+def second_order(jet: Jet) -> Array:
     """GUM 5.1.2, note: u² gains Σᵢ Σⱼ (½ f_ij² + f_i f_ijj) uᵢ² uⱼ². NaN if the series gives no variance."""
     with np.errstate(all="ignore"):
-        variance = float(jet.first @ jet.first + 0.5 * np.sum(jet.second**2) + jet.first @ jet.third)
-    return math.sqrt(variance) if 0 <= variance < math.inf else math.nan
+        variance = (jet.first * (jet.first + jet.third)).sum(axis=0) + 0.5 * (jet.second**2).sum(axis=(0, 1))
+        u = np.sqrt(np.where(np.isfinite(variance), variance, np.nan))
+    return np.asarray(u[0] if len(u) == 1 else u)

@@ -7,7 +7,7 @@ from .level import Level
 from .line import FromLine
 from .molar_mass import MolarMass
 from .repeated import Duplicates, Readings, Subsampling
-from .stated import Expanded, Interval, Rectangular, Resolution, Standard, Trapezoidal, Triangular, UShaped
+from .stated import Expanded, Interval, Precision, Rectangular, Resolution, Standard, Trapezoidal, Triangular, UShaped
 
 KINDS: dict[str, Kind] = {
     kind.key: kind
@@ -17,6 +17,7 @@ KINDS: dict[str, Kind] = {
         Expanded(),
         Interval(),
         Standard(),
+        Precision(),
         Resolution(),
         UShaped(),
         Trapezoidal(),

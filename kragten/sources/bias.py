@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..doubts import Doubt
 from ..i18n import N_, _
 from ..problems import FieldError
 from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field
@@ -11,9 +12,9 @@ from .kind import Cells, Estimate, Formulas, Given, Kind, t_test_rows
 from .statistics import mean, satterthwaite, stdev, t_test, verdict
 
 
-def _if_percentages(suspect: bool) -> tuple[tuple[str, str], ...]:
+def _if_percentages(suspect: bool) -> tuple[Doubt, ...]:
     message = _("These figures look like percentages, but are read as fractions; write 2 % as 0.02.")
-    return (("percent", message),) if suspect else ()
+    return (Doubt("percent", message, suspect),)
 
 
 class Recovery(Kind):
@@ -40,11 +41,11 @@ class Recovery(Kind):
         test = t_test(1 - recovery, u, n - 1)
         words = verdict(
             test,
-            _("The recovery differs significantly from 1: correct the result for it."),
+            _("The recovery differs significantly from 1."),
             _("The recovery does not differ significantly from 1."),
         )
         dof = float(satterthwaite(parts))
-        return Estimate(u, dof, statistics=test, verdict=words, notices=_if_percentages(recovery > 5))
+        return Estimate(u, dof, statistics=test, verdict=words, doubts=_if_percentages(recovery > 5))
 
     def formulas(self, cells: Cells) -> Formulas:
         recovery, s, n = cells["mean"], cells["s"], cells["n"]
@@ -60,11 +61,11 @@ class Comparison(Kind):
     title = N_("Method comparison")
     have = N_("Results by this method and by a reference method")
     own_fields = (
-        Field("method.mean", N_("This method: mean")),
-        Field("method.s", N_("This method: s"), rule=NOT_NEGATIVE),
+        Field("method.mean", N_("This method: mean"), measures="value"),
+        Field("method.s", N_("This method: s"), rule=NOT_NEGATIVE, measures="spread"),
         Field("method.n", N_("This method: results"), rule=SEVERAL),
-        Field("reference.mean", N_("Reference method: mean")),
-        Field("reference.s", N_("Reference method: s"), rule=NOT_NEGATIVE),
+        Field("reference.mean", N_("Reference method: mean"), measures="value"),
+        Field("reference.s", N_("Reference method: s"), rule=NOT_NEGATIVE, measures="spread"),
         Field("reference.n", N_("Reference method: results"), rule=SEVERAL),
     )
 
@@ -76,7 +77,7 @@ class Comparison(Kind):
         test = t_test(x1 - x2, u, dof)
         words = verdict(
             test,
-            _("The two methods differ significantly: correct the bias or report it."),
+            _("The two methods differ significantly."),
             _("The two methods do not differ significantly."),
         )
         return Estimate(u, dof, statistics={"difference": x1 - x2, "s_pooled": pooled, **test}, verdict=words)
@@ -125,7 +126,7 @@ class Proficiency(Kind):
         if len(biases) < 6:
             words.append(_("Six rounds or more give a firmer estimate."))
         u = math.hypot(rms, given.number("u_assigned")) * np.abs(given.value)
-        return Estimate(u, statistics=statistics, verdict=" ".join(words), notices=_if_percentages(rms > 0.9))
+        return Estimate(u, statistics=statistics, verdict=" ".join(words), doubts=_if_percentages(rms > 0.9))
 
     def formulas(self, cells: Cells) -> Formulas:
         if self._is_raw(cells.given):

@@ -8,7 +8,7 @@ from .. import limits
 from ..i18n import N_, _
 from ..numerals import Entry, entry, read_number, show
 from ..problems import BudgetError, FieldError, unknown_key
-from .widths import fraction_entry, width_entry
+from .widths import fraction_entry, measure, width_entry, without_sign
 
 Cell: TypeAlias = float | str
 """One datum. An empty cell is the empty string, which TOML can hold."""
@@ -41,6 +41,11 @@ def checked(key: str, given: Entry, rule: Rule = ANY) -> float:
     try:
         number = read_number(given) if isinstance(given, str) else given
     except BudgetError as error:
+        if found := measure(str(given)):
+            message = _(
+                "“{text}” is not a number in the unit that is wanted here, and {unit} cannot be converted to it."
+            )
+            raise FieldError(key, message.format(text=str(given)[:60], unit=found.unit[:20])) from None
         raise FieldError(key, str(error)) from None
     if not rule.holds(number):
         raise FieldError(key, _(rule.complaint).format(value=show(number)))
@@ -101,6 +106,8 @@ class Field:
     choices: tuple[tuple[str, str], ...] = ()
     columns: tuple[str, ...] = ()
     """Headings of a table of fixed width."""
+    measures: Literal["", "value", "spread"] = ""
+    """Whether it is in the input's unit, as a value or as a difference, so that another unit is converted."""
 
     @property
     def is_data(self) -> bool:
@@ -109,7 +116,7 @@ class Field:
     def read(self, given: object, mark: str | None = None) -> Entry:
         """One typed number, cell or width of this field."""
         reader = width_entry if self.form == "width" else fraction_entry if self.fraction else entry
-        return reader(given, mark)
+        return reader(without_sign(given) if self.rule == NOT_NEGATIVE else given, mark)
 
     def normalise(self, given: object) -> Value | None:
         """The form in which the record holds it, or None if blank. Only a wrong shape is refused here."""

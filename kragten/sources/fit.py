@@ -8,10 +8,13 @@ import numpy as np
 
 from ..arrays import Array, Real, ratio
 from ..distributions import f_critical
+from ..doubts import Doubt
 from ..i18n import _
+from ..numerals import show
 from ..problems import FieldError
 from .fields import POSITIVE, Cell, flag, numbers, series
-from .statistics import offsets
+from .measured import without_shared_unit
+from .statistics import offsets, verdict
 
 WEIGHT_RULES = {"1/x": 1, "1/x^2": 2}
 
@@ -30,7 +33,8 @@ class Line:
         for key in ("x", "y", "weights"):
             given = getattr(self, key)
             rule = key == "weights" and isinstance(given, str)
-            object.__setattr__(self, key, given.strip().replace("²", "^2") or () if rule else series(key, given))
+            tidy = given.strip().replace("²", "^2") or () if rule else without_shared_unit([series(key, given)])[0]
+            object.__setattr__(self, key, tidy)
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,39 @@ class Fit:
     def u_at(self, x: Real) -> Real:
         """GUM equation H.15."""
         return np.hypot(self.u_y0, (x - self.x0) * self.u_slope)
+
+    def weight_at(self, x: Real) -> Real:
+        """The weight that a standard would have at this level, between its neighbours'."""
+        levels, level_of = np.unique(self.x, return_inverse=True)
+        logs = np.bincount(level_of, np.log(self.weights)) / np.bincount(level_of)
+        return np.exp(
+            np.interp(np.log(np.maximum(x, levels[0])), np.log(levels), logs)
+            if levels[0] > 0
+            else np.interp(x, levels, logs)
+        )
+
+    def doubts(self) -> tuple[Doubt, ...]:
+        if (test := self.lack_of_fit()) and test["significant"]:
+            words = _("The standards miss the line by more than their replicates scatter; it may curve.")
+            return (Doubt("lack-of-fit", verdict(test, words, "")),)
+        # One or two repeated standards say too little of the scatter to show a curve.
+        if (not test or len(self.x) - len(set(self.x)) < 3) and (F := self.curvature()):
+            words = _(
+                "The standards curve: a quadratic fits them better than a straight line (Mandel's test, F = {F})."
+            )
+            return (Doubt("lack-of-fit", words.format(F=show(F, 3))),)
+        return ()
+
+    def curvature(self) -> float | None:
+        """Mandel's F (ISO 8466-1), if five levels or more show a curve at 99 %."""
+        w, dx = self.weights, self.x - self.x0
+        if len(set(self.x)) < 5 or (total := float(w @ self.residuals**2)) <= 1e-24 * float(w @ self.y**2):
+            return None
+        bend = dx**2 - (0.0 if self.line.through_origin else np.average(dx**2, weights=w))
+        bend -= dx * (w @ (dx * bend)) / (w @ dx**2)
+        gained = float(ratio((w @ (bend * self.residuals)) ** 2, w @ bend**2))
+        F = float(ratio(gained * (self.dof - 1), max(total - gained, 0.0), math.inf))
+        return F if F > f_critical(1, self.dof - 1, 0.99) else None
 
     def lack_of_fit(self) -> dict[str, float | bool] | None:
         """The F test of the level means against the scatter of replicates; None without replicates."""

@@ -1,6 +1,7 @@
 """One-way analysis of variance over days, matrices or laboratories (GUM H.5, ISO 5725-2)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,9 @@ from ..distributions import f_critical
 from ..i18n import N_, _
 from ..problems import FieldError
 from .fields import COUNT, NOT_NEGATIVE, SEVERAL, Field
-from .kind import Cells, Estimate, Formulas, Given, Kind
-from .repeated import row_numbers
+from .kind import Cells, Estimate, Formulas, Given
+from .outliers import cochran, last_digit
+from .repeated import RELATIVE_SPREAD, Spread, row_numbers
 from .statistics import deviations, offsets, satterthwaite, stdev, verdict
 
 
@@ -21,18 +23,24 @@ class _Summary:
     means: Array
     """Measured from `origin`."""
     sizes: Array
-    ss_within: float
+    squares: Array
+    """Each group's sum of squares."""
+    rows: Sequence[int]
+    step: float = 0.0
+
+    @property
+    def ss_within(self) -> float:
+        return float(self.squares.sum())
 
 
-class Groups(Kind):
+class Groups(Spread):
     key = "groups"
     title = N_("Groups (ANOVA)")
     have = N_("Replicates on several days, matrices or laboratories")
-    gives_value = True
     own_fields = (
-        Field("values", N_("Results, a group to a row"), "table"),
-        Field("means", N_("Group means"), "series", optional=True),
-        Field("sds", N_("Group standard deviations"), "series", NOT_NEGATIVE, optional=True),
+        Field("values", N_("Results, a group to a row"), "table", measures="value"),
+        Field("means", N_("Group means"), "series", optional=True, measures="value"),
+        Field("sds", N_("Group standard deviations"), "series", NOT_NEGATIVE, optional=True, measures="spread"),
         Field("size", N_("Results in each group"), rule=SEVERAL, optional=True),
         Field("replicates", N_("Replicates in a routine result"), rule=COUNT, default=1.0),
         Field(
@@ -42,6 +50,7 @@ class Groups(Kind):
             default="result",
             choices=(("result", N_("a routine result")), ("mean", N_("the mean of all groups"))),
         ),
+        RELATIVE_SPREAD,
     )
 
     def _is_raw(self, given: Given) -> bool:
@@ -51,15 +60,21 @@ class Groups(Kind):
         if not self._is_raw(given):
             means, sds = given.paired("means", "sds", 2)
             size = given.number("size")
-            return _Summary(means[0], offsets(means), np.full(len(means), size), (size - 1) * math.hypot(*sds) ** 2)
-        rows = [row_numbers("values", number, row) for number, row in enumerate(given.table("values"), 1)]
-        rows = [row for row in rows if row]
+            sizes = np.full(len(means), size)
+            return _Summary(means[0], offsets(means), sizes, (size - 1) * np.square(sds), range(1, len(means) + 1))
+        typed = {number: row_numbers("values", number, row) for number, row in enumerate(given.table("values"), 1)}
+        rows = [row for row in typed.values() if row]
         if len(rows) < 2:
             raise FieldError("values", _("At least two groups are needed, each in a row of its own."))
-        sizes = [len(row) for row in rows]
-        groups = np.split(offsets([value for row in rows for value in row]), np.cumsum(sizes)[:-1])
-        within = sum(float(np.sum(deviations(row) ** 2)) for row in rows)
-        return _Summary(rows[0][0], np.array([group.mean() for group in groups]), np.array(sizes, float), within)
+        sizes, values = np.array([len(row) for row in rows]), [value for row in rows for value in row]
+        return _Summary(
+            values[0],
+            np.array([group.mean() for group in np.split(offsets(values), np.cumsum(sizes)[:-1])]),
+            sizes.astype(float),
+            np.array([np.sum(deviations(row) ** 2) for row in rows]),
+            [number for number, row in typed.items() if row],
+            last_digit(values),
+        )
 
     def value(self, given: Given) -> float:
         data = self._summary(given)
@@ -97,7 +112,8 @@ class Groups(Kind):
         elif s2_between:
             dof = float(satterthwaite([(between / n0, dof_between), (within * (1 / replicates - 1 / n0), dof_within)]))
         words = verdict(statistics, _("The groups differ significantly."), _("The groups do not differ significantly."))
-        return Estimate(u, dof, statistics=statistics, verdict=words)
+        doubts = cochran(ratio(data.squares, data.sizes - 1), data.sizes - 1, data.rows, data.step)
+        return Estimate(u * self.scale(given), dof, statistics=statistics, verdict=words, doubts=doubts)
 
     def formulas(self, cells: Cells) -> Formulas:
         if self._is_raw(cells.given):
@@ -135,8 +151,9 @@ class Groups(Kind):
         s_b = cells.derive(_("Between-group s"), f"SQRT(MAX(({between}-{within})/{n0},0))")
         cells.derive(_("Intermediate precision s"), f"SQRT({s_w}^2+{s_b}^2)")
         if cells.given.text("of") == "mean":
-            return Formulas(f"STDEV({means})/SQRT(COUNT({means}))", dof_b, f"AVERAGE({means})")
+            scale = self.scale_formula(cells, f"AVERAGE({means})")
+            return Formulas(f"STDEV({means})/SQRT(COUNT({means})){scale}", dof_b, f"AVERAGE({means})")
         m = cells["replicates"]
         variance = f"({s_b}^2+{s_w}^2/{m})"
         dof = f"{variance}^2/(({between}/{n0})^2/{dof_b}+({within}*(1/{m}-1/{n0}))^2/{dof_w})"
-        return Formulas(f"SQRT{variance}", f"IF({s_b}>0,{dof},{dof_w})", grand)
+        return Formulas(f"SQRT{variance}{self.scale_formula(cells, grand)}", f"IF({s_b}>0,{dof},{dof_w})", grand)

@@ -9,6 +9,7 @@ from typing import ClassVar, Protocol, cast
 import numpy as np
 
 from ..arrays import Array, Real
+from ..doubts import Doubt
 from ..i18n import N_, _
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
@@ -59,8 +60,7 @@ class Estimate:
     divisor: float | None = None
     statistics: dict[str, float | bool] = field(default_factory=dict)
     verdict: str = ""
-    notices: tuple[tuple[str, str], ...] = ()
-    """(code, message)"""
+    doubts: tuple[Doubt, ...] = ()
     times: int = 1
 
 
@@ -99,6 +99,10 @@ class Given:
             message = _("At least {least} needed; {count} given.")
             raise FieldError(key, message.format(least=least, count=len(found)))
         return found
+
+    def with_gaps(self, key: str) -> Array:
+        """A series that has been checked, with NaN for an empty cell."""
+        return np.array([math.nan if cell == "" else float(cell) for cell in cast(Series, self._raw(key) or ())])
 
     def paired(self, first: str, second: str, least: int) -> tuple[list[float], list[float]]:
         one, other = self.series(first, least, gaps=False), self.series(second, least, gaps=False)
@@ -191,6 +195,9 @@ class Kind(ABC):
 
     def field(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)
+
+    def offers_value(self, fields: Mapping[str, Value]) -> bool:
+        return self.gives_value
 
     def value(self, given: Given) -> Real:
         """The input's value, for kinds that give one."""

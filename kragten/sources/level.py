@@ -16,9 +16,9 @@ class Level(Kind):
     title = N_("Level-dependent")
     have = N_("Uncertainties at several levels")
     own_fields = (
-        Field("levels", N_("Levels"), "series"),
-        Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE),
-        Field("s0", N_("Constant part s0"), rule=NOT_NEGATIVE, optional=True),
+        Field("levels", N_("Levels"), "series", measures="value"),
+        Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE, measures="spread"),
+        Field("s0", N_("Constant part s0"), rule=NOT_NEGATIVE, optional=True, measures="spread"),
         Field("s1", N_("Proportional part s1"), rule=NOT_NEGATIVE, optional=True, fraction=True),
     )
 

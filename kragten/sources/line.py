@@ -1,14 +1,18 @@
 """An input read off a calibration line."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Array, Real
 from ..distributions import two_sided
+from ..doubts import Doubt
 from ..i18n import N_, _
 from ..problems import FieldError, unknown_key
 from .fields import POSITIVE, Field
 from .fit import WEIGHT_RULES, Fit
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term
+from .outliers import grubbs
 from .statistics import mean
 
 
@@ -85,28 +89,17 @@ class FromLine(Kind):
             count = self.responses(given)[1]
             terms.append(Term(_column(fit.s / fit.slope / np.sqrt(count * self._weight(given, fit, x)))))
         u = np.sqrt(sum(term.weights[..., 0] ** 2 for term in terms))
-        return Estimate(u, fit.dof, terms=tuple(terms), block=block, notices=self._notices(given, fit, way))
+        return Estimate(u, fit.dof, terms=tuple(terms), block=block, doubts=tuple(self._doubts(given, fit, way)))
 
-    def outside(self, given: Given) -> Array:
-        """Whether the sample lies beyond the standards."""
-        fit, way = self.fit(given), self.way(given)
-        used, standards = (self.responses(given)[0], fit.y) if way == "responses" else (self.position(given), fit.x)
-        return np.asarray(((used < standards.min()) | (used > standards.max())) & (way != "standard_addition"))
-
-    @staticmethod
-    def outside_text() -> str:
-        return _("It lies outside the range of the standards, where the line is untested.")
-
-    def _notices(self, given: Given, fit: Fit, way: str) -> tuple[tuple[str, str], ...]:
-        notices = []
-        if self.outside(given).any():
-            notices.append(("extrapolated", self.outside_text()))
+    def _doubts(self, given: Given, fit: Fit, way: str) -> Iterator[Doubt]:
+        if way != "standard_addition":
+            used, ends = (self.responses(given)[0], fit.y) if way == "responses" else (self.position(given), fit.x)
+            message = _("It lies outside the range of the standards, where the line is untested.")
+            yield Doubt("extrapolated", message, (used < ends.min()) | (used > ends.max()))
         if way != "at" and abs(fit.slope) < two_sided(0.95, fit.dof) * fit.u_slope:
-            notices.append(("weak-slope", _("The slope does not differ significantly from zero, so u is unreliable.")))
-        if way == "responses" and fit.line.weights and not (isinstance(fit.line.weights, str) or given.has("weight")):
-            message = _("The standards are weighted, and the sample has the weight 1; give it the weight of its level.")
-            notices.append(("sample-weight", message))
-        return tuple(notices)
+            yield Doubt("weak-slope", _("The slope does not differ significantly from zero, so u is unreliable."))
+        if way == "responses":
+            yield grubbs(given.with_gaps("responses") if given.responses is None else given.responses)
 
     def formulas(self, cells: Cells) -> Formulas:
         given = cells.given

@@ -2,44 +2,21 @@
 
 import math
 import re
-from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 
+from ..doubts import Doubt
 from ..i18n import N_, _
-from ..numerals import exact
-from ..problems import FieldError
+from ..numerals import exact, show
+from ..problems import BudgetError, FieldError
+from ..units import conversion
+from .chemical_formula import atoms
 from .fields import NOT_NEGATIVE, POSITIVE, Field, Table, checked
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term
 from .shapes import RECTANGLE
 
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉[]{}•∙⋅*", "0123456789()()····", " ")
-_PIECE = re.compile(r"(?P<open>\()|(?:(?P<element>[A-Z][a-z]?)|\))(?P<count>[1-9][0-9]{0,5})?")
-_COEFFICIENT = re.compile(r"[0-9]{1,4}(?:[.,][0-9]{1,4})?|½")
-
-
-def atoms(formula: str) -> dict[str, float]:
-    """Count the atoms of Ca(OH)2, CuSO4·5H2O or CaSO4·0.5H2O."""
-    text = formula.translate(_SUBSCRIPTS)
-    total: dict[str, float] = {}
-    for part in text.split("·" if "·" in text else "."):
-        lead = _COEFFICIENT.match(part)
-        coefficient = float(lead[0].replace("½", "0.5").replace(",", ".")) if lead else 1.0
-        at = lead.end() if lead else 0
-        stack: list[Counter[str]] = [Counter()]
-        while (piece := _PIECE.match(part, at)) and (piece["open"] or piece["element"] or len(stack) > 1):
-            at = piece.end()
-            if piece["open"]:
-                stack.append(Counter())
-                continue
-            for element, count in ({piece["element"]: 1} if piece["element"] else stack.pop()).items():
-                stack[-1][element] += count * int(piece["count"] or 1)
-        if at < len(part) or len(stack) > 1 or not stack[0] or not coefficient or max(stack[0].values()) > 1e9:
-            message = _("“{formula}” is not a formula such as KHC8H4O4, Ca(OH)2 or CuSO4·5H2O.")
-            raise FieldError("formula", message.format(formula=formula))
-        for element, count in stack[0].items():
-            total[element] = total.get(element, 0.0) + coefficient * count
-    return total
+GRAMS_PER_MOLE = "g/mol"
 
 
 def standard_weight(symbol: str) -> tuple[float, float]:
@@ -60,6 +37,13 @@ def complete_weights(formula: str, stated: Table) -> Table:
     """The stated rows, then a row from the IUPAC table for each other element of the formula."""
     known = {row[0] for row in stated if row}
     return (*stated, *((symbol, *standard_weight(symbol)) for symbol in atoms(formula) if symbol not in known))
+
+
+def _is_another_size(unit: str) -> bool:
+    """kg/mol is; mg/mmol is not, nor a label such as Da that pint cannot compare."""
+    with suppress(BudgetError):
+        return conversion(GRAMS_PER_MOLE, unit) != 1
+    return False
 
 
 class MolarMass(Kind):
@@ -94,7 +78,19 @@ class MolarMass(Kind):
         # The n atoms of an element all weigh the same: n × u, not √n × u.
         parts = {symbol: count * a / math.sqrt(3) for symbol, (count, _weight, a) in self._elements(given).items()}
         terms = tuple(Term(np.array([u]), f"element {symbol}", RECTANGLE) for symbol, u in parts.items())
-        return Estimate(math.hypot(*parts.values()), shape=RECTANGLE, terms=terms, divisor=math.sqrt(3))
+        composition = " + ".join(f"{show(count)} {symbol}" for symbol, count in atoms(given.text("formula")).items())
+        words = _("Read as {composition}: {mass} g/mol.").format(
+            composition=composition, mass=show(self.value(given), 8)
+        )
+        message = _("A formula gives g/mol, and the input is labelled {unit}. Nothing is converted.")
+        return Estimate(
+            math.hypot(*parts.values()),
+            shape=RECTANGLE,
+            terms=terms,
+            divisor=math.sqrt(3),
+            verdict=words,
+            doubts=(Doubt("units", message.format(unit=given.unit), _is_another_size(given.unit)),),
+        )
 
     def formulas(self, cells: Cells) -> Formulas:
         key = "atomic_weights"

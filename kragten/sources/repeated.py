@@ -1,29 +1,54 @@
 """Uncertainty from repeating a measurement."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import ratio
+from ..arrays import Real, ratio
 from ..distributions import f_critical
+from ..doubts import Doubt
 from ..i18n import N_, _
 from ..problems import FieldError
-from .fields import COUNT, Field, Rule, numbers
+from .fields import COUNT, Field, Rule, Value, numbers
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term, t_test_rows
+from .outliers import cochran, grubbs, last_digit
 from .statistics import deviations, mean, offsets, satterthwaite, stdev, t_test, verdict
 
+RELATIVE_SPREAD = Field("relative", N_("Use only their relative spread"), "flag", default=False, optional=True)
 
-class Readings(Kind):
+
+class Spread(Kind):
+    """Data that give the input their mean, or with `relative` lend it their relative spread alone."""
+
+    gives_value = True
+
+    def offers_value(self, fields: Mapping[str, Value]) -> bool:
+        return not fields.get("relative")
+
+    def scale(self, given: Given) -> Real:
+        """From the data's spread to the input's."""
+        if not given.flag("relative"):
+            return 1.0
+        if not (centre := self.value(given)):
+            raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
+        return np.abs(given.value / centre)
+
+    def scale_formula(self, cells: Cells, centre: str) -> str:
+        return f"*ABS({cells.value}/{centre})" if cells.given.flag("relative") else ""
+
+
+class Readings(Spread):
     """GUM 4.2; for simultaneous readings, GUM 5.2.3."""
 
     key = "readings"
     title = N_("Repeated readings")
     have = N_("Repeated readings")
-    gives_value = True
     own_fields = (
-        Field("values", N_("Readings"), "series"),
+        Field("values", N_("Readings"), "series", measures="value"),
         Field("n", N_("Readings averaged"), rule=COUNT, optional=True),
         Field("simultaneous", N_("Read together with (a label)"), "text", optional=True),
+        RELATIVE_SPREAD,
     )
 
     def _values(self, given: Given) -> list[float]:
@@ -33,18 +58,21 @@ class Readings(Kind):
         return mean(self._values(given))
 
     def estimate(self, given: Given) -> Estimate:
-        values = self._values(given)
+        values, scale = self._values(given), self.scale(given)
         n = given.number("n") if given.has("n") else len(values)
         s, dof = stdev(values), len(values) - 1
         block = f"set {given.text('simultaneous')}" if given.has("simultaneous") else ""
         return Estimate(
-            s / math.sqrt(n),
+            scale * s / math.sqrt(n),
             dof,
-            terms=(Term(deviations(values) / math.sqrt(dof * n), block),) if block else (),
+            terms=(Term(np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n), block),) if block else (),
             block=block,
             divisor=math.sqrt(n),
             statistics={"count": len(values), "mean": mean(values), "s": s},
-            notices=() if s else (("no-spread", _("All readings are equal, so u is 0; add the resolution.")),),
+            doubts=(
+                Doubt("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s),
+                grubbs(given.with_gaps("values")),
+            ),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
@@ -53,9 +81,9 @@ class Readings(Kind):
         average = cells.derive(_("Mean"), f"AVERAGE({values})")
         s = cells.derive(_("Standard deviation"), f"STDEV({values})")
         n = cells["n"] if cells.given.has("n") else count
-        label = cells.given.text("simultaneous")
-        shared = {f"set {label}": f"({values}-{average})/SQRT(({count}-1)*{n})"} if label else {}
-        return Formulas(f"{s}/SQRT({n})", f"{count}-1", average, shared)
+        label, scale = cells.given.text("simultaneous"), self.scale_formula(cells, average)
+        shared = {f"set {label}": f"({values}-{average})/SQRT(({count}-1)*{n}){scale}"} if label else {}
+        return Formulas(f"{s}/SQRT({n}){scale}", f"{count}-1", average, shared)
 
 
 class Duplicates(Kind):
@@ -65,7 +93,7 @@ class Duplicates(Kind):
     title = N_("Duplicates")
     have = N_("Pairs of duplicate results")
     own_fields = (
-        Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second"))),
+        Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second")), measures="value"),
         Field("relative", N_("The spread grows with the level"), "flag", default=True),
     )
 
@@ -103,7 +131,16 @@ class Duplicates(Kind):
                 _("First and second results differ systematically; look for drift."),
                 _("First and second results do not differ systematically."),
             ),
+            doubts=self._outlier(given, differences),
         )
+
+    def _outlier(self, given: Given, differences: list[float]) -> tuple[Doubt, ...]:
+        pairs = {number: row_numbers("pairs", number, row) for number, row in enumerate(given.table("pairs"), 1) if row}
+        widest = list(pairs.values())[int(np.abs(differences).argmax())]
+        step = last_digit([x for pair in pairs.values() for x in pair]) / (
+            mean(widest) if given.flag("relative") else 1
+        )
+        return cochran(np.square(differences) / 2, np.ones(len(differences)), list(pairs), step)
 
     def formulas(self, cells: Cells) -> Formulas:
         relative = cells["relative"]
@@ -126,8 +163,8 @@ class Subsampling(Kind):
     title = N_("Subsampling")
     have = N_("Results on small and on large test portions")
     own_fields = (
-        Field("small", N_("Small portions"), "series"),
-        Field("large", N_("Large portions"), "series"),
+        Field("small", N_("Small portions"), "series", measures="value"),
+        Field("large", N_("Large portions"), "series", measures="value"),
         Field(
             "factor", N_("Large over small mass"), rule=Rule(lambda x: x > 1, N_("It must be above 1, and is {value}."))
         ),

@@ -10,9 +10,10 @@ import numpy as np
 from ..i18n import _
 from ..problems import FieldError, unknown_key
 from . import KINDS
-from .fields import Table, Value
+from .fields import Field, Table, Value
 from .kind import Cells, Estimate, Formulas, Given
-from .molar_mass import complete_weights
+from .measured import field_in, typed_units
+from .molar_mass import GRAMS_PER_MOLE, complete_weights
 
 
 @dataclass(frozen=True, init=False)
@@ -49,6 +50,35 @@ class Source:
 
 def with_fields(source: Source, changes: Mapping[str, object]) -> Source:
     return Source(source.name, source.kind, **{**source.fields, **changes})
+
+
+def _figures(source: Source) -> dict[Field, Value]:
+    return {KINDS[source.kind].field(key): value for key, value in source.items}
+
+
+def _is_relative(source: Source) -> bool:
+    return any(f.key == "relative" and source.fields.get(f.key, f.default) for f in KINDS[source.kind].own_fields)
+
+
+def unit_of_value(source: Source) -> str:
+    """The unit of the value that a source gives, where it says."""
+    if source.kind == "molar_mass":
+        return GRAMS_PER_MOLE
+    units = (unit for field, unit in typed_units(_figures(source)).items() if field.measures)
+    return next(units, "") if KINDS[source.kind].offers_value(source.fields) else ""
+
+
+def with_figures_in(source: Source, unit: str) -> Source:
+    """Figures typed with a unit, in the input's. Where their unit cancels, they take the first one typed."""
+    figures = _figures(source)
+    if not (typed := typed_units(figures)):
+        return source
+    first = next(iter(typed.values()))
+    cancel = [field for field in typed if not field.measures or _is_relative(source) or (field.is_data and not unit)]
+    bare = {field: field_in(field, figures[field], first) for field in cancel}
+    changes = {field: field_in(field, figures[field], unit) for field in typed if field not in cancel}
+    changes |= {} if typed_units(bare) else bare  # unlike units all stay, to be seen
+    return with_fields(source, {field.key: value for field, value in changes.items()})
 
 
 def pinned(source: Source) -> Source:

@@ -3,8 +3,11 @@
 import math
 from typing import ClassVar
 
+import numpy as np
+
 from ..distributions import two_sided
 from ..i18n import N_, _
+from ..problems import FieldError
 from .fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
 from .kind import Cells, Estimate, Formulas, Given, Kind
 from .shapes import ARCSINE, RECTANGLE, TRIANGLE, Shape, Trapezoid
@@ -15,10 +18,10 @@ HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
 class Standard(Kind):
     key = "standard"
     title = N_("Standard uncertainty")
-    have = N_("A standard uncertainty or standard deviation")
+    have = N_("A standard uncertainty, or the s of the readings that you average")
     own_fields = (
         Field("u", N_("u or s"), "width"),
-        Field("n", N_("Readings averaged"), rule=COUNT, default=1.0, optional=True),
+        Field("n", N_("Readings that gave this s"), rule=COUNT, default=1.0, optional=True),
     )
 
     def estimate(self, given: Given) -> Estimate:
@@ -29,6 +32,35 @@ class Standard(Kind):
         if not cells.given.has("n"):
             return Formulas(cells["u"])
         return Formulas(f"{cells['u']}/SQRT({cells['n']})", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")')
+
+
+class Precision(Kind):
+    """GUM 4.2.4 and ISO 21748: an s from earlier work keeps its degrees of freedom, however few replicates use it."""
+
+    key = "precision"
+    title = N_("Known precision")
+    have = N_("An s known from earlier work: validation or a control chart")
+    own_fields = (
+        Field("s", N_("Known s of a single result"), "width"),
+        Field("replicates", N_("Replicates in a routine result"), rule=COUNT, default=1.0),
+        Field("s_within", N_("Its repeatability part"), "width", optional=True),
+    )
+
+    def estimate(self, given: Given) -> Estimate:
+        s, replicates = given.width("s"), given.number("replicates")
+        if not given.has("s_within"):
+            return Estimate(s / math.sqrt(replicates), divisor=math.sqrt(replicates))
+        within = given.width("s_within")
+        possible = within <= s * (1 + 1e-12)
+        if np.ndim(possible) == 0 and not possible:
+            raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
+        return Estimate(np.where(possible, np.sqrt(s * s - within * within * (1 - 1 / replicates)), np.nan)[()])
+
+    def formulas(self, cells: Cells) -> Formulas:
+        s, replicates = cells["s"], cells["replicates"]
+        if not cells.given.has("s_within"):
+            return Formulas(f"{s}/SQRT({replicates})")
+        return Formulas(f"SQRT(({s})^2-({cells['s_within']})^2*(1-1/{replicates}))")
 
 
 class Expanded(Kind):

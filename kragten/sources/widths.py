@@ -1,5 +1,6 @@
 """A width is a number, a percentage of the value, a number with a unit, or an expression of the inputs."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -27,9 +28,13 @@ def measure(text: str, mark: str | None = None) -> Measure | None:
     return Measure(number, unit) if unit and not set(unit) & set("+×÷") and " * " not in unit else None
 
 
+def without_sign(given: object) -> object:
+    return re.sub(r"^\s*(±|\+/?-)", "", given) if isinstance(given, str) else given
+
+
 def width_entry(given: object, mark: str | None = None) -> Entry:
     """One spelling for each width, whichever way it was typed."""
-    read = entry(given.strip().removeprefix("±") if isinstance(given, str) else given, mark)
+    read = entry(without_sign(given), mark)
     return str(measure(read, mark) or read) if isinstance(read, str) else read
 
 

@@ -30,8 +30,8 @@ def test_format_1_gives_the_published_figures(name):
 
 def test_a_newer_workbook_is_refused_by_name(tmp_path):
     kragten.save(example("quam-a1"), path := tmp_path / "next.xlsx")
-    edit_workbook(path, lambda book: book["Budget"].cell(row_of(book["Budget"], "File format"), 2, 2))
-    with pytest.raises(BudgetError, match=r"next.xlsx.*format 2"):
+    edit_workbook(path, lambda book: book["Budget"].cell(row_of(book["Budget"], "File format"), 2, 3))
+    with pytest.raises(BudgetError, match=r"next.xlsx.*format 3"):
         kragten.load(path)
 
 

@@ -109,8 +109,8 @@ def test_what_cannot_be_carried_is_kept_in_a_copy(a1, where):
 
 
 def test_a_newer_format_and_a_foreign_workbook_are_refused(a1, tmp_path):
-    edit_workbook(a1, lambda book: setattr(book["Budget"].cell(row_of(book["Budget"], "File format"), 2), "value", 2))
-    with pytest.raises(BudgetError, match="format 2"):
+    edit_workbook(a1, lambda book: setattr(book["Budget"].cell(row_of(book["Budget"], "File format"), 2), "value", 3))
+    with pytest.raises(BudgetError, match="format 3"):
         load(a1)
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     with pytest.raises(BudgetError, match="not a Kragten budget"):

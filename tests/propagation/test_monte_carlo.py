@@ -100,8 +100,8 @@ def test_verdicts():
     assert compare(linear, "y").trusted
     skewed = evaluate(example("quam-e3"), trials=10**6)
     assert skewed.results["y"].u_by_method["first_order"] == printed("0.187")
-    assert "cannot be trusted" in compare(skewed, "y").text
-    assert not compare(evaluate(Budget("y = x", [Input("x", 1, 0.1, dof=4)]), trials=10**5), "y").slight
+    assert not compare(skewed, "y").sound
+    assert not compare(evaluate(Budget("y = x", [Input("x", 1, 0.1, dof=4)]), trials=10**5), "y").sound
 
 
 def test_heavy_tails_and_too_many_trials():

@@ -21,7 +21,7 @@ def lines_page(layout: Layout, found: Examination) -> None:
     if found.budget.lines:
         page = layout.page(labels.LINES, 30, 16, 12, 14, 14, 16)
         for line in found.budget.lines:
-            _line(page, line, live=found.evaluation is not None)
+            _line(page, line, live=bool(found.evaluation and found.inputs.fits[line.name]))
 
 
 def _line(page: Page, line: Line, live: bool) -> None:

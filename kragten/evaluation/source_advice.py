@@ -1,0 +1,147 @@
+"""Warnings about a source that is sound in itself, and may not mean what its owner meant."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .. import edits
+from ..arrays import Flags, ratio
+from ..budget import Budget, Input, Source
+from ..doubts import Doubt, Pick
+from ..i18n import _
+from ..numerals import show, show_beside
+from ..problems import Place, Remedy
+from ..propagation.inputs import Inputs, source_at, sources_of, value_source
+from ..sources.kind import Estimate, Given
+from ..sources.line import FromLine
+from ..sources.source import with_fields
+from ..sources.widths import measure
+from ..units import is_percentage
+
+_WEIGHT_WITHIN = 1.5
+
+
+@dataclass(frozen=True)
+class Used:
+    """A source in its place, worked out."""
+
+    index: int
+    item: Input
+    position: int
+    source: Source
+    given: Given
+    estimate: Estimate
+    typed_value: bool
+
+    def changing(self, fields: Mapping[str, object], budget: Budget) -> Budget:
+        if not self.item.sources:
+            return edits.with_input(budget, self.index, **fields)
+        return edits.with_source(budget, self.index, self.position, with_fields(self.source, fields))
+
+    def taking_its_value(self, budget: Budget) -> Budget:
+        first = value_source(replace(self.item, value=None)) == self.position
+        return edits.with_input(budget, self.index, value=None if first else float(self.given.kind.value(self.given)))
+
+
+def used_sources(budget: Budget, inputs: Inputs) -> Iterator[Used]:
+    """A batch's column of u stands in for all the sources of its input."""
+    for index, (item, quantity) in enumerate(zip(budget.inputs, inputs.quantities, strict=True)):
+        typed = item.value is not None or item.name in inputs.rows.values
+        for position, source in enumerate(() if item.name in inputs.rows.u else sources_of(item)):
+            if estimate := quantity.sources[position]:
+                yield Used(index, item, position, source, inputs.given(item, source), estimate, typed)
+
+
+def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[Doubt]:
+    doubts = [
+        (used.index, doubt.about(*source_at(used.item, used.position)))
+        for used in used_sources(budget, inputs)
+        for doubt in (*_percentages(used), *_typed_value(used), *_sample_weight(used))
+    ]
+    for index, item in enumerate(budget.inputs):
+        if item.name in inputs.rows.relative_u:
+            doubt = _percent(item, np.equal(inputs.values[item.name], 0), inputs.rows.relative_u[item.name] > 0)
+            doubts.append((index, doubt.about(item.name, Place("input", item.name, "u"))))
+    return (doubt for _index, doubt in sorted(doubts, key=lambda pair: pair[0]))
+
+
+def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> Doubt:
+    if is_percentage(item.unit):
+        message = _("The width is read as a percentage of the value; for percentage points, leave out the %.")
+        return Doubt("percent", message, stated)
+    message = _("A percentage of a value of zero is zero, so this uncertainty counts for nothing.")
+    return Doubt("percent", message, is_zero & stated)
+
+
+def _percentages(used: Used) -> Iterator[Doubt]:
+    texts = {
+        key: x for key, x in used.source.items if isinstance(x, str) and used.given.kind.field(key).form == "width"
+    }
+    if points := {key: found.number for key, x in texts.items() if (found := measure(x)) and found.unit == "%"}:
+        remedies = [Remedy(_("It is in percentage points"), partial(used.changing, points))]
+        doubt = _percent(used.item, np.equal(used.given.value, 0))
+        yield replace(doubt, remedies=lambda: remedies) if is_percentage(used.item.unit) else doubt
+
+
+def is_of_another_size(used: Used) -> Flags:
+    """Whether the typed value, if not 0, is over twice or under half what the data give."""
+    size = ratio(used.given.value, used.given.kind.value(used.given), np.inf)
+    return np.not_equal(used.given.value, 0) & ((size > 2) | (size < 0.5))
+
+
+def _typed_value(used: Used) -> Iterator[Doubt]:
+    """Readings often lend only their spread to a like value. A line or a formula is there to give the value."""
+    kind, typed = used.given.kind, used.given.value
+    if not used.typed_value or not kind.offers_value(used.source.fields):
+        return
+    own, u = kind.value(used.given), used.estimate.u
+    due: Flags
+    if kind.key in ("line", "molar_mass"):
+        message = _(
+            "The typed value {typed} is used, but this source gives {own}. Clear the value to use the source's."
+        )
+        due = np.abs(own - typed) > 0.5 * u
+    else:
+        message = _("These data lie near {own}, but the value is {typed}, and their spread is used as it stands.")
+        due = is_of_another_size(used)
+        if kind.key == "recovery":  # held at 1, a recovery of 40 % is a bias and no slip
+            due = due & (np.abs(typed - 1) > 0.01)
+
+    def text(pick: Pick) -> str:
+        return message.format(typed=show(pick(typed), 10), own=show_beside(pick(own), pick(u), 2))
+
+    def remedies() -> Iterator[Remedy]:
+        if kind.key == "readings" and not used.given.has("n"):
+            single = partial(used.changing, {"relative": True, "n": 1})
+            yield Remedy(_("Use their relative spread, for a single result"), single)
+        elif kind.key in ("readings", "groups"):
+            yield Remedy(_("Use their relative spread"), partial(used.changing, {"relative": True}))
+        label = _("Use {number} as the value").format(number=show_beside(float(own), float(u), 2))
+        yield Remedy(label, used.taking_its_value)
+
+    yield Doubt("typed-value", text, due, remedies=remedies)
+
+
+def _sample_weight(used: Used) -> Iterator[Doubt]:
+    """Weights that follow a rule give the sample its own. Typed ones leave that to the user."""
+    kind, given = used.given.kind, used.given
+    if not isinstance(kind, FromLine) or kind.way(given) != "responses":
+        return
+    fit = kind.fit(given)
+    by_rule = isinstance(fit.line.weights, str)
+    if not fit.line.weights or (by_rule and not given.has("weight")):
+        return
+    weight, due = given.number("weight") if given.has("weight") else 1.0, fit.weight_at(kind.position(given))
+
+    def text(pick: Pick) -> str:
+        message = _("The sample has the weight {weight}, and a standard at its level would have {due}.")
+        return message.format(weight=show(weight), due=show(pick(due), 2))
+
+    def remedies() -> Iterator[Remedy]:
+        label = _("Use the weight {weight}").format(weight=show(float(due), 2))
+        yield Remedy(label, partial(used.changing, {"weight": None if by_rule else float(f"{float(due):.2g}")}))
+
+    astray = np.abs(np.log(weight / due)) > np.log(_WEIGHT_WITHIN)
+    yield Doubt("sample-weight", text, astray | (not given.has("weight")), remedies=remedies)

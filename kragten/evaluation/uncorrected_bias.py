@@ -1,0 +1,108 @@
+"""A significant bias must be corrected, or counted in u (QUAM 7.16). Else it drops out of U unseen."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .. import edits
+from ..arrays import Flags, Real
+from ..budget import Budget, Input, Source
+from ..doubts import Doubt, Pick
+from ..i18n import _
+from ..model.tokens import rename
+from ..model.tree import Number, walk
+from ..numerals import percent, show
+from ..problems import Remedy
+from ..propagation.inputs import Inputs, source_at
+from ..propagation.propagator import Propagator
+from .figures import Figures
+from .source_advice import Used, is_of_another_size, used_sources
+
+_NAMED_FOR_BIAS = re.compile(r"bias|sesgo|recov|recup|trueness|veracidad", re.IGNORECASE)
+_HOLD_A_BIAS = ("proficiency",)
+
+
+def bias_doubts(budget: Budget, inputs: Inputs, propagator: Propagator, results: Sequence[Figures]) -> Iterator[Doubt]:
+    for used in used_sources(budget, inputs):
+        if used.source.kind in ("recovery", "comparison") and used.estimate.statistics["significant"]:
+            own = next((x for x in results if used.item.name in propagator.slopes[x.result.name]), None)
+            if own and not any(doubt.when for doubt in used.estimate.doubts):  # as a recovery typed as 91 has
+                yield _Bias(budget, inputs, propagator, own, used).doubt().about(*source_at(used.item, used.position))
+
+
+class _Bias:
+    def __init__(self, budget: Budget, inputs: Inputs, propagator: Propagator, own: Figures, used: Used) -> None:
+        self.budget, self.inputs, self.model, self.own, self.used = budget, inputs, propagator.model, own, used
+        self.slopes = propagator.slopes[own.result.name]
+        self.slope = self.slopes[used.item.name]
+        self.is_recovery = used.source.kind == "recovery"
+        self.size = used.given.number("mean") - 1 if self.is_recovery else used.estimate.statistics["difference"]
+
+    def _corrects(self, value: Real, slope: Real | None) -> Flags:
+        """Whether a figure in the model takes the bias out. Which way a constant acts is not known."""
+        u, size = self.used.estimate.u, self.size
+        lowers: Flags = True
+        raises: Flags = True
+        if slope is not None and len(self.slopes) > 1:
+            rising = slope * self.own.value if self.is_recovery else slope
+            lowers, raises = np.less(rising, 0), np.greater(rising, 0)
+        divisor, factor = (1 + size, 1 / (1 + size)) if self.is_recovery else (size, -size)
+        near = np.minimum(np.maximum(u, 0.1 * abs(size)), 0.5 * abs(size))
+        return (lowers & (np.abs(value - divisor) <= near)) | (raises & (np.abs(value - factor) <= near))
+
+    def _is_corrected(self) -> Flags:
+        corrected = self._corrects(self.used.given.value, self.slope)
+        for item in self.budget.inputs:
+            if item.name in self.slopes and item.unit in (("", "%") if self.is_recovery else (self.used.item.unit,)):
+                value = self.inputs.values[item.name] / (100 if self.is_recovery and item.unit == "%" else 1)
+                corrected = corrected | self._corrects(value, self.slopes[item.name])
+        needed = self.model.needed_by([self.own.result.name])
+        for node in (node for line in self.model.equations if line.name in needed for node in walk(line.expression)):
+            if isinstance(node, Number) and node.value % 1:
+                corrected = corrected | self._corrects(node.value, None) | self._corrects(-node.value, None)
+        return corrected
+
+    def _is_covered(self) -> Flags:
+        """By a further source of its own input, by one that is about bias, or because it is under a third of u."""
+        effect = np.abs(self.slope * self.size)
+        variance: Real = 0.0
+        for other in used_sources(self.budget, self.inputs):
+            words = f"{other.item.name} {other.item.description} {other.source.name}"
+            meant = other.index == self.used.index or other.source.kind in _HOLD_A_BIAS or _NAMED_FOR_BIAS.search(words)
+            if meant and other.source.kind not in ("recovery", "comparison"):
+                variance = variance + (self.slopes.get(other.item.name, 0.0) * other.estimate.u) ** 2
+        return np.asarray((self.own.k * np.sqrt(variance) >= 0.95 * effect) | (effect < self.own.u / 3))
+
+    def doubt(self) -> Doubt:
+        due = np.logical_not(self._is_corrected() | self._is_covered())
+        if self.is_recovery:  # and a value that is no recovery has its own warning
+            due = due & (~np.asarray(is_of_another_size(self.used)) | (np.abs(self.used.given.value - 1) <= 0.01))
+
+        def text(_pick: Pick) -> str:
+            size = percent(self.size) if self.is_recovery else f"{show(self.size, 3)} {self.used.item.unit}".strip()
+            return _("The bias of {size} is significant, and is neither corrected nor counted in u.").format(size=size)
+
+        return Doubt("uncorrected-bias", text, due, remedies=self._remedies)
+
+    def _remedies(self) -> Iterator[Remedy]:
+        yield Remedy(_("Correct for it"), self._dividing if self.is_recovery else self._subtracting)
+        source = Source(_("Uncorrected bias"), "standard", u=float(f"{abs(self.size):.6g}"))
+        yield Remedy(_("Count it in u"), partial(edits.add_sources, index=self.used.index, new=[source]))
+
+    def _dividing(self, budget: Budget) -> Budget:
+        name = self.used.item.name
+        if self.slope * self.own.value > 0:
+            model = rename(budget.model, name, f"(1 / {name})").replace(f"* (1 / {name})", f"/ {name}")
+            budget = replace(budget, model=model)
+        return self.used.taking_its_value(budget)
+
+    def _subtracting(self, budget: Budget) -> Budget:
+        item, size = self.used.item, float(f"{self.size:.10g}")
+        if not self.used.given.value:
+            return edits.with_input(budget, self.used.index, value=-size if self.slope > 0 else size)
+        budget = edits.add_input(budget, Input(_("bias"), size, unit=item.unit))
+        corrected = f"({item.name} {'-' if self.slope > 0 else '+'} {budget.inputs[-1].name})"
+        return replace(budget, model=rename(budget.model, item.name, corrected))
