@@ -52,7 +52,7 @@ class ChoicesPanel(QWidget):
         self.grid, self.area = QGridLayout(strip), scrolled(strip)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.grid.setVerticalSpacing(2)
-        self.grid.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self.grid.setRowStretch(3, 1)
         self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.area.setFixedHeight(
             3 * self.decimal.sizeHint().height() + self.area.horizontalScrollBar().sizeHint().height()
@@ -95,12 +95,15 @@ class ChoicesPanel(QWidget):
             for meaning, text in {"": _("Not used"), **self.reading.meanings}.items():
                 box.addItem(text, meaning)
             box.setAccessibleName(f"{title}: {_('Stands for')}")
+            box.view().setMinimumWidth(box.sizeHint().width())
+            box.setFixedWidth(min(box.sizeHint().width(), 22 * self.fontMetrics().averageCharWidth()))
             unit.setAccessibleName(f"{title}: {_('Unit')}")
-            unit.setMaximumWidth(box.sizeHint().width())
+            unit.setFixedWidth(box.width())
             box.activated.connect(partial(self._choose_meaning, index))
             unit.editingFinished.connect(partial(self._choose_unit, index))
             for row, widget in enumerate((plain_label(title, wrap=False, bold=True), box, unit)):
                 self.grid.addWidget(widget, row, index + 1)
+        self.grid.setColumnStretch(_MOST_COLUMNS + 1, 1)
 
     def _pinned(self) -> Choices:
         """Columns are chosen by place, which holds only under this heading."""

@@ -93,6 +93,8 @@ def _separator(lines: Sequence[str]) -> str:
         one_column = (
             sign == "," and counts[1] and all(_DECIMAL_COMMA.fullmatch(line) for line in lines[-split:] if "," in line)
         )
+        if sign != "," and split == 1 and len(lines) > 2 and all("," in line for line in lines):
+            continue  # a stray one, in the text of one cell
         if (
             split
             and (sign == "," or 2 * split >= len(lines) or (split > 1 and "," not in lines[-1]) or sign in lines[-1])

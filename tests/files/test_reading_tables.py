@@ -146,13 +146,22 @@ def test_a_second_table_is_not_read_under_the_first_ones_heading(run):
     assert ys(run(text, plain("mg"), heading_row=4)) == [2000] and "Row 2 (“A, 1”) is above the heading" in run.notes
 
 
-@given(st.lists(st.tuples(*[st.sampled_from(["S1", "Total", "SD", "nd", "-", "mg", "x", "1", "2.5", "<1", ""])] * 2)))
+@given(st.lists(st.tuples(*[st.sampled_from(["Río", "Total", "SD", "nd", "-", "mg", "x", "1", "2.5", "<1", ""])] * 2)))
 def test_every_row_comes_out_or_is_listed(rows):
     lines = ["Id,x", *map(",".join, rows[:10]), "Z,7"]
-    samples = read_samples([parse_text("\n".join(lines))], plain("mg"))
+    try:
+        samples = read_samples([parse_text("\n".join(lines))], plain("mg"))
+    except BudgetError as error:
+        assert "was taken for units" in str(error)
+        return
     for number, line in enumerate(lines[1:], 2):
         listed = any(note.startswith(f"Row {number} ") for note in samples.notes)
         assert line == "," or (number in samples.numbers) != listed
+
+
+@pytest.mark.parametrize("sign", "\t;|")
+def test_a_stray_sign_in_the_last_row_is_no_separator(run, sign):
+    assert ys(run(f"Id,x\nA,1\nB{sign}bis,2", plain())) == [1, 2]
 
 
 def test_each_choice_has_a_flag(tmp_path):

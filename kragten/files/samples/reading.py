@@ -196,7 +196,10 @@ def read_samples(
     columns = _squared(body, width, table.separator, reader)
     reader.settle_mark([columns[column.index] for column in used])
     reading.decimal = table.mark()
-    rows = _arrays(columns, used, reader)
+    try:
+        rows = _arrays(columns, used, reader)
+    except BudgetError as error:  # a column's unit, which may have come from a row that was taken for units
+        raise BudgetError(" ".join([str(error), *(reading.remarks if units else ())])) from None
     remarks = _mark_summaries(columns, used, reader)
     _stop_at_next_table(body, numbers, used, budget, reader)
     heading = [*map(cell_text, first), *[""] * (width - len(first))]
