@@ -96,7 +96,7 @@ class ChoicesPanel(QWidget):
                 box.addItem(text, meaning)
             box.setAccessibleName(f"{title}: {_('Stands for')}")
             box.view().setMinimumWidth(box.sizeHint().width())
-            box.setFixedWidth(min(box.sizeHint().width(), 22 * self.fontMetrics().averageCharWidth()))
+            box.setFixedWidth(min(box.sizeHint().width(), 27 * self.fontMetrics().averageCharWidth()))
             unit.setAccessibleName(f"{title}: {_('Unit')}")
             unit.setFixedWidth(box.width())
             box.activated.connect(partial(self._choose_meaning, index))

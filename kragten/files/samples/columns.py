@@ -172,7 +172,8 @@ def find_heading(tables: Sequence[Table], budget: Budget, choices: Choices) -> t
     def score(place: tuple[Table, int]) -> tuple[float, int]:
         row = place[0].rows[place[1]]
         try:
-            inputs = sum(1 if column.sure else 0.5 for column in columns_of(row, budget, named))
+            distinct = {(own.meaning, own.replicate, own.sure) for own in columns_of(row, budget, named)}
+            inputs = sum(1 if sure else 0.5 for _meaning, _replicate, sure in distinct)
         except BudgetError:
             inputs = 0.5
         return inputs, 0 if inputs else len(row) - row.count("")
