@@ -123,4 +123,6 @@ def same_unit(one: str, other: str) -> bool:
     if one == other or (one.casefold() == other.casefold() and (one.isupper() or one.islower())):
         return True
     first, second = (parse_unit(one), parse_unit(other)) if one and other else (None, None)
-    return bool(first and second and first.dimension == second.dimension and math.isclose(first.size, second.size))
+    alike = first and second and (first.dimension, first.angle) == (second.dimension, second.angle)
+    # A kelvin is as large as a degree Celsius, but they start from other zeros.
+    return bool(alike and math.isclose((found := rescaling(one, other))[0], 1) and not found[1])

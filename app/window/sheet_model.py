@@ -149,7 +149,8 @@ class SheetModel(QAbstractTableModel):
         """A table of inputs with its headings fills the inputs by name, wherever it is pasted."""
         if len(table.rows) < 2:
             return False
-        from kragten.files.importing.table import read_inputs, with_inputs
+        from kragten.files.importing.merging import with_inputs
+        from kragten.files.importing.table import read_inputs
 
         budget = self.document.budget
         if inputs := read_inputs([table], [item.name for item in budget.inputs], decimal_mark()):

@@ -58,10 +58,7 @@ def is_unit(text: str) -> bool:
 
 def is_alike_unit(given: str, wanted: str) -> bool:
     """The same unit, or a bare % for a percentage that says of what, such as % w/w."""
-    if given == "%" and _PER_CENT.fullmatch(wanted):
-        return True
-    # A kelvin is as large as a degree Celsius, but they start from other zeros.
-    return same_unit(given, wanted) and (given.casefold() == wanted.casefold() or not rescaling(given, wanted)[1])
+    return bool(given == "%" and _PER_CENT.fullmatch(wanted)) or same_unit(given, wanted)
 
 
 def value_rescaling(given: str, wanted: str) -> tuple[float, float]:

@@ -17,7 +17,6 @@ from ..entries import converted_note, is_unit, value_rescaling, why_no_number
 from ..tables import Cell, Percentage, Table, cell_text
 from .headings import NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
-from .merging import with_inputs as with_inputs
 from .names import read_label
 from .stated import Stated, with_uncertainty, without_coverage
 
