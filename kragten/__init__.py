@@ -4,6 +4,7 @@ The names in `__all__` are the public API, described in docs/library.md. The sub
 """
 
 from .api import batch, check, evaluate, import_sheet, load, save, validate
+from .basics.problems import BudgetError, BudgetWarning
 from .budget import (
     Budget,
     Correlation,
@@ -18,10 +19,9 @@ from .budget import (
     Source,
 )
 from .evaluation.outcomes import Evaluation
-from .evaluation.record import as_dict
-from .problems import BudgetError, BudgetWarning
 from .reporting.sampling import sampling_plan
 from .version import VERSION as __version__
+from .views.as_json import as_dict
 
 __all__ = [
     "Budget",

@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from .basics.problems import BudgetWarning, Notice
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation
 from .evaluation.simulation import with_simulation
-from .files.budgets import PathLike, naming, open_budget, save_budget
-from .problems import BudgetWarning, Notice
+from .files.load_and_save import PathLike, naming, open_budget, save_budget
 
 if TYPE_CHECKING:
-    from .files.samples.results import Batch
-    from .validation import Evidence
+    from .samples.results import Batch
+    from .shipped.self_check import Evidence
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -75,10 +75,10 @@ def batch(
 
     The keywords overrule how the table is read. `columns` and `units` are by heading: `{"Mass": "m"}`, `{"Mass": "g"}`.
     """
-    from .files.choices import Choices
-    from .files.samples.reading import read_samples
-    from .files.samples.results import batch_of
-    from .files.tables import read_tables
+    from .samples.reading import read_samples
+    from .samples.results import batch_of
+    from .spreadsheet.table_choices import Choices
+    from .spreadsheet.tables import read_tables
 
     choices = Choices(sheet, heading_row, decimal, columns or {}, units or {})
     with naming(Path(samples)):
@@ -102,8 +102,8 @@ def import_sheet(
     What was guessed, dropped or held fixed is reported as `BudgetWarning`s. The other keywords overrule how a table is
     read, as in `batch`.
     """
-    from .files.choices import Choices
-    from .files.importing import READ_AS, import_file
+    from .importing import READ_AS, import_file
+    from .spreadsheet.table_choices import Choices
 
     imported = import_file(Path(path), cell, model, Choices(sheet, heading_row, decimal, columns or {}, units or {}))
     _warn(notice for notice in imported.warnings if notice.code != READ_AS)
@@ -112,13 +112,13 @@ def import_sheet(
 
 def check(path: PathLike) -> list[str]:
     """The findings in a workbook of ours or a hand-made Kragten sheet. Each names its cell."""
-    from .files.audit import audit_file
+    from .audit import audit_file
 
     return [finding.message for finding in audit_file(Path(path)).findings]
 
 
 def validate() -> "Evidence":
     """Recompute the published examples."""
-    from . import validation
+    from .shipped import self_check
 
-    return validation.validate()
+    return self_check.validate()

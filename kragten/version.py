@@ -1,4 +1,3 @@
-"""The program's version, and the version of the budget record that it writes."""
+"""The program's version."""
 
 VERSION = "1.0.0"
-FORMAT = 2

@@ -14,7 +14,7 @@ from pathlib import Path
 from installs import ROOT, build_wheel, try_command
 
 import kragten
-from kragten import library
+from kragten.shipped import catalogue
 
 DIST = ROOT / "dist"
 
@@ -110,7 +110,7 @@ def main() -> None:
                 *(ROOT / "packaging" / x for x in ("kragten.desktop", "install-menu-entry.sh")),
             ):
                 shutil.copy(path, folder)
-            kragten.save(library.packaged("examples", "quam-a1"), work / "a1.xlsx")
+            kragten.save(catalogue.packaged("examples", "quam-a1"), work / "a1.xlsx")
             try_command(folder / "kragten", work)
     print(f"The bundle is in {DIST}.")
 

@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 _WINDOW = """
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from kragten_app.window.launch import Program
+from kragten_app.desktop.launch import Program
 
 application = QApplication([])
 program = Program("es")

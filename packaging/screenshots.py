@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
-from kragten import library
+from kragten.shipped import catalogue
+from kragten_app.desktop.launch import Program
 from kragten_app.window import preferences
-from kragten_app.window.launch import Program
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -46,13 +46,13 @@ def main() -> None:
     window.new()
     enter("c_Cd = 1000 * m * P / V", "100.28 mg", "0.05", "0.9999")
     shoot(window, "typing")
-    document.open(library.packaged("examples", "quam-a1-sources"))
+    document.open(catalogue.packaged("examples", "quam-a1-sources"))
     window.sheet.go(1, 3)
     shoot(window, "window")
-    document.open(library.packaged("examples", "conformity"))
+    document.open(catalogue.packaged("examples", "conformity"))
     window.tabs.setCurrentWidget(window.conformity)
     shoot(window, "conformity")
-    document.open(library.packaged("examples", "quam-a1"))
+    document.open(catalogue.packaged("examples", "quam-a1"))
     QTest.keyClick(window, Qt.Key.Key_F5)
     present = window.findChildren(QDialog)[-1]
     for _step in range(3):

@@ -15,7 +15,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
 
-from kragten.library import TRANSLATED
+from kragten.shipped.catalogue import TRANSLATED
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMessageBox
 
-from kragten import library
-from kragten_app.window.launch import Program
+from kragten.shipped import catalogue
+from kragten_app.desktop.launch import Program
 
 _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 
@@ -41,7 +41,7 @@ class Driver:
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def example(self, name, folder="examples"):
-        self.document.open(library.packaged(folder, name))
+        self.document.open(catalogue.packaged(folder, name))
 
     def type(self, text):
         for character in text:

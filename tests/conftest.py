@@ -13,8 +13,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def english_and_a_home_of_its_own(tmp_path_factory, monkeypatch):
-    from kragten.i18n import set_language
-    from kragten.numerals import set_decimal_mark
+    from kragten.basics.language import set_language
+    from kragten.basics.numerals import set_decimal_mark
 
     monkeypatch.setenv("KRAGTEN_HOME", str(tmp_path_factory.mktemp("home")))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")

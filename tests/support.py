@@ -10,13 +10,14 @@ import openpyxl
 import pytest
 from hypothesis import strategies as st
 
-from kragten import Budget, BudgetError, Input, Source, evaluate, library
+from kragten import Budget, BudgetError, Input, Source, evaluate
+from kragten.shipped import catalogue
 
 ROOT = Path(__file__).parent.parent
 
 
 def example(name):
-    return library.packaged("examples", name)
+    return catalogue.packaged("examples", name)
 
 
 def budget(model, **inputs):

@@ -53,7 +53,7 @@ def test_the_record_evaluates():
 def test_links_lead_somewhere():
     for path in PAGES:
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
-            linked = path.parent / target
+            linked = path.parent / target if target else path
             assert linked.is_file(), (path.name, target)
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8")) if anchor else [""]
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]

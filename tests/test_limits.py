@@ -11,10 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kragten
-from kragten import Budget, BudgetError, Input, Source, edits
-from kragten.files.importing import import_file
+from kragten import Budget, BudgetError, Input, Source
+from kragten.basics.numerals import read_quantity
+from kragten.budget import edits
 from kragten.files.toml import from_toml, to_toml
-from kragten.numerals import read_quantity
+from kragten.importing import import_file
 from support import budget, example, refusal, result, run_command
 
 

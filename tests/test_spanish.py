@@ -11,9 +11,9 @@ from babel.messages.pofile import read_po
 from files.every_kind import EVERYTHING, UNFINISHED
 
 import kragten
-from kragten import library
-from kragten.files.budgets import open_budget
-from kragten.i18n import speaking
+from kragten.basics.language import speaking
+from kragten.files.load_and_save import open_budget
+from kragten.shipped import catalogue
 from support import ROOT, example, result, run_command
 
 FOLDER = ROOT / "resources" / "locale" / "es"
@@ -59,7 +59,7 @@ def test_a_workbook_opens_in_the_other_language(tmp_path, record, saved, opened)
     assert openpyxl.load_workbook(path).sheetnames[0] == {"es": "Presupuesto", "en": "Budget"}[saved]
 
 
-@pytest.mark.parametrize("name", library.names("examples"))
+@pytest.mark.parametrize("name", catalogue.names("examples"))
 def test_a_translated_example_has_the_same_figures(name):
     with speaking("es"):
         translated = example(name)

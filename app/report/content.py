@@ -4,22 +4,22 @@ import datetime
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from kragten.basics.language import _
+from kragten.basics.numerals import show
 from kragten.budget import DETAILS, METHODS
 from kragten.charts.canvas import Canvas
 from kragten.charts.causes import draw_causes
 from kragten.charts.contributions import draw_contributions
+from kragten.charts.data_plots import draw_calibration
 from kragten.charts.distributions import draw_conformity, draw_histogram
-from kragten.charts.validation import draw_calibration
-from kragten.evaluation import tables
-from kragten.evaluation.bars import bars
-from kragten.evaluation.grid import Grid
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
-from kragten.i18n import _
-from kragten.numerals import show
+from kragten.shipped.self_check import Evidence
 from kragten.sources import KINDS
-from kragten.validation import Evidence
 from kragten.version import VERSION
+from kragten.views import text_tables
+from kragten.views.bars import bars
+from kragten.views.kragten_sheet import Grid
 
 from .paper import WIDTH, Paper
 
@@ -44,8 +44,8 @@ def _result(paper: Paper, found: Examination, evaluation: Evaluation, name: str)
     paper.heading(f"{_('Measurand')}: {name}" + (f", {description}" if description else ""))
     paper.paragraph(statement.headline(), 15, bold=True)
     paper.paragraph(statement.sentence())
-    paper.pairs(tables.result_pairs(evaluation, name))
-    if decision := tables.decision_pairs(evaluation, name):
+    paper.pairs(text_tables.result_pairs(evaluation, name))
+    if decision := text_tables.decision_pairs(evaluation, name):
         paper.heading(_("Conformity"), 3)
         paper.pairs(decision)
         _chart(paper, 170, lambda canvas: draw_conformity(canvas, evaluation, name))
@@ -59,18 +59,20 @@ def _inputs(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
         stated = f"u = {item.u}" if isinstance(item.u, str) else ""
         words = "\n".join(filter(None, (item.description, stated, item.cell)))
         u = show(own.u, 4) if own.u else _("exact")
-        rows.append([item.name, words, tables.show_value(own.value, own.u), item.unit, u, tables.show_dof(own.dof)])
+        rows.append(
+            [item.name, words, text_tables.show_value(own.value, own.u), item.unit, u, text_tables.show_dof(own.dof)]
+        )
         for source, estimate in zip(item.sources, quantity.sources, strict=False):
             assert estimate
             title = _(KINDS[source.kind].title)
-            facts = [f"{label}: {text}" for label, text in tables.statistic_pairs(estimate)]
+            facts = [f"{label}: {text}" for label, text in text_tables.statistic_pairs(estimate)]
             facts += [f"{_('Divisor')}: {show(estimate.divisor, 4)}"] if estimate.divisor else []
             lines = [
                 source.name if title == source.name else f"{source.name} ({title})",
-                tables.stated(item, source, 200),
+                text_tables.stated(item, source, 200),
             ]
             words = "• " + ". ".join([*lines, *facts]) + f". {estimate.verdict}"
-            rows.append(["", words, "", "", show(float(estimate.u), 4), tables.show_dof(estimate.dof)])
+            rows.append(["", words, "", "", show(float(estimate.u), 4), text_tables.show_dof(estimate.dof)])
     paper.table(rows, left=(0, 1, 3))
     assert found.covariance
     names = list(evaluation.inputs)
@@ -86,7 +88,7 @@ def _inputs(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
             (key, "; ".join(show(x, 12) for x in xs[:200].tolist()) + ("; …" * (len(xs) > 200)))
             for key, xs in data.items()
         ]
-        paper.pairs([*listed, *tables.line_pairs(evaluation.lines[name])])
+        paper.pairs([*listed, *text_tables.line_pairs(evaluation.lines[name])])
         _chart(paper, 200, partial(draw_calibration, found=found, fit=fit))
 
 
@@ -123,7 +125,7 @@ def _sheet(paper: Paper, grid: Grid) -> None:
 
 def _budget(paper: Paper, found: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(_("Uncertainty budget of {name}").format(name=name))
-    paper.table(tables.budget_rows(evaluation, name), left=(0, 2))
+    paper.table(text_tables.budget_rows(evaluation, name), left=(0, 2))
     chart = bars(evaluation, name)
     _chart(paper, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
     _sheet(paper, Grid(found, name))
@@ -133,7 +135,8 @@ def _budget(paper: Paper, found: Examination, evaluation: Evaluation, name: str)
     paper.heading(_("u by each method"), 3)
     simulated = evaluation.results[name].monte_carlo
     paper.pairs(
-        tables.method_pairs(evaluation, name) + (tables.simulation_pairs(evaluation, name) if simulated else [])
+        text_tables.method_pairs(evaluation, name)
+        + (text_tables.simulation_pairs(evaluation, name) if simulated else [])
     )
     if simulated:
         comparison = compare(evaluation, name)
@@ -157,7 +160,8 @@ def budget_report(found: Examination, evaluation: Evaluation) -> Paper:
     paper.paragraph(budget.model, 12)
     if evaluation.steps:
         steps = [
-            [name, tables.show_value(step.value, step.u), show(step.u, 4)] for name, step in evaluation.steps.items()
+            [name, text_tables.show_value(step.value, step.u), show(step.u, 4)]
+            for name, step in evaluation.steps.items()
         ]
         paper.table([[_("Step"), _("Value"), "u"], *steps])
     _inputs(paper, found, evaluation)

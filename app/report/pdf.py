@@ -22,8 +22,8 @@ from PySide6.QtGui import (
     QTextFormat,
 )
 
+from kragten.basics.language import _
 from kragten.charts.canvas import font_files
-from kragten.i18n import _
 from kragten.version import VERSION
 
 from .paper import STYLE, WIDTH, Paper

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from kragten import units
-from kragten.budget import Budget, MonteCarlo
+from kragten.basics import units
+from kragten.basics.problems import BudgetError, Notice, Problem
+from kragten.budget import Budget, MonteCarlo, Result
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation
 from kragten.evaluation.simulation import with_simulation
-from kragten.problems import BudgetError, Notice, Problem
 
 _TRIALS_IN_HASTE = 10**6
 
@@ -144,6 +144,10 @@ class Document(QObject):
     @property
     def evaluation(self) -> Evaluation | None:
         return self.simulated or self.found.evaluation
+
+    @property
+    def shown_result(self) -> Result:
+        return next((result for result in self.found.results if result.name == self.result), Result(""))
 
     @property
     def modified(self) -> bool:

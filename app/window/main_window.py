@@ -6,28 +6,26 @@ from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from kragten.i18n import _
-from kragten.problems import Place
+from kragten.basics.language import _
+from kragten.basics.problems import Place
 
-from . import tools
-from .calibration_tab import CalibrationTab
-from .causes_tab import CausesTab
-from .conformity_tab import ConformityTab
-from .contributions_tab import ContributionsTab
-from .correlations import CorrelationDialog
 from .document import Document
-from .files import Files
-from .input_panel import InputPanel
-from .menus import build_menus
-from .messages import MessageList
-from .methods_tab import MethodsTab
-from .model_editor import ModelEditor
-from .result_panel import DetailsPanel, ResultPanel
-from .sheet_model import VALUE, U
-from .sheet_view import SheetView
+from .file_actions import Files
+from .panels.correlations import CorrelationDialog
+from .panels.input_panel import InputPanel
+from .panels.result_panel import DetailsPanel, ResultPanel
+from .sheet.messages import MessageList
+from .sheet.model_editor import ModelEditor
+from .sheet.sheet_model import VALUE, U
+from .sheet.sheet_view import SheetView
+from .sheet.statement import StatementBar
 from .simulator import Simulator
-from .statement import StatementBar
-from .widgets import Banner, caption, scrolled
+from .tabs.calibration import CalibrationTab
+from .tabs.causes import CausesTab
+from .tabs.conformity import ConformityTab
+from .tabs.contributions import ContributionsTab
+from .tabs.methods import MethodsTab
+from .widgets.elements import Banner, caption, scrolled
 
 _ABOUT_METHODS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
 
@@ -60,11 +58,12 @@ class _Splitter(QSplitter):
 class MainWindow(QMainWindow):
     preferences_changed = Signal()
     recovery_wanted = Signal()
+    foreign_file_chosen = Signal(Path)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.simulator = document, Simulator(document, self)
-        self.files = Files(document, self, lambda path: tools.open_foreign(self, path))
+        self.files = Files(document, self, self.foreign_file_chosen.emit)
         self.banner, self.editor, self.sheet = Banner(document), ModelEditor(document), SheetView(document)
         self.statement, self.messages = StatementBar(document), MessageList(document)
         self.contributions, self.methods = ContributionsTab(document), MethodsTab(document, self.simulator)
@@ -78,7 +77,6 @@ class MainWindow(QMainWindow):
         self.correlations: CorrelationDialog | None = None
         self.tabs, self.side = QTabWidget(), QTabWidget()
         self._lay_out()
-        build_menus(self)
         self.setAcceptDrops(True)
         self.editor.finished.connect(self._enter_sheet)
         self.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))

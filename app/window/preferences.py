@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QSettings
 
-from kragten.i18n import set_language
-from kragten.numerals import set_decimal_mark
+from kragten.basics.language import set_language
+from kragten.basics.numerals import set_decimal_mark
 
 from ..surroundings import own_folder
 

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from kragten.files.disk import write_atomically
+from kragten.basics.disk import write_atomically
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError
 from kragten.files.toml import from_toml, to_toml
-from kragten.i18n import _
-from kragten.problems import BudgetError
 
 from ..surroundings import own_folder
 from .document import Document

@@ -4,11 +4,11 @@ import threading
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError
 from kragten.budget import MonteCarlo
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
-from kragten.i18n import _
-from kragten.problems import BudgetError
 
 from .document import Document
 

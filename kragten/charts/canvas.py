@@ -13,8 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..colours import LIGHT, Colours
-from ..numerals import show
+from ..basics.numerals import show
+from .palette import LIGHT, Colours
 
 DPI = 96
 PLAIN: dict[str, Any] = {"parse_math": False}

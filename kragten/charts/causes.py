@@ -9,10 +9,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ..evaluation.bars import source_parts
+from ..basics.language import _
+from ..basics.numerals import percent
 from ..evaluation.outcomes import Evaluation
-from ..i18n import _
-from ..numerals import percent
+from ..views.bars import source_parts
 from .canvas import PLAIN, Canvas, shortened
 
 MOST_BRANCHES = 12

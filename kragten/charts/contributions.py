@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.text import Text
 
-from ..evaluation.bars import Bar, Bars
-from ..i18n import _
+from ..basics.language import _
+from ..views.bars import Bar, Bars
 from .canvas import PLAIN, Canvas, shortened
 
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..distributions import t_density, whole_dof
+from ..basics.language import _
+from ..basics.quantiles import t_density, whole_dof
 from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import compare
-from ..i18n import _
 from ..reporting.conformity import tolerance
 from .canvas import Canvas
 

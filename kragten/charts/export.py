@@ -1,6 +1,6 @@
 """The bar chart as a file."""
 
-from ..evaluation.bars import Bars
+from ..views.bars import Bars
 from .canvas import Canvas
 from .contributions import draw_contributions
 

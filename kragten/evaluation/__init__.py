@@ -1,1 +1,1 @@
-"""From a budget to everything that a view shows."""
+"""A budget or a batch worked through: numbers and warnings, with no layout."""

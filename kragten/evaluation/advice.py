@@ -8,15 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from .. import edits
-from ..arrays import Flags, Real, ratio
-from ..budget import Budget, Coverage, Source
-from ..distributions import t_quantile, whole_dof
-from ..doubts import Doubt, Pick
-from ..i18n import _, language
+from ..basics.arrays import Flags, Real, ratio
+from ..basics.doubts import Doubt, Pick
+from ..basics.language import _, language
+from ..basics.numerals import show
+from ..basics.problems import Place, Remedy
+from ..basics.quantiles import t_quantile, whole_dof
+from ..budget import Budget, Coverage, Source, edits
 from ..model.dimensions import UnitFault, unit_faults
-from ..numerals import show
-from ..problems import Place, Remedy
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator

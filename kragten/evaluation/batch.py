@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
-from ..arrays import Array
+from ..basics import limits
+from ..basics.arrays import Array
+from ..basics.doubts import messages_by_row
+from ..basics.language import _
+from ..basics.problems import BudgetError
 from ..budget import Budget, Input, Result, results_of
-from ..doubts import messages_by_row
-from ..i18n import _
 from ..model.checks import name_problems
 from ..model.parser import parse_model
-from ..problems import BudgetError
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs, Rows
 from ..propagation.propagator import Propagator

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import ratio
+from ..basics import limits
+from ..basics.arrays import ratio
+from ..basics.doubts import notices
+from ..basics.language import _
+from ..basics.problems import BudgetError, Place, Problem, nearest
 from ..budget import Budget, Result, results_of
-from ..doubts import notices
-from ..i18n import _
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model
-from ..problems import BudgetError, Place, Problem, nearest
 from ..propagation.covariance import Covariance
 from ..propagation.coverage import level
 from ..propagation.inputs import Inputs, Quantity

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..basics.arrays import Array, Real
 from ..budget import METHODS, Budget, Result
 from ..propagation.covariance import Covariance
 from ..propagation.coverage import coverage_factor

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ..basics.problems import Notice, Problem
 from ..budget import Budget, Result
-from ..problems import Notice, Problem
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.monte_carlo import Simulated
@@ -11,7 +11,7 @@ from ..propagation.propagator import Propagator
 from ..reporting.conformity import Verdict
 from ..reporting.natural_limits import Bounded
 from ..reporting.statement import Statement
-from ..sources.fit import Fit
+from ..sources.calibration.fit import Fit
 
 
 @dataclass(frozen=True)

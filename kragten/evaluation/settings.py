@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .. import limits
+from ..basics import limits
+from ..basics.language import N_, _
+from ..basics.problems import FieldError, Place, Problem, located, nearest, unknown_key
 from ..budget import METHODS, ROUNDINGS, Budget, MonteCarlo, bad_name
-from ..i18n import N_, _
 from ..model.parser import Model
-from ..problems import FieldError, Place, Problem, located, nearest, unknown_key
 from ..reporting import conformity
 from ..reporting.natural_limits import nearer_limit
 from ..sources.fields import POSITIVE, PROBABILITY, Rule, checked

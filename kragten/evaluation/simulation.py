@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from .. import limits
+from ..basics import limits
+from ..basics.language import N_, _
+from ..basics.numerals import percent, show
+from ..basics.problems import BudgetError, FieldError, Notice, Place, listed, located
+from ..basics.quantiles import t_cdf, two_sided, whole_dof
 from ..budget import METHODS, Coverage, MonteCarlo
-from ..distributions import t_cdf, two_sided, whole_dof
-from ..i18n import N_, _
-from ..numerals import percent, show
-from ..problems import BudgetError, FieldError, Notice, Place, listed, located
 from ..propagation.coverage import level
 from ..propagation.draws import is_t
 from ..propagation.monte_carlo import Progress, Simulated, simulate, tolerance

@@ -6,19 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from .. import edits
-from ..arrays import Flags, ratio
-from ..budget import Budget, Input, Source
-from ..doubts import Doubt, Pick
-from ..i18n import _
-from ..numerals import show, show_beside
-from ..problems import Place, Remedy
+from ..basics.arrays import Flags, ratio
+from ..basics.doubts import Doubt, Pick
+from ..basics.language import _
+from ..basics.numerals import show, show_beside
+from ..basics.problems import Place, Remedy
+from ..basics.units import is_percentage
+from ..budget import Budget, Input, Source, edits
 from ..propagation.inputs import Inputs, source_at, sources_of, value_source
+from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
-from ..sources.line import FromLine
 from ..sources.source import with_fields
 from ..sources.widths import measure
-from ..units import is_percentage
 
 _WEIGHT_WITHIN = 1.5
 

@@ -7,15 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from .. import edits
-from ..arrays import Flags, Real
-from ..budget import Budget, Input, Source
-from ..doubts import Doubt, Pick
-from ..i18n import _
+from ..basics.arrays import Flags, Real
+from ..basics.doubts import Doubt, Pick
+from ..basics.language import _
+from ..basics.numerals import percent, show
+from ..basics.problems import Remedy
+from ..budget import Budget, Input, Source, edits
 from ..model.tokens import rename
 from ..model.tree import Number, walk
-from ..numerals import percent, show
-from ..problems import Remedy
 from ..propagation.inputs import Inputs, source_at
 from ..propagation.propagator import Propagator
 from .figures import Figures

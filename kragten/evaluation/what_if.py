@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 from ..propagation.coverage import coverage_factor
 from ..propagation.propagator import Propagator
 from .examine import column_problems, evaluation_of

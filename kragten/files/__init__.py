@@ -1,1 +1,1 @@
-"""Budgets and tables in files."""
+"""Load and save a budget, as TOML or as a workbook."""

@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any, TypeVar
 
-from .. import limits
+from ..basics import limits
+from ..basics.language import _
+from ..basics.problems import BudgetError, FieldError, located, unknown_key
 from ..budget import (
     Budget,
     Correlation,
@@ -21,21 +23,11 @@ from ..budget import (
     Result,
     Source,
 )
+from ..budget.file_format import FORMAT, check_format
 from ..evaluation.examine import too_many_inputs
-from ..i18n import _
-from ..problems import BudgetError, FieldError, located, unknown_key
 from ..sources.source import pinned
-from ..version import FORMAT
 
 T = TypeVar("T")
-
-
-def check_format(number: object) -> None:
-    if isinstance(number, bool) or not isinstance(number, int | float) or number < 1 or number % 1:
-        raise BudgetError(_("The format must be a whole number, such as format = 1."))
-    if number > FORMAT:
-        message = _("The file has format {found}, and this version of Kragten reads up to {known}. Update Kragten.")
-        raise BudgetError(message.format(found=f"{number:.0f}" if number < 1e9 else "?", known=FORMAT))
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import sys
 
-from .. import limits
+from ..basics import limits
 
 # Every walk of a tree is recursive, and one level of brackets can cost a dozen frames.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 30 * limits.NESTING))

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 
-from ..i18n import _
-from ..problems import Place, Problem, nearest
+from ..basics.language import _
+from ..basics.problems import Place, Problem, nearest
 from .parser import Model
 from .tree import FUNCTIONS, PI, Name
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..basics.arrays import Array, Real
 from .numeric import UNARY, apply, compute
 from .parser import Model
 from .symbolic import function_derivative

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..i18n import _
-from ..problems import listed
-from ..units import Unit, is_percentage, parse_unit
+from ..basics.language import _
+from ..basics.problems import listed
+from ..basics.units import Unit, is_percentage, parse_unit
 from .parser import parse_model
 from .spelling import spell
 from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, names_in, walk

@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
-from ..arrays import Real
-from ..i18n import _
-from ..numerals import show
+from ..basics.arrays import Real
+from ..basics.language import _
+from ..basics.numerals import show
 from .parser import Model
 from .spelling import spell
 from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, children

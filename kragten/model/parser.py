@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from .. import limits
-from ..i18n import _
-from ..problems import BudgetError, Place, Problem, located, nearest
+from ..basics import limits
+from ..basics.language import _
+from ..basics.problems import BudgetError, Place, Problem, located, nearest
 from .tokens import Token, fault, number_of, tokenize
 from .tree import FUNCTIONS, UNARY, Call, Chain, Name, Negate, Node, Number, Power, names_in
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..numerals import exact
+from ..basics.numerals import exact
 from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power
 
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)

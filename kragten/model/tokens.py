@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from ..i18n import _
-from ..numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, reads_two_ways
-from ..problems import BudgetError, Place, Problem
+from ..basics.language import _
+from ..basics.numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, reads_two_ways
+from ..basics.problems import BudgetError, Place, Problem
 from .tree import FUNCTIONS, VARIADIC
 
 _LETTER = rf"(?:[^\W{SUPERSCRIPTS}]|[\u0300-\u036f∆])"

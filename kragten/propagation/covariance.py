@@ -11,12 +11,12 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array, Real, ratio
+from ..basics.arrays import Array, Real, ratio
+from ..basics.doubts import Doubt
+from ..basics.language import N_, _
+from ..basics.problems import BudgetError, FieldError, Place, Problem, listed, located
 from ..budget import Correlation
-from ..doubts import Doubt
-from ..i18n import N_, _
 from ..model.checks import not_an_input
-from ..problems import BudgetError, FieldError, Place, Problem, listed, located
 from ..sources.fields import Rule, checked
 from ..sources.kind import Estimate
 from .inputs import Quantity

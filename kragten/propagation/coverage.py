@@ -1,8 +1,8 @@
 """The coverage factor."""
 
-from ..arrays import Real
+from ..basics.arrays import Real
+from ..basics.quantiles import t_quantile, whole_dof
 from ..budget import Coverage
-from ..distributions import t_quantile, whole_dof
 
 
 def coverage_factor(coverage: Coverage, dof: Real) -> Real:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Real
-from ..distributions import t_cdf, t_quantile
+from ..basics.arrays import Array, Real
+from ..basics.quantiles import t_cdf, t_quantile
 from ..sources.kind import Estimate, Term
 from ..sources.shapes import NORMAL, Shape
 from .covariance import Covariance

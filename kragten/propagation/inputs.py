@@ -9,15 +9,15 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Array, Real
+from ..basics.arrays import Array, Real
+from ..basics.doubts import Doubt
+from ..basics.language import _
+from ..basics.problems import FieldError, Place, Problem, located
 from ..budget import Budget, Input, Line, Source, bad_name
-from ..doubts import Doubt
-from ..i18n import _
 from ..model.tokens import is_name
-from ..problems import FieldError, Place, Problem, located
 from ..sources import KINDS
+from ..sources.calibration.fit import Fit, fit
 from ..sources.fields import checked
-from ..sources.fit import Fit, fit
 from ..sources.kind import Estimate, Given
 from ..sources.source import estimate
 from ..sources.statistics import satterthwaite

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 
 Interval = tuple[float, float]
 

@@ -13,12 +13,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..i18n import _
+from ..basics.arrays import Array
+from ..basics.language import _
+from ..basics.numerals import places_for
+from ..basics.problems import BudgetError
 from ..model.numeric import run_fast
 from ..model.parser import Model
-from ..numerals import places_for
-from ..problems import BudgetError
 from .covariance import Covariance
 from .draws import Sampler, stream
 from .intervals import Interval, coverage_intervals

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ..arrays import Array
+from ..basics.arrays import Array
 from ..model.derivatives import Jet, Slopes, gradients, jets
 from ..model.parser import Model
 from .inputs import Quantity

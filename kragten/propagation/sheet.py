@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..i18n import _
+from ..basics.arrays import Array
+from ..basics.language import _
+from ..basics.problems import Place, Problem
 from ..model.numeric import run, why_undefined
 from ..model.parser import Model
-from ..problems import Place, Problem
 from .inputs import Quantity
 
 Sheet = dict[str, Array]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
 from ..model.derivatives import Jet, Slopes
 from .inputs import Quantity
 

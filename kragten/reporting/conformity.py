@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Real, ratio
+from ..basics.arrays import Array, Real, ratio
+from ..basics.language import N_, _
+from ..basics.numerals import percent, show, show_beside
+from ..basics.problems import FieldError, unknown_key
+from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import RULES, Decision
-from ..distributions import t_cdf, t_quantile, whole_dof
-from ..i18n import N_, _
-from ..numerals import percent, show, show_beside
-from ..problems import FieldError, unknown_key
 from ..sources.fields import Rule, checked
 
 RISK = Rule(lambda x: 1e-12 < x < 1, N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."))

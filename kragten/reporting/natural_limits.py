@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..basics.language import _
+from ..basics.problems import FieldError
+from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import NaturalLimit
-from ..distributions import t_cdf, t_quantile, whole_dof
-from ..i18n import _
-from ..problems import FieldError
 from ..sources.fields import checked
 from .statement import Statement
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from ..i18n import N_, _
-from ..numerals import Entry, entry
-from ..problems import BudgetError, FieldError, located
+from ..basics.language import N_, _
+from ..basics.numerals import Entry, entry
+from ..basics.problems import BudgetError, FieldError, located
 from ..sources.fields import COUNT, NOT_NEGATIVE, POSITIVE, checked
 
 FIELDS = {

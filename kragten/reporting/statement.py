@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..basics.arrays import Array
+from ..basics.language import N_, _
+from ..basics.numerals import TO_SUPERSCRIPT, show, typeset
+from ..basics.quantiles import t_cdf, whole_dof
 from ..budget import Coverage, Report
-from ..distributions import t_cdf, whole_dof
-from ..i18n import N_, _
-from ..numerals import TO_SUPERSCRIPT, show, typeset
 from .rounding import Rounded, round_like, round_result, round_uncertainty
 
 STYLES = {

@@ -1,10 +1,10 @@
 """Sources of uncertainty. A new kind is one `Kind` class, listed here."""
 
 from .bias import Comparison, Proficiency, Recovery
+from .from_line import FromLine
 from .groups import Groups
 from .kind import Kind
 from .level import Level
-from .line import FromLine
 from .molar_mass import MolarMass
 from .repeated import Duplicates, Readings, Subsampling
 from .stated import Expanded, Interval, Precision, Rectangular, Resolution, Standard, Trapezoidal, Triangular, UShaped

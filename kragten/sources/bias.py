@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..doubts import Doubt
-from ..i18n import N_, _
-from ..problems import FieldError
+from ..basics.doubts import Doubt
+from ..basics.language import N_, _
+from ..basics.problems import FieldError
 from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field
 from .kind import Cells, Estimate, Formulas, Given, Kind, t_test_rows
 from .statistics import mean, satterthwaite, stdev, t_test, verdict

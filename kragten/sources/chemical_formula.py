@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
-from ..i18n import _
-from ..problems import FieldError
+from ..basics.language import _
+from ..basics.problems import FieldError
 
 _PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉[]{}•∙⋅*×", "0123456789()()·····")
 _COUNT = r"[0-9]{1,6}(?:[.,][0-9]{1,6})?"

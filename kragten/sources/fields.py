@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from .. import limits
-from ..i18n import N_, _
-from ..numerals import Entry, entry, read_number, show
-from ..problems import BudgetError, FieldError, unknown_key
+from ..basics import limits
+from ..basics.language import N_, _
+from ..basics.numerals import Entry, entry, read_number, show
+from ..basics.problems import BudgetError, FieldError, unknown_key
 from .widths import fraction_entry, measure, width_entry, without_sign
 
 Cell: TypeAlias = float | str

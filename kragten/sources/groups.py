@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, ratio
-from ..distributions import f_critical
-from ..i18n import N_, _
-from ..problems import FieldError
+from ..basics.arrays import Array, ratio
+from ..basics.language import N_, _
+from ..basics.problems import FieldError
+from ..basics.quantiles import f_critical
 from .fields import COUNT, NOT_NEGATIVE, SEVERAL, Field
 from .kind import Cells, Estimate, Formulas, Given
 from .outliers import cochran, last_digit

@@ -8,18 +8,18 @@ from typing import ClassVar, Protocol, cast
 
 import numpy as np
 
-from ..arrays import Array, Real
-from ..doubts import Doubt
-from ..i18n import N_, _
+from ..basics.arrays import Array, Real
+from ..basics.doubts import Doubt
+from ..basics.language import N_, _
+from ..basics.numerals import Entry
+from ..basics.problems import BudgetError, FieldError
+from ..basics.units import conversion
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
 from ..model.parser import parse_expression
 from ..model.tree import PI, names_in
-from ..numerals import Entry
-from ..problems import BudgetError, FieldError
-from ..units import conversion
+from .calibration.fit import Fit, FitCells
 from .fields import COUNT, NOT_NEGATIVE, POSITIVE, Field, Rule, Series, Table, Value, checked, numbers
-from .fit import Fit, FitCells
 from .shapes import NORMAL, Shape
 from .widths import measure
 

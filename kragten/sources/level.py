@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..i18n import N_, _
-from ..numerals import show
-from ..problems import FieldError
+from ..basics.language import N_, _
+from ..basics.numerals import show
+from ..basics.problems import FieldError
 from .fields import NOT_NEGATIVE, Field
 from .kind import Cells, Estimate, Formulas, Given, Kind
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar, cast
 
-from ..problems import BudgetError
-from ..units import conversion, converted
+from ..basics.problems import BudgetError
+from ..basics.units import conversion, converted
 from .fields import Field, Series, Table, Value
 from .widths import measure
 

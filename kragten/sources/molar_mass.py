@@ -6,11 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..doubts import Doubt
-from ..i18n import N_, _
-from ..numerals import exact, show
-from ..problems import BudgetError, FieldError
-from ..units import conversion
+from ..basics.doubts import Doubt
+from ..basics.language import N_, _
+from ..basics.numerals import exact, show
+from ..basics.problems import BudgetError, FieldError
+from ..basics.units import conversion
 from .chemical_formula import atoms
 from .fields import NOT_NEGATIVE, POSITIVE, Field, Table, checked
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..arrays import Array, ratio
-from ..distributions import f_critical, t_quantile
-from ..doubts import Doubt, Pick
-from ..i18n import _
-from ..numerals import show
+from ..basics.arrays import Array, ratio
+from ..basics.doubts import Doubt, Pick
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.quantiles import f_critical, t_quantile
 
 _ALPHA = 0.01
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Real, ratio
-from ..distributions import f_critical
-from ..doubts import Doubt
-from ..i18n import N_, _
-from ..problems import FieldError
+from ..basics.arrays import Real, ratio
+from ..basics.doubts import Doubt
+from ..basics.language import N_, _
+from ..basics.problems import FieldError
+from ..basics.quantiles import f_critical
 from .fields import COUNT, Field, Rule, Value, numbers
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term, t_test_rows
 from .outliers import cochran, grubbs, last_digit

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..distributions import t_density, t_quantile
+from ..basics.arrays import Array
+from ..basics.quantiles import t_density, t_quantile
 
 
 @dataclass(frozen=True)

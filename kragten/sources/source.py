@@ -7,8 +7,8 @@ from typing import cast
 
 import numpy as np
 
-from ..i18n import _
-from ..problems import FieldError, unknown_key
+from ..basics.language import _
+from ..basics.problems import FieldError, unknown_key
 from . import KINDS
 from .fields import Field, Table, Value
 from .kind import Cells, Estimate, Formulas, Given

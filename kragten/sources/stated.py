@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..distributions import two_sided
-from ..i18n import N_, _
-from ..problems import FieldError
+from ..basics.language import N_, _
+from ..basics.problems import FieldError
+from ..basics.quantiles import two_sided
 from .fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
 from .kind import Cells, Estimate, Formulas, Given, Kind
 from .shapes import ARCSINE, RECTANGLE, TRIANGLE, Shape, Trapezoid

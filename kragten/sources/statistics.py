@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..arrays import Array, Real, ratio
-from ..distributions import two_sided
-from ..i18n import _
-from ..numerals import show
+from ..basics.arrays import Array, Real, ratio
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.quantiles import two_sided
 
 
 def offsets(values: Sequence[float]) -> Array:

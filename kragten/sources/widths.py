@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..numerals import Entry, entry, exact, local, read_quantity
-from ..problems import BudgetError
+from ..basics.numerals import Entry, entry, exact, local, read_quantity
+from ..basics.problems import BudgetError
 
 
 @dataclass(frozen=True)

@@ -17,16 +17,18 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from kragten import Budget, Decision, edits, library
-from kragten.budget import results_of
-from kragten.files.budgets import open_budget, save_budget
+from kragten import Budget, Decision
+from kragten.budget import edits, results_of
+from kragten.files.load_and_save import open_budget, save_budget
 from kragten.model.parser import parse_model
 from kragten.model.tree import PI
+from kragten.shipped import catalogue
+from kragten.shipped.ready_made import apply_ready_made, ready_made
 from kragten.sources import KINDS
 from kragten.sources.source import pinned, with_fields
 from kragten_app.window.document import Document
-from kragten_app.window.model_typing import ModelTyping
-from kragten_app.window.sheet_model import SheetModel
+from kragten_app.window.sheet.model_typing import ModelTyping
+from kragten_app.window.sheet.sheet_model import SheetModel
 
 STARTS = ["quam-a1", "quam-a1-sources", "conformity", "gum-h2", "gum-h3", "quam-a5-data", "quam-a2"]
 names = st.sampled_from(["y", "c", "c_Cd", "m", "P", "V", "Vb", "R", "x", "m(KHP)", "ΔT", "V'", "pi", "c0", "A1"])
@@ -67,7 +69,7 @@ with_inputs = precondition(lambda self: self.budget.inputs)
 class Editing(RuleBasedStateMachine):
     @initialize(start=st.sampled_from([*STARTS, ""]))
     def start(self, start):
-        self.first = library.packaged("examples", start) if start else Budget()
+        self.first = catalogue.packaged("examples", start) if start else Budget()
         self.document = Document(self.first)
         self.typing, self.sheet, self.runs = ModelTyping(self.document), SheetModel(self.document), count()
         self.offers = []
@@ -147,9 +149,9 @@ class Editing(RuleBasedStateMachine):
         self.on_input(place, fill)
 
     @with_inputs
-    @rule(place=places, ready=st.sampled_from(library.ready_made()))
+    @rule(place=places, ready=st.sampled_from(ready_made()))
     def add_ready_made(self, place, ready):
-        self.on_input(place, partial(library.apply_ready_made, ready=ready))
+        self.on_input(place, partial(apply_ready_made, ready=ready))
 
     @with_inputs
     @rule(place=places)

@@ -7,9 +7,11 @@ from statistics import mean, stdev
 import pytest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from kragten import Budget, Decision, edits, library
-from kragten.i18n import _
-from kragten.numerals import set_decimal_mark
+from kragten import Budget, Decision
+from kragten.basics.language import _
+from kragten.basics.numerals import set_decimal_mark
+from kragten.budget import edits
+from kragten.shipped.ready_made import ready_made
 from kragten.sources import KINDS
 from support import example
 
@@ -118,7 +120,7 @@ def test_what_is_typed_straight_after_adding_any_source_goes_into_it(app):
 
 
 def test_what_is_typed_straight_after_a_ready_made_input_is_its_value(app):
-    burette = next(ready for ready in library.ready_made() if "Burette" in ready.group)
+    burette = next(ready for ready in ready_made() if "Burette" in ready.group)
     type_over(app, "y = 2 * Vt")
     add_ready_made(app, "Vt", burette.group, burette.label)
     sources = app.document.budget.inputs[0].sources

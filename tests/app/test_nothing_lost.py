@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 import kragten
-from kragten import edits
+from kragten.budget import edits
 from kragten.evaluation.examine import examine
 from kragten.files.toml import from_toml, to_toml
 from kragten_app.surroundings import own_folder
-from kragten_app.window import sheet_model
+from kragten_app.window.sheet import sheet_model
 from support import ROOT, example
 
 VICTIM = """

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 import kragten
-from kragten import Budget, Input, MonteCarlo, validation
+from kragten import Budget, Input, MonteCarlo
+from kragten.shipped import self_check
 from support import example, run_command
 
 
@@ -57,4 +58,4 @@ def test_validate_fails_when_the_engine_is_wrong(monkeypatch, fault):
 
     right = propagator.differences
     monkeypatch.setattr(propagator, "differences", lambda row: right(row) * fault)
-    assert not validation.validate().passed
+    assert not self_check.validate().passed

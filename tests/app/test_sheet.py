@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from kragten.numerals import set_decimal_mark
+from kragten.basics.numerals import set_decimal_mark
 from support import example
 
 

@@ -2,7 +2,7 @@ import subprocess
 
 import openpyxl
 import pytest
-from files.hand_made import HandMade, Plan
+from audit.hand_made import HandMade, Plan
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import (
     QAbstractItemView,

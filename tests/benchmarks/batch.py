@@ -7,7 +7,7 @@ from pathlib import Path
 from measuring import medians, python
 
 import kragten
-from kragten import library
+from kragten.shipped import catalogue
 
 WITH_GTC = """
 import csv, sys
@@ -34,7 +34,7 @@ def samples(path, count):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        kragten.save(library.packaged("examples", "quam-a3"), folder / "a3.toml")
+        kragten.save(catalogue.packaged("examples", "quam-a3"), folder / "a3.toml")
         small, large = samples(folder / "small.csv", 10**5), samples(folder / "large.csv", 10**6)
 
         def ours(path):

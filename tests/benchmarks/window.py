@@ -48,8 +48,8 @@ def typing():
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from kragten_app.window import sheet_view
-    from kragten_app.window.launch import Program
+    from kragten_app.desktop.launch import Program
+    from kragten_app.window.sheet import sheet_view
 
     application, moments = QApplication([]), {}
     paint = sheet_view._Pane.paintEvent

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import kragten
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Report, Result, Source
-from kragten.files.budgets import open_budget
+from kragten.files.load_and_save import open_budget
 from kragten.files.toml import from_toml, to_toml
 from support import drawn, edit_workbook, example, libreoffice, printed, result, row_of
 

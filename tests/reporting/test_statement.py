@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from kragten import Budget, Coverage, Input, Report, evaluate
+from kragten.basics.numerals import set_decimal_mark
 from kragten.evaluation.outcomes import statement_of
-from kragten.numerals import set_decimal_mark
 from kragten.reporting.rounding import round_result
 from kragten.reporting.statement import plus_minus
 from support import budget, example, result

@@ -1,0 +1,176 @@
+"""What each command does. Each gives the exit status, or raises a `BudgetError`."""
+
+import gc
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from kragten.api import simulation_settings
+from kragten.basics.disk import keep_source, write_atomically
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice, located
+from kragten.budget import MonteCarlo
+from kragten.evaluation.examine import examine, finished
+from kragten.evaluation.outcomes import Evaluation, Examination
+from kragten.evaluation.simulation import with_simulation
+from kragten.files.load_and_save import SUFFIXES, Opened, naming, open_budget, save_budget
+from kragten.spreadsheet.table_choices import Choices
+from kragten.views.as_json import as_dict
+from kragten.views.bars import bars
+
+from .terminal import ProgressBar, aligned, describe, say, wrapped
+
+
+def _warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        say(f"{_('Warning')} ({notice.code}): {notice.message}", error=True)
+
+
+def _ending(path: Path, *known: str) -> str:
+    if path.suffix.lower() not in known:
+        raise BudgetError(
+            _("{name}: the name must end in one of {known}.").format(name=path.name, known=", ".join(known))
+        )
+    return path.suffix.lower()
+
+
+def _worked(opened: Opened, found: Examination, settings: MonteCarlo | None) -> Evaluation:
+    """With the file's own warnings first."""
+    bar = ProgressBar()
+    try:
+        evaluation = with_simulation(found, settings, bar) if settings else finished(found)
+    finally:
+        bar.wipe()
+    return replace(evaluation, warnings=(*opened.warnings, *evaluation.warnings))
+
+
+def evaluate(options: Namespace) -> int:
+    opened = open_budget(options.file)
+    budget = replace(opened.budget, method=options.method or opened.budget.method)
+    with naming(options.file):
+        evaluation = _worked(opened, examine(budget), simulation_settings(budget, options.trials, options.seed))
+    if options.json:
+        print(json.dumps(as_dict(evaluation), ensure_ascii=False, indent=2, allow_nan=False))
+    else:
+        say(describe(evaluation))
+    return 0
+
+
+def convert(options: Namespace) -> int:
+    suffix = _ending(options.out, *SUFFIXES, ".pdf", ".png", ".svg")
+    opened = open_budget(options.file)
+    found = examine(opened.budget, check_units=suffix == ".pdf")
+    _warn(opened.warnings)
+    if suffix in SUFFIXES:
+        _warn(save_budget(opened.budget, options.out))
+        _warn(Notice("unfinished", problem.message) for problem in found.problems)
+        return 0
+    with naming(options.file):
+        evaluation = _worked(opened, found, opened.budget.monte_carlo if suffix == ".pdf" else None)
+    if suffix == ".pdf":
+        from ..report.content import budget_report
+        from ..report.pdf import pdf_of
+
+        data = pdf_of(budget_report(found, evaluation))
+    else:
+        from kragten.charts.export import contributions_file
+
+        data = contributions_file(bars(evaluation, found.results[0].name), suffix)
+    write_atomically(options.out, data)
+    return 0
+
+
+def _choices(options: Namespace) -> Choices:
+    decimal = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
+    return Choices(options.sheet_name, options.heading_row, decimal, dict(options.column), dict(options.unit))
+
+
+def batch(options: Namespace) -> int:
+    from kragten.samples import reading, results
+    from kragten.spreadsheet.tables import read_tables
+
+    if options.out:
+        _ending(options.out, *results.SUFFIXES)
+        keep_source(options.out, options.budget, options.samples)
+    opened = open_budget(options.budget)
+    _warn(opened.warnings)
+    gc.disable()  # it would pass over a million rows again and again, and find nothing to free
+    try:
+        with naming(options.samples):
+            samples = reading.read_samples(read_tables(options.samples), opened.budget, choices=_choices(options))
+        with naming(options.budget):
+            done = results.batch_of(opened.budget, samples)
+        gc.freeze()
+    finally:
+        gc.enable()
+    say("\n".join(done.notes), error=True)
+    if options.out:
+        done.save(options.out)
+    else:
+        results.write_csv(done, sys.stdout)
+    for row, message in islice(done.failures.items(), 20):
+        say(located(_("Row {row}").format(row=row), message), error=True)
+    if done.failures:
+        say(done.tally(), error=True)
+    return int(bool(done.failures))
+
+
+def import_(options: Namespace) -> int:
+    from kragten.importing import READ_AS, import_file
+
+    _ending(options.out, *SUFFIXES)
+    keep_source(options.out, options.sheet)
+    imported = import_file(options.sheet, options.cell, options.model, _choices(options))
+    for notice in (*imported.warnings, *save_budget(imported.budget, options.out)):
+        if notice.code == READ_AS:
+            say(notice.message, error=True)
+        else:
+            _warn([notice])
+    found = examine(imported.budget)
+    _warn(Notice("unfinished", problem.message) for problem in found.problems)
+    if found.evaluation:
+        say(describe(found.evaluation))
+    return 0
+
+
+def check(options: Namespace) -> int:
+    from kragten.audit import audit_file, workbooks_in
+
+    status = 0
+    for path, asked in workbooks_in(options.files):
+        try:
+            audit = audit_file(path)
+        except BudgetError as error:
+            say(error, error=True)
+            # A folder may hold other workbooks than budgets.
+            status = status if isinstance(error, ForeignWorkbook) and not asked else 2
+            continue
+        for finding in audit.findings:
+            say(f"{path}: {finding.message}")
+        if not audit.findings:
+            say(f"{path}: {audit.summary}", error=True)
+        status = max(status, int(bool(audit.findings)))
+    return status
+
+
+def validate(_options: Namespace) -> int:
+    from kragten.shipped.self_check import validate
+
+    evidence = validate()
+    table = aligned(evidence.table(), (0, 1, 4))
+    say("\n\n".join([evidence.heading, table, "\n".join(map(wrapped, evidence.notes())), evidence.tally()]))
+    return int(not evidence.passed)
+
+
+BY_NAME: dict[str, Callable[[Namespace], int]] = {
+    "evaluate": evaluate,
+    "convert": convert,
+    "batch": batch,
+    "import": import_,
+    "check": check,
+    "validate": validate,
+}

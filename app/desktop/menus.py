@@ -1,0 +1,128 @@
+"""The menu bar and the tool bar."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from kragten.basics.language import LANGUAGES, _
+from kragten.shipped import catalogue
+
+from ..window import preferences
+from ..window.main_window import MainWindow
+from ..window.widgets.elements import add_action, finish_typing
+from . import open_dialogs
+
+Keys = QKeySequence.StandardKey
+
+
+def _packaged_menu(window: MainWindow, title: str, folder: str) -> QMenu:
+    menu = QMenu(title, window)
+
+    def fill() -> None:
+        for name in catalogue.names(folder) if menu.isEmpty() else ():
+            add_action(menu, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name))
+
+    menu.aboutToShow.connect(fill)
+    return menu
+
+
+def _recent_menu(window: MainWindow) -> QMenu:
+    menu = QMenu(_("Open &recent"), window)
+
+    def fill() -> None:
+        menu.clear()
+        for path in preferences.recent_files():
+            add_action(menu, f"{path.name}   ({path.parent})".replace("&", "&&"), partial(window.files.open, path))
+        if menu.isEmpty():
+            menu.addAction(_("none")).setEnabled(False)
+
+    menu.aboutToShow.connect(fill)
+    return menu
+
+
+def _preference_menu(window: MainWindow, title: str, key: str, options: dict[str, str]) -> QMenu:
+    menu, group = QMenu(title, window), QActionGroup(window)
+
+    def choose(value: str) -> None:
+        finish_typing()
+        preferences.settings().setValue(key, value)
+        window.preferences_changed.emit()
+
+    for value, text in ({"": _("As the system")} | options).items():
+        action = group.addAction(add_action(menu, text, partial(choose, value)))
+        action.setCheckable(True)
+        action.setChecked(value == preferences.chosen(key))
+    return menu
+
+
+def _history_actions(window: MainWindow, menu: QMenu) -> list[QAction]:
+    history = window.document.history
+    undo, redo = add_action(menu, _("&Undo"), history.undo, Keys.Undo), add_action(menu, _("&Redo"), history.redo)
+    redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+    for action, possible, signal in (
+        (undo, history.canUndo(), history.canUndoChanged),
+        (redo, history.canRedo(), history.canRedoChanged),
+    ):
+        action.setEnabled(possible)
+        action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+        signal.connect(action.setEnabled)
+    return [undo, redo]
+
+
+def build_menus(window: MainWindow) -> None:
+    bar, files = window.menuBar(), window.files
+    file, edit, view, extras, help_ = (
+        bar.addMenu(t) for t in (_("&File"), _("&Edit"), _("&View"), _("&Tools"), _("&Help"))
+    )
+    examples = _packaged_menu(window, _("E&xamples"), "examples")
+    bar.insertMenu(extras.menuAction(), examples)
+
+    new = add_action(file, _("&New"), window.new, Keys.New)
+    file.addMenu(_packaged_menu(window, _("New from &template"), "templates"))
+    open_ = add_action(file, _("&Open…"), files.choose_and_open, Keys.Open)
+    file.addMenu(_recent_menu(window))
+    add_action(file, _("Recover unsaved &work"), window.recovery_wanted.emit)
+    add_action(file, _("&Import…"), partial(open_dialogs.choose_and_import, window), "Ctrl+I")
+    file.addSeparator()
+    save = add_action(file, _("&Save"), files.save, Keys.Save)
+    add_action(file, _("Save &as…"), files.save_as, "Ctrl+Shift+S")
+    report = add_action(file, _("Re&port…"), partial(open_dialogs.report, window), Keys.Print)
+    file.addSeparator()
+    add_action(file, _("&Quit"), window.close, "Ctrl+Q")
+
+    history = _history_actions(window, edit)
+    edit.addSeparator()
+    edit.addMenu(window.statement.menu)
+    window.contributions.chart.fill_menu(edit)
+    edit.addSeparator()
+    window.sheet.add_input_actions(edit)
+    add_action(edit, _("Correlations…"), window.show_correlations)
+
+    add_action(view, _("Model"), window.editor.setFocus, "F4")
+    add_action(view, _("Sheet"), lambda: window.sheet.go(*window.sheet.current), "F6")
+    for page in range(window.side.count()):
+        add_action(view, window.side.tabText(page), partial(window.show_side, page), f"F{7 + page}")
+    view.addSeparator()
+    for page in range(window.tabs.count()):
+        add_action(view, window.tabs.tabText(page), partial(window.tabs.setCurrentIndex, page), f"Ctrl+{1 + page}")
+    view.addSeparator()
+    present = add_action(view, _("&Present"), partial(open_dialogs.present, window), "F5")
+    view.addMenu(_preference_menu(window, _("&Language"), "language", LANGUAGES))
+    view.addMenu(_preference_menu(window, _("&Decimal mark"), "decimal_mark", {"point": "0.5", "comma": "0,5"}))
+
+    add_action(extras, _("&Batch of samples…"), partial(open_dialogs.batch, window), "Ctrl+B")
+    add_action(extras, _("Sampling &plan…"), partial(open_dialogs.sampling_plan, window))
+    add_action(help_, _("&Keys"), partial(open_dialogs.keys, window), Keys.HelpContents)
+    add_action(help_, _("&Validate"), partial(open_dialogs.validate, window))
+    add_action(help_, _("&About Kragten"), partial(open_dialogs.about, window))
+
+    tool_bar = window.addToolBar(_("&Tools").replace("&", ""))
+    tool_bar.setMovable(False)
+    tool_bar.toggleViewAction().setVisible(False)
+    for group in ([new, open_, save], history, [examples.menuAction(), report, present]):
+        tool_bar.addActions(group)
+        tool_bar.addSeparator()
+    if isinstance(opener := tool_bar.widgetForAction(examples.menuAction()), QToolButton):
+        opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

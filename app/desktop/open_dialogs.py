@@ -1,0 +1,117 @@
+"""What the menus open. Each tool's module is imported at its first use, so that the window starts quickly."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError, ForeignWorkbook
+from kragten.evaluation.examine import examine, finished
+from kragten.files.load_and_save import naming
+
+from ..window.main_window import MainWindow
+from ..window.widgets.elements import finish_typing
+from ..window.widgets.questions import busy, file_to_open, refuse
+
+
+def _is_complete(window: MainWindow) -> bool:
+    finish_typing()
+    if not window.document.evaluation:
+        window.document.say(
+            _("The budget is not complete: {cause}").format(cause=window.document.found.problems[0].message)
+        )
+    return bool(window.document.evaluation)
+
+
+def report(window: MainWindow) -> None:
+    from ..dialogs.print_preview import Preview
+    from ..report.content import budget_report
+
+    if not _is_complete(window):
+        return
+    document = window.document
+    with busy():
+        found = examine(document.budget)
+        evaluation = document.with_simulation() or finished(found)
+        warnings = dict.fromkeys((*document.file_notices, *finished(found).warnings, *evaluation.warnings))
+        paper = budget_report(found, replace(evaluation, warnings=tuple(warnings)))
+        # Modal, so that the budget cannot change under a report that is about to be signed.
+        Preview(window, paper, window.files.suggestion(".pdf")).open()
+
+
+def validate(window: MainWindow) -> None:
+    from kragten.shipped import self_check
+
+    from ..dialogs.print_preview import Preview
+    from ..report.content import validation_report
+
+    with busy():
+        paper = validation_report(self_check.validate())
+        Preview(window, paper, window.files.suggestion(".pdf").with_name(f"{_('Validation')}.pdf")).open()
+
+
+def present(window: MainWindow) -> None:
+    from ..dialogs.present import Present
+
+    if _is_complete(window):
+        Present(window, window.document).showFullScreen()
+
+
+def batch(window: MainWindow) -> None:
+    from ..dialogs.batch import BatchWindow
+
+    finish_typing()
+    shown = next((own for own in window.findChildren(BatchWindow) if own.isVisible()), None) or BatchWindow(
+        window, window.document
+    )
+    shown.show()
+    shown.activateWindow()
+
+
+def sampling_plan(window: MainWindow) -> None:
+    from ..dialogs.sampling import SamplingPlan
+
+    SamplingPlan(window).show()
+
+
+def keys(window: MainWindow) -> None:
+    from ..dialogs import help
+
+    help.keys(window).show()
+
+
+def about(window: MainWindow) -> None:
+    from ..dialogs import help
+
+    help.about(window).show()
+
+
+def choose_and_import(window: MainWindow) -> None:
+    kinds = f"{_('Workbooks and tables')} (*.xlsx *.xlsm *.xls *.ods *.csv *.txt)"
+    if path := file_to_open(window, _("&Import…").replace("&", "").rstrip("…"), kinds, window.document.path):
+        open_foreign(window, path, audited=False)
+
+
+def open_foreign(window: MainWindow, path: Path, audited: bool = True) -> None:
+    """A hand-made Kragten sheet is audited, another calculation is imported, and anything else is a table of inputs."""
+    from kragten.audit import audit
+    from kragten.spreadsheet.book import open_book
+    from kragten.spreadsheet.tables import read_tables
+
+    from ..dialogs.audit_findings import Findings
+    from ..dialogs.importer import CalculationImport, TableImport
+
+    accept = window.files.take_imported
+    try:
+        with busy(), naming(path):
+            book = open_book(path) if path.suffix.lower() in (".xlsx", ".xlsm") else None
+            if not book or not any(sheet.formulas for sheet in book.sheets.values()):
+                return TableImport(window, path, read_tables(path), accept).open()
+            try:
+                found = audit(book) if audited else None
+            except ForeignWorkbook:
+                found = None
+            return (
+                Findings(window, path, found, accept) if found else CalculationImport(window, path, book, accept)
+            ).open()
+    except BudgetError as error:
+        return refuse(window, error)

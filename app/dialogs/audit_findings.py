@@ -1,0 +1,46 @@
+"""What the audit of a hand-made Kragten sheet found, and the way on to a budget."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from kragten.audit import Audit
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError
+from kragten.files.load_and_save import Opened
+from kragten.importing import credited
+
+from ..window.widgets.elements import plain_label, tell
+from ..window.widgets.forms import Choice
+from ..window.widgets.questions import refuse
+from ..window.widgets.theme import ERROR_SIGN, theme
+from .frame import Tool
+
+
+class Findings(Tool):
+    def __init__(self, parent: QWidget, path: Path, audit: Audit, accept: Callable[[Opened], bool]) -> None:
+        super().__init__(parent, _("Check of {name}").format(name=path.name), QSize(720, 340))
+        self.path, self.audit, self._accept = path, audit, accept
+        self.verdict, self.which = plain_label(bold=True, scale=1.15), Choice()
+        self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.text.setAccessibleName(_("Findings"))
+        self.text.setPlainText("\n\n".join([*(finding.message for finding in audit.findings), audit.summary]))
+        if audit.findings:
+            tell(self.verdict, f"{ERROR_SIGN} {_('Findings')}: {len(audit.findings)}", theme().error_ink)
+        else:
+            tell(self.verdict, f"✔ {_('No finding.')}", theme().good_ink)
+        self.which.setAccessibleName(_("Sheets"))
+        self.which.addItems([sheet.summary() for sheet in audit.sheets])
+        for widget in (self.verdict, self.text, self.which):
+            self.body.addWidget(widget)
+        self.which.setVisible(len(audit.sheets) > 1)
+        self.finish(*([(_("&Make it a budget"), self.convert)] if audit.sheets else []))
+
+    def convert(self) -> None:
+        try:
+            made = self.audit.sheets[self.which.currentIndex()].budget()
+        except BudgetError as error:
+            return refuse(self, error)
+        return self.accept() if self._accept(credited(made, self.path.name)) else None

@@ -1,0 +1,72 @@
+"""What the tools' windows have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from kragten.basics.language import _
+
+from ..window.widgets.cells import RIGHT, Index, Role
+from ..window.widgets.elements import button, tip
+
+
+class Tool(QDialog):
+    """Content above, and a row of buttons that ends in Close."""
+
+    def __init__(self, parent: QWidget, title: str, size: QSize | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
+        whole = QVBoxLayout(self)
+        whole.addLayout(self.body, 1)
+        whole.addLayout(self.buttons)
+        if size:
+            self.resize(size.boundedTo(self.screen().availableSize() - QSize(40, 60)))
+
+    def finish(self, *actions: tuple[str, Callable[[], object]], leave: str = "") -> list[QPushButton]:
+        made = [button(text, action) for text, action in (*actions, (leave or _("Close"), self.reject))]
+        self.buttons.addStretch()
+        for each in made:
+            self.buttons.addWidget(each)
+        return made[:-1]
+
+
+class TextModel(QAbstractTableModel):
+    """A read-only table that asks for each cell's text only when it is on screen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.show_table([], 0, lambda _row, _column: "")
+
+    def show_table(
+        self,
+        heading: Sequence[str],
+        rows: int,
+        text: Callable[[int, int], str],
+        is_figure: Callable[[int, int], bool] = lambda _row, _column: False,
+        side: Callable[[int], str] = lambda row: str(row + 1),
+    ) -> None:
+        self.beginResetModel()
+        self.heading, self.rows, self.text, self.is_figure, self.side = heading, rows, text, is_figure, side
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return self.rows
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self.heading)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role != Role.DisplayRole:
+            return None
+        return self.heading[section] if orientation == Qt.Orientation.Horizontal else self.side(section)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole, Role.AccessibleTextRole):
+            return self.text(index.row(), index.column())
+        if role == Role.TextAlignmentRole and self.is_figure(index.row(), index.column()):
+            return RIGHT
+        return tip(self.text(index.row(), index.column())) if role == Role.ToolTipRole else None

@@ -1,0 +1,129 @@
+"""An imported budget before it is accepted: its model, its guessed inputs to correct, and what the import did."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
+
+from kragten.basics.language import _
+from kragten.basics.numerals import decimal_mark, show
+from kragten.basics.problems import BudgetError
+from kragten.budget import Budget, edits
+from kragten.evaluation.examine import examine
+from kragten.evaluation.outcomes import statement_of
+from kragten.files.load_and_save import Opened
+from kragten.importing.calculation import exact_inputs
+from kragten.sources.widths import width_text
+
+from ..window.widgets.cells import EDITABLE, READ_ONLY, CellTable, Index, Role
+from ..window.widgets.elements import plain_label, tell
+from ..window.widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
+from .frame import TextModel
+
+NAME, VALUE, U, UNIT, DESCRIPTION, CELL = range(6)
+
+
+def _corrected(budget: Budget, index: int, column: int, text: str) -> Budget:
+    if column == NAME:
+        return edits.rename_input(budget, index, text)
+    if column == U:
+        return edits.with_typed_u(budget, index, text, decimal_mark())
+    return edits.with_input(budget, index, **{"unit" if column == UNIT else "description": text})
+
+
+class _Inputs(TextModel):
+    typed = Signal(int, int, str)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return READ_ONLY if index.column() in (VALUE, CELL) else EDITABLE
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.BackgroundRole and self.flags(index) == EDITABLE:
+            return theme().entry
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        self.typed.emit(index.row(), index.column(), value)
+        return True
+
+
+class Guesses(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.imported: Opened | None = None
+        self._corrections: dict[tuple[str, int], str] = {}
+        """By the input's cell, so that they outlast another choice of result."""
+        self.statement, self.table, self.model = plain_label(bold=True, scale=1.15), CellTable(), _Inputs()
+        self.words = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.words.setAccessibleName(_("Model and warnings"))
+        self.table.setAccessibleName(_("Inputs"))
+        self.table.setModel(self.model)
+        self.table.verticalHeader().hide()
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.model.typed.connect(self._correct)
+        self.table.cleared.connect(
+            lambda: self._correct(self.table.currentIndex().row(), self.table.currentIndex().column(), "")
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget, stretch in ((self.statement, 0), (self.table, 3), (self.words, 2)):
+            layout.addWidget(widget, stretch)
+
+    def say(self, message: str, fault: bool = False) -> None:
+        self.imported = None
+        self.model.show_table([], 0, self._text)
+        self.words.clear()
+        tell(self.statement, f"{ERROR_SIGN} {message}" if fault else message, theme().error_ink if fault else None)
+
+    def offer(self, imported: Opened) -> None:
+        self.imported = imported
+        for index, item in enumerate(imported.budget.inputs):
+            for (cell, column), text in list(self._corrections.items()):
+                if cell == (item.cell or item.name):
+                    self._correct(index, column, text)
+        self._work()
+        heading = [_("Name"), _("Value"), "u(x)", _("Unit"), _("Description"), _("Cell")]
+        heading = heading if any(item.cell for item in imported.budget.inputs) else heading[:CELL]
+        self.model.show_table(
+            heading, len(imported.budget.inputs), self._text, lambda _row, column: column in (VALUE, U)
+        )
+        self.table.resizeColumnsToContents()
+
+    def _correct(self, index: int, column: int, text: str) -> None:
+        if not self.imported or index < 0 or column in (VALUE, CELL):
+            return
+        item = self.imported.budget.inputs[index]
+        try:
+            self.imported = replace(self.imported, budget=_corrected(self.imported.budget, index, column, text))
+        except BudgetError as error:
+            return tell(self.statement, f"{ERROR_SIGN} {error}", theme().error_ink)
+        self._corrections[item.cell or item.name, column] = text
+        self._work()
+        self.table.viewport().update()
+
+    def _work(self) -> None:
+        assert self.imported
+        budget = self.imported.budget
+        warnings = (
+            *(notice for notice in self.imported.warnings if notice.code != "exact-input"),
+            *exact_inputs(budget),
+        )
+        self.imported, self.found = Opened(budget, warnings), examine(budget, check_units=False)
+        if self.found.evaluation:
+            tell(self.statement, statement_of(self.found.evaluation, self.found.results[0].name).headline())
+        else:
+            tell(self.statement, f"{ERROR_SIGN} {self.found.problems[0].message}", theme().error_ink)
+        self.words.setPlainText(
+            "\n".join([*(f"{WARNING_SIGN} {notice.message}" for notice in warnings), "", budget.model]).strip()
+        )
+
+    def _text(self, row: int, column: int) -> str:
+        assert self.imported
+        item, quantity = self.imported.budget.inputs[row], self.found.inputs.quantities[row]
+        u = (
+            show(float(quantity.u), 4)
+            if item.sources
+            else width_text(float(f"{item.u:.10g}") if isinstance(item.u, float) else item.u)
+        )
+        return (item.name, show(float(quantity.value), 10), u, item.unit, item.description, item.cell)[column]

@@ -1,0 +1,192 @@
+"""The budget on a projector. It works on a copy, so the document is as it was when the class ends."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QSlider,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kragten.basics.language import _
+from kragten.basics.numerals import decimal_mark, entry, show
+from kragten.charts.canvas import Canvas
+from kragten.charts.contributions import draw_contributions
+from kragten.views.lesson import Lesson
+
+from ..window.document import Document
+from ..window.widgets.cells import Index, Role
+from ..window.widgets.chart_view import ChartView
+from ..window.widgets.elements import button, caption, plain_label, scrolled
+from ..window.widgets.theme import theme
+from .frame import TextModel
+
+
+class _SheetModel(TextModel):
+    def __init__(self, lesson: Lesson) -> None:
+        super().__init__()
+        self.lesson, grid = lesson, lesson.grid
+        heading = [grid.heading(column) for column in range(grid.columns)]
+        self.show_table(heading, len(lesson.rows), lesson.text, lambda _row, _column: True, lesson.label)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column, grid = self.lesson.rows[index.row()], index.column(), self.lesson.grid
+        if role == Role.BackgroundRole and self.lesson.text(index.row(), column):
+            return theme().diagonal if grid.is_shifted(row, column) else theme().entry if row < 2 else None
+        if role == Role.FontRole and (grid.is_shifted(row, column) or grid.rows[row].kind == "combined"):
+            font = QFont()
+            font.setBold(True)
+            return font
+        return super().data(index, role)
+
+
+class Present(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("&Present").replace("&", ""))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setModal(True)
+        self.lesson = Lesson(document.found, document.result)
+        self._size_type()
+        self.statement, self.story = plain_label(wrap=False, bold=True), plain_label()
+        self.model, self.table = _SheetModel(self.lesson), QTableView()
+        self.chart = ChartView(self._draw, _("Contributions"), 0.72 * self.font().pixelSize())
+        self.target, self.sliders = QLineEdit(), list[QSlider]()
+        self.values, self.answers = ([plain_label(wrap=False) for _input in self.lesson.names] for _column in "va")
+        self._lay_out()
+        for keys, step in (("PgDown", 1), ("Space", 1), ("PgUp", -1)):
+            QShortcut(QKeySequence(keys), self, partial(self.step, step))
+        self.refresh()
+        self.next.setFocus()
+
+    def _size_type(self) -> None:
+        """As large as lets the sheet fill under half the height, and its columns the width."""
+        screen, grid, font = self.screen().size(), self.lesson.grid, self.font()
+        fitting = min(0.27 * screen.height() / (len(self.lesson.rows) + 1), screen.width() / (8.2 * (grid.columns + 1)))
+        font.setPixelSize(int(max(min(fitting, screen.height() / 34), screen.height() / 52)))
+        self.setFont(font)
+
+    def _lay_out(self) -> None:
+        row_height = self.fontMetrics().height() + 3
+        self.table.setModel(self.model)
+        self.table.setAccessibleName(_("Kragten sheet"))
+        self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.table.setWordWrap(False)
+        across, down = self.table.horizontalHeader(), self.table.verticalHeader()
+        across.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * (self.lesson.widest() + 3)))
+        across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        down.setMinimumSectionSize(row_height)
+        down.setDefaultSectionSize(row_height)
+        for header in (across, down):
+            header.setFont(self.font())
+        crowded = across.minimumSectionSize() * (self.lesson.grid.columns + 1) > self.screen().size().width()
+        needed = row_height * len(self.lesson.rows) + across.sizeHint().height() + 4 + 18 * crowded
+        cut = max(needed - int(0.46 * self.screen().size().height()), 0) // row_height
+        self._rows_that_fit = len(self.lesson.rows) - cut
+        self.table.setFixedHeight(needed - cut * row_height)
+        self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        top, middle, bottom, whole = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        equation = plain_label(self.lesson.equation[:300])
+        equation.setMinimumWidth(100)
+        large = QFont()
+        large.setPixelSize(self.screen().size().height() // 35)
+        for label in (equation, self.statement, self.story):
+            large.setBold(label is self.statement)
+            label.setFont(large)
+        self.story.setMinimumHeight(int(1.6 * large.pixelSize()))
+        top.addWidget(equation, 1)
+        top.addWidget(self.statement)
+        middle.addWidget(scrolled(self._sliders()), 1)
+        middle.addWidget(self.chart, 1)
+        self.back, self.next = button(_("&Back"), partial(self.step, -1)), button(_("&Next"), partial(self.step, 1))
+        self.target.setAccessibleName(_("Target U"))
+        self.target.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 10))
+        self.target.textChanged.connect(self._answer)
+        skip = button(_("&Whole sheet"), partial(self.step, len(self.lesson.names) + 2))
+        for widget in (self.back, self.next, skip, button(_("&Reset"), self.reset)):
+            bottom.addWidget(widget)
+            for key, step in (("Right", 1), ("Left", -1)):  # on a slider, the arrows move the slider
+                QShortcut(QKeySequence(key), widget, partial(self.step, step)).setContext(
+                    Qt.ShortcutContext.WidgetShortcut
+                )
+        bottom.addStretch()
+        for part in (caption(_("&Target U") + " ", self.target), self.target, button(_("&Leave"), self.reject)):
+            bottom.addWidget(part)
+        whole.addLayout(top)
+        whole.addWidget(self.table)
+        whole.addWidget(self.story)
+        whole.addLayout(middle, 1)
+        whole.addLayout(bottom)
+
+    def _sliders(self) -> QWidget:
+        panel = QWidget()
+        rows = QGridLayout(panel)
+        rows.setContentsMargins(0, 0, 8, 0)
+        rows.setVerticalSpacing(0)
+        rows.setHorizontalSpacing(self.font().pixelSize())
+        for index, name in enumerate(self.lesson.names):
+            slider = QSlider(Qt.Orientation.Horizontal)
+            slider.setRange(0, 200)
+            slider.setSingleStep(5)
+            slider.setValue(100)
+            slider.setMinimumWidth(100)
+            slider.setAccessibleName(f"u({name})")
+            slider.setEnabled(bool(self.lesson.original.inputs.quantities[index].u))
+            slider.valueChanged.connect(self._slide)
+            self.sliders.append(slider)
+            self.values[index].setMinimumWidth(self.fontMetrics().horizontalAdvance("200 %"))
+            self.values[index].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            for column, widget in enumerate(
+                (plain_label(f"u({name})", wrap=False), slider, self.values[index], self.answers[index])
+            ):
+                rows.addWidget(widget, index, column)
+        rows.setColumnStretch(1, 1)
+        return panel
+
+    def step(self, by: int) -> None:
+        self.lesson.go(self.lesson.step + by)
+        self.refresh()
+
+    def reset(self) -> None:
+        self.target.clear()
+        for slider in self.sliders:
+            slider.setValue(100)
+
+    def _slide(self) -> None:
+        self.lesson.scale([slider.value() / 100 for slider in self.sliders])
+        self.refresh()
+
+    def _answer(self) -> None:
+        target = entry(self.target.text(), decimal_mark())
+        for label, answer in zip(self.answers, self.lesson.answers(target), strict=True):
+            label.setText(answer)
+        self.lesson.go(self.lesson.last if target is not None else self.lesson.step)
+        self.refresh()
+
+    def refresh(self) -> None:
+        lesson = self.lesson
+        self.statement.setText(lesson.statement())
+        self.story.setText(lesson.story())
+        for label, factor in zip(self.values, lesson.factors, strict=True):
+            label.setText(f"{show(100 * factor)} %")
+        for row, shown in enumerate(lesson.rows_in_view(self._rows_that_fit)):
+            self.table.setRowHidden(row, not shown)
+        self.table.scrollTo(self.model.index(0, lesson.column))
+        self.table.viewport().update()
+        self.chart.redraw()
+
+    def _draw(self, canvas: Canvas) -> bool:
+        if drawn := self.lesson.chart():
+            canvas.size = min(canvas.size, canvas.height / (1.75 * len(drawn[0].bars) + 3.4))
+            draw_contributions(canvas, drawn[0], ghosts=drawn[1], scale=drawn[2])
+        return bool(drawn)

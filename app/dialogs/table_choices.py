@@ -1,0 +1,123 @@
+"""How a table was read, with each choice open to change: sheet, heading row, decimal mark, and each column."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QSpinBox, QVBoxLayout, QWidget
+
+from kragten.basics.language import _
+from kragten.spreadsheet.table_choices import Choices, Reading
+
+from ..window.widgets.elements import caption, empty, plain_label, scrolled
+
+_MOST_COLUMNS = 200
+
+
+class ChoicesPanel(QWidget):
+    chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading, self.choices = Reading(), Choices()
+        self.sheet, self.decimal = QComboBox(), QComboBox()
+        self.heading_row = QSpinBox(minimum=1, maximum=10**6)
+        self.heading_row.setKeyboardTracking(False)
+        self.heading_row.lineEdit().setAccessibleName(_("Heading row"))
+        self.meanings: dict[int, QComboBox] = {}
+        self.units: dict[int, QLineEdit] = {}
+        top, strip = QHBoxLayout(), QWidget()
+        for text, field in (
+            (_("Sheet"), self.sheet),
+            (_("Heading row"), self.heading_row),
+            (_("Decimal mark"), self.decimal),
+        ):
+            field.setAccessibleName(text)
+            top.addWidget(label := caption(text, field))
+            top.addWidget(field)
+            if field is self.sheet:
+                self._sheet_label = label
+        top.addStretch()
+        for text, mark in ((_("Automatic"), None), (_("Point (1.5)"), "."), (_("Comma (1,5)"), ",")):
+            self.decimal.addItem(text, mark)
+        self.sheet.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        # Another sheet or heading has other columns, so what was chosen for these no longer holds.
+        self.sheet.activated.connect(lambda: self.chosen.emit(Choices(self.sheet.currentText())))
+        self.heading_row.valueChanged.connect(
+            lambda row: self.chosen.emit(Choices(self.reading.sheet or None, row, self.choices.decimal))
+        )
+        self.decimal.activated.connect(
+            lambda: self.chosen.emit(replace(self.choices, decimal=self.decimal.currentData()))
+        )
+        self.grid, self.area = QGridLayout(strip), scrolled(strip)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setVerticalSpacing(2)
+        self.grid.setRowStretch(3, 1)
+        self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.area.setFixedHeight(
+            3 * self.decimal.sizeHint().height() + self.area.horizontalScrollBar().sizeHint().height()
+        )
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addLayout(top)
+        whole.addWidget(self.area)
+
+    def show_reading(self, reading: Reading, choices: Choices) -> None:
+        before, self.reading, self.choices = self.reading, reading, choices
+        self.setVisible(bool(reading.sheets))
+        self.sheet.clear()
+        self.sheet.addItems(reading.sheets)
+        self.sheet.setCurrentText(reading.sheet or choices.sheet or "")
+        for widget in (self.sheet, self._sheet_label):
+            widget.setVisible(len(reading.sheets) > 1)
+        self.heading_row.blockSignals(True)
+        self.heading_row.setValue(reading.heading_row or choices.heading_row or 1)
+        self.heading_row.blockSignals(False)
+        self.decimal.setCurrentIndex((None, ".", ",").index(choices.decimal or reading.decimal))
+        # Built anew only for other columns, so that the field in use keeps the keyboard.
+        headings = [[column.heading for column in own.columns] for own in (before, reading)]
+        if headings[0] != headings[1] or before.meanings != reading.meanings:
+            self._build()
+        for index, box in self.meanings.items():
+            column = reading.columns[index]
+            box.setCurrentIndex(max(box.findData(column.meaning), 0))
+            self.units[index].setText(choices.units.get(f"#{index + 1}", column.unit))
+            self.units[index].setEnabled(bool(column.meaning))
+
+    def _build(self) -> None:
+        empty(self.grid)
+        self.meanings, self.units = {}, {}
+        for row, text in enumerate((_("Column"), _("Stands for"), _("Unit"))):
+            self.grid.addWidget(plain_label(text, wrap=False), row, 0)
+        for index, column in enumerate(self.reading.columns[:_MOST_COLUMNS]):
+            title = " ".join(column.heading.split())[:30] or f"#{index + 1}"
+            box, unit = self.meanings[index], self.units[index] = QComboBox(), QLineEdit()
+            for meaning, text in {"": _("Not used"), **self.reading.meanings}.items():
+                box.addItem(text, meaning)
+            box.setAccessibleName(f"{title}: {_('Stands for')}")
+            box.view().setMinimumWidth(box.sizeHint().width())
+            box.setFixedWidth(min(box.sizeHint().width(), 27 * self.fontMetrics().averageCharWidth()))
+            unit.setAccessibleName(f"{title}: {_('Unit')}")
+            unit.setFixedWidth(box.width())
+            box.activated.connect(partial(self._choose_meaning, index))
+            unit.editingFinished.connect(partial(self._choose_unit, index))
+            for row, widget in enumerate((plain_label(title, wrap=False, bold=True), box, unit)):
+                self.grid.addWidget(widget, row, index + 1)
+        self.grid.setColumnStretch(_MOST_COLUMNS + 1, 1)
+
+    def _pinned(self) -> Choices:
+        """Columns are chosen by place, which holds only under this heading."""
+        return replace(self.choices, sheet=self.reading.sheet or None, heading_row=self.reading.heading_row)
+
+    def _choose_meaning(self, index: int, _position: int) -> None:
+        meaning = self.meanings[index].currentData()
+        columns = {key: own for key, own in self.choices.columns.items() if not own or own in self.reading.meanings}
+        for other, column in enumerate(self.reading.columns):
+            if meaning and column.meaning == meaning:
+                columns[f"#{other + 1}"] = meaning if meaning in self.reading.repeatable else ""
+        self.chosen.emit(replace(self._pinned(), columns=columns | {f"#{index + 1}": meaning}))
+
+    def _choose_unit(self, index: int) -> None:
+        if (field := self.units.get(index)) and field.isModified():
+            field.setModified(False)
+            self.chosen.emit(replace(self._pinned(), units={**self.choices.units, f"#{index + 1}": field.text()}))

@@ -1,0 +1,127 @@
+"""New, Open and Save, and the questions that keep them from losing work."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError, ForeignWorkbook
+from kragten.budget import Budget
+from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budget
+from kragten.shipped import catalogue
+
+from . import preferences
+from .document import Document
+from .widgets.elements import finish_typing
+from .widgets.questions import ask, busy, file_to_open, file_to_save, refuse
+
+
+def fingerprint(path: Path) -> bytes | None:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").digest()
+    except OSError:
+        return None
+
+
+class Files:
+    def __init__(self, document: Document, window: QWidget, open_foreign: Callable[[Path], None]) -> None:
+        self.document, self.window, self.open_foreign = document, window, open_foreign
+        self._let_go: Budget | None = None
+        """Unsaved work that its owner has just agreed to leave, so that one import asks once."""
+
+    def may_leave(self) -> bool:
+        """Whether the budget is saved, or its owner lets it go."""
+        finish_typing()
+        if not self.document.modified:
+            return True
+        question = _("“{name}” has changes that are not saved.").format(name=self.name)
+        answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))
+        return self.save() if answer == 0 else answer == 1
+
+    @property
+    def name(self) -> str:
+        return self.document.path.name if self.document.path else self.document.budget.title or _("Untitled")
+
+    def new(self) -> bool:
+        if left := self.may_leave():
+            self.document.open(Budget())
+        return left
+
+    def open_packaged(self, folder: str, name: str) -> None:
+        if self.may_leave():
+            self.document.open(catalogue.packaged(folder, name))
+            self.document.say(self.document.budget.notes)
+
+    def choose_and_open(self) -> None:
+        if path := file_to_open(self.window, _("Open"), f"{_('Budgets')} (*.xlsx *.toml)", self.document.path):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        if path.suffix.lower() not in SUFFIXES and path.is_file():
+            return self.open_foreign(path)
+        # Ask first: the answer may be to save to this very file.
+        if not self.may_leave():
+            return None
+        try:
+            with busy():
+                seen, opened = fingerprint(path), open_budget(path)
+        except ForeignWorkbook:
+            self._let_go = self.document.budget
+            return self.open_foreign(path)
+        except BudgetError as error:
+            return refuse(self.window, error)
+        self.document.open(opened.budget, path, opened.warnings)
+        self.document.on_disk = seen
+        return preferences.remember(path)
+
+    def take_imported(self, imported: Opened) -> bool:
+        """It has no path, so Save can never write over the file that it came from."""
+        if left := self._let_go is self.document.budget or self.may_leave():
+            notices = tuple(notice for notice in imported.warnings if notice.code != "exact-input")
+            self.document.open(imported.budget, None, notices, saved=False)
+        return left
+
+    def suggestion(self, suffix: str) -> Path:
+        if self.document.path:
+            return self.document.path.with_suffix(suffix)
+        stem = re.sub(r'[\s<>:"/\\|?*]+', " ", self.document.budget.title).strip(" .")[:80] or _("Budget")
+        return next((path.parent for path in preferences.recent_files()), Path.home()) / f"{stem}{suffix}"
+
+    def save(self) -> bool:
+        finish_typing()
+        path = self.document.path
+        if not path:
+            return self.save_as()
+        if fingerprint(path) not in (None, self.document.on_disk):
+            question = _(
+                "{name} has changed on disk since it was opened here. Saving over it would undo those changes."
+            )
+            answer = ask(self.window, question.format(name=path.name), _("Save &as…"), _("&Overwrite"), _("Cancel"))
+            if answer != 1:
+                return answer == 0 and self.save_as()
+        return self.write(path)
+
+    def save_as(self) -> bool:
+        finish_typing()
+        kinds = {".xlsx": _("Workbook"), ".toml": _("Text")}
+        path = file_to_save(self.window, _("Save as"), self.suggestion(".xlsx"), kinds)
+        return bool(path and self.write(path))
+
+    def write(self, path: Path) -> bool:
+        document = self.document
+        try:
+            with busy():
+                simulated = document.with_simulation() if path.suffix.lower() == ".xlsx" else None
+                notices = save_budget(document.budget, path, simulated)
+        except BudgetError as error:
+            refuse(self.window, error)
+            return False
+        document.saved_as(path, fingerprint(path))
+        preferences.remember(path)
+        if notices:
+            document.say(" ".join(notice.message for notice in notices))
+        return True

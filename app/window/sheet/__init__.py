@@ -1,0 +1,1 @@
+"""The model, the sheet, the statement and the warnings."""

@@ -1,0 +1,144 @@
+"""The quiet list of what is wrong or worth knowing, with a button for what each warning advises."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QStyledItemDelegate,
+    QWidget,
+)
+
+from kragten.basics.language import _
+from kragten.basics.problems import Notice, Problem, Remedy
+
+from ..document import Document
+from ..widgets.cells import Index
+from ..widgets.elements import button, tip
+from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
+
+_MOST_LINES = 5
+
+
+def messages(document: Document) -> list[Problem | Notice]:
+    evaluation = document.evaluation
+    return [*document.found.problems, *document.file_notices, *(evaluation.warnings if evaluation else ())]
+
+
+def _remedies(message: Problem | Notice) -> tuple[Remedy, ...]:
+    return message.remedies if isinstance(message, Notice) else ()
+
+
+def _wording(found: list[Problem | Notice]) -> list[object]:
+    return [(message, [remedy.label for remedy in _remedies(message)]) for message in found]
+
+
+class _Row(QStyledItemDelegate):
+    """Wraps a message in the room that its buttons leave."""
+
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self.view = view
+
+    def _buttons(self, index: Index) -> QSize:
+        widget = self.view.indexWidget(index)
+        return widget.sizeHint() if widget else QSize(0, 0)
+
+    def sizeHint(self, option: Any, index: Index) -> QSize:
+        buttons, width = self._buttons(index), self.view.viewport().width()
+        room = QRect(0, 0, max(width - buttons.width() - 8, 200), 0)
+        text = self.view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width, max(text.height() + 2, buttons.height()))
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        option.rect = option.rect.adjusted(0, 0, -self._buttons(index).width(), 0)
+        super().paint(painter, option, index)
+
+    def updateEditorGeometry(self, editor: QWidget, option: Any, index: Index) -> None:
+        editor.setGeometry(option.rect.adjusted(option.rect.width() - editor.sizeHint().width(), 0, 0, 0))
+
+
+class MessageList(QListWidget):
+    chosen = Signal(object)
+    """The `Place` of a message that was clicked."""
+    remedied = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.shown = document, list[Problem | Notice]()
+        self._holds_room = self._waiting = False
+        self.setAccessibleName(_("Problems and warnings"))
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWordWrap(True)
+        self.setItemDelegate(_Row(self))
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.viewport().setAutoFillBackground(False)
+        self.itemClicked.connect(self._choose)
+        self.itemActivated.connect(self._choose)
+        document.changed.connect(self.refresh)
+        document.remarks_changed.connect(self.refresh)
+        self.hide()
+        self.refresh()
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self.chosen.emit(self.shown[self.row(item)].place)
+
+    def _apply(self, row: int, position: int) -> None:
+        remedy = _remedies(self.shown[row])[position]
+        self.remedied.emit()
+        self.document.edit(remedy.label, remedy.change)
+
+    def refresh(self) -> None:
+        document, before = self.document, self.shown
+        self.shown = found = messages(document)[:200]
+        # The simulation's warnings leave at each edit and come back, and the tabs must not jump meanwhile.
+        self._waiting = self._holds_room and bool(document.evaluation) and not document.simulated
+        if _wording(found) == _wording(before) and self._waiting == self._holds_room:
+            return
+        self._holds_room = self._waiting or any(message.place.field == "monte_carlo" for message in found)
+        self.clear()
+        buttons = [made for message in found for made in self._add(message)]
+        for pair in pairwise([self, *buttons]):
+            QWidget.setTabOrder(*pair)
+        self.doItemsLayout()
+        if not self._waiting:
+            self.setVisible(bool(found))
+            self._fit()
+
+    def _add(self, message: Problem | Notice) -> list[QPushButton]:
+        stops = isinstance(message, Problem)
+        item = QListWidgetItem(f"{ERROR_SIGN if stops else WARNING_SIGN}  {message.message}", self)
+        item.setToolTip(tip(message.message))
+        if stops:
+            item.setForeground(theme().error_ink)
+        buttons = [
+            button(remedy.label.replace("&", "&&"), partial(self._apply, self.row(item), position))
+            for position, remedy in enumerate(_remedies(message))
+        ]
+        if buttons:
+            holder = QWidget()
+            layout = QHBoxLayout(holder)
+            layout.setContentsMargins(4, 1, 0, 1)
+            for made in buttons:
+                made.setAccessibleDescription(message.message)
+                layout.addWidget(made)
+            self.setItemWidget(item, holder)
+        return buttons
+
+    def _fit(self) -> None:
+        wanted = sum(self.sizeHintForRow(row) for row in range(min(self.count(), _MOST_LINES)))
+        self.setFixedHeight(min(wanted, _MOST_LINES * (self.fontMetrics().height() + 2)) + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width() and not self._waiting:
+            self._fit()

@@ -1,0 +1,166 @@
+"""The Kragten sheet as a Qt table model, and the edits made through it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+
+from kragten.basics.language import _
+from kragten.basics.numerals import decimal_mark, exact, local
+from kragten.basics.problems import BudgetError, listed
+from kragten.budget import Budget, Source, edits
+from kragten.sources.widths import width_entry, width_text
+from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard
+from kragten.views.kragten_sheet import Grid
+
+from ..document import Document
+from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
+from ..widgets.elements import tip
+from ..widgets.forms import note_reading
+
+VALUE, U = 0, 1
+"""The two rows that are typed in."""
+
+Entries = list[tuple[int, int, str]]
+"""(row, column, text)"""
+
+
+class SheetModel(QAbstractTableModel):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.grid = Grid(document.found, document.result)
+
+    def refresh(self) -> bool:
+        """Whether the sheet changed its shape."""
+        grid = Grid(self.document.found, self.document.result)
+        reshaped = grid.columns != self.grid.columns or [r.kind for r in grid.rows] != [r.kind for r in self.grid.rows]
+        if reshaped:
+            self.beginResetModel()
+        relabelled = grid.rows != self.grid.rows
+        renamed = any(grid.heading(c) != self.grid.heading(c) for c in range(grid.columns)) if not reshaped else False
+        self.grid = grid
+        if reshaped:
+            self.endResetModel()
+        elif relabelled:
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(grid.rows) - 1)
+        if renamed:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, grid.columns - 1)
+        return reshaped
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self.grid.rows)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return self.grid.columns
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return EDITABLE if index.row() <= U and index.column() > 0 else READ_ONLY
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == 0:
+            across = orientation == Qt.Orientation.Horizontal
+            if 0 <= section < (self.grid.columns if across else len(self.grid.rows)):
+                return self.grid.heading(section) if across else self.grid.rows[section].label
+        elif role == 3 and orientation == Qt.Orientation.Horizontal and section > 0:
+            return tip(f"{self.grid.heading(section)}\n{self.grid.items[section - 1].description}".strip())
+        return None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role in (Role.DisplayRole, Role.AccessibleTextRole):
+            return self.grid.text(row, column)
+        if role == Role.EditRole and row <= U and column:
+            item = self.grid.items[column - 1]
+            return width_text(item.value if row == VALUE else item.u)
+        return tip(self.grid.explanation(row, column)) if role == Role.ToolTipRole else None
+
+    def copy_text(self, row: int, column: int) -> str:
+        """A number as the user's spreadsheet reads it, without float noise."""
+        number = self.grid.number(row, column)
+        if number is None or not math.isfinite(number) or (row == U and not self.grid.text(row, column)):
+            return ""
+        if self.grid.rows[row].kind == "combined" and column:
+            return local(exact(float(f"{100 * number:.9g}"))) + "%"
+        digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
+        return local(exact(float(f"{number:.{digits}g}")))
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        row, column = index.row(), index.column()
+        before = self.grid.items[column - 1]
+        self.enter(_("Value") if row == VALUE else "u(x)", [(row, column, value)], decimal_mark())
+        after = self.document.budget.inputs[column - 1]
+        if before.unit not in ("", after.unit):
+            message = _("The unit of {name} is now {new}, not {old}. Nothing is converted: check its u and the model.")
+            self.document.say(message.format(name=after.name, new=after.unit, old=before.unit))
+        elif after != before:
+            note_reading(self.document, value, after.value if row == VALUE else after.u)
+        return True
+
+    def enter(self, title: str, entries: Entries, mark: str) -> None:
+        """One undo step. A u(x) that comes from sources is replaced only if the user then says so."""
+        guarded = [
+            (row, column, text) for row, column, text in entries if row == U and self.grid.items[column - 1].sources
+        ]
+        self.document.edit(title, lambda budget: _entered(budget, (e for e in entries if e not in guarded), mark))
+        if not guarded:
+            return
+        names = ", ".join(self.grid.items[column - 1].name for _row, column, _text in guarded)
+        offers = [(_("&Replace the sources"), lambda: self.document.edit(title, lambda b: _entered(b, guarded, mark)))]
+        if len(guarded) == 1 and (typed := width_entry(guarded[0][2], mark)) is not None:
+            source, index = Source(_("Stated u"), "standard", u=typed), guarded[0][1] - 1
+            offers.append(
+                (
+                    _("&Add it as a source"),
+                    lambda: self.document.edit(title, lambda b: edits.add_sources(b, index, [source])),
+                )
+            )
+        self.document.say(_("u({names}) comes from sources, which are kept.").format(names=names), *offers)
+
+    def clear(self, cells: Iterable[QModelIndex]) -> None:
+        self.enter(
+            _("Clear"), [(c.row(), c.column(), "") for c in cells if c.row() <= U and c.column()], decimal_mark()
+        )
+
+    def paste(self, text: str, row: int, column: int) -> None:
+        """Numbers go in at the current cell: across as values and u, or down as a list of inputs."""
+        try:
+            table = parse_clipboard(text)
+            if self._paste_named(table):
+                return None
+        except BudgetError as error:
+            return self.document.say(str(error))
+        rows = [[cell_text(cell) for cell in cells] for cells in table.rows]
+        column = max(column, 1)
+        if len(rows) > 2 and row <= U and max(map(len, rows)) <= 2 - row:
+            rows = [[cells[part] if part < len(cells) else "" for cells in rows] for part in range(max(map(len, rows)))]
+        entries = [(r, c, cell) for r, cells in enumerate(rows, row) for c, cell in enumerate(cells, column)]
+        if any(cell and (r > U or c >= self.grid.columns) for r, c, cell in entries):
+            message = _(
+                "The block does not fit here. Paste into the Value and u(x) rows, with a column for each input."
+            )
+            return self.document.say(message)
+        entries = [(r, c, cell) for r, c, cell in entries if r <= U and c < self.grid.columns]
+        return self.enter(_("Paste"), entries, table.mark(decimal_mark()) or ".")
+
+    def _paste_named(self, table: Table) -> bool:
+        """A table of inputs with its headings fills the inputs by name, wherever it is pasted."""
+        if len(table.rows) < 2:
+            return False
+        from kragten.importing.merging import with_inputs
+        from kragten.importing.table import read_inputs
+
+        budget = self.document.budget
+        if inputs := read_inputs([table], [item.name for item in budget.inputs], decimal_mark()):
+            filled, notices = with_inputs(budget, inputs)
+            self.document.edit(_("Paste"), lambda _budget: filled)
+            done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
+            self.document.say(" ".join([done, *(notice.message for notice in notices)]))
+        return bool(inputs)
+
+
+def _entered(budget: Budget, entries: Iterable[tuple[int, int, str]], mark: str) -> Budget:
+    for row, column, text in entries:
+        budget = (edits.with_typed_value if row == VALUE else edits.with_typed_u)(budget, column - 1, text, mark)
+    return budget

@@ -1,0 +1,80 @@
+"""The Contributions tab: the bar chart and its switches."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QVBoxLayout
+
+from kragten.basics.language import _
+from kragten.views.bars import Bars, bars
+
+from ..document import Document
+from ..widgets.chart_view import ChartView
+from ..widgets.elements import View, button, scrolled, tip
+
+if TYPE_CHECKING:
+    from kragten.charts.canvas import Canvas
+
+
+class ContributionsTab(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.opened: set[str] = set()
+        self.chart = ChartView(self._draw, _("Contributions"))
+        self.chart.placeholder = _("The bars appear when the budget is complete.")
+        self.chart.setToolTip(tip(_("Click a bar to select its input; double-click to open it into its sources.")))
+        self.chart.clicked.connect(lambda y: self._pick(y, toggle=False))
+        self.chart.double_clicked.connect(lambda y: self._pick(y, toggle=True))
+        self.shares, self.by_size = QCheckBox(_("Shares")), QCheckBox(_("Sort by size"))
+        self.by_size.setChecked(True)
+        self.sources, self.third = QCheckBox(_("Sources")), QCheckBox(_("⅓ of the largest"))
+        self.third.setToolTip(tip(_("Contributions below this line need no detailed study (QUAM 7.2.2).")))
+        switches = QVBoxLayout()
+        for box in (self.shares, self.by_size, self.sources, self.third):
+            box.toggled.connect(self.refresh)
+            switches.addWidget(box)
+        switches.addWidget(button(_("Export"), self.chart.fill_menu(QMenu())))
+        switches.addStretch()
+        area = scrolled(self.chart)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(4, 4, 6, 4)
+        layout.addWidget(area, 1)
+        layout.addLayout(switches)
+        self.bars: Bars | None = None
+        document.selection_changed.connect(self.chart.redraw)
+        document.opened.connect(self.opened.clear)
+
+    def refresh(self) -> None:
+        evaluation = self.document.evaluation
+        opened = frozenset(
+            self.opened ^ set(evaluation.inputs) if evaluation and self.sources.isChecked() else self.opened
+        )
+        shares, by_size = self.shares.isChecked(), self.by_size.isChecked()
+        self.bars = (
+            bars(evaluation, self.document.result, shares=shares, by_size=by_size, opened=opened)
+            if evaluation
+            else None
+        )
+        if not self.bars:
+            self.chart.image = None
+        self.chart.setMinimumHeight(self.bars.height() if self.bars else 60)
+        self.chart.redraw()
+
+    def _draw(self, canvas: "Canvas") -> bool:
+        from kragten.charts.contributions import draw_contributions
+
+        if self.bars:
+            selected = self.document.selected_name if canvas is self.chart.canvas else ""
+            draw_contributions(canvas, self.bars, selected=selected, third=self.third.isChecked())
+        return bool(self.bars)
+
+    def _pick(self, y: float, toggle: bool) -> None:
+        from kragten.charts.contributions import bar_at
+
+        bar = bar_at(self.chart.canvas, self.bars, y) if self.chart.canvas and self.bars else None
+        if bar and (index := self.document.index_of(bar.input)) is not None:
+            self.document.select(index)
+            if toggle:
+                self.opened ^= {bar.input}
+                self.refresh()

@@ -1,0 +1,1 @@
+"""The parts that the window and the dialogs are built from."""

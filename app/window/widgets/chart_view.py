@@ -1,0 +1,120 @@
+"""A chart on screen. matplotlib loads only after the window's first paint."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
+
+from kragten.basics.disk import write_atomically
+from kragten.basics.language import _
+from kragten.basics.problems import BudgetError
+from kragten.charts.palette import LIGHT
+
+from .elements import add_action
+from .questions import file_to_save, refuse
+from .theme import theme
+
+if TYPE_CHECKING:
+    from kragten.charts.canvas import Canvas
+
+
+class ChartView(QWidget):
+    """`draw` puts the chart on a canvas, or says False when there is none to show."""
+
+    clicked = Signal(float)
+    double_clicked = Signal(float)
+    drawn = Signal()
+
+    def __init__(self, draw: Callable[["Canvas"], bool], name: str, type_size: float = 10) -> None:
+        super().__init__()
+        self.draw, self.type_size, self.placeholder = draw, type_size, ""
+        self.canvas: Canvas | None = None
+        self.image: QImage | None = None
+        self._stale = True
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self.render_now)
+        self.setAccessibleName(name)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(120, 60)
+
+    def redraw(self) -> None:
+        """The sheet paints first. Whatever is due at the next paint is drawn after it."""
+        self._stale = True
+        self.update()
+
+    def render_now(self) -> None:
+        from kragten.charts.canvas import Canvas
+
+        if not self.isVisible():
+            return
+        self.canvas = canvas = self.canvas or Canvas()
+        canvas.colours, canvas.size = theme().chart, self.type_size
+        canvas.resize(self.width(), self.height(), self.devicePixelRatioF())
+        self._stale, self.image = False, None
+        if self.draw(canvas):
+            self._pixels, width, height = canvas.pixels()
+            self.image = QImage(self._pixels, width, height, QImage.Format.Format_RGBA8888)
+            self.image.setDevicePixelRatio(self.devicePixelRatioF())
+        self.repaint()
+        self.drawn.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().paper)
+            if self.image:
+                painter.drawImage(0, 0, self.image)
+            elif not self._stale:
+                painter.setPen(theme().faint)
+                painter.drawText(
+                    self.rect().adjusted(20, 0, -20, 0),
+                    Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
+                    self.placeholder,
+                )
+        if self._stale:
+            self._timer.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.redraw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.redraw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit(event.position().y())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.double_clicked.emit(event.position().y())
+
+    def export(self, kind: str) -> bytes | None:
+        """On white, whatever the theme, since it is bound for paper or a slide."""
+        from kragten.charts.canvas import Canvas
+
+        canvas = Canvas(self.width(), self.height(), LIGHT, self.type_size)
+        return canvas.export(kind) if self.draw(canvas) else None
+
+    def copy(self) -> None:
+        if data := self.export("png"):
+            QApplication.clipboard().setImage(QImage.fromData(data))
+
+    def save(self) -> None:
+        path = file_to_save(self, _("Save the chart"), Path(self.accessibleName()), {".png": "PNG", ".svg": "SVG"})
+        try:
+            if path and (data := self.export(path.suffix[1:].lower())):
+                write_atomically(path, data)
+        except BudgetError as error:
+            refuse(self, error)
+
+    def fill_menu(self, menu: QMenu) -> QMenu:
+        add_action(menu, _("Copy the chart"), self.copy)
+        add_action(menu, _("Save the chart as PNG or SVG…"), self.save)
+        return menu
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.fill_menu(QMenu(self))
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())

@@ -1,0 +1,209 @@
+"""The one grid for raw data: readings, pairs, groups, standards. Type in it, or paste a block."""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QHeaderView
+
+from kragten.basics.language import _
+from kragten.basics.numerals import Entry, decimal_mark, entry
+from kragten.basics.problems import BudgetError
+from kragten.budget import Budget
+from kragten.sources.fields import Cell
+from kragten.sources.measured import in_unit
+from kragten.sources.widths import Measure, measure, width_entry, width_text
+from kragten.spreadsheet.pasted_blocks import Block, pasted_block
+
+from ..document import Document
+from .cells import EDITABLE, RIGHT, CellTable, Index, Role
+from .forms import Reader, note_reading, read_typed
+from .theme import ERROR_SIGN, theme
+
+Rows = Sequence[Sequence[Cell]]
+
+_LONG_GROUPING = re.compile(r"(\d{3}|\d{1,2} \d{3})( \d{3}){2,}([.,]\d+)?")
+"""122 121 123,5 is three readings far more often than it is one of 122 million."""
+
+
+def transposed(rows: Rows) -> list[list[Cell]]:
+    return [list(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+def _placed(block: Block, top: int, left: int) -> list[tuple[int, int, str]]:
+    return [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, grid: "DataGrid") -> None:
+        super().__init__(grid)
+        self.grid = grid
+        self.rows: Rows = ()
+        self.shape = 0, 0
+
+    def show(self, rows: Rows) -> None:
+        """Grow and shrink without a reset, which would lose the current cell. There is always a spare row."""
+        self.rows, root = rows, QModelIndex()
+        height = max(len(rows) + 1, 3)
+        width = len(self.grid.headings) or max(max(map(len, rows), default=0) + 1, 3)
+        for axis, size, grow, grown, shrink, shrunk in (
+            (0, height, self.beginInsertRows, self.endInsertRows, self.beginRemoveRows, self.endRemoveRows),
+            (1, width, self.beginInsertColumns, self.endInsertColumns, self.beginRemoveColumns, self.endRemoveColumns),
+        ):
+            if (old := self.shape[axis]) != size:
+                (grow if size > old else shrink)(root, min(old, size), max(old, size) - 1)
+                self.shape = (size, self.shape[1]) if axis == 0 else (self.shape[0], size)
+                (grown if size > old else shrunk)()
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return self.shape[0]
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return self.shape[1]
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return EDITABLE
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        named = orientation == Qt.Orientation.Horizontal and 0 <= section < len(self.grid.headings)
+        if role == Role.DisplayRole or (role == Role.ToolTipRole and named):
+            return self.grid.headings[section] if named else str(section + 1)
+        return None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        cell = self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+        bad = isinstance(cell, str) and cell and column >= self.grid.text_columns
+        if role in (Role.DisplayRole, Role.EditRole):
+            return f"{ERROR_SIGN} {cell}" if bad and role == Role.DisplayRole else width_text(cell)
+        if role == Role.BackgroundRole:
+            return theme().error if bad else theme().entry
+        if role == Role.ForegroundRole:
+            return theme().error_ink if bad else theme().entry_ink
+        return RIGHT if role == Role.TextAlignmentRole else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        self.grid.take_typed(index.row(), index.column(), value)
+        return True
+
+
+class DataGrid(CellTable):
+    """With no `headings`, it has as many columns as the data need. A pasted block is converted to `unit`."""
+
+    def __init__(
+        self,
+        document: Document,
+        headings: Sequence[str],
+        get: Callable[[], Rows],
+        change: Callable[[Budget, list[list[Cell]]], Budget],
+        read: Reader = entry,
+        text_columns: int = 0,
+        replicates: bool = False,
+        unit: Callable[[], str] = str,
+    ) -> None:
+        super().__init__()
+        self.document, self.headings, self.get, self.change = document, headings, get, change
+        self.read, self.text_columns, self.replicates, self.unit = read, text_columns, replicates, unit
+        self._first_units: dict[int, str] = {}
+        self.cells = _Model(self)
+        self.setModel(self.cells)
+        header = self.horizontalHeader()
+        header.setDefaultSectionSize(70)
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        if headings:
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setToolTip(_("Type here, or paste a block from a spreadsheet."))
+        self.pasted.connect(self._paste)
+        self.cleared.connect(
+            lambda: self.put([(cell.row(), cell.column(), "") for cell in self.selectedIndexes()], ".")
+        )
+
+    def refresh(self) -> None:
+        self.cells.show(self.get())
+        self.viewport().update()
+
+    def fit_height(self, most_rows: int) -> None:
+        self.setFixedHeight(
+            (min(self.cells.rowCount(), most_rows) + 1) * self.row_height + (8 if self.headings else 22)
+        )
+
+    def put(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> None:
+        """`drop` are columns to empty first."""
+        rows: list[list[Cell]] = [["" if c in drop else cell for c, cell in enumerate(row)] for row in self.get()]
+        if not any(cell != "" for row in rows for cell in row):
+            self._first_units.clear()
+        for row, column, text in entries:
+            rows += [[] for _row in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            value = (
+                text.strip()
+                if column < self.text_columns
+                else self._in_one_unit(read_typed(text, mark, self.read), column)
+            )
+            rows[row][column] = "" if value is None else value
+        self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
+
+    def _in_one_unit(self, value: Entry, column: int) -> Entry:
+        """The record keeps bare numbers, and cannot know that 500 µg/L was typed after 1 mg/L."""
+        value = in_unit(value, self.unit()) if self.unit() else value
+        if isinstance(value, str) and (found := measure(value)):
+            first = self._first_units.setdefault(column if self.replicates else 0, found.unit)
+            if first != found.unit and isinstance(number := in_unit(value, first), float):
+                return str(Measure(number, first))
+        return value
+
+    def swap(self) -> None:
+        self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
+
+    def take_typed(self, row: int, column: int, text: str) -> None:
+        """Several numbers typed on one line fill a cell each."""
+        block = self._several(text.strip(), column)
+        if not block:
+            self.put([(row, column, text)], decimal_mark())
+            if re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", text.strip()):
+                message = _("{text} was taken for one number. Put ; between several.")
+                return self.document.say(message.format(text=text.strip()))
+            return note_reading(self.document, text, width_entry(text, decimal_mark()))
+        self.put(_placed(block, row, column), block.mark)
+        self.next_entry = row, (row + len(block.rows), column)
+        message = _("The line was taken for {count} numbers.").format(count=sum(map(len, block.rows)))
+        return self.document.say(" ".join([message, *block.notes]))
+
+    def _several(self, text: str, column: int) -> Block | None:
+        if re.fullmatch(r"-?\d+\.\d+(,-?\d+\.\d+)+", text):
+            text = text.replace(",", "\t")
+        elif _LONG_GROUPING.fullmatch(text):
+            text = text.replace(" ", "\t")
+        if not re.search(r"[\s;]", text):
+            return None
+        try:
+            block = self._block(text, column)
+        except BudgetError:
+            return None
+        cells = [cell for row in block.rows for cell in row if cell]
+        numbers = all(isinstance(entry(cell, block.mark), float) or measure(cell, block.mark) for cell in cells)
+        return block if numbers and len(cells) > 1 else None
+
+    def _block(self, text: str, left: int) -> Block:
+        if self.text_columns:
+            raise BudgetError(_("Type these figures one by one."))
+        room = len(self.headings) - left if self.headings else None
+        return pasted_block(text, decimal_mark(), room, self.replicates and not left, self.unit())
+
+    def _paste(self, text: str) -> None:
+        top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, 0))
+        try:
+            block = self._block(text, left)
+        except BudgetError as error:
+            self.document.say(str(error))
+            return
+        # A shorter block pasted at the top must not leave the tail of the old data beneath it.
+        whole = not top and len(block.rows) > 1
+        right = (
+            left + max(map(len, block.rows), default=0) if (self.headings and not self.replicates) or left else 10**6
+        )
+        self.put(_placed(block, top, left), block.mark, range(left, right) if whole else range(0))
+        if block.notes:
+            self.document.say(" ".join(block.notes))

@@ -1,0 +1,173 @@
+"""Form fields that store nothing: each reads the document, and edits it when typing is finished."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
+
+from kragten.basics.language import _
+from kragten.basics.numerals import Entry, decimal_mark, entry, reads_two_ways
+from kragten.basics.problems import Problem
+from kragten.budget import Budget
+from kragten.sources.widths import width_entry, width_text
+
+from ..document import Document
+from .elements import caption, is_history_key, plain_label, tell
+from .theme import ERROR_SIGN, theme
+
+Change = Callable[[Budget, Any], Budget]
+Reader = Callable[[object, str], Entry]
+Fault = Callable[[], Problem | None]
+
+
+class LineEdit(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        return False if is_history_key(event) and not self.isModified() else super().event(event)
+
+
+class Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+
+    def wheelEvent(self, event: Any) -> None:
+        """Scrolling past must not change a budget."""
+        event.ignore()
+
+    def offer(self, options: Mapping[str, str], chosen: str) -> None:
+        options = {**options, chosen: options.get(chosen, chosen)} if chosen else options
+        if [(self.itemData(i), self.itemText(i)) for i in range(self.count())] != list(options.items()):
+            self.clear()
+            for key, text in options.items():
+                self.addItem(text, key)
+        self.setCurrentIndex(self.findData(chosen))
+
+
+def read_typed(text: str, mark: str, read: Reader) -> Entry:
+    """The decimal mark is settled here, because the record takes `1,250 mg/L` without knowing it."""
+    return read(width_entry(text, mark), ".")
+
+
+def note_reading(document: Document, text: str, read: Entry) -> None:
+    """Say how a number that could be read two ways was taken."""
+    if reads_two_ways(text) and decimal_mark() not in text.split()[0]:
+        message = _("{text} was read as {number}, because the decimal mark here is “{mark}”.")
+        document.say(message.format(text=text, number=width_text(read), mark=decimal_mark()))
+
+
+class Form(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(0, 0, 0, 0)
+        self.rows.setVerticalSpacing(4)
+        self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.fields: dict[str, QWidget] = {}
+        self._updates: list[Callable[[], None]] = []
+
+    def refresh(self) -> None:
+        for update in self._updates:
+            update()
+
+    def add(
+        self,
+        key: str,
+        label: str,
+        widget: QWidget,
+        update: Callable[[], None],
+        fault: Fault | None = None,
+        wide: bool = False,
+    ) -> None:
+        self.fields[key] = widget
+        widget.setAccessibleName(label)
+        if wide:
+            self.rows.addRow(widget)
+        else:
+            self.rows.addRow(caption(label, widget), widget)
+        self._updates.append(update)
+        if fault:
+            message = plain_label()
+            self.rows.addRow(message)
+
+            def mark() -> None:
+                problem = fault()
+                cause = problem.message.partition(": ")[2] or problem.message if problem else ""
+                tell(message, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
+                self.rows.setRowVisible(message, bool(cause))
+
+            self._updates.append(mark)
+
+    def show_field(self, key: str, shown: bool) -> None:
+        self.rows.setRowVisible(self.fields[key], shown)
+
+    def text(
+        self, key: str, label: str, get: Callable[[], str], change: Change, fault: Fault | None = None, hint: str = ""
+    ) -> LineEdit:
+        box = LineEdit(placeholderText=hint)
+        box.setMinimumWidth(70)
+
+        def update() -> None:
+            if not (box.hasFocus() and box.isModified()) and box.text() != get():
+                box.setText(get())
+                box.setCursorPosition(0)
+
+        def commit() -> None:
+            if box.isModified():
+                typed = box.text()
+                box.setModified(False)
+                self.document.edit(label, lambda budget: change(budget, typed))
+                if box.isVisible():
+                    update()
+                if box.property("number"):
+                    note_reading(self.document, typed, width_entry(typed, decimal_mark()))
+
+        box.editingFinished.connect(commit)
+        self.add(key, label, box, update, fault)
+        return box
+
+    def number(
+        self,
+        key: str,
+        label: str,
+        get: Callable[[], Any],
+        change: Change,
+        fault: Fault | None = None,
+        hint: str = "",
+        read: Reader = entry,
+    ) -> None:
+        box = self.text(
+            key,
+            label,
+            lambda: width_text(get()),
+            lambda b, text: change(b, read_typed(text, decimal_mark(), read)),
+            fault,
+            hint,
+        )
+        box.setProperty("number", True)
+
+    def choice(
+        self,
+        key: str,
+        label: str,
+        options: Callable[[], Mapping[str, str]],
+        get: Callable[[], str],
+        change: Change,
+        fault: Fault | None = None,
+    ) -> None:
+        box = Choice()
+        box.activated.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.currentData())))
+        self.add(key, label, box, lambda: box.offer(options(), get()), fault)
+
+    def flag(self, key: str, label: str, get: Callable[[], bool], change: Change, fault: Fault | None = None) -> None:
+        box = QCheckBox(label)
+        box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        box.clicked.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.isChecked())))
+        self.add(key, label, box, lambda: box.setChecked(get()), fault, wide=True)
+
+
+def translated(options: Mapping[str, str]) -> Callable[[], Mapping[str, str]]:
+    return lambda: {key: _(text) for key, text in options.items()}

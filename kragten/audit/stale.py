@@ -1,0 +1,48 @@
+"""Stored values that their formulas no longer give: what a preview, or pandas, would show wrongly."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.problems import Notice
+from ..spreadsheet.book import Book
+from ..spreadsheet.calculator import Calculator
+from ..spreadsheet.syntax import Address
+from ..spreadsheet.values import CellError, Scalar
+
+_MOST_LISTED = 50
+
+
+def _agree(stored: Scalar, computed: Scalar, scale: float) -> bool:
+    if isinstance(stored, float) and isinstance(computed, float):
+        return abs(stored - computed) <= 1e-8 * abs(computed) + 1e-13 * scale
+    if isinstance(stored, str) and isinstance(computed, str):  # whoever saved it had their own decimal mark
+        return re.sub("[.,]", "", stored) == re.sub("[.,]", "", computed)
+    return stored == computed or (isinstance(stored, CellError) and isinstance(computed, CellError))
+
+
+def _stale(book: Book, cells: Iterable[Address]) -> Iterator[str]:
+    """Each formula is computed from the stored values of its cells, so only the first of a chain is named."""
+    calculator = Calculator(book)
+    calculator.known.update(
+        {Address(s.name, *at): value for s in book.sheets.values() for at, value in s.values.items()}
+    )
+    for cell in cells:
+        formula, stored = book.formula(cell), book.stored(cell)
+        if not formula or stored is None or _agree(stored, computed := calculator.result_of(formula, cell), 0.0):
+            continue
+        sizes = [abs(x) for at in calculator.references(formula, cell) if isinstance(x := book.stored(at), float)]
+        if not _agree(stored, computed, max(sizes, default=0.0)):
+            old, new = (show(x, 10) if isinstance(x, float) else x for x in (stored, computed))
+            message = _(
+                "{cell} stores {stored}, but its formula gives {computed}. Recalculate the workbook and save it."
+            )
+            yield message.format(cell=cell, stored=old, computed=new)
+
+
+def stale_values(book: Book, cells: Iterable[Address]) -> list[Notice]:
+    messages = list(_stale(book, cells))
+    if len(messages) > _MOST_LISTED:
+        messages[_MOST_LISTED:] = [_("{count} more values are stale.").format(count=len(messages) - _MOST_LISTED)]
+    return [Notice("stale-value", message) for message in messages]

@@ -1,0 +1,110 @@
+"""Bytes to and from the disk, with failures in words."""
+
+import codecs
+import errno
+import os
+import re
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from .language import _
+from .problems import BudgetError
+
+
+def _cause(error: OSError) -> str:
+    if error.errno == errno.ENOSPC:
+        return _("the disk is full")
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return _("there is no such file or folder")
+    if isinstance(error, IsADirectoryError):
+        return _("it is a folder")
+    if isinstance(error, PermissionError):
+        return _("it is open in another program, such as Excel, or you lack permission")
+    return error.strerror or str(error)
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            size = os.fstat(stream.fileno()).st_size
+            data = stream.read(size + 1 if 0 < size <= most else most + 1)
+    except OSError as error:
+        raise BudgetError(_("The file cannot be read: {cause}.").format(cause=_cause(error))) from None
+    if len(data) > most:
+        raise BudgetError(_("The file is larger than the limit of {limit} MB.").format(limit=most // 10**6))
+    return data
+
+
+def not_saved(path: Path, error: OSError) -> BudgetError:
+    message = _("{name} was not saved: {cause}. Any earlier version of it is unchanged.")
+    return BudgetError(message.format(name=path.name, cause=_cause(error)))
+
+
+def keep_source(out: Path, *sources: Path) -> None:
+    """Refuse to write a result over a file that it was made from."""
+    if out.exists() and any(source.exists() and out.samefile(source) for source in sources):
+        raise BudgetError(_("{name} is the file being read; choose another name.").format(name=out.name))
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write beside the file, then swap: whatever happens, the old file or the new one is whole."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise not_saved(path, error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes) -> str:
+    """Text as Notepad, Excel and instruments save it, with plain newlines."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding and data[:400].count(0) > len(data[:400]) // 4:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else _legacy(data)
+    if "\0" in text:
+        text = re.sub(r'(?<=[ -~])\0+(?=[,;\t"\r\n]|$)', "", text)  # the padding of fixed-width exports
+    if "\0" in text:
+        raise BudgetError(_("The file is not text, or its encoding is unknown; save it as UTF-8."))
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+_WESTERN = set("áéíóúüñÁÉÍÓÚÜÑàèìòùâêîôûäëïöãõçÇßÄÖÀÈÃÕåøæÅØ¿¡ºªµ°±²³·×÷‰€–—‘’“”…\u00a0")
+
+
+def _legacy(data: bytes) -> str:
+    """A code page. Short files defeat statistics, so first try those in which our users' letters make sense."""
+    for encoding in ("cp1252", "mac_roman", "cp850"):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if all(character.isascii() or character in _WESTERN for character in set(text)):
+                return text
+    import charset_normalizer
+
+    best = charset_normalizer.from_bytes(data).best()
+    return str(best) if best else "\0"

@@ -1,0 +1,161 @@
+"""Numbers as people type and read them: decimal commas, grouping, powers of ten."""
+
+import math
+import re
+from decimal import Decimal
+from typing import TypeAlias
+
+from .language import _
+from .problems import BudgetError
+
+Entry: TypeAlias = float | str | None
+"""A number as entered: text that is no number is kept, so that nothing typed is lost."""
+
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
+FROM_SUPERSCRIPT = str.maketrans(SUPERSCRIPTS, "0123456789-+")
+TO_SUPERSCRIPT = str.maketrans("0123456789-+", SUPERSCRIPTS)
+
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+FROM_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_TIDY |= FROM_FULL_WIDTH
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*)"
+    r"(?:[eE](?P<e>[-+]?[0-9]{1,4})(?![0-9])"
+    rf"| ?[x×·*] ?10(?:\^(?P<power>[-+]?[0-9]{{1,4}})(?![0-9])|(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]{{1,4}})))?"
+)
+_TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
+
+_mark = "."
+
+
+def set_decimal_mark(mark: str) -> None:
+    global _mark
+    _mark = "," if mark == "," else "."
+
+
+def decimal_mark() -> str:
+    return _mark
+
+
+def reads_two_ways(text: str) -> bool:
+    """Whether the mark in a number such as 1,234 could be a decimal mark or a thousands separator."""
+    match = _NUMBER.match(text.translate(_TIDY).strip())
+    return bool(match and match.end() == match.end("digits") and _TWO_WAYS.fullmatch(match["digits"]))
+
+
+def _plain_digits(digits: str, mark: str | None, two_ways: bool) -> str | None:
+    marks = [c for c in digits if c in ".,"]
+    point = marks[-1] if marks and marks.count(marks[-1]) == 1 else None
+    if two_ways:
+        if mark is None and point == ",":
+            raise BudgetError(
+                _("{text} can be read two ways; write {decimal} or {whole}.").format(
+                    text=digits, decimal=digits.replace(",", "."), whole=digits.replace(",", "")
+                )
+            )
+        point = point if point == (mark or ".") else None
+    whole, _point, fraction = digits.partition(point) if point else (digits, "", "")
+    fraction = fraction.replace(" ", "")
+    if _GROUPED.fullmatch(whole):
+        whole = re.sub(r"\D", "", whole)
+    return f"{whole}.{fraction}" if (whole + fraction).isdigit() else None
+
+
+def read_quantity(text: str, mark: str | None = None) -> tuple[float, str]:
+    """A number and the unit typed after it.
+
+    `mark` is the decimal mark that settles 1,234 and 1.234. With none, a point is a decimal
+    point and 1,234 is refused.
+    """
+    tidy = text.translate(_TIDY).strip()
+    if match := _NUMBER.match(tidy):
+        unit = tidy[match.end() :].strip()
+        digits = _plain_digits(match["digits"], mark, reads_two_ways(tidy))
+        spaced = tidy[match.end() :].startswith(" ")
+        is_unit = not unit or unit[0].isalpha() or unit[0] in "%‰°℃" or (spaced and unit.startswith("1/"))
+        # "2e", "2 e-3", "2 x 3" and the "O5" of "0.O5" are slips, not units.
+        slip = re.fullmatch(r"[eE][-+]?[0-9]*|[xX] ?[0-9].*", unit) or (
+            unit and not spaced and (tidy[match.end() - 1] in ".," or re.fullmatch(r"[OoIl][0-9.,]+|[Oo]+", unit))
+        )
+        if digits and is_unit and not slip:
+            power = match["e"] or match["power"] or (match["raised"] or "0").translate(FROM_SUPERSCRIPT)
+            number = float(f"{match['sign']}{digits}e{power}")
+            if math.isfinite(number):
+                return number, unit
+    raise not_a_number(text)
+
+
+def not_a_number(text: str) -> BudgetError:
+    return BudgetError(_("“{text}” is not a number.").format(text=text.strip()[:60]))
+
+
+def read_number(text: str, mark: str | None = None) -> float:
+    number, unit = read_quantity(text, mark)
+    if unit:
+        raise not_a_number(text)
+    return number
+
+
+def entry(given: object, mark: str | None = None) -> Entry:
+    """A finite float if `given` is one or spells one, None if it is blank, and otherwise its text."""
+    if isinstance(given, float) and math.isfinite(given):
+        return float(given)
+    text = "" if given is None else str(given).strip()
+    try:
+        return read_number(text, mark if isinstance(given, str) else ".") if text else None
+    except BudgetError:
+        return text
+
+
+def exact(number: float) -> str:
+    """The shortest text that reads back as `number`, with a point."""
+    if number and not 1e-7 <= abs(number) < 1e15:
+        return re.sub(r"e\+?(-?)0*", r"e\1", f"{Decimal(repr(float(number))).normalize():e}")
+    return f"{Decimal(repr(float(number) + 0.0)).normalize():f}"
+
+
+def local(text: str) -> str:
+    """Plain numerals with the user's decimal mark, as a spreadsheet of theirs reads them."""
+    return text.replace(".", _mark)
+
+
+def typeset(text: str) -> str:
+    """Plain numerals for the eye: the user's decimal mark, and a true minus sign."""
+    return local(text).replace("-", "−")
+
+
+def typed(given: Entry) -> str:
+    """An entry as its owner would type it again."""
+    return local(exact(given)) if isinstance(given, float) else given or ""
+
+
+def show(number: float, digits: int = 6) -> str:
+    """At most `digits` significant digits, without trailing zeros or float noise."""
+    if not math.isfinite(number):
+        return "—" if math.isnan(number) else typeset("-∞" if number < 0 else "∞")
+    if 1 <= abs(number) < 1e15:
+        digits = max(digits, len(str(int(abs(number)))))
+    return typeset(exact(float(f"{number:.{digits}g}")))
+
+
+def places_for(u: float, digits: int) -> int:
+    """Decimal places that show `digits` significant digits of `u`."""
+    return digits - 1 - math.floor(math.log10(abs(u)))
+
+
+def show_beside(number: float, u: float, digits: int = 4) -> str:
+    """`number` down to the place of the last of `digits` digits of `u`, so that a column lines up."""
+    if not (math.isfinite(number) and math.isfinite(u) and u):
+        return show(number, 10)
+    places = places_for(u, digits)
+    if number:
+        places = min(places, places_for(number, 14))
+    if places > 10 or abs(number) >= 1e15:
+        rounded = round(number, places)
+        return show(rounded, 14) if rounded else "0"
+    return typeset(f"{round(number, max(places, 0)) + 0.0:.{max(places, 0)}f}")
+
+
+def percent(fraction: float, places: int = 1) -> str:
+    return typeset(f"{round(100 * fraction, places) + 0.0:.{places}f}") + " %"

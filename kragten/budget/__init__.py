@@ -1,0 +1,231 @@
+"""The budget record: immutable values. docs/file-format.md describes each field.
+
+A half-typed budget is still a budget. A number that cannot be read is kept as its text, and
+`evaluate` says what is wrong with it.
+"""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..basics.language import N_, _
+from ..basics.numerals import Entry, entry
+from ..model.parser import parse_model
+from ..sources.calibration.fit import Line
+from ..sources.measured import in_unit, units_in
+from ..sources.source import Source, unit_of_value, with_figures_in
+from ..sources.widths import fraction_entry, width_entry
+
+__all__ = [
+    "Budget",
+    "Correlation",
+    "Coverage",
+    "Decision",
+    "Input",
+    "Line",
+    "MonteCarlo",
+    "NaturalLimit",
+    "Report",
+    "Result",
+    "Source",
+]
+
+METHODS = {"kragten": N_("Kragten"), "central": N_("Central differences"), "first_order": N_("First-order derivatives")}
+ROUNDINGS = {"nearest": N_("to the nearest"), "up": N_("upwards")}
+RULES = {
+    "simple": N_("Simple acceptance"),
+    "guard_band": N_("Guard band of r × U"),
+    "probability": N_("Limit on the specific risk"),
+    "rss": N_("Root sum square"),
+    "rp10": N_("NCSL RP-10"),
+}
+DETAILS = {
+    "title": N_("Title"),
+    "analyst": N_("Analyst"),
+    "date": N_("Date"),
+    "reference": N_("Reference"),
+    "notes": N_("Notes"),
+}
+
+# No file can hold these, and no reader can see them.
+_UNPRINTABLE = dict.fromkeys([*range(9), 11, 12, *range(14, 32), 127, *range(0xD800, 0xE000), 0xFFFE, 0xFFFF])
+
+
+def _tidy(record: object, read: Callable[[Any], object], *keys: str) -> None:
+    for key in keys:
+        object.__setattr__(record, key, read(getattr(record, key)))
+
+
+def _text(text: str) -> str:
+    return unicodedata.normalize("NFC", text.translate(_UNPRINTABLE).replace("\r\n", "\n").replace("\r", "\n")).strip()
+
+
+def _word(text: str) -> str:
+    return _text(text).lower()
+
+
+def _model(text: str) -> str:
+    return "\n".join(line.strip() for line in _text(text).split("\n"))
+
+
+def _unit_in(given: Entry) -> str:
+    return next(units_in([[given]]), "")
+
+
+def _tidy_limits(record: object) -> None:
+    """A limit may be typed as a specification writes it: ≤ 125."""
+    for key, signs in (("lower", "≥>= "), ("upper", "≤<= ")):
+        given = getattr(record, key)
+        object.__setattr__(record, key, entry(given.lstrip(signs) or given if isinstance(given, str) else given))
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    value: Entry = None
+    u: Entry = None
+    """Short for one `standard` source. With neither `u` nor `sources`, the input is exact."""
+    unit: str = ""
+    description: str = ""
+    dof: Entry = None
+    sources: Sequence[Source] = ()
+    cell: str = ""
+    """The spreadsheet cell that it was imported from."""
+
+    def __post_init__(self) -> None:
+        _tidy(self, _text, "name", "unit", "description", "cell")
+        _tidy(self, entry, "value")
+        _tidy(self, tuple, "sources")
+        _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else entry(dof), "dof")
+        _tidy(self, width_entry, "u")
+        offered = (unit_of_value(s) for s in self.sources if self.value is None or s.kind == "molar_mass")
+        _tidy(self, lambda unit: unit or _unit_in(self.value) or next(filter(None, offered), ""), "unit")
+        _tidy(self, lambda value: in_unit(value, self.unit), "value")
+        _tidy(self, lambda sources: tuple(with_figures_in(source, self.unit) for source in sources), "sources")
+
+
+@dataclass(frozen=True)
+class Decision:
+    rule: str = "simple"
+    lower: Entry = None
+    upper: Entry = None
+    r: Entry = None
+    risk: Entry = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, _word, "rule")
+        _tidy_limits(self)
+        _tidy(self, entry, "r")
+        _tidy(self, fraction_entry, "risk")
+
+
+@dataclass(frozen=True)
+class NaturalLimit:
+    lower: Entry = None
+    upper: Entry = None
+
+    def __post_init__(self) -> None:
+        _tidy_limits(self)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A line of the model that is reported."""
+
+    name: str
+    unit: str = ""
+    description: str = ""
+    decision: Decision | None = None
+    natural_limit: NaturalLimit | None = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, _text, "name", "unit", "description")
+        _tidy(self, lambda limit: None if limit == NaturalLimit() else limit, "natural_limit")
+        ends = [end for own in (self.decision, self.natural_limit) if own for end in (own.lower, own.upper)]
+        _tidy(self, lambda unit: unit or next(filter(None, map(_unit_in, ends)), ""), "unit")
+        _tidy(self, self._in_own_unit, "decision", "natural_limit")
+
+    def _in_own_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:
+        return limits and replace(
+            limits, lower=in_unit(limits.lower, self.unit), upper=in_unit(limits.upper, self.unit)
+        )
+
+
+@dataclass(frozen=True)
+class Correlation:
+    between: tuple[str, str]
+    r: Entry
+
+    def __post_init__(self) -> None:
+        _tidy(self, lambda names: tuple(map(_text, names)), "between")
+        _tidy(self, entry, "r")
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """A coverage factor `k` or a level of confidence `p`; with neither, k = 2."""
+
+    k: Entry = None
+    p: Entry = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, fraction_entry, "p")
+        _tidy(self, lambda k: 2.0 if entry(k) is None and self.p is None else entry(k), "k")
+
+
+@dataclass(frozen=True)
+class Report:
+    digits: Entry = 2
+    rounding: str = "nearest"
+
+    def __post_init__(self) -> None:
+        _tidy(self, lambda digits: 2.0 if entry(digits) is None else entry(digits), "digits")
+        _tidy(self, lambda rounding: _word(rounding) or "nearest", "rounding")
+
+
+@dataclass(frozen=True)
+class MonteCarlo:
+    """With no `trials`, the simulation runs until its figures are stable."""
+
+    trials: Entry = None
+    seed: Entry = 1
+
+    def __post_init__(self) -> None:
+        _tidy(self, entry, "trials")
+        _tidy(self, lambda seed: 1.0 if entry(seed) is None else entry(seed), "seed")
+
+
+@dataclass(frozen=True)
+class Budget:
+    model: str = ""
+    inputs: Sequence[Input] = ()
+    results: Sequence[Result] = ()
+    """With none, the last line of the model is the result."""
+    title: str = ""
+    analyst: str = ""
+    date: str = ""
+    reference: str = ""
+    notes: str = ""
+    method: str = "kragten"
+    correlations: Sequence[Correlation] = ()
+    lines: Sequence[Line] = ()
+    coverage: Coverage = Coverage()
+    report: Report = Report()
+    monte_carlo: MonteCarlo | None = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, _model, "model")
+        _tidy(self, _text, *DETAILS)
+        _tidy(self, lambda method: _word(method) or "kragten", "method")
+        _tidy(self, tuple, "inputs", "results", "correlations", "lines")
+
+
+def results_of(budget: Budget) -> tuple[Result, ...]:
+    return tuple(budget.results) or tuple(Result(name) for name in parse_model(budget.model).names[-1:])
+
+
+def bad_name(name: str, taken: bool) -> str:
+    if taken:
+        return _("The name {name} is already in use.").format(name=name)
+    return _("“{name}” cannot be a name: use letters, digits and _, and start with a letter.").format(name=name)

@@ -1,0 +1,62 @@
+"""Open and save a budget, in the form that the file's extension names."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..basics import limits
+from ..basics.disk import decode, read_bytes, write_atomically
+from ..basics.language import _
+from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Problem, located
+from ..budget import Budget
+from ..evaluation.outcomes import Evaluation
+from .toml import from_toml, to_toml
+
+PathLike = str | os.PathLike[str]
+SUFFIXES = (".xlsx", ".toml")
+
+
+@dataclass(frozen=True)
+class Opened:
+    budget: Budget
+    warnings: tuple[Notice, ...] = ()
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before each refusal."""
+    try:
+        yield
+    except BudgetError as error:
+        kind = ForeignWorkbook if isinstance(error, ForeignWorkbook) else BudgetError
+        raise kind(*(Problem(located(path.name, p.message), p.place) for p in error.problems)) from None
+
+
+def _suffix(path: Path) -> str:
+    if path.suffix.lower() not in SUFFIXES:
+        raise BudgetError(_("{name}: a budget is an .xlsx or a .toml file.").format(name=path.name))
+    return path.suffix.lower()
+
+
+def open_budget(path: PathLike) -> Opened:
+    path = Path(path)
+    suffix = _suffix(path)
+    with naming(path):
+        if suffix == ".toml":
+            return Opened(from_toml(decode(read_bytes(path, limits.TOML_BYTES))))
+        from ..workbook import read_workbook
+
+        return Opened(*read_workbook(path))
+
+
+def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[Notice, ...]:
+    """`simulated` is a finished run of this budget, for the workbook to show."""
+    path = Path(path)
+    if _suffix(path) == ".toml":
+        write_atomically(path, to_toml(budget).encode("utf-8", "replace"))
+        return ()
+    from ..workbook import write_workbook
+
+    return write_workbook(budget, path, simulated)

@@ -1,0 +1,238 @@
+"""A budget from a calculation sheet: formula cells become steps, and number cells inputs."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from ..basics import limits
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.problems import BudgetError, Notice, listed, located
+from ..budget import Budget, Input, Result
+from ..budget.edits import fresh_name
+from ..files.load_and_save import Opened
+from ..model.derivatives import gradients
+from ..model.numeric import run
+from ..model.parser import parse_model
+from ..model.spelling import spell
+from ..model.tree import Name, Node, Number, join, substitute
+from ..propagation.inputs import Inputs
+from ..spreadsheet.book import Book
+from ..spreadsheet.syntax import Address
+from ..spreadsheet.values import CellError, Traced, node_of
+from .neighbours import Guess, Neighbours
+from .offers import Graph, Offer, find_offers, take
+from .trace import Tracer, reached
+
+
+class Calculation:
+    def __init__(self, book: Book, cell: Address, known: Mapping[Address, Guess] | None = None) -> None:
+        """`known` stands in for guessing, at those cells."""
+        self.book, self.cell, self._known = book, cell, known or {}
+        sheet = book.sheets[cell.sheet]
+        if not book.formula(cell) and cell[1:] not in sheet.arrays:
+            raise BudgetError(_("{cell} holds no formula; choose the cell that computes the result.").format(cell=cell))
+        self.tracer, self._neighbours = Tracer(book), Neighbours(book, self._is_part_of_it)
+        value = self.tracer.value(cell)
+        if not isinstance(value, float):
+            shown = value.args[0] if isinstance(value, CellError) else f"“{value}”"
+            message = _(
+                "{cell} gives {value}, not a number. Choose a cell that gives one, in a sheet filled in for a sample."
+            )
+            raise BudgetError(message.format(cell=cell, value=shown))
+        self.value = float(value)
+        self.guess = cache(self._guess)
+        self.offers = find_offers(self.tracer, self._graph(self.tracer), self._is_plain)
+        # Where the sheet states a u for the mean, that is the one to use.
+        self.offers = [offer for offer in self.offers if not any(self.guess(key).is_uncertain for key in offer.keys)]
+
+    def _is_part_of_it(self, cell: Address) -> bool:
+        """A number that the result uses, or one worked out from the result, is not an input's uncertainty."""
+        formula = self.book.formula(cell)
+        return cell in self.tracer.known or bool(formula and self.cell in self.tracer.references(formula, cell))
+
+    def _guess(self, key: str) -> Guess:
+        """From the cell itself, and for what that lacks, from the cells that repeat it."""
+        if key not in self.tracer.cells and key != str(self.cell):
+            return Guess()
+        own = self.tracer.cells.get(key, self.cell)
+        cells = [self.cell] if key == str(self.cell) else [own, *self.tracer.aliases[key][:3]]
+        first, *others = (self._known.get(cell) or self._neighbours.guess(cell) for cell in cells)
+        for other in others:
+            if other.is_uncertain and not first.is_uncertain:
+                first = replace(other, name=first.name, unit=first.unit, description=first.description)
+            first = replace(first, **{key: getattr(first, key) or getattr(other, key) for key in ("name", "unit")})
+        return first
+
+    def _is_plain(self, key: str) -> bool:
+        return key in self.tracer.inputs and not self.guess(key).is_uncertain
+
+    def _graph(self, tracer: Tracer) -> Graph:
+        value, root = tracer.known[self.cell], str(self.cell)
+        assert isinstance(value, float)
+        if root in tracer.inputs:
+            return Graph({"result": node_of(value)}, "result", hints={"result": "y"})
+        return Graph({root: node_of(value)} | tracer.steps, root)
+
+    def _add_stated(self, graph: Graph) -> dict[str, str]:
+        """A u beside a formula, with none beside what the formula uses, is kept as a correction of zero."""
+        uncertain, corrections = set(graph.sources), {}
+        for key in reached(graph.steps, [graph.root]):
+            below = key in graph.steps and any(use in uncertain for use in reached({key: graph.steps[key]}, [key]))
+            stated = key != graph.root and not below and self.guess(key).is_uncertain
+            if below or stated:
+                uncertain.add(key)
+            if stated and key in graph.steps:
+                corrections[f"δ {key}"] = key
+                graph.steps[key] = join(graph.steps[key], "+", Name(f"δ {key}"))
+        return corrections
+
+    def _names(self, keys: Sequence[str], graph: Graph, corrections: Mapping[str, str]) -> dict[str, str]:
+        wanted = {}
+        for key in keys:
+            cell = self.tracer.cells.get(key, self.cell if key == graph.root else None)
+            fallback = cell.cell if cell else key.split()[0].lower().replace("average", "mean")
+            wanted[key] = self.guess(key).name or graph.hints.get(key, fallback)
+        if list(wanted.values()).count(wanted[graph.root]) == 2:  # it stands under an input, and took that heading
+            wanted[graph.root] = "y"
+        counts, names = Counter(wanted.values()), dict[str, str]()
+        taken: set[str] = set()
+        # The result has first choice, then the inputs.
+        for key in sorted(keys, key=lambda key: (key != graph.root, key in corrections, key in graph.steps)):
+            stem, extra = (
+                f"d_{names[corrections[key]]}" if key in corrections else wanted[key],
+                self.guess(key).qualifier,
+            )
+            if counts[stem] > 1 and extra and parse_model(f"{stem}_{extra} = 1").equations:
+                stem = f"{stem}_{extra}"
+            elif (counts[stem] > 2 or stem in taken) and key in self.tracer.cells and stem[-1] != "'":
+                stem = f"{stem}_{self.tracer.cells[key].cell}"
+            names[key] = fresh_name(stem.rstrip("'"), taken, "_") if stem in taken else stem
+            taken.add(names[key])
+        return names
+
+    def _input(self, key: str, name: str, graph: Graph, corrections: Mapping[str, str]) -> Input:
+        origin = corrections.get(key, key)
+        guess, cell = self.guess(origin), self.tracer.cells.get(origin)
+        item = Input(name, unit=guess.unit, description=guess.description, cell=str(cell or ""))
+        if key in graph.sources:
+            return replace(item, sources=[graph.sources[key]])
+        item = replace(item, value=self.tracer.inputs.get(key, 0.0), u=guess.u, dof=guess.dof, sources=guess.sources)
+        if key in corrections:
+            # A percentage is of the step's value, not of the zero that carries it.
+            step = Inputs(Budget(inputs=[replace(item, value=self.tracer.known[self.tracer.cells[origin]])]))  # type: ignore[arg-type]
+            return replace(item, u=float(step.quantities[0].u), sources=()) if not step.problems else item
+        return item
+
+    def _assemble(self, graph: Graph, corrections: Mapping[str, str]) -> tuple[Budget, list[Notice]]:
+        tracer, keys, notices = self.tracer, reached(graph.steps, [graph.root]), []
+        leaves = [key for key in keys if key not in graph.steps]
+        constants = {key for key in leaves if self._is_plain(key)} if len(leaves) > limits.INPUTS else set()
+        if constants:
+            message = _("There are more than {limit} numbers, so those with no uncertainty are written in the model.")
+            notices.append(Notice("constants", message.format(limit=limits.INPUTS)))
+        inner = {key for key in keys if key in graph.steps and key not in tracer.cells and key != graph.root}
+        keys = [key for key in keys if key not in constants and key not in inner]
+        names = self._names(keys, graph, corrections)
+
+        def renamed(use: Name) -> Node:
+            if use.name in inner:
+                return substitute(graph.steps[use.name], renamed)
+            return Number(tracer.inputs[use.name]) if use.name in constants else Name(names.get(use.name, use.name))
+
+        lines = [f"{names[key]} = {spell(substitute(graph.steps[key], renamed))}" for key in keys if key in graph.steps]
+        sheets = list(self.book.sheets)
+
+        def standing(key: str) -> tuple[bool, int, int, int]:
+            cell = tracer.cells.get(corrections.get(key, key), self.cell)
+            return cell.sheet != self.cell.sheet, sheets.index(cell.sheet), cell.row, cell.column
+
+        leaves = sorted((key for key in keys if key not in graph.steps), key=standing)
+        inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
+        notices += [Notice("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts]
+        guess = self.guess(graph.root)
+        result = Result(names[graph.root], guess.unit, guess.description)
+        return Budget("\n".join(lines), inputs, [result], title=guess.description, lines=graph.lines), notices
+
+    def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
+        """With these of its offers taken; by default, all. It is proved `against` a value, or the stored one."""
+        offers = list(self.offers if offers is None else offers)
+        built = []
+        for tracer in (self.tracer, *([Tracer(self.book, keep_rounding=True)] if self.tracer.rounded else ())):
+            tracer.value(self.cell)
+            graph = self._graph(tracer)
+            take(offers, tracer, graph, self._is_plain)
+            built.append(self._assemble(graph, self._add_stated(graph)))
+        (budget, notices), proof = built[0], built[-1][0]
+        ours, slack = _value_of(proof, self.cell)
+        stored = self._stored() if against is None else against
+        for figure, message in ((stored, self._stale), (self.value, self._untranslated)):
+            if figure is not None and not abs(ours - figure) <= 1e-9 * abs(figure) + slack:
+                raise BudgetError(message(ours))
+        notices += [Notice("data-source", offer.text) for offer in offers]
+        return Opened(budget, (*self._notices(budget, stored is not None), *notices))
+
+    def _stored(self) -> float | None:
+        """Programs that write workbooks without computing them store nothing, or 0 for every formula."""
+        stored, book = self.book.stored(self.cell), self.book
+        if not stored and not any(sheet.values.get(at) for sheet in book.sheets.values() for at in sheet.formulas):
+            return None
+        return stored if isinstance(stored, float) else None if stored is None else math.nan
+
+    def _stale(self, ours: float) -> str:
+        def differs(cell: Address) -> bool:
+            value, stored = self.tracer.known[cell], self.book.stored(cell)
+            return isinstance(value, float) and not (isinstance(stored, float) and math.isclose(value, stored))
+
+        cell = next((cell for cell in self.tracer.known if self.book.formula(cell) and differs(cell)), self.cell)
+        value, stored = self.tracer.known[cell], self.book.stored(cell)
+        return _(
+            "{cell} computes to {ours}, but the file stores {stored}, so the import cannot be proved. "
+            "Recalculate the workbook, save it and try again."
+        ).format(
+            cell=cell,
+            ours=show(value if isinstance(value, Traced) and cell != self.cell else ours, 12),
+            stored=show(stored, 12) if isinstance(stored, float) else stored,
+        )
+
+    def _untranslated(self, ours: float) -> str:
+        message = _("{cell} gives {stored} in the sheet and {ours} as a model, so it is not imported.")
+        return message.format(cell=self.cell, stored=show(self.value, 12), ours=show(ours, 12))
+
+    def _notices(self, budget: Budget, proved: bool) -> Iterator[Notice]:
+        tracer = self.tracer
+        if not proved:
+            message = _("The file stores no value for {cell} to prove the import against. Check the result: {value}.")
+            yield Notice("unproved", message.format(cell=self.cell, value=show(self.value, 10)))
+        if tracer.rounded:
+            message = _("ROUND in {cells} is dropped, since it would distort u. The sheet shows {shown}, for {value}.")
+            value = show(_value_of(budget, self.cell)[0], 10)
+            cells = listed(map(str, tracer.rounded))
+            yield Notice("round-dropped", message.format(cells=cells, shown=show(self.value, 10), value=value))
+        for function in dict.fromkeys(tracer.held.values()):
+            message = _("{function} in {cells} is resolved at today's values, and will not follow a change of them.")
+            cells = listed(str(cell) for cell, name in tracer.held.items() if name == function)
+            yield Notice("resolved", message.format(function=function, cells=cells))
+        for cell, cause in tracer.unfollowed.items():
+            message = _("{cell} cannot be followed ({cause}), so it is an input at its stored value.")
+            yield Notice("unfollowed", message.format(cell=cell, cause=cause))
+        yield from exact_inputs(budget)
+
+
+def exact_inputs(budget: Budget) -> Iterator[Notice]:
+    if names := [item.name for item in budget.inputs if item.u is None and not item.sources]:
+        yield Notice(
+            "exact-input", _("No uncertainty was found for {names}: taken as exact.").format(names=listed(names, 60))
+        )
+
+
+def _value_of(budget: Budget, cell: Address) -> tuple[float, float]:
+    """By our own parser and arithmetic, with how far the 15 digits that a file stores could move it."""
+    model, values = parse_model(budget.model), Inputs(budget).values
+    if model.problems:
+        raise BudgetError(located(str(cell), model.problems[0].message))
+    name = budget.results[0].name
+    moves = [abs(float(slope * values[key])) for key, slope in gradients(model, values)[name].items()]
+    return float(run(model, values)[name]), 1e-13 * sum(move for move in moves if math.isfinite(move))

@@ -1,0 +1,122 @@
+"""What laboratories write over their columns, in English or Spanish."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import zip_longest
+
+from ..basics.numerals import FROM_FULL_WIDTH
+from ..spreadsheet.cell_entries import is_unit
+from .names import ALSO_SYMBOLS
+
+_UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"
+_STANDARD = r"(standard|std|stand|estandar|tipica|est)"
+_OF = r"( (of|de|del|en|in) .*)?"
+_ROLES = {
+    "computed": r".*\b(contribu\w*|sensitiv\w*|sensibil\w*|squared?|cuadrad\w*|varian\w*|share|index|indice)\b.*"
+    r"|(u|ui) ?y.*|ci\b.*|.*[²^].*",
+    "relative": r".*\brel(ative|ativa)?\b.*|rsd|rsu|cv|der|u ?rel|ur|u x ?i? ?/ ?x ?i?|u ?/ ?x",
+    "U": rf"(expanded|expandida|exp) {_UNCERTAINTY}( u)?|{_UNCERTAINTY} (expanded|expandida|exp)( u)?"
+    r"|u (exp\w*|95)",
+    "u": rf"(combined )?{_STANDARD} {_UNCERTAINTY}( u)?( x ?i?)?{_OF}"
+    rf"|{_UNCERTAINTY} {_STANDARD}( combinada)?( u)?( x ?i?)?{_OF}"
+    rf"|u ?x ?i?|u ?i|u ?c|u {_STANDARD}|{_STANDARD} u"
+    rf"|(u|{_UNCERTAINTY}) (combined|combinada|total)|combined (u|{_UNCERTAINTY})",
+    "sd": rf"{_STANDARD} ?(deviation|dev)|desv(iacion)? {_STANDARD}|sd|s d|stdev",
+    "uncertainty": rf"{_UNCERTAINTY}( u)?( x ?i?)?{_OF}|(value |valor )?(±|\+/?-)( value| valor)?",
+    "resolution": r"resolution|resolucion|readability",
+    "level": r"confidence( level)?|level of confidence|(nivel de )?confianza",
+    "n": r"n|replicates|replicas",
+    "half_width": r"(half ?(width|range)|semi ?(amplitud|intervalo|ancho|anchura|range|rango)"
+    r"|tolerance|tolerancia)( a| ±)?|limits?|limites?|mpe|emp",
+    "k": r"k|(coverage factor|factor de cobertura)( k)?|factor k|k factor",
+    "divisor": r"divisor|div",
+    "distribution": r"(probability |type of |tipo de )?(distribution|distribucion|distrib|dist|pdf)"
+    r"( type| de probabilidad)?|shape",
+    "dof": r"dof|df|d o f|degrees of freedom|grados de libertad|g ?l|ν ?i?|vi",
+    "unit": r"units?( of .*)?|unidad(es)?( de .*)?|uom|uds?",
+    "symbol": r"symbols?|simbolos?|variables?|notation|notacion|abbreviation|abreviatura",
+    "name": r"names?|nombres?|(input )?quantit(y|ies)|magnitud(es)?( de entrada)?|inputs?|entradas?"
+    r"|parameters?|parametros?|components?|componentes?",
+    "source": r"(sources?|fuentes?)( of uncertainty| de incertidumbre)?",
+    "description": r"descriptions?|descripcion(es)?|meaning|significado|concepto|definition|definicion",
+    "value": r"(nominal |measured |input |best )?(values?|estimates?)( x ?i?)?|valor(es)?( \w+)?( x ?i?)?"
+    r"|estima(cion|do)|datos?|mean|average|media|promedio",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_OWN = re.compile(r"([uU])(?: ?\( ?(.+?) ?\)|_(\S+))(?: ?[/\[(].*)?")
+_PART = re.compile(rf"u ([^\W\d][\w ]+)|(?i:{_UNCERTAINTY.replace('(', '(?:')} \(?((?:type|tipo) [AB])\)?)")
+_UNIT_AT_THE_END = re.compile(r"(.*?\S)(?: ?\(([^()]*)\)| ?\[([^\[\]]*)\]| ?/? ?(%)| / (.+))")
+COVERAGE = re.compile(r"\bk ?= ?([0-9]+(?:[.,][0-9]+)?)|\b((?:68|9[0-9])(?:[.,][0-9]+)?) ?%")
+WIDTHS = ("u", "part", "U", "sd", "uncertainty", "half_width", "relative", "resolution")
+"""In the order in which they are trusted, where a row has several."""
+ABOUT_U = (*WIDTHS, "k", "divisor", "distribution", "dof", "level", "n")
+NAMING = ("symbol", "name", "source", "description")
+
+
+def folded(text: str) -> str:
+    """Lower case, without accents or punctuation."""
+    letters = "".join(c for c in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.sub(r"(?<!\+/)-|[_.,:;=()\[\]]", " ", letters).split())
+
+
+@dataclass(frozen=True)
+class Heading:
+    role: str = ""
+    subject: str = ""
+    """The m of u(m), or the "type A" of a part."""
+    unit: str = ""
+    coverage: str = ""
+    """As in "U (k = 2)" or "U95"."""
+
+
+def _role(text: str) -> str:
+    role = next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(folded(text))), "")
+    return "" if role == "relative" and not re.search(r"(?i)unc|incert|\bu|rs[du]|cv|der\b|desv|dev", text) else role
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    text = " ".join(text.translate(FROM_FULL_WIDTH).split())
+    if len(text) > 80:
+        return Heading()
+    coverage = " ".join(found[0] for found in COVERAGE.finditer(text))
+    text, unit = re.sub(r"[(\[][ ,;]*[)\]]", "", COVERAGE.sub("", text)).strip(" ,;"), ""
+    if tail := _UNIT_AT_THE_END.fullmatch(text):
+        last = tail[tail.lastindex or 0].strip()
+        if is_unit(last) and not (tail[1] in ("u", "U") and last in ALSO_SYMBOLS):
+            text, unit = tail[1], last
+    if text.startswith("%"):
+        text, unit = text[1:].strip(), "%"
+    if expanded := re.fullmatch(r"U ?_?(9[059])", text):
+        text, coverage = "U", f"{expanded[1]} %"
+    role, subject = text if text in ("u", "U") else _role(text), ""
+    if not role and (own := _OWN.fullmatch(text)):
+        subject = own[2] or own[3]
+        role = "relative" if re.search(r"/ ?" + re.escape(subject) + "$", text) else own[1]
+    elif not role and (part := _PART.fullmatch(text)):
+        role, subject = "part", part[1] or part[2]
+    elif not role and (bracket := re.fullmatch(r"(.*\S) ?\([^()]*\)", text)):
+        role = _role(bracket[1])
+    if role in ("uncertainty", "u", "relative") and (coverage or re.search(r"(?i:expand)|^U ?\(x", text)):
+        role, unit = "U", unit or "×" * (role == "relative")
+    return Heading(role, subject, unit or "×" * (role == "relative"), coverage)
+
+
+def stacked(upper: Sequence[str], lower: Sequence[str]) -> list[Heading]:
+    """A heading of two rows: units under names, or "Relative" and "Standard" under one "Uncertainty"."""
+    found, spanning = [], ""
+    for top, under in zip_longest(upper, lower, fillvalue=""):
+        spanning = top or spanning
+        own = heading(top)
+        if is_unit(under) and under != "k":
+            own = replace(own, unit=under.strip("()[]"))
+        elif under and (not top or own.role in ("", "uncertainty")):
+            readings = (heading(text) for text in (f"{under} {spanning}", f"{spanning} {under}", under))
+            own = next((read for read in readings if read.role not in ("", "part", "uncertainty")), own)
+            if own.role in ("", "uncertainty") and heading(spanning).role == "uncertainty" and not all(upper[1:]):
+                own = Heading("part", under)
+        found.append(own)
+    return found

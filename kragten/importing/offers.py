@@ -1,0 +1,130 @@
+"""Raw data behind AVERAGE, SLOPE and INTERCEPT, offered as sources so that their scatter counts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ..basics.language import _
+from ..budget import Line, Source
+from ..budget.edits import fresh_name
+from ..model.tree import Chain, Name, Node, Number, join, names_in, rewrite
+from ..sources import KINDS
+from ..spreadsheet.values import Traced
+from .trace import Statistic, Tracer, reached
+
+
+@dataclass
+class Graph:
+    """The calculation, with cells for names."""
+
+    steps: dict[str, Node]
+    root: str
+    sources: dict[str, Source] = field(default_factory=dict)
+    """Inputs that take their value from a source."""
+    hints: dict[str, str] = field(default_factory=dict)
+    """Names for what has no cell."""
+    lines: list[Line] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Offer:
+    text: str
+    keys: tuple[str, ...]
+    """The statistics that it replaces."""
+    members: frozenset[str]
+
+
+def _members(statistic: Statistic, is_plain: Callable[[str], bool]) -> tuple[str, ...] | None:
+    """The cells of its data, if each is a number with no uncertainty of its own."""
+    nodes = [x.node if isinstance(x, Traced) else None for column in statistic.columns for x in column]
+    keys = [node.name for node in nodes if isinstance(node, Name) and is_plain(node.name)]
+    enough = len(statistic.columns[0]) > len(statistic.columns) and len(set(statistic.columns[0])) > 1
+    return tuple(keys) if len(set(keys)) == len(nodes) and enough else None
+
+
+def find_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> list[Offer]:
+    """Only data that the result uses in no other way, or one quantity would be counted as two."""
+    groups: dict[tuple[bool, tuple[str, ...]], list[str]] = defaultdict(list)
+    for key in reached(graph.steps, [graph.root]):
+        if (statistic := tracer.statistics.get(key)) and (members := _members(statistic, is_plain)):
+            groups[statistic.function == "AVERAGE", members].append(key)
+    while True:
+        cut = {key for keys in groups.values() for key in keys}
+        uses = Counter(reached({key: node for key, node in graph.steps.items() if key not in cut}, [graph.root]))
+        uses.update(member for _kind, members in groups for member in members)
+        if not (shared := [group for group in groups if any(uses[member] > 1 for member in group[1])]):
+            break
+        for group in shared:
+            del groups[group]
+    offers = []
+    for (is_mean, members), keys in groups.items():
+        first = tracer.statistics[keys[0]]
+        text = _("The {count} numbers averaged in {cell} are taken as repeated readings.")
+        if not is_mean:
+            text = _("The {count} points fitted in {cell} are taken as a calibration line.")
+        offers.append(Offer(text.format(count=len(first.columns[0]), cell=first.at), tuple(keys), frozenset(members)))
+    return offers
+
+
+def take(offers: list[Offer], tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> None:
+    for offer in sorted(offers, key=lambda offer: tracer.statistics[offer.keys[0]].function != "AVERAGE"):
+        first, *others = offer.keys
+        columns = [[*map(float, column)] for column in tracer.statistics[first].columns]
+        if len(columns) == 1:
+            graph.sources[first] = Source(_(KINDS["readings"].title), "readings", values=columns[0])
+            graph.steps.update(dict.fromkeys(others, Name(first)))
+            del graph.steps[first]
+            continue
+        line = Line(fresh_name(_("calibration"), (own.name for own in graph.lines)), columns[0], columns[1])
+        graph.lines.append(line)
+        roles = {key: tracer.statistics[key].function for key in offer.keys}
+        _read_responses(graph, line, roles, lambda key: [tracer.inputs[key]] if is_plain(key) else [])
+        _span(graph, line, roles)
+
+
+def _line_source(line: Line, **fields: object) -> Source:
+    return Source(_(KINDS["line"].title), "line", line=line.name, **fields)
+
+
+def _read_responses(graph: Graph, line: Line, roles: dict[str, str], typed: Callable[[str], list[float]]) -> None:
+    """(y − intercept) / slope is a sample read off the line, whose own scatter counts too (QUAM E.4)."""
+    needed = [key for key in reached(graph.steps, [graph.root]) if key in graph.steps]
+    uses = Counter(use.name for key in needed for use in names_in(graph.steps[key]))
+
+    def role(node: Node) -> str | None:
+        return roles.get(node.name) if isinstance(node, Name) else None
+
+    def sample(node: Node) -> str | None:
+        match node:
+            case Chain(Name(key), (("-", taken),)) if role(taken) == "INTERCEPT" and uses[key] == 1:
+                source = graph.sources.get(key)
+                responses = source.fields.get("values") if source else typed(key)
+                if responses:
+                    graph.sources[read := f"read {key}"] = _line_source(line, responses=responses)
+                    graph.hints[read] = "x_line"
+                    return read
+        return None
+
+    def folded(node: Node) -> Node:
+        if isinstance(node, Chain) and not node.is_sum:
+            links = list(node.links)
+            divisor = next((link for link in links if link[0] == "/" and role(link[1]) == "SLOPE"), None)
+            for index, (op, operand) in enumerate(links if divisor else ()):
+                if divisor and op == "*" and (read := sample(operand)):
+                    links[index] = op, Name(read)
+                    links.remove(divisor)
+                    return Chain(links[0][1], tuple(links[1:])) if len(links) > 1 else links[0][1]
+        return node
+
+    graph.steps.update({key: rewrite(graph.steps[key], folded) for key in needed if key not in roles})
+
+
+def _span(graph: Graph, line: Line, roles: dict[str, str]) -> None:
+    """Any other use of slope or intercept: the line's heights at its two ends fix both, and share its errors."""
+    ends = {f"{word} {line.name}": float(pick(line.x)) for word, pick in (("low", min), ("high", max))}
+    for key, x in ends.items():
+        graph.sources[key], graph.hints[key] = _line_source(line, at=x), f"y_{key.split()[0]}"
+    (low, x_low), (high, x_high) = ends.items()
+    slope = join(join(Name(high), "-", Name(low)), "/", join(Number(x_high), "-", Number(x_low)))
+    for key, function in roles.items():
+        graph.steps[key] = slope if function == "SLOPE" else join(Name(low), "-", join(slope, "*", Number(x_low)))

@@ -1,0 +1,38 @@
+"""The examples and templates that come with the program, in the user's language."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from ..basics.language import _
+from ..budget import Budget
+from ..files.toml import from_data
+
+TRANSLATED = ("title", "notes", "reference", "description", "name")
+"""Keys of the resource files whose text is in the catalogue."""
+
+
+def translated(data: Any) -> Any:
+    if isinstance(data, list):
+        return [translated(item) for item in data]
+    if isinstance(data, dict):
+        return {
+            k: _(" ".join(v.split())) if k in TRANSLATED and isinstance(v, str) else translated(v)
+            for k, v in data.items()
+        }
+    return data
+
+
+@cache
+def resource(path: str) -> dict[str, Any]:
+    return tomllib.loads(files("kragten_resources").joinpath(*path.split("/")).read_text(encoding="utf-8"))
+
+
+def names(folder: str) -> list[str]:
+    """The budgets in `examples` or `templates`, in the order of their menu."""
+    return list(resource("index.toml")[folder])
+
+
+def packaged(folder: str, name: str) -> Budget:
+    return from_data(translated(resource(f"{folder}/{name}.toml")))

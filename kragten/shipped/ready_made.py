@@ -1,0 +1,53 @@
+"""Glassware, balances and their like, as inputs that come with their sources."""
+
+from dataclasses import dataclass, replace
+
+from ..basics.numerals import show
+from ..budget import Budget, Input, Source
+from ..budget.edits import add_sources, renamed_in_widths, with_input
+from .catalogue import resource, translated
+
+
+@dataclass(frozen=True)
+class ReadyMade:
+    group: str
+    label: str
+    item: Input
+    """Its widths call it `x`."""
+
+
+def ready_made() -> list[ReadyMade]:
+    found = []
+    for kind in translated(resource("ready_made.toml")["kinds"]):
+        for size in kind.get("sizes", [{}]):
+            sources = []
+            for source in kind["sources"]:
+                fields = {
+                    key: size.get(value, value) if isinstance(value, str) else value for key, value in source.items()
+                }
+                sources.append(Source(fields.pop("name"), fields.pop("kind"), **fields))
+            label = f"{show(size['size'])} mL  ± {show(size['tolerance'])}" if size else kind["title"]
+            value = size["size"] if kind.get("holds_its_size") else kind.get("value")
+            item = Input("x", value, unit=kind.get("unit", ""), description=kind["description"], sources=sources)
+            found.append(ReadyMade(kind["title"] if size else "", label, item))
+    return found
+
+
+def apply_ready_made(budget: Budget, index: int, ready: ReadyMade) -> Budget:
+    """Add its sources, and fill in only what the input leaves blank."""
+    own = budget.inputs[index]
+    item = renamed_in_widths(ready.item, "x", own.name)
+    if own.unit and item.unit and own.unit != item.unit:
+        # The tolerances keep their own unit, and are converted to the input's.
+        def labelled(source: Source) -> Source:
+            widths = {
+                k: f"{v!r} {item.unit}" for k, v in source.items if k in ("half_width", "u") and isinstance(v, float)
+            }
+            return Source(source.name, source.kind, **source.fields | widths)
+
+        item = replace(item, value=None, sources=[*map(labelled, item.sources)])
+    value = item.value if own.value is None else own.value
+    budget = with_input(
+        budget, index, value=value, unit=own.unit or item.unit, description=own.description or item.description
+    )
+    return add_sources(budget, index, item.sources)

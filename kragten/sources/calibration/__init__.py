@@ -1,0 +1,1 @@
+"""Calibration lines and their fits."""

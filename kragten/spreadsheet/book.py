@@ -1,0 +1,192 @@
+"""Open a workbook safely, and hold its cells as plain data. No macro is run and no link followed."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils.datetime import to_excel
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
+from openpyxl.worksheet.table import Table
+from openpyxl.xml.functions import fromstring
+
+from ..basics import limits
+from ..basics.disk import read_bytes
+from ..basics.language import _
+from ..basics.problems import BudgetError
+from .percentages import is_percent_format
+from .syntax import Address, Area, reference
+from .values import CellError, Scalar
+
+Position = tuple[int, int]
+
+
+@dataclass
+class Sheet:
+    """Cells by (row, column)."""
+
+    name: str
+    values: dict[Position, Scalar] = field(default_factory=dict)
+    """What was typed, or what the file stores as a formula's result."""
+    formulas: dict[Position, str] = field(default_factory=dict)
+    formats: dict[Position, str] = field(default_factory=dict)
+    """Only the number formats that change what a number means: per cent and dates."""
+    arrays: dict[Position, Position] = field(default_factory=dict)
+    """For each cell of an array formula, its first cell."""
+
+    def is_percent(self, position: Position) -> bool:
+        return self.formats.get(position) == "%"
+
+    def positions(self) -> list[Position]:
+        return sorted(self.values.keys() | self.formulas.keys())
+
+
+@dataclass
+class Book:
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    names: dict[tuple[str, str], str] = field(default_factory=dict)
+    """Defined names, by (sheet or empty, folded name)."""
+    spelled: dict[str, str] = field(default_factory=dict)
+    """Each folded name, as its author wrote it."""
+
+    tables: dict[str, tuple[Area, list[str]]] = field(default_factory=dict)
+    """Excel's tables by folded name: the cells of their data, and their folded headings."""
+
+    def sheet(self, name: str) -> Sheet | None:
+        return self.sheets.get(name) or next(
+            (s for s in self.sheets.values() if s.name.casefold() == name.casefold()), None
+        )
+
+    def stored(self, address: Address) -> Scalar:
+        return self.sheets[address.sheet].values.get(address[1:])
+
+    def formula(self, address: Address) -> str | None:
+        return self.sheets[address.sheet].formulas.get(address[1:])
+
+
+def damaged() -> BudgetError:
+    return BudgetError(_("The file is not a readable workbook; it may be damaged or cut short."))
+
+
+def check_archive(data: bytes) -> None:
+    """Refuse what would swell past our limits, before any of it is parsed."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise BudgetError(
+            _("The workbook is encrypted or in the old .xls format; save it as .xlsx without a password.")
+        )
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile stops at the declared size, so a member cannot lie its way past this.
+            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+                message = _("The workbook unpacks to more than the limit of {limit} MB.")
+                raise BudgetError(message.format(limit=limits.UNPACKED_BYTES // 10**6))
+            parts = (member for member in archive.infolist() if member.filename.endswith((".xml", ".rels")))
+            counts = {part.filename: archive.read(part).count(b"<") for part in parts}
+    except BudgetError:
+        raise
+    except Exception:  # zipfile and its codecs fail in many ways, and each means the same to the user
+        raise damaged() from None
+    # Sheets and strings are streamed; the other parts are held whole, at far more memory per element.
+    held = sum(count for name, count in counts.items() if not re.search("sheets/[^/]*$|sharedStrings|calcChain", name))
+    if sum(counts.values()) > 4 * limits.WORKBOOK_CELLS or held > 10**6:
+        raise too_many_cells()
+
+
+def too_many_cells() -> BudgetError:
+    return BudgetError(_("The workbook has more cells than the limit of {limit}.").format(limit=limits.WORKBOOK_CELLS))
+
+
+class _BothWays(WorkSheetParser):
+    """openpyxl gives a cell's formula or its stored value; this keeps both from one pass over the XML."""
+
+    def parse_cell(self, element: Any) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
+        if any(child.tag.endswith("}f") for child in element):
+            cell["formula"] = self.parse_formula(element)  # type: ignore[no-untyped-call]
+            if cell["value"] is None and element.get("t") == "str":
+                cell["value"] = ""
+        return cell
+
+
+def _take(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) -> None:
+    position, value, formula = (cell["row"], cell["column"]), cell["value"], cell.get("formula")
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        value, sheet.formats[position] = to_excel(value), "date"  # type: ignore[no-untyped-call]
+    if value is not None:
+        number = isinstance(value, int | float) and not isinstance(value, bool)
+        sheet.values[position] = CellError(value) if cell["data_type"] == "e" else float(value) if number else value
+    if cell["style_id"] in percent_styles and (value is not None or formula):
+        sheet.formats[position] = "%"
+    if isinstance(formula, ArrayFormula):
+        sheet.formulas[position] = formula.text or "="
+        area = reference(formula.ref)
+        if isinstance(area, Area) and (area.bottom - area.top + 1) * (area.right - area.left + 1) <= 10_000:
+            rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+            sheet.arrays.update({(row, column): position for row in rows for column in columns})
+    elif formula:
+        sheet.formulas[position] = "=TABLE()" if isinstance(formula, DataTableFormula) else formula
+
+
+def _tables(archive: zipfile.ZipFile, path: str, sheet: str) -> Iterator[tuple[str, tuple[Area, list[str]]]]:
+    listing = get_rels_path(path)  # type: ignore[no-untyped-call]
+    links: Any = get_dependents(archive, listing) if listing in archive.namelist() else ()
+    for link in (link for link in links if link.Type.endswith("/table")):
+        tree: Any = fromstring(archive.read(link.target))
+        table: Any = Table.from_tree(tree)
+        if isinstance(area := reference(table.ref), Area):
+            top, bottom = area.top + (table.headerRowCount != 0), area.bottom - (table.totalsRowCount or 0)
+            headings = [column.name.casefold() for column in table.tableColumns]
+            yield table.displayName.casefold(), (Area(sheet, top, area.left, bottom, area.right), headings)
+
+
+def _parse(data: bytes) -> Book:
+    reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+    reader.read()
+    workbook: Any = reader.wb
+    percent_styles = set()
+    for number, style in enumerate(workbook._cell_styles):
+        own = style.numFmtId - 164
+        code = workbook._number_formats[own] if 0 <= own < len(workbook._number_formats) else ""
+        if style.numFmtId in (9, 10) or is_percent_format(code):
+            percent_styles.add(number)
+    book = Book(names={("", name.casefold()): defined.attr_text for name, defined in workbook.defined_names.items()})
+    book.spelled = {name.casefold(): name for owner in (workbook, *workbook.worksheets) for name in owner.defined_names}
+    room = limits.WORKBOOK_CELLS
+    for source in workbook.worksheets:
+        sheet = book.sheets[source.title] = Sheet(source.title)
+        book.names.update({(sheet.name, name.casefold()): d.attr_text for name, d in source.defined_names.items()})
+        book.tables.update(_tables(reader.archive, source._worksheet_path, sheet.name))
+        with source._get_source() as xml:
+            parser = _BothWays(xml, source._shared_strings, True, workbook.epoch, workbook._date_formats)
+            for _number, cells in parser.parse():
+                if (room := room - len(cells)) < 0:
+                    raise too_many_cells()
+                for cell in cells:
+                    _take(sheet, cell, percent_styles)
+    return book
+
+
+def parse_book(data: bytes) -> Book:
+    if b"opendocument" in data[:200]:
+        raise BudgetError(_("Formulas are read from .xlsx files only; save this workbook as .xlsx."))
+    check_archive(data)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return _parse(data)
+    except BudgetError:
+        raise
+    except Exception:  # openpyxl passes on whatever a malformed part makes its parsers raise
+        raise damaged() from None
+
+
+def open_book(path: Path) -> Book:
+    return parse_book(read_bytes(path, limits.UNPACKED_BYTES))

@@ -1,0 +1,271 @@
+"""Compute a workbook's formulas, independently of the values stored with them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from ..basics.language import _
+from ..basics.problems import BudgetError
+from .book import Book
+from .functions import FUNCTIONS
+from .syntax import Address, Area, Constant, Formula, Named, Opaque, Operation, parse, parts, reference
+from .values import CellError, Grid, Scalar, Unreadable, Value, elementwise, flat, number, single, text
+
+_TAKES_ARRAYS = {"SUMPRODUCT", "LOOKUP", "INDEX", "LINEST", "SLOPE", "INTERCEPT", "RSQ", "CORREL", "STEYX", "FORECAST"}
+_ON_SINGLE_VALUES = {*"+-*/^%&=<>", "<>", "<=", ">=", "neg", "SQRT", "ABS", "EXP", "LN", "LOG", "LOG10", "ROUND"}
+_DEEPEST = 8
+
+
+class Circular(BudgetError):
+    def __init__(self, address: Address) -> None:
+        super().__init__(_("{cell} depends on itself: a circular reference.").format(cell=address))
+
+
+class _TooDeep(Exception):
+    """Unwinds to `Calculator.value`, which works this cell first. A chain of 5000 cells would overflow the stack."""
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+
+
+class Calculator:
+    """Subclasses change what a cell yields through `typed`, `computed`, `unreadable` and `apply`."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.known: dict[Address, Scalar] = {}
+        self.at_stored_values: set[Address] = set()
+        self._working: dict[Address, None] = {}
+        self._depth = 0
+        self._extents: dict[str, tuple[int, int]] = {}
+
+    def typed(self, address: Address, value: Scalar) -> Scalar:
+        return value
+
+    def computed(self, address: Address, value: Scalar) -> Scalar:
+        return value
+
+    def unreadable(self, address: Address, cause: str) -> Scalar:
+        stored = self.book.stored(address)
+        self.at_stored_values.add(address)
+        return CellError("#NAME?") if stored is None else stored
+
+    def apply(self, name: str, arguments: list[Value], at: Address) -> Value:
+        if name not in FUNCTIONS:
+            raise Unreadable(name)
+        try:
+            return FUNCTIONS[name](*arguments)
+        except (TypeError, LookupError, ValueError, ArithmeticError):  # arguments of a number or form that we lack
+            raise Unreadable(name) from None
+
+    def chose(self, name: str, at: Address) -> None:
+        """IF or IFERROR took one of its branches."""
+
+    def value(self, address: Address) -> Scalar:
+        waiting = [address]
+        try:
+            while waiting:
+                self._working.pop(waiting[-1], None)
+                try:
+                    self._cell(waiting[-1])
+                    waiting.pop()
+                except _TooDeep as deep:
+                    self._working[waiting[-1]] = None
+                    waiting.append(deep.address)
+        finally:
+            self._working.clear()
+        return self.known.get(address)
+
+    def _cell(self, address: Address) -> Scalar:
+        if address in self.known:
+            return self.known[address]
+        sheet, position = self.book.sheets[address.sheet], address[1:]
+        first = sheet.arrays.get(position, position)
+        if first not in sheet.formulas:
+            if position not in sheet.values:
+                return None
+            value = self.typed(address, sheet.values[position])
+        elif address in self._working:
+            raise Circular(address)
+        elif self._depth >= _DEEPEST:
+            raise _TooDeep(address)
+        else:
+            self._working[address] = None
+            self._depth += 1
+            try:
+                value = self._formula(address, sheet.formulas[first], first if position in sheet.arrays else None)
+            finally:
+                self._depth -= 1
+                del self._working[address]
+        self.known[address] = value
+        return value
+
+    def _formula(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+        try:
+            node = parse(formula)
+            if first:
+                found = self.evaluate(node, address, arrays=True)
+                grid = found if isinstance(found, list) else [[found]]
+                row = grid[(address.row - first[0]) % len(grid)]
+                value = single(row[(address.column - first[1]) % len(row)])
+            else:
+                value = single(self._one(node, address))
+        except CellError as error:
+            value = CellError(*error.args)
+        except (Unreadable, RecursionError) as error:
+            return self.unreadable(address, str(error)[:60])
+        return self.computed(address, 0.0 if value is None else value)
+
+    def result_of(self, formula: str, at: Address) -> Scalar:
+        """What a formula would give in this cell. The cell's own content, and what is known of it, play no part."""
+        sheet = self.book.sheets[at.sheet]
+        while True:
+            try:
+                return self._formula(at, formula, sheet.arrays.get(at[1:]))
+            except _TooDeep as deep:
+                self.value(deep.address)
+
+    def references(self, formula: str, at: Address) -> list[Address]:
+        """The cells that a formula names, in reading order."""
+        found = []
+        for part in parts(parse(formula)):
+            with suppress(Unreadable):
+                if isinstance(area := self.resolve(part, at), Area):
+                    found += [address for row in self.addresses(area, at) for address in row]
+        return found
+
+    def resolve(self, node: Formula, at: Address) -> Formula:
+        """What a defined name stands for; anything else as it is."""
+        for _step in range(20):
+            if not isinstance(node, Named):
+                return node
+            name = node.name.casefold()
+            meaning = self.book.names.get((node.sheet or at.sheet, name)) or self.book.names.get(("", name))
+            if not meaning:
+                return self._table_part(name, at)
+            node = parse(f"={meaning}")
+        raise Unreadable(node.name if isinstance(node, Named) else "")
+
+    def _table_part(self, spelled: str, at: Address) -> Area:
+        """Reps, Reps[Mass] or Reps[[#This Row],[Mass]]."""
+        name, _bracket, inside = spelled.partition("[")
+        words = [
+            word.replace("'", "") for word in re.findall(r"(?:'.|[^\[\]])+", inside) if word.strip() not in (",", ":")
+        ]
+        area, headings = self.book.tables.get(name, (None, []))
+        if not area or any(word not in (*headings, "#this row", "#data") for word in words):
+            raise Unreadable(spelled)
+        if columns := [area.left + headings.index(word) for word in words if word in headings]:
+            area = replace(area, left=min(columns), right=max(columns))
+        return replace(area, top=at.row, bottom=at.row) if "#this row" in words else area
+
+    def _located(self, node: Formula, at: Address) -> Formula:
+        """Like `resolve`, and OFFSET and INDIRECT give the cells that they point at today."""
+        node = self.resolve(node, at)
+        if not isinstance(node, Operation) or node.name not in ("OFFSET", "INDIRECT") or not node.operands:
+            return node
+        self.chose(node.name, at)
+        first, *rest = node.operands
+        start = reference(text(self._one(first, at))) if node.name == "INDIRECT" else first
+        if not isinstance(area := self._located(start, at), Area) or (rest and node.name == "INDIRECT"):
+            raise Unreadable(node.name)
+        down, across, height, width = [*(int(number(self._one(part, at))) for part in rest), 0, 0, 0, 0][:4]
+        top, left = area.top + down, area.left + across
+        if min(top, left, height + 1, width + 1) < 1:
+            raise CellError("#REF!")
+        bottom, right = (
+            top + (height or area.bottom - area.top + 1) - 1,
+            left + (width or area.right - area.left + 1) - 1,
+        )
+        return Area(area.sheet, top, left, bottom, right)
+
+    def addresses(self, area: Area, at: Address) -> Iterator[list[Address]]:
+        """Row by row. A range that runs to the end of the sheet stops at the last cell in use."""
+        first, run, last = area.sheet.partition(":")
+        names = list(self.book.sheets)
+        if run and first in names and last in names:
+            for name in names[names.index(first) : names.index(last) + 1]:
+                yield from self.addresses(replace(area, sheet=name), at)
+            return
+        sheet = self.book.sheet(area.sheet or at.sheet)
+        if not sheet:
+            raise Unreadable(area.sheet)
+        if not area.is_cell:
+            if sheet.name not in self._extents:
+                used = [(1, 1), *sheet.values, *sheet.formulas]
+                self._extents[sheet.name] = max(row for row, _column in used), max(column for _row, column in used)
+            rows, columns = self._extents[sheet.name]
+            if area.bottom > rows + 2000:
+                area = replace(area, bottom=max(rows, area.top))
+            if area.right > columns + 2000:
+                area = replace(area, right=max(columns, area.left))
+            if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 2e6:
+                raise Unreadable(":")
+        for row in range(area.top, area.bottom + 1):
+            yield [Address(sheet.name, row, column) for column in range(area.left, area.right + 1)]
+
+    def _one(self, node: Formula, at: Address) -> Value:
+        """Where one value is wanted, a range gives its cell in the formula's own row or column."""
+        node = self._located(node, at)
+        if isinstance(node, Operation) and node.name == "LINEST":
+            return flat(self.evaluate(node, at, arrays=False))[0]
+        if isinstance(node, Area):
+            if node.left == node.right and node.top <= at.row <= node.bottom:
+                node = Area(node.sheet, at.row, node.left, at.row, node.left)
+            elif node.top == node.bottom and node.left <= at.column <= node.right:
+                node = Area(node.sheet, node.top, at.column, node.top, at.column)
+            if node.is_cell:
+                return self._cell(next(self.addresses(node, at))[0])
+        return self.evaluate(node, at, arrays=False)
+
+    def evaluate(self, node: Formula, at: Address, arrays: bool) -> Value:
+        match node:
+            case Constant(value):
+                return value
+            case Area():
+                grid: Grid = [[self._cell(address) for address in row] for row in self.addresses(node, at)]
+                return grid
+            case Named() | Operation("OFFSET" | "INDIRECT", (_, *_)):
+                return self.evaluate(self._located(node, at), at, arrays)
+            case Operation("ROW" | "COLUMN", ()):
+                return float(at.row if node.name == "ROW" else at.column)
+            case Operation("ROW" | "COLUMN", (Area(is_cell=True) as area,)):
+                return float(area.top if node.name == "ROW" else area.left)
+            case Operation("IFS", (test, value, *rest)):
+                otherwise = Operation("IFS", tuple(rest)) if rest else Opaque("#N/A")
+                return self._branch(Operation("IF", (test, value, otherwise)), at, arrays)
+            case Opaque(words):
+                raise CellError(words) if words.startswith("#") else Unreadable(words)
+            case Operation("IF" | "IFERROR" | "IFNA"):
+                return self._branch(node, at, arrays)
+        arrays = arrays or node.name in _TAKES_ARRAYS
+        if node.name in _ON_SINGLE_VALUES and not arrays:
+            return self.apply(node.name, [self._one(operand, at) for operand in node.operands], at)
+        work = self._caught if node.name.startswith(("IS", "COUNT")) else self.evaluate
+        return self.apply(node.name, [work(operand, at, arrays) for operand in node.operands], at)
+
+    def _caught(self, node: Formula, at: Address, arrays: bool) -> Value:
+        try:
+            return self.evaluate(node, at, arrays)
+        except CellError as error:
+            return error
+
+    def _branch(self, node: Operation, at: Address, arrays: bool) -> Value:
+        """Only the branch that is taken is computed."""
+        if len(node.operands) not in ((2, 3) if node.name == "IF" else (2,)):
+            raise Unreadable(node.name)
+        self.chose(node.name, at)
+        test = self._caught(node.operands[0], at, arrays)
+        options = [*node.operands[1:], Constant(False)][:2]
+
+        def pick(value: Scalar) -> int | None:
+            if node.name == "IF":
+                return 0 if number(value) else 1
+            return 0 if isinstance(value, CellError) and (node.name == "IFERROR" or value.args == ("#N/A",)) else None
+
+        if isinstance(test, list) and (len(test) > 1 or len(test[0]) > 1):
+            branches = [self._caught(option, at, arrays) for option in options]
+            return elementwise(lambda x, *both: x if (n := pick(x)) is None else both[n], [test, *branches])
+        chosen = pick(test[0][0] if isinstance(test, list) else test)
+        return test if chosen is None else self.evaluate(options[chosen], at, arrays)

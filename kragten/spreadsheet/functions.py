@@ -1,0 +1,408 @@
+"""The spreadsheet functions that we can compute. `SMOOTH` ones also carry a trace."""
+
+import itertools
+import math
+import operator
+from collections.abc import Callable
+from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from functools import partial, reduce
+
+from ..basics.quantiles import t_cdf, t_quantile, two_sided
+from ..model.tree import Name
+from .values import (
+    CellError,
+    Grid,
+    Scalar,
+    Traced,
+    Unreadable,
+    Value,
+    arithmetic,
+    call,
+    elementwise,
+    flat,
+    negate,
+    number,
+    numbers,
+    order,
+    single,
+    text,
+    total,
+)
+
+Function = Callable[..., Value]
+PI = Traced(math.pi, Name("pi"))
+
+
+def _on_numbers(function: Callable[..., Value]) -> Function:
+    def checked(*values: Value) -> Value:
+        result = function(*map(number, values))
+        if isinstance(result, float) and not math.isfinite(result):
+            raise CellError("#NUM!")
+        return result
+
+    return lambda *arguments: elementwise(checked, arguments)
+
+
+def _on_list(function: Callable[[list[float]], Value], least: int = 0) -> Function:
+    def listed(*arguments: Value) -> Value:
+        if len(values := numbers(arguments)) < least:
+            raise CellError("#DIV/0!")
+        return function(values)
+
+    return listed
+
+
+def _binary(op: str, a: float, b: float) -> float:
+    return arithmetic(a, op, b)
+
+
+def _unary(function: str, x: float) -> float:
+    return call(function, [x])
+
+
+def _product(values: list[float]) -> float:
+    return reduce(partial(_binary, "*"), values) if values else 0.0
+
+
+def _centred(values: list[float]) -> list[float]:
+    mean = call("average", values)
+    return [arithmetic(x, "-", mean) for x in values]
+
+
+def _squares(values: list[float]) -> float:
+    return total([arithmetic(x, "^", 2.0) for x in values])
+
+
+def _variance(lost: int, values: list[float]) -> float:
+    return arithmetic(_squares(_centred(values)), "/", float(len(values) - lost))
+
+
+def _stdev(lost: int, values: list[float]) -> float:
+    return call("sqrt", [_variance(lost, values)])
+
+
+def _median(values: list[float]) -> float:
+    middle = sorted(values)[(len(values) - 1) // 2 : len(values) // 2 + 1]
+    return middle[0] if len(middle) == 1 else call("average", middle)
+
+
+def _sumproduct(*arguments: Value) -> float:
+    columns = [flat(argument) for argument in arguments]
+    if len(set(map(len, columns))) != 1:
+        raise CellError("#VALUE!")
+    rows = [numbers([[list(row)]]) for row in zip(*columns, strict=True)]
+    return total([_product(row) for row in rows if len(row) == len(columns)])
+
+
+def points(ys: Value, xs: Value) -> tuple[list[float], list[float]]:
+    """The (x, y) of a regression: rows where both are numbers."""
+    if len(flat(ys)) != len(flat(xs)):
+        raise CellError("#N/A")
+    pairs = [pair for row in zip(flat(xs), flat(ys), strict=True) if len(pair := numbers([[list(row)]])) == 2]
+    if len(pairs) < 2:
+        raise CellError("#DIV/0!")
+    return [x for x, _y in pairs], [y for _x, y in pairs]
+
+
+def _slope(ys: Value, xs: Value) -> float:
+    dx, dy = map(_centred, points(ys, xs))
+    return arithmetic(total([arithmetic(a, "*", b) for a, b in zip(dx, dy, strict=True)]), "/", _squares(dx))
+
+
+def _intercept(ys: Value, xs: Value) -> float:
+    x, y = points(ys, xs)
+    return arithmetic(call("average", y), "-", arithmetic(_slope(ys, xs), "*", call("average", x)))
+
+
+def _steyx(ys: Value, xs: Value) -> float:
+    (dx, dy), slope = map(_centred, points(ys, xs)), _slope(ys, xs)
+    residuals = [arithmetic(y, "-", arithmetic(slope, "*", x)) for x, y in zip(dx, dy, strict=True)]
+    return call("sqrt", [arithmetic(_squares(residuals), "/", float(len(dx) - 2))])
+
+
+def _correlation(ys: Value, xs: Value) -> float:
+    x, y = points(ys, xs)
+    return arithmetic(arithmetic(_slope(ys, xs), "*", _stdev(1, x)), "/", _stdev(1, y))
+
+
+def _linest(ys: Value, xs: Value, with_intercept: Value = True, statistics: Value = False) -> Grid:
+    """For one x. With `statistics`, the five rows that the spreadsheet gives."""
+    if len(flat(ys)) != len(flat(xs)):
+        raise Unreadable("LINEST")
+    (x, y), free = points(ys, xs), with_intercept is None or bool(number(with_intercept))
+    dx, dy = (_centred(x), _centred(y)) if free else (x, y)
+    slope = arithmetic(_sumproduct([list(dx)], [list(dy)]), "/", _squares(dx))
+    first: list[Scalar] = [slope, _intercept(ys, xs) if free else 0.0]
+    if not number(statistics):
+        return [first]
+    left = _squares([arithmetic(b, "-", arithmetic(slope, "*", a)) for a, b in zip(dx, dy, strict=True)])
+    dof, explained = float(len(x) - 1 - free), arithmetic(_squares(dy), "-", left)
+    variance = arithmetic(left, "/", dof)
+    u_slope = call("sqrt", [arithmetic(variance, "/", _squares(dx))])
+    u_intercept = arithmetic(u_slope, "*", call("sqrt", [arithmetic(_squares(x), "/", float(len(x)))]))
+    return [
+        first,
+        [u_slope, u_intercept if free else CellError("#N/A")],
+        [arithmetic(explained, "/", _squares(dy)), call("sqrt", [variance])],
+        [arithmetic(explained, "/", variance) if variance else CellError("#NUM!"), dof],
+        [explained, left],
+    ]
+
+
+def _covariance(lost: int, ys: Value, xs: Value) -> float:
+    dx, dy = map(_centred, points(ys, xs))
+    return arithmetic(_sumproduct([list(dx)], [list(dy)]), "/", float(len(dx) - lost))
+
+
+def _not_available() -> Value:
+    raise CellError("#N/A")
+
+
+def _log(x: float, base: float | None = None) -> float:
+    if base is None or (base == 10 and not isinstance(base, Traced)):
+        return call("log", [x])
+    return arithmetic(call("ln", [x]), "/", call("ln", [base]))
+
+
+def _hyperbolic(sign: str, x: float) -> float:
+    return arithmetic(arithmetic(call("exp", [x]), sign, call("exp", [negate(x)])), "/", 2.0)
+
+
+def _atan2(x: float, y: float) -> float:
+    angle = call("atan", [arithmetic(y, "/", x)])
+    return angle if x > 0 else arithmetic(angle, "+" if y >= 0 else "-", PI)
+
+
+def _decimal(mode: str, x: float, places: float) -> Decimal:
+    quantum = Decimal(1).scaleb(-max(-300, min(int(places), 300)))
+    return Decimal(f"{x:.14e}").quantize(quantum, mode, Context(prec=700))
+
+
+def _round(mode: str, x: float, places: float = 0.0) -> float:
+    return float(_decimal(mode, x, places)) + 0.0
+
+
+def _fixed(x: float, places: float = 2.0, no_commas: float = 0.0) -> str:
+    rounded = _decimal(ROUND_HALF_UP, x, places)
+    return format(rounded if rounded else abs(rounded), "f" if no_commas else ",f")
+
+
+def _special(name: str, *arguments: float) -> float:
+    from scipy import special
+
+    return float(getattr(special, name)(*arguments))
+
+
+def _compare(holds: Callable[[object, object], bool], *arguments: Value) -> Value:
+    return elementwise(lambda a, b: holds(order(a, b), order(b, a)), arguments)
+
+
+def _grid(value: Value) -> Grid:
+    return value if isinstance(value, list) else [[value]]
+
+
+def _match(wanted: Value, among: Value, way: Value = 1.0) -> float:
+    sought, direction, found = single(wanted), number(way), 0
+    if isinstance(sought, str) and set(sought) & set("*?~"):
+        raise Unreadable(sought)
+    for position, cell in enumerate(flat(among), 1):
+        if cell is None or isinstance(cell, CellError):
+            continue
+        have, want = order(cell, sought), order(sought, cell)
+        if have == want and not direction:
+            return float(position)
+        if direction and have[0] == want[0]:
+            if have > want if direction > 0 else have < want:
+                break
+            found = position
+    if not found:
+        raise CellError("#N/A")
+    return float(found)
+
+
+def _index(table: Value, row: Value, column: Value = None) -> Value:
+    grid, down, across = _grid(table), int(number(row)), int(number(column))
+    if column is None and len(grid) == 1:
+        down, across = 1, down
+    if not (0 <= down <= len(grid) and 0 <= across <= len(grid[0])):
+        raise CellError("#REF!")
+    return [[cells[across - 1]] if across else cells for cells in ([grid[down - 1]] if down else grid)]
+
+
+def _transposed(table: Value) -> Grid:
+    return [list(column) for column in zip(*_grid(table), strict=True)]
+
+
+def _vlookup(wanted: Value, table: Value, column: Value, nearest: Value = True) -> Value:
+    return _index(table, _match(wanted, [[row[0]] for row in _grid(table)], float(bool(number(nearest)))), column)
+
+
+def _lookup(way: float, wanted: Value, among: Value, answers: Value) -> Scalar:
+    return flat(answers)[int(_match(wanted, among, way)) - 1]
+
+
+def _choose(which: Value, *options: Value) -> Value:
+    if not 1 <= number(which) < len(options) + 1:
+        raise CellError("#VALUE!")
+    return options[int(number(which)) - 1]
+
+
+def _selected(among: Value, criterion: Value, values: Value = None) -> Grid:
+    """The cells of SUMIF and its kin."""
+    wanted, holds = single(criterion), COMPARISONS["="]
+    if isinstance(wanted, str):
+        sign = next((sign for sign in ("<>", "<=", ">=", "<", ">", "=") if wanted.startswith(sign)), "")
+        wanted, holds = wanted.removeprefix(sign), COMPARISONS[sign or "="]
+        if not wanted or set(wanted) & set("*?~") or sign == "<>":
+            raise Unreadable(text(criterion))
+        wanted = number(wanted) if wanted[0] in "-0123456789" else wanted
+    key = order(wanted, None)
+    pairs = zip(flat(among), flat(among if values is None else values), strict=False)
+    return [[v for x, v in pairs if x is not None and order(x, None)[0] == key[0] and holds(order(x, None), key)]]
+
+
+def _selected_by_all(values: Value, *tests: Value) -> Grid:
+    """The cells of SUMIFS and its kin."""
+    cells = flat(values)
+    positions: Grid = [[*map(float, range(len(cells)))]]
+    passing = [set(_selected(among, test, positions)[0]) for among, test in zip(tests[::2], tests[1::2], strict=True)]
+    return [[cell for position, cell in enumerate(cells) if all(position in own for own in passing)]]
+
+
+def _series(x: Value, first: Value, step: Value, coefficients: Value) -> float:
+    powers = (arithmetic(number(x), "^", float(number(first) + n * number(step))) for n in itertools.count())
+    return total([arithmetic(a, "*", power) for a, power in zip(numbers([coefficients]), powers, strict=False)])
+
+
+def _is(kind: Callable[[Scalar], bool]) -> Function:
+    return lambda value: elementwise(kind, [value])
+
+
+def _logical(arguments: tuple[Value, ...]) -> list[bool]:
+    return [bool(number(x)) for argument in arguments for x in flat(argument) if not isinstance(x, str | None)]
+
+
+_SUBTOTALS = {1: "AVERAGE", 4: "MAX", 5: "MIN", 6: "PRODUCT", 7: "STDEV", 8: "STDEVP", 9: "SUM", 10: "VAR", 11: "VARP"}
+COMPARISONS: dict[str, Callable[..., bool]] = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
+SMOOTH: dict[str, Function] = {
+    **{op: _on_numbers(partial(_binary, op)) for op in "+-*/^"},
+    **{
+        name: _on_numbers(partial(_unary, name.lower()))
+        for name in ("SQRT", "EXP", "LN", "LOG10", "ABS", "SIN", "COS", "TAN", "ASIN", "ACOS", "ATAN")
+    },
+    "neg": _on_numbers(negate),
+    "%": _on_numbers(lambda x: arithmetic(x, "/", 100.0)),
+    "LOG": _on_numbers(_log),
+    "PI": lambda: PI,
+    "RADIANS": _on_numbers(lambda x: arithmetic(arithmetic(x, "*", PI), "/", 180.0)),
+    "DEGREES": _on_numbers(lambda x: arithmetic(arithmetic(x, "*", 180.0), "/", PI)),
+    "SINH": _on_numbers(partial(_hyperbolic, "-")),
+    "COSH": _on_numbers(partial(_hyperbolic, "+")),
+    "TANH": _on_numbers(lambda x: arithmetic(_hyperbolic("-", x), "/", _hyperbolic("+", x))),
+    "ATAN2": _on_numbers(_atan2),
+    "SUM": _on_list(total),
+    "SUMSQ": _on_list(_squares),
+    "PRODUCT": _on_list(_product),
+    "SUMPRODUCT": _sumproduct,
+    "SUMXMY2": lambda a, b: _squares([arithmetic(x, "-", y) for x, y in zip(*points(b, a), strict=True)]),
+    "AVERAGE": _on_list(partial(call, "average"), 1),
+    "GEOMEAN": _on_list(lambda x: arithmetic(_product(x), "^", 1 / len(x)), 1),
+    "MIN": _on_list(lambda x: call("min", x or [0.0])),
+    "MAX": _on_list(lambda x: call("max", x or [0.0])),
+    "DEVSQ": _on_list(lambda x: _squares(_centred(x)), 1),
+    "VAR": _on_list(partial(_variance, 1), 2),
+    "VARP": _on_list(partial(_variance, 0), 1),
+    "STDEV": _on_list(partial(_stdev, 1), 2),
+    "STDEVP": _on_list(partial(_stdev, 0), 1),
+    "SLOPE": _slope,
+    "INTERCEPT": _intercept,
+    "FORECAST": lambda x, ys, xs: arithmetic(_intercept(ys, xs), "+", arithmetic(_slope(ys, xs), "*", number(x))),
+    "SERIESSUM": _series,
+    "HARMEAN": _on_list(lambda x: arithmetic(float(len(x)), "/", total([arithmetic(1.0, "/", v) for v in x])), 1),
+    "TREND": lambda ys, xs, x: SMOOTH["FORECAST"](x, ys, xs),
+    "LINEST": _linest,
+    "COVAR": partial(_covariance, 0),
+    "COVARIANCE.S": partial(_covariance, 1),
+    "AVEDEV": _on_list(lambda x: call("average", [call("abs", [d]) for d in _centred(x)]), 1),
+    "STEYX": _steyx,
+    "CORREL": _correlation,
+    "PEARSON": _correlation,
+    "RSQ": lambda ys, xs: arithmetic(_correlation(ys, xs), "^", 2.0),
+    "VALUE": number,
+    "N": lambda x: sum(numbers([_grid(x)]), 0.0) if not isinstance(single(x), float) else single(x),
+    "TRANSPOSE": _transposed,
+    "row": lambda *cells: [[single(cell) for cell in cells]],
+    "{}": lambda *rows: [flat(row) for row in rows],
+}
+CHOOSING: dict[str, Function] = {
+    "MEDIAN": _on_list(_median, 1),
+    "LARGE": lambda among, rank: sorted(numbers([among]))[-max(int(number(rank)), 1)],
+    "SMALL": lambda among, rank: sorted(numbers([among]))[max(int(number(rank)), 1) - 1],
+    "VLOOKUP": _vlookup,
+    "HLOOKUP": lambda wanted, table, *rest: _vlookup(wanted, _transposed(table), *rest),
+    "LOOKUP": partial(_lookup, 1.0),
+    "XLOOKUP": partial(_lookup, 0.0),
+    "INDEX": _index,
+    "CHOOSE": _choose,
+    "SUMIF": lambda *arguments: SMOOTH["SUM"](_selected(*arguments)),
+    "SUMIFS": lambda *arguments: SMOOTH["SUM"](_selected_by_all(*arguments)),
+    "AVERAGEIFS": lambda *arguments: SMOOTH["AVERAGE"](_selected_by_all(*arguments)),
+    "MOD": _on_numbers(lambda x, y: arithmetic(x, "-", arithmetic(y, "*", float(math.floor(x / y))))),
+    # Hidden rows and nested subtotals would differ; the proof against the stored value catches those.
+    "SUBTOTAL": lambda which, *cells: SMOOTH[_SUBTOTALS[int(number(which)) % 100]](*cells),
+    "AVERAGEIF": lambda *arguments: SMOOTH["AVERAGE"](_selected(*arguments)),
+}
+"""These pick among their arguments by today's values."""
+ROUNDING: dict[str, Function] = {
+    "ROUND": _on_numbers(partial(_round, ROUND_HALF_UP)),
+    "ROUNDUP": _on_numbers(partial(_round, ROUND_UP)),
+    "ROUNDDOWN": _on_numbers(partial(_round, ROUND_DOWN)),
+    "TRUNC": _on_numbers(partial(_round, ROUND_DOWN)),
+    "CEILING": _on_numbers(lambda x, step: math.ceil(float(f"{x / step:.14e}")) * float(step)),
+    "FLOOR": _on_numbers(lambda x, step: math.floor(float(f"{x / step:.14e}")) * float(step)),
+    "MROUND": _on_numbers(lambda x, step: _round(ROUND_HALF_UP, arithmetic(x, "/", step)) * step),
+}
+TESTING: dict[str, Function] = {
+    **{sign: partial(_compare, holds) for sign, holds in COMPARISONS.items()},
+    "&": lambda a, b: text(a) + text(b),
+    "AND": lambda *x: all(_logical(x)),
+    "OR": lambda *x: any(_logical(x)),
+    "NOT": _on_numbers(operator.not_),
+    "ISNUMBER": _is(lambda x: isinstance(x, float)),
+    "ISTEXT": _is(lambda x: isinstance(x, str)),
+    "ISBLANK": _is(lambda x: x is None),
+    "ISERROR": _is(lambda x: isinstance(x, CellError)),
+    "ISNA": _is(lambda x: isinstance(x, CellError) and x.args == ("#N/A",)),
+    "COUNT": lambda *x: float(sum(isinstance(cell, float) for argument in x for cell in flat(argument))),
+    "COUNTA": lambda *x: float(sum(cell is not None for argument in x for cell in flat(argument))),
+    "COUNTIF": lambda among, criterion: float(len(_selected(among, criterion)[0])),
+    "COUNTIFS": lambda *tests: float(len(_selected_by_all(tests[0], *tests)[0])),
+    "ROWS": lambda x: float(len(_grid(x))),
+    "EXACT": lambda a, b: text(a) == text(b),
+    "COUNTBLANK": lambda x: float(sum(cell in (None, "") for cell in flat(x))),
+    "ISERR": _is(lambda x: isinstance(x, CellError) and x.args != ("#N/A",)),
+    "NA": _not_available,
+    "CONCATENATE": lambda *x: "".join(map(text, x)),
+    "MATCH": _match,
+    "SIGN": _on_numbers(lambda x: float((x > 0) - (x < 0))),
+}
+"""These give a count, a position or a truth, which has no uncertainty."""
+OTHERS: dict[str, Function] = {
+    "INT": _on_numbers(lambda x: float(math.floor(float(f"{x:.14e}")))),
+    "FIXED": _on_numbers(_fixed),
+    "TINV": _on_numbers(lambda tails, dof: two_sided(1 - tails, math.floor(dof))),
+    "TDIST": _on_numbers(lambda x, dof, tails: tails * float(t_cdf(-x, math.floor(dof)))),
+    "NORMSINV": _on_numbers(lambda p: float(t_quantile(float(p), math.inf))),
+    "NORMSDIST": _on_numbers(lambda x: float(t_cdf(x, math.inf))),
+    "FINV": _on_numbers(lambda p, top, bottom: _special("fdtri", math.floor(top), math.floor(bottom), 1 - p)),
+    "BETAINV": _on_numbers(lambda p, a, b: _special("betaincinv", a, b, p)),
+}
+"""These have no form in the model language."""
+FUNCTIONS = SMOOTH | CHOOSING | ROUNDING | TESTING | OTHERS

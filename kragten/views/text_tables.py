@@ -1,0 +1,151 @@
+"""An evaluation as tables of text, for the terminal, the window and the report."""
+
+import math
+from typing import TypeAlias
+
+from ..basics.language import N_, _
+from ..basics.numerals import percent, show, show_beside
+from ..budget import Input, Source
+from ..evaluation.outcomes import Evaluation, LineOutcome, statement_of
+from ..evaluation.simulation import METHOD_NAMES, compare
+from ..propagation.coverage import level
+from ..reporting import conformity, natural_limits
+from ..sources import KINDS
+from ..sources.kind import Estimate
+from ..sources.widths import width_text
+
+Rows: TypeAlias = list[list[str]]
+Pairs: TypeAlias = list[tuple[str, str]]
+
+STATISTICS = {
+    "count": N_("Count"),
+    "mean": N_("Mean"),
+    "s": N_("Standard deviation"),
+    "s_within": N_("Repeatability s"),
+    "s_between": N_("Between-group s"),
+    "s_intermediate": N_("Intermediate precision s"),
+    "s_small": N_("s, small portions"),
+    "s_large": N_("s, large portions"),
+    "difference": N_("Difference"),
+    "s_pooled": N_("Pooled s"),
+    "mean_bias": N_("Mean bias"),
+    "rms_bias": N_("Root mean square bias"),
+    "s0": N_("Constant part s0"),
+    "s1": N_("Proportional part s1"),
+}
+
+
+def show_dof(dof: float) -> str:
+    return "> 100000" if 1e5 < dof < math.inf else show(dof, 3)
+
+
+def show_value(value: float, u: float) -> str:
+    """Every digit of a typed value; of a computed one, as many as its u calls for."""
+    return show(value, 15) if float(f"{value:.10g}") == value or not u > 0 else show_beside(value, u, 3)
+
+
+def budget_rows(evaluation: Evaluation, name: str) -> Rows:
+    """A heading, then a row for each input."""
+    result = evaluation.results[name]
+    rows = [[_("Input"), _("Value"), _("Unit"), "u(x)", _("dof"), _("Sensitivity"), f"u({name},xi)", _("Share")]]
+    for key, item in evaluation.inputs.items():
+        part = result.contributions[key]
+        figures = [show(item.u, 4), show_dof(item.dof), show(part.sensitivity, 4), show_beside(part.u_y, result.u, 3)]
+        rows.append([key, show_value(item.value, item.u), item.unit, *figures, percent(part.share)])
+    if result.cross_share:
+        rows.append([_("Cross terms"), *[""] * 6, percent(result.cross_share)])
+    return rows
+
+
+def result_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    result = evaluation.results[name]
+    pairs = [
+        (_("Combined standard uncertainty u"), f"{show(result.u, 4)} {result.unit}".strip()),
+        (_("Effective degrees of freedom"), show_dof(result.dof)),
+        (_("Coverage factor k"), show(result.k, 3)),
+        (_("Expanded uncertainty U"), f"{show(result.U, 4)} {result.unit}".strip()),
+    ]
+    return pairs + [(f"r({name}, {other})", show(round(r, 3))) for other, r in result.correlations.items()]
+
+
+def decision_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    result, pairs = evaluation.results[name], []
+    record = next((own for own in evaluation.budget.results if own.name == name), None)
+    if record and record.decision and result.decision:
+        pairs += conformity.explain(record.decision, result.decision, result.unit)
+    return pairs + (natural_limits.explain(result.bounded, statement_of(evaluation, name)) if result.bounded else [])
+
+
+def method_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    result = evaluation.results[name]
+    figures = {_(METHOD_NAMES[method]): u for method, u in result.u_by_method.items()}
+    if result.monte_carlo:
+        figures["Monte Carlo"] = result.monte_carlo.u
+    return [(label, show_beside(math.nan if u is None else u, result.u or u or 0, 4)) for label, u in figures.items()]
+
+
+def simulation_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    result = evaluation.results[name]
+    run = result.monte_carlo
+    assert run
+
+    def span(ends: tuple[float, float]) -> str:
+        low, high = (show_beside(end, (run.interval[1] - run.interval[0]) / 4, 3) for end in ends)
+        return _("{low} to {high}").format(low=low, high=high)
+
+    covered = f"{show(100 * level(evaluation.budget.coverage))} %"
+    return [
+        (_("Trials"), _("{trials}, seed {seed}").format(trials=f"{run.trials:,}".replace(",", " "), seed=run.seed)),
+        (_("Mean"), show_beside(run.mean, result.u or run.u, 3)),
+        (f"{_('Interval from the sheet')}, {covered}", span(compare(evaluation, name).interval)),
+        (_("Symmetric interval"), span(run.interval)),
+        (_("Shortest interval"), span(run.shortest)),
+    ]
+
+
+def line_pairs(line: LineOutcome) -> Pairs:
+    return [
+        (_("Slope"), f"{show_beside(line.slope, line.u_slope, 2)} (u = {show(line.u_slope, 2)})"),
+        (_("Intercept"), f"{show_beside(line.intercept, line.u_intercept, 2)} (u = {show(line.u_intercept, 2)})"),
+        (_("Residual standard deviation"), f"{show(line.s, 4)} ({_('dof')} = {line.dof})"),
+    ]
+
+
+def statistic_pairs(estimate: Estimate) -> Pairs:
+    found = estimate.statistics
+    return [
+        (_(label), show_value(found[key], float(estimate.u)) if key == "mean" else show(found[key], 4))
+        for key, label in STATISTICS.items()
+        if key in found
+    ]
+
+
+def anova_rows(estimate: Estimate) -> Rows:
+    """Empty for a source that is not an analysis of variance."""
+    found = estimate.statistics
+    if "ms_between" not in found:
+        return []
+    rows = [["", _("SS"), _("dof"), _("MS"), "F"]]
+    for part, label in (("between", _("Between")), ("within", _("Within"))):
+        figures = [show(found[f"{key}_{part}"], 4) for key in ("ss", "dof", "ms")]
+        rows.append([label, *figures, show(found["F"], 3) if part == "between" else ""])
+    return rows
+
+
+def stated(item: Input, source: Source, most: int = 60) -> str:
+    """A source's fields in a line of words, with at most `most` of its data."""
+    parts = []
+    for key, value in source.items:
+        field = KINDS[source.kind].field(key)
+        if isinstance(value, tuple):
+            cells = [
+                f"({'; '.join(map(width_text, x))})" if isinstance(x, tuple) else width_text(x) for x in value[:most]
+            ]
+            text = "; ".join(cells) + (f"; … ({len(value)})" if len(value) > most else "")
+        elif isinstance(value, bool):
+            text = _("yes") if value else _("no")
+        else:
+            text = _(dict(field.choices)[str(value).lower()]) if field.choices else width_text(value)
+            text += f" {item.unit}" if field.form == "width" and isinstance(value, float) else ""
+        parts.append(f"{_(field.label)}: {text.strip()}")
+    return ". ".join(parts)

@@ -1,0 +1,36 @@
+"""Lay a budget out as a workbook. An unfinished budget gets its entries and no figures that could mislead."""
+
+from ..evaluation.outcomes import Evaluation, Examination
+from . import labels
+from .correlations import correlations_page
+from .decisions import decisions_page
+from .front import Front
+from .grid import central_page, derivatives_page, kragten_page
+from .layout import Layout
+from .lines import lines_page
+from .methods import methods_page
+from .sources import sources_pages
+
+_METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
+
+
+def plan(found: Examination, simulated: Evaluation | None = None) -> Layout:
+    layout = Layout()
+    method = _METHOD_PAGES.get(found.budget.method, labels.KRAGTEN)
+    kragten_page(layout, found)
+    correlations_page(layout, found, sources_pages(layout, found))
+    lines_page(layout, found)
+    decisions_page(layout, found, method)
+    evaluation = simulated or found.evaluation
+    if evaluation:
+        if method == labels.CENTRAL:
+            central_page(layout, found)
+        derivatives_page(layout, found)
+        if simulated:
+            methods_page(layout, simulated)
+        for name, part in (("result_value", "y"), ("result_u", "u"), ("result_expanded", "U")):
+            layout.names[name] = layout.ref((labels.KRAGTEN, part, found.results[0].name))
+    Front(layout, found, method).write(evaluation.warnings if evaluation else ())
+    layout.pages = {role: layout.pages[role] for role in labels.ROLES if role in layout.pages}
+    layout.resolve()
+    return layout
