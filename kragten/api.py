@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from .basics.problems import BudgetWarning, Notice
+from .basics.recursion import room_to_recurse
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation
@@ -20,9 +21,10 @@ if TYPE_CHECKING:
 
 def _warn(notices: Iterable[Notice]) -> None:
     for notice in notices:
-        warnings.warn(BudgetWarning(notice.code, notice.message), stacklevel=3)
+        warnings.warn(BudgetWarning(notice.code, notice.message), stacklevel=4)
 
 
+@room_to_recurse()
 def load(path: PathLike) -> Budget:
     """Read an .xlsx or .toml budget. A formula that someone changed is reported as a `BudgetWarning`."""
     opened = open_budget(path)
@@ -30,6 +32,7 @@ def load(path: PathLike) -> Budget:
     return opened.budget
 
 
+@room_to_recurse()
 def save(budget: Budget, path: PathLike) -> None:
     """Write an .xlsx or .toml budget, finished or not. If it fails, the old file is whole."""
     _warn(save_budget(budget, path))
@@ -45,6 +48,7 @@ def simulation_settings(budget: Budget, trials: int | str | None, seed: int | No
     )
 
 
+@room_to_recurse()
 def evaluate(
     budget: Budget,
     *,
@@ -61,6 +65,7 @@ def evaluate(
     return with_simulation(found, settings) if settings else finished(found)
 
 
+@room_to_recurse()
 def batch(
     budget: Budget,
     samples: PathLike,
@@ -86,6 +91,7 @@ def batch(
     return batch_of(budget, read)
 
 
+@room_to_recurse()
 def import_sheet(
     path: PathLike,
     *,
@@ -110,6 +116,7 @@ def import_sheet(
     return imported.budget
 
 
+@room_to_recurse()
 def check(path: PathLike) -> list[str]:
     """The findings in a workbook of ours or a hand-made Kragten sheet. Each names its cell."""
     from .audit import audit_file
@@ -117,6 +124,7 @@ def check(path: PathLike) -> list[str]:
     return [finding.message for finding in audit_file(Path(path)).findings]
 
 
+@room_to_recurse()
 def validate() -> "Evidence":
     """Recompute the published examples."""
     from .shipped import self_check

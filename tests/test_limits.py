@@ -2,6 +2,8 @@
 
 import io
 import re
+import subprocess
+import sys
 import zipfile
 from contextlib import suppress
 
@@ -183,3 +185,20 @@ def test_fuzzed_tables(tmp_path, parts):
             assert all(row[-1] or row[-2] for row in kragten.batch(example("quam-a1"), tmp_path / "t.csv").rows())
         with suppress(BudgetError):
             assert import_file(tmp_path / "t.csv", None, "y = m").budget.inputs
+
+
+DEEPEST = """
+import sys
+sys.setrecursionlimit(400)
+import kragten
+assert sys.getrecursionlimit() == 400
+model = "y = " + "1 + 0.5 * abs(" * 199 + "x" + ")" * 199
+kragten.save(kragten.Budget(model, [kragten.Input("x", 2, 0.1, "g")]), "deep.toml")
+print(kragten.evaluate(kragten.load("deep.toml"), trials=1000).results["y"].value, sys.getrecursionlimit())
+"""
+
+
+def test_the_deepest_model_works_and_leaves_the_interpreter_as_it_was(tmp_path):
+    done = subprocess.run([sys.executable, "-c", DEEPEST], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == ["2.0", "400"], done.stderr[-300:]
+    assert run_command("evaluate", tmp_path / "deep.toml").returncode == 0

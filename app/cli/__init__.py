@@ -10,6 +10,7 @@ from pathlib import Path
 from kragten.basics.language import LANGUAGES, _, set_language
 from kragten.basics.numerals import set_decimal_mark
 from kragten.basics.problems import BudgetError, nearest
+from kragten.basics.recursion import room_to_recurse
 from kragten.budget import METHODS
 from kragten.version import VERSION
 
@@ -112,6 +113,7 @@ def _run(words: list[str]) -> int:
     return commands.BY_NAME[options.command](options)
 
 
+@room_to_recurse()
 def main(words: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
