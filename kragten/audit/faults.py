@@ -92,16 +92,9 @@ class Judge:
         self.faults: list[Fault] = []
         self.forms: dict[int, Form] = {}
         self.judged: set[Address] = set()
-        self.total: Address | None = None
-        self.total_form = FORMS[0]
         self._leaves()
         self._model()
         self._differences()
-
-    @property
-    def is_kragten(self) -> bool:
-        squared = any(form.power == 2 for form in self.forms.values())  # differences alone are a what-if table
-        return bool(squared or self.total) and math.isfinite(self.u)
 
     @property
     def u(self) -> float:

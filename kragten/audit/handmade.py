@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 from ..basics.language import _
 from ..basics.numerals import exact, show
@@ -18,7 +19,7 @@ from ..spreadsheet.syntax import Address
 from .copies import Copies
 from .faults import Fault, Judge
 from .structure import candidates
-from .totals import SHORT_SUM, WRONG_SUM, Totals
+from .totals import SHORT_SUM, WRONG_SUM, find_total
 
 
 def _with(book: Book, contents: dict[Address, str | float]) -> Book:
@@ -40,7 +41,17 @@ def _with(book: Book, contents: dict[Address, str | float]) -> Book:
 class HandMade:
     def __init__(self, judge: Judge) -> None:
         self.judge, self.found, self.view = judge, judge.found, judge.view
-        self.neighbours = Neighbours(judge.book)
+        self.total = find_total(judge)
+        self.faults = [*judge.faults, *(self.total.faults if self.total else ())]
+
+    @cached_property
+    def neighbours(self) -> Neighbours:
+        return Neighbours(self.judge.book)
+
+    @property
+    def is_kragten(self) -> bool:
+        squared = any(form.power == 2 for form in self.judge.forms.values())  # differences alone are a what-if table
+        return bool(squared or self.total) and math.isfinite(self.judge.u)
 
     def _label(self, row: int) -> Guess:
         """By the text at the start of its row, or else by what stands around its value."""
@@ -53,9 +64,10 @@ class HandMade:
     def u_with(self, fault: Fault) -> float:
         """The u that the sheet shows when all its faults but this one are mended."""
         judge = self.judge
-        calculator = Calculator(_with(judge.book, {f.cell: f.should_hold for f in judge.faults if f != fault}))
-        cells, form = [judge.total] if judge.total else [], judge.total_form
-        if not cells:
+        calculator = Calculator(_with(judge.book, {f.cell: f.should_hold for f in self.faults if f != fault}))
+        if self.total:
+            cells, form = [self.total.cell], self.total.form
+        else:
             row = max(judge.forms, key=lambda row: judge.forms[row].power)
             cells, form = [self.view.address(row, column) for column in judge.shifted], judge.forms[row]
         try:
@@ -132,7 +144,7 @@ class HandMade:
         if not math.isclose(ours, judge.u, rel_tol=1e-6):
             message = _("This budget gives u = {ours}, and the sheet {theirs} once it is mended.")
             notices.append(Notice("differs", message.format(ours=show(ours, 6), theirs=show(judge.u, 6))))
-        if not judge.total:
+        if not self.total:
             message = _("The sheet's own total was not recognised. If it allows for correlations, add them here.")
             notices.append(Notice("differs", message))
         return Opened(budget, tuple(notices))
@@ -147,11 +159,10 @@ def handmade_sheets(book: Book) -> list[HandMade]:
             if any((row, column) in taken for row in found.steps for column in found.columns):
                 continue
             try:
-                judge = Judge(found)
-                Totals(judge).judge_them()
+                sheet = HandMade(judge := Judge(found))
             except (OverflowError, ZeroDivisionError) as error:
                 raise BudgetError(_("This number is too large.")) from error
-            if judge.is_kragten:
-                sheets.append(HandMade(judge))
+            if sheet.is_kragten:
+                sheets.append(sheet)
                 taken.update((row, column) for row in judge.forms for column in judge.shifted)
     return sheets

@@ -5,6 +5,7 @@ A sum is known by how it answers when one column at a time is made to differ.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ..basics.language import N_
 from ..spreadsheet.calculator import Calculator
@@ -16,9 +17,22 @@ WRONG_SUM = N_("it does not sum each squared difference once")
 WRONG_ROOT = N_("it is not the square root of the sum of squares")
 
 
-class Totals:
-    """Adds its faults, and the cell of the total, to the judge's."""
+@dataclass(frozen=True)
+class Total:
+    """The cell in which a sheet states u, or its square, and the faults on the way there."""
 
+    cell: Address
+    form: Form
+    faults: tuple[Fault, ...] = ()
+
+
+def find_total(judge: Judge) -> Total | None:
+    search = _Search(judge)
+    total = search.summed() or search.typed()
+    return search.rooted(total) if total and total.form.power == 2 else total
+
+
+class _Search:
     def __init__(self, judge: Judge) -> None:
         self.judge, self.today = judge, judge.trials[0]
         self.found, self.copies, self.view, self.book = judge.found, judge.copies, judge.view, judge.book
@@ -84,20 +98,18 @@ class Totals:
         )
         return f"={total}" if form.power == 2 else f"=SQRT({total})"
 
-    def judge_them(self) -> None:
+    def summed(self) -> Total | None:
         # A column whose difference is 0 with any inputs, such as an exact one, need not be summed.
         needed = [column for column in self.shifted if any(trial.differences[column] for trial in self.judge.trials)]
         # Beside the fullest sum, any other is a subtotal.
-        if best := max(self._sums(), key=lambda found: sum(found[2][column] == 1 for column in needed), default=None):
-            self.judge.total, self.judge.total_form, counts = best
-            if wrong := [column for column in needed if counts[column] != 1]:
-                cause = SHORT_SUM if all(counts[column] == 0 for column in wrong) else WRONG_SUM
-                rows = tuple(self.shifted[column] for column in wrong)
-                self.judge.faults.append(Fault(self.judge.total, cause, self._sum_formula(self.judge.total_form), rows))
-        if self.forms and not self.judge.total:
-            self._typed_total()
-        if self.judge.total and self.judge.total_form.power == 2:
-            self._root(self.judge.total)
+        best = max(self._sums(), key=lambda found: sum(found[2][column] == 1 for column in needed), default=None)
+        if not best:
+            return None
+        cell, form, counts = best
+        if not (wrong := [column for column in needed if counts[column] != 1]):
+            return Total(cell, form)
+        cause = SHORT_SUM if all(counts[column] == 0 for column in wrong) else WRONG_SUM
+        return Total(cell, form, (Fault(cell, cause, self._sum_formula(form), tuple(self.shifted[c] for c in wrong)),))
 
     def _roots(self) -> list[Address]:
         signs = ("SQRT(", "0.5", "1/2")
@@ -106,8 +118,10 @@ class Totals:
     def _is_typed(self, cell: Address) -> bool:
         return min(cell[1:]) > 0 and not self.book.formula(cell) and isinstance(self.book.stored(cell), float)
 
-    def _typed_total(self) -> None:
+    def typed(self) -> Total | None:
         """No formula sums the columns, so a number stands where one was."""
+        if not self.forms:
+            return None
         last, columns = max(self.forms), self.found.columns
         near = [
             self.view.address(row, column)
@@ -117,21 +131,20 @@ class Totals:
         typed = [cell for cell in near if self._is_typed(cell) and cell not in self.judged]
         squared = [cell for cell in typed if any(cell in self.judge.named_by(root) for root in self._roots())]
         below = {self.view.address(row, column) for row in self.forms for column in self.shifted}
-        if typed and not any(len(below.intersection(self.judge.named_by(cell))) > 1 for cell in self._other_formulas()):
-            self.judge.total = (
-                squared[0] if squared else min(typed, key=lambda cell: abs(self.today.held(cell) - self.judge.u))
-            )
-            self.judge.total_form = Form(1 + bool(squared), False)
-            self.judge.faults.append(Fault(self.judge.total, TYPED, self._sum_formula(self.judge.total_form)))
+        if not typed or any(len(below.intersection(self.judge.named_by(cell))) > 1 for cell in self._other_formulas()):
+            return None
+        cell = squared[0] if squared else min(typed, key=lambda cell: abs(self.today.held(cell) - self.judge.u))
+        form = Form(1 + bool(squared), False)
+        return Total(cell, form, (Fault(cell, TYPED, self._sum_formula(form)),))
 
-    def _root(self, total: Address) -> None:
-        if any(total in self.judge.named_by(root) for root in self._roots()):
-            return
-        row, column = self.view.position(*total[1:])
+    def rooted(self, squares: Total) -> Total:
+        """The sum of squares as it is, unless the cell that should take its root does not."""
+        if any(squares.cell in self.judge.named_by(root) for root in self._roots()):
+            return squares
+        row, column = self.view.position(*squares.cell[1:])
         near = [self.view.address(row + down, column + across) for down, across in ((1, 0), (2, 0), (3, 0), (0, 1))]
         for cell in (cell for cell in near if cell not in self.judged):
-            if cell in self._roots() or self._is_typed(cell) or self.judge.named_by(cell) == [total]:
-                cause = TYPED if self._is_typed(cell) else WRONG_ROOT
-                self.judge.faults.append(Fault(cell, cause, f"=SQRT({total.cell})"))
-                self.judge.total, self.judge.total_form = cell, Form(1, self.judge.total_form.relative)
-                return
+            if cell in self._roots() or self._is_typed(cell) or self.judge.named_by(cell) == [squares.cell]:
+                fault = Fault(cell, TYPED if self._is_typed(cell) else WRONG_ROOT, f"=SQRT({squares.cell.cell})")
+                return Total(cell, Form(1, squares.form.relative), (*squares.faults, fault))
+        return squares
