@@ -41,7 +41,7 @@ def audit(book: Book) -> Audit:
     # Two results of one sheet share their inputs, and so their faults.
     faults = {fault.cell: (sheet, fault) for sheet in reversed(sheets) for fault in sheet.faults}
     findings = [sheet.finding(fault) for _cell, (sheet, fault) in sorted(faults.items(), key=lambda item: item[0])]
-    cells = {cell for sheet in sheets for cell in (*sheet.judge.judged, sheet.total and sheet.total.cell) if cell}
+    cells = {cell for sheet in sheets for cell in sheet.judge.judged} | {s.total.cell for s in sheets if s.total}
     findings += stale_values(book, sorted(cells))
     summaries = [*([] if findings else [_("No finding.")]), *(sheet.summary() for sheet in sheets)]
     return Audit(tuple(findings), " ".join(summaries), tuple(sheets))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import kragten
 from kragten.audit import audit
+from kragten.shipped import catalogue
 from kragten.spreadsheet.book import open_book
 from kragten.spreadsheet.syntax import reference
 from support import edit_workbook, example, libreoffice, printed, result, run_command
@@ -136,7 +137,7 @@ def test_our_own_workbooks_in_a_folder(tmp_path):
 
 
 def test_every_example_is_sound_as_saved_and_after_libreoffice(tmp_path):
-    paths = [tmp_path / f"{name}.xlsx" for name in kragten.library.names("examples")]
+    paths = [tmp_path / f"{name}.xlsx" for name in catalogue.names("examples")]
     for path in paths:
         kragten.save(example(path.stem), path)
     for path in (*paths, *libreoffice(paths, tmp_path / "lo")):
