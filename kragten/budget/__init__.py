@@ -42,6 +42,9 @@ RULES = {
 }
 DETAILS = {
     "title": N_("Title"),
+    "laboratory": N_("Laboratory"),
+    "document": N_("Document no."),
+    "revision": N_("Revision"),
     "analyst": N_("Analyst"),
     "date": N_("Date"),
     "reference": N_("Reference"),
@@ -213,6 +216,9 @@ class Budget:
     coverage: Coverage = Coverage()
     report: Report = Report()
     monte_carlo: MonteCarlo | None = None
+    laboratory: str = ""
+    document: str = ""
+    revision: str = ""
 
     def __post_init__(self) -> None:
         _tidy(self, _model, "model")

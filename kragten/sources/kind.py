@@ -57,6 +57,8 @@ class Estimate:
     """Only for a source that shares errors with others."""
     block: str = ""
     """Sources of one block rest on one estimate of variance, and share its degrees of freedom."""
+    stated: Real | None = None
+    """The figure that u comes from, in the input's unit: a half-width, a U or an s."""
     divisor: float | None = None
     statistics: dict[str, float | bool] = field(default_factory=dict)
     verdict: str = ""
@@ -188,6 +190,8 @@ class Kind(ABC):
     """What the chemist has in hand, in their words."""
     own_fields: ClassVar[tuple[Field, ...]]
     gives_value: ClassVar[bool] = False
+    sign: ClassVar[str] = "s ="
+    """What stands before its stated figure in the budget table."""
 
     @property
     def fields(self) -> tuple[Field, ...]:

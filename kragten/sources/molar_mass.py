@@ -47,7 +47,7 @@ def _is_another_size(unit: str) -> bool:
 
 
 class MolarMass(Kind):
-    key = "molar_mass"
+    key, sign = "molar_mass", "±"
     title = N_("Molar mass")
     have = N_("A chemical formula")
     gives_value = True
@@ -87,6 +87,7 @@ class MolarMass(Kind):
             math.hypot(*parts.values()),
             shape=RECTANGLE,
             terms=terms,
+            stated=math.hypot(*parts.values()) * math.sqrt(3),
             divisor=math.sqrt(3),
             verdict=words,
             doubts=(Doubt("units", message.format(unit=given.unit), _is_another_size(given.unit)),),

@@ -67,6 +67,7 @@ class Readings(Spread):
             dof,
             terms=(Term(np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n), block),) if block else (),
             block=block,
+            stated=scale * s,
             divisor=math.sqrt(n),
             statistics={"count": len(values), "mean": mean(values), "s": s},
             doubts=(
@@ -121,9 +122,11 @@ class Duplicates(Kind):
         differences = self._differences(given)
         s, count = stdev(differences), len(differences)
         test = t_test(mean(differences), s / math.sqrt(count), count - 1)
+        stated = s * (np.abs(given.value) if given.flag("relative") else 1)
         return Estimate(
-            s / math.sqrt(2) * (np.abs(given.value) if given.flag("relative") else 1),
+            stated / math.sqrt(2),
             count - 1,
+            stated=stated,
             divisor=math.sqrt(2),
             statistics={"count": count, "s": s, **test},
             verdict=verdict(

@@ -5,18 +5,23 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..basics.arrays import Real
 from ..basics.language import N_, _
 from ..basics.problems import FieldError
 from ..basics.quantiles import two_sided
 from .fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
 from .kind import Cells, Estimate, Formulas, Given, Kind
-from .shapes import ARCSINE, RECTANGLE, TRIANGLE, Shape, Trapezoid
+from .shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
 
 HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
 
 
+def _divided(stated: Real, divisor: float, dof: float = math.inf, shape: Shape = NORMAL) -> Estimate:
+    return Estimate(stated / divisor, dof, shape, stated=stated, divisor=divisor)
+
+
 class Standard(Kind):
-    key = "standard"
+    key, sign = "standard", ""
     title = N_("Standard uncertainty")
     have = N_("A standard uncertainty, or the s of the readings that you average")
     own_fields = (
@@ -26,7 +31,7 @@ class Standard(Kind):
 
     def estimate(self, given: Given) -> Estimate:
         n = given.number("n")
-        return Estimate(given.width("u") / math.sqrt(n), n - 1 or math.inf, divisor=math.sqrt(n))
+        return _divided(given.width("u"), math.sqrt(n), n - 1 or math.inf)
 
     def formulas(self, cells: Cells) -> Formulas:
         if not cells.given.has("n"):
@@ -49,12 +54,14 @@ class Precision(Kind):
     def estimate(self, given: Given) -> Estimate:
         s, replicates = given.width("s"), given.number("replicates")
         if not given.has("s_within"):
-            return Estimate(s / math.sqrt(replicates), divisor=math.sqrt(replicates))
+            return _divided(s, math.sqrt(replicates))
         within = given.width("s_within")
         possible = within <= s * (1 + 1e-12)
         if np.ndim(possible) == 0 and not possible:
             raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
-        return Estimate(np.where(possible, np.sqrt(s * s - within * within * (1 - 1 / replicates)), np.nan)[()])
+        return Estimate(
+            np.where(possible, np.sqrt(s * s - within * within * (1 - 1 / replicates)), np.nan)[()], stated=s
+        )
 
     def formulas(self, cells: Cells) -> Formulas:
         s, replicates = cells["s"], cells["replicates"]
@@ -66,13 +73,13 @@ class Precision(Kind):
 class Expanded(Kind):
     """GUM 4.3.3."""
 
-    key = "expanded"
+    key, sign = "expanded", "U ="
     title = N_("Expanded uncertainty")
     have = N_("A certificate with U and its factor k")
     own_fields = (Field("U", N_("Expanded uncertainty U"), "width"), Field("k", N_("Coverage factor k"), rule=POSITIVE))
 
     def estimate(self, given: Given) -> Estimate:
-        return Estimate(given.width("U") / given.number("k"), divisor=given.number("k"))
+        return _divided(given.width("U"), given.number("k"))
 
     def formulas(self, cells: Cells) -> Formulas:
         return Formulas(f"{cells['U']}/{cells['k']}")
@@ -81,7 +88,7 @@ class Expanded(Kind):
 class Interval(Kind):
     """GUM 4.3.4."""
 
-    key = "interval"
+    key, sign = "interval", "±"
     title = N_("Confidence interval")
     have = N_("A ± interval with a level of confidence")
     own_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
@@ -89,7 +96,7 @@ class Interval(Kind):
     def estimate(self, given: Given) -> Estimate:
         width = given.width("half_width")
         divisor = two_sided(given.number("p"), given.number("dof") if given.has("dof") else math.inf)
-        return Estimate(width / divisor, divisor=divisor)
+        return _divided(width, divisor)
 
     def formulas(self, cells: Cells) -> Formulas:
         p = cells["p"]
@@ -105,12 +112,12 @@ class _Limits(Kind):
     """A width over a fixed square root."""
 
     own_fields: ClassVar[tuple[Field, ...]] = (HALF_WIDTH,)
+    sign = "±"
     square: ClassVar[int]
     shape: ClassVar[Shape]
 
     def estimate(self, given: Given) -> Estimate:
-        divisor = math.sqrt(self.square)
-        return Estimate(given.width(self.own_fields[0].key) / divisor, shape=self.shape, divisor=divisor)
+        return _divided(given.width(self.own_fields[0].key), math.sqrt(self.square), shape=self.shape)
 
     def formulas(self, cells: Cells) -> Formulas:
         return Formulas(f"{cells[self.own_fields[0].key]}/SQRT({self.square})")
@@ -138,13 +145,14 @@ class Resolution(_Limits):
     """GUM F.2.2.1."""
 
     key, square, shape = "resolution", 12, RECTANGLE
+    sign = "d ="
     title = N_("Resolution")
     have = N_("The last digit of a display")
     own_fields = (Field("step", N_("Smallest step"), "width"),)
 
 
 class Trapezoidal(Kind):
-    key = "trapezoidal"
+    key, sign = "trapezoidal", "±"
     title = N_("Trapezoidal")
     have = N_("Limits with a flat middle and sloping sides")
     own_fields = (
@@ -158,7 +166,7 @@ class Trapezoidal(Kind):
 
     def estimate(self, given: Given) -> Estimate:
         width, shape = given.width("half_width"), Trapezoid(given.number("beta"))
-        return Estimate(width / shape.divisor, shape=shape, divisor=shape.divisor)
+        return _divided(width, shape.divisor, shape=shape)
 
     def formulas(self, cells: Cells) -> Formulas:
         return Formulas(f"{cells['half_width']}*SQRT((1+{cells['beta']}^2)/6)")

@@ -1,4 +1,4 @@
-"""A workbook as plain data, before openpyxl sees it.
+"""A workbook as plain data, before it is written.
 
 Sheets refer to each other in circles, so a formula names cells by key, and `resolve` puts in the
 addresses once everything has its place.
@@ -18,8 +18,26 @@ from ..spreadsheet.syntax import quoted
 from .labels import Role
 
 Style = Literal[
-    "title", "head", "label", "note", "typed", "text", "computed", "diagonal", "strong", "statement", "line", "sign"
+    "title",  # a sheet's heading
+    "section",  # the heading of a part of a sheet; it may run over the empty cells beside it
+    "head",  # a column's heading; wraps
+    "label",
+    "note",  # a quiet remark
+    "typed",  # yellow: a number to type over
+    "text",  # yellow: words to type over; wraps
+    "chosen",  # yellow: a word from the cell's list
+    "words",  # plain words, typed or computed
+    "line",  # plain words that wrap
+    "source",  # a source's name under its input; wraps
+    "computed",
+    "diagonal",
+    "strong",
+    "statement",
+    "subject",  # the "c =" before a statement
+    "sign",  # a line to sign on
 ]
+Band = Literal["input", "total"]
+"""The rule and tint of a whole row of a table."""
 
 
 class Formula(str):
@@ -35,13 +53,24 @@ class Cell(NamedTuple):
     content: Content
     style: Style
     format: str = ""
+    value: float | None = None
+    """A formula's value, where the engine has it already and the calculator need not work it out."""
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """What the spreadsheet lets a user type in a yellow cell: one of `choices`, or else a number from `least` up."""
+
+    choices: tuple[str, ...] = ()
+    least: float = -math.inf
 
 
 @dataclass(frozen=True)
 class ChartSpec:
     kind: Literal["bars", "line"]
     title: str
-    anchor: str
+    anchor: tuple[int, int]
+    """(row, column). The chart reaches from there to the right edge of the page's last column."""
     rows: tuple[int, int]
     columns: tuple[int, ...]
     """Bars: labels and lengths. Line: x, y and the fitted y."""
@@ -68,14 +97,21 @@ class Page:
     layout: "Layout"
     role: Role
     widths: tuple[float, ...]
-    """The last width repeats."""
+    """The least widths; the last repeats."""
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     merges: list[tuple[int, int, int]] = field(default_factory=list)
     """(row, first column, last column)"""
     charts: list[ChartSpec] = field(default_factory=list)
-    checks: list[tuple[str, str]] = field(default_factory=list)
-    """(cells, `number`, `width` or a list of choices) for the spreadsheet to enforce."""
-    freeze: str | None = None
+    allowed: dict[tuple[int, int], Allowed] = field(default_factory=dict)
+    bands: dict[int, Band] = field(default_factory=dict)
+    repeated: tuple[int, int, int] = (1, 1, 0)
+    """The first and last row, and the number of columns, that every printed page repeats."""
+    freeze: tuple[int, int] | None = None
+    """How many rows and columns stay in view."""
+    blocks: list[int] = field(default_factory=list)
+    """The first row of each part that should not be cut by the end of a page if it can be helped."""
+    split: int = 0
+    """The column from which raw data stand, beside their statistics."""
     row: int = 1
     """The last row written by `add`."""
 
