@@ -1,180 +1,110 @@
-"""A layout as openpyxl sheets: styles, print set-up and native charts."""
+"""A layout as the sheets of a workbook."""
 
-import math
-from copy import copy
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.chart import BarChart, Reference, ScatterChart, Series
-from openpyxl.chart.marker import DataPoint
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils.cell import get_column_letter
-from openpyxl.workbook.defined_name import DefinedName
-from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.properties import PageSetupProperties
-
 from ..basics.language import _
-from . import labels
-from .layout import ChartSpec, Content, Formula, Layout, Page
+from ..basics.numerals import show
+from ..spreadsheet.book import Position
+from ..spreadsheet.values import Scalar
+from .drawing import draw
+from .fitting import Fit, fitted, number_format
+from .labels import Role
+from .layout import Allowed, Cell, Formula, Layout, Page, address
+from .looks import look
+from .printing import set_printing
+from .xlsx import Workbook, Worksheet, printable, ready
 
-_BLUE, _DARK = "4C86B8", "1F3F5F"
-_THIN = Side("thin", color="C8CDD2")
-
-
-def _look(
-    font: dict[str, Any] | None = None, fill: str = "", align: str | None = None, wrap: bool = False, box: bool = False
-) -> dict[str, Any]:
-    return {
-        "font": Font(name="Calibri", **{"size": 11, **(font or {})}),
-        "fill": PatternFill("solid", fgColor=fill) if fill else PatternFill(),
-        "alignment": Alignment(horizontal=align, vertical="center", wrap_text=wrap),
-        "border": Border(_THIN, _THIN, _THIN, _THIN) if box else Border(),
-    }
+Values = Mapping[Role, Mapping[Position, Scalar]]
+"""Of the formulas that do not carry their own."""
+_LONGEST_LIST = 255
 
 
-_STYLES = {
-    "title": _look({"size": 14, "bold": True, "color": _DARK}),
-    "head": _look({"bold": True}, "DDE6EF", "center", wrap=True, box=True),
-    "label": _look({"bold": True}),
-    "note": _look({"italic": True, "color": "666666"}, align="center"),
-    "typed": _look({"color": "0B3D91"}, "FFFBE6", "right", box=True),
-    "text": _look({"color": "0B3D91"}, "FFFBE6", "left", wrap=True, box=True),
-    "computed": _look(align="right"),
-    "diagonal": _look({"bold": True}, "D6E8F7", "right"),
-    "strong": _look({"bold": True}, align="right"),
-    "statement": _look({"size": 13, "bold": True}, align="left"),
-    "line": _look(align="left", wrap=True),
-    "sign": _look() | {"border": Border(bottom=Side("thin"))},
-}
+def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Worksheet]:
+    def value_at(page: Page, position: Position) -> Scalar:
+        cell = page.cells.get(position, Cell(None, "words"))
+        return values[page.role].get(position, cell.content) if cell.value is None else cell.value
 
-
-def set_content(cell: Any, content: Content) -> None:
-    """Text stays text, even if it starts with `=`; a number keeps the 17th digit that openpyxl would drop."""
-    if isinstance(content, str):
-        cell._value, cell.data_type = _printable(content), "f" if isinstance(content, Formula) else "s"
-    elif isinstance(content, float):
-        cell._value, cell.data_type = (repr(float(content)), "n") if math.isfinite(content) else ("—", "s")
-    else:
-        cell.value = content
-
-
-def _printable(text: str) -> str:
-    return (
-        str(text)
-        if text.isprintable()
-        else "".join(
-            c for c in text if (c >= " " or c in "\n\t") and not "\ud800" <= c <= "\udfff" and c not in "\ufffe\uffff"
-        )
-    )
-
-
-def render(layout: Layout, workbook: Workbook) -> None:
-    """Put our sheets first in a workbook that may hold a reviewer's."""
-    sheets = {role: workbook.create_sheet(page.name, index) for index, (role, page) in enumerate(layout.pages.items())}
+    sheets = {role: workbook.add_worksheet(page.name) for role, page in layout.pages.items()}
     for role, page in layout.pages.items():
-        _cells(page, sheets[role])
-        _dimensions(page, sheets[role])
-        _checks(page, sheets[role])
-        for chart in page.charts:
-            drawn = (_bars if chart.kind == "bars" else _scatter)(chart, sheets[(chart.source or page).role])
-            drawn.height, drawn.roundedCorners = 0.5 * chart.height, False
-            drawn.x_axis.delete = drawn.y_axis.delete = False
-            drawn.title.overlay = False
-            sheets[role].add_chart(drawn, chart.anchor)
-    for name, cell in layout.names.items():
-        workbook.defined_names[name] = DefinedName(name, attr_text=cell)
-    workbook.active = 0
-    for sheet in workbook.worksheets[1:]:
-        sheet.sheet_view.tabSelected = False
-    workbook.calculation.fullCalcOnLoad = True
+        sheet, fit = sheets[role], fitted(page, values[role])
+        _dimensions(page, fit, sheet)
+        _backgrounds(page, fit, workbook, sheet)
+        _cells(page, fit, values[role], workbook, sheet)
+        _validations(page, sheet)
+        draw(workbook, sheet, page, fit, value_at)
+        set_printing(page, fit, sheet)
+    for name, cells in layout.names.items():
+        workbook.define_name(name, cells)
+    return sheets
 
 
-def _cells(page: Page, sheet: Any) -> None:
-    for row, first, last in page.merges:
-        sheet.merge_cells(start_row=row, end_row=row, start_column=first, end_column=last)
-    made: dict[tuple[str, str, bool], Any] = {}
-    for (row, column), (content, style, number_format) in page.cells.items():
-        cell = sheet.cell(row, column)
-        set_content(cell, content)
-        quoted = cell.data_type == "s" and str(content)[:1] in ("=", "+", "-", "@")
-        if (key := (style, number_format, quoted)) in made:
-            cell._style = copy(made[key])
+def _dimensions(page: Page, fit: Fit, sheet: Worksheet) -> None:
+    for column, width in fit.widths.items():
+        sheet.set_column_pixels(column - 1, column - 1, width)
+    for row, height in fit.heights.items():
+        sheet.set_row(row - 1, height)
+    if page.freeze:
+        sheet.freeze_panes(*page.freeze)
+    sheet.hide_gridlines(2)
+
+
+def _backgrounds(page: Page, fit: Fit, workbook: Workbook, sheet: Worksheet) -> None:
+    """The empty cells of bands, and all those of a merged cell, which each draw their own piece of its border."""
+    for row, band in page.bands.items():
+        for column in fit.widths:
+            sheet.put(row - 1, column - 1, None, workbook.look(look("words", band)))
+    for (row, first), last in fit.merges.items():
+        style = page.cells[row, first].style if (row, first) in page.cells else "words"
+        sheet.merge_range(row - 1, first - 1, row - 1, last - 1, None, workbook.look(look(style, page.bands.get(row))))
+
+
+def _cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Workbook, sheet: Worksheet) -> None:
+    looks: dict[tuple[object, ...], Any] = {}
+
+    def look_of(position: Position, cell: Cell, value: Scalar) -> Any:
+        band, code, wrapped = page.bands.get(position[0]), number_format(cell, value), position in fit.wrapped
+        formula = isinstance(cell.content, Formula)
+        # Without the prefix, such a text would turn into a formula as soon as its cell was entered.
+        quoted = not formula and isinstance(value, str) and value[:1] in ("=", "+", "-", "@")
+        if (key := (cell.style, band, code, wrapped, quoted, formula)) not in looks:
+            extra = {"num_format": code or ("General" if formula else ""), "text_wrap": wrapped, "quote_prefix": quoted}
+            looks[key] = workbook.look(look(cell.style, band) | {name: x for name, x in extra.items() if x})
+        return looks[key]
+
+    before, row_before, made = None, 0, None
+    for position, cell in page.cells.items():
+        row, column = position
+        if not isinstance(cell.content, Formula):
+            sheet.put(row - 1, column - 1, cell.content, look_of(position, cell, cell.content))
             continue
-        for attribute, value in _STYLES[style].items():
-            setattr(cell, attribute, value)
-        cell.number_format, cell.quotePrefix = "@" if style == "text" else number_format or "General", quoted
-        made[key] = cell._style
+        if not made or cell is not before or row != row_before or cell.value is None:
+            value = values.get(position) if cell.value is None else cell.value
+            before, row_before, made = cell, row, ready(cell.content, value, look_of(position, cell, value))
+        sheet.put_ready(row - 1, column - 1, made)
 
 
-def _dimensions(page: Page, sheet: Any) -> None:
-    def width(column: int) -> float:
-        return page.widths[min(column, len(page.widths)) - 1]
-
-    for column in range(1, max(column for _row, column in page.cells) + 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width(column)
-    # Spreadsheets do not fit a row's height to merged cells.
-    for row, first, last in page.merges:
-        content, style, _format = page.cells[row, first]
-        room = sum(map(width, range(first, last + 1)))
-        lines = (
-            1 if isinstance(content, Formula) else sum(1 + int(len(line) / room) for line in str(content).split("\n"))
-        )
-        sheet.row_dimensions[row].height = min(22 if style == "statement" else 15.5 * lines, 400)
-    for (row, _column), cell in page.cells.items() if page.role == labels.FRONT else ():
-        if cell.style == "sign":
-            sheet.row_dimensions[row].height = 24
-    sheet.freeze_panes = page.freeze
-    sheet.sheet_view.showGridLines = page.role != labels.FRONT
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize = 9
-    sheet.page_setup.fitToHeight = 1 if page.role == labels.FRONT else 0
-    sheet.page_setup.fitToWidth = 1 if page.role == labels.FRONT else 1 + sheet.max_column // 14
-    sheet.page_setup.orientation = "landscape" if page.freeze or page.role == labels.LINES else "portrait"
-    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = sheet.page_margins.bottom = 0.6
+def _rule(allowed: Allowed) -> dict[str, Any] | None:
+    if allowed.choices:
+        # A list in the cell itself is parted by commas, and is short.
+        listed = ",".join(allowed.choices)
+        if len(listed) > _LONGEST_LIST or listed.count(",") >= len(allowed.choices):
+            return None
+        choices = '"' + printable(listed).replace('"', '""') + '"'
+        return {"validate": "list", "source": choices, "error_message": _("Choose from the cell's list.")}
+    message = _("Type a number.")
+    if allowed.least > -1e300:
+        message = _("Type a number that is not less than {least}.").format(least=show(allowed.least))
+    return {"validate": "decimal", "criteria": ">=", "value": max(allowed.least, -1e300), "error_message": message}
 
 
-def _checks(page: Page, sheet: Any) -> None:
-    for cells, kind in page.checks:
-        if kind in ("number", "width"):
-            least = "0" if kind == "width" else "-1E+300"
-            check = DataValidation("decimal", least, operator="greaterThanOrEqual", allow_blank=True)
-            check.error = _("Type a number; an uncertainty cannot be negative.")
-        else:
-            check = DataValidation("list", f'"{kind}"')
-        check.showErrorMessage = True
-        check.add(cells)
-        sheet.add_data_validation(check)
-
-
-def _column(spec: ChartSpec, sheet: Any, which: int) -> Reference:
-    return Reference(sheet, min_col=spec.columns[which], min_row=spec.rows[0], max_row=spec.rows[1])
-
-
-def _bars(spec: ChartSpec, sheet: Any) -> Any:
-    chart: Any = BarChart(barDir="bar", gapWidth=50, varyColors=False)
-    chart.add_data(_column(spec, sheet, 1))
-    chart.set_categories(_column(spec, sheet, 0))
-    chart.series[0].graphicalProperties.solidFill = _BLUE
-    combined: Any = DataPoint(idx=0)
-    combined.graphicalProperties.solidFill = _DARK
-    chart.series[0].dPt.append(combined)
-    chart.title, chart.legend, chart.width = spec.title, None, 25
-    chart.title.tx.rich.p[0].pPr.defRPr.sz = 1100
-    chart.x_axis.scaling.orientation = "maxMin"
-    chart.y_axis.crosses = "max"
-    chart.y_axis.scaling.min = 0
-    chart.y_axis.number_format = "General"
-    chart.y_axis.numFmt.sourceLinked = False
-    return chart
-
-
-def _scatter(spec: ChartSpec, sheet: Any) -> Any:
-    chart: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    points, line = (Series(_column(spec, sheet, which), _column(spec, sheet, 0)) for which in (1, 2))
-    points.marker.symbol, points.graphicalProperties.line.noFill = "circle", True
-    points.marker.graphicalProperties.solidFill = _DARK
-    line.marker.symbol, line.smooth = "none", False
-    line.graphicalProperties.line.solidFill, line.graphicalProperties.line.width = _BLUE, 15_000
-    chart.series += [points, line]
-    chart.title, chart.legend, chart.width = spec.title or " ", None, 14
-    return chart
+def _validations(page: Page, sheet: Worksheet) -> None:
+    alike = defaultdict(list)
+    for position, allowed in sorted(page.allowed.items()):
+        alike[allowed].append(position)
+    for allowed, positions in alike.items():
+        if rule := _rule(allowed):
+            row, column = positions[0]
+            cells = " ".join(address(*position) for position in positions)
+            sheet.data_validation(row - 1, column - 1, row - 1, column - 1, rule | {"multi_range": cells})

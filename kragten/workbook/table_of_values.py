@@ -1,45 +1,30 @@
 """A table of values as a workbook, written as a stream so that its length costs no memory."""
 
-import io
 from collections.abc import Collection, Sequence
-from typing import Any
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
 
 from ..basics.language import _
-from .render import set_content
+from .printing import set_paper
+from .xlsx import Workbook
 
 
 def plain_workbook(
     heading: Sequence[str], columns: Sequence[Sequence[float | str]], computed: Collection[int], about: Sequence[str]
 ) -> bytes:
-    workbook = Workbook(write_only=True)
-    sheet, notes = workbook.create_sheet(_("Results")), workbook.create_sheet(_("Notes"))
-
-    def cell(content: float | str, home: Any = sheet, bold: bool = False) -> Any:
-        if isinstance(content, float) or not content:
-            return None if content == "" else content
-        made = WriteOnlyCell(home)
-        set_content(made, content[:32_767])
-        if bold:
-            made.font = Font(bold=True)
-        return made
-
+    workbook = Workbook(streamed=True)
+    sheet, notes = workbook.add_worksheet(_("Results")), workbook.add_worksheet(_("Notes"))
     for index, (title, cells) in enumerate(zip(heading, columns, strict=True)):
         longest = max(len(x) if isinstance(x, str) else 11 if index in computed else 9 for x in (title, *cells[:500]))
-        sheet.column_dimensions[get_column_letter(index + 1)].width = min(longest + 2, 70)
-    sheet.freeze_panes = "A2"
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.append([cell(title, bold=True) for title in heading])
-    for row in zip(*columns, strict=True):
-        sheet.append([*map(cell, row)])
-    notes.column_dimensions["A"].width = 90
-    for line in about:
-        notes.append([cell(line, notes)])
-    out = io.BytesIO()
-    workbook.save(out)
-    return out.getvalue()
+        sheet.set_column(index, index, min(longest + 2, 70))
+        sheet.put(0, index, title, workbook.look({"bold": True}))
+    for row, cells in enumerate(zip(*columns, strict=True), 1):
+        for column, content in enumerate(cells):
+            sheet.put(row, column, content)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    notes.set_column(0, 0, 90)
+    for row, line in enumerate(about):
+        notes.put(row, 0, line, workbook.look({"text_wrap": True}))
+    for printed in (sheet, notes):
+        set_paper(printed, landscape=printed is sheet)
+        printed.fit_to_pages(1, 0)
+    return workbook.finish()

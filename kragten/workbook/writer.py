@@ -1,13 +1,10 @@
 """Write a budget as a workbook with live formulas and their stored values."""
 
-import io
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
-from ..basics.disk import not_saved, write_atomically
+from ..basics.disk import write_atomically
 from ..basics.language import _
 from ..basics.problems import BudgetError, Notice
 from ..budget import Budget
@@ -16,73 +13,37 @@ from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import with_simulation
 from ..sources.source import pinned
 from ..spreadsheet.book import Book, Sheet
-from ..spreadsheet.calculator import Calculator, Circular
-from ..spreadsheet.syntax import LAST_COLUMN, Address
-from ..spreadsheet.values import Scalar
-from ..version import VERSION
-from .grid import LONGEST_FORMULA
-from .layout import Formula, Layout, decimals
+from ..spreadsheet.calculator import Calculator
+from ..spreadsheet.syntax import Address
+from .excel_limits import check_fits_excel
+from .layout import Formula, Layout
 from .plan import plan
-from .render import render
-from .reviewer_additions import Kept, additions
-from .stored import with_stored_values
-
-_LONGEST_TEXT, _DEEPEST_CALLS = 32_767, 64
+from .render import Values, render
+from .reviewer_additions import additions
+from .xlsx import Workbook
 
 
-def _call_depth(formula: str) -> int:
-    calls: list[bool] = []
-    deepest = 0
-    for before, character in pairwise(formula):
-        if character == "(":
-            calls.append(before.isalnum())
-            deepest = max(deepest, sum(calls))
-        elif character == ")" and calls:
-            calls.pop()
-    return deepest
-
-
-def _check_fits_excel(layout: Layout) -> None:
-    for page in layout.pages.values():
-        for (row, column), (content, _style, _format) in page.cells.items():
-            too_long = (
-                isinstance(content, str)
-                and len(content) > 200
-                and (
-                    len(content) > LONGEST_FORMULA or _call_depth(content) > _DEEPEST_CALLS
-                    if isinstance(content, Formula)
-                    else len(content) > _LONGEST_TEXT
-                )
-            )
-            if too_long or column > LAST_COLUMN:
-                message = _("{cell} would be more than Excel can hold. Split the model or the data, or save as .toml.")
-                raise BudgetError(message.format(cell=Address(page.name, row, min(column, LAST_COLUMN))))
-
-
-def _book(layout: Layout, kept: Kept) -> Book:
-    names = {name: defined.attr_text for name, defined in kept.workbook.defined_names.items()} | layout.names
-    book = Book(dict(kept.sheets), {("", name.casefold()): cells for name, cells in names.items()})
+def _book(layout: Layout) -> Book:
+    """A formula whose value the engine has given stands here as that value."""
+    book = Book(names={("", name.casefold()): cells for name, cells in layout.names.items()})
     for page in layout.pages.values():
         sheet = book.sheets[page.name] = Sheet(page.name)
-        for position, (content, _style, _format) in page.cells.items():
-            if isinstance(content, Formula):
+        for position, (content, _style, _format, value) in page.cells.items():
+            if value is not None:
+                sheet.values[position] = float(value)
+            elif isinstance(content, Formula):
                 sheet.formulas[position] = content
             elif content is not None:
-                sheet.values[position] = float(content) if isinstance(content, float) else content
+                sheet.values[position] = content if isinstance(content, str | bool) else float(content)
     return book
 
 
-def _shorten(layout: Layout, value_of: Callable[[Address], Scalar]) -> None:
-    """A computed number with no format of its own would fill its cell with digits. Only the display is cut."""
-    for page in layout.pages.values():
-        name = page.name
-        for position, cell in page.cells.items():
-            value = (
-                value_of(Address(name, *position)) if isinstance(cell.content, Formula) and not cell.format else None
-            )
-            if isinstance(value, float) and value != float(f"{value:.10g}"):
-                scale = min(abs(value), 9999.0)
-                page.cells[position] = cell._replace(format=decimals(scale, 8 if cell.style == "diagonal" else 6))
+def _values(layout: Layout, calculator: Calculator) -> Values:
+    sheets = {role: calculator.book.sheets[page.name] for role, page in layout.pages.items()}
+    return {
+        role: {position: calculator.value(Address(sheet.name, *position)) for position in sheet.formulas}
+        for role, sheet in sheets.items()
+    }
 
 
 def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[Notice, ...]:
@@ -94,27 +55,12 @@ def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> 
         with suppress(BudgetError):
             simulated = with_simulation(found, budget.monte_carlo)
     layout = plan(found, simulated)
-    _check_fits_excel(layout)
+    check_fits_excel(layout)
+    calculator, workbook = Calculator(_book(layout)), Workbook()
+    sheets = render(layout, _values(layout, calculator), workbook)
     kept = additions(path, layout)
-    workbook = kept.workbook
-    calculator = Calculator(_book(layout, kept))
-
-    def value_of(address: Address) -> Scalar:
-        try:
-            return calculator.value(address)
-        except Circular:  # in a reviewer's own sheet
-            return None
-
-    _shorten(layout, value_of)
-    render(layout, workbook)
-    kept.restore_comments(layout)
-    workbook.properties.creator = f"Kragten {VERSION}"
-    saved = io.BytesIO()
-    try:
-        workbook.save(saved)
-    except OSError as error:  # openpyxl works through temporary files
-        raise not_saved(path, error) from None
-    data = with_stored_values(saved.getvalue(), [sheet.title for sheet in workbook.worksheets], value_of)
+    kept.carry_into(workbook, sheets, calculator)
+    data = workbook.finish()
     notices = kept.back_up(path)
     write_atomically(path, data)
     return notices
