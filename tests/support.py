@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 
 from kragten import Budget, BudgetError, Input, Source, evaluate
 from kragten.shipped import catalogue
+from kragten.spreadsheet.calculator import Calculator
+from kragten.spreadsheet.syntax import Address, parse
 
 ROOT = Path(__file__).parent.parent
 
@@ -68,6 +70,12 @@ def named(path, name):
     book = openpyxl.load_workbook(path, data_only=True)
     sheet, cell = next(book.defined_names[name].destinations)
     return book[sheet][cell].value
+
+
+def recalculated(book, name):
+    """A named cell of an open book, by our own calculator."""
+    area = parse("=" + book.names["", name])
+    return Calculator(book).value(Address(area.sheet, area.top, area.left))
 
 
 def edit_workbook(path, change):

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from ..basics.language import _
 from ..basics.problems import BudgetError, ForeignWorkbook, Notice
-from ..evaluation.examine import examine
 from ..files.load_and_save import naming
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
-from ..workbook.changes import Comparison
-from ..workbook.reader import Reader, our_sheets
+from ..workbook.changes import compared
+from ..workbook.sheet_reader import our_sheets
 from .handmade import HandMade, handmade_sheets
 from .stale import stale_values
 
@@ -24,11 +23,10 @@ class Audit:
 
 
 def _own(book: Book) -> Audit:
-    reader = Reader(book)
-    budget = reader.budget()
-    cells = (Address(sheet.name, *at) for sheet in reader.sheets.values() for at in sorted(sheet.formulas))
-    unfinished = (Notice("unfinished", problem.message) for problem in examine(budget, check_units=False).problems)
-    findings = (*reader.notices, *Comparison(reader, budget).edited_formulas(), *stale_values(book, cells), *unfinished)
+    workbook = compared(book)
+    cells = (Address(sheet.name, *at) for sheet in workbook.sheets.values() for at in sorted(sheet.formulas))
+    unfinished = (Notice("unfinished", problem.message) for problem in workbook.found.problems)
+    findings = (*workbook.notices, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
     return Audit(findings, _("No finding: every formula is as its budget gives it."))
 
 

@@ -22,19 +22,22 @@ LABELS = {
     "trials": N_("Trials"),
     "seed": N_("Seed"),
 }
-_DIGITS = Rule(lambda x: x in (1, 2), N_("It must be 1 or 2, and is {value}."))
-_TRIALS = Rule(
+DIGITS = Rule(lambda x: x in (1, 2), N_("It must be 1 or 2, and is {value}."), "OR({0}=1,{0}=2)")
+TRIALS = Rule(
     lambda x: 100 <= x <= limits.TRIALS and x % 1 == 0,
     N_("It must be a whole number from 100 to 100 million, and is {value}."),
+    "{0}>=100,{0}<=1E8,{0}=INT({0})",
 )
-_SEED = Rule(
-    lambda x: 0 <= x < 1e15 and x % 1 == 0, N_("It must be a whole number of up to 15 digits, and is {value}.")
+SEED = Rule(
+    lambda x: 0 <= x < 1e15 and x % 1 == 0,
+    N_("It must be a whole number of up to 15 digits, and is {value}."),
+    "{0}>=0,{0}<1E15,{0}=INT({0})",
 )
 
 
 def trials_and_seed(settings: MonteCarlo) -> tuple[int | None, int]:
-    trials = None if settings.trials is None else int(checked("trials", settings.trials, _TRIALS))
-    return trials, int(checked("seed", settings.seed, _SEED))
+    trials = None if settings.trials is None else int(checked("trials", settings.trials, TRIALS))
+    return trials, int(checked("seed", settings.seed, SEED))
 
 
 @contextmanager
@@ -60,7 +63,7 @@ def setting_problems(budget: Budget, model: Model) -> list[Problem]:
         else:
             raise FieldError("p", _("Give either “{one}” or “{other}”.").format(one="k", other="p"))
     with _noting(problems, "settings", "", LABELS):
-        checked("digits", budget.report.digits, _DIGITS)
+        checked("digits", budget.report.digits, DIGITS)
     with _noting(problems, "settings", "", LABELS):
         trials_and_seed(budget.monte_carlo or MonteCarlo())
     counts = Counter(result.name for result in budget.results)

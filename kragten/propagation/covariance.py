@@ -21,7 +21,7 @@ from ..sources.fields import Rule, checked
 from ..sources.kind import Estimate
 from .inputs import Quantity
 
-COEFFICIENT = Rule(lambda r: -1 <= r <= 1, N_("It must lie from −1 to 1, and is {value}."))
+COEFFICIENT = Rule(lambda r: -1 <= r <= 1, N_("It must lie from −1 to 1, and is {value}."), "ABS({0})<=1")
 Pair = tuple[int, int]
 
 

@@ -13,7 +13,11 @@ from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import RULES, Decision
 from ..sources.fields import Rule, checked
 
-RISK = Rule(lambda x: 1e-12 < x < 1, N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."))
+RISK = Rule(
+    lambda x: 1e-12 < x < 1,
+    N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."),
+    "{0}>1E-12,{0}<1",
+)
 LABELS = {
     "rule": N_("Decision rule"),
     "lower": N_("Lower limit"),
@@ -21,6 +25,8 @@ LABELS = {
     "r": N_("Guard band factor r"),
     "risk": N_("Accepted risk"),
 }
+OWNERS = {"r": "guard_band", "risk": "probability"}
+"""The figures that only one rule uses."""
 CASES = {
     "i": N_("Case (i) of QUAM 9.7: the result is beyond the limit by more than U."),
     "ii": N_("Case (ii) of QUAM 9.7: the result is beyond the limit, but by less than U."),
@@ -52,7 +58,7 @@ def tolerance(decision: Decision) -> Tolerance:
         raise FieldError("upper", _("The upper limit must be above the lower limit."))
     if rule in ("rss", "rp10") and math.isinf(upper - lower):
         raise FieldError("lower" if math.isinf(lower) else "upper", _("This rule needs both limits."))
-    for key, owner in (("r", "guard_band"), ("risk", "probability")):
+    for key, owner in OWNERS.items():
         if getattr(decision, key) is not None and rule != owner:
             raise FieldError(key, _("The rule {rule} does not use it.").format(rule=rule))
     r = 1.0 if decision.r is None else checked("r", decision.r)

@@ -130,9 +130,11 @@ class Proficiency(Kind):
 
     def formulas(self, cells: Cells) -> Formulas:
         if self._is_raw(cells.given):
-            assigned, results = cells["assigned"], cells["results"]
-            squares = f"SUMPRODUCT((({results}-{assigned})/{assigned})^2)/COUNT({assigned})"
+            cells.complete("assigned")
+            cells.complete("results")
+            biases = cells.per_row("assigned", _("Relative bias"), lambda row: f"({row[1]}-{row[0]})/{row[0]}")
         else:
-            squares = f"SUMSQ({cells['biases']})/COUNT({cells['biases']})"
+            biases = cells["biases"]
+        squares = f"SUMSQ({biases})/COUNT({biases})"
         rms = cells.derive(_("Root mean square bias"), f"SQRT({squares})")
         return Formulas(f"SQRT({rms}^2+{cells['u_assigned']}^2)*ABS({cells.value})")

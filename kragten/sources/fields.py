@@ -21,17 +21,27 @@ Value: TypeAlias = float | str | bool | Series | Table
 class Rule:
     holds: Callable[[float], bool]
     complaint: str
+    formula: str
+    """The same test in a spreadsheet, of the cell {0}."""
 
 
-ANY = Rule(lambda x: True, "")
-NOT_NEGATIVE = Rule(lambda x: x >= 0, N_("It cannot be negative, and is {value}."))
-POSITIVE = Rule(lambda x: x > 0, N_("It must be above zero, and is {value}."))
-COUNT = Rule(lambda x: x >= 1 and x % 1 == 0, N_("It must be a whole number from 1 up, and is {value}."))
-SEVERAL = Rule(lambda x: x >= 2 and x % 1 == 0, N_("It must be a whole number from 2 up, and is {value}."))
-PROBABILITY = Rule(
-    lambda x: 1e-9 < x < 1 - 1e-9, N_("It must lie between 0 and 1, and is {value}; write 95 % as 0.95.")
+ANY = Rule(lambda x: True, "", "")
+NOT_NEGATIVE = Rule(lambda x: x >= 0, N_("It cannot be negative, and is {value}."), "{0}>=0")
+POSITIVE = Rule(lambda x: x > 0, N_("It must be above zero, and is {value}."), "{0}>0")
+COUNT = Rule(
+    lambda x: x >= 1 and x % 1 == 0, N_("It must be a whole number from 1 up, and is {value}."), "{0}>=1,{0}=INT({0})"
 )
-RELATIVE = Rule(lambda x: 0 <= x < 1, N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."))
+SEVERAL = Rule(
+    lambda x: x >= 2 and x % 1 == 0, N_("It must be a whole number from 2 up, and is {value}."), "{0}>=2,{0}=INT({0})"
+)
+PROBABILITY = Rule(
+    lambda x: 1e-9 < x < 1 - 1e-9,
+    N_("It must lie between 0 and 1, and is {value}; write 95 % as 0.95."),
+    "{0}>1E-9,{0}<1-1E-9",
+)
+RELATIVE = Rule(
+    lambda x: 0 <= x < 1, N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."), "{0}>=0,{0}<1"
+)
 
 
 def checked(key: str, given: Entry, rule: Rule = ANY) -> float:

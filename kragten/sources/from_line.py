@@ -106,6 +106,8 @@ class FromLine(Kind):
         record, way = self.fit(given).line, self.way(given)
         line = cells.line(record.name)
         own = []
+        if way != "at":
+            cells.require(f"NOT({line.flat})", *[f"NOT({line.through_origin})"] * (way == "standard_addition"))
         if way == "at":
             x, scale = cells["at"], ""
             value = cells.derive(_("Predicted y"), f"{line.y0}+{line.slope}*({x}-{line.x0})")

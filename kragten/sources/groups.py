@@ -135,10 +135,10 @@ class Groups(Spread):
             )
             ss_between, ss_within = f"SUM({spread})", f"SUM({of_row(_('Squares within groups'), 'DEVSQ')})"
         else:
-            means, size = cells["means"], cells["size"]
+            means, sds, size = cells.complete("means"), cells.complete("sds"), cells["size"]
             total, squares = f"{size}*COUNT({means})", f"{size}^2*COUNT({means})"
             grand = cells.derive(_("Mean of all results"), f"AVERAGE({means})")
-            ss_between, ss_within = f"{size}*DEVSQ({means})", f"({size}-1)*SUMSQ({cells['sds']})"
+            ss_between, ss_within = f"{size}*DEVSQ({means})", f"({size}-1)*SUMSQ({sds})"
         total = cells.derive(_("Count"), total)
         dof_b = cells.derive(_("Degrees of freedom between groups"), f"COUNT({means})-1")
         dof_w = cells.derive(_("Degrees of freedom within groups"), f"{total}-COUNT({means})")
@@ -150,10 +150,9 @@ class Groups(Spread):
         s_w = cells.derive(_("Repeatability s"), f"SQRT({within})")
         s_b = cells.derive(_("Between-group s"), f"SQRT(MAX(({between}-{within})/{n0},0))")
         cells.derive(_("Intermediate precision s"), f"SQRT({s_w}^2+{s_b}^2)")
-        if cells.given.text("of") == "mean":
-            scale = self.scale_formula(cells, f"AVERAGE({means})")
-            return Formulas(f"STDEV({means})/SQRT(COUNT({means})){scale}", dof_b, f"AVERAGE({means})")
-        m = cells["replicates"]
+        m, of_mean = cells["replicates"], cells.chose("of", "mean")
         variance = f"({s_b}^2+{s_w}^2/{m})"
         dof = f"{variance}^2/(({between}/{n0})^2/{dof_b}+({within}*(1/{m}-1/{n0}))^2/{dof_w})"
-        return Formulas(f"SQRT{variance}{self.scale_formula(cells, grand)}", f"IF({s_b}>0,{dof},{dof_w})", grand)
+        value = cells.derive(_("Mean"), f"IF({of_mean},AVERAGE({means}),{grand})")
+        u = f"IF({of_mean},STDEV({means})/SQRT(COUNT({means})),SQRT{variance}){self.scale_formula(cells, value)}"
+        return Formulas(u, f"IF({of_mean},{dof_b},IF({s_b}>0,{dof},{dof_w}))", value)

@@ -30,7 +30,11 @@ COMMON = (
     Field(
         "reliability",
         N_("Relative uncertainty of u"),
-        rule=Rule(lambda x: 1e-9 < x <= 1, N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02.")),
+        rule=Rule(
+            lambda x: 1e-9 < x <= 1,
+            N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."),
+            "{0}>1E-9,{0}<=1",
+        ),
         optional=True,
         fraction=True,
     ),
@@ -160,13 +164,22 @@ class Cells(Protocol):
     value: str
 
     def __getitem__(self, key: str) -> str:
-        """A field's cell or range; its default if it is not filled in; a width in the input's unit."""
+        """A field's cell or range; a width in the input's unit; a flag as a condition."""
+
+    def chose(self, key: str, option: str) -> str:
+        """Whether a choice is this one. If no formula asks about a choice or flag, changing it ends the statement."""
+
+    def require(self, *conditions: str) -> None:
+        """What the program would refuse, and the formulas would take without an error."""
+
+    def complete(self, key: str) -> str:
+        """A series or table in which no cell may be empty."""
 
     def derive(self, label: str, formula: str) -> str:
         """Add a labelled row of working, and give its cell."""
 
     def per_row(self, key: str, label: str, formula: Callable[[list[str]], str]) -> str:
-        """Add a column beside a table, from the cells of each row, and give its range."""
+        """Add a column beside the data, from each row's cells from this field on, and give its range."""
 
     def cell(self, key: str, row: int, column: int) -> str: ...
 
@@ -176,11 +189,14 @@ class Cells(Protocol):
 @dataclass(frozen=True)
 class Formulas:
     u: str
+    """Empty where it is `stated` over `divisor`."""
     dof: str | None = None
     """None for infinite."""
     value: str | None = None
     shared: Mapping[str, str] = field(default_factory=dict)
     """For each key of `Estimate.terms`, an expression for the weights."""
+    stated: str = ""
+    divisor: str = ""
 
 
 class Kind(ABC):

@@ -52,10 +52,11 @@ class Level(Kind):
 
     def formulas(self, cells: Cells) -> Formulas:
         if self._is_fitted(cells.given):
-            x, u = cells["levels"], cells["uncertainties"]
+            x, u = cells.complete("levels"), cells.complete("uncertainties")
             x2 = cells.derive(_("Mean of x²"), f"SUMSQ({x})/COUNT({x})")
             u2 = cells.derive(_("Mean of u²"), f"SUMSQ({u})/COUNT({u})")
-            slope = cells.derive("s1²", f"SUMPRODUCT(({x}^2-{x2})*({u}^2-{u2}))/SUMPRODUCT(({x}^2-{x2})^2)")
+            spread = f"ISNUMBER({x})*({x}^2-{x2})"
+            slope = cells.derive("s1²", f"SUMPRODUCT({spread}*({u}^2-{u2}))/SUMPRODUCT(({spread})^2)")
             # Rounded far below what matters, so that an exact zero is not taken for a negative number.
             s0 = cells.derive("s0", f"SQRT(IF(ABS({u2}-{slope}*{x2})<=1E-12*{u2},0,{u2}-{slope}*{x2}))")
             s1 = cells.derive("s1", f"SQRT(IF(ABS({slope}*{x2})<=1E-12*{u2},0,{slope}))")

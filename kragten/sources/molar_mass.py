@@ -98,8 +98,13 @@ class MolarMass(Kind):
         rows = {row[0]: index for index, row in enumerate(cells.given.table(key)) if row}
         masses, shared = [], {}
         for symbol, count in atoms(cells.given.text("formula")).items():
-            masses.append(f"{exact(count)}*{cells.cell(key, rows[symbol], 1)}")
-            u = f"{exact(count)}*{cells.cell(key, rows[symbol], 2)}/SQRT(3)"
-            shared[f"element {symbol}"] = cells.derive(f"u({symbol})", u)
+            n = cells.derive(_("Atoms of {symbol}").format(symbol=symbol), exact(count).upper())
+            masses.append(f"{n}*{cells.cell(key, rows[symbol], 1)}")
+            shared[f"element {symbol}"] = cells.derive(
+                f"u({symbol})", f"{n}*{cells.cell(key, rows[symbol], 2)}/SQRT(3)"
+            )
+        for row in rows.values():
+            weight, half_width = cells.cell(key, row, 1), cells.cell(key, row, 2)
+            cells.require(f"COUNT({weight},{half_width})=2", f"{weight}>0", f"{half_width}>=0")
         mass = cells.derive(_("Molar mass"), "+".join(masses))
-        return Formulas(f"SQRT(SUMSQ({','.join(shared.values())}))", None, mass, shared)
+        return Formulas("", None, mass, shared, f"SQRT(3*SUMSQ({','.join(shared.values())}))", "SQRT(3)")

@@ -77,14 +77,16 @@ class Readings(Spread):
         )
 
     def formulas(self, cells: Cells) -> Formulas:
-        values = cells["values"]
+        values = cells.complete("values") if cells.given.has("simultaneous") else cells["values"]
         count = cells.derive(_("Count"), f"COUNT({values})")
         average = cells.derive(_("Mean"), f"AVERAGE({values})")
         s = cells.derive(_("Standard deviation"), f"STDEV({values})")
         n = cells["n"] if cells.given.has("n") else count
         label, scale = cells.given.text("simultaneous"), self.scale_formula(cells, average)
-        shared = {f"set {label}": f"({values}-{average})/SQRT(({count}-1)*{n}){scale}"} if label else {}
-        return Formulas(f"{s}/SQRT({n}){scale}", f"{count}-1", average, shared)
+        shared = (
+            {f"set {label}": f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}"} if label else {}
+        )
+        return Formulas("", f"{count}-1", average, shared, s + scale, f"SQRT({n})")
 
 
 class Duplicates(Kind):
@@ -156,7 +158,8 @@ class Duplicates(Kind):
         count = cells.derive(_("Count"), f"COUNT({differences})")
         s = cells.derive(_("Standard deviation"), f"STDEV({differences})")
         t_test_rows(cells, f"AVERAGE({differences})", f"{s}/SQRT({count})", f"{count}-1")
-        return Formulas(f"{s}/SQRT(2)*IF({relative},ABS({cells.value}),1)", f"{count}-1")
+        cells.require(f"COUNT({cells['pairs']})=2*{count}")
+        return Formulas("", f"{count}-1", stated=f"{s}*IF({relative},ABS({cells.value}),1)", divisor="SQRT(2)")
 
 
 class Subsampling(Kind):
@@ -169,7 +172,9 @@ class Subsampling(Kind):
         Field("small", N_("Small portions"), "series", measures="value"),
         Field("large", N_("Large portions"), "series", measures="value"),
         Field(
-            "factor", N_("Large over small mass"), rule=Rule(lambda x: x > 1, N_("It must be above 1, and is {value}."))
+            "factor",
+            N_("Large over small mass"),
+            rule=Rule(lambda x: x > 1, N_("It must be above 1, and is {value}."), "{0}>1"),
         ),
     )
 

@@ -119,5 +119,8 @@ def formulas(cells: Cells) -> Formulas:
         found = replace(found, dof=cells["dof"])
     if cells.given.has("times"):
         root = f"*SQRT({cells['times']})"
-        found = replace(found, u=found.u + root, shared={key: weight + root for key, weight in found.shared.items()})
+        u, divisor = found.u and found.u + root, found.divisor and found.divisor + root.replace("*", "/")
+        found = replace(
+            found, u=u, divisor=divisor, shared={key: weight + root for key, weight in found.shared.items()}
+        )
     return found

@@ -35,8 +35,8 @@ class Standard(Kind):
 
     def formulas(self, cells: Cells) -> Formulas:
         if not cells.given.has("n"):
-            return Formulas(cells["u"])
-        return Formulas(f"{cells['u']}/SQRT({cells['n']})", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")')
+            return Formulas("", stated=cells["u"], divisor="1")
+        return Formulas("", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")', stated=cells["u"], divisor=f"SQRT({cells['n']})")
 
 
 class Precision(Kind):
@@ -66,8 +66,9 @@ class Precision(Kind):
     def formulas(self, cells: Cells) -> Formulas:
         s, replicates = cells["s"], cells["replicates"]
         if not cells.given.has("s_within"):
-            return Formulas(f"{s}/SQRT({replicates})")
-        return Formulas(f"SQRT(({s})^2-({cells['s_within']})^2*(1-1/{replicates}))")
+            return Formulas("", stated=s, divisor=f"SQRT({replicates})")
+        cells.require(f"{cells['s_within']}<={s}")
+        return Formulas(f"SQRT(({s})^2-({cells['s_within']})^2*(1-1/{replicates}))", stated=s)
 
 
 class Expanded(Kind):
@@ -82,7 +83,7 @@ class Expanded(Kind):
         return _divided(given.width("U"), given.number("k"))
 
     def formulas(self, cells: Cells) -> Formulas:
-        return Formulas(f"{cells['U']}/{cells['k']}")
+        return Formulas("", stated=cells["U"], divisor=cells["k"])
 
 
 class Interval(Kind):
@@ -105,7 +106,7 @@ class Interval(Kind):
             # TINV cuts its degrees of freedom to a whole number; the beta distribution does not.
             v = cells["dof"]
             divisor = f"IF({v}=INT({v}),TINV(1-{p},{v}),SQRT({v}*(1/BETAINV(1-{p},{v}/2,0.5)-1)))"
-        return Formulas(f"{cells['half_width']}/{cells.derive(_('Divisor'), divisor)}")
+        return Formulas("", stated=cells["half_width"], divisor=divisor)
 
 
 class _Limits(Kind):
@@ -120,7 +121,7 @@ class _Limits(Kind):
         return _divided(given.width(self.own_fields[0].key), math.sqrt(self.square), shape=self.shape)
 
     def formulas(self, cells: Cells) -> Formulas:
-        return Formulas(f"{cells[self.own_fields[0].key]}/SQRT({self.square})")
+        return Formulas("", stated=cells[self.own_fields[0].key], divisor=f"SQRT({self.square})")
 
 
 class Rectangular(_Limits):
@@ -160,7 +161,7 @@ class Trapezoidal(Kind):
         Field(
             "beta",
             N_("Top over base, β"),
-            rule=Rule(lambda x: 0 <= x <= 1, N_("It must lie from 0 to 1, and is {value}.")),
+            rule=Rule(lambda x: 0 <= x <= 1, N_("It must lie from 0 to 1, and is {value}."), "{0}>=0,{0}<=1"),
         ),
     )
 
@@ -169,4 +170,4 @@ class Trapezoidal(Kind):
         return _divided(width, shape.divisor, shape=shape)
 
     def formulas(self, cells: Cells) -> Formulas:
-        return Formulas(f"{cells['half_width']}*SQRT((1+{cells['beta']}^2)/6)")
+        return Formulas("", stated=cells["half_width"], divisor=f"SQRT(6/(1+{cells['beta']}^2))")

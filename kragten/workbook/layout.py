@@ -10,7 +10,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from openpyxl.utils.cell import get_column_letter
+from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from ..basics.language import _
 from ..basics.numerals import places_for
@@ -80,8 +80,16 @@ class ChartSpec:
     """In rows."""
 
 
+_TOKEN = re.compile("\x01[0-9]+\x02")
+DOF_FORMAT = '[<999.5]0.0;[<1000000]0;"> 1000000"'
+
+
 def address(row: int, column: int) -> str:
     return f"{get_column_letter(column)}{row}"
+
+
+def literal(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def decimals(scale: float, digits: int) -> str:
@@ -152,6 +160,11 @@ class Page:
         for column, label in enumerate(labels, 1):
             self.put(self.row, column, label or None, "head")
 
+    def section(self, title: str) -> None:
+        self.row += 2
+        self.blocks.append(self.row)
+        self.put(self.row, 1, title, "section")
+
     def merge(self, first: int, last: int) -> None:
         self.merges.append((self.row, first, last))
 
@@ -162,6 +175,12 @@ class Layout:
     places: dict[str, tuple[Page, str]] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     """Defined names."""
+    aliases: dict[Hashable, str] = field(default_factory=dict)
+    """Keys that stand for a formula, which one page works out for a cell of another."""
+    conditions: dict[str, list[str]] = field(default_factory=dict)
+    """What must hold for the statement to stand, by what a reviewer would call the entries."""
+    unchanged: list[str] = field(default_factory=list)
+    """Conditions that the formulas themselves were built on."""
     _tokens: dict[Hashable, str] = field(default_factory=dict)
 
     def page(self, role: Role, *widths: float) -> Page:
@@ -173,18 +192,28 @@ class Layout:
         """A stand-in, in a formula, for the cell that has or will have this key."""
         return self._tokens.setdefault(key, f"\x01{len(self._tokens)}\x02")
 
+    def position_of(self, token: str) -> tuple[int, int]:
+        return coordinate_to_tuple(self.places[token][1])
+
+    def cell_of(self, token: str) -> Cell:
+        return self.places[token][0].cells[self.position_of(token)]
+
     def resolve(self) -> None:
         prefixes = {role: f"{quoted(page.name)}!" for role, page in self.pages.items()}
 
+        aliases = {self.ref(key): text for key, text in self.aliases.items()}
+
         def spelled(text: str, home: Page | None) -> str:
             def place(match: re.Match[str]) -> str:
+                if match[0] in aliases:
+                    return spelled(aliases[match[0]], home)
                 page, cells = self.places[match[0]]
                 return cells if page is home else prefixes[page.role] + cells
 
-            return re.sub("\x01[0-9]+\x02", place, text) if "\x01" in text else text
+            return _TOKEN.sub(place, text) if "\x01" in text else text
 
         for page in self.pages.values():
             for position, cell in page.cells.items():
                 if isinstance(cell.content, Formula):
-                    page.cells[position] = Cell(Formula("=" + spelled(cell.content, page)), cell.style, cell.format)
+                    page.cells[position] = Cell(Formula("=" + spelled(cell.content, page)), *cell[1:])
         self.names = {name: re.sub(r"!([A-Z]+)", r"!$\1$", spelled(token, None)) for name, token in self.names.items()}

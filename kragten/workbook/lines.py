@@ -6,11 +6,13 @@ from ..basics.language import _
 from ..budget import Line
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import WEIGHT_RULES, FitCells
+from ..sources.fields import POSITIVE
 from . import labels
-from .layout import ChartSpec, Layout, Page
+from .blocks import ENTRY, Block, blocks_page
+from .entries import is_chosen
+from .layout import ChartSpec, Layout
 
-KEY = 6
-_CHART_ROWS = 18
+_CHART_ROWS = 16
 
 
 def fit_cells(layout: Layout, name: str) -> FitCells:
@@ -18,49 +20,57 @@ def fit_cells(layout: Layout, name: str) -> FitCells:
 
 
 def lines_page(layout: Layout, found: Examination) -> None:
-    if found.budget.lines:
-        page = layout.page(labels.LINES, 30, 16, 12, 14, 14, 16)
-        for line in found.budget.lines:
-            _line(page, line, live=bool(found.evaluation and found.inputs.fits[line.name]))
+    used = {source.fields.get("line") for item in found.budget.inputs for source in item.sources}
+    for line in found.budget.lines:
+        block = Block(blocks_page(layout, labels.LINES), _("Line {name}").format(name=line.name))
+        _line(block, line, live=bool(found.evaluation and found.inputs.fits[line.name]))
+        if line.name not in used:
+            layout.conditions.pop(block.subject, None)
 
 
-def _line(page: Page, line: Line, live: bool) -> None:
-    page.headings(_("Line"), line.name, "", "", "", "line")
-    top = page.row
-    origin = page.add(_("Through the origin"), line.through_origin, "typed")
-    page.put(page.row, KEY, "through_origin", "note")
-    rule = line.weights if isinstance(line.weights, str) else None
+def _line(block: Block, line: Line, live: bool) -> None:
+    block.fixed(block.next_row(_(labels.NAME)), ENTRY, line.name)
+    origin = block.choice(
+        block.next_row(_(labels.THROUGH_ORIGIN)), ENTRY, "yes" if line.through_origin else "no", labels.YES_OR_NO
+    )
+    rule, typed = (line.weights, ()) if isinstance(line.weights, str) else ("", tuple(line.weights))
     if rule:
-        page.add(_("Weights"), rule, "text")
-        page.put(page.row, KEY, "weights", "note")
-    if live:
-        _fit(page, line.name, origin)
-    page.headings("x", "y", _("Weight"), _("Fitted y"), _("Residual"), "points")
-    first, cells = page.row + 1, fit_cells(page.layout, line.name)
-    columns = (line.x, line.y, () if rule else line.weights)
-    for offset in range(max(map(len, columns))):
-        page.row += 1
-        row = page.row
-        for column, series in enumerate(columns, 1):
-            page.put(row, column, series[offset] if offset < len(series) and series[offset] != "" else None, "typed")
-        if live:
-            if not columns[2]:
-                page.formula(row, 3, f"1/ABS(A{row})^{WEIGHT_RULES[rule]}" if rule else "1")
-            page.formula(row, 4, f"{cells.y0}+{cells.slope}*(A{row}-{cells.x0})")
-            page.formula(row, 5, f"B{row}-D{row}")
-    if live:
-        for part, letter in zip(("x", "y", "w", "residuals"), "ABCE", strict=True):
-            page.mark(("line", line.name, part), f"{letter}{first}:{letter}{page.row}")
-        page.charts.append(ChartSpec("line", line.name, f"H{top}", (first, page.row), (1, 2, 4)))
-        page.row = max(page.row, top + _CHART_ROWS)
+        block.fixed(block.next_row(_(labels.WEIGHTS)), ENTRY, rule)
+    x, y, height = block.data("x", tuple(line.x)), block.data("y", tuple(line.y)), len(line.x)
+    last = block.data(_(labels.WEIGHT), typed, POSITIVE) if typed else y
+    if not live:
+        return
+    block.require_numbers(x, y, height)
+    block.require_all(x, last, height)
+    if typed:
+        weights = block.require_numbers(last, last, height, POSITIVE)
+    else:
+        weights = block.computed(
+            _(labels.WEIGHT), [x], height, lambda row: f"1/ABS({row[0]})^{WEIGHT_RULES[rule]}" if rule else "1"
+        )
+    cells, fitted = fit_cells(block.page.layout, line.name), block.last_column + 1
+    block.computed(_("Fitted y"), [x], height, lambda row: f"{cells.y0}+{cells.slope}*({row[0]}-{cells.x0})")
+    residuals = block.computed(_("Residual"), range(y, fitted + 1), height, lambda row: f"{row[0]}-{row[-1]}")
+    _fit(
+        block,
+        line.name,
+        is_chosen(origin, labels.YES_OR_NO["yes"]),
+        block.span(x, x, height),
+        block.span(y, y, height),
+        weights,
+        residuals,
+    )
+    block.require_no_error()
+    page, rows = block.page, (block.head + 1, block.head + height)
+    page.charts.append(ChartSpec("line", line.name, (page.row + 2, 1), rows, (x, y, fitted), height=_CHART_ROWS))
+    page.row += _CHART_ROWS + 1
 
 
-def _fit(page: Page, name: str, origin: str) -> None:
-    """As `sources.fit.fit`: about the weighted centre, or about the origin."""
-    x, y, w, residuals = (page.layout.ref(("line", name, part)) for part in ("x", "y", "w", "residuals"))
+def _fit(block: Block, name: str, origin: str, x: str, y: str, w: str, residuals: str) -> None:
+    """As `calibration.fit.fit`: about the weighted centre, or about the origin."""
 
     def derive(part: str, label: str, formula: str) -> str:
-        return page.derive(label, formula, key=("line", name, part))
+        return block.derive(label, formula, key=("line", name, part))
 
     x0 = derive("x0", _("Centre x"), f"IF({origin},0,SUMPRODUCT({w},{x})/SUM({w}))")
     y0 = derive("y0", _("Centre y"), f"IF({origin},0,SUMPRODUCT({w},{y})/SUM({w}))")
@@ -72,3 +82,6 @@ def _fit(page: Page, name: str, origin: str) -> None:
     u_y0 = derive("u_y0", _("u of the centre y"), f"IF({origin},0,{s}/SQRT(SUM({w})))")
     u_slope = derive("u_slope", _("u of the slope"), f"{s}/SQRT({sxx})")
     derive("u_intercept", _("u of the intercept"), f"SQRT({u_y0}^2+({x0}*{u_slope})^2)")
+    aliases, reach = block.page.layout.aliases, f"MAX({x},{x0})-MIN({x},{x0})"
+    aliases["line", name, "flat"] = f"ABS({slope})*({reach})<=1E-13*MAX(MAX({y}),-MIN({y}))"
+    aliases["line", name, "through_origin"] = origin

@@ -39,5 +39,5 @@ def methods_page(layout: Layout, evaluation: Evaluation) -> None:
         ):
             page.add(label, ends[0], format=shown)
             page.put(page.row, 3, ends[1], "computed", shown)
-        page.add(_("Verdict"), comparison.text if comparison else None, "line")
+        page.add(_("Verdict"), f"{comparison.text} {comparison.detail}" if comparison else None, "line")
         page.merge(2, 4)

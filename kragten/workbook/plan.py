@@ -10,27 +10,36 @@ from .layout import Layout
 from .lines import lines_page
 from .methods import methods_page
 from .sources import sources_pages
+from .working import DegreesOfFreedom, checks, result_correlations, rounding
 
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
-def plan(found: Examination, simulated: Evaluation | None = None) -> Layout:
+def plan(found: Examination, simulated: Evaluation | None = None, warned: bool = True) -> Layout:
+    """Without `warned` the warnings are left out, since they come and go with the entries."""
     layout = Layout()
     method = _METHOD_PAGES.get(found.budget.method, labels.KRAGTEN)
     kragten_page(layout, found)
     correlations_page(layout, found, sources_pages(layout, found))
     lines_page(layout, found)
-    decisions_page(layout, found, method)
     evaluation = simulated or found.evaluation
     if evaluation:
         if method == labels.CENTRAL:
             central_page(layout, found)
         derivatives_page(layout, found)
+        for name in evaluation.results:
+            for sheet in dict.fromkeys((method, labels.KRAGTEN)):
+                DegreesOfFreedom(layout, found, sheet, name).write()
+            rounding(layout, method, name)
+        result_correlations(layout, found, method)
         if simulated:
             methods_page(layout, simulated)
         for name, part in (("result_value", "y"), ("result_u", "u"), ("result_expanded", "U")):
             layout.names[name] = layout.ref((labels.KRAGTEN, part, found.results[0].name))
-    Front(layout, found, method).write(evaluation.warnings if evaluation else ())
+    decisions_page(layout, found, method)
+    Front(layout, found, method).write(evaluation.warnings if evaluation and warned else ())
+    if evaluation:
+        checks(layout)
     layout.pages = {role: layout.pages[role] for role in labels.ROLES if role in layout.pages}
     layout.resolve()
     return layout

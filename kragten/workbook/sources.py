@@ -1,10 +1,11 @@
-"""The Sources sheet, a block of rows to a source, and the Data sheet, a column to a series."""
+"""The Sources sheet, a row to a source, and the Data sheet, a block for each source that has data or working."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import cast
 
 from ..basics.language import _
-from ..basics.numerals import exact
+from ..basics.numerals import Entry, exact
 from ..basics.units import conversion
 from ..budget import Input, Source
 from ..evaluation.outcomes import Examination
@@ -12,187 +13,215 @@ from ..model.parser import parse_expression
 from ..model.spelling import formula
 from ..propagation.inputs import sources_of
 from ..sources.calibration.fit import FitCells
-from ..sources.fields import Field, Series, Table, Value
-from ..sources.kind import Given
+from ..sources.fields import NOT_NEGATIVE, Field, Series, Table
+from ..sources.kind import COMMON, Estimate, Given, Kind
 from ..sources.source import formulas
-from ..sources.widths import measure, shift_point
+from ..sources.widths import measure
+from ..views.budget_table import divisor_text
 from . import labels
+from .blocks import ENTRY, REMARK, Block, blocks_page
 from .correlations import SharedWeights
+from .entries import Entries, is_chosen
 from .grid import has_source_rows
-from .layout import Content, Formula, Layout, Page
+from .layout import DOF_FORMAT, Layout, Page, decimals, literal
 from .lines import fit_cells
 
-NOTE, KEY, NUMBER = 3, 4, 5
-"""Columns of the Sources sheet, after the label and the entry."""
-DATA_TOP = 6
+_STATED, _UNIT, _PARAMETER, _PARAMETER_VALUE = 5, 6, 7, 8
 
 
-class _DataSheet:
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.column = 1
-
-    @property
-    def page(self) -> Page:
-        if labels.DATA not in self.layout.pages:
-            page = self.layout.page(labels.DATA, 14, 18)
-            page.freeze = f"B{DATA_TOP}"
-            for row, label in enumerate((labels.SOURCE_NUMBER, labels.INPUT, "", labels.KEY), 2):
-                page.put(row, 1, _(label) or None, "label")
-        return self.layout.pages[labels.DATA]
-
-    def new_column(self, number: int, owner: str, label: str, key: str | None) -> int:
-        self.column += 1
-        self.page.put(2, self.column, float(number), "note")
-        self.page.put(3, self.column, owner, "note")
-        self.page.put(4, self.column, label, "head")
-        self.page.put(5, self.column, key, "note")
-        return self.column
+def fields_in_row(kind: Kind) -> tuple[Field, ...]:
+    """A stated width, and the number that goes with it, stand in the source's row."""
+    if kind.own_fields[0].form != "width":
+        return ()
+    return (kind.own_fields[0], *(field for field in kind.own_fields[1:2] if field.form == "number"))
 
 
-class _Block:
+class _SourceCells:
     """Writes one source's fields, and then serves its kind as `Cells`."""
 
-    def __init__(self, page: Page, data: _DataSheet, number: int, item: Input, source: Source, given: Given) -> None:
-        self.page, self.data, self.number, self.item, self.given = page, data, number, item, given
-        names = list(given.values)
-        self.input_cells = {name: page.layout.ref(("value", index)) for index, name in enumerate(names)}
-        self.value = self.input_cells[item.name]
+    def __init__(
+        self, page: Page, number: int, index: int, item: Input, source: Source, given: Given, live: bool
+    ) -> None:
+        self.page, self.row, self.number, self.index, self.item = page, page.row, number, index, item
+        self.given, self.live = given, live
+        self.entries = Entries(page, ": ".join(filter(None, (item.name, source.name))))
+        self.value = page.layout.ref(("value", index))
         self.cells: dict[str, str] = {}
         self.tables: dict[str, tuple[int, int, int]] = {}
-        """First column, width and height."""
-        page.headings(item.name, source.name, _(given.kind.title), labels.KIND + source.kind)
-        page.put(page.row, NUMBER, float(number), "head")
+        """First column, last column and height."""
+        self.unasked: dict[str, str] = {}
+        """The choices that no formula has asked about, each with the condition that it is unchanged."""
 
-    def write_fields(self, live: bool) -> None:
-        for field in self.given.kind.fields:
-            value = self.given.fields.get(field.key)
-            if value is None and field.default is not None and not field.optional:
-                # Shown for the reviewer to see; blank, so that it reads back as not stated.
-                value = field.default
-                self._field(field, None, _("if blank: {default}").format(default=_spelled(value)))
-                blank = self.cells[field.key]
-                self.cells[field.key] = f"IF(ISBLANK({blank}),{_spelled(value)},{blank})"
-            elif value is None:
+    @cached_property
+    def block(self) -> Block:
+        block = Block(blocks_page(self.page.layout, labels.DATA), self.entries.subject)
+        block.add(_(labels.SOURCE_NUMBER), float(self.number))
+        return block
+
+    def write_fields(self, common: dict[str, int]) -> None:
+        """`common` are the columns of the fields that every kind has."""
+        kind, page, row = self.given.kind, self.page, self.row
+        in_row = fields_in_row(kind)
+        for field in kind.fields:
+            stated = self.given.has(field.key)
+            if not stated and (field.optional or field.default is None):
                 continue
+            if field.key in common:
+                self._field(self.entries, row, common[field.key], 0, field)
+            elif field in in_row[:1]:
+                self._field(self.entries, row, _STATED, _UNIT, field)
+            elif field in in_row:
+                page.put(row, _PARAMETER, _(field.label) + ("" if stated else f" ({_(labels.DEFAULT)})"), "line")
+                self._field(self.entries, row, _PARAMETER_VALUE, 0, field)
             elif field.is_data:
-                self._data(
-                    field, cast(Table, value) if field.form != "series" else tuple((x,) for x in cast(Series, value))
-                )
-            elif field.form == "width" and isinstance(value, str):
-                self._width(field, value, live)
+                self._data(field)
             else:
-                self._field(field, cast(Content, value), self.item.unit if field.form == "width" else "", unit=True)
+                at = self.block.next_row(_(field.label), "" if stated else _(labels.DEFAULT))
+                self._field(self.block, at, ENTRY, REMARK, field)
 
-    def _field(self, field: Field, content: Content, note: str, format: str = "", unit: bool = False) -> None:
-        page = self.page
-        style = "computed" if isinstance(content, Formula) else "text" if field.form in ("text", "choice") else "typed"
-        self.cells[field.key] = page.add(_(field.label), content, style, format)  # type: ignore[arg-type]
-        # The input's own unit is bracketed, to tell it from a unit that the width was stated in.
-        page.put(page.row, NOTE, (f"[{note}]" if unit else note) if note else None, "note")
-        page.put(page.row, KEY, field.key, "note")
-
-    def _width(self, field: Field, text: str, live: bool) -> None:
-        found = measure(text)
-        if found and found.unit == "%":
-            self._field(field, shift_point(found.number, -2), f"[{_('of the value')}]", "0.0####%")
-            self.cells[field.key] += f"*ABS({self.value})"
-        elif found:
-            self._field(field, found.number, found.unit)
-            if live:
-                self.cells[field.key] += f"*{exact(conversion(found.unit, self.item.unit)).upper()}"
-        elif live:
-            self._field(field, Formula(formula(parse_expression(text), self.input_cells)), f"= {text}")
+    def _field(self, entries: Entries, row: int, column: int, beside: int, field: Field) -> None:
+        value = self.given.fields.get(field.key, field.default)
+        if field.form in ("flag", "choice"):
+            choices = dict(field.choices) or labels.YES_OR_NO
+            chosen = str(value) if field.choices else "yes" if value else "no"
+            cell = entries.choice(row, column, chosen, choices)
+            self.unasked[field.key] = is_chosen(cell, choices.get(chosen.lower(), chosen))
+            cell = cell if field.choices else is_chosen(cell, choices["yes"])
+        elif field.form == "text":
+            cell = entries.fixed(row, column, str(value))
+        elif field.form == "width":
+            cell = self._width(entries, row, column, beside, cast(Entry, value))
         else:
-            self._field(field, text, "")
+            cell = entries.number(row, column, cast(Entry, value), field.rule)
+        self.cells[field.key] = cell
 
-    def _data(self, field: Field, rows: Table) -> None:
+    def _width(self, entries: Entries, row: int, column: int, beside: int, width: Entry) -> str:
+        page, found = entries.page, measure(width) if isinstance(width, str) else None
+        if found:
+            cell = entries.number(row, column, found.number, NOT_NEGATIVE)
+            entries.fixed(row, beside, _(labels.OF_THE_VALUE) if found.unit == "%" else found.unit)
+            if found.unit == "%":
+                return f"{cell}/100*ABS({self.value})"
+            return f"{cell}*{exact(conversion(found.unit, self.item.unit)).upper()}" if self.live else cell
+        if isinstance(width, str) and self.live:
+            inputs = {name: page.layout.ref(("value", index)) for index, name in enumerate(self.given.values)}
+            cell = page.formula(row, column, formula(parse_expression(width), inputs))
+            entries.fixed(row, beside, f"= {width}")
+            entries.require(f"{cell}>=0")
+            return cell
+        # A formula for the unit says that it is the input's own, whatever that is.
+        page.formula(row, beside, f'{page.layout.ref(("input unit", self.index))}&""', "words")
+        return entries.number(row, column, width, NOT_NEGATIVE)
+
+    def _data(self, field: Field) -> None:
+        value, block = self.given.fields[field.key], self.block
+        rows = tuple((x,) for x in cast(Series, value)) if field.form == "series" else cast(Table, value)
         width = max(len(field.columns), *map(len, rows))
-        for offset in range(width):
-            label = (
-                _(field.columns[offset])
-                if offset < len(field.columns)
-                else _(field.label)
-                if width == 1
-                else f"{offset + 1}"
+        headings = [*map(_, field.columns), *(_(labels.REPLICATE).format(number=n + 1) for n in range(width))]
+        columns = [
+            block.data(
+                _(field.label) if field.form == "series" else headings[n],
+                tuple(row[n] if n < len(row) else "" for row in rows),
+                field.rule,
+                words=field.form == "elements" and not n,
             )
-            column = self.data.new_column(self.number, self.item.name, label, field.key)
-            page = self.data.page
-            for row, cells in enumerate(rows, DATA_TOP):
-                content = cells[offset] if offset < len(cells) else ""
-                page.put(row, column, None if content == "" else content, "typed")
-        first = self.data.column - width + 1
-        self.tables[field.key] = first, width, len(rows)
-        self.cells[field.key] = self.data.page.span(DATA_TOP, first, DATA_TOP + len(rows) - 1, self.data.column)
-        self.page.add(_(field.label), _("see {sheet}").format(sheet=self.data.page.name), "note")
+            for n in range(width)
+        ]
+        self.tables[field.key] = columns[0], columns[-1], len(rows)
+        first = columns[field.form == "elements"]
+        self.cells[field.key] = block.require_numbers(first, columns[-1], len(rows), field.rule)
 
     def __getitem__(self, key: str) -> str:
+        self.unasked.pop(key, None)
         return self.cells[key]
 
+    def chose(self, key: str, option: str) -> str:
+        return is_chosen(self[key], dict(self.given.kind.field(key).choices)[option])
+
+    def require(self, *conditions: str) -> None:
+        self.entries.require(*conditions)
+
+    def complete(self, key: str) -> str:
+        self.block.require_all(*self.tables[key])
+        return self[key]
+
     def derive(self, label: str, formula: str) -> str:
-        return self.page.derive(label, formula)
+        return self.block.derive(label, formula)
 
     def cell(self, key: str, row: int, column: int) -> str:
-        return self.page.layout.ref((labels.DATA, DATA_TOP + row, self.tables[key][0] + column))
+        return self.block.cell(row, self.tables[key][0] + column)
 
     def per_row(self, key: str, label: str, formula: Callable[[list[str]], str]) -> str:
-        _first, width, height = self.tables[key]
-        column, page = self.data.new_column(self.number, self.item.name, label, None), self.data.page
-        for row in range(height):
-            page.formula(DATA_TOP + row, column, formula([self.cell(key, row, offset) for offset in range(width)]))
-        return page.span(DATA_TOP, column, DATA_TOP + height - 1, column)
+        first, _last, height = self.tables[key]
+        last = max(last for _first, last, _height in self.tables.values())
+        return self.block.computed(label, range(first, last + 1), height, formula)
 
     def line(self, name: str) -> FitCells:
         return fit_cells(self.page.layout, name)
 
-
-def _spelled(default: Value) -> str:
-    return (
-        str(default).upper()
-        if isinstance(default, bool)
-        else exact(default)
-        if isinstance(default, float)
-        else f'"{default}"'
-    )
+    def write_figures(self, position: int, estimate: Estimate, column: int) -> dict[str, str]:
+        """The divisor, u and dof, from `column` on. Gives the formulas of its weights on shared errors."""
+        worked, page, row, at = formulas(self), self.page, self.row, (self.index, position)
+        stated = worked.stated
+        if worked.value:
+            page.layout.aliases["source value", *at] = worked.value
+        if stated and not fields_in_row(self.given.kind):
+            stated = page.formula(row, _STATED, stated)
+            page.formula(row, _UNIT, f'{page.layout.ref(("input unit", self.index))}&""', "words")
+        if stated:
+            page.layout.aliases["stated", *at] = stated
+        u = worked.u
+        if worked.divisor:
+            shown = literal(divisor_text(estimate)) if worked.divisor[5:-1].isdigit() else ""
+            u = f"{stated}/{page.formula(row, column, worked.divisor, format=shown, key=('divisor', *at))}"
+        page.formula(row, column + 1, u, "strong", decimals(float(estimate.u), 3), ("source u", *at))
+        page.formula(row, column + 2, worked.dof or '"∞"', format=DOF_FORMAT, key=("source dof", *at))
+        page.layout.unchanged += self.unasked.values()
+        if "block" in vars(self):
+            self.block.derive(_("Standard uncertainty"), page.layout.ref(("source u", *at)), "strong")
+            self.block.require_no_error()
+        return dict(worked.shared)
 
 
 def sources_pages(layout: Layout, found: Examination) -> SharedWeights:
     inputs = [(index, item) for index, item in enumerate(found.budget.inputs) if has_source_rows(item)]
     if not inputs:
         return {}
-    page, data = layout.page(labels.SOURCES, 38, 26, 26, 20, 10), _DataSheet(layout)
-    page.headings(_(labels.INPUT), _("Source"), _("Kind or unit"), _(labels.KEY), _(labels.SOURCE_NUMBER))
+    stated = {key for _index, item in inputs for source in sources_of(item) for key in source.fields}
+    extra = [field for field in COMMON if field.key in stated]
+    common = {field.key: column for column, field in enumerate(extra, _PARAMETER_VALUE + 1)}
+    page = layout.page(labels.SOURCES, 4, 9, 24, 20, 10, 14, 18, 9, 10)
+    headings = labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND, labels.STATED, labels.UNIT, labels.PARAMETER
+    page.headings(
+        *map(_, (*headings, labels.PARAMETER_VALUE, *(x.label for x in extra), labels.DIVISOR)), "u", labels.DOF
+    )
+    page.repeated, page.freeze = (1, page.row, 0), (page.row, 0)
     weights: SharedWeights = {}
-    number, live = 0, found.evaluation is not None
+    figures, top = _PARAMETER_VALUE + len(extra) + 1, page.row
     for index, item in inputs:
-        figures = []
+        first = page.row + 1
         for position, source in enumerate(sources_of(item)):
-            block = _Block(page, data, number := number + 1, item, source, found.inputs.given(item, source))
-            block.write_fields(live)
-            if live:
-                worked = formulas(block)
-                if worked.value:
-                    key = "source value", index, position
-                    if worked.value in layout.places:
-                        page.mark(key, layout.places[worked.value][1])
-                    else:
-                        page.derive(_(labels.VALUE), worked.value, key=key)
-                u = page.derive(_("Standard uncertainty"), worked.u, "strong", key=("source u", index, position))
-                dof = page.derive(_("Its degrees of freedom"), worked.dof or '"∞"', key=("source dof", index, position))
-                figures.append((u, dof))
-                weights[index, position] = worked.shared
-        if live:
-            _total(page, index, item.name, figures)
+            given, row = found.inputs.given(item, source), page.row + 1
+            page.row = row
+            page.put(row, 1, float(row - top), "computed")
+            page.put(row, 2, item.name, "label")
+            page.put(row, 3, source.name or None, "line")
+            Entries(page, "").fixed(row, 4, _(given.kind.title))
+            cells = _SourceCells(page, row - top, index, item, source, given, found.evaluation is not None)
+            cells.write_fields(common)
+            if found.evaluation and (estimate := found.inputs.quantities[index].sources[position]):
+                weights[index, position] = cells.write_figures(position, estimate, figures)
+        _totals(page, index, first, figures + 1)
     return weights
 
 
-def _total(page: Page, index: int, name: str, figures: list[tuple[str, str]]) -> None:
-    keys = ("sources u", index), ("sources dof", index)
-    if len(figures) == 1:
-        for key, cell in zip(keys, figures[0], strict=True):
-            page.mark(key, page.layout.places[cell][1])
-        return
-    page.row += 1
-    u = page.derive(f"u({name})", f"SQRT({'+'.join(f'{u}^2' for u, _dof in figures)})", "strong", key=keys[0])
-    terms = "+".join(f"IF(ISNUMBER({dof}),({part}/{u})^4/{dof},0)" for part, dof in figures)
-    page.derive(_("Effective degrees of freedom"), f'IF({u}=0,"∞",IF({terms}>0,1/({terms}),"∞"))', key=keys[1])
+def _totals(page: Page, index: int, first: int, column: int) -> None:
+    """The formulas of an input's u and dof, for the cells of other sheets that show them."""
+    layout, positions = page.layout, range(page.row - first + 1)
+    parts = [(layout.ref(("source u", index, n)), layout.ref(("source dof", index, n))) for n in positions]
+    u, dof = parts[0]
+    if len(parts) > 1:
+        u, whole = f"SQRT(SUMSQ({page.span(first, column, page.row, column)}))", layout.ref(("u", index))
+        terms = "+".join(f"IF(ISNUMBER({dof}),({part}/{whole})^4/{dof},0)" for part, dof in parts)
+        dof = f'IF({whole}=0,"∞",IF({terms}>0,1/({terms}),"∞"))'
+    layout.aliases["sources u", index], layout.aliases["sources dof", index] = u, dof

@@ -1,5 +1,6 @@
 """A budget saved by any release opens whole. Never regenerate the files in saved/; add a folder for a new format."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -106,3 +107,22 @@ def test_any_budget_survives_toml_workbook_libreoffice_toml(tmp_path):
     for text, path in zip(texts, libreoffice(paths, tmp_path / "lo", strip=False), strict=True):
         opened = open_budget(path)
         assert (to_toml(opened.budget), opened.warnings) == (text, ())
+
+
+@pytest.mark.parametrize("name", ["every-kind.xlsx", "every-kind-es.xlsx", "quam-a1.xlsx"])
+def test_format_1_passes_its_check(name):
+    assert kragten.check(SAVED / name) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet", "cell", "content", "reported"),
+    [
+        ("quam-a1.xlsx", "Kragten", "E7", "=$B7", "Kragten!E7"),
+        ("every-kind.xlsx", "Kragten", "F3", 0.5, "Kragten!F3"),
+    ],
+)
+def test_a_changed_formula_in_format_1_is_reported(tmp_path, name, sheet, cell, content, reported):
+    edit_workbook(
+        path := Path(shutil.copy(SAVED / name, tmp_path)), lambda book: book[sheet].__setitem__(cell, content)
+    )
+    assert open_budget(path).warnings[0].message.startswith(f"{reported} holds")

@@ -47,12 +47,13 @@ def test_every_example_recalculates_to_our_figures_and_reads_back_unchanged(tmp_
         figures = [named(theirs, name) for name in ("result_value", "result_u", "result_expanded")]
         assert figures == pytest.approx([kragten.value, kragten.u, kragten.U], rel=1e-9), record.title
         front = openpyxl.load_workbook(theirs, data_only=True)["Budget"]
-        for offset, outcome in enumerate(evaluate(record).results.values()):
-            u, dof, k, _U = (front.cell(row_of(front, "Result") + 1 + offset, column).value for column in (5, 6, 7, 8))
-            assert [u, math.inf if dof == "∞" else dof, k] == pytest.approx(
-                [outcome.u, outcome.dof, outcome.k], rel=1e-8
+        rows = [cell.row for cell in front["F"] if cell.value == "Result"]
+        for row, outcome in zip(rows, evaluate(record).results.values(), strict=True):
+            dof, u, k, U = front.cell(row, 9).value, *(front.cell(row + n, 11).value for n in range(3))
+            assert [u, math.inf if dof == "∞" else dof, k, U] == pytest.approx(
+                [outcome.u, outcome.dof, outcome.k, outcome.U], rel=1e-8
             )
-            assert any(outcome.statement in str(cell.value) for cell in front["B"]), outcome.statement
+            assert outcome.statement in [cell.value for cell in front["B"]]
         assert contents(theirs) == {
             at: x if isinstance(x, str | bool) else pytest.approx(x, rel=1e-7) for at, x in contents(ours).items()
         }
@@ -64,9 +65,9 @@ def test_a_reviewers_change_flows_through_the_formulas(tmp_path):
     paths = saved([example(name) for name in ("quam-a1", "quam-a1-sources", "gum-h2", "quam-a5-data")], tmp_path)
     changes = [
         lambda book: book["Kragten"].__setitem__("D2", 50.14),
-        lambda book: setattr(book["Sources"].cell(row_of(book["Sources"], "V") + 1, 2), "value", 0.25),
-        lambda book: book["Data"].__setitem__("B7", 5.02),
-        lambda book: setattr(book["Lines"].cell(row_of(book["Lines"], "x") + 3, 2), "value", 0.07),
+        lambda book: book["Sources"].cell(row_of(book["Sources"], "V", 2), 5, 0.25),
+        lambda book: book["Data"].__setitem__("F6", 5.02),
+        lambda book: book["Lines"].cell(row_of(book["Lines"], "x", 6) + 3, 7, 0.07),
     ]
     before = [named(path, "result_u") for path in paths]
     for path, change in zip(paths, changes, strict=True):
@@ -108,7 +109,7 @@ def test_decisions_are_live(tmp_path):
         edit_workbook(path, lambda book: book["Kragten"].__setitem__("C2", 502.5))
     for path in libreoffice(paths, tmp_path / "out"):
         found, sheet = result(load(path)), openpyxl.load_workbook(path, data_only=True)["Conformity"]
-        cells = {label: (one, two) for label, one, two, _key in sheet.iter_rows(values_only=True)}
+        cells = {label: (one, two) for label, one, two in sheet.iter_rows(values_only=True)}
         assert cells["Verdict"][0] == verdict_word(found.decision.conforms)
         assert cells["Probability of conformity"][0] == pytest.approx(found.decision.probability)
         assert cells["Upper acceptance limit"][0] == (

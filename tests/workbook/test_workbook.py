@@ -1,13 +1,15 @@
+import re
 from dataclasses import replace
 
 import openpyxl
 import pytest
 from files.every_kind import EVERYTHING, UNFINISHED
-from openpyxl.comments import Comment
 
 from kragten import BudgetError, BudgetWarning, Coverage, load, save
+from kragten.basics.language import speaking
 from kragten.files.load_and_save import open_budget, save_budget
-from support import budget, edit_workbook, example, named, printed, row_of
+from kragten.spreadsheet.book import open_book
+from support import budget, edit_workbook, example, named, printed, recalculated, row_of
 
 
 @pytest.fixture
@@ -35,6 +37,8 @@ def test_the_addresses_and_stored_values_of_quam_table_a1_3(a1):
         "=1000*D6*D5/D7",
         "=SUM(C11:E11)",
     ]
+    assert [cell.value for cell in formulas["A"][-3:]] == ["u(c_Cd)", "Coverage factor k", "U(c_Cd)"]
+    assert named(a1, "result_statement") == "(1002.7 ± 1.7) mg/L"
     assert named(a1, "result_expanded") == printed("1.7")
     assert len(openpyxl.load_workbook(a1)["Budget"]._charts) == 1
 
@@ -43,7 +47,7 @@ def test_a_users_text_is_no_formula(tmp_path):
     save(EVERYTHING, tmp_path / "b.xlsx")
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "b.xlsx") for row in sheet.iter_rows() for cell in row]
     theirs = [cell for cell in cells if cell.value in ("=1+1", EVERYTHING.title, "=of r2")]
-    assert [cell.data_type for cell in theirs] == ["s"] * 3
+    assert [cell.data_type for cell in theirs] == ["s"] * 5
 
 
 def test_an_unfinished_budget_shows_no_figure(tmp_path):
@@ -83,31 +87,6 @@ def test_a_lost_sheet_of_correlations_is_reported(tmp_path):
     assert "edited-formula" in {notice.code for notice in open_budget(tmp_path / "b.xlsx").warnings}
 
 
-def test_a_reviewers_sheet_and_comment_are_carried_over(a1):
-    def review(book):
-        book.create_sheet("Notes").append(["checked", 2, "=B1*3"])
-        book["Kragten"]["D2"].comment = Comment("Which balance?", "QA")
-
-    edit_workbook(a1, review)
-    assert save_budget(replace(load(a1), title="Revised"), a1) == ()
-    book = openpyxl.load_workbook(a1, data_only=True)
-    assert [cell.value for cell in book["Notes"][1]] == ["checked", 2, 6]
-    assert book["Kragten"]["D2"].comment.text == "Which balance?"
-
-
-@pytest.mark.parametrize("where", ["margin", "signature"])
-def test_what_cannot_be_carried_is_kept_in_a_copy(a1, where):
-    def review(book):
-        sheet = book["Budget"]
-        (sheet["L3"] if where == "margin" else sheet.cell(row_of(sheet, "Reviewed by"), 2)).value = "QA"
-
-    edit_workbook(a1, review)
-    before = a1.read_bytes()
-    (notice,) = save_budget(example("quam-a1"), a1)
-    assert "a1 (earlier 1).xlsx" in notice.message
-    assert a1.with_name("a1 (earlier 1).xlsx").read_bytes() == before
-
-
 def test_a_newer_format_and_a_foreign_workbook_are_refused(a1, tmp_path):
     edit_workbook(a1, lambda book: setattr(book["Budget"].cell(row_of(book["Budget"], "File format"), 2), "value", 3))
     with pytest.raises(BudgetError, match="format 3"):
@@ -115,3 +94,35 @@ def test_a_newer_format_and_a_foreign_workbook_are_refused(a1, tmp_path):
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     with pytest.raises(BudgetError, match="not a Kragten budget"):
         load(tmp_path / "other.xlsx")
+
+
+def test_the_budget_table_is_that_of_quam_a1(tmp_path):
+    save(example("quam-a1-sources"), path := tmp_path / "b.xlsx")
+    sheet = openpyxl.load_workbook(path, data_only=True)["Budget"]
+    rows = {row[1]: row for row in sheet.iter_rows(values_only=True)}
+    stated, distribution, divisor, u, _dof, c, u_y, share = rows["Temperature"][4:12]
+    assert (distribution, stated, divisor, u) == (
+        "rectangular",
+        pytest.approx(0.084),
+        pytest.approx(3**0.5),
+        printed("0.0485"),
+    )
+    assert (c, u_y, share) == (printed("-10.027"), printed("-0.49"), printed("0.34"))
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_no_key_of_ours_is_shown(tmp_path, language):
+    with speaking(language):
+        save(EVERYTHING, path := tmp_path / "b.xlsx")
+    book = openpyxl.load_workbook(path, data_only=True)
+    words = [str(x) for sheet in book for row in sheet.iter_rows(values_only=True) for x in row]
+    words += [check.formula1 or "" for sheet in book for check in sheet.data_validations.dataValidation]
+    assert {key for text in words for key in re.findall(r"\b[a-z]+_[a-z]+\b", text)} == set()
+
+
+def test_a_changed_model_ends_the_statement_and_is_read(a1):
+    edit_workbook(a1, lambda book: book["Budget"].cell(row_of(book["Budget"], "Model"), 2, "c_Cd = 500 * m * P / V"))
+    opened = open_budget(a1)
+    assert [notice.code for notice in opened.warnings] == ["edited-formula"]
+    assert opened.budget.model == "c_Cd = 500 * m * P / V"
+    assert "Open the file in Kragten" in recalculated(open_book(a1), "result_statement")

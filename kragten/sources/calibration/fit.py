@@ -129,6 +129,8 @@ class FitCells:
     dof: str
     u_y0: str
     u_slope: str
+    flat: str
+    through_origin: str
 
 
 def _weights(line: Line, x: list[float]) -> Array:
