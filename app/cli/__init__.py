@@ -1,4 +1,4 @@
-"""The `kragten` command. Only the window and the PDF import Qt."""
+"""The `kragten` command. Only the window and the report import Qt."""
 
 import argparse
 import io
@@ -65,7 +65,13 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     evaluate.add_argument("--method", choices=list(METHODS), help=_("use this method, not the budget's"))
     evaluate.add_argument("--trials", metavar="N", help=_("add a simulation of N trials; auto runs until it is stable"))
     evaluate.add_argument("--seed", type=int, metavar="S", help=_("the seed of the simulation"))
-    command("convert", _("write a budget as .xlsx, .toml or .pdf, or its chart as .png or .svg"), "file", "out")
+    convert = command(
+        "convert",
+        _("write a budget as .xlsx or .toml, its report as .pdf or .docx, or its chart as .png or .svg"),
+        "file",
+        "out",
+    )
+    convert.add_argument("--logo", type=Path, metavar="FILE", help=_("a picture for the head of the report's pages"))
     batch = command("batch", _("give a result for each row of a table"), "budget", "samples")
     batch.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
     _add_choices(batch, "INPUT", _("the input, or u(input), that a column gives; nothing after = leaves it unused"))

@@ -52,30 +52,48 @@ def evaluate(options: Namespace) -> int:
     opened = open_budget(options.file)
     budget = replace(opened.budget, method=options.method or opened.budget.method)
     with naming(options.file):
-        evaluation = _worked(opened, examine(budget), simulation_settings(budget, options.trials, options.seed))
+        found = examine(budget)
+        evaluation = _worked(opened, found, simulation_settings(budget, options.trials, options.seed))
     if options.json:
         print(json.dumps(as_dict(evaluation), ensure_ascii=False, indent=2, allow_nan=False))
     else:
-        say(describe(evaluation))
+        say(describe(found, evaluation))
     return 0
 
 
+def _report(found: Examination, evaluation: Evaluation, suffix: str, logo: Path | None) -> bytes:
+    from ..report.content import budget_report
+
+    paper = budget_report(found, evaluation)
+    if logo:
+        from ..report.logo import read_logo
+
+        paper.logo = read_logo(logo)
+    if suffix == ".docx":
+        from ..report.word import docx_of
+
+        return docx_of(paper)
+    from ..report.pdf import pdf_of
+
+    return pdf_of(paper)
+
+
 def convert(options: Namespace) -> int:
-    suffix = _ending(options.out, *SUFFIXES, ".pdf", ".png", ".svg")
+    suffix = _ending(options.out, *SUFFIXES, ".pdf", ".docx", ".png", ".svg")
+    is_report = suffix in (".pdf", ".docx")
+    if options.logo and not is_report:
+        raise BudgetError(_("Only a report has a logo: write a .pdf or a .docx, or leave out --logo."))
     opened = open_budget(options.file)
-    found = examine(opened.budget, check_units=suffix == ".pdf")
+    found = examine(opened.budget, check_units=is_report)
     _warn(opened.warnings)
     if suffix in SUFFIXES:
         _warn(save_budget(opened.budget, options.out))
         _warn(Notice("unfinished", problem.message) for problem in found.problems)
         return 0
     with naming(options.file):
-        evaluation = _worked(opened, found, opened.budget.monte_carlo if suffix == ".pdf" else None)
-    if suffix == ".pdf":
-        from ..report.content import budget_report
-        from ..report.pdf import pdf_of
-
-        data = pdf_of(budget_report(found, evaluation))
+        evaluation = _worked(opened, found, opened.budget.monte_carlo if is_report else None)
+    if is_report:
+        data = _report(found, evaluation, suffix, options.logo)
     else:
         from kragten.charts.export import contributions_file
 
@@ -133,7 +151,7 @@ def import_(options: Namespace) -> int:
     found = examine(imported.budget)
     _warn(Notice("unfinished", problem.message) for problem in found.problems)
     if found.evaluation:
-        say(describe(found.evaluation))
+        say(describe(found, found.evaluation))
     return 0
 
 

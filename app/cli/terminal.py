@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
-from kragten.evaluation.outcomes import Evaluation, statement_of
+from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
-from kragten.views import text_tables
+from kragten.views import budget_table, text_tables
 
+_COLUMNS = 110
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
 
 
@@ -20,10 +21,10 @@ def say(text: object, error: bool = False) -> None:
     print(str(text).translate(_CONTROLS), file=sys.stderr if error else sys.stdout)
 
 
-def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
+def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,), gap: int = 2) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
-        "  ".join(
+        (" " * gap).join(
             cell.ljust(w) if n in left else cell.rjust(w) for n, (cell, w) in enumerate(zip(row, widths, strict=True))
         )
         for row in rows
@@ -32,23 +33,39 @@ def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
 
 
 def wrapped(text: str) -> str:
-    return textwrap.fill(text, min(shutil.get_terminal_size().columns, 110), subsequent_indent="  ")
+    return textwrap.fill(text, min(shutil.get_terminal_size().columns, _COLUMNS), subsequent_indent="  ")
 
 
-def _paragraphs(evaluation: Evaluation) -> Iterator[str]:
+def _budget_table(found: Examination, result: str) -> str:
+    """The words in the first column wrap, so that the figures fit in 110 columns."""
+    heading, body = budget_table.narrow_headings(result), budget_table.budget_table(found, result)
+    figures = [heading[1:], *(row.texts()[2:] for row in body)]
+    widths = [max(map(len, column)) for column in zip(*figures, strict=True)]
+    gap = 2 if sum(widths) + 2 * len(widths) <= _COLUMNS - 20 else 1
+    room = max(_COLUMNS - sum(widths) - gap * len(widths), 12)
+    rows = [heading if len(heading[0]) <= room else [_("Quantity"), *heading[1:]]]
+    for row in body:
+        name, words, *rest = row.texts()
+        indent = "  " if row.role == "source" else ""
+        label = f"{name}  {' '.join(words.split())}".strip()
+        first, *more = textwrap.wrap(label, max(room, len(name)), initial_indent=indent, subsequent_indent="    ") or [
+            ""
+        ]
+        rows += [[first, *rest], *([line, *[""] * len(rest)] for line in more)]
+    return aligned(rows, budget_table.NARROW_LEFT, gap)
+
+
+def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
     yield evaluation.budget.title
     yield evaluation.budget.model
     for name, line in evaluation.lines.items():
         yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(line), (0, 1))
-    sources = [
-        (name, label, source) for name, item in evaluation.inputs.items() for label, source in item.sources.items()
-    ]
-    if sources:
-        rows = [[name, label, show(source.u, 4), text_tables.show_dof(source.dof)] for name, label, source in sources]
-        yield aligned([[_("Input"), _("Source"), "u", _("dof")], *rows], (0, 1))
-        yield "\n".join(
-            wrapped(f"{name}, {label}: {source.verdict}") for name, label, source in sources if source.verdict
-        )
+    yield "\n".join(
+        wrapped(f"{name}, {label}: {source.verdict}")
+        for name, item in evaluation.inputs.items()
+        for label, source in item.sources.items()
+        if source.verdict
+    )
     if evaluation.steps:
         steps = [
             [name, text_tables.show_value(step.value, step.u), show(step.u, 4)]
@@ -56,8 +73,8 @@ def _paragraphs(evaluation: Evaluation) -> Iterator[str]:
         ]
         yield aligned([[_("Step"), _("Value"), "u"], *steps])
     for name, result in evaluation.results.items():
-        yield aligned(text_tables.budget_rows(evaluation, name), (0, 2))
-        yield aligned(text_tables.result_pairs(evaluation, name), (0, 1))
+        yield _budget_table(found, name)
+        yield aligned(budget_table.closing_pairs(evaluation, name), (0, 1))
         yield statement_of(evaluation, name).headline()
         yield aligned(text_tables.decision_pairs(evaluation, name), (0, 1))
         if result.monte_carlo:
@@ -65,11 +82,11 @@ def _paragraphs(evaluation: Evaluation) -> Iterator[str]:
             yield aligned(methods + text_tables.simulation_pairs(evaluation, name), (0, 1))
             comparison = compare(evaluation, name)
             yield f"{wrapped(comparison.text)}\n{wrapped(comparison.detail)}"
-    yield "\n".join(wrapped(f"{_('Warning')} ({notice.code}): {notice.message}") for notice in evaluation.warnings)
+    yield "\n".join(wrapped(f"{_('Warning')}: {notice.message}") for notice in evaluation.warnings)
 
 
-def describe(evaluation: Evaluation) -> str:
-    return "\n\n".join(filter(None, _paragraphs(evaluation)))
+def describe(found: Examination, evaluation: Evaluation) -> str:
+    return "\n\n".join(filter(None, _paragraphs(found, evaluation)))
 
 
 class ProgressBar:

@@ -95,6 +95,7 @@ def build_menus(window: MainWindow) -> None:
     history = _history_actions(window, edit)
     edit.addSeparator()
     edit.addMenu(window.statement.menu)
+    add_action(edit, _("Copy the &budget table"), partial(open_dialogs.copy_budget_table, window))
     window.contributions.chart.fill_menu(edit)
     edit.addSeparator()
     window.sheet.add_input_actions(edit)

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtGui import QGuiApplication
+
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook
 from kragten.evaluation.examine import examine, finished
@@ -36,6 +38,13 @@ def report(window: MainWindow) -> None:
         paper = budget_report(found, replace(evaluation, warnings=tuple(warnings)))
         # Modal, so that the budget cannot change under a report that is about to be signed.
         Preview(window, paper, window.files.suggestion(".pdf")).open()
+
+
+def copy_budget_table(window: MainWindow) -> None:
+    from ..report.clipboard import budget_for_pasting
+
+    if _is_complete(window):
+        QGuiApplication.clipboard().setMimeData(budget_for_pasting(window.document.found, window.document.result))
 
 
 def validate(window: MainWindow) -> None:

@@ -26,6 +26,11 @@ def apply(language: str | None = None) -> None:
     set_decimal_mark({"point": ".", "comma": ","}.get(chosen("decimal_mark")) or QLocale().decimalPoint())
 
 
+def logo_file() -> Path:
+    """Our own copy of the laboratory's logo, which outlives the file that was chosen."""
+    return own_folder() / "logo.png"
+
+
 def recent_files() -> list[Path]:
     return [Path(line) for line in chosen("recent").split("\n") if line]
 

@@ -13,7 +13,8 @@ from ..basics.language import _
 from ..basics.numerals import percent
 from ..evaluation.outcomes import Evaluation
 from ..views.bars import source_parts
-from .canvas import PLAIN, Canvas, shortened
+from .canvas import Canvas, shortened
+from .symbol_text import symbol_text
 
 MOST_BRANCHES = 12
 
@@ -43,7 +44,7 @@ def _branches(evaluation: Evaluation, result: str) -> list[_Branch]:
 
 
 def _fitted(canvas: Canvas, axes: Axes, x: float, y: float, words: str, room: float, **style: Any) -> None:
-    text = axes.text(x, y, shortened(words, 60), color=canvas.colours.ink, **style, **PLAIN)
+    text = symbol_text(axes, x, y, shortened(words, 60), color=canvas.colours.ink, **style)
     length = len(text.get_text())
     while length > 1 and (width := canvas.text_width(text)) > room:
         length = max(min(length - 1, int(length * room / width) + 1), 1)
@@ -59,7 +60,16 @@ def draw_causes(canvas: Canvas, evaluation: Evaluation, result: str) -> None:
         "", (end, spine), (size, spine), arrowprops={"arrowstyle": "-|>", "color": colours.strong, "linewidth": 2.5}
     )
     _fitted(
-        canvas, axes, end + 0.4 * size, spine, result, head - size, va="center", fontsize=size + 2, fontweight="bold"
+        canvas,
+        axes,
+        end + 0.4 * size,
+        spine,
+        result,
+        head - size,
+        names=[result],
+        va="center",
+        fontsize=size + 2,
+        fontweight="bold",
     )
     slot = (end - 3 * size) / max(math.ceil(len(branches) / 2), 1)
     largest = max((branch.share for branch in branches), default=0) or 1
@@ -79,6 +89,7 @@ def draw_causes(canvas: Canvas, evaluation: Evaluation, result: str) -> None:
             top,
             branch.name,
             slot - size,
+            names=[branch.name],
             ha="right",
             va="center",
             fontsize=size,
@@ -109,6 +120,7 @@ def draw_causes(canvas: Canvas, evaluation: Evaluation, result: str) -> None:
                 y,
                 label,
                 slot - 2.8 * size - slant * along / 2,
+                names=() if branch.name in evaluation.inputs else [label],
                 ha="right",
                 va="center",
                 fontsize=size - 1.5,

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.text import Text
 
 from ..basics.language import _
 from ..views.bars import Bar, Bars
-from .canvas import PLAIN, Canvas, shortened
+from .canvas import Canvas, shortened
+from .symbol_text import SymbolText, symbol_text
 
 
 def _pitch(canvas: Canvas, count: int) -> float:
@@ -25,12 +25,12 @@ def bar_at(canvas: Canvas, chart: Bars, y: float) -> Bar | None:
 @dataclass
 class _Artists:
     key: object
-    names: list[Text]
-    values: list[Text]
+    names: list[SymbolText]
+    values: list[SymbolText]
     bars: PolyCollection
     lines: LineCollection
-    caption: Text
-    third: Text
+    caption: SymbolText
+    third: SymbolText
 
 
 def _artists(canvas: Canvas, count: int) -> _Artists:
@@ -39,8 +39,8 @@ def _artists(canvas: Canvas, count: int) -> _Artists:
         return canvas.kept
     axes, colours = canvas.blank_axes(), canvas.colours
 
-    def text(align: Any, colour: str, size: float = canvas.size) -> Text:
-        return axes.text(0, 0, "", ha=align, va="baseline", color=colour, fontsize=size, **PLAIN)
+    def text(align: Any, colour: str, size: float = canvas.size) -> SymbolText:
+        return symbol_text(axes, 0, 0, "", ha=align, va="baseline", color=colour, fontsize=size)
 
     artists = canvas.kept = _Artists(
         key,
@@ -86,6 +86,7 @@ def draw_contributions(
             edges.append(edge)
         name, value, baseline = artists.names[index], artists.values[index], middle + 0.48 * size
         name.set_text(label)
+        name.names = [label] if bar.role in ("combined", "input") else []
         name.set_position((left - 0.7 * size, baseline))
         name.set_fontweight("bold" if bar.role == "combined" else "normal")
         name.set_fontstyle("italic" if bar.role == "source" else "normal")
@@ -98,6 +99,7 @@ def draw_contributions(
         [[(left, top), (left, bottom)], *([[(mark, top + pitch), (mark, bottom)]] if third else [])]
     )
     artists.caption.set_text(chart.caption)
+    artists.caption.names = [bar.label for bar in bars if bar.role == "combined"]
     artists.caption.set_position((left, bottom + 1.7 * size))
     artists.third.set_text(_("dashed: a third of the largest") if third else "")
     artists.third.set_position((left + 0.8 * size * (len(chart.caption) + 2), bottom + 1.7 * size))

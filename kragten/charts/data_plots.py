@@ -1,6 +1,7 @@
 """Pictures of validation data: a calibration line, groups, and u against level."""
 
 import numpy as np
+from matplotlib.transforms import ScaledTranslation
 
 from ..basics.language import _
 from ..basics.quantiles import two_sided
@@ -8,7 +9,8 @@ from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
 from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
-from .canvas import PLAIN, Canvas
+from .canvas import Canvas
+from .symbol_text import symbol_text
 
 _MOST_POINTS = 3000
 
@@ -48,15 +50,8 @@ def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
         axes.errorbar(
             at, fit.at(at), xerr=u_x, yerr=u_y, fmt="D", color=colours.accent, markersize=5, capsize=3, label=label
         )
-        axes.annotate(
-            name,
-            (at, float(fit.at(at))),
-            (6, -13),
-            textcoords="offset points",
-            color=colours.accent,
-            fontsize=canvas.size,
-            **PLAIN,
-        )
+        beside = axes.transData + ScaledTranslation(6 / 72, -13 / 72, canvas.figure.dpi_scale_trans)
+        symbol_text(axes, at, float(fit.at(at)), name, [name], transform=beside, color=colours.accent, size=canvas.size)
     axes.set(xlabel="x", ylabel="y")
     canvas.legend(axes, loc="upper left" if fit.slope > 0 else "upper right")
     residuals.axhline(0, color=colours.main, linewidth=1)

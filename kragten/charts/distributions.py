@@ -11,17 +11,18 @@ from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import compare
 from ..reporting.conformity import tolerance
 from .canvas import Canvas
+from .symbol_text import label_x
 
 
 def quantity_label(name: str, unit: str) -> str:
-    return f"{name} / {unit}" if unit else name
+    return f"{name} / {f'({unit})' if '/' in unit else unit}" if unit else name
 
 
 def _density_axes(canvas: Canvas, name: str, unit: str) -> Axes:
     (axes,) = canvas.plots(1)
     axes.set_yticks([])
     axes.spines["left"].set_visible(False)
-    axes.set_xlabel(quantity_label(name, unit))
+    label_x(axes, quantity_label(name, unit), name)
     return axes
 
 

@@ -73,10 +73,9 @@ def bars(
             )
             yield Bar(_("Cross terms"), scaled(size), text, "cross")
 
+    unit = f"({outcome.unit})" if "/" in outcome.unit else outcome.unit
     caption = _("Share of u({name})²") if shares else "|u({name},xi)|" + (" / {unit}" if outcome.unit else "")
-    return Bars(
-        tuple(all_bars()), caption.format(name=result, unit=outcome.unit), scaled(max(sizes.values(), default=0) / 3)
-    )
+    return Bars(tuple(all_bars()), caption.format(name=result, unit=unit), scaled(max(sizes.values(), default=0) / 3))
 
 
 def two_digits(size: float) -> str:

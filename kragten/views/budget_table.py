@@ -10,21 +10,27 @@ from typing import Literal
 from ..basics.language import _
 from ..basics.numerals import percent, show, show_beside
 from ..budget import Input
-from ..evaluation.outcomes import Examination, ResultOutcome
+from ..evaluation.outcomes import Evaluation, Examination, ResultOutcome
 from ..propagation.inputs import Quantity, sources_of
 from ..sources import KINDS
 from ..sources.kind import Estimate
 from ..sources.shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE
-from .text_tables import show_dof, show_value
+from .text_tables import Pairs, result_pairs, show_dof, show_value
 
 COLUMNS = ("name", "description", "value", "unit", "stated", "distribution", "divisor", "u", "dof", "c", "u_y", "share")
 LEFT = (0, 1, 3, 5)
 """The columns that hold words."""
+NARROW_LEFT = (0, 2, 4)
+"""The same, where the first two columns are joined to fit a page or a terminal."""
 
 
 def headings(result: str) -> list[str]:
     words = [_("Quantity"), _("Description or source"), _("Value"), _("Unit"), _("Stated"), _("Distribution")]
     return [*words, _("Divisor"), "u(x)", "ν", _("Sensitivity"), f"u({result},xi)", _("Share")]
+
+
+def narrow_headings(result: str) -> list[str]:
+    return [_("Quantity / source"), *headings(result)[2:]]
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,13 @@ def expanded_text(outcome: ResultOutcome) -> str:
     """What closes the table: U = 1.7 mg/L (0.17 %), k = 2."""
     U = f"{show_beside(outcome.U, outcome.U, 3)} {outcome.unit}".strip()
     return f"U = {U}{f' ({share})' if (share := relative_U(outcome)) else ''}, k = {show(outcome.k, 3)}"
+
+
+def closing_pairs(evaluation: Evaluation, result: str) -> Pairs:
+    """u, k and U, with U relative to the value straight after it."""
+    pairs, share = result_pairs(evaluation, result), relative_U(evaluation.results[result])
+    after = 1 + [label for label, _text in pairs].index(_("Expanded uncertainty U"))
+    return [*pairs[:after], *([(_("U relative to the value"), share)] if share else []), *pairs[after:]]
 
 
 def _three_digits(number: float) -> str:

@@ -4,13 +4,14 @@ import math
 from typing import TypeAlias
 
 from ..basics.language import N_, _
-from ..basics.numerals import percent, show, show_beside
+from ..basics.numerals import show, show_beside
 from ..budget import Input, Source
 from ..evaluation.outcomes import Evaluation, LineOutcome, statement_of
 from ..evaluation.simulation import METHOD_NAMES, compare
 from ..propagation.coverage import level
 from ..reporting import conformity, natural_limits
 from ..sources import KINDS
+from ..sources.fields import Series, Table
 from ..sources.kind import Estimate
 from ..sources.widths import width_text
 
@@ -42,19 +43,6 @@ def show_dof(dof: float) -> str:
 def show_value(value: float, u: float) -> str:
     """Every digit of a typed value; of a computed one, as many as its u calls for."""
     return show(value, 15) if float(f"{value:.10g}") == value or not u > 0 else show_beside(value, u, 3)
-
-
-def budget_rows(evaluation: Evaluation, name: str) -> Rows:
-    """A heading, then a row for each input."""
-    result = evaluation.results[name]
-    rows = [[_("Input"), _("Value"), _("Unit"), "u(x)", _("dof"), _("Sensitivity"), f"u({name},xi)", _("Share")]]
-    for key, item in evaluation.inputs.items():
-        part = result.contributions[key]
-        figures = [show(item.u, 4), show_dof(item.dof), show(part.sensitivity, 4), show_beside(part.u_y, result.u, 3)]
-        rows.append([key, show_value(item.value, item.u), item.unit, *figures, percent(part.share)])
-    if result.cross_share:
-        rows.append([_("Cross terms"), *[""] * 6, percent(result.cross_share)])
-    return rows
 
 
 def result_pairs(evaluation: Evaluation, name: str) -> Pairs:
@@ -132,20 +120,25 @@ def anova_rows(estimate: Estimate) -> Rows:
     return rows
 
 
-def stated(item: Input, source: Source, most: int = 60) -> str:
-    """A source's fields in a line of words, with at most `most` of its data."""
+def _listed(data: Series | Table, most: int) -> str:
+    """A series on one line; a table with a line for each row."""
+    rest = [f"… ({len(data)})"] if len(data) > most else []
+    texts = [_listed(x, most) if isinstance(x, tuple) else width_text(x) for x in data[:most]] + rest
+    return "".join(f"\n{text}" for text in texts) if data and isinstance(data[0], tuple) else "; ".join(texts)
+
+
+def stated(item: Input, source: Source, most: int) -> Pairs:
+    """A source's fields in words, with at most `most` of its data."""
     parts = []
     for key, value in source.items:
         field = KINDS[source.kind].field(key)
         if isinstance(value, tuple):
-            cells = [
-                f"({'; '.join(map(width_text, x))})" if isinstance(x, tuple) else width_text(x) for x in value[:most]
-            ]
-            text = "; ".join(cells) + (f"; … ({len(value)})" if len(value) > most else "")
+            text = _listed(value, most)
         elif isinstance(value, bool):
             text = _("yes") if value else _("no")
         else:
             text = _(dict(field.choices)[str(value).lower()]) if field.choices else width_text(value)
             text += f" {item.unit}" if field.form == "width" and isinstance(value, float) else ""
-        parts.append(f"{_(field.label)}: {text.strip()}")
-    return ". ".join(parts)
+        columns = f" ({'; '.join(map(_, field.columns))})" if field.columns else ""
+        parts.append((_(field.label) + columns, text.rstrip()))
+    return parts

@@ -35,6 +35,14 @@ def test_the_json_keys_are_the_same_in_any_language(a1):
     assert found["inputs"]["m"] == {"value": 100.28, "unit": "mg", "u": 0.05, "dof": None, "sources": {}}
 
 
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("name", ["quam-a1-sources", "quam-a7"])
+def test_the_budget_table_fits_a_terminal(name, language, tmp_path):
+    save(example(name), tmp_path / "b.toml")
+    text = run_command("evaluate", tmp_path / "b.toml", "--language", language).stdout
+    assert max(map(len, text.split("\n"))) <= 110 and "Divisor" in text
+
+
 def test_refusals_exit_with_2_and_no_traceback(a1, tmp_path):
     save(budget("y = 1 / x", x=0), tmp_path / "zero.toml")
     for words, cause in (

@@ -2,10 +2,15 @@ import re
 import subprocess
 from dataclasses import replace
 
+import docx
 import pytest
+from openxml_audit import OpenXmlValidator
+from PySide6.QtGui import QColor, QImage
+from PySide6.QtWidgets import QApplication
 
 import kragten
-from kragten import Budget, Input, MonteCarlo
+from kragten import Budget, Input, MonteCarlo, Source
+from kragten.basics.numerals import set_decimal_mark
 from kragten.shipped import self_check
 from support import example, run_command
 
@@ -20,7 +25,7 @@ def report(record, folder, *options):
 
 def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):
     text = report(replace(example("gum-h2"), analyst="<b>Ana</b> & co", monte_carlo=MonteCarlo(2000)), tmp_path)
-    inputs, correlations, dof, model = "5.007; 4.994", "r(V, I) −0.35", "Effective degrees of freedom 4", "cos(φ)"
+    inputs, correlations, dof, model = "5.007; 4.994", "r(V, I) −0.35", "Effective degrees of freedom 4", "cos"
     for words in (
         inputs,
         correlations,
@@ -44,6 +49,92 @@ def test_a_wide_sheet_is_split_and_loses_no_column(tmp_path):
     inputs = [Input(f"x{n}", 1000 + n, 0.125) for n in range(40)]
     text = report(Budget("y = " + " + ".join(x.name for x in inputs), inputs), tmp_path)
     assert "part 2 of" in text and all(f"{1000 + n}.125" in text for n in range(40))
+
+
+def laboratory_budget():
+    return replace(example("quam-a1-sources"), laboratory="Aguas <i>&</i> Co", document="PNT-014", revision="3")
+
+
+def logo_in(folder):
+    image = QImage(120, 60, QImage.Format.Format_RGB32)
+    image.fill(QColor("teal"))
+    image.save(str(folder / "mark.jpg"))
+    return folder / "mark.jpg"
+
+
+def test_every_page_is_the_laboratorys_and_each_source_has_its_row(tmp_path):
+    text = report(laboratory_budget(), tmp_path, "--logo", logo_in(tmp_path))
+    pages = text.split("\f")[:-1]
+    assert len(pages) > 1
+    for number, page in enumerate(pages, 1):
+        assert "Aguas <i>&</i> Co" in page and "PNT-014, Revision 3" in page
+        assert f"page {number} of {len(pages)}" in page
+    assert "Calibration ± 0.1 triangular √6 0.0408" in text  # 0.1 / √6
+    assert "U relative to the value 0.17 %" in text and "c_Cd" not in text
+
+
+def test_long_figures_shrink_the_table_and_keep_its_words_whole(tmp_path):
+    source = Source("Certificado", "rectangular", half_width=1.234e-7, times=2)
+    inputs = [Input("a", 1.234567891e-6, unit="mg KOH/(100 g·min)", sources=[source]), Input("b", 123456.789, 0.1)]
+    text = report(Budget("y = a * b", inputs), tmp_path, "--language", "es")
+    assert "Certificado ± 0.0000001234 rectangular √3/√2 0.000000101" in text  # 1.234e-7 × √(2/3)
+
+
+def test_the_word_file_is_valid_and_has_real_tables(tmp_path):
+    kragten.save(laboratory_budget(), tmp_path / "b.toml")
+    done = run_command("convert", tmp_path / "b.toml", tmp_path / "r.docx", "--logo", logo_in(tmp_path))
+    assert (done.returncode, done.stderr) == (0, "")
+    assert OpenXmlValidator().validate(tmp_path / "r.docx").errors == []
+    document = docx.Document(tmp_path / "r.docx")
+    table = next(table for table in document.tables if table.cell(0, 0).text == "Quantity / source")
+    assert table.rows[0]._tr.xpath("w:trPr/w:tblHeader")
+    rows = [[cell.text for cell in row.cells][:7] for row in table.rows]
+    assert ["Temperature", "", "", "± 0.084", "rectangular", "√3", "0.0485"] in rows
+    assert "c_Cd = 1000 * m * P / V" in document.element.xpath("//wp:docPr/@descr")
+    head, foot = document.sections[0].header, document.sections[0].footer
+    assert "Aguas <i>&</i> Co" in head.paragraphs[0].text and head._element.xpath(".//w:drawing")
+    assert foot._element.xpath(".//w:fldSimple/@w:instr") == ["PAGE", "NUMPAGES"]
+
+
+@pytest.mark.parametrize(
+    ("out", "logo", "cause"),
+    [
+        ("r.pdf", "b.toml", "as a picture"),
+        ("r.docx", "none.png", "no such file"),
+        ("r.toml", "b.toml", "Only a report"),
+    ],
+)
+def test_a_logo_that_cannot_be_used_is_refused(tmp_path, out, logo, cause):
+    kragten.save(example("quam-a1"), tmp_path / "b.toml")
+    done = run_command("convert", tmp_path / "b.toml", tmp_path / out, "--logo", tmp_path / logo)
+    assert (done.returncode, cause in done.stderr, (tmp_path / out).exists()) == (2, True, False)
+
+
+def test_the_window_remembers_the_logo_and_saves_for_word(app, tmp_path):
+    app.press("Ctrl+P")
+    app.next_file = logo_in(tmp_path)
+    app.click_button("Logo…", app.tool())
+    app.click_button("Close", app.tool())
+    app.next_file.unlink()
+    app.activate(app.window)
+    app.press("Ctrl+P")
+    app.next_file = tmp_path / "r.docx"
+    for logos in (1, 0):
+        app.click_button("Save for Word…", app.tool())
+        assert len(docx.Document(app.next_file).sections[0].header._element.xpath(".//w:drawing")) == logos
+        app.click_button("Remove logo", app.tool())
+
+
+def test_the_budget_table_is_copied_for_word_and_for_a_spreadsheet(app):
+    app.document.open(Budget("y = -2 * V_a", [Input("V_a", 1.5, 0.25, description="=1+1 <b>")]))
+    set_decimal_mark(",")
+    app.menu("Edit", "Copy the budget table")
+    copied = QApplication.clipboard().mimeData()
+    text, html = copied.text(), copied.html()
+    QApplication.clipboard().clear()
+    row = ["V_a", "'=1+1 <b>", "1,5", "", "0,25", "normal", "1", "0,250", "∞", "-2", "-0,500", "100,0 %"]
+    assert text.split("\n")[1].split("\t") == row
+    assert "V<sub>a</sub>" in html and "&lt;b&gt;" in html and "(33 %)" in html
 
 
 def test_validate_passes_and_explains_each_misprint():

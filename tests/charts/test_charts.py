@@ -1,11 +1,13 @@
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 from kragten import Budget, Input, Source, evaluate
 from kragten.charts.canvas import Canvas
 from kragten.charts.causes import draw_causes
 from kragten.charts.contributions import draw_contributions
+from kragten.charts.symbol_text import symbol_text
 from kragten.views.bars import bars
 
 
@@ -45,6 +47,18 @@ def test_thirty_bars_stay_readable():
     canvas = Canvas(700, chart.height())
     draw_contributions(canvas, chart)
     assert sum(text.startswith("quant") for text in labels(canvas)) == 30
+
+
+def test_a_subscript_is_drawn_below_the_line():
+    def lowest_ink(names):
+        canvas = Canvas(200, 100)
+        symbol_text(canvas.blank_axes(), 20, 50, "VT" if names is None else "V_T", names or (), fontsize=30)
+        pixels, width, height = canvas.pixels()
+        ink = np.frombuffer(pixels, np.uint8).reshape(height, width, 4)[:, :, 0] < 128
+        return np.flatnonzero(ink.any(axis=1))[-1], np.flatnonzero(ink.any(axis=0))[-1]
+
+    (low, right), (plain_low, plain_right) = lowest_ink(["V_T"]), lowest_ink(None)
+    assert low > plain_low + 4 and right < plain_right
 
 
 def test_an_updated_chart_is_the_one_that_would_be_drawn_afresh():

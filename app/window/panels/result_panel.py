@@ -14,7 +14,7 @@ from kragten.budget import DETAILS, METHODS, ROUNDINGS, Budget, Coverage, edits
 from kragten.evaluation.settings import LABELS
 from kragten.model.parser import parse_model
 from kragten.sources.widths import fraction_entry
-from kragten.views.text_tables import result_pairs
+from kragten.views.budget_table import closing_pairs
 
 from ..document import Document
 from ..widgets.elements import View, add_action, button, is_history_key, table_html, table_label, tell
@@ -125,7 +125,7 @@ class ResultPanel(View):
         for key in ("description", "unit"):
             self.form.fields[key].setEnabled(bool(document.result))
         evaluation = document.evaluation
-        tell(self.figures, table_html(result_pairs(evaluation, document.result)) if evaluation else "")
+        tell(self.figures, table_html(closing_pairs(evaluation, document.result)) if evaluation else "")
 
 
 class _Notes(QPlainTextEdit):
