@@ -60,7 +60,9 @@ class Alignment:
 
     def __init__(self, planned: Marks, actual: Marks, split: int = 0) -> None:
         self.split = split
-        self.is_in_place = all(actual.get(at) == mark for at, mark in planned.items() if isinstance(mark, str) or split)
+        self.is_in_place = all(
+            actual.get(at) == mark for at, mark in planned.items() if split or not isinstance(mark, float)
+        )
         if self.is_in_place:
             planned = actual = {}
         self.column = _Shifts(planned, actual, 1)

@@ -75,9 +75,8 @@ class Block(Entries):
         return column
 
     def require_numbers(self, first: int, last: int, height: int, rule: Rule = ANY) -> str:
-        """Data hold no text, and nothing stands just under them, where no formula would see it."""
-        cells, under = self.span(first, last, height), self.head + height + 1
-        self.require(f"COUNT({cells})=COUNTA({cells})", f"COUNT({self.page.span(under, first, under, last)})=0")
+        cells = self.span(first, last, height)
+        self.require(f"COUNT({cells})=COUNTA({cells})")
         if rule.formula:
             self.require(rule.formula.format(f"MIN({cells})"))
         return cells

@@ -34,7 +34,7 @@ class Comparison:
         with speaking(workbook.language):
             self.found = examine(self.budget, check_units=False)
             simulated = self.found.evaluation if labels.METHODS in self.sheets else None
-            self._layout = plan(self.found, simulated, warned=False)
+            self._layout = plan(self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {})
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.pages = {} if self.format == 1 else self._layout.pages
 

@@ -36,7 +36,7 @@ from ..spreadsheet.syntax import LAST_ROW
 from . import labels
 from .labels import Role, key_of, says
 from .sheet_reader import OurWorkbook, SheetReader, with_sources
-from .sources import fields_in_row
+from .sources import Room, fields_in_row
 
 
 class _Block:
@@ -65,8 +65,10 @@ class _Block:
         return list(takewhile(bool, (max(self.sheet.column(self.head, text) for text in own) for own in headings)))
 
     def data_rows(self, columns: list[int]) -> list[int]:
-        """Those that we numbered, and any that a reviewer put in with a figure."""
+        """Those that we numbered, and any that a reviewer put in among them with a figure."""
         sheet, rows = self.sheet, self.sheet.between(self.head, self.rows.stop) if self.number else []
+        last = max((row for row in rows if isinstance(sheet.raw(row, self.number), float)), default=0)
+        rows = [row for row in rows if row <= last]
         if len(rows) * len(columns) > 4 * limits.WORKBOOK_CELLS:
             message = _("Its columns are longer than the limit of {limit}.").format(limit=limits.READINGS)
             raise BudgetError(located(sheet.sheet.name, message))
@@ -92,6 +94,7 @@ def _value(sheet: SheetReader, row: int, column: int, unit_column: int, field: F
 class Format2:
     def __init__(self, workbook: OurWorkbook) -> None:
         self.workbook, self.rows, self.front = workbook, workbook.rows, workbook.front
+        self.room: Room = {}
         self.head = self.front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
         self.names, self.descriptions, self.units, self.dof, self.marks, self.origins = (
             self.front.column(self.head, label)
@@ -205,11 +208,11 @@ class Format2:
                 self.workbook.note_percentage(sheet, row, column, owner)
         return fields
 
-    @staticmethod
-    def _in_block(kind: Kind, block: _Block) -> dict[str, object]:
+    def _in_block(self, kind: Kind, block: _Block) -> dict[str, object]:
         sheet, fields = block.sheet, dict[str, object]()
         tables = {field: block.columns(field) for field in kind.own_fields if field.is_data}
         rows = block.data_rows([column for columns in tables.values() for column in columns])
+        self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
         for field in kind.own_fields:
             if field.is_data:
                 cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]

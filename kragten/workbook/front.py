@@ -23,7 +23,7 @@ _PAIRED = {"laboratory": "document", "analyst": "revision", "reference": "date"}
 
 class Front:
     def __init__(self, layout: Layout, found: Examination, method: labels.Role) -> None:
-        self.page = layout.page(labels.FRONT, 22, 30, 11, 8, 10, 14, 8, 10, 7, 11, 11, 8, 14)
+        self.page = layout.page(labels.FRONT, 22, 30, 11, 8, 10, 14, 8, 10, 7, 11, 11, 8)
         self.layout, self.found, self.budget, self.evaluation = layout, found, found.budget, found.evaluation
         self.ref, self.method = layout.ref, method
 

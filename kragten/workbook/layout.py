@@ -97,7 +97,7 @@ def decimals(scale: float, digits: int) -> str:
     if not scale or not math.isfinite(scale):
         return ""
     places = places_for(scale, digits)
-    return "0.000E+00" if places > 12 else "0." + "0" * places if places > 0 else "0"
+    return "0.000E+00" if places > 9 else "0." + "0" * places if places > 0 else "0"
 
 
 @dataclass

@@ -9,18 +9,19 @@ from .grid import central_page, derivatives_page, kragten_page
 from .layout import Layout
 from .lines import lines_page
 from .methods import methods_page
-from .sources import sources_pages
+from .sources import Room, sources_pages
 from .working import DegreesOfFreedom, checks, result_correlations, rounding
 
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
-def plan(found: Examination, simulated: Evaluation | None = None, warned: bool = True) -> Layout:
-    """Without `warned` the warnings are left out, since they come and go with the entries."""
+def plan(found: Examination, simulated: Evaluation | None = None, saved: Room | None = None) -> Layout:
+    """With `saved`, it is to be compared with a file: its data get the room that they have there, and the warnings,
+    which come and go with the entries, are left out."""
     layout = Layout()
     method = _METHOD_PAGES.get(found.budget.method, labels.KRAGTEN)
     kragten_page(layout, found)
-    correlations_page(layout, found, sources_pages(layout, found))
+    correlations_page(layout, found, sources_pages(layout, found, saved or {}))
     lines_page(layout, found)
     evaluation = simulated or found.evaluation
     if evaluation:
@@ -37,7 +38,7 @@ def plan(found: Examination, simulated: Evaluation | None = None, warned: bool =
         for name, part in (("result_value", "y"), ("result_u", "u"), ("result_expanded", "U")):
             layout.names[name] = layout.ref((labels.KRAGTEN, part, found.results[0].name))
     decisions_page(layout, found, method)
-    Front(layout, found, method).write(evaluation.warnings if evaluation and warned else ())
+    Front(layout, found, method).write(evaluation.warnings if evaluation and saved is None else ())
     if evaluation:
         checks(layout)
     layout.pages = {role: layout.pages[role] for role in labels.ROLES if role in layout.pages}

@@ -29,6 +29,10 @@ from .lines import fit_cells
 _STATED, _UNIT, _PARAMETER, _PARAMETER_VALUE = 5, 6, 7, 8
 
 
+Room = dict[Entry, tuple[int, int]]
+"""By a source's number, the rows and columns that its data have in a saved sheet, where the last may be cleared."""
+
+
 def fields_in_row(kind: Kind) -> tuple[Field, ...]:
     """A stated width, and the number that goes with it, stand in the source's row."""
     if kind.own_fields[0].form != "width":
@@ -58,7 +62,7 @@ class _SourceCells:
         block.add(_(labels.SOURCE_NUMBER), float(self.number))
         return block
 
-    def write_fields(self, common: dict[str, int]) -> None:
+    def write_fields(self, common: dict[str, int], room: tuple[int, int]) -> None:
         """`common` are the columns of the fields that every kind has."""
         kind, page, row = self.given.kind, self.page, self.row
         in_row = fields_in_row(kind)
@@ -74,7 +78,7 @@ class _SourceCells:
                 page.put(row, _PARAMETER, _(field.label) + ("" if stated else f" ({_(labels.DEFAULT)})"), "line")
                 self._field(self.entries, row, _PARAMETER_VALUE, 0, field)
             elif field.is_data:
-                self._data(field)
+                self._data(field, *room)
             else:
                 at = self.block.next_row(_(field.label), "" if stated else _(labels.DEFAULT))
                 self._field(self.block, at, ENTRY, REMARK, field)
@@ -113,10 +117,11 @@ class _SourceCells:
         page.formula(row, beside, f'{page.layout.ref(("input unit", self.index))}&""', "words")
         return entries.number(row, column, width, NOT_NEGATIVE)
 
-    def _data(self, field: Field) -> None:
+    def _data(self, field: Field, height: int, width: int) -> None:
         value, block = self.given.fields[field.key], self.block
         rows = tuple((x,) for x in cast(Series, value)) if field.form == "series" else cast(Table, value)
-        width = max(len(field.columns), *map(len, rows))
+        rows += ((),) * (height - len(rows))
+        width = max(len(field.columns), *map(len, rows), width if field.form == "table" else 0)
         headings = [*map(_, field.columns), *(_(labels.REPLICATE).format(number=n + 1) for n in range(width))]
         columns = [
             block.data(
@@ -183,7 +188,7 @@ class _SourceCells:
         return dict(worked.shared)
 
 
-def sources_pages(layout: Layout, found: Examination) -> SharedWeights:
+def sources_pages(layout: Layout, found: Examination, room: Room) -> SharedWeights:
     inputs = [(index, item) for index, item in enumerate(found.budget.inputs) if has_source_rows(item)]
     if not inputs:
         return {}
@@ -208,7 +213,7 @@ def sources_pages(layout: Layout, found: Examination) -> SharedWeights:
             page.put(row, 3, source.name or None, "line")
             Entries(page, "").fixed(row, 4, _(given.kind.title))
             cells = _SourceCells(page, row - top, index, item, source, given, found.evaluation is not None)
-            cells.write_fields(common)
+            cells.write_fields(common, room.get(row - top, (0, 0)))
             if found.evaluation and (estimate := found.inputs.quantities[index].sources[position]):
                 weights[index, position] = cells.write_figures(position, estimate, figures)
         _totals(page, index, first, figures + 1)

@@ -59,6 +59,7 @@ def judged(book, statement, conforms):
     except BudgetError as error:
         pytest.fail(f"The sheet states {statement}, and the program refuses: {error}")
     assert (statement, conforms) == (ours.statement, ours.decision and ours.decision.conforms)
+    assert workbook.edited_formulas() == []
     return "live"
 
 
@@ -77,8 +78,7 @@ def test_every_edit_in_libreoffice(tmp_path, record, language):
     outcomes = Counter()
     for path in libreoffice(paths, tmp_path / "out", strip=False):
         conforms = named(path, "result_conforms") if record.results[0].decision else None
-        outcomes[outcome := judged(book := open_book(path), named(path, "result_statement"), conforms)] += 1
-        assert outcome != "live" or compared(book).edited_formulas() == [], path.name
+        outcomes[judged(open_book(path), named(path, "result_statement"), conforms)] += 1
     assert outcomes["live"] > 1.5 * outcomes["gave way"] > 0
 
 
