@@ -65,6 +65,7 @@ class Program(QObject):
             self.document.say(_("There is no unsaved work from an earlier run."))
 
     def _rebuild(self) -> None:
+        self.window.files.wait()
         old = self.window
         old.simulator.shut_down()
         self._apply_preferences()
@@ -82,6 +83,7 @@ class Program(QObject):
 
     def wait(self) -> None:
         """For the background work to end."""
+        self.window.files.wait()
         self.window.simulator.shut_down()
         if self._loader.is_alive():
             self._loader.join()

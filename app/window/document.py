@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -11,10 +12,19 @@ from kragten.basics import units
 from kragten.basics.problems import BudgetError, Notice, Problem
 from kragten.budget import Budget, MonteCarlo, Result
 from kragten.evaluation.examine import examine
-from kragten.evaluation.outcomes import Evaluation
+from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
 
 _TRIALS_IN_HASTE = 10**6
+
+
+def _simulated(found: Examination, finished: Evaluation | None) -> Evaluation | None:
+    if finished or not found.evaluation:
+        return finished
+    try:
+        return with_simulation(found, found.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE))
+    except BudgetError:
+        return None
 
 
 class _Edit(QUndoCommand):
@@ -87,9 +97,13 @@ class Document(QObject):
             self.history.resetClean()
         self.opened.emit()
 
-    def saved_as(self, path: Path, digest: bytes | None) -> None:
+    def saved_as(self, path: Path, digest: bytes | None, written: Budget) -> None:
+        """What was edited while `written` was being saved is still unsaved."""
         self.path, self.on_disk, self.file_notices, self.shipped = path, digest, (), Budget()
-        self.history.setClean()
+        if self.budget == written:
+            self.history.setClean()
+        else:
+            self.history.resetClean()
         self.remarks_changed.emit()
 
     def edit(self, text: str, change: Callable[[Budget], Budget], run: int = -1) -> bool:
@@ -134,12 +148,11 @@ class Document(QObject):
 
     def with_simulation(self) -> Evaluation | None:
         """For a file or a report, which must not lack the check because the background run had not ended."""
-        if self.simulated or not self.found.evaluation:
-            return self.simulated
-        try:
-            return with_simulation(self.found, self.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE))
-        except BudgetError:
-            return None
+        return self.simulation_job()()
+
+    def simulation_job(self) -> Callable[[], Evaluation | None]:
+        """`with_simulation` of the budget as it is now, for any thread to run later."""
+        return partial(_simulated, self.found, self.simulated)
 
     @property
     def evaluation(self) -> Evaluation | None:

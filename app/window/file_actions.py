@@ -3,20 +3,27 @@
 import hashlib
 import re
 from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, ForeignWorkbook
+from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice
 from kragten.budget import Budget
 from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budget
 from kragten.shipped import catalogue
 
 from . import preferences
+from .background import Job
 from .document import Document
 from .widgets.elements import finish_typing
 from .widgets.questions import ask, busy, file_to_open, file_to_save, refuse
+
+_Written = tuple[tuple[Notice, ...], bytes | None]
+"""What a save has to say, and the digest of its file."""
 
 
 def fingerprint(path: Path) -> bytes | None:
@@ -32,15 +39,18 @@ class Files:
         self.document, self.window, self.open_foreign = document, window, open_foreign
         self._let_go: Budget | None = None
         """Unsaved work that its owner has just agreed to leave, so that one import asks once."""
+        self._saving: Job[_Written] | None = None
 
     def may_leave(self) -> bool:
         """Whether the budget is saved, or its owner lets it go."""
+        self.wait()
         finish_typing()
         if not self.document.modified:
             return True
         question = _("“{name}” has changes that are not saved.").format(name=self.name)
         answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))
-        return self.save() if answer == 0 else answer == 1
+        # More may be typed while it is being saved.
+        return self.save() and self.may_leave() if answer == 0 else answer == 1
 
     @property
     def name(self) -> str:
@@ -80,6 +90,7 @@ class Files:
 
     def take_imported(self, imported: Opened) -> bool:
         """It has no path, so Save can never write over the file that it came from."""
+        self.wait()
         if left := self._let_go is self.document.budget or self.may_leave():
             notices = tuple(notice for notice in imported.warnings if notice.code != "exact-input")
             self.document.open(imported.budget, None, notices, saved=False)
@@ -92,6 +103,7 @@ class Files:
         return next((path.parent for path in preferences.recent_files()), Path.home()) / f"{stem}{suffix}"
 
     def save(self) -> bool:
+        self.wait()
         finish_typing()
         path = self.document.path
         if not path:
@@ -106,22 +118,40 @@ class Files:
         return self.write(path)
 
     def save_as(self) -> bool:
+        self.wait()
         finish_typing()
         kinds = {".xlsx": _("Workbook"), ".toml": _("Text")}
         path = file_to_save(self.window, _("Save as"), self.suggestion(".xlsx"), kinds)
         return bool(path and self.write(path))
 
     def write(self, path: Path) -> bool:
-        document = self.document
+        """Returns when the file is written, or has failed. The window goes on working meanwhile."""
+        self.wait()
+        budget, simulate = self.document.budget, self.document.simulation_job()
+
+        def work() -> _Written:
+            notices = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None)
+            return notices, fingerprint(path)
+
+        self.window.setCursor(Qt.CursorShape.BusyCursor)
+        job = self._saving = Job(work, partial(self._written, path, budget))
+        return job.wait()
+
+    def wait(self) -> None:
+        """Until no save is under way."""
+        while self._saving:
+            self._saving.wait()
+
+    def _written(self, path: Path, budget: Budget, outcome: Future[_Written]) -> bool:
+        self._saving = None
+        self.window.unsetCursor()
         try:
-            with busy():
-                simulated = document.with_simulation() if path.suffix.lower() == ".xlsx" else None
-                notices = save_budget(document.budget, path, simulated)
+            notices, digest = outcome.result()
         except BudgetError as error:
             refuse(self.window, error)
             return False
-        document.saved_as(path, fingerprint(path))
+        self.document.saved_as(path, digest, budget)
         preferences.remember(path)
         if notices:
-            document.say(" ".join(notice.message for notice in notices))
+            self.document.say(" ".join(notice.message for notice in notices))
         return True

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 
 from .parser import parse_expression
+from .spelling import LogarithmOrZero, PowerOrOne
 from .tree import Call, Chain, Name, Negate, Node, Number, Power, chain, join, substitute
 
 ZERO, ONE = Number(0.0), Number(1.0)
@@ -55,18 +56,32 @@ def differentiate(node: Node, slopes: Mapping[str, Node]) -> Node:
             terms = [(index, differentiate(x, slopes)) for index, (_op, x) in enumerate(node.links)]
             return _total([_times(_link_slope(node, index), slope) for index, slope in terms if slope != ZERO])
         case Power(base, exponent):
-            less = Number(exponent.value - 1) if isinstance(exponent, Number) else join(exponent, "-", ONE)
-            lowered = ONE if less == ZERO else base if less == ONE else Power(base, less)
-            by_base = _times(_times(exponent, lowered), differentiate(base, slopes))
-            by_exponent = _times(join(node, "*", Call("ln", (base,))), differentiate(exponent, slopes))
+            by_base = _times(_times(exponent, _lowered(node)), differentiate(base, slopes))
+            by_exponent = _times(_exponent_slope(node), differentiate(exponent, slopes))
             return _total([by_base, by_exponent])
         case Call(function, arguments):
             inner = [differentiate(argument, slopes) for argument in arguments]
             if function in ("sum", "average"):
                 return _times(ONE if function == "sum" else Number(1 / len(inner)), _total(inner))
             if function in ("min", "max"):
-                return _total([_times(_chosen(node, index), slope) for index, slope in enumerate(inner)])
+                return _total(
+                    [_times(_chosen(node, index), slope) for index, slope in enumerate(inner) if slope != ZERO]
+                )
             return _times(substitute(function_derivative(function, 1), lambda _x: arguments[0]), inner[0])
+
+
+def _lowered(node: Power) -> Node:
+    """x^(n − 1)."""
+    if isinstance(node.exponent, Number):
+        less = Number(node.exponent.value - 1)
+        return ONE if less == ZERO else node.base if less == ONE else Power(node.base, less)
+    return PowerOrOne(node.base, join(node.exponent, "-", ONE))
+
+
+def _exponent_slope(node: Power) -> Node:
+    """x^n ln x."""
+    never_zero = isinstance(node.base, Number) and node.base.value
+    return join(node, "*", (Call if never_zero else LogarithmOrZero)("ln", (node.base,)))
 
 
 def _link_slope(node: Chain, index: int) -> Node:

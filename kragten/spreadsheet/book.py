@@ -10,13 +10,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from openpyxl.cell.text import Text
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
 from openpyxl.worksheet.table import Table
-from openpyxl.xml.functions import fromstring
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import fromstring, iterparse
 
 from ..basics import limits
 from ..basics.disk import read_bytes
@@ -104,6 +106,25 @@ def too_many_cells() -> BudgetError:
     return BudgetError(_("The workbook has more cells than the limit of {limit}.").format(limit=limits.WORKBOOK_CELLS))
 
 
+def _unescaped(text: str) -> str:
+    """A file spells a control character as _x000D_, and the first _ of a text that looks so as _x005F_."""
+    return re.sub("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_", lambda match: chr(int(match[1], 16)), text)
+
+
+class _ExactText(ExcelReader):
+    """openpyxl strikes out every `x005F_`, and leaves the other escapes as they are."""
+
+    def read_strings(self) -> None:
+        self.shared_strings: list[Any] = []
+        if part := self.package.find(SHARED_STRINGS):  # type: ignore[no-untyped-call]
+            with self.archive.open(part.PartName[1:]) as xml:
+                for _event, node in iterparse(xml):
+                    if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                        text: Any = Text.from_tree(node)
+                        self.shared_strings.append(_unescaped(text.content))
+                        node.clear()
+
+
 class _BothWays(WorkSheetParser):
     """openpyxl gives a cell's formula or its stored value; this keeps both from one pass over the XML."""
 
@@ -111,8 +132,8 @@ class _BothWays(WorkSheetParser):
         cell: dict[str, Any] = super().parse_cell(element)
         if any(child.tag.endswith("}f") for child in element):
             cell["formula"] = self.parse_formula(element)  # type: ignore[no-untyped-call]
-            if cell["value"] is None and element.get("t") == "str":
-                cell["value"] = ""
+            if element.get("t") == "str":
+                cell["value"] = _unescaped(cell["value"] or "")
         return cell
 
 
@@ -148,7 +169,7 @@ def _tables(archive: zipfile.ZipFile, path: str, sheet: str) -> Iterator[tuple[s
 
 
 def _parse(data: bytes) -> Book:
-    reader = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+    reader = _ExactText(io.BytesIO(data), read_only=True, keep_links=False)
     reader.read()
     workbook: Any = reader.wb
     percent_styles = set()

@@ -14,6 +14,7 @@ from .values import CellError, Grid, Scalar, Unreadable, Value, elementwise, fla
 
 _TAKES_ARRAYS = {"SUMPRODUCT", "LOOKUP", "INDEX", "LINEST", "SLOPE", "INTERCEPT", "RSQ", "CORREL", "STEYX", "FORECAST"}
 _ON_SINGLE_VALUES = {*"+-*/^%&=<>", "<>", "<=", ">=", "neg", "SQRT", "ABS", "EXP", "LN", "LOG", "LOG10", "ROUND"}
+_SPECIAL = {"OFFSET", "INDIRECT", "ROW", "COLUMN", "IFS", "IF", "IFERROR", "IFNA"}
 _DEEPEST = 8
 
 
@@ -207,10 +208,15 @@ class Calculator:
 
     def _one(self, node: Formula, at: Address) -> Value:
         """Where one value is wanted, a range gives its cell in the formula's own row or column."""
-        node = self._located(node, at)
+        if isinstance(node, Constant):
+            return node.value
+        if not isinstance(node, Area):
+            node = self._located(node, at)
         if isinstance(node, Operation) and node.name == "LINEST":
             return flat(self.evaluate(node, at, arrays=False))[0]
         if isinstance(node, Area):
+            if node.is_cell and (node.sheet or at.sheet) in self.book.sheets:
+                return self._cell(Address(node.sheet or at.sheet, node.top, node.left))
             if node.left == node.right and node.top <= at.row <= node.bottom:
                 node = Area(node.sheet, at.row, node.left, at.row, node.left)
             elif node.top == node.bottom and node.left <= at.column <= node.right:
@@ -219,13 +225,19 @@ class Calculator:
                 return self._cell(next(self.addresses(node, at))[0])
         return self.evaluate(node, at, arrays=False)
 
+    def grid(self, area: Area, at: Address) -> Grid:
+        if area.is_cell and (area.sheet or at.sheet) in self.book.sheets:
+            return [[self._cell(Address(area.sheet or at.sheet, area.top, area.left))]]
+        return [[self._cell(address) for address in row] for row in self.addresses(area, at)]
+
     def evaluate(self, node: Formula, at: Address, arrays: bool) -> Value:
+        if isinstance(node, Operation) and node.name not in _SPECIAL:
+            return self._applied(node, at, arrays)
         match node:
             case Constant(value):
                 return value
             case Area():
-                grid: Grid = [[self._cell(address) for address in row] for row in self.addresses(node, at)]
-                return grid
+                return self.grid(node, at)
             case Named() | Operation("OFFSET" | "INDIRECT", (_, *_)):
                 return self.evaluate(self._located(node, at), at, arrays)
             case Operation("ROW" | "COLUMN", ()):
@@ -239,6 +251,9 @@ class Calculator:
                 raise CellError(words) if words.startswith("#") else Unreadable(words)
             case Operation("IF" | "IFERROR" | "IFNA"):
                 return self._branch(node, at, arrays)
+        return self._applied(node, at, arrays)
+
+    def _applied(self, node: Operation, at: Address, arrays: bool) -> Value:
         arrays = arrays or node.name in _TAKES_ARRAYS
         if node.name in _ON_SINGLE_VALUES and not arrays:
             return self.apply(node.name, [self._one(operand, at) for operand in node.operands], at)

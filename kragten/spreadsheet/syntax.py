@@ -83,8 +83,14 @@ _ROWS = re.compile(r"\$?([0-9]{1,7}):\$?([0-9]{1,7})")
 _RANKS = {"^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2, **dict.fromkeys(("=", "<>", "<", ">", "<=", ">="), 1)}
 _SYNONYMS = {"STDEV.S": "STDEV", "STDEV.P": "STDEVP", "VAR.S": "VAR", "VAR.P": "VARP", "T.INV.2T": "TINV", "POWER": "^"}
 _SYNONYMS |= {"F.INV.RT": "FINV", "NORM.S.INV": "NORMSINV", "COVARIANCE.P": "COVAR", "FORECAST.LINEAR": "FORECAST"}
+_WORD = re.compile(r"""<=|>=|<>|[-+*/^&=<>(),]|"[^"]*"|[1-9](?:\.[0-9]+)?E[-+][0-9]+|[\w.$!:]+(?:\(|(?![\w.$!:]))""")
+_INFIXES = {sign: Token(sign, Token.OP_IN) for sign in _RANKS}
+_PREFIXES = {sign: Token(sign, Token.OP_PRE) for sign in "+-"}
+_OPEN, _CLOSE = Token("(", Token.PAREN, Token.OPEN), Token(")", Token.PAREN, Token.CLOSE)
+_COMMA, _END_OF_CALL = Token(",", Token.SEP, Token.ARG), Token(")", Token.FUNC, Token.CLOSE)
 
 
+@lru_cache(maxsize=20_000)
 def reference(text: str) -> Area | Named | Opaque:
     sheet, _bang, rest = text.rpartition("!")
     if re.fullmatch(r"[\w.]+\[.*\]", text):  # a column of a table
@@ -107,9 +113,42 @@ def reference(text: str) -> Area | Named | Opaque:
     return Area(sheet, min(rows), min(columns), max(rows), max(columns))
 
 
+@lru_cache(maxsize=20_000)
+def _operand(word: str) -> Token:
+    if word[-1] == "(":
+        return Token(word, Token.FUNC, Token.OPEN)
+    token: Token = Token.make_operand(word)  # type: ignore[no-untyped-call]
+    return token
+
+
+def _plain_tokens(text: str) -> list[Token] | None:
+    """What openpyxl's tokenizer gives, several times sooner; None for a formula with anything unusual."""
+    words = _WORD.findall(text, 1)
+    if text[:1] != "=" or sum(map(len, words)) != len(text) - 1:
+        return None
+    tokens: list[Token] = []
+    closers: list[Token] = []
+    after_value = False
+    for word in words:
+        if word == ")" and closers:
+            tokens.append(closers.pop())
+        elif word == "," and closers and closers[-1] is _END_OF_CALL:
+            tokens.append(_COMMA)
+        elif word in _RANKS:
+            tokens.append(_INFIXES[word] if after_value or word not in _PREFIXES else _PREFIXES[word])
+        elif after_value or word in ",)":
+            return None
+        else:
+            tokens.append(_OPEN if word == "(" else _operand(word))
+            if word[-1] == "(":
+                closers.append(_CLOSE if word == "(" else _END_OF_CALL)
+        after_value = word not in _RANKS and word[-1] not in "(,"
+    return tokens
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.tokens = [token for token in Tokenizer(text).items if token.type != Token.WSPACE]
+        self.tokens = _plain_tokens(text) or [token for token in Tokenizer(text).items if token.type != Token.WSPACE]
         self.tokens.append(Token("", "WHITE-SPACE"))  # the only one left, so it marks the end
         self.at = 0
 
@@ -128,22 +167,28 @@ class _Parser:
     def expression(self, depth: int, least: int = 1) -> Formula:
         left = self.operand(depth)
         while self.tokens[self.at].type == Token.OP_IN and (rank := _RANKS[self.tokens[self.at].value]) >= least:
-            sign = self.expect(Token.OP_IN).value
+            sign = self.tokens[self.at].value
+            self.at += 1
             left = Operation(sign, (left, self.expression(depth, rank + 1)))
         return left
 
     def operand(self, depth: int) -> Formula:
         if depth > 4 * limits.NESTING:
             raise ValueError("nesting")
-        if sign := self.take(Token.OP_PRE):
+        if self.tokens[self.at].type == Token.OP_PRE:
+            sign = self.expect(Token.OP_PRE)
             inner = self.operand(depth + 1)
             return Operation("neg", (inner,)) if sign.value == "-" else inner
         node = self.atom(depth + 1)
-        while self.take(Token.OP_POST):
+        while self.tokens[self.at].type == Token.OP_POST:
+            self.at += 1
             node = Operation("%", (node,))
         return node
 
     def atom(self, depth: int) -> Formula:
+        if (first := self.tokens[self.at]).subtype == Token.RANGE:
+            self.at += 1
+            return reference(first.value)
         if self.take(Token.PAREN, Token.OPEN):
             node = self.expression(depth)
             self.expect(Token.PAREN, Token.CLOSE)

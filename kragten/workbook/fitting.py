@@ -21,6 +21,7 @@ LINE = 15.0
 _PADDING, _INDENT, _TALLEST = 10, 10, 409.0
 _WIDEST, _WIDEST_WORD, _FEW_LINES = 330, 190, 4
 _LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 28, "statement": 40}
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 _HEADINGS = ("title", "section", "note")
 
 
@@ -33,18 +34,24 @@ def number_format(cell: Cell, value: Scalar) -> str:
     return decimals(min(abs(value), 9999.0), 8 if cell.style == "diagonal" else 6)
 
 
+@lru_cache(maxsize=256)
+def _pattern(code: str) -> str:
+    """A number format as Python's."""
+    code = re.sub(r"\[.*?\]", "", next((part for part in code.split(";") if re.search("0|General", part)), ""))
+    words, digits = "".join(re.findall('"([^{}]*?)"', code)), re.sub('".*?"', "", code)
+    if "0" not in digits:
+        return "{:.10g}" + words
+    places = len(match[1]) if (match := re.search(r"\.([0#?]+)", digits)) else 0
+    return f"{{:.{places}{'E' if 'E' in digits else '%' if '%' in digits else 'f'}}}{words}"
+
+
 def _displayed(value: Scalar, code: str) -> str:
     """Near enough to measure."""
     if isinstance(value, bool):
         return "VERDADERO"  # the spreadsheet's language decides
-    if not isinstance(value, float):
-        return "" if value is None else str(value)
-    code = re.sub(r"\[.*?\]", "", next((part for part in code.split(";") if re.search("0|General", part)), ""))
-    words, digits = "".join(re.findall('"(.*?)"', code)), re.sub('".*?"', "", code)
-    if "0" not in digits:
-        return f"{value:.10g}{words}"
-    places = len(match[1]) if (match := re.search(r"\.([0#?]+)", digits)) else 0
-    return f"{value:.{places}{'E' if 'E' in digits else '%' if '%' in digits else 'f'}}{words}"
+    if isinstance(value, float):
+        return _pattern(code).format(value).translate(_DIGITS_ALIKE)
+    return "" if value is None else str(value)
 
 
 @lru_cache(maxsize=4096)
@@ -60,11 +67,14 @@ def _margin(style: Style) -> int:
     return _PADDING + _INDENT * ("indent" in STYLES[style])
 
 
+@lru_cache(maxsize=4096)
 def _width(text: str, style: Style) -> float:
     return max(_pixels(line, style) for line in text.split("\n")) + _margin(style)
 
 
 def _lines(text: str, style: Style, width: float) -> int:
+    if "\n" not in text and _width(text, style) <= width:
+        return 1
     room, space, count = max(width - _margin(style), 10), _pixels(" ", style), 0
     for paragraph in text.split("\n"):
         count, used = count + 1, -space
@@ -118,7 +128,7 @@ class _Fitter:
             if not isinstance(value, float) or position in self.covered:
                 words[position] = _displayed(value, cell.format)
                 continue
-            if cell is not before or cell.value is None:
+            if cell.value is None or cell != before:
                 before, width = cell, _width(_displayed(value, number_format(cell, value)), cell.style)
             if width > widths[position[1]]:
                 widths[position[1]] = width

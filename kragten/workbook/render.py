@@ -79,7 +79,7 @@ def _cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Wo
         if not isinstance(cell.content, Formula):
             sheet.put(row - 1, column - 1, cell.content, look_of(position, cell, cell.content))
             continue
-        if not made or cell is not before or row != row_before or cell.value is None:
+        if not made or cell.value is None or row != row_before or cell != before:
             value = values.get(position) if cell.value is None else cell.value
             before, row_before, made = cell, row, ready(cell.content, value, look_of(position, cell, value))
         sheet.put_ready(row - 1, column - 1, made)

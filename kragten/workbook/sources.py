@@ -66,6 +66,8 @@ class _SourceCells:
         """`common` are the columns of the fields that every kind has."""
         kind, page, row = self.given.kind, self.page, self.row
         in_row = fields_in_row(kind)
+        data = (self.given.fields.get(field.key, ()) for field in kind.fields if field.is_data)
+        height = max([room[0], *(len(cast(Table, rows)) for rows in data)])
         for field in kind.fields:
             stated = self.given.has(field.key)
             if not stated and (field.optional or field.default is None):
@@ -78,7 +80,7 @@ class _SourceCells:
                 page.put(row, _PARAMETER, _(field.label) + ("" if stated else f" ({_(labels.DEFAULT)})"), "line")
                 self._field(self.entries, row, _PARAMETER_VALUE, 0, field)
             elif field.is_data:
-                self._data(field, *room)
+                self._data(field, height, room[1])
             else:
                 at = self.block.next_row(_(field.label), "" if stated else _(labels.DEFAULT))
                 self._field(self.block, at, ENTRY, REMARK, field)

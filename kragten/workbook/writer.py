@@ -14,13 +14,27 @@ from ..evaluation.simulation import with_simulation
 from ..sources.source import pinned
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.syntax import Address
+from ..spreadsheet.syntax import Address, Area
+from ..spreadsheet.values import Grid
 from .excel_limits import check_fits_excel
 from .layout import Formula, Layout
 from .plan import plan
 from .render import Values, render
-from .reviewer_additions import additions
+from .reviewer_additions import Replaced
 from .xlsx import Workbook
+
+
+class _Settled(Calculator):
+    """Nothing changes while a file is written, so a range that many formulas name is gathered once."""
+
+    def __init__(self, book: Book) -> None:
+        super().__init__(book)
+        self._ranges: dict[tuple[str, Area], Grid] = {}
+
+    def grid(self, area: Area, at: Address) -> Grid:
+        if (key := (at.sheet, area)) not in self._ranges:
+            self._ranges[key] = super().grid(area, at)
+        return self._ranges[key]
 
 
 def _book(layout: Layout) -> Book:
@@ -56,11 +70,11 @@ def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> 
             simulated = with_simulation(found, budget.monte_carlo)
     layout = plan(found, simulated)
     check_fits_excel(layout)
-    calculator, workbook = Calculator(_book(layout)), Workbook()
+    calculator, workbook = _Settled(_book(layout)), Workbook()
     sheets = render(layout, _values(layout, calculator), workbook)
-    kept = additions(path, layout)
-    kept.carry_into(workbook, sheets, calculator)
+    replaced = Replaced(path)
+    replaced.carry_into(workbook, layout, sheets, calculator)
     data = workbook.finish()
-    notices = kept.back_up(path)
+    notices = replaced.back_up()
     write_atomically(path, data)
     return notices

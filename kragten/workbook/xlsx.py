@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 from xlsxwriter.packager import Packager
+from xlsxwriter.sharedstrings import SharedStrings
 from xlsxwriter.utility import xl_rowcol_to_cell_fast
 from xlsxwriter.worksheet import Worksheet as PlainWorksheet
 
@@ -29,6 +30,11 @@ def printable(text: str) -> str:
     return str(text) if text.isprintable() else _UNPRINTABLE.sub("", text)
 
 
+def _literal(text: str) -> str:
+    """Excel would read _x0041_ as A. XlsxWriter knows, but misses one that overlaps another."""
+    return _LIKE_AN_ESCAPE.sub("_x005F_", text)
+
+
 def stored(value: Scalar) -> tuple[str, str]:
     """A cell's type attribute and its value element."""
     if isinstance(value, float):
@@ -38,7 +44,7 @@ def stored(value: Scalar) -> tuple[str, str]:
     if isinstance(value, CellError):
         return ' t="e"', f"<v>{escape(str(value))}</v>"
     if isinstance(value, str):
-        return ' t="str"', f"<v>{escape(_LIKE_AN_ESCAPE.sub('_x005F_', printable(value)))}</v>"
+        return ' t="str"', f"<v>{escape(_literal(printable(value)))}</v>"
     return "", "" if value is None else f"<v>{value}</v>"
 
 
@@ -91,7 +97,20 @@ def _digest(parts: Iterable[tuple[str, bytes]]) -> str:
     return hashlib.sha256("\n".join(digests).encode()).hexdigest()
 
 
-class _Sealing(Packager):  # type: ignore[misc]
+class _Strings(SharedStrings):  # type: ignore[misc]
+    _escape_control_characters = staticmethod(_literal)
+
+
+class _Packager(Packager):  # type: ignore[misc]
+    def _write_shared_strings_file(self) -> None:
+        strings = _Strings()
+        strings.string_table = self.workbook.str_table
+        if strings.string_table.count:
+            strings._set_xml_writer(self._filename("xl/sharedStrings.xml"))
+            strings._assemble_xml_file()
+
+
+class _Sealing(_Packager):
     def _create_package(self) -> Any:
         parts = super()._create_package()
         seal = _digest((name, part.getvalue() if binary else part.getvalue().encode()) for part, name, binary in parts)
@@ -123,7 +142,7 @@ class Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
         self._sealed = True
 
     def _get_packager(self) -> Any:
-        return _Sealing() if self._sealed else Packager()
+        return _Sealing() if self._sealed else _Packager()
 
     def finish(self) -> bytes:
         self.close()

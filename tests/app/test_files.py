@@ -1,12 +1,15 @@
 import errno
 import os
+import threading
 
 import openpyxl
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from kragten import load, save
+from kragten_app.window import file_actions
 from support import edit_workbook, example
 
 
@@ -106,3 +109,40 @@ def test_a_budget_opened_after_unsaved_work_is_not_modified(app):
     app.document.open(app.document.budget, saved=False)
     app.example("quam-a2")
     assert not app.document.modified
+
+
+def while_saving(app, monkeypatch, meanwhile):
+    """Hold the next save until `meanwhile` has begun, which only a window that is alive can do."""
+    begun, real = threading.Event(), file_actions.save_budget
+
+    def held(*arguments):
+        assert begun.wait(20)
+        return real(*arguments)
+
+    monkeypatch.setattr(file_actions, "save_budget", held)
+    QTimer.singleShot(0, app.program, lambda: meanwhile(begun.set))
+
+
+def test_what_is_typed_during_a_save_is_still_unsaved(app, tmp_path, monkeypatch):
+    app.next_file = tmp_path / "b.xlsx"
+    app.type("0.5\n")
+    saved = app.document.budget
+    while_saving(app, monkeypatch, lambda go_on: (app.type("0.25\n"), go_on()))
+    app.press("Ctrl+S")
+    assert load(app.next_file) == saved != app.document.budget
+    assert (app.document.path, app.window.isWindowModified()) == (app.next_file, True)
+
+
+@pytest.mark.parametrize("leave", ["close", "new"])
+def test_leaving_waits_for_the_save(app, tmp_path, monkeypatch, leave):
+    def meanwhile(go_on):
+        QTimer.singleShot(30, app.program, go_on)
+        getattr(app.window, leave)()
+        on_leaving.append(load(app.next_file).inputs[0].value)
+
+    app.next_file, on_leaving = tmp_path / "b.xlsx", []
+    app.type("0.5\n")
+    while_saving(app, monkeypatch, meanwhile)
+    app.press("Ctrl+S")
+    assert (on_leaving, app.document.modified) == ([0.5], False)
+    assert app.document.path == (app.next_file if leave == "close" else None)
