@@ -32,6 +32,11 @@ def _decimals(number: float) -> int:
     return -int(Decimal(f"{number:.12g}").normalize().as_tuple().exponent)
 
 
+def no_uncertainty() -> str:
+    """What stands where an input was left with neither a u nor a source."""
+    return _("no u")
+
+
 class Grid:
     """Column 0 is the unshifted one; column i belongs to input i − 1. Text is made only when asked for."""
 
@@ -47,6 +52,8 @@ class Grid:
                 where = "column" if place.part == "column" else "value" if place.field in ("value", "name") else "u"
                 self.faults[place.name, where] = problem
         self.rows = self._rows()
+        self.names = {self.result or "y", *(row.name for row in self.rows if row.name)}
+        """The symbols that headings and labels may hold."""
         self._places: dict[int, int | None] = {}
 
     def _rows(self) -> list[Row]:
@@ -79,6 +86,13 @@ class Grid:
             return ""
         item = self.items[column - 1]
         return f"{item.name} / {item.unit}" if item.unit else item.name
+
+    def is_negligible(self, column: int) -> bool:
+        """Exact, or with under 1 % of the variance. A column with something to mend never is."""
+        name = self.items[column - 1].name
+        if any(faulty == name for faulty, _where in self.faults):
+            return False
+        return self.outcome.contributions[name].share < 0.01 if self.outcome else not self.quantities[column - 1].u
 
     @cached_property
     def _sheet(self) -> Sheet:

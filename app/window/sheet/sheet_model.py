@@ -31,6 +31,11 @@ class SheetModel(QAbstractTableModel):
         super().__init__()
         self.document = document
         self.grid = Grid(document.found, document.result)
+        self.hidden: set[str] = set()
+        """The inputs whose columns are out of sight. Nothing is typed, pasted or cleared in those."""
+
+    def shown_columns(self) -> list[int]:
+        return [column for column, item in enumerate(self.grid.items, 1) if item.name not in self.hidden]
 
     def refresh(self) -> bool:
         """Whether the sheet changed its shape."""
@@ -119,9 +124,9 @@ class SheetModel(QAbstractTableModel):
         self.document.say(_("u({names}) comes from sources, which are kept.").format(names=names), *offers)
 
     def clear(self, cells: Iterable[QModelIndex]) -> None:
-        self.enter(
-            _("Clear"), [(c.row(), c.column(), "") for c in cells if c.row() <= U and c.column()], decimal_mark()
-        )
+        shown = self.shown_columns()
+        entries = [(cell.row(), cell.column(), "") for cell in cells if cell.row() <= U and cell.column() in shown]
+        self.enter(_("Clear"), entries, decimal_mark())
 
     def paste(self, text: str, row: int, column: int) -> None:
         """Numbers go in at the current cell: across as values and u, or down as a list of inputs."""
@@ -132,16 +137,16 @@ class SheetModel(QAbstractTableModel):
         except BudgetError as error:
             return self.document.say(str(error))
         rows = [[cell_text(cell) for cell in cells] for cells in table.rows]
-        column = max(column, 1)
+        columns = [shown for shown in self.shown_columns() if shown >= column]
         if len(rows) > 2 and row <= U and max(map(len, rows)) <= 2 - row:
             rows = [[cells[part] if part < len(cells) else "" for cells in rows] for part in range(max(map(len, rows)))]
-        entries = [(r, c, cell) for r, cells in enumerate(rows, row) for c, cell in enumerate(cells, column)]
-        if any(cell and (r > U or c >= self.grid.columns) for r, c, cell in entries):
+        entries = [(r, c, cell) for r, cells in enumerate(rows, row) for c, cell in enumerate(cells)]
+        if any(cell and (r > U or c >= len(columns)) for r, c, cell in entries):
             message = _(
                 "The block does not fit here. Paste into the Value and u(x) rows, with a column for each input."
             )
             return self.document.say(message)
-        entries = [(r, c, cell) for r, c, cell in entries if r <= U and c < self.grid.columns]
+        entries = [(r, columns[c], cell) for r, c, cell in entries if r <= U and c < len(columns)]
         return self.enter(_("Paste"), entries, table.mark(decimal_mark()) or ".")
 
     def _paste_named(self, table: Table) -> bool:

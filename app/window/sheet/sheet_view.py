@@ -4,15 +4,17 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPen
-from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QHeaderView, QMenu, QScrollBar, QSizePolicy
+from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QMenu, QScrollBar, QSizePolicy
 
 from kragten.basics.language import _
 from kragten.budget import edits
+from kragten.views.kragten_sheet import no_uncertainty
 
 from ..document import Document
 from ..widgets.cells import RIGHT, CellDelegate, CellTable, Index
 from ..widgets.elements import add_action
-from ..widgets.theme import ERROR_SIGN, theme
+from ..widgets.symbol_painting import SymbolHeader, symbols_width
+from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 from .sheet_model import VALUE, SheetModel, U
 
 _TEXT_FLAGS = int(RIGHT | Qt.TextFlag.TextSingleLine)
@@ -37,7 +39,7 @@ class _Painter(CellDelegate):
         if row <= U and column:
             paper, ink = look.entry, look.entry_ink
             if not text and row == U:
-                text, ink = _("exact"), look.faint
+                text = f"{WARNING_SIGN} {no_uncertainty()}"
         elif kind == "input" and column and not shifted:
             ink = look.faint
         if grid.fault(row, column):
@@ -62,22 +64,26 @@ class _Pane(CellTable):
     def __init__(self, sheet: "SheetView", name: str) -> None:
         super().__init__()
         self.sheet, self.rows = sheet, range(0)
+        self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: sheet.model.grid.names))
+        self.setVerticalHeader(SymbolHeader(Qt.Orientation.Vertical, self, lambda: sheet.model.grid.names))
         self.setModel(sheet.model)
+        self.set_type(self.font())
         self.setSelectionModel(sheet.selection)
-        self.setItemDelegate(_Painter(self))
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().hide()
-        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(lambda point: sheet.pop_up(self.viewport().mapToGlobal(point)))
         self.copy_text = sheet.model.copy_text
         self.pasted.connect(sheet.paste)
         self.cleared.connect(lambda: sheet.model.clear(sheet.selection.selectedIndexes()))
+
+    def set_type(self, font: QFont) -> None:
+        super().set_type(font)
+        self.setItemDelegate(_Painter(self))
 
     def show_rows(self, rows: range) -> None:
         self.rows = rows
@@ -92,17 +98,21 @@ class _Pane(CellTable):
         row, column = self.sheet.current
         if row > U or not column:
             return super().enter(backwards)
-        column, row = divmod(2 * column + row + (-1 if backwards else 1), 2)
-        return self.go(row, column) if 0 < column < self.model().columnCount() else None
+        self._step([(r, c) for c in self.sheet.model.shown_columns() for r in (VALUE, U)], backwards)
+        return None
 
     def tab(self, backwards: bool) -> bool:
         row, column = self.sheet.current
-        count = self.model().columnCount() - 1
-        place = row * count + column - 1 + (-1 if backwards else 1)
-        if row > U or not 0 <= place < 2 * count:
+        stops = [(r, c) for r in (VALUE, U) for c in self.sheet.model.shown_columns()]
+        return row <= U and self._step(stops if column else sorted([*stops, (row, column)]), backwards)
+
+    def _step(self, stops: list[tuple[int, int]], backwards: bool) -> bool:
+        if self.sheet.current not in stops:
             return False
-        self.go(place // count, place % count + 1)
-        return True
+        place = stops.index(self.sheet.current) + (-1 if backwards else 1)
+        if inside := 0 <= place < len(stops):
+            self.go(*stops[place])
+        return inside
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}.get(Qt.Key(event.key()), 0)
@@ -116,12 +126,14 @@ class _Pane(CellTable):
 
 class SheetView(QFrame):
     rename_wanted = Signal()
+    hidden_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.model = document, SheetModel(document)
         self.selection = QItemSelectionModel(self.model)
         self.current, self.letters, self.look = (VALUE, 1), 10, theme()
+        self.hiding, self._out_of_sight = False, set[int]()
         self.panes = [_Pane(self, name) for name in (_("Values and uncertainties"), _("Shifted inputs"), _("Results"))]
         top = self.panes[0]
         top.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -132,7 +144,6 @@ class SheetView(QFrame):
         header = top.horizontalHeader()
         header.show()
         header.setSectionsMovable(True)
-        header.setTextElideMode(Qt.TextElideMode.ElideRight)
         header.sectionMoved.connect(self._dragged)
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
@@ -141,6 +152,7 @@ class SheetView(QFrame):
         self.selection.currentChanged.connect(self._moved)
         document.changed.connect(self.refresh)
         document.opened.connect(lambda: self.go(VALUE, 1, focus=False))
+        document.opened.connect(lambda: self.hide_negligible(self.hiding))
         document.selection_changed.connect(lambda: self.go(self.current[0], document.selected + 1, focus=False))
         self._reshape()
         self.refresh()
@@ -170,14 +182,54 @@ class SheetView(QFrame):
 
     def _reshape(self) -> None:
         rows = self.model.grid.rows
+        heading = 2 * self.fontMetrics().height() + 4
         last = next(index for index, row in enumerate(rows) if row.kind == "result")
         for pane, shown in zip(self.panes, (range(2), range(2, last), range(last, len(rows))), strict=True):
             pane.show_rows(shown)
-            height = len(shown) * pane.row_height + (pane.row_height + 3 if pane is self.panes[0] else 0)
+            height = len(shown) * pane.row_height + (heading if pane is self.panes[0] else 0)
             pane.setMaximumHeight(height)
             pane.setMinimumHeight(min(height, 2 * pane.row_height) if pane is self.panes[1] else height)
-        self.panes[0].horizontalHeader().setFixedHeight(self.panes[0].row_height + 3)
+        self.panes[0].horizontalHeader().setFixedHeight(heading)
         self.updateGeometry()
+
+    def set_type(self, font: QFont) -> None:
+        self.setFont(font)
+        for pane in self.panes:
+            pane.set_type(font)
+        self._reshape()
+        self._fit_widths()
+
+    def hide_negligible(self, wanted: bool) -> None:
+        """Columns go only now, when asked, so that none vanishes while it is being filled in."""
+        grid, (row, column) = self.model.grid, self.current
+        self.hiding = wanted
+        self.model.hidden = {item.name for at, item in enumerate(grid.items, 1) if wanted and grid.is_negligible(at)}
+        if column and column not in (shown := self.model.shown_columns()):
+            column = min(shown, key=lambda other: abs(other - column), default=0)
+        self.go(row, column, focus=False)
+        self._hide_columns()
+
+    def _hide_columns(self, anew: bool = False) -> None:
+        """A hidden column comes back once it matters, or is gone to."""
+        grid, model = self.model.grid, self.model
+        columns = {
+            column
+            for column, item in enumerate(grid.items, 1)
+            if item.name in model.hidden
+            and (column != self.current[1] or self.isHidden())
+            and (grid.is_negligible(column) or not (grid.outcome or grid.faults))
+        }
+        model.hidden = {grid.items[column - 1].name for column in columns}
+        if anew or columns != self._out_of_sight:
+            self._out_of_sight = columns
+            for pane in self.panes:
+                for column in range(grid.columns):
+                    pane.setColumnHidden(column, column in columns)
+            self.hidden_changed.emit()
+
+    def showEvent(self, event: Any) -> None:
+        self._hide_columns()
+        self._fit_widths()
 
     def refresh(self) -> None:
         self.look = theme()
@@ -188,7 +240,9 @@ class SheetView(QFrame):
             self._reshape()
         if reshaped or column not in (0, self.document.selected + 1):
             self.go(row, self.document.selected + 1, focus=had_focus)
-        self._fit_widths()
+        self._hide_columns(anew=reshaped)
+        if not self.isHidden():
+            self._fit_widths()
         for pane in self.panes:
             pane.viewport().update()
 
@@ -197,10 +251,13 @@ class SheetView(QFrame):
         columns = range(1, min(grid.columns, 40))
         texts = [grid.text(row, 0) for row in range(len(grid.rows))[-48:]]
         texts += [grid.text(row, column) for row in (VALUE, U) for column in columns]
-        longest = max(10, *map(len, texts), *(min(len(grid.heading(column)), 16) for column in range(grid.columns)))
+        headings = (min(len(line), 16) for column in range(grid.columns) for line in grid.heading(column).split("\n"))
+        longest = max(9, *map(len, texts), *headings)
         self.letters = min(longest + 1, 22)
         width = (self.letters + 1) * metrics.horizontalAdvance("0") + 8
-        labels = min(max(metrics.horizontalAdvance(max((row.label for row in grid.rows), key=len)) + 20, 84), 220)
+        wordiest = sorted((row.label for row in grid.rows), key=len)[-3:]
+        labels = max(symbols_width(self.font(), label, grid.names) for label in wordiest) + 16
+        labels = min(max(labels, 5 * metrics.height()), 14 * metrics.height())
         for pane in self.panes:
             if pane.horizontalHeader().defaultSectionSize() != width:
                 pane.horizontalHeader().setDefaultSectionSize(width)
@@ -224,6 +281,8 @@ class SheetView(QFrame):
             self.selection.setCurrentIndex(index, flags.NoUpdate)
         elif (row, column) != self.current or not self.selection.currentIndex().isValid():
             self.selection.setCurrentIndex(index, flags.ClearAndSelect)
+        if column in self._out_of_sight:
+            self._hide_columns()
         if focus:
             pane.setFocus()
             pane.scrollTo(index)

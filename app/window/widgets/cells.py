@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -59,10 +59,12 @@ class CellDelegate(QStyledItemDelegate):
 class CellTable(QTableView):
     pasted = Signal(str)
     cleared = Signal()
+    zoom_wanted = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
         self.overwriting = False
+        self._turned = 0
         self.next_entry: tuple[int, tuple[int, int]] | None = None
         """A row, and the cell to which Enter leads from it, if that is not the one below."""
         self.copy_text: Callable[[int, int], str] = lambda row, column: (
@@ -82,6 +84,22 @@ class CellTable(QTableView):
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for header in (rows, self.horizontalHeader()):
             header.setHighlightSections(False)
+
+    def set_type(self, font: QFont) -> None:
+        for part in (self, self.horizontalHeader(), self.verticalHeader()):
+            part.setFont(font)
+        self.row_height = self.fontMetrics().height() + 7
+        self.verticalHeader().setMinimumSectionSize(self.row_height)
+        self.verticalHeader().setDefaultSectionSize(self.row_height)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            return super().wheelEvent(event)
+        self._turned += event.angleDelta().y()  # a touchpad sends a notch in small parts
+        if notches := int(self._turned / 120):
+            self._turned = 0
+            self.zoom_wanted.emit(notches)
+        return event.accept()
 
     def go(self, row: int, column: int) -> None:
         self.setCurrentIndex(self.model().index(row, column))
@@ -112,7 +130,8 @@ class CellTable(QTableView):
 
     def copy(self) -> None:
         for area in list(self.selectionModel().selection())[:1]:  # type: ignore[call-overload]
-            rows, columns = range(area.top(), area.bottom() + 1), range(area.left(), area.right() + 1)
+            rows = range(area.top(), area.bottom() + 1)
+            columns = [column for column in range(area.left(), area.right() + 1) if not self.isColumnHidden(column)]
             QApplication.clipboard().setText("\n".join("\t".join(self.copy_text(r, c) for c in columns) for r in rows))
 
     def focusNextPrevChild(self, forward: bool) -> bool:

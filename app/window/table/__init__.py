@@ -1,0 +1,1 @@
+"""The budget table: a row for each source, under its input."""

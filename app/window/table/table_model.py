@@ -1,0 +1,185 @@
+"""The budget table as a Qt model: which rows are shown, which cells are typed in, and the edits that they make."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+
+from kragten.basics.language import _
+from kragten.basics.numerals import decimal_mark
+from kragten.basics.problems import Problem
+from kragten.budget import Source, edits, stated_edits
+from kragten.sources import KINDS
+from kragten.sources.widths import measure, width_text
+from kragten.views.budget_table import COLUMNS, Row, budget_table, expanded_text, narrow_headings
+
+from ..document import Document
+from ..sheet.sheet_model import VALUE, SheetModel, U
+from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
+from ..widgets.elements import tip
+from ..widgets.forms import note_reading
+
+KEYS = COLUMNS[1:]
+"""The symbol shares the first column with its description."""
+NAME, AMOUNT, UNIT, STATED, DISTRIBUTION, DIVISOR = range(6)
+SHARE = len(KEYS) - 1
+
+
+class TableModel(QAbstractTableModel):
+    def __init__(self, document: Document, sheet: SheetModel) -> None:
+        super().__init__()
+        self.document, self.sheet = document, sheet
+        self.by_share, self.folded = False, set[str]()
+        self.rows: list[Row] = []
+        self.headings = narrow_headings("y")
+
+    def refresh(self) -> bool:
+        """Whether rows came, went or moved."""
+        found, result = self.document.found, self.document.result
+        rows = budget_table(found, result, self.by_share)
+        rows = [row for row in rows if row.source is None or not self.is_folded(row)]
+        reshaped = [*map(identity, rows)] != [*map(identity, self.rows)]
+        if reshaped:
+            self.beginResetModel()
+        self.rows, self.headings = rows, narrow_headings(result or "y")
+        if reshaped:
+            self.endResetModel()
+        return reshaped
+
+    def empty(self) -> None:
+        if self.rows:
+            self.beginResetModel()
+            self.rows = []
+            self.endResetModel()
+
+    def is_folded(self, row: Row) -> bool:
+        return row.input is not None and self.document.budget.inputs[row.input].name in self.folded
+
+    def has_sources(self, row: Row) -> bool:
+        return row.input is not None and bool(self.document.budget.inputs[row.input].sources)
+
+    def source(self, row: Row) -> Source | None:
+        if row.input is None or row.source is None:
+            return None
+        return self.document.budget.inputs[row.input].sources[row.source]
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(KEYS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role != Role.DisplayRole or orientation != Qt.Orientation.Horizontal:
+            return None
+        return self.headings[section] + (" ▾" if section == SHARE and self.by_share else "")
+
+    def field(self, row: Row, column: int) -> str:
+        """The source's field that this cell holds, if any."""
+        if not (source := self.source(row)):
+            return ""
+        if column == STATED:
+            return stated_edits.width_key(source)
+        return "k" if column == DIVISOR and source.kind == "expanded" and "times" not in source.fields else ""
+
+    def entry(self, row: Row, column: int) -> str | None:
+        """What was typed in a cell; None for one that is not typed in."""
+        if row.input is None or column > DIVISOR:
+            return None
+        if source := self.source(row):
+            if key := self.field(row, column):
+                held = source.fields.get(key)
+                return width_text(held if isinstance(held, float | str) else None)
+            return source.name if column == NAME else None
+        item = self.document.budget.inputs[row.input]
+        if column == AMOUNT or (column == STATED and not item.sources):
+            return width_text(item.value if column == AMOUNT else item.u)
+        return {NAME: item.description, UNIT: item.unit}.get(column)
+
+    def has_list(self, row: Row, column: int) -> bool:
+        if column != DISTRIBUTION or row.input is None:
+            return False
+        source = self.source(row)
+        return stated_edits.can_change_distribution(source) if source else not self.has_sources(row)
+
+    def fault(self, row: Row, column: int) -> Problem | None:
+        if row.input is None or column > DIVISOR or not self.document.found.problems:
+            return None
+        name = self.document.budget.inputs[row.input].name
+        for problem in self.document.found.problems:
+            place = problem.place
+            if (place.part, place.name) != ("input", name):
+                continue
+            if place.source == row.source:
+                fields = {self.field(row, at): at for at in (STATED, DIVISOR) if self.field(row, at)}
+                own = fields if row.source is not None else {"value": AMOUNT, "u": STATED, "unit": UNIT}
+                if own.get(place.field, NAME) == column:
+                    return problem
+            elif row.source is None and column == NAME and self.is_folded(row):
+                return problem
+        return None
+
+    def text(self, row: Row, column: int) -> str:
+        shown, source = row.cells.get(KEYS[column], ""), self.source(row)
+        if column in (AMOUNT, STATED, DIVISOR) and (typed := self.entry(row, column)):
+            # An expression is shown by what it comes to; anything else as it was typed.
+            if self.fault(row, column) or column != STATED:
+                return typed
+            if not shown or _is_figure(typed):
+                return f"{KINDS[source.kind].sign if source else ''} {typed}".strip()
+        if column == DISTRIBUTION and source and not shown and self.has_list(row, column):
+            return _(KINDS[source.kind].title).lower()
+        if column == STATED and row.role == "result" and (outcome := self.document.found.outcome(row.cells["name"])):
+            return expanded_text(outcome)
+        return shown
+
+    def lacks_u(self, row: Row) -> bool:
+        return row.input is not None and not self.has_sources(row) and self.document.budget.inputs[row.input].u is None
+
+    def copy_text(self, at: int, column: int) -> str:
+        row = self.rows[at]
+        text = self.text(row, column)
+        return f"{row.cells.get('name', '')} {text}".strip() if column == NAME else text.replace("−", "-")
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        typed = index.isValid() and self.entry(self.rows[index.row()], index.column()) is not None
+        return EDITABLE if typed else READ_ONLY
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = self.rows[index.row()], index.column()
+        if role in (Role.DisplayRole, Role.AccessibleTextRole):
+            return self.copy_text(index.row(), column)
+        if role == Role.EditRole:
+            return self.entry(row, column)
+        if role == Role.ToolTipRole:
+            problem = self.fault(row, column)
+            return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        return self.enter(self.rows[index.row()], index.column(), value)
+
+    def enter(self, row: Row, column: int, text: str) -> bool:
+        if row.input is None or self.entry(row, column) is None:
+            return False
+        index, edit, title = row.input, self.document.edit, self.headings[column]
+        if row.source is None and column in (AMOUNT, STATED):
+            return self.sheet.setData(self.sheet.index(VALUE if column == AMOUNT else U, index + 1), text)
+        if row.source is None:
+            return edit(title, partial(edits.with_input, index=index, **{KEYS[column]: text}))
+        position, key = row.source, self.field(row, column)
+        if not key:
+            return edit(title, lambda budget: stated_edits.with_source_name(budget, index, position, text))
+        done = edit(title, lambda b: stated_edits.with_typed_field(b, index, position, key, text, decimal_mark()))
+        read = self.document.budget.inputs[index].sources[position].fields.get(key)
+        if done and isinstance(read, float | str):
+            note_reading(self.document, text, read)
+        return done
+
+
+def identity(row: Row) -> tuple[str, int | None, int | None]:
+    return row.role, row.input, row.source
+
+
+def _is_figure(typed: str) -> bool:
+    return bool(measure(f"{typed.removesuffix('%')}%", decimal_mark()) or measure(typed, decimal_mark()))

@@ -1,0 +1,233 @@
+"""The budget table on screen: moving about in it, folding, sorting, and rows that come and go."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QMenu
+
+from kragten.basics.language import _
+from kragten.budget import edits, stated_edits
+from kragten.views.budget_table import Row
+
+from ..document import Document
+from ..sheet.sheet_model import SheetModel
+from ..widgets.cells import CellTable
+from ..widgets.elements import add_action
+from ..widgets.symbol_painting import SymbolHeader, symbols_width
+from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, NAME, SHARE, STATED, TableModel, identity
+from .table_painter import TablePainter
+
+
+class BudgetTable(CellTable):
+    def __init__(self, document: Document, sheet: SheetModel) -> None:
+        super().__init__()
+        self.document, self.content = document, TableModel(document, sheet)
+        self.painter = TablePainter(self, self.content)
+        self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"]))
+        self.setModel(self.content)
+        self.setItemDelegate(self.painter)
+        self.setAccessibleName(_("Budget table"))
+        self.setShowGrid(False)
+        self.verticalHeader().hide()
+        self.horizontalHeader().sectionPressed.disconnect()
+        self.horizontalHeader().sectionEntered.disconnect()
+        self.copy_text = self.content.copy_text
+        self.pasted.connect(self._paste)
+        self.cleared.connect(self._clear)
+        self.selectionModel().currentChanged.connect(self._moved)
+        document.changed.connect(self.refresh)
+        document.opened.connect(self._opened)
+        document.selection_changed.connect(self._follow_selection)
+
+    @property
+    def row(self) -> Row | None:
+        at = self.currentIndex()
+        return self.content.rows[at.row()] if at.isValid() else None
+
+    def refresh(self) -> None:
+        """Out of sight it holds no rows, and so costs an edit nothing."""
+        if self.isHidden():
+            return self.content.empty()
+        before, column, scrolled = self.row, self.currentIndex().column(), self.verticalScrollBar().value()
+        if self.content.refresh():
+            self.clearSpans()
+            if self.content.rows and self.content.rows[-1].role == "result":
+                self.setSpan(len(self.content.rows) - 1, STATED, 1, 4)
+            self.updateGeometries()
+            self.verticalScrollBar().setValue(scrolled)
+            same = before is not None and before.input == self.document.selected
+            self.go_to(self.document.selected, before.source if before and same else None, column if before else AMOUNT)
+        self._follow_selection()
+        self._fit_widths()
+        self.horizontalHeader().viewport().update()
+        return self.viewport().update()
+
+    def _opened(self) -> None:
+        self.content.folded.clear()
+        self.refresh()
+
+    def _fit_widths(self) -> None:
+        metrics, rows = self.fontMetrics(), self.content.rows
+        digit, used = metrics.horizontalAdvance("0"), 0
+        for column in range(AMOUNT, SHARE + 1):
+            texts = {self.painter.shown(row, column) for row in rows if column != STATED or row.role != "result"}
+            longest = sorted(texts, key=len)[-4:]
+            widest = max(map(metrics.horizontalAdvance, longest), default=0) + digit * (1 + (column == DISTRIBUTION))
+            heading = symbols_width(self.font(), self.content.headings[column], [self.document.result])
+            width = 15 * digit if column == SHARE else min(max(widest, heading, 3 * digit), 24 * digit) + 10
+            self.setColumnWidth(column, width)
+            used += width
+        self.setColumnWidth(NAME, max(self.viewport().width() - used, 22 * digit))
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if not self.isHidden():
+            self._fit_widths()
+
+    def go_to(self, index: int, source: int | None, column: int) -> None:
+        """To a source's row, or failing that to its input's."""
+        places = [identity(row)[1:] for row in self.content.rows]
+        for place in ((index, source), (index, None)):
+            if place in places:
+                return self.go(places.index(place), column)
+        return None
+
+    def _moved(self, _index: QModelIndex) -> None:
+        if (row := self.row) and row.input is not None:
+            self.document.select(row.input)
+
+    def _follow_selection(self) -> None:
+        if not (row := self.row) or row.input not in (None, self.document.selected):
+            self.go_to(self.document.selected, None, self.currentIndex().column() if row else AMOUNT)
+
+    def sort_by_share(self, wanted: bool) -> None:
+        self.content.by_share = wanted
+        self.refresh()
+
+    def fold_all(self, wanted: bool) -> None:
+        self.content.folded = {item.name for item in self.document.budget.inputs if wanted}
+        self.refresh()
+
+    def fold(self) -> None:
+        if (row := self.row) and row.input is not None:
+            self.content.folded ^= {self.document.budget.inputs[row.input].name}
+            self.refresh()
+
+    def add_source(self) -> None:
+        """A row under the selected input, with its name ready to be typed over."""
+        index, document = self.document.selected, self.document
+        if not document.budget.inputs:
+            return
+        self.content.folded.discard(document.selected_name)
+        if document.edit(_("Add source"), lambda budget: edits.add_source_of_kind(budget, index, "rectangular")):
+            self.setFocus()
+            self.go_to(index, len(document.budget.inputs[index].sources) - 1, NAME)
+            self.overwriting = False
+            self.edit(self.currentIndex())
+
+    def delete_row(self) -> None:
+        if not (row := self.row) or (index := row.input) is None:
+            return
+        if (position := row.source) is None:
+            self.document.edit(_("Delete input"), lambda budget: edits.delete_input(budget, index))
+        else:
+            self.document.edit(_("Delete source"), lambda budget: edits.with_source(budget, index, position, None))
+
+    def _clear(self) -> None:
+        """Delete on a source's name takes its row away; elsewhere it empties the cells, in one undo step."""
+        cells = [(self.content.rows[cell.row()], cell.column()) for cell in self.selectedIndexes()]
+        if len(cells) == 1 and cells[0][1] == NAME and cells[0][0].source is not None:
+            return self.delete_row()
+        return self._enter_all(_("Clear"), [(row, at, "") for row, at in cells if self.content.entry(row, at)])
+
+    def _paste(self, text: str) -> None:
+        top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, AMOUNT))
+        rows, entries = self.content.rows, []
+        for at, line in enumerate(text.splitlines(), top):
+            for column, cell in enumerate(line.split("\t"), left):
+                if not cell.strip():
+                    continue
+                if at >= len(rows) or self.content.entry(rows[at], column) is None:
+                    return self.document.say(_("The block does not fit here. Paste only into cells that are typed in."))
+                entries.append((rows[at], column, cell))
+        return self._enter_all(_("Paste"), entries)
+
+    def _enter_all(self, title: str, entries: list[tuple[Row, int, str]]) -> None:
+        if entries:
+            self.document.history.beginMacro(title)
+            try:
+                for entry in entries:
+                    self.content.enter(*entry)
+            finally:
+                self.document.history.endMacro()
+
+    def _offer_distributions(self) -> bool:
+        row, at = self.row, self.currentIndex()
+        if not row or row.input is None or not self.content.has_list(row, at.column()):
+            return False
+        menu, source = self._menu(), self.content.source(row)
+        for kind, (label, _figures) in stated_edits.DISTRIBUTIONS.items():
+            change = partial(stated_edits.with_distribution, index=row.input, position=row.source, kind=kind)
+            action = add_action(menu, _(label), partial(self.document.edit, _("Distribution"), change))
+            action.setCheckable(True)
+            if kind == (source.kind if source else "standard"):
+                action.setChecked(True)
+                menu.setActiveAction(action)
+        menu.popup(self.viewport().mapToGlobal(self.visualRect(at).bottomLeft()))
+        return True
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
+
+    def contextMenuEvent(self, event: Any) -> None:
+        menu = self._menu()
+        add_action(menu, _("Copy"), self.copy)
+        add_action(menu, _("New source row"), self.add_source)
+        if (row := self.row) and row.input is not None:
+            add_action(menu, _("Delete input") if row.source is None else _("Delete source"), self.delete_row)
+        menu.popup(event.globalPos())
+
+    def tab(self, backwards: bool) -> bool:
+        """Through the cells that are filled in, and no others."""
+        at, content = self.currentIndex(), self.content
+        stops = [
+            (place, column)
+            for place, row in enumerate(content.rows)
+            for column in range(DIVISOR + 1)
+            if content.entry(row, column) is not None or content.has_list(row, column)
+        ]
+        here = at.row(), at.column()
+        ahead = [stop for stop in stops if stop < here][::-1] if backwards else [stop for stop in stops if stop > here]
+        if ahead:
+            self.go(*ahead[0])
+        return bool(ahead)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, plain = event.key(), not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if key == Qt.Key.Key_Insert and plain:
+            self.add_source()
+        elif (key == Qt.Key.Key_F2 or (event.text().isprintable() and event.text())) and self._offer_distributions():
+            return
+        elif key == Qt.Key.Key_Space and plain:
+            self.fold()
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        point = event.position().toPoint()
+        at = self.indexAt(point)
+        on_arrow = at.column() == NAME and point.x() - self.visualRect(at).left() < self.row_height
+        if on_arrow and event.button() == Qt.MouseButton.LeftButton and self.content.rows[at.row()].role == "input":
+            self.fold()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and self.selectedIndexes() == [
+            self.indexAt(event.position().toPoint())
+        ]:
+            self._offer_distributions()

@@ -1,0 +1,73 @@
+"""Symbols with their subscripts in cells and headings. Painted directly: rich text is slow, and would read a user's <b>."""
+
+from collections.abc import Callable, Collection
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyleOptionHeader, QWidget
+
+from kragten.views.symbols import runs
+
+from .theme import theme
+
+_SMALLER, _DROP = 0.8, 0.2
+
+
+def scaled(font: QFont, factor: float) -> QFont:
+    made = QFont(font)
+    if font.pixelSize() > 0:
+        made.setPixelSize(max(round(factor * font.pixelSize()), 1))
+    else:
+        made.setPointSizeF(factor * font.pointSizeF())
+    return made
+
+
+def symbols_width(font: QFont, text: str, names: Collection[str]) -> int:
+    metrics = QFontMetrics(font), QFontMetrics(scaled(font, _SMALLER))
+    return sum(metrics[run.lowered].horizontalAdvance(run.text) for run in runs(text, names))
+
+
+def draw_symbols(painter: QPainter, box: QRect, text: str, names: Collection[str], along: float = 0.0) -> int:
+    """`along` is 0 for the left and 1 for the right. What does not fit ends in an ellipsis. Gives the x of the end."""
+    font, line = painter.font(), painter.fontMetrics()
+    fonts = font, scaled(font, _SMALLER)
+    x = box.left() + (round(along * max(box.width() - symbols_width(font, text, names), 0)) if along else 0)
+    baseline = box.top() + (box.height() - line.height()) // 2 + line.ascent()
+    for run in runs(text, names):
+        painter.setFont(fonts[run.lowered])
+        shown = painter.fontMetrics().elidedText(run.text, Qt.TextElideMode.ElideRight, box.right() + 3 - x)
+        painter.drawText(x, baseline + round(_DROP * line.ascent()) * run.lowered, shown)
+        x += painter.fontMetrics().horizontalAdvance(shown)
+        if shown != run.text:
+            break
+    painter.setFont(font)
+    return x
+
+
+class SymbolHeader(QHeaderView):
+    """A heading's second line is its unit, and stands under the symbol."""
+
+    def __init__(self, orientation: Qt.Orientation, table: QWidget, names: Callable[[], Collection[str]]) -> None:
+        super().__init__(orientation, table)
+        self.names = names
+        self.setSectionsClickable(True)
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        option = QStyleOptionHeader()
+        self.initStyleOption(option)
+        option.rect, option.section = rect, section
+        painter.save()
+        self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
+        painter.setFont(self.font())
+        painter.setPen(theme().ink)
+        symbol, _break, unit = str(self.model().headerData(section, self.orientation(), 0) or "").partition("\n")
+        box, line = rect.adjusted(4, 0, -4, 0), self.fontMetrics().height()
+        along = 0.5 if self.orientation() == Qt.Orientation.Horizontal else 0.0
+        if box.height() >= 2 * line:
+            box.setHeight(box.height() // 2 + 1)
+        draw_symbols(painter, box, symbol, self.names(), along)
+        if unit:
+            painter.setPen(theme().faint)
+            draw_symbols(painter, box.translated(0, box.height() - 2), unit, (), along)
+        painter.restore()
