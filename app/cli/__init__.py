@@ -1,6 +1,7 @@
 """The `kragten` command. Only the window and the report import Qt."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -95,9 +96,11 @@ def _open_window(path: Path | None, language: str | None) -> int:
             "There is no display to open the window on. To print a budget here, run:\n  kragten evaluate {file}"
         )
         raise BudgetError(message.format(file=path or "FILE"))
+    gc.disable()  # until the window is up: starting makes many objects and no garbage
     try:
         from ..desktop.launch import run
     except ImportError as error:
+        gc.enable()
         raise BudgetError(
             _("The window cannot start, because a library is missing: {cause}").format(cause=error)
         ) from None

@@ -1,5 +1,6 @@
 """Start the window, and keep it alive through whatever goes wrong."""
 
+import gc
 import sys
 import threading
 from functools import partial
@@ -21,7 +22,7 @@ from ..window.document import Document
 from ..window.main_window import MainWindow
 from ..window.recovery import Recovery
 from .menus import build_menus
-from .open_dialogs import open_foreign
+from .open_dialogs import choose_and_import, open_foreign
 
 _AFTER_FIRST_CHART_MS = 800
 
@@ -95,6 +96,8 @@ class Program(QObject):
                 self.window.files.open(path)
             self.recovery.offer_orphan(self.window.files.may_leave)
 
+        if not path:
+            self.window.start_strip.offer(partial(choose_and_import, self.window))
         self.window.show()
         QTimer.singleShot(0, self, begin)
         QTimer.singleShot(_AFTER_FIRST_CHART_MS, self, self._loader.start)
@@ -124,6 +127,8 @@ def run(path: Path | None, asked_language: str | None) -> int:
     sys.excepthook = program.on_failure
     threading.excepthook = lambda failure: program.on_failure(failure.exc_type, failure.exc_value, None)
     program.start(path)
+    gc.freeze()  # the modules stay to the end, so no later collection need look at them
+    gc.enable()
     status = application.exec()
     program.wait()
     program.recovery.keep()  # which discards the copy, unless the program was stopped with work unsaved

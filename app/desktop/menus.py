@@ -1,10 +1,10 @@
-"""The menu bar and the tool bar."""
+"""The menu bar, and which of its actions the tool bar shows."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu
 
 from kragten.basics.language import LANGUAGES, _
 from kragten.shipped import catalogue
@@ -13,15 +13,18 @@ from ..window import preferences
 from ..window.main_window import MainWindow
 from ..window.widgets.elements import add_action, finish_typing
 from . import open_dialogs
+from .tool_bar import ToolBar
 
 Keys = QKeySequence.StandardKey
 
 
 def _packaged_menu(window: MainWindow, title: str, folder: str) -> QMenu:
     menu = QMenu(title, window)
+    waiting = catalogue.names(folder)
 
     def fill() -> None:
-        for name in catalogue.names(folder) if menu.isEmpty() else ():
+        while waiting:
+            name = waiting.pop(0)
             add_action(menu, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name))
 
     menu.aboutToShow.connect(fill)
@@ -79,8 +82,10 @@ def build_menus(window: MainWindow) -> None:
     examples = _packaged_menu(window, _("E&xamples"), "examples")
     bar.insertMenu(extras.menuAction(), examples)
 
-    new = add_action(file, _("&New"), window.new, Keys.New)
-    file.addMenu(_packaged_menu(window, _("New from &template"), "templates"))
+    new = _packaged_menu(window, _("&New"), "templates")
+    add_action(new, _("&Blank budget"), window.new, Keys.New)
+    new.addSeparator()
+    file.addMenu(new)
     open_ = add_action(file, _("&Open…"), files.choose_and_open, Keys.Open)
     file.addMenu(_recent_menu(window))
     add_action(file, _("Recover unsaved &work"), window.recovery_wanted.emit)
@@ -101,8 +106,14 @@ def build_menus(window: MainWindow) -> None:
     window.sheet.add_input_actions(edit)
     add_action(edit, _("Correlations…"), window.show_correlations)
 
-    add_action(view, _("Model"), window.editor.setFocus, "F4")
-    add_action(view, _("Sheet"), lambda: window.sheet.go(*window.sheet.current), "F6")
+    add_action(view, _("Model"), window.go_to_model).setShortcuts([QKeySequence("F4"), QKeySequence("Alt+M")])
+    add_action(view, _("Budget"), window.faces.focus, "F6")
+    add_action(view, _("Problems and warnings"), window.go_to_messages, "Shift+F6")
+    view.addSeparator()
+    window.faces.fill_menu(view)
+    view.addSeparator()
+    window.side_shown.setShortcut(QKeySequence("Shift+F7"))
+    view.addAction(window.side_shown)
     for page in range(window.side.count()):
         add_action(view, window.side.tabText(page), partial(window.show_side, page), f"F{7 + page}")
     view.addSeparator()
@@ -119,11 +130,10 @@ def build_menus(window: MainWindow) -> None:
     add_action(help_, _("&Validate"), partial(open_dialogs.validate, window))
     add_action(help_, _("&About Kragten"), partial(open_dialogs.about, window))
 
-    tool_bar = window.addToolBar(_("&Tools").replace("&", ""))
-    tool_bar.setMovable(False)
-    tool_bar.toggleViewAction().setVisible(False)
-    for group in ([new, open_, save], history, [examples.menuAction(), report, present]):
-        tool_bar.addActions(group)
-        tool_bar.addSeparator()
-    if isinstance(opener := tool_bar.widgetForAction(examples.menuAction()), QToolButton):
-        opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    groups = (
+        {"new": new.menuAction(), "open": open_, "save": save},
+        dict(zip(("undo", "redo"), history, strict=True)),
+        {"examples": examples.menuAction(), "report": report, "present": present},
+        {"side": window.side_shown},
+    )
+    window.addToolBar(ToolBar(*groups))

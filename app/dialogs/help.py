@@ -11,12 +11,21 @@ from .frame import Tool
 
 def keys(parent: QWidget) -> Tool:
     rows = [
-        ("F4", _("Go to the model; Enter there goes on to the sheet")),
+        ("F4, Alt+M", _("Go to the model; Enter there goes on to the sheet")),
         ("Shift+Enter", _("Start another line of the model")),
-        ("F6", _("Go to the sheet")),
+        ("F6", _("Go to the sheet or the table")),
+        ("Ctrl+T", _("Switch between sheet and table")),
+        ("Ctrl+Shift+H", _("Hide exact and negligible inputs")),
+        ("Ctrl+Shift+O", _("Sort by share")),
+        ("Ctrl+Shift+F", _("Fold all sources")),
+        ("Ins", _("New source row")),
+        ("Ctrl+Shift+↑, ↓", f"{_('Zoom in')}, {_('Zoom out').lower()}"),
+        ("Ctrl+0", _("Normal size")),
+        ("Shift+F6", _("Open the warnings, or fold them to one line")),
         ("Enter", _("Value, then u(x), then the next input")),
         ("F2", _("Edit a cell without overwriting it")),
         ("F7, F8, F9", _("The side panel: input, result, details")),
+        ("Shift+F7", _("Fold the side panel away, or bring it back")),
         ("Ctrl+1 … Ctrl+5", _("The tabs under the sheet")),
         ("Ctrl+Z, Ctrl+Y", _("Undo and redo")),
         ("Ctrl+Shift+C", _("Copy the statement")),

@@ -3,29 +3,30 @@
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Place
 
+from . import preferences
 from .document import Document
+from .faces import Faces
 from .file_actions import Files
 from .panels.correlations import CorrelationDialog
 from .panels.input_panel import InputPanel
 from .panels.result_panel import DetailsPanel, ResultPanel
 from .sheet.messages import MessageList
 from .sheet.model_editor import ModelEditor
-from .sheet.sheet_model import VALUE, U
-from .sheet.sheet_view import SheetView
 from .sheet.statement import StatementBar
 from .simulator import Simulator
+from .start_strip import StartStrip
 from .tabs.calibration import CalibrationTab
 from .tabs.causes import CausesTab
 from .tabs.conformity import ConformityTab
 from .tabs.contributions import ContributionsTab
 from .tabs.methods import MethodsTab
-from .widgets.elements import Banner, caption, scrolled
+from .widgets.elements import Banner, caption, finish_typing, scrolled
 
 _ABOUT_METHODS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
 
@@ -36,22 +37,28 @@ class _Splitter(QSplitter):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.dragged = False
+        self._most = 0.68
         self.splitterMoved.connect(self._note_drag)
+
+    def share(self, most: float) -> None:
+        """The part of the height that the upper half may take."""
+        self._most = most
+        self._divide()
+
+    def _divide(self) -> None:
+        if not self.dragged and self.count() == 2 and (upper := self.widget(0)):
+            room = self.height() - self.handleWidth()
+            top = int(min(upper.sizeHint().height(), self._most * room))
+            if self.sizes()[0] != top:
+                self.setSizes([top, room - top])
 
     def _note_drag(self) -> None:
         self.dragged = True
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
-        if (
-            event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize, QEvent.Type.Show)
-            and self.count() == 2
-            and not self.dragged
-        ):
-            room = self.height() - self.handleWidth()
-            top = min(self.widget(0).sizeHint().height(), int(0.62 * room))  # type: ignore[union-attr]
-            if self.sizes()[0] != top:
-                self.setSizes([top, room - top])
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize, QEvent.Type.Show):
+            self._divide()
         return handled
 
 
@@ -64,7 +71,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document, self.simulator = document, Simulator(document, self)
         self.files = Files(document, self, self.foreign_file_chosen.emit)
-        self.banner, self.editor, self.sheet = Banner(document), ModelEditor(document), SheetView(document)
+        self.banner, self.editor, self.faces = Banner(document), ModelEditor(document), Faces(document)
+        self.sheet = self.faces.sheet
         self.statement, self.messages = StatementBar(document), MessageList(document)
         self.contributions, self.methods = ContributionsTab(document), MethodsTab(document, self.simulator)
         self.calibration, self.conformity, self.causes = (
@@ -76,18 +84,25 @@ class MainWindow(QMainWindow):
         self.details = DetailsPanel(document)
         self.correlations: CorrelationDialog | None = None
         self.tabs, self.side = QTabWidget(), QTabWidget()
+        self.start_strip, self._halves = StartStrip(self.files), _Splitter()
+        self.side_shown = QAction(_("Side panel"), self, checkable=True, checked=preferences.chosen("side") != "folded")
         self._lay_out()
+        self.side.setVisible(self.side_shown.isChecked())
+        self.side_shown.toggled.connect(self._fold_side)
+        self.tabs.currentChanged.connect(self._share_height)
+        self.faces.face_changed.connect(self._share_height)
+        self.calibration.place_wanted.connect(self.point_at)
         self.setAcceptDrops(True)
         self.editor.finished.connect(self._enter_sheet)
         self.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.messages.chosen.connect(self.point_at)
-        self.messages.remedied.connect(lambda: self.sheet.go(*self.sheet.current))
-        self.input_panel.value_wanted.connect(lambda: self.sheet.go(VALUE, document.selected + 1))
+        self.messages.remedied.connect(self.faces.focus)
+        self.input_panel.value_wanted.connect(lambda: self.faces.go_to_input(document.selected))
         for signal in (document.changed, document.opened, document.remarks_changed, document.history.cleanChanged):
             signal.connect(self._entitle)
         self._entitle()
         self.simulator.schedule()
-        self.sheet.go(VALUE, 1)
+        self.faces.go_to_input(0)
 
     def _lay_out(self) -> None:
         for tab, title in (
@@ -108,18 +123,26 @@ class MainWindow(QMainWindow):
         self.side.tabBar().setAccessibleName(_("Side panel"))
         self.side.setMinimumWidth(300)
         upper, model = QWidget(), QHBoxLayout()
-        model.addWidget(caption(_("&Model"), self.editor))
+        model.addWidget(caption(_("Model"), self.editor))
         model.addWidget(self.editor)
         column = QVBoxLayout(upper)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
         column.addLayout(model)
-        column.addWidget(self.sheet, 1)
-        for widget in (self.statement, self.messages, self.banner):
+        column.addWidget(self.faces, 1)
+        for widget in (self.statement, self.messages):
             column.addWidget(widget)
-        left, whole = _Splitter(), QSplitter(childrenCollapsible=False)
+        # What comes and goes stands at the foot, where it moves nothing that is being typed in.
+        lower = QWidget()
+        column = QVBoxLayout(lower)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        for part in (self.tabs, self.banner, self.start_strip):
+            column.addWidget(part, int(part is self.tabs))
+        self.tabs.setMinimumHeight(self.tabs.tabBar().sizeHint().height() + 4)
+        left, whole = self._halves, QSplitter(childrenCollapsible=False)
         left.addWidget(upper)
-        left.addWidget(self.tabs)
+        left.addWidget(lower)
         whole.addWidget(left)
         whole.addWidget(self.side)
         whole.setStretchFactor(0, 1)
@@ -128,6 +151,36 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(whole)
         self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)) - QSize(0, 30))
 
+    def _share_height(self) -> None:
+        if self.tabs.currentWidget() is self.calibration:
+            self._halves.share(0.36)
+        elif self.faces.table_shown and self.tabs.currentWidget() is self.contributions:
+            self._halves.share(0.9)  # the table has the shares too, so their chart gives way
+        else:
+            self._halves.share(0.68)
+
+    def _fold_side(self, shown: bool) -> None:
+        finish_typing()
+        if not shown and self.side.isAncestorOf(self.focusWidget()):
+            self.faces.focus()
+        self.side.setVisible(shown)
+        preferences.settings().setValue("side", "" if shown else "folded")
+
+    def _open_side(self, page: int) -> None:
+        self.side_shown.setChecked(True)
+        self.side.setCurrentIndex(page)
+
+    def go_to_model(self) -> None:
+        finish_typing()
+        self.editor.setFocus()
+
+    def go_to_messages(self) -> None:
+        self.messages.opener.toggle()
+        if self.messages.opener.isChecked() and self.messages.count():
+            self.messages.setFocus()
+        else:
+            self.faces.focus()
+
     def _entitle(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '*')}[*] — Kragten")
         self.setWindowModified(self.document.modified)
@@ -135,7 +188,7 @@ class MainWindow(QMainWindow):
     def _enter_sheet(self) -> None:
         """To the first input that still needs a value."""
         blank = (i for i, item in enumerate(self.document.budget.inputs) if item.value is None and not item.sources)
-        self.sheet.go(VALUE, next(blank, self.document.selected) + 1)
+        self.faces.go_to_input(next(blank, self.document.selected))
 
     def new(self) -> None:
         if self.files.new():
@@ -147,7 +200,7 @@ class MainWindow(QMainWindow):
         self.correlations.activateWindow()
 
     def show_side(self, page: int) -> None:
-        self.side.setCurrentIndex(page)
+        self._open_side(page)
         panel = (self.input_panel, self.result_panel, self.details)[page]
         next(iter(panel.form.fields.values())).setFocus()
 
@@ -156,9 +209,10 @@ class MainWindow(QMainWindow):
         if place.span or place.part == "model":
             self.editor.point_at(place.span)
         elif place.part in ("input", "column") and index is not None:
-            self.sheet.go(VALUE if place.field == "value" else U, index + 1)
+            self.faces.go_to_input(index, place.field)
             self.side.setCurrentIndex(0)
             if place.source is not None or place.field in ("name", "dof"):
+                self._open_side(0)
                 self.input_panel.point_at(place)
         elif place.part == "line":
             self.tabs.setCurrentWidget(self.calibration)
@@ -179,7 +233,7 @@ class MainWindow(QMainWindow):
             self.tabs.setCurrentWidget(self.conformity)
             self.conformity.form.fields[place.field].setFocus()
         else:
-            self.side.setCurrentIndex(1)
+            self._open_side(1)
             fields = self.result_panel.form.fields
             fields.get(place.field, fields["coverage" if place.field == "few-dof" else "method"]).setFocus()
 

@@ -28,10 +28,10 @@ LABELS = {
 OWNERS = {"r": "guard_band", "risk": "probability"}
 """The figures that only one rule uses."""
 CASES = {
-    "i": N_("Case (i) of QUAM 9.7: the result is beyond the limit by more than U."),
-    "ii": N_("Case (ii) of QUAM 9.7: the result is beyond the limit, but by less than U."),
-    "iii": N_("Case (iii) of QUAM 9.7: the result is within the limit, but by less than U."),
-    "iv": N_("Case (iv) of QUAM 9.7: the result is within the limit by at least U."),
+    "i": N_("The result is beyond the limit by more than U."),
+    "ii": N_("The result is beyond the limit, but by less than U."),
+    "iii": N_("The result is within the limit, but by less than U."),
+    "iv": N_("The result is within the limit by at least U."),
 }
 
 

@@ -57,7 +57,7 @@ def explain(bounded: Bounded, statement: Statement) -> list[tuple[str, str]]:
         return f"{_('{low} to {high}').format(low=low, high=high)} {statement.unit}".strip()
 
     return [
-        (_("Value within the natural limit"), f"{statement.beside(bounded.value)} {statement.unit}".strip()),
+        (_("Nearest possible value"), f"{statement.beside(bounded.value)} {statement.unit}".strip()),
         (_("Truncated interval (QUAM F.5)"), span(bounded.truncated)),
         (_("Bayesian interval (QUAM F.6)"), span(bounded.bayesian)),
     ]

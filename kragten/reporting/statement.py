@@ -91,12 +91,17 @@ class Statement:
         last = min(int(u.as_tuple().exponent), 0)
         return f"{self.name} = {typeset(f'{value:f}')}({u.scaleb(-last):f}){_tail(power, self.unit)}"
 
+    def relative_percent(self) -> str:
+        """U as a percentage of the value, rounded as U is. A value of zero has none."""
+        if not self.value or not math.isfinite(percentage := 100 * self.k * self.u / abs(self.value)):
+            return ""
+        share = self.rounded(percentage)
+        return typeset(f"{share.U.scaleb(share.power):f}")
+
     def relative(self) -> str:
-        if not self.value:
+        if not (relative := self.relative_percent()):
             return self.headline()
         value, _U, power = self.rounded(self.k * self.u)
-        share = self.rounded(100 * self.k * self.u / abs(self.value))
-        relative = typeset(f"{share.U.scaleb(share.power):f}")
         return f"{self.name} = {typeset(f'{value:f}')}{_tail(power, self.unit)} ± {relative} %,  k = {show(self.k, 3)}"
 
     def sentence(self) -> str:

@@ -49,7 +49,7 @@ _SHRINK = 1.4
 """How much too wide a fraction or a bracket may be before it is written out on the line."""
 
 
-def _symbol(name: str) -> Line:
+def symbol(name: str) -> Line:
     stem, subscript = split(name)
     letter, bracket, qualifier = stem.partition("(")
     base: Line = (Letters(letter, italic=True), *([Letters(bracket + qualifier)] if bracket else []))
@@ -120,7 +120,7 @@ class _Setter:
             case Number(value):
                 return _number(value)
             case Name(name):
-                return (Letters("π"),) if name in PI and not self.pi_is_a_name else _symbol(name)
+                return (Letters("π"),) if name in PI and not self.pi_is_a_name else symbol(name)
             case Negate():
                 return (Letters("−"), *self.operand(node.operand))
             case Power():
@@ -173,7 +173,7 @@ def equation_lines(equation: Equation, letters: float = 70, pi_is_a_name: bool =
     right = _Setter(False, pi_is_a_name).line(equation.expression)
     if max(map(_breadth, right)) > _SHRINK * letters:
         right = _Setter(True, pi_is_a_name).line(equation.expression)
-    return list(_broken((*_symbol(equation.name), _SIGNS["="], *right), letters))
+    return list(_broken((*symbol(equation.name), _SIGNS["="], *right), letters))
 
 
 def model_lines(model: str, letters: float = 70, pi_is_a_name: bool = False) -> Iterator[tuple[str, list[Line]]]:

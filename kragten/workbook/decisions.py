@@ -143,7 +143,7 @@ class _Result:
             _("Distance of the far end"), f"{x}+{u}*IF({x}-{u}*{q}>0,{q},{t_beyond(f'(1-{p})*{possible}', dof)})"
         )
         for label, distances in (
-            (_("Value within the natural limit"), [x]),
+            (_("Nearest possible value"), [x]),
             (_("Truncated interval (QUAM F.5)"), [f"{x}-{side}*{U}", f"{x}+{side}*{U}"]),
             (_("Bayesian interval (QUAM F.6)"), [f"IF({side}=1,{x}-{u}*{q},{far})", f"IF({side}=1,{far},{x}-{u}*{q})"]),
         ):

@@ -1,4 +1,7 @@
-"""The quiet list of what is wrong or worth knowing, with a button for what each warning advises."""
+"""The quiet list of what is wrong or worth knowing, with a button for what each warning advises.
+
+It keeps one line, empty or not, until it is opened: a warning that comes late moves nothing.
+"""
 
 from functools import partial
 from itertools import pairwise
@@ -21,10 +24,10 @@ from kragten.basics.problems import Notice, Problem, Remedy
 
 from ..document import Document
 from ..widgets.cells import Index
-from ..widgets.elements import button, tip
+from ..widgets.elements import button, tip, tool_button
 from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
-_MOST_LINES = 5
+_MOST_LINES = 8
 
 
 def messages(document: Document) -> list[Problem | Notice]:
@@ -43,7 +46,7 @@ def _wording(found: list[Problem | Notice]) -> list[object]:
 class _Row(QStyledItemDelegate):
     """Wraps a message in the room that its buttons leave."""
 
-    def __init__(self, view: QListWidget) -> None:
+    def __init__(self, view: "MessageList") -> None:
         super().__init__(view)
         self.view = view
 
@@ -53,9 +56,11 @@ class _Row(QStyledItemDelegate):
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
         buttons, width = self._buttons(index), self.view.viewport().width()
+        if not self.view.opener.isChecked():
+            return QSize(width, self.view.line_height)
         room = QRect(0, 0, max(width - buttons.width() - 8, 200), 0)
         text = self.view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
-        return QSize(width, max(text.height() + 2, buttons.height()))
+        return QSize(width, max(text.height() + 4, self.view.line_height))
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         option.rect = option.rect.adjusted(0, 0, -self._buttons(index).width(), 0)
@@ -73,11 +78,14 @@ class MessageList(QListWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.shown = document, list[Problem | Notice]()
-        self._holds_room = self._waiting = False
+        self.line_height = self.fontMetrics().height() + 10
+        self.opener = tool_button("", flat=True)
+        self.opener.setParent(self)
+        self.opener.setCheckable(True)
+        self.opener.toggled.connect(self._fit)
         self.setAccessibleName(_("Problems and warnings"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setWordWrap(True)
         self.setItemDelegate(_Row(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
@@ -86,8 +94,12 @@ class MessageList(QListWidget):
         self.itemActivated.connect(self._choose)
         document.changed.connect(self.refresh)
         document.remarks_changed.connect(self.refresh)
-        self.hide()
+        document.opened.connect(self.fold)
         self.refresh()
+        self._fit()
+
+    def fold(self) -> None:
+        self.opener.setChecked(False)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self.shown[self.row(item)].place)
@@ -100,19 +112,13 @@ class MessageList(QListWidget):
     def refresh(self) -> None:
         document, before = self.document, self.shown
         self.shown = found = messages(document)[:200]
-        # The simulation's warnings leave at each edit and come back, and the tabs must not jump meanwhile.
-        self._waiting = self._holds_room and bool(document.evaluation) and not document.simulated
-        if _wording(found) == _wording(before) and self._waiting == self._holds_room:
+        if _wording(found) == _wording(before):
             return
-        self._holds_room = self._waiting or any(message.place.field == "monte_carlo" for message in found)
         self.clear()
         buttons = [made for message in found for made in self._add(message)]
-        for pair in pairwise([self, *buttons]):
+        for pair in pairwise([self, *buttons, self.opener]):
             QWidget.setTabOrder(*pair)
-        self.doItemsLayout()
-        if not self._waiting:
-            self.setVisible(bool(found))
-            self._fit()
+        self._fit()
 
     def _add(self, message: Problem | Notice) -> list[QPushButton]:
         stops = isinstance(message, Problem)
@@ -135,10 +141,21 @@ class MessageList(QListWidget):
         return buttons
 
     def _fit(self) -> None:
-        wanted = sum(self.sizeHintForRow(row) for row in range(min(self.count(), _MOST_LINES)))
-        self.setFixedHeight(min(wanted, _MOST_LINES * (self.fontMetrics().height() + 2)) + 2)
+        opened, count, policy = self.opener.isChecked(), self.count(), Qt.ScrollBarPolicy
+        closed = _("Show all {count}").format(count=count) if count > 1 else _("Read it all")
+        self.opener.setText(f"{_('One line')} ▴" if opened else f"{closed} ▾")
+        self.opener.setVisible(bool(count))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if count else Qt.FocusPolicy.NoFocus)
+        self.setWordWrap(opened)
+        self.setVerticalScrollBarPolicy(policy.ScrollBarAsNeeded if opened else policy.ScrollBarAlwaysOff)
+        self.opener.resize(self.opener.sizeHint().width(), self.line_height)
+        self.setViewportMargins(0, 0, self.opener.width(), 0)
+        self.doItemsLayout()
+        wanted = sum(self.sizeHintForRow(row) for row in range(min(count, _MOST_LINES))) if opened else 0
+        self.setFixedHeight(max(min(wanted, _MOST_LINES * self.fontMetrics().height()), self.line_height))
+        self.opener.move(self.viewport().geometry().right() + 1, 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if event.size().width() != event.oldSize().width() and not self._waiting:
+        if event.size().width() != event.oldSize().width():
             self._fit()

@@ -1,10 +1,20 @@
-"""The box in which the model is typed."""
+"""The box in which the model is typed, and which shows it as mathematics the rest of the time."""
 
 import itertools
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+from PySide6.QtGui import (
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextCharFormat,
+    QTextCursor,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QScrollBar, QTextEdit
 
 from kragten.basics.language import _
 from kragten.budget import Budget
@@ -13,8 +23,10 @@ from ..document import Document
 from ..widgets.elements import is_history_key, tip
 from ..widgets.theme import theme
 from .model_typing import ModelTyping
+from .typeset_model import Placed, height_of, lay_out
 
 _MOST_LINES = 4
+_MARGIN = 8
 _PAUSE_MS = 2000
 """Time without typing that ends an undo step."""
 
@@ -28,6 +40,13 @@ class ModelEditor(QPlainTextEdit):
         self.viewport().setAcceptDrops(False)
         self.setAcceptDrops(False)
         self.budget_document = document
+        self.mathematics: list[Placed] = []
+        """What is drawn in the place of the text. Empty while the model is typed, or has a fault."""
+        self._laid_out: tuple[object, ...] = ()
+        self._room, self._clicked = 0, list[Placed]()
+        self.scroll_bar = QScrollBar(self, singleStep=8)
+        """Of the mathematics. The text has its own."""
+        self.scroll_bar.valueChanged.connect(lambda: self.viewport().update())
         self.setAccessibleName(_("Model"))
         self.setPlaceholderText(_("Type the model, such as c = 1000 * m * P / V, and press Enter"))
         self.setToolTip(tip(_("One equation a line. Shift+Enter starts a new line; Enter goes to the sheet.")))
@@ -77,8 +96,69 @@ class ModelEditor(QPlainTextEdit):
         self._fit()
 
     def _fit(self) -> None:
+        """As high as the text or the mathematics needs, so that going from one to the other moves nothing."""
+        spacing = self.fontMetrics().lineSpacing() + 1
+        self._typeset(most := _MOST_LINES * spacing + 4)
         lines = min(max(int(self.document().size().height()), self.blockCount()), _MOST_LINES)
-        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 12)
+        self.setFixedHeight(max(lines * spacing + 12, min(self._room, most) + 8, int(2.2 * spacing) + 8))
+        bar, width = self.scroll_bar, self.scroll_bar.sizeHint().width()
+        bar.setGeometry(self.width() - width - 1, 1, width, self.height() - 2)
+        bar.setRange(0, max(self._room - most, 0))
+        bar.setPageStep(most)
+        bar.setVisible(bool(self.mathematics and bar.maximum()))
+
+    def _typeset(self, most: int) -> None:
+        budget, problems = self.budget_document.budget, self.budget_document.found.problems
+        as_text = self.hasFocus() or any(p.place.span or p.place.part == "model" for p in problems)
+        if (state := (as_text, budget.model, self.width())) == self._laid_out:
+            return
+        self._laid_out, self.mathematics = state, []
+        if not as_text:
+            size = 1.1 * self.fontInfo().pixelSize()
+            self.mathematics = lay_out(budget, self.font(), size, self.width() - 4 * _MARGIN, most)
+            self._room = int(height_of(self.mathematics))
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOff if self.mathematics else policy.ScrollBarAsNeeded)
+        self.viewport().update()
+
+    def _top(self) -> float:
+        return max((self.viewport().height() - self._room) / 2, 3) - self.scroll_bar.value()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.mathematics:
+            self.scroll_bar.event(event)
+        else:
+            super().wheelEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.mathematics:
+            return super().paintEvent(event)
+        with QPainter(self.viewport()) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(_MARGIN, self._top())
+            for box, frame, _text, is_comment in self.mathematics:
+                painter.setPen(theme().faint if is_comment else theme().ink)
+                box.draw(painter, frame.left(), frame.top() + box.above)
+        return None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._clicked = self.mathematics if event.reason() == Qt.FocusReason.MouseFocusReason else []
+        super().focusInEvent(event)
+        self._fit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click on an equation goes to the end of its text, wherever that now stands."""
+        clicked, self._clicked = self._clicked, []
+        super().mousePressEvent(event)
+        x, y = event.position().x() - _MARGIN, event.position().y() - self._top()
+        for item in clicked:
+            if item.frame.contains(x, y) and (start := self.budget_document.budget.model.find(item.text)) >= 0:
+                end = start + len(item.text)
+                self.setTextCursor(self._cursor((end, end)))
 
     def _position(self, offset: int) -> int:
         """The budget's model is trimmed line by line, and the text here may not be."""
@@ -105,6 +185,7 @@ class ModelEditor(QPlainTextEdit):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.finish()
         super().focusOutEvent(event)
+        self._fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -46,7 +46,7 @@ class ConformityTab(View):
                 partial(self._fault, key),
                 read=fraction_entry if key == "risk" else entry,
             )
-        for key, label in (("lower", _("Natural lower limit")), ("upper", _("Natural upper limit"))):
+        for key, label in (("lower", _("Lowest possible value")), ("upper", _("Highest possible value"))):
             get = partial(lambda k: getattr(document.shown_result.natural_limit, k, None), key)
             hint = _("such as 0") if key == "lower" else _("such as 100")
             self.form.number(
