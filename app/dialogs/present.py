@@ -27,6 +27,7 @@ from ..window.document import Document
 from ..window.widgets.cells import Index, Role
 from ..window.widgets.chart_view import ChartView
 from ..window.widgets.elements import button, caption, plain_label, scrolled
+from ..window.widgets.symbol_painting import SymbolHeader, SymbolLabel, symbols_width
 from ..window.widgets.theme import theme
 from .frame import TextModel
 
@@ -57,7 +58,8 @@ class Present(QDialog):
         self.setModal(True)
         self.lesson = Lesson(document.found, document.result)
         self._size_type()
-        self.statement, self.story = plain_label(wrap=False, bold=True), plain_label()
+        self.names = self.lesson.grid.names
+        self.statement, self.story = SymbolLabel(self.names), SymbolLabel(self.names, wrap=True)
         self.model, self.table = _SheetModel(self.lesson), QTableView()
         self.chart = ChartView(self._draw, _("Contributions"), 0.72 * self.font().pixelSize())
         self.target, self.sliders = QLineEdit(), list[QSlider]()
@@ -71,12 +73,14 @@ class Present(QDialog):
     def _size_type(self) -> None:
         """As large as lets the sheet fill under half the height, and its columns the width."""
         screen, grid, font = self.screen().size(), self.lesson.grid, self.font()
-        fitting = min(0.27 * screen.height() / (len(self.lesson.rows) + 1), screen.width() / (8.2 * (grid.columns + 1)))
+        fitting = min(0.3 * screen.height() / (len(self.lesson.rows) + 2), screen.width() / (8.2 * (grid.columns + 1)))
         font.setPixelSize(int(max(min(fitting, screen.height() / 34), screen.height() / 52)))
         self.setFont(font)
 
     def _lay_out(self) -> None:
         row_height = self.fontMetrics().height() + 3
+        self.table.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self.table, lambda: self.names))
+        self.table.setVerticalHeader(SymbolHeader(Qt.Orientation.Vertical, self.table, lambda: self.names))
         self.table.setModel(self.model)
         self.table.setAccessibleName(_("Kragten sheet"))
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -89,14 +93,18 @@ class Present(QDialog):
         down.setDefaultSectionSize(row_height)
         for header in (across, down):
             header.setFont(self.font())
+        heading = row_height * (2 if any(item.unit for item in self.lesson.grid.items) else 1)
+        across.setFixedHeight(heading)
+        labels = map(self.lesson.label, range(len(self.lesson.rows)))
+        down.setFixedWidth(max(symbols_width(self.font(), label, self.names) for label in labels) + 16)
         crowded = across.minimumSectionSize() * (self.lesson.grid.columns + 1) > self.screen().size().width()
-        needed = row_height * len(self.lesson.rows) + across.sizeHint().height() + 4 + 18 * crowded
-        cut = max(needed - int(0.46 * self.screen().size().height()), 0) // row_height
+        needed = row_height * len(self.lesson.rows) + heading + 4 + 18 * crowded
+        cut = max(needed - int(0.5 * self.screen().size().height()), 0) // row_height
         self._rows_that_fit = len(self.lesson.rows) - cut
         self.table.setFixedHeight(needed - cut * row_height)
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         top, middle, bottom, whole = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        equation = plain_label(self.lesson.equation[:300])
+        equation = SymbolLabel(self.names, self.lesson.equation[:300], wrap=True)
         equation.setMinimumWidth(100)
         large = QFont()
         large.setPixelSize(self.screen().size().height() // 35)
@@ -147,7 +155,7 @@ class Present(QDialog):
             self.values[index].setMinimumWidth(self.fontMetrics().horizontalAdvance("200 %"))
             self.values[index].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             for column, widget in enumerate(
-                (plain_label(f"u({name})", wrap=False), slider, self.values[index], self.answers[index])
+                (SymbolLabel(self.names, f"u({name})"), slider, self.values[index], self.answers[index])
             ):
                 rows.addWidget(widget, index, column)
         rows.setColumnStretch(1, 1)

@@ -104,7 +104,7 @@ def _sheet_parts(grid: Grid) -> Iterator[list[int]]:
     """As many columns as fit across the page, in parts of nearly one size."""
     texts = [
         [
-            *grid.heading(c).split(" / ", 1),
+            *grid.heading(c).split("\n", 1),
             *(grid.text(r, c) for r in range(len(grid.rows)) if grid.rows[r].kind != "input" or grid.is_shifted(r, c)),
         ]
         for c in range(grid.columns)
@@ -118,7 +118,7 @@ def _sheet_parts(grid: Grid) -> Iterator[list[int]]:
 
 def _column_heading(heading: str) -> Text:
     """The unit stands under its symbol."""
-    name, _stroke, unit = heading.partition(" / ")
+    name, _break, unit = heading.partition("\n")
     return [*runs(name, [name]), Run(f"\n({unit})" if unit else "")]
 
 

@@ -29,7 +29,7 @@ def can_change_distribution(source: Source) -> bool:
 
 def with_typed_field(budget: Budget, index: int, position: int, key: str, text: str, mark: str) -> Budget:
     source = budget.inputs[index].sources[position]
-    typed = KINDS[source.kind].field(key).read(text, mark)
+    typed = KINDS[source.kind].field(key).read(text.strip().removeprefix(KINDS[source.kind].sign).strip(), mark)
     return edits.with_source(budget, index, position, with_fields(source, {key: typed}))
 
 

@@ -25,7 +25,9 @@ class SymbolText(Text):
         return piece
 
     def draw(self, renderer: Any) -> None:
-        parts = runs(self.get_text(), self.names)
+        text = self.get_text()
+        cut = text.removesuffix("…")  # a name that was shortened keeps what is left of its subscript
+        parts = runs(text, [cut] if cut != text and any(name.startswith(cut) for name in self.names) else self.names)
         if len(parts) == 1 or not self.get_visible():
             return super().draw(renderer)
         pieces = [self._piece(run) for run in parts]

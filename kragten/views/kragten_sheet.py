@@ -10,7 +10,7 @@ import numpy as np
 
 from ..basics.arrays import Array
 from ..basics.language import _
-from ..basics.numerals import percent, places_for, show, show_beside, typeset
+from ..basics.numerals import Typed, percent, places_for, show, show_beside, typeset
 from ..basics.problems import Problem
 from ..evaluation.outcomes import Examination
 from ..propagation.inputs import value_source
@@ -18,7 +18,9 @@ from ..propagation.sheet import Sheet, shifted
 from ..sources.widths import width_text
 from .text_tables import show_dof, show_value
 
-Kind = Literal["value", "u", "input", "step", "result", "below", "u_y", "squares", "cross", "combined", "slope", "dof"]
+Kind = Literal[
+    "value", "u", "input", "step", "result", "below", "u_y", "squares", "cross", "combined", "share", "slope", "dof"
+]
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,10 @@ class Row:
 
 def _decimals(number: float) -> int:
     return -int(Decimal(f"{number:.12g}").normalize().as_tuple().exponent)
+
+
+def _as_typed(number: float) -> str:
+    return width_text(number).replace("-", "−") if isinstance(number, Typed) else show(number, 15)
 
 
 def no_uncertainty() -> str:
@@ -76,16 +82,17 @@ class Grid:
         if found.budget.correlations or (found.covariance and found.covariance.r):
             share = f", {percent(self.outcome.cross_share, 0)}" if self.outcome else ""
             rows.append(Row("cross", _("Cross terms") + share))
-        rows.append(Row("combined", f"u({name})"))
+        rows += [Row("share", _("Share")), Row("combined", f"u({name})")]
         if any(math.isfinite(quantity.dof) for quantity in self.quantities):
             rows.append(Row("dof", _("dof")))
         return rows
 
     def heading(self, column: int) -> str:
+        """The symbol, and its unit on a second line."""
         if not column:
             return ""
         item = self.items[column - 1]
-        return f"{item.name} / {item.unit}" if item.unit else item.name
+        return f"{item.name}\n{item.unit}" if item.unit else item.name
 
     def is_negligible(self, column: int) -> bool:
         """Exact, or with under 1 % of the variance. A column with something to mend never is."""
@@ -126,7 +133,7 @@ class Grid:
             )
         if kind == "dof" and quantity:
             return float(quantity.dof)
-        if not column and kind in ("u_y", "slope", "below"):
+        if kind == "combined" if column else kind in ("u_y", "slope", "below", "share"):
             return None
         if not outcome or not self.found.propagator:
             return math.nan
@@ -143,9 +150,7 @@ class Grid:
                 self.found.propagator.sheet_below[name][column] if kind == "below" else self._cross[column - 1]
             )
         part = outcome.contributions[quantity.name]
-        return {"u_y": part.u_y, "squares": part.u_y * part.u_y, "combined": part.share, "slope": part.sensitivity}[
-            kind
-        ]
+        return {"u_y": part.u_y, "squares": part.u_y * part.u_y, "share": part.share, "slope": part.sensitivity}[kind]
 
     def _input_text(self, index: int, number: float) -> str:
         """With enough decimals for x + u(x) to differ visibly from x, and for a typed x to be whole."""
@@ -166,13 +171,13 @@ class Grid:
         value, u = float(quantity.value), float(quantity.u)
         if kind == "value":
             if isinstance(item.value, float):
-                return show(item.value, 15)
+                return _as_typed(item.value)
             return item.value or ("" if math.isnan(value) and not item.sources else f"Σ {show_value(value, u)}")
         if item.sources:
             return f"Σ {show(u, 3)}"
         if isinstance(item.u, str):
             return width_text(item.u) + ("" if math.isnan(u) else f" = {show(u, 3)}")
-        return "" if item.u is None else show(item.u, 15)
+        return "" if item.u is None else _as_typed(item.u)
 
     def text(self, row: int, column: int) -> str:
         kind, number = self.rows[row].kind, self.number(row, column)
@@ -186,8 +191,8 @@ class Grid:
             return self._input_text(row - 2, number)
         evaluation, name = self.found.evaluation, self.rows[row].name or self.result
         u = (evaluation.steps.get(name) or evaluation.results[name]).u if evaluation else 0.0
-        if kind == "combined":
-            return percent(number) if column else show_beside(number, number, 4)
+        if kind in ("share", "combined"):
+            return percent(number) if kind == "share" else show_beside(number, number, 4)
         if kind in ("slope", "dof"):
             return show(number, 5) if kind == "slope" else show_dof(number)
         if kind in ("squares", "cross"):
@@ -236,7 +241,7 @@ class Grid:
             "u_y": f"u({y},{x}) = {difference}\n{shift}\n{sensitivity}",
             "squares": f"u({y},{x})²",
             "cross": f"u({y},{x}) × Σ r({x},xj) u({y},xj)",
-            "combined": f"{_('Share')}: u({y},{x})² / u({y})²",
+            "share": f"{_('Share')}: u({y},{x})² / u({y})²",
             "dof": _("Degrees of freedom"),
         }
         in_total = {

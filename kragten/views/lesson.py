@@ -52,7 +52,9 @@ class Lesson:
     def widest(self) -> int:
         shown = range(min(self.grid.columns, 30))
         return max(
-            len(text) for c in shown for text in (self.grid.heading(c), *(self.grid.text(r, c) for r in self.rows))
+            len(text)
+            for c in shown
+            for text in (*self.grid.heading(c).split("\n"), *(self.grid.text(r, c) for r in self.rows))
         )
 
     def text(self, row: int, column: int) -> str:
@@ -60,7 +62,7 @@ class Lesson:
         kind = self.grid.rows[row].kind
         if kind == "u" and column and self.factors[column - 1] != 1:
             return show(self.grid.number(row, column) or 0.0, 3)
-        totals = kind in ("combined", "cross") or (kind == "squares" and not column)
+        totals = kind in ("combined", "share", "cross") or (kind == "squares" and not column)
         due = self.last if totals else 0 if kind in ("value", "u") else column + 1
         return self.grid.text(row, column) if self.step >= due else ""
 

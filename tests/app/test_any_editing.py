@@ -18,7 +18,7 @@ from hypothesis.stateful import (
 )
 
 from kragten import Budget, Decision
-from kragten.budget import edits, results_of
+from kragten.budget import edits, results_of, stated_edits
 from kragten.files.load_and_save import open_budget, save_budget
 from kragten.model.parser import parse_model
 from kragten.model.tree import PI
@@ -29,6 +29,7 @@ from kragten.sources.source import pinned, with_fields
 from kragten_app.window.document import Document
 from kragten_app.window.sheet.model_typing import ModelTyping
 from kragten_app.window.sheet.sheet_model import SheetModel
+from kragten_app.window.table.table_model import TableModel
 
 STARTS = ["quam-a1", "quam-a1-sources", "conformity", "gum-h2", "gum-h3", "quam-a5-data", "quam-a2"]
 names = st.sampled_from(["y", "c", "c_Cd", "m", "P", "V", "Vb", "R", "x", "m(KHP)", "ΔT", "V'", "pi", "c0", "A1"])
@@ -72,7 +73,7 @@ class Editing(RuleBasedStateMachine):
         self.first = catalogue.packaged("examples", start) if start else Budget()
         self.document = Document(self.first)
         self.typing, self.sheet, self.runs = ModelTyping(self.document), SheetModel(self.document), count()
-        self.offers = []
+        self.offers, self.table = [], TableModel(self.document, self.sheet)
         self.document.changed.connect(self.offers.clear)
         self.document.said.connect(lambda _message, offers: self.offers.extend(offers))
 
@@ -129,6 +130,17 @@ class Editing(RuleBasedStateMachine):
     @rule(place=places, row=st.integers(0, 1), text=numbers)
     def enter(self, place, row, text):
         self.sheet.setData(self.sheet.index(row, 1 + place % len(self.budget.inputs)), text)
+
+    @with_inputs
+    @rule(place=places, column=st.integers(0, 5), text=numbers, kind=st.sampled_from(list(stated_edits.DISTRIBUTIONS)))
+    def enter_in_the_table(self, place, column, text, kind):
+        for row in self.table.rows[place % max(len(self.table.rows), 1) :][:1]:
+            if self.table.has_list(row, column):
+                self.document.edit(
+                    "", partial(stated_edits.with_distribution, index=row.input, position=row.source, kind=kind)
+                )
+            else:
+                self.table.enter(row, column, text)
 
     @rule(text=blocks | tables, row=st.integers(0, 2), column=st.integers(0, 3))
     def paste(self, text, row, column):
@@ -188,6 +200,12 @@ class Editing(RuleBasedStateMachine):
         for row in range(self.sheet.rowCount()):
             for column in range(self.sheet.columnCount()):
                 assert isinstance(self.sheet.grid.text(row, column), str)
+
+    @invariant()
+    def the_table_can_be_shown(self):
+        self.table.refresh()
+        for row in self.table.rows:
+            assert all(isinstance(self.table.text(row, column), str) for column in range(self.table.columnCount()))
 
     def teardown(self):
         if not hasattr(self, "document"):

@@ -32,7 +32,8 @@ def test_typing_a1_without_the_mouse_gives_quam_table_a1_3(app):
         wanted = {name: x for name, x in zip(("", "P", "m", "V"), printed, strict=True) if x}
         # The guide cuts 1003.199669 to 1003.19966.
         assert figures(app.row(label)) == pytest.approx(wanted, abs=1.1e-5 if label == "c_Cd" else 1e-12)
-    assert app.row("u(c_Cd)") == {"": "0.8633", "P": "0.5 %", "m": "33.5 %", "V": "66.0 %"}
+    assert app.row("u(c_Cd)") == {"": "0.8633", "P": "", "m": "", "V": ""}
+    assert app.row("Share") == {"": "", "P": "0.5 %", "m": "33.5 %", "V": "66.0 %"}
     assert app.row("u(x)")["V"] == "0.07% = 0.07"
     assert app.statement == "c_Cd = (1002.7 ± 1.7) mg/L, k = 2"
     assert app.window.isWindowModified()
@@ -77,7 +78,8 @@ def test_a_number_that_reads_two_ways_follows_the_locale_and_says_so(app):
     set_decimal_mark(",")
     app.click_cell(0, 1)
     app.type("1,250\n")
-    assert (app.row("Value")["P"], app.banner) == ("1,25", "")
+    assert (app.row("Value")["P"], app.banner) == ("1,250", "")
+    assert app.document.budget.inputs[0].value == 1.25
 
 
 def test_a_pasted_block_is_one_undo_step(app):
@@ -87,7 +89,7 @@ def test_a_pasted_block_is_one_undo_step(app):
     assert app.document.budget == example("quam-a1")
     assert not app.window.isWindowModified()
     app.press("Ctrl+Y")
-    assert app.row("Value")["m"] == "50.14"
+    assert app.row("Value")["m"] == "50,14"
 
 
 def test_a_block_that_does_not_fit_changes_nothing(app):

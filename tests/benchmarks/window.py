@@ -1,4 +1,4 @@
-"""Start-up beside `import suncal`; the time from a key to the sheet and to the chart; memory. Needs a display."""
+"""Start-up beside `import suncal`; the time from a key to sheet, table and chart; memory. Needs a display."""
 
 import compileall
 import os
@@ -16,7 +16,7 @@ import kragten_app
 UNTIL_PAINTED = """
 import os
 from kragten_app import cli
-from kragten_app.window import sheet_view
+from kragten_app.window.sheet import sheet_view
 
 paint = sheet_view._Pane.paintEvent
 def painted(pane, event):
@@ -46,40 +46,51 @@ def start_up():
 def typing():
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
-    from PySide6.QtWidgets import QApplication
+    from PySide6.QtWidgets import QApplication, QTableView
 
+    from kragten.shipped import catalogue
     from kragten_app.desktop.launch import Program
-    from kragten_app.window.sheet import sheet_view
+    from kragten_app.window.sheet.sheet_view import _Pane
+    from kragten_app.window.table.table_view import BudgetTable
 
     application, moments = QApplication([]), {}
-    paint = sheet_view._Pane.paintEvent
 
-    def painted(pane, event):
-        paint(pane, event)
-        moments["sheet"] = time.perf_counter()
+    def now():
+        return time.perf_counter(), time.thread_time()
 
-    sheet_view._Pane.paintEvent = painted
+    def painted(view, event):
+        QTableView.paintEvent(view, event)
+        moments["face"] = now()
+
+    _Pane.paintEvent = BudgetTable.paintEvent = painted
     program = Program()
     program.start(None)
     window = program.window
-    window.contributions.chart.drawn.connect(lambda: moments.setdefault("chart", time.perf_counter()))
-    for count in (10, 100, 500):
-        program.document.open(product_of(count))
+    window.contributions.chart.drawn.connect(lambda: moments.setdefault("chart", now()))
+    budgets = {f"{count} inputs": product_of(count) for count in (10, 30, 100, 500)}
+    for title, budget in {"QUAM A7": catalogue.packaged("examples", "quam-a7"), **budgets}.items():
+        program.document.open(budget)
         QTest.qWait(2500)
-        times = []
-        for edit in range(25):
-            window.sheet.go(1, 2)
-            QTest.keyClicks(application.focusWidget(), "0")
-            QTest.keyClicks(application.focusWidget(), f".0{edit + 1}")
-            QTest.qWait(30)
-            moments.clear()
-            start = time.perf_counter()
-            QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
-            while len(moments) < 2:
-                application.processEvents()
-            times.append([1000 * (moments[part] - start) for part in ("sheet", "chart")])
-        sheet, chart = map(statistics.median, zip(*times, strict=True))
-        print(f"{count} inputs: sheet {sheet:.0f} ms, chart {chart:.0f} ms, peak memory {peak_megabytes():.0f} MB")
+        for face, show in (("sheet", window.faces.show_sheet), ("table", window.faces.show_table)):
+            show()
+            times = []
+            for edit in range(25):
+                window.faces.go_to_input(1, "u")
+                QTest.keyClicks(application.focusWidget(), "0")
+                QTest.keyClicks(application.focusWidget(), f".00{edit + 11}")
+                QTest.qWait(30)
+                moments.clear()
+                start = now()
+                QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
+                while "face" not in moments or ("chart" not in moments and window.contributions.chart.isVisible()):
+                    application.processEvents()
+                ends = [moments["face"], moments.get("chart", moments["face"])]
+                times.append([1000 * (end[clock] - start[clock]) for clock in (0, 1) for end in ends])
+            shown, chart, *processor = map(statistics.median, zip(*times, strict=True))
+            print(
+                f"{title}: {face} {shown:.0f} ms, chart {chart:.0f} ms "
+                f"(processor time {processor[0]:.0f} and {processor[1]:.0f}), peak memory {peak_megabytes():.0f} MB"
+            )
     program.wait()
 
 

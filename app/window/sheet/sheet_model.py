@@ -86,7 +86,7 @@ class SheetModel(QAbstractTableModel):
         number = self.grid.number(row, column)
         if number is None or not math.isfinite(number) or (row == U and not self.grid.text(row, column)):
             return ""
-        if self.grid.rows[row].kind == "combined" and column:
+        if self.grid.rows[row].kind == "share":
             return local(exact(float(f"{100 * number:.9g}"))) + "%"
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
         return local(exact(float(f"{number:.{digits}g}")))

@@ -201,6 +201,8 @@ class SheetView(QFrame):
 
     def hide_negligible(self, wanted: bool) -> None:
         """Columns go only now, when asked, so that none vanishes while it is being filled in."""
+        if any(pane.state() == pane.State.EditingState for pane in self.panes):
+            self.go(*self.current)  # takes what is being typed, which may make its column matter
         grid, (row, column) = self.model.grid, self.current
         self.hiding = wanted
         self.model.hidden = {item.name for at, item in enumerate(grid.items, 1) if wanted and grid.is_negligible(at)}

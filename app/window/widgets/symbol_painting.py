@@ -1,10 +1,11 @@
-"""Symbols with their subscripts in cells and headings. Painted directly: rich text is slow, and would read a user's <b>."""
+"""Symbols with their subscripts in cells, headings and labels. Cells are painted directly, since rich text is slow."""
 
+import html
 from collections.abc import Callable, Collection
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
-from PySide6.QtWidgets import QHeaderView, QStyle, QStyleOptionHeader, QWidget
+from PySide6.QtWidgets import QHeaderView, QLabel, QStyle, QStyleOptionHeader, QWidget
 
 from kragten.views.symbols import runs
 
@@ -42,6 +43,23 @@ def draw_symbols(painter: QPainter, box: QRect, text: str, names: Collection[str
             break
     painter.setFont(font)
     return x
+
+
+class SymbolLabel(QLabel):
+    """Takes and gives plain text. A user's <b> stays as it was typed."""
+
+    def __init__(self, names: Collection[str], text: str = "", wrap: bool = False) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=wrap)
+        self.names = names
+        self.setText(text)
+
+    def setText(self, text: str) -> None:
+        self._plain = text
+        parts = ((html.escape(run.text), run.lowered) for run in runs(text, self.names))
+        super().setText("".join(f"<sub>{part}</sub>" if lowered else part for part, lowered in parts))
+
+    def text(self) -> str:
+        return self._plain
 
 
 class SymbolHeader(QHeaderView):
