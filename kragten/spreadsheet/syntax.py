@@ -84,6 +84,7 @@ _RANKS = {"^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2, **dict.fromkeys(("=", 
 _SYNONYMS = {"STDEV.S": "STDEV", "STDEV.P": "STDEVP", "VAR.S": "VAR", "VAR.P": "VARP", "T.INV.2T": "TINV", "POWER": "^"}
 _SYNONYMS |= {"F.INV.RT": "FINV", "NORM.S.INV": "NORMSINV", "COVARIANCE.P": "COVAR", "FORECAST.LINEAR": "FORECAST"}
 _WORD = re.compile(r"""<=|>=|<>|[-+*/^&=<>(),]|"[^"]*"|[1-9](?:\.[0-9]+)?E[-+][0-9]+|[\w.$!:]+(?:\(|(?![\w.$!:]))""")
+_LIKE_A_POWER = re.compile(r"[0-9]e[-+]|E[-+](?![0-9])")
 _INFIXES = {sign: Token(sign, Token.OP_IN) for sign in _RANKS}
 _PREFIXES = {sign: Token(sign, Token.OP_PRE) for sign in "+-"}
 _OPEN, _CLOSE = Token("(", Token.PAREN, Token.OPEN), Token(")", Token.PAREN, Token.CLOSE)
@@ -124,7 +125,7 @@ def _operand(word: str) -> Token:
 def _plain_tokens(text: str) -> list[Token] | None:
     """What openpyxl's tokenizer gives, several times sooner; None for a formula with anything unusual."""
     words = _WORD.findall(text, 1)
-    if text[:1] != "=" or sum(map(len, words)) != len(text) - 1:
+    if text[:1] != "=" or sum(map(len, words)) != len(text) - 1 or _LIKE_A_POWER.search(text):
         return None
     tokens: list[Token] = []
     closers: list[Token] = []

@@ -64,7 +64,7 @@ def _pixels(text: str, style: Style) -> float:
 
 
 def _margin(style: Style) -> int:
-    return _PADDING + _INDENT * ("indent" in STYLES[style])
+    return _PADDING + _INDENT * int(STYLES[style].get("indent", 0))
 
 
 @lru_cache(maxsize=4096)

@@ -16,6 +16,8 @@ from .layout import DOF_FORMAT, Content, Page, Style, decimals, literal
 
 _COLUMN = {key: column for column, key in enumerate(COLUMNS, 1)}
 LAST = len(COLUMNS)
+_ROWS_ON_A_PAGE = 40
+"""A longer table may run overleaf, and has its headings repeated."""
 
 
 class BudgetTable:
@@ -38,7 +40,8 @@ class BudgetTable:
         for number, name in enumerate(found.evaluation.results if found.evaluation else ["y"]):
             page.headings(*headings(name), *[_(labels.ORIGIN)] * self.has_origins)
             page.blocks += [page.row] * bool(number)
-            if not number and len(found.results) < 2:
+            rows = sum(1 + len(item.sources) for item in found.budget.inputs)
+            if len(found.results) < 2 and rows > _ROWS_ON_A_PAGE:
                 page.repeated = page.row, page.row, 0
             for index, item in enumerate(found.budget.inputs):
                 self._input(index, item, first=not number)

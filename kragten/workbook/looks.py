@@ -7,24 +7,26 @@ from .layout import Band, Style
 BLUE, DARK, GREY, RULE, YELLOW = "#4C86B8", "#1F3F5F", "#595959", "#C8CDD2", "#FFF9D6"
 
 _ENTRY = {"font_color": "#0B3D91", "bg_color": YELLOW, "border": 1, "border_color": RULE}
-_WRAPPED = {"align": "left", "text_wrap": True}
+_LEFT = {"align": "left", "indent": 1}
+"""Indented, so that words do not touch the number before them."""
+_WRAPPED = _LEFT | {"text_wrap": True}
 STYLES: dict[Style, dict[str, Any]] = {
     "title": {"font_size": 15, "bold": True, "font_color": DARK, "align": "left"},
     "section": {"font_size": 12, "bold": True, "font_color": DARK, "align": "left", "valign": "bottom"},
     "head": {"bold": True, "bg_color": "#DDE6EF", "align": "center", "text_wrap": True}
     | {"border": 1, "border_color": RULE},
-    "label": {"bold": True, "align": "left"},
-    "note": {"italic": True, "font_color": GREY, "align": "left"},
+    "label": _LEFT | {"bold": True},
+    "note": _LEFT | {"italic": True, "font_color": GREY},
     "typed": _ENTRY | {"align": "right"},
     "text": _ENTRY | _WRAPPED | {"num_format": "@"},
     "chosen": _ENTRY | _WRAPPED,
-    "words": {"align": "left", "indent": 1},
+    "words": _LEFT,
     "line": _WRAPPED,
-    "source": _WRAPPED | {"indent": 1},
+    "source": _WRAPPED | {"indent": 2},
     "computed": {"align": "right"},
     "diagonal": {"bold": True, "bg_color": "#D6E8F7", "align": "right"},
     "strong": {"bold": True, "align": "right"},
-    "statement": _WRAPPED | {"font_size": 13, "bold": True, "indent": 1},
+    "statement": _WRAPPED | {"font_size": 13, "bold": True},
     "subject": {"font_size": 13, "bold": True, "align": "right"},
     "sign": {"bottom": 1, "align": "left", "valign": "bottom"},
 }

@@ -10,7 +10,7 @@ _A4, _SHORT, _LONG = 9, 595.0, 842.0
 _SIDE, _TOP, _BOTTOM = 0.5, 0.55, 0.75
 """Margins, in inches."""
 _COMFORTABLE, _LEGIBLE, _GRID = 0.68, 0.55, 0.7
-"""Scales: the least before the paper is turned, the least for one page across, and that of a wider sheet."""
+"""Scales: the least before a short sheet is turned, the least for one page across, and that of a wider sheet."""
 _SPARE = 0.95
 """Printers and programs measure a little differently; a page that is too full would end of itself, anywhere."""
 
@@ -45,14 +45,16 @@ def page_ends(page: Page, fit: Fit, room: float) -> list[int]:
         if whole or possible:
             top = (whole or possible)[0]
             ends.append(top - 1)
-            used = fit.down(top, row) + (fit.down(first, last) if top > last else 0)
+            used = fit.down(top, row) + (fit.down(first, last) if first and top > last else 0)
     return ends
 
 
 def set_printing(page: Page, fit: Fit, sheet: Any) -> None:
     width = 0.75 * fit.across(1, len(fit.widths))
     sides, ends = 144 * _SIDE, 72 * (_TOP + _BOTTOM)
-    landscape = (_SHORT - sides) / width < _COMFORTABLE
+    upright, turned = (_SHORT - sides) / width, min((_LONG - sides) / width, 1)
+    fits_turned = 0.85 * turned * fit.down(1, fit.last_row) <= _SHORT - ends
+    landscape = upright < (_COMFORTABLE if fits_turned else _LEGIBLE)
     across, down = (_LONG - sides, _SHORT - ends) if landscape else (_SHORT - sides, _LONG - ends)
     scale = min(across / width, 1)
     set_paper(sheet, landscape)

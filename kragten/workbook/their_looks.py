@@ -59,7 +59,7 @@ class Looks:
     def font(self, font: Any) -> dict[str, Any]:
         return _given(
             {
-                "font_name": getattr(font, "rFont", None) or getattr(font, "name", None),
+                "font_name": font.rFont if hasattr(font, "rFont") else font.name,
                 "font_size": font.sz,
                 "font_color": self.colour(font.color),
                 "bold": font.b,

@@ -18,7 +18,7 @@ from xlsxwriter.worksheet import Worksheet as PlainWorksheet
 from ..spreadsheet.values import CellError, Scalar
 from ..version import VERSION
 
-SEAL = "Kragten seal"
+SEAL = "KragtenSeal"
 """The document property that holds a digest of all the other parts."""
 _PROPERTIES, _NOT_YET = "docProps/custom.xml", "?" * 64
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -94,7 +94,7 @@ def full_sheet(book):
     sheet["B1"].border, sheet["B1"].alignment = Border(bottom=Side("double")), Alignment("center", "top")
     sheet["E2"].number_format, sheet["A2"].comment = "0.0%", Comment("Net", "QA")
     sheet.merge_cells("A6:C6")
-    sheet.column_dimensions["A"].width, sheet.row_dimensions[3].height, sheet.freeze_panes = 30, 40, "A2"
+    sheet.column_dimensions["A"].width, sheet.row_dimensions[3].height, sheet.freeze_panes = 30, 42, "A2"
     sheet.add_data_validation(DataValidation("list", '"yes,no"', sqref="F2"))
     sheet.print_area, sheet.print_title_rows, sheet.oddHeader.center.text = "A1:F9", "1:1", "Review"
     book.defined_names["mass"] = DefinedName("mass", attr_text="Notes!$A$2")
@@ -116,7 +116,7 @@ def test_a_reviewers_sheet_and_comments_are_carried_save_after_save(path):
     assert (heading.border.bottom.style, heading.alignment.horizontal, heading.alignment.vertical) == (
         *("double", "center", "top"),
     )
-    assert (sheet.column_dimensions["A"].width, sheet.row_dimensions[3].height, sheet.freeze_panes) == (30, 40, "A2")
+    assert (sheet.column_dimensions["A"].width, sheet.row_dimensions[3].height, sheet.freeze_panes) == (30, 42, "A2")
     assert (str(sheet.merged_cells), sheet["A5"].hyperlink.target) == ("A6:C6", "https://example.org/method")
     assert (sheet.print_area, sheet.oddHeader.center.text) == ("'Notes'!$A$1:$F$9", "Review")
     assert sheet.data_validations.dataValidation[0].formula1 == '"yes,no"'
