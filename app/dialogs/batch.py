@@ -1,28 +1,34 @@
 """A batch of samples in the window. The results follow the budget as it is edited."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSize, QTimer
+from PySide6.QtCore import QEvent, QObject, QSize, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from kragten.basics.disk import keep_source
 from kragten.basics.language import _
-from kragten.basics.numerals import decimal_mark, exact, local, show
-from kragten.basics.problems import BudgetError, listed
+from kragten.basics.numerals import decimal_mark
+from kragten.basics.problems import BudgetError
 from kragten.files.load_and_save import naming
 from kragten.samples.reading import read_samples
 from kragten.samples.results import Batch, batch_of, guarded
+from kragten.spreadsheet.cell_entries import is_number
 from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import Table, parse_clipboard, read_tables
+from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard, read_tables
 
 from ..window.document import Document
 from ..window.widgets.cells import CellTable
-from ..window.widgets.elements import button, plain_label, tell
+from ..window.widgets.elements import button, finish_typing, plain_label, tell
 from ..window.widgets.questions import busy, file_to_open, file_to_save, refuse
 from ..window.widgets.theme import ERROR_SIGN, theme
-from .frame import TextModel, Tool
+from .batch_table import BatchModel, Given, copied
+from .frame import Tool
 from .table_choices import ChoicesPanel
+
+_MOST_UNDONE = 100
 
 
 class _Kept(QObject):
@@ -30,15 +36,14 @@ class _Kept(QObject):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.tables: list[Table] = []
-        self.source: Path | None = None
-        self.choices = Choices()
+        self.given = Given.blank(document.budget)
+        self.earlier: list[Given] = []
 
 
 class BatchWindow(Tool):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, _("Batch of samples"), QSize(1100, 560))
-        self.document, self.model = document, TextModel()
+        self.document, self.model = document, BatchModel()
         self.kept = document.findChild(_Kept) or _Kept(document)
         self.batch: Batch | None = None
         self.choices = ChoicesPanel()
@@ -47,9 +52,11 @@ class BatchWindow(Tool):
         self.table.setModel(self.model)
         self.table.setAccessibleName(_("Results"))
         self.table.horizontalHeader().setResizeContentsPrecision(100)
-        self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.pasted.connect(self.paste)
-        self.table.copy_text = self._copied
+        self.table.horizontalHeader().setMinimumSectionSize(10 * self.fontMetrics().averageCharWidth())
+        self.table.pasted.connect(self._paste_here)
+        self.table.cleared.connect(self._clear)
+        self.table.copy_text = self.model.copy_text
+        self.model.corrected.connect(self._keep)
         for widget in (self.choices, self.notes, self.fault, self.table):
             self.body.addWidget(widget, widget is self.table)
         self.buttons.addWidget(button(_("&Open…"), self.open))
@@ -59,24 +66,43 @@ class BatchWindow(Tool):
         self._later.timeout.connect(self.refresh)
         document.changed.connect(self._outdate)
         self.refresh()
+        self.table.go(0, 0)
         self.table.setFocus()
 
-    def _choose(self, choices: Choices) -> None:
-        self.kept.choices = choices
+    def event(self, event: QEvent) -> bool:
+        """Here, Undo takes back a change of the table and leaves the budget alone."""
+        if isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo):
+            if event.type() == QEvent.Type.KeyPress and self.kept.earlier:
+                self.kept.given = self.kept.earlier.pop()
+                self.refresh()
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _keep(self, given: Given) -> None:
+        self.kept.earlier = [*self.kept.earlier[-_MOST_UNDONE:], self.kept.given]
+        self.kept.given = given
         self.refresh()
 
+    def _choose(self, choices: Choices) -> None:
+        self._keep(replace(self.kept.given, choices=choices))
+
+    def _clear(self) -> None:
+        self.model.enter([(cell.row(), cell.column(), "") for cell in self.table.selectedIndexes()], decimal_mark())
+
     def _outdate(self) -> None:
-        self._show(None)
+        self._show(self.model.reading, None)
         self._later.start()
 
     def _take(self, read: Callable[[], list[Table]], source: Path | None) -> None:
         try:
             with busy():
-                self.kept.tables, self.kept.source, self.kept.choices = read(), source, Choices()
+                given = Given(read(), source)
         except BudgetError as error:
             return refuse(self, error)
-        self.table.setFocus()
-        return self.refresh()
+        self._keep(given)
+        self.table.go(0, 0)
+        return self.table.setFocus()
 
     def open(self) -> None:
         def read() -> list[Table]:
@@ -90,65 +116,74 @@ class BatchWindow(Tool):
     def paste(self, text: str) -> None:
         self._take(lambda: [parse_clipboard(text)], None)
 
+    def _paste_here(self, text: str) -> None:
+        """Entries go in at the current cell. A block that starts with words is a new table."""
+        try:
+            block = parse_clipboard(text)
+        except BudgetError as error:
+            return refuse(self, error)
+        rows, at = [[cell_text(cell) for cell in row] for row in block.rows], self.table.currentIndex()
+        width = max(map(len, rows), default=0)
+        headed = len(rows) > 1 and not any(map(is_number, rows[0])) and (width > 1 or is_number(rows[1][0]))
+        if headed or not at.isValid():
+            return self.paste(text)
+        if at.column() + width > self.model.width:
+            message = _("The block does not fit here. To replace the whole table, use the Paste button.")
+            return tell(self.fault, f"{ERROR_SIGN} {message}", theme().error_ink)
+        entries = [(r, c, x) for r, row in enumerate(rows, at.row()) for c, x in enumerate(row, at.column())]
+        return self.model.enter(entries, block.mark(decimal_mark()) or ".")
+
     def refresh(self) -> None:
-        budget, kept, reading, batch, fault = self.document.budget, self.kept, Reading(), None, ""
+        budget, reading, batch, fault = self.document.budget, Reading(), None, ""
+        given = self.kept.given = Given.blank(budget) if self.kept.given.is_blank else self.kept.given
         hint = _(
-            "Open or paste a table with a row for each sample. Head its columns with the names of inputs ({names}), "
-            "or u(name) for an uncertainty. For an input read off a line, give its responses."
-        ).format(names=listed(item.name for item in budget.inputs))
+            "Type a row for each sample; an empty column keeps the budget's value. Or open or paste a table headed "
+            "with the names of inputs, or u(name) for an uncertainty. For an input read off a line, give its responses."
+        )
         try:
             with busy():
                 # A file says its own decimal mark or is refused, as on the command line; a paste has the user's.
-                mark = None if kept.source else decimal_mark()
-                if kept.tables:
-                    batch = batch_of(budget, read_samples(kept.tables, budget, mark, kept.choices, reading))
+                mark = None if given.source else decimal_mark()
+                if not given.is_blank:
+                    batch = batch_of(budget, read_samples(given.tables, budget, mark, given.reading_choices(), reading))
             fault = batch.tally() if batch and batch.faults else ""
         except BudgetError as error:
-            fault = str(error).partition("\n")[0]
-        self.choices.show_reading(reading, kept.choices)
+            only_names = given.offered and not any(column.meaning for column in reading.columns)
+            fault = "" if only_names else str(error).partition("\n")[0]
+        self.choices.show_reading(Reading() if given.offered else reading, given.choices)
         notes = [note for note in batch.notes if note not in reading.whereabouts()] if batch else [hint]
         tell(self.notes, " ".join([*notes, batch.tally()] if batch and not fault else notes))
         tell(self.fault, fault and f"{ERROR_SIGN} {fault}", theme().error_ink)
-        self._show(batch)
+        self._show(reading, batch)
 
-    def _show(self, batch: Batch | None) -> None:
+    def _show(self, reading: Reading, batch: Batch | None) -> None:
         self.batch = batch
         for output in self.outputs:
             output.setEnabled(bool(batch))
-        columns = batch.columns if batch else [[]]
-        given = batch.given if batch else 0
-
-        def text(row: int, column: int) -> str:
-            cell = columns[column][row]
-            if isinstance(cell, float):
-                return show(cell, 15 if column < given else 7 if column == given else 4)
-            return batch.localised(column, cell, decimal_mark()) if batch else cell
-
-        self.model.show_table(
-            batch.heading if batch else [], len(columns[0]), text, lambda r, c: isinstance(columns[c][r], float)
-        )
+        self.model.show_batch(self.kept.given, reading, batch)
+        self.table.horizontalHeader().setStretchLastSection(bool(batch))
         self.table.resizeColumnsToContents()
 
-    def _copied(self, row: int, column: int) -> str:
-        cell = self.batch.columns[column][row] if self.batch else ""
-        if isinstance(cell, float):
-            return local(exact(float(f"{cell:.12g}")))
-        text = " ".join(self.model.text(row, column).split())
-        return guarded(text) if self.batch and column < self.batch.given else text
-
     def copy_all(self) -> None:
-        heading = self.model.heading
-        rows = ([self._copied(row, column) for column in range(len(heading))] for row in range(self.model.rows))
-        QApplication.clipboard().setText("\n".join(map("\t".join, ([*map(guarded, heading)], *rows))))
+        finish_typing()
+        if batch := self.batch:
+            columns = [
+                [guarded(copied(x)) if c < batch.given else copied(batch.shown(c, x)) for x in cells]
+                for c, cells in enumerate(batch.columns)
+            ]
+            rows = [map(guarded, batch.heading), *zip(*columns, strict=True)]
+            QApplication.clipboard().setText("\n".join(map("\t".join, rows)))
 
     def save(self) -> None:
-        near = self.kept.source or self.document.path or Path.home() / _("Batch")
+        finish_typing()
+        source = self.kept.given.source
+        near = source or self.document.path or Path.home() / _("Batch")
         suggestion = near.with_name(f"{near.stem} {_('Results').lower()}.xlsx")
         try:
             if (
                 path := file_to_save(self, _("Save as"), suggestion, {".xlsx": _("Workbook"), ".csv": "CSV"})
             ) and self.batch:
-                keep_source(path, *filter(None, (self.kept.source, self.document.path)))
+                keep_source(path, *filter(None, (source, self.document.path)))
                 with busy():
                     self.batch.save(path)
         except BudgetError as error:

@@ -29,6 +29,13 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 _mark = "."
 
 
+class Typed(float):
+    """A number that remembers its spelling, such as 25,00. Arithmetic, comparison and files see a plain float."""
+
+    __slots__ = ("text",)
+    text: str
+
+
 def set_decimal_mark(mark: str) -> None:
     global _mark
     _mark = "," if mark == "," else "."
@@ -97,12 +104,28 @@ def read_number(text: str, mark: str | None = None) -> float:
     return number
 
 
+def as_typed(number: float, text: str) -> float:
+    """`number` with the spelling that it has at the start of `text`, unless that has grouping or a power of ten."""
+    match = _NUMBER.match(text.translate(_TIDY).strip())
+    spelling = match[0].removeprefix("+") if match else ""
+    if not re.fullmatch(r"-?[0-9]+[.,][0-9]+", spelling) or float(spelling.replace(",", ".")) != number:
+        return number
+    remembered = Typed(number)
+    remembered.text = spelling
+    return remembered
+
+
 def entry(given: object, mark: str | None = None) -> Entry:
-    """A finite float if `given` is one or spells one, None if it is blank, and otherwise its text."""
+    """A finite float if `given` is one or spells one, None if it is blank, and otherwise its text.
+
+    A `mark` says that a person has just typed it, and then it keeps its spelling.
+    """
     if isinstance(given, float) and math.isfinite(given):
-        return float(given)
+        return given if isinstance(given, Typed) else float(given)
     text = "" if given is None else str(given).strip()
     try:
+        if text and mark and isinstance(given, str):
+            return as_typed(read_number(text, mark), text)
         return read_number(text, mark if isinstance(given, str) else ".") if text else None
     except BudgetError:
         return text
@@ -127,6 +150,8 @@ def typeset(text: str) -> str:
 
 def typed(given: Entry) -> str:
     """An entry as its owner would type it again."""
+    if isinstance(given, Typed):
+        return local(given.text.replace(",", ".")) if reads_two_ways(given.text) else given.text
     return local(exact(given)) if isinstance(given, float) else given or ""
 
 

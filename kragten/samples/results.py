@@ -12,6 +12,7 @@ from typing import TextIO
 
 from ..basics.disk import write_atomically
 from ..basics.language import _
+from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError
 from ..budget import Budget
 from ..evaluation.batch import Figures, evaluate_rows
@@ -56,6 +57,9 @@ class Batch:
         numbers, bracket, rest = text.partition(")")
         return numbers.replace(".", mark) + bracket + rest
 
+    def shown(self, column: int, cell: Cell) -> Cell:
+        return self.localised(column, cell, decimal_mark()) if isinstance(cell, str) else cell
+
     def tally(self) -> str:
         tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.faults)
         if unmeasured := len(self._samples.unmeasured):
@@ -63,9 +67,18 @@ class Batch:
         return tally
 
     @property
+    def numbers(self) -> list[int]:
+        """Each row's number in the table of samples."""
+        return self._samples.numbers
+
+    @property
+    def faulty(self) -> set[int]:
+        """The numbers of the rows that lack a result because something is wrong with them."""
+        return self.failures.keys() - {self.numbers[row] for row in self._samples.unmeasured}
+
+    @property
     def faults(self) -> int:
-        """How many rows lack a result because something is wrong with them."""
-        return len(self.failures) - len(self._samples.unmeasured)
+        return len(self.faulty)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .xlsx, or else as CSV in the decimal mark that the samples had, so that the same spreadsheet opens it."""

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..basics.numerals import Entry, entry, exact, local, read_quantity
+from ..basics.numerals import Entry, as_typed, entry, exact, read_quantity, typed
 from ..basics.problems import BudgetError
 
 
@@ -17,6 +17,13 @@ class Measure:
 
     def __str__(self) -> str:
         return f"{exact(self.number)}{'' if self.unit == '%' else ' '}{self.unit}"
+
+
+class _Spelled(str):
+    """A measure that remembers how its number was typed."""
+
+    __slots__ = ("number",)
+    number: float
 
 
 def measure(text: str, mark: str | None = None) -> Measure | None:
@@ -34,15 +41,23 @@ def without_sign(given: object) -> object:
 
 def width_entry(given: object, mark: str | None = None) -> Entry:
     """One spelling for each width, whichever way it was typed."""
+    if isinstance(given, _Spelled):
+        return given
     read = entry(without_sign(given), mark)
-    return str(measure(read, mark) or read) if isinstance(read, str) else read
+    if not isinstance(read, str) or not (found := measure(read, mark)):
+        return read
+    if not mark:
+        return str(found)
+    spelled = _Spelled(found)
+    spelled.number = as_typed(found.number, read)
+    return spelled
 
 
 def width_text(width: Entry) -> str:
     """A width as its owner would type it again."""
     if isinstance(width, str) and (found := measure(width)):
-        return width.replace(exact(found.number), local(exact(found.number)), 1)
-    return local(exact(width)) if isinstance(width, float) else width or ""
+        return width.replace(exact(found.number), typed(getattr(width, "number", found.number)), 1)
+    return typed(width)
 
 
 def shift_point(number: float, places: int) -> float:

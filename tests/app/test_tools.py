@@ -35,8 +35,8 @@ def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
     app.activate(app.window)
     app.click_cell(0, 3)
     app.type("200\n")
-    assert not cells(tool.model)  # never the old budget's results
-    app.qtbot.waitUntil(lambda: bool(cells(tool.model)))
+    assert cells(tool.model) == [["A", "100,28"], ["B", "x"], ["", ""]]  # never the old budget's results
+    app.qtbot.waitUntil(lambda: len(cells(tool.model)[0]) > 2)
     app.next_file = tmp_path / "out.xlsx"
     app.click_button("Save as…", tool)
     assert openpyxl.load_workbook(app.next_file).active["C2"].value == pytest.approx(1000 * 100.28 * 0.9999 / 200)

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from kragten import BudgetError
 from kragten.basics.numerals import exact, read_number, read_quantity, set_decimal_mark, show, show_beside, typed
+from kragten.sources.widths import width_entry, width_text
 
 
 @pytest.mark.parametrize("mark", [".", ",", None])
@@ -56,3 +57,21 @@ def test_no_float_noise():
     assert show(0.1 + 0.2, 12) == "0.3"
     assert show_beside(-1e-17, 0.05, 2) == "0.000"
     assert show(50000838.2, 4) == "50000838"
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "shown"),
+    [
+        ("25,00", ".", "25,00"),
+        ("25.00", ",", "25.00"),
+        ("0,050 mL", ".", "0,050 mL"),
+        ("± 0.50%", ",", "0.50%"),
+        ("1.200", ".", "1.200"),
+        ("1,200", ".", "1200"),
+        ("1 234,50", ",", "1234.5"),
+    ],
+)
+def test_a_number_keeps_its_spelling_and_reads_back_the_same(text, mark, shown):
+    read = width_entry(text, mark)
+    assert width_text(width_entry(read)) == shown
+    assert width_entry(shown, ".") == read
