@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..basics import limits
 from ..basics.language import _
-from ..basics.numerals import Entry, entry, read_quantity
+from ..basics.numerals import Entry, as_typed, entry, read_quantity
 from ..basics.problems import BudgetError
 from ..model.parser import parse_model
 from ..model.tokens import is_name, rename
@@ -120,7 +120,7 @@ def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget
         number, unit = read_quantity(text, mark)
     except BudgetError:
         return with_input(budget, index, value=text)
-    return with_input(budget, index, value=number, unit=unit or budget.inputs[index].unit)
+    return with_input(budget, index, value=as_typed(number, text), unit=unit or budget.inputs[index].unit)
 
 
 def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
@@ -128,7 +128,7 @@ def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
     item, u = budget.inputs[index], width_entry(text, mark)
     unit = item.unit
     if isinstance(u, str) and (found := measure(u)) and found.unit != "%" and unit in ("", found.unit):
-        u, unit = found.number, found.unit
+        u, unit = as_typed(found.number, text), found.unit
     return with_input(budget, index, u=u, unit=unit, sources=(), dof=None if u is None else item.dof)
 
 
@@ -205,6 +205,13 @@ def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
         budget = add_line(budget)
     fields = {"line": budget.lines[0].name} if kind == "line" else {}
     return add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])
+
+
+def read_off_line(budget: Budget, index: int, line: str) -> Budget:
+    """An input that is read off this line already is left as it is: its error would count twice."""
+    if any(source.fields.get("line") == line for source in budget.inputs[index].sources):
+        return budget
+    return add_sources(budget, index, [Source(_(KINDS["line"].title), "line", line=line)])
 
 
 def with_source(budget: Budget, index: int, position: int, source: Source | None) -> Budget:

@@ -1,62 +1,89 @@
 """Pictures of validation data: a calibration line, groups, and u against level."""
 
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from ..basics.language import _
-from ..basics.quantiles import two_sided
+from ..basics.numerals import local, show_beside
+from ..budget import Input
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
 from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
-from .canvas import Canvas
+from .canvas import PLAIN, Canvas, shortened
 from .symbol_text import symbol_text
 
 _MOST_POINTS = 3000
+_MOST_LISTED = 3
 
 
-def _samples(found: Examination, fit: Fit) -> list[tuple[str, float, float, float]]:
-    """(input, x, u(x), u(y)) for each input that is read off the line."""
-    samples = []
+class _Sample(NamedTuple):
+    """An input that is read off the line."""
+
+    item: Input
+    value: float
+    u: float
+    x: float
+    axis: str
+    """The axis along which its value and u lie."""
+
+
+def _samples(found: Examination, fit: Fit) -> Iterator[_Sample]:
     for item, quantity in zip(found.budget.inputs, found.inputs.quantities, strict=False):
         for source, estimate in zip(item.sources, quantity.sources, strict=False):
             given = found.inputs.given(item, source)
-            if estimate and isinstance(given.kind, FromLine) and given.text("line") == fit.line.name:
-                u, predicted = float(estimate.u), given.kind.way(given) == "at"
-                samples.append(
-                    (item.name, float(given.kind.position(given)), 0.0 if predicted else u, u if predicted else 0.0)
-                )
-    return samples
+            if estimate and isinstance(kind := given.kind, FromLine) and given.text("line") == fit.line.name:
+                axis = "y" if kind.way(given) == "at" else "x"
+                yield _Sample(item, float(kind.value(given)), float(estimate.u), float(kind.position(given)), axis)
+
+
+def _titled(name: str, unit: str) -> str:
+    return shortened(name, 36) + (f" ({shortened(unit, 16)})" if unit else "")
+
+
+def _summary(fit: Fit) -> str:
+    """r² has as many decimals as it takes to show that it is not 1."""
+    if (r2 := fit.r_squared) is None:
+        return fit.equation()
+    places = min(max(4, 1 - math.floor(math.log10(max(1 - r2, 1e-99)))), 8)
+    return f"{fit.equation()}      r² = {local(f'{r2:.{places}f}')}"
+
+
+def _draw_sample(canvas: Canvas, axes: Axes, fit: Fit, sample: _Sample, listed: bool) -> None:
+    colour, name, y = canvas.colours.accent, sample.item.name, float(fit.at(sample.x))
+    value, u = (show_beside(number, sample.u, 2) for number in (sample.value, sample.u))
+    label = f"{_('Sample ± u')}: {value} ± {u} {shortened(sample.item.unit, 16)}" if listed else None
+    u_x, u_y = (sample.u, None) if sample.axis == "x" else (None, sample.u)
+    axes.errorbar(sample.x, y, xerr=u_x, yerr=u_y, fmt="D", color=colour, markersize=5, capsize=3, label=label)
+    beside = axes.transData + ScaledTranslation(6 / 72, -13 / 72, canvas.figure.dpi_scale_trans)
+    symbol_text(axes, sample.x, y, name, [name], transform=beside, color=colour, size=canvas.size)
 
 
 def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
-    colours, samples = canvas.colours, _samples(found, fit)
-    axes, residuals = canvas.plots(3, 2)
-    reach = [fit.x.min(), fit.x.max(), *(sample[1] for sample in samples), *([0.0] if fit.line.through_origin else [])]
-    x = np.linspace(min(reach), max(reach), 100)
-    t, shown = two_sided(0.95, fit.dof), slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
-    axes.fill_between(
-        x,
-        fit.at(x) - t * fit.u_at(x),
-        fit.at(x) + t * fit.u_at(x),
-        color=colours.soft,
-        linewidth=0,
-        label=_("95 % band"),
-    )
+    """The curve, its band and its equation are the fit's own, whatever its form."""
+    colours, line, samples = canvas.colours, fit.line, list(_samples(found, fit))
+    axes, residuals = canvas.plots(2, 1)
+    reach = [fit.x.min(), fit.x.max(), *(sample.x for sample in samples), *([0.0] if line.through_origin else [])]
+    x, shown = np.linspace(min(reach), max(reach), 100), slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
+    axes.fill_between(x, *fit.band(x, 0.95), color=colours.soft, linewidth=0, label=_("95 % band"))
     axes.plot(x, fit.at(x), color=colours.main, linewidth=1)
     axes.plot(fit.x[shown], fit.y[shown], "o", color=colours.strong, markersize=4, label=_("Standards"))
-    for number, (name, at, u_x, u_y) in enumerate(samples):
-        label = None if number else _("Sample ± u")
-        axes.errorbar(
-            at, fit.at(at), xerr=u_x, yerr=u_y, fmt="D", color=colours.accent, markersize=5, capsize=3, label=label
-        )
-        beside = axes.transData + ScaledTranslation(6 / 72, -13 / 72, canvas.figure.dpi_scale_trans)
-        symbol_text(axes, at, float(fit.at(at)), name, [name], transform=beside, color=colours.accent, size=canvas.size)
-    axes.set(xlabel="x", ylabel="y")
-    canvas.legend(axes, loc="upper left" if fit.slope > 0 else "upper right")
+    for number, sample in enumerate(samples):
+        _draw_sample(canvas, axes, fit, sample, listed=number < _MOST_LISTED)
+    x_title = _titled(line.x_name or "x", line.x_unit)
+    axes.set(xlabel=x_title, ylabel=_titled(line.y_name or "y", line.y_unit))
+    axes.set_title(_summary(fit), loc="left", color=colours.ink, fontsize=canvas.size, **PLAIN)
+    canvas.legend(axes, loc="upper left" if fit.at(x[-1]) > fit.at(x[0]) else "upper right")
     residuals.axhline(0, color=colours.main, linewidth=1)
     residuals.plot(fit.x[shown], (fit.residuals * np.sqrt(fit.weights))[shown], "o", color=colours.strong, markersize=4)
-    residuals.set(xlabel="x", ylabel=_("Weighted residual") if fit.line.weights else _("Residual"))
+    residuals.set(
+        xlabel=x_title, ylabel=_("Weighted residual") if line.weights else _titled(_("Residual"), line.y_unit)
+    )
 
 
 def draw_groups(canvas: Canvas, given: Given, _estimate: Estimate) -> None:

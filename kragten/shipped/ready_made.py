@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ..basics.language import _
 from ..basics.numerals import show
 from ..budget import Budget, Input, Source
 from ..budget.edits import add_sources, renamed_in_widths, with_input
@@ -16,6 +17,13 @@ class ReadyMade:
     """Its widths call it `x`."""
 
 
+def _label(size: dict[str, float]) -> str:
+    holds = f"{show(size['size'])} mL"
+    if "division" in size:
+        holds = _("{volume} in divisions of {division}").format(volume=holds, division=show(size["division"]))
+    return f"{holds}  ± {show(size['tolerance'])}"
+
+
 def ready_made() -> list[ReadyMade]:
     found = []
     for kind in translated(resource("ready_made.toml")["kinds"]):
@@ -26,7 +34,7 @@ def ready_made() -> list[ReadyMade]:
                     key: size.get(value, value) if isinstance(value, str) else value for key, value in source.items()
                 }
                 sources.append(Source(fields.pop("name"), fields.pop("kind"), **fields))
-            label = f"{show(size['size'])} mL  ± {show(size['tolerance'])}" if size else kind["title"]
+            label = _label(size) if size else kind["title"]
             value = size["size"] if kind.get("holds_its_size") else kind.get("value")
             item = Input("x", value, unit=kind.get("unit", ""), description=kind["description"], sources=sources)
             found.append(ReadyMade(kind["title"] if size else "", label, item))

@@ -23,6 +23,7 @@ class Recovery(Kind):
     key = "recovery"
     title = N_("Recovery")
     have = N_("Recoveries of spikes or a reference material")
+    taught = N_("s ÷ √n, t test")
     gives_value = True
     own_fields = (
         Field("mean", N_("Mean recovery"), rule=POSITIVE, fraction=True),
@@ -60,6 +61,7 @@ class Comparison(Kind):
     key = "comparison"
     title = N_("Method comparison")
     have = N_("Results by this method and by a reference method")
+    taught = N_("pooled s, t test")
     own_fields = (
         Field("method.mean", N_("This method: mean"), measures="value"),
         Field("method.s", N_("This method: s"), rule=NOT_NEGATIVE, measures="spread"),
@@ -97,6 +99,7 @@ class Proficiency(Kind):
     key = "proficiency"
     title = N_("Proficiency tests")
     have = N_("Results of proficiency-test rounds")
+    taught = N_("root mean square")
     own_fields = (
         Field("assigned", N_("Assigned values"), "series"),
         Field("results", N_("Our results"), "series"),

@@ -1,5 +1,6 @@
 """A field, declared once, drives the TOML reader, the workbook's rows and the editor's form."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -118,6 +119,10 @@ class Field:
     """Headings of a table of fixed width."""
     measures: Literal["", "value", "spread"] = ""
     """Whether it is in the input's unit, as a value or as a difference, so that another unit is converted."""
+    suffix: str = ""
+    """A pattern for the unit that its label names, which may be typed after the number."""
+    only_with: tuple[str, str] | None = None
+    """The choice, and the option of it, that this field belongs to."""
 
     @property
     def is_data(self) -> bool:
@@ -125,6 +130,8 @@ class Field:
 
     def read(self, given: object, mark: str | None = None) -> Entry:
         """One typed number, cell or width of this field."""
+        if self.suffix and isinstance(given, str):
+            given = re.sub(rf"(?<=\d)\s*({self.suffix})\s*$", "", given)
         reader = width_entry if self.form == "width" else fraction_entry if self.fraction else entry
         return reader(without_sign(given) if self.rule == NOT_NEGATIVE else given, mark)
 

@@ -20,6 +20,7 @@ class FromLine(Kind):
     key = "line"
     title = N_("Calibration line")
     have = N_("A calibration line")
+    taught = N_("least squares")
     gives_value = True
     own_fields = (
         Field("line", N_("Line"), "text"),

@@ -37,6 +37,7 @@ class Groups(Spread):
     key = "groups"
     title = N_("Groups (ANOVA)")
     have = N_("Replicates on several days, matrices or laboratories")
+    taught = N_("analysis of variance")
     own_fields = (
         Field("values", N_("Results, a group to a row"), "table", measures="value"),
         Field("means", N_("Group means"), "series", optional=True, measures="value"),

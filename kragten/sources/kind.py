@@ -99,6 +99,16 @@ class Given:
         text = str(self._raw(key) or "")
         return self.kind.field(key).choice(text) if self.kind.field(key).choices else text
 
+    def wants(self, key: str) -> bool:
+        """Whether the option that a field belongs to is chosen. Under another, the field must be empty."""
+        own = self.kind.field(key)
+        assert own.only_with
+        choice, option = own.only_with
+        if self.has(key) and self.text(choice) != option:
+            label = _(dict(self.kind.field(choice).choices)[option])
+            raise FieldError(key, _("It counts only with the choice “{choice}”.").format(choice=label))
+        return self.text(choice) == option
+
     def series(self, key: str, least: int, gaps: bool = True) -> list[float]:
         found = numbers(key, cast(Series, self._raw(key) or ()), self.kind.field(key).rule, gaps)
         if len(found) < least:
@@ -204,7 +214,11 @@ class Kind(ABC):
     title: ClassVar[str]
     have: ClassVar[str]
     """What the chemist has in hand, in their words."""
+    taught: ClassVar[str]
+    """The distribution and divisor, or the method, as a course names them."""
     own_fields: ClassVar[tuple[Field, ...]]
+    always_relative: ClassVar[bool] = False
+    """Whether the unit of its figures cancels."""
     gives_value: ClassVar[bool] = False
     sign: ClassVar[str] = "s ="
     """What stands before its stated figure in the budget table."""

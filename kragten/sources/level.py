@@ -15,6 +15,7 @@ class Level(Kind):
     key = "level"
     title = N_("Level-dependent")
     have = N_("Uncertainties at several levels")
+    taught = N_("constant and proportional parts")
     own_fields = (
         Field("levels", N_("Levels"), "series", measures="value"),
         Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE, measures="spread"),

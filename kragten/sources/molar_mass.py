@@ -50,6 +50,7 @@ class MolarMass(Kind):
     key, sign = "molar_mass", "±"
     title = N_("Molar mass")
     have = N_("A chemical formula")
+    taught = N_("atomic weights: rectangular, ÷ √3")
     gives_value = True
     own_fields = (
         Field("formula", N_("Formula"), "text"),

@@ -44,6 +44,7 @@ class Readings(Spread):
     key = "readings"
     title = N_("Repeated readings")
     have = N_("Repeated readings")
+    taught = N_("type A, s ÷ √n")
     own_fields = (
         Field("values", N_("Readings"), "series", measures="value"),
         Field("n", N_("Readings averaged"), rule=COUNT, optional=True),
@@ -95,6 +96,7 @@ class Duplicates(Kind):
     key = "duplicates"
     title = N_("Duplicates")
     have = N_("Pairs of duplicate results")
+    taught = N_("s of the differences ÷ √2")
     own_fields = (
         Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second")), measures="value"),
         Field("relative", N_("The spread grows with the level"), "flag", default=True),
@@ -168,6 +170,7 @@ class Subsampling(Kind):
     key = "subsampling"
     title = N_("Subsampling")
     have = N_("Results on small and on large test portions")
+    taught = N_("F test")
     own_fields = (
         Field("small", N_("Small portions"), "series", measures="value"),
         Field("large", N_("Large portions"), "series", measures="value"),

@@ -57,7 +57,10 @@ def _figures(source: Source) -> dict[Field, Value]:
 
 
 def _is_relative(source: Source) -> bool:
-    return any(f.key == "relative" and source.fields.get(f.key, f.default) for f in KINDS[source.kind].own_fields)
+    kind = KINDS[source.kind]
+    return kind.always_relative or any(
+        f.key == "relative" and source.fields.get(f.key, f.default) for f in kind.own_fields
+    )
 
 
 def unit_of_value(source: Source) -> str:

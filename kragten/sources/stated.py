@@ -24,6 +24,7 @@ class Standard(Kind):
     key, sign = "standard", ""
     title = N_("Standard uncertainty")
     have = N_("A standard uncertainty, or the s of the readings that you average")
+    taught = N_("normal, ÷ 1 or ÷ √n")
     own_fields = (
         Field("u", N_("u or s"), "width"),
         Field("n", N_("Readings that gave this s"), rule=COUNT, default=1.0, optional=True),
@@ -45,6 +46,7 @@ class Precision(Kind):
     key = "precision"
     title = N_("Known precision")
     have = N_("An s known from earlier work: validation or a control chart")
+    taught = N_("normal, ÷ √n")
     own_fields = (
         Field("s", N_("Known s of a single result"), "width"),
         Field("replicates", N_("Replicates in a routine result"), rule=COUNT, default=1.0),
@@ -77,6 +79,7 @@ class Expanded(Kind):
     key, sign = "expanded", "U ="
     title = N_("Expanded uncertainty")
     have = N_("A certificate with U and its factor k")
+    taught = N_("normal, ÷ k")
     own_fields = (Field("U", N_("Expanded uncertainty U"), "width"), Field("k", N_("Coverage factor k"), rule=POSITIVE))
 
     def estimate(self, given: Given) -> Estimate:
@@ -92,6 +95,7 @@ class Interval(Kind):
     key, sign = "interval", "±"
     title = N_("Confidence interval")
     have = N_("A ± interval with a level of confidence")
+    taught = N_("normal, ÷ 1.96 at 95 %")
     own_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
 
     def estimate(self, given: Given) -> Estimate:
@@ -128,18 +132,21 @@ class Rectangular(_Limits):
     key, square, shape = "rectangular", 3, RECTANGLE
     title = N_("Rectangular")
     have = N_("A tolerance, with no confidence level")
+    taught = N_("± a: rectangular, ÷ √3")
 
 
 class Triangular(_Limits):
     key, square, shape = "triangular", 6, TRIANGLE
     title = N_("Triangular")
     have = N_("A tolerance whose extremes are unlikely")
+    taught = N_("± a: triangular, ÷ √6")
 
 
 class UShaped(_Limits):
     key, square, shape = "u_shaped", 2, ARCSINE
     title = N_("U-shaped")
     have = N_("A quantity that cycles between two limits")
+    taught = N_("± a: U-shaped, ÷ √2")
 
 
 class Resolution(_Limits):
@@ -149,6 +156,7 @@ class Resolution(_Limits):
     sign = "d ="
     title = N_("Resolution")
     have = N_("The last digit of a display")
+    taught = N_("rectangular, ÷ √12")
     own_fields = (Field("step", N_("Smallest step"), "width"),)
 
 
@@ -156,6 +164,7 @@ class Trapezoidal(Kind):
     key, sign = "trapezoidal", "±"
     title = N_("Trapezoidal")
     have = N_("Limits with a flat middle and sloping sides")
+    taught = N_("± a: trapezoidal, ÷ √3 to √6")
     own_fields = (
         HALF_WIDTH,
         Field(

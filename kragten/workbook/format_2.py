@@ -30,6 +30,7 @@ from ..evaluation.examine import too_many_inputs
 from ..evaluation.settings import LABELS
 from ..reporting import conformity
 from ..sources import KINDS
+from ..sources.calibration.fit import AXES
 from ..sources.fields import Field
 from ..sources.kind import COMMON, Kind
 from ..spreadsheet.syntax import LAST_ROW
@@ -233,8 +234,9 @@ class Format2:
             for row, weight in zip(rows, weights, strict=True)
         )
         origin = bool(sheet.flag(block.row(labels.THROUGH_ORIGIN), block.entry))
+        axes = {key: block.word(label) for key, label in AXES.items()}
         try:
-            return Line(block.word(labels.NAME), x, y, origin, block.word(labels.WEIGHTS) or weights * typed)  # type: ignore[arg-type]
+            return Line(block.word(labels.NAME), x, y, origin, block.word(labels.WEIGHTS) or weights * typed, **axes)  # type: ignore[arg-type]
         except FieldError as error:
             raise BudgetError(located(str(sheet.address(block.head, block.label)), error)) from None
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 from ..basics.language import _
 from ..budget import Line
 from ..evaluation.outcomes import Examination
-from ..sources.calibration.fit import WEIGHT_RULES, FitCells
+from ..sources.calibration.fit import AXES, WEIGHT_RULES, FitCells
 from ..sources.fields import POSITIVE
 from . import labels
 from .blocks import ENTRY, Block, blocks_page
@@ -30,6 +30,9 @@ def lines_page(layout: Layout, found: Examination) -> None:
 
 def _line(block: Block, line: Line, live: bool) -> None:
     block.fixed(block.next_row(_(labels.NAME)), ENTRY, line.name)
+    for key, label in AXES.items():
+        if words := getattr(line, key):
+            block.page.put(block.next_row(_(label)), ENTRY, words, "line")
     origin = block.choice(
         block.next_row(_(labels.THROUGH_ORIGIN)), ENTRY, "yes" if line.through_origin else "no", labels.YES_OR_NO
     )

@@ -2,11 +2,13 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from kragten.sources import KINDS
+from kragten_app.window.panels.source_menu import path_to
 from support import example, printed, result
 
 
 def add_source(app, words, typing=""):
-    app.choose(app.window.input_panel.add_button.menu(), words)
+    kind = next(key for key, kind in KINDS.items() if kind.have.startswith(words))
+    app.choose(app.window.input_panel.add_button.menu(), *path_to(kind))
     app.activate(app.window)
     app.type(typing)
     return app.window.input_panel.cards[-1]
@@ -21,7 +23,7 @@ def test_a1_from_its_raw_sources(app):
     card = add_source(app, "A tolerance whose extremes", "100 µL\n")
     assert card.summary.text().split() == ["÷", "√6", "u", "=", "0.0408", "mL"]
     add_source(app, "A standard uncertainty", "0,02\n")
-    add_source(app, "A tolerance, with no confidence level", "V * 4 * 2.1e-4\n")
+    add_source(app, "The room's temperature", "±4 °C\n")
     assert app.row("u(x)") == {"": "", "m": "0.05", "P": "Σ 0.0000577", "V": "Σ 0.0665"}
     assert app.statement == "c_Cd = 1002.7 ± 1.7, k = 2"
 

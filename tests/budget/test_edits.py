@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from kragten import Budget, BudgetError, Correlation, Decision, Result, evaluate
-from kragten.budget import edits
+from kragten.budget import Source, edits
 from kragten.shipped import catalogue
 from kragten.shipped.ready_made import apply_ready_made, ready_made
 from support import budget, example, result
@@ -44,6 +44,7 @@ def test_a_new_last_line_is_reported():
 
 def test_renaming_follows_in_model_widths_and_correlations():
     record = replace(example("quam-a1-sources"), correlations=[Correlation(("m", "V"), 0.2)])
+    record = edits.with_source(record, 2, 2, Source("Temperature", "rectangular", half_width="V * 4 * 2.1e-4"))
     renamed = edits.rename_input(record, 2, "V(flask)")
     assert renamed.model == "c_Cd = 1000 * m * P / V(flask)"
     assert renamed.inputs[2].sources[2].fields["half_width"] == "V(flask) * 4 * 2.1e-4"

@@ -96,6 +96,21 @@ EVERYTHING = Budget(
     monte_carlo=MonteCarlo(10_000, 42),
 )
 
+SINCE_FORMAT_2 = Budget(
+    "y = warm * own * rep * rep_n * rep_s * rep_rsd * read",
+    [
+        _one("warm", 25, "temperature", degrees=4, liquid="ethanol"),
+        _one("own", 10, "temperature", degrees=3, liquid="other", expansion=9e-4),
+        _one("rep", 1, "repeatability", values=[98, 100, 102], reported="mean"),
+        _one("rep_n", 1, "repeatability", values=[98, 100, 102], reported="mean", n=2),
+        _one("rep_s", 1, "repeatability", s=0.5, mean=40, reported="single"),
+        _one("rep_rsd", 1, "repeatability", rsd=1.5, reported="mean", n=4),
+        _one("read", None, "line", line="named", responses=[_Y[2]]),
+    ],
+    lines=[Line("named", _X, _Y, x_name="=Cd $x$", x_unit="mg/L", y_name="007", y_unit="mV")],
+)
+"""What the saved files of format 1, which hold `EVERYTHING`, cannot have."""
+
 UNFINISHED = replace(
     EVERYTHING,
     model="y = (a *",

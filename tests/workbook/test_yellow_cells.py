@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from files.every_kind import EVERYTHING
+from files.every_kind import EVERYTHING, SINCE_FORMAT_2
 
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Line, Result, Source, evaluate, save
 from kragten.basics.language import speaking
@@ -91,6 +91,7 @@ def alone(item):
     "record",
     [
         *map(alone, EVERYTHING.inputs),
+        *map(alone, SINCE_FORMAT_2.inputs[:-1]),
         TIED,
         replace(TIED, results=[replace(EVERYTHING.results[0], decision=Decision("probability", 3, 7, risk=0.05))]),
     ],

@@ -5,22 +5,22 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import Place, Problem
 from kragten.budget import Budget, Input, edits
+from kragten.budget.factors import Factor, add_factor
 from kragten.shipped.ready_made import ReadyMade, apply_ready_made, ready_made
-from kragten.sources import KINDS
 from kragten.views.text_tables import show_dof
 
 from ..document import Document
-from ..widgets.elements import View, add_action, button, empty, plain_label, tell
+from ..widgets.elements import View, button, empty, plain_label, tell
 from ..widgets.forms import Form
+from ..widgets.theme import theme
 from .source_card import SourceCard
-
-_MENU_BREAKS = ("readings", "molar_mass")
+from .source_menu import ready_menu, source_menu
 
 
 class InputPanel(View):
@@ -31,10 +31,11 @@ class InputPanel(View):
         self.form, self.cards = Form(document), list[SourceCard]()
         self._built: object = None
         self.note, self.total = plain_label(), plain_label(bold=True)
+        self.exact = plain_label(bold=True)
         self.card_layout = QVBoxLayout()
         self.body = QWidget()
-        self.add_button = button(_("Add &source"), self._source_menu())
-        self.ready_button = button(_("Ready-made"), self._ready_menu())
+        self.add_button = button(_("Add &source"), source_menu(self._add_kind, self._add_factor))
+        self.ready_button = button(_("Ready-made"), ready_menu(ready_made, self._add_ready_made))
         buttons = QHBoxLayout()
         buttons.addWidget(self.add_button)
         buttons.addWidget(self.ready_button)
@@ -42,6 +43,7 @@ class InputPanel(View):
         body.setContentsMargins(0, 0, 0, 0)
         body.addWidget(self.form)
         body.addWidget(self.total)
+        body.addWidget(self.exact)
         body.addLayout(buttons)
         body.addLayout(self.card_layout)
         layout = QVBoxLayout(self)
@@ -76,27 +78,11 @@ class InputPanel(View):
         self.form.text("unit", _("Unit"), lambda: self.item.unit, change("unit"))
         self.form.number("dof", _("Degrees of freedom"), lambda: self.item.dof, change("dof"), fault("dof"), "∞")
 
-    def _source_menu(self) -> QMenu:
-        menu = QMenu()
-        menu.addAction(_("What do you have?")).setEnabled(False)
-        for kind in KINDS.values():
-            if kind.key in _MENU_BREAKS:
-                menu.addSeparator()
-            add_action(menu, _(kind.have), partial(self._add_kind, kind.key))
-        return menu
-
-    def _ready_menu(self) -> QMenu:
-        menu = QMenu()
-
-        def fill() -> None:
-            groups: dict[str, QMenu] = {"": menu}
-            for ready in ready_made() if menu.isEmpty() else ():
-                if ready.group not in groups:
-                    groups[ready.group] = menu.addMenu(ready.group)
-                add_action(groups[ready.group], ready.label, partial(self._add_ready_made, ready))
-
-        menu.aboutToShow.connect(fill)
-        return menu
+    def _add_factor(self, factor: Factor) -> None:
+        document = self.document
+        if document.edit(_(factor.have), lambda budget: add_factor(budget, document.result, factor)):
+            document.select(len(document.budget.inputs) - 1)
+            self.cards[-1].focus()
 
     def _add_kind(self, kind: str) -> None:
         self._add(partial(edits.add_source_of_kind, kind=kind))
@@ -143,11 +129,7 @@ class InputPanel(View):
         for card in self.cards:
             card.refresh()
         total, note = "", _("Each name in the model becomes an input.")
-        if quantities := document.found.inputs.quantities:
-            quantity = quantities[document.selected]
-            if len(item.sources) > 1:
-                total = f"u({item.name}) = {show(float(quantity.u), 3)} {item.unit}"
-                total += f"    {_('dof')} = {show_dof(float(quantity.dof))}"
+        if document.budget.inputs:
             note = (
                 ""
                 if item.sources
@@ -155,7 +137,16 @@ class InputPanel(View):
                     "Type u(x) in the sheet, or add a source: a tolerance, a certificate, readings or validation data."
                 )
             )
+        if quantities := document.found.inputs.quantities:
+            quantity = quantities[document.selected]
+            if len(item.sources) > 1:
+                total = f"u({item.name}) = {show(float(quantity.u), 3)} {item.unit}"
+                total += f"    {_('dof')} = {show_dof(float(quantity.dof))}"
         tell(self.total, total)
+        bare = item.u is None and not item.sources
+        tell(
+            self.exact, _("No uncertainty: {name} is taken as exact.").format(name=item.name) * bare, theme().error_ink
+        )
         tell(self.note, "\n".join(filter(None, (item.cell and f"{_('Imported from')} {item.cell}", note))))
 
     def point_at(self, place: Place) -> None:

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, QTimer
+from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
@@ -97,6 +97,10 @@ class SourceCard(QFrame):
             self.chart.setFixedHeight(160)
             layout.addWidget(self.chart)
         self._build()
+        for field in self.form.fields.values():
+            if isinstance(field, QLineEdit):
+                # Queued, because what was typed is taken only after this signal.
+                field.returnPressed.connect(self._ask_for_next, Qt.ConnectionType.QueuedConnection)
         self.focusable = [*self.form.fields.values(), self.more, self.use_value, remove]
 
     @property
@@ -109,6 +113,9 @@ class SourceCard(QFrame):
         return quantities[self.index].sources[self.position] if quantities else None
 
     def _changed(self, budget: Budget, changes: dict[str, object]) -> Budget:
+        for field in self.kind.fields:  # a field goes with the option that it belongs to
+            if field.only_with and changes.get(field.only_with[0], field.only_with[1]) != field.only_with[1]:
+                changes = {**changes, field.key: None}
         return edits.with_source(budget, self.index, self.position, pinned(with_fields(self.source, changes)))
 
     def _fault(self, *keys: str) -> Callable[[], Problem | None]:
@@ -148,6 +155,9 @@ class SourceCard(QFrame):
 
         if field.form == "flag":
             self.form.flag(key, label, lambda: bool(field.default if get() is None else get()), change, fault)
+        elif field.form == "choice" and field.default is None:
+            options = {k: _(v) for k, v in field.choices}
+            self.form.question(key, label, options, lambda: str(get() or "").lower(), change, fault)
         elif field.form == "choice":
             self.form.choice(
                 key,
@@ -215,6 +225,10 @@ class SourceCard(QFrame):
             self.form.show_field(
                 row, self.more.isChecked() or any(key in stated for key in keys) or bool(self._fault(*keys)())
             )
+        for field in self.kind.fields:
+            if field.only_with:
+                choice, option = field.only_with
+                self.form.show_field(field.key, str(stated.get(choice)).lower() == option or field.key in stated)
         self.picture.shape = estimate.shape if estimate else None
         self.picture.update()
         text, tables = "u = —", ""
@@ -240,6 +254,14 @@ class SourceCard(QFrame):
         if offered and estimate:
             own = float(self.kind.value(self.document.found.inputs.given(item, self.source)))
             self.use_value.setText(_("Use {number} as the value").format(number=show_value(own, float(estimate.u))))
+
+    def _ask_for_next(self) -> None:
+        """After Enter, on to the empty field that the source still needs."""
+        if not self.isVisible() or any(self._fault(k)() for k, box in self.form.fields.items() if box.hasFocus()):
+            return
+        for key in self.form.fields:
+            if key not in self.source.fields and self._fault(key)():
+                return self.focus(key)
 
     def focus(self, key: str = "") -> None:
         """On a field, or else on the first one after the name that takes typing."""

@@ -1,13 +1,16 @@
 """The Calibration tab: a line's standards, its fit and its residuals."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
+from kragten.basics.problems import Place
 from kragten.budget import Budget, Line, edits
 from kragten.evaluation.outcomes import LineOutcome
-from kragten.sources.calibration.fit import Fit
+from kragten.sources.calibration.fit import AXES, Fit
 from kragten.views.text_tables import line_pairs
 
 from ..document import Document
@@ -21,6 +24,8 @@ if TYPE_CHECKING:
 
 
 class CalibrationTab(View):
+    place_wanted = Signal(object)
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.index = 0
@@ -29,7 +34,6 @@ class CalibrationTab(View):
         self.selector.activated.connect(self.show_line)
         self.grid = DataGrid(document, ["x", "y", _("Weight")], self._rows, self._change_rows, replicates=True)
         self.grid.setAccessibleName(_("Standards"))
-        self.grid.setFixedWidth(220)
         self.chart = ChartView(self._draw, _("Calibration"))
         self._fields()
         menu = QMenu()
@@ -45,6 +49,10 @@ class CalibrationTab(View):
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 4, 0)
         column.addLayout(head)
+        self.read_menu = QMenu()
+        self.read_menu.aboutToShow.connect(self._offer_inputs)
+        self.read_button = button(_("Read an input off this line"), self.read_menu)
+        column.addWidget(self.read_button)
         column.addWidget(self.form)
         column.addWidget(self.figures)
         column.addStretch()
@@ -88,6 +96,8 @@ class CalibrationTab(View):
 
         ways = {"none": _("none"), "1/x": "1/x", "1/x^2": "1/x²", "given": _("as typed")}
         self.form.text("name", _("Name"), lambda: self.line.name, lambda b, name: self._with(b, name=name.strip()))
+        for key, label in AXES.items():
+            self._axis_field(key, _(label))
         self.form.choice("weights", _("Weights"), lambda: ways, weighting, weigh)
         self.form.flag(
             "through_origin",
@@ -95,6 +105,24 @@ class CalibrationTab(View):
             lambda: self.line.through_origin,
             lambda b, held: self._with(b, through_origin=held),
         )
+
+    def _axis_field(self, key: str, label: str) -> None:
+        self.form.text(key, label, lambda: getattr(self.line, key), lambda b, text: self._with(b, **{key: text}))
+
+    def _offer_inputs(self) -> None:
+        self.read_menu.clear()
+        for index, item in enumerate(self.document.budget.inputs):
+            add_action(self.read_menu, item.name, partial(self._read_off, index))
+        if self.read_menu.isEmpty():
+            self.read_menu.addAction(_("Each name in the model becomes an input.")).setEnabled(False)
+
+    def _read_off(self, index: int) -> None:
+        line = self.line.name
+        self.document.edit(_("Add source"), lambda budget: edits.read_off_line(budget, index, line))
+        self.document.select(index)
+        item = self.document.budget.inputs[index]
+        position = [source.fields.get("line") for source in item.sources].index(line)
+        self.place_wanted.emit(Place("input", item.name, "responses", source=position))
 
     def _rows(self) -> Rows:
         line = self.line
@@ -124,6 +152,7 @@ class CalibrationTab(View):
         self.form.refresh()
         self.grid.refresh()
         self.grid.setColumnHidden(2, isinstance(self.line.weights, str) or not self.line.weights)
+        self.grid.setFixedWidth(170 if self.grid.isColumnHidden(2) else 230)
         tell(self.figures, table_html(line_pairs(LineOutcome.of(self.fit))) if self.fit else "")
         found = self.document.found
         faults = [*found.inputs.line_faults.values(), *found.problems]

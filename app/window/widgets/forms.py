@@ -4,7 +4,17 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QRadioButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from kragten.basics.language import _
 from kragten.basics.numerals import Entry, decimal_mark, entry, reads_two_ways
@@ -44,6 +54,29 @@ class Choice(QComboBox):
             for key, text in options.items():
                 self.addItem(text, key)
         self.setCurrentIndex(self.findData(chosen))
+
+
+class Question(QWidget):
+    """A choice with all its answers in view, of which none need be given yet."""
+
+    def __init__(self, label: str, options: Mapping[str, str]) -> None:
+        super().__init__()
+        self.group = QButtonGroup(self)
+        self.answers = {key: QRadioButton(text) for key, text in options.items()}
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 2, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(plain_label(label, bold=True))
+        for answer in self.answers.values():
+            self.group.addButton(answer)
+            layout.addWidget(answer)
+        self.setFocusProxy(next(iter(self.answers.values())))
+
+    def show_answer(self, chosen: str) -> None:
+        self.group.setExclusive(False)  # or the last answer could not be undone
+        for key, answer in self.answers.items():
+            answer.setChecked(key == chosen)
+        self.group.setExclusive(True)
 
 
 def read_typed(text: str, mark: str, read: Reader) -> Entry:
@@ -161,6 +194,18 @@ class Form(QWidget):
         box = Choice()
         box.activated.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.currentData())))
         self.add(key, label, box, lambda: box.offer(options(), get()), fault)
+
+    def question(
+        self, key: str, label: str, options: Mapping[str, str], get: Callable[[], str], change: Change, fault: Fault
+    ) -> None:
+        box = Question(label, options)
+
+        def take(option: str) -> None:
+            self.document.edit(label, lambda budget: change(budget, option))
+
+        for option, answer in box.answers.items():
+            answer.clicked.connect(lambda _checked=False, option=option: take(option))
+        self.add(key, label, box, lambda: box.show_answer(get()), fault, wide=True)
 
     def flag(self, key: str, label: str, get: Callable[[], bool], change: Change, fault: Fault | None = None) -> None:
         box = QCheckBox(label)

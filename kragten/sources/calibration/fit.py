@@ -8,15 +8,16 @@ import numpy as np
 
 from ...basics.arrays import Array, Real, ratio
 from ...basics.doubts import Doubt
-from ...basics.language import _
-from ...basics.numerals import show
+from ...basics.language import N_, _
+from ...basics.numerals import show, show_beside
 from ...basics.problems import FieldError
-from ...basics.quantiles import f_critical
+from ...basics.quantiles import f_critical, two_sided
 from ..fields import POSITIVE, Cell, flag, numbers, series
 from ..measured import without_shared_unit
 from ..statistics import offsets, verdict
 
 WEIGHT_RULES = {"1/x": 1, "1/x^2": 2}
+AXES = {"x_name": N_("Name of x"), "x_unit": N_("Unit of x"), "y_name": N_("Name of y"), "y_unit": N_("Unit of y")}
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class Line:
     through_origin: bool = False
     weights: Sequence[Cell] | str = ()
     """Relative weights, or the rule `1/x` or `1/x^2`."""
+    x_name: str = ""
+    x_unit: str = ""
+    y_name: str = ""
+    y_unit: str = ""
+    """These four only label the plot."""
 
     def __post_init__(self) -> None:
         flag("through_origin", self.through_origin)
@@ -35,6 +41,8 @@ class Line:
             rule = key == "weights" and isinstance(given, str)
             tidy = given.strip().replace("²", "^2") or () if rule else without_shared_unit([series(key, given)])[0]
             object.__setattr__(self, key, tidy)
+        for key in AXES:
+            object.__setattr__(self, key, "".join(filter(str.isprintable, " ".join(getattr(self, key).split()))))
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,24 @@ class Fit:
     def u_at(self, x: Real) -> Real:
         """GUM equation H.15."""
         return np.hypot(self.u_y0, (x - self.x0) * self.u_slope)
+
+    def band(self, x: Real, p: float) -> tuple[Real, Real]:
+        """The confidence interval of the curve at each x."""
+        half = two_sided(p, self.dof) * self.u_at(x)
+        return self.at(x) - half, self.at(x) + half
+
+    @property
+    def r_squared(self) -> float | None:
+        """Weighted as the fit is. A line held at the origin is compared with y = 0, as LINEST does."""
+        total = float(self.weights @ (self.y - self.y0) ** 2)
+        return 1 - float(self.weights @ self.residuals**2) / total if total else None
+
+    def equation(self) -> str:
+        """Each coefficient to the second digit of its u."""
+        text = f"y = {show_beside(self.slope, self.u_slope, 2)} x"
+        if self.line.through_origin:
+            return text
+        return f"{text} {'−' if self.intercept < 0 else '+'} {show_beside(abs(self.intercept), self.u_intercept, 2)}"
 
     def weight_at(self, x: Real) -> Real:
         """The weight that a standard would have at this level, between its neighbours'."""

@@ -1,0 +1,81 @@
+"""The menus that add to an input, grouped by what the chemist has in hand. A new entry is a word in `GROUPS`."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QMenu
+
+from kragten.basics.language import N_, _
+from kragten.budget.factors import FACTORS, Factor
+from kragten.shipped.ready_made import ReadyMade
+from kragten.sources import KINDS
+
+from ..widgets.elements import add_action
+
+
+class Group(NamedTuple):
+    title: str
+    keys: tuple[str, ...]
+    folded: bool = False
+    """Whether it is a submenu."""
+    of_result: bool = False
+    """Whether its keys are those of `FACTORS`, and not of `KINDS`."""
+
+
+GROUPS = (
+    Group(N_("A stated figure, for this input"), ("rectangular", "triangular", "expanded", "standard", "temperature")),
+    Group(N_("Other stated figures"), ("interval", "resolution", "u_shaped", "trapezoidal"), folded=True),
+    Group(N_("Your own data, for this input"), ("readings", "line", "molar_mass")),
+    Group(N_("Precision studies"), ("precision", "groups", "duplicates", "level", "subsampling"), folded=True),
+    Group(N_("Bias studies"), ("recovery", "comparison", "proficiency"), folded=True),
+    Group(N_("For the whole result: adds its own input to the model"), tuple(FACTORS), of_result=True),
+)
+
+
+def path_to(kind: str) -> list[str]:
+    """The entries that lead to a kind of source."""
+    group = next(group for group in GROUPS if kind in group.keys)
+    return [*[_(group.title)] * group.folded, _(KINDS[kind].have)]
+
+
+def _heading(menu: QMenu, title: str) -> None:
+    """Not `addSection`, whose text some styles leave out."""
+    menu.addSeparator()
+    action, font = menu.addAction(title), menu.font()
+    font.setBold(True)
+    action.setFont(font)
+    action.setEnabled(False)
+
+
+def source_menu(add_kind: Callable[[str], object], add_factor: Callable[[Factor], object]) -> QMenu:
+    menu = QMenu()
+    for group in GROUPS:
+        own = menu.addMenu(_(group.title)) if group.folded else menu
+        if not group.folded:
+            _heading(menu, _(group.title))
+        for key in group.keys:
+            if group.of_result:
+                factor = FACTORS[key]
+                add_action(own, f"{_(factor.have)}\t{_(KINDS[factor.kind].taught)}", partial(add_factor, factor))
+            else:
+                add_action(own, f"{_(KINDS[key].have)}\t{_(KINDS[key].taught)}", partial(add_kind, key))
+    return menu
+
+
+def ready_menu(entries: Callable[[], Iterable[ReadyMade]], add: Callable[[ReadyMade], object]) -> QMenu:
+    """Filled each time that it opens, so `entries` may come from a file that changes."""
+    menu = QMenu()
+
+    def fill() -> None:
+        for old in menu.findChildren(QMenu):
+            old.deleteLater()
+        menu.clear()
+        groups = {"": menu}
+        for ready in entries():
+            if ready.group not in groups:
+                groups[ready.group] = menu.addMenu(ready.group.replace("&", "&&"))
+            add_action(groups[ready.group], ready.label.replace("&", "&&"), partial(add, ready))
+
+    menu.aboutToShow.connect(fill)
+    return menu

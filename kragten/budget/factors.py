@@ -1,0 +1,61 @@
+"""Effects on the whole result. Each is a new input, which joins the result's line of the model."""
+
+from dataclasses import dataclass, replace
+
+from ..basics import limits
+from ..basics.language import N_, _
+from ..basics.problems import BudgetError
+from ..model.parser import parse_expression, parse_model
+from ..model.tree import Chain
+from ..sources import KINDS
+from . import Budget, Input, Source, edits, results_of
+
+
+@dataclass(frozen=True)
+class Factor:
+    have: str
+    """What the chemist has in hand, in their words."""
+    kind: str
+    name: str
+    description: str
+    operator: str = "*"
+    value: float | None = 1.0
+    """None where the source gives it."""
+
+
+FACTORS = {
+    "repeatability": Factor(KINDS["repeatability"].have, "repeatability", "rep", N_("Repeatability")),
+    # A result that is 90 % recovered is too low, so the recovery divides it (QUAM example A4).
+    "corrected": Factor(N_("Recovery, to correct the result"), "recovery", "Rec", N_("Recovery"), "/", None),
+    "uncorrected": Factor(N_("Recovery, with the result not corrected"), "recovery", "Rec", N_("Recovery"), "/"),
+    "proficiency": Factor(N_("Bias, from proficiency tests"), "proficiency", "f_bias", N_("Bias")),
+    # A difference between two methods is in the result's unit, so it is a term and no factor.
+    "comparison": Factor(N_("Bias, against a reference method"), "comparison", "bias", N_("Bias"), "-", 0.0),
+}
+
+
+def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
+    """The new input is the last one."""
+    model = parse_model(budget.model)
+    if model.problems or result not in model.names:
+        raise BudgetError(_("Complete the model first: this adds a factor to it."))
+    if len(budget.inputs) >= limits.INPUTS:
+        raise BudgetError(_("The budget has no room for another input."))
+    unit = next((r.unit for r in results_of(budget) if r.name == result), "") if factor.operator == "-" else ""
+    name = edits.fresh_name(factor.name, [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
+    source = Source(_(factor.description), factor.kind)
+    item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[source])
+    lines = budget.model.split("\n")
+    at = budget.model.count("\n", 0, model.equations[model.names.index(result)].target.span[0])
+    lines[at] = _joined(lines[at], factor.operator, name)
+    return replace(budget, model="\n".join(lines), inputs=(*budget.inputs, item))
+
+
+def _joined(line: str, operator: str, name: str) -> str:
+    """The rest stays as it was typed, with its comment. Only a sum gets brackets."""
+    equation, mark, comment = line.partition("#")
+    target, _sign, side = (part.strip() for part in equation.partition("="))
+    tree = parse_expression(f"{side} {operator} {name}")
+    if operator in "*/" and isinstance(tree, Chain) and tree.rest[0][0] in "+-":
+        side = f"({side})"
+    return f"{target} = {side} {operator} {name}" + (f"  #{comment}" if mark else "")
