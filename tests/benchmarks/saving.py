@@ -57,7 +57,7 @@ def compare(count, rounds, folder):
 
 
 def longest_pause(count, folder):
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import QEventLoop, QTimer
 
     from kragten_app.desktop.launch import Program
 
@@ -67,7 +67,9 @@ def longest_pause(count, folder):
     timer = QTimer(interval=5)
     timer.timeout.connect(lambda: (program.window.sheet.update(), ticks.append(time.perf_counter())))
     timer.start()
-    program.window.files.write(folder / "warm.toml")
+    settling = QEventLoop()
+    QTimer.singleShot(8000, settling.quit)  # the chart is drawn and the simulation ends
+    settling.exec()
     ticks[:] = [time.perf_counter()]
     program.window.files.write(folder / f"window-{count}.xlsx")
     timer.stop()
