@@ -4,6 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
@@ -20,13 +21,31 @@ def shoot(widget: QWidget, name: str) -> None:
     widget.grab().save(str(IMAGES / f"{name}.png"))
 
 
-def enter(*entries: str) -> None:
-    for text in entries:
-        for key in (*text, Qt.Key.Key_Return):
-            focused = QApplication.focusWidget()
-            assert focused
-            QTest.keyClick(focused, key)
-            QApplication.processEvents()
+class Film:
+    """An animation of the window, a frame for each key."""
+
+    def __init__(self, window: QWidget) -> None:
+        self.window = window
+        self.frames: list[tuple[Image.Image, int]] = []
+
+    def frame(self, milliseconds: int) -> None:
+        QTest.qWait(min(milliseconds, 300))
+        self.frames.append((Image.fromqpixmap(self.window.grab()).convert("RGB"), milliseconds))
+
+    def enter(self, *entries: str) -> None:
+        for text in entries:
+            for key in (*text, Qt.Key.Key_Return):
+                focused = QApplication.focusWidget()
+                assert focused
+                QTest.keyClick(focused, key)
+                self.frame(70 if isinstance(key, str) else 600)
+
+    def save(self, name: str) -> None:
+        self.frame(3500)
+        palette = self.frames[-1][0].quantize(250)
+        first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image, _time in self.frames)
+        times = [time for _image, time in self.frames]
+        first.save(IMAGES / f"{name}.gif", save_all=True, append_images=rest, duration=times, loop=0)
 
 
 def start(language: str, mark: str) -> Program:
@@ -44,13 +63,22 @@ def main() -> None:
     program = start("en", "point")
     window, document = program.window, program.document
     window.new()
-    enter("c_Cd = 1000 * m * P / V", "100.28 mg", "0.05", "0.9999")
+    film = Film(window)
+    film.enter("c_Cd = 1000 * m * P / V", "100.28 mg", "0.05", "0.9999")
     shoot(window, "typing")
+    film.enter("0.000058", "100 mL", "0.07")
+    film.save("typing")
     document.open(catalogue.packaged("examples", "quam-a1-sources"))
     window.sheet.go(1, 3)
     shoot(window, "window")
+    window.faces.show_table()
+    shoot(window, "table")
+    window.faces.show_sheet()
+    document.open(catalogue.packaged("examples", "quam-a5-data"))
+    window.show_tab(window.tabs.indexOf(window.calibration))
+    shoot(window, "calibration")
     document.open(catalogue.packaged("examples", "conformity"))
-    window.tabs.setCurrentWidget(window.conformity)
+    window.show_tab(window.tabs.indexOf(window.conformity))
     shoot(window, "conformity")
     document.open(catalogue.packaged("examples", "quam-a1"))
     QTest.keyClick(window, Qt.Key.Key_F5)

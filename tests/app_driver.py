@@ -70,6 +70,7 @@ class Driver:
 
     def click_cell(self, row, column, table=None):
         table = table or next(pane for pane in self.window.sheet.panes if row in pane.rows)
+        table.scrollTo(table.model().index(row, column))
         QApplication.processEvents()
         self.click(table.viewport(), table.visualRect(table.model().index(row, column)).center())
 

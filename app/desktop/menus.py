@@ -118,7 +118,7 @@ def build_menus(window: MainWindow) -> None:
         add_action(view, window.side.tabText(page), partial(window.show_side, page), f"F{7 + page}")
     view.addSeparator()
     for page in range(window.tabs.count()):
-        add_action(view, window.tabs.tabText(page), partial(window.tabs.setCurrentIndex, page), f"Ctrl+{1 + page}")
+        add_action(view, window.tabs.tabText(page), partial(window.show_tab, page), f"Ctrl+{1 + page}")
     view.addSeparator()
     present = add_action(view, _("&Present"), partial(open_dialogs.present, window), "F5")
     view.addMenu(_preference_menu(window, _("&Language"), "language", LANGUAGES))

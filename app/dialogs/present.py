@@ -104,7 +104,7 @@ class Present(QDialog):
         self.table.setFixedHeight(needed - cut * row_height)
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         top, middle, bottom, whole = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        equation = SymbolLabel(self.names, self.lesson.equation[:300], wrap=True)
+        equation = SymbolLabel(self.names, self.lesson.equation[:300].replace(" * ", " · "), wrap=True)
         equation.setMinimumWidth(100)
         large = QFont()
         large.setPixelSize(self.screen().size().height() // 35)

@@ -1,7 +1,7 @@
 """The open budget, its undo history, and what is selected in it."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kragten.basics import units
+from kragten.basics.numerals import Typed
 from kragten.basics.problems import BudgetError, Notice, Problem
 from kragten.budget import Budget, MonteCarlo, Result
 from kragten.evaluation.examine import examine
@@ -25,6 +26,17 @@ def _simulated(found: Examination, finished: Evaluation | None) -> Evaluation | 
         return with_simulation(found, found.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE))
     except BudgetError:
         return None
+
+
+def _spellings(part: object) -> Iterator[str]:
+    """How each number in it was typed, which `==` does not see."""
+    if isinstance(part, float):
+        yield part.text if isinstance(part, Typed) else ""
+    elif isinstance(part, tuple | list | Mapping):
+        for item in part.values() if isinstance(part, Mapping) else part:
+            yield from _spellings(item)
+    elif is_dataclass(part):
+        yield from _spellings([getattr(part, field.name) for field in fields(part)])
 
 
 class _Edit(QUndoCommand):
@@ -115,6 +127,8 @@ class Document(QObject):
             return False
         if after != self.budget:
             self.history.push(_Edit(self, after, text, run))
+        elif after is not self.budget and list(_spellings(after)) != list(_spellings(self.budget)):
+            self.adopt(after)  # 100 retyped as 100,00: shown, but nothing to undo or to save
         return True
 
     def say(self, message: str, *offers: tuple[str, Callable[[], object]]) -> None:

@@ -60,7 +60,6 @@ class Faces(QWidget):
         strip.addWidget(self.switch)
         strip.addStretch()
         height = self.fontMetrics().height() + 7
-        self.switch.setStyleSheet(f"QTabBar::tab {{ height: {height}px; }}")
         for action, button in self.buttons.items():
             button.setDefaultAction(action)
             button.setAutoRaise(True)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ from . import preferences
 from .document import Document
 from .faces import Faces
 from .file_actions import Files
+from .halves import Halves, Yielding
 from .panels.correlations import CorrelationDialog
 from .panels.input_panel import InputPanel
 from .panels.result_panel import DetailsPanel, ResultPanel
@@ -29,37 +30,8 @@ from .tabs.methods import MethodsTab
 from .widgets.elements import Banner, caption, finish_typing, scrolled
 
 _ABOUT_METHODS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
-
-
-class _Splitter(QSplitter):
-    """Gives the sheet the height that it needs and the tabs the rest, until the user drags the handle."""
-
-    def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self.dragged = False
-        self._most = 0.68
-        self.splitterMoved.connect(self._note_drag)
-
-    def share(self, most: float) -> None:
-        """The part of the height that the upper half may take."""
-        self._most = most
-        self._divide()
-
-    def _divide(self) -> None:
-        if not self.dragged and self.count() == 2 and (upper := self.widget(0)):
-            room = self.height() - self.handleWidth()
-            top = int(min(upper.sizeHint().height(), self._most * room))
-            if self.sizes()[0] != top:
-                self.setSizes([top, room - top])
-
-    def _note_drag(self) -> None:
-        self.dragged = True
-
-    def event(self, event: QEvent) -> bool:
-        handled = super().event(event)
-        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize, QEvent.Type.Show):
-            self._divide()
-        return handled
+_LONG_TABLE = 12
+"""Rows, beyond which the table takes the height of the chart."""
 
 
 class MainWindow(QMainWindow):
@@ -84,13 +56,16 @@ class MainWindow(QMainWindow):
         self.details = DetailsPanel(document)
         self.correlations: CorrelationDialog | None = None
         self.tabs, self.side = QTabWidget(), QTabWidget()
-        self.start_strip, self._halves = StartStrip(self.files), _Splitter()
+        self.start_strip, self._halves = StartStrip(self.files), Halves()
         self.side_shown = QAction(_("Side panel"), self, checkable=True, checked=preferences.chosen("side") != "folded")
         self._lay_out()
         self.side.setVisible(self.side_shown.isChecked())
         self.side_shown.toggled.connect(self._fold_side)
-        self.tabs.currentChanged.connect(self._share_height)
-        self.faces.face_changed.connect(self._share_height)
+        for asked in (self.tabs.currentChanged, self.tabs.tabBarClicked):
+            asked.connect(self._room_for_tab)
+        for other in (self.faces.face_changed, document.opened):
+            other.connect(self._room_for_face)
+        self._room_for_tab(0)
         self.calibration.place_wanted.connect(self.point_at)
         self.setAcceptDrops(True)
         self.editor.finished.connect(self._enter_sheet)
@@ -129,7 +104,7 @@ class MainWindow(QMainWindow):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
         column.addLayout(model)
-        column.addWidget(self.faces, 1)
+        column.addWidget(Yielding(self.faces), 1)
         for widget in (self.statement, self.messages):
             column.addWidget(widget)
         # What comes and goes stands at the foot, where it moves nothing that is being typed in.
@@ -151,13 +126,23 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(whole)
         self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)) - QSize(0, 30))
 
-    def _share_height(self) -> None:
-        if self.tabs.currentWidget() is self.calibration:
-            self._halves.share(0.36)
-        elif self.faces.table_shown and self.tabs.currentWidget() is self.contributions:
-            self._halves.share(0.9)  # the table has the shares too, so their chart gives way
+    def _room_for_tab(self, page: int) -> None:
+        if self.tabs.widget(page) is self.calibration:
+            self._halves.share(0, 0.38)
         else:
-            self._halves.share(0.68)
+            self._halves.share(0.55 if self.faces.table_shown else 0, 0.72)
+
+    def _room_for_face(self) -> None:
+        """A long table has the shares too, so the tabs shrink to their titles until one is asked for."""
+        rows = sum(1 + len(item.sources) for item in self.document.budget.inputs)
+        if self.faces.table_shown and rows > _LONG_TABLE:
+            self._halves.share(1, 1)
+        else:
+            self._room_for_tab(self.tabs.currentIndex())
+
+    def show_tab(self, page: int) -> None:
+        self.tabs.setCurrentIndex(page)
+        self._room_for_tab(page)
 
     def _fold_side(self, shown: bool) -> None:
         finish_typing()
@@ -215,7 +200,7 @@ class MainWindow(QMainWindow):
                 self._open_side(0)
                 self.input_panel.point_at(place)
         elif place.part == "line":
-            self.tabs.setCurrentWidget(self.calibration)
+            self.show_tab(self.tabs.indexOf(self.calibration))
             self.calibration.show_line(
                 next((i for i, line in enumerate(self.document.budget.lines) if line.name == place.name), 0)
             )
@@ -228,9 +213,9 @@ class MainWindow(QMainWindow):
         if any(result.name == place.name for result in self.document.found.results):
             self.document.show_result(place.name)
         if place.field in _ABOUT_METHODS:
-            self.tabs.setCurrentWidget(self.methods)
+            self.show_tab(self.tabs.indexOf(self.methods))
         elif place.field in self.conformity.form.fields:
-            self.tabs.setCurrentWidget(self.conformity)
+            self.show_tab(self.tabs.indexOf(self.conformity))
             self.conformity.form.fields[place.field].setFocus()
         else:
             self._open_side(1)

@@ -15,6 +15,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..basics.numerals import show
 from .palette import LIGHT, Colours
+from .stamps import Stamps
+from .symbol_text import SymbolText
 
 DPI = 96
 PLAIN: dict[str, Any] = {"parse_math": False}
@@ -51,6 +53,7 @@ class Canvas:
         self.still: object = None
         """While this stays equal, all but the `moving` artists are painted from memory."""
         self._backdrop: tuple[object, Any] = None, None
+        self._stamps = Stamps()
         self.resize(width, height)
 
     def resize(self, width: int, height: int, scale: float = 1.0) -> None:
@@ -108,7 +111,10 @@ class Canvas:
                 self._agg.draw()
                 self._backdrop = key, self._agg.copy_from_bbox(self.figure.bbox)
             for artist in self.moving:
-                self.figure.draw_artist(artist)
+                if isinstance(artist, SymbolText):
+                    self._stamps.draw(artist, self._agg.get_renderer())
+                else:
+                    self.figure.draw_artist(artist)
         buffer = self._agg.buffer_rgba()
         return bytes(buffer), buffer.shape[1], buffer.shape[0]
 

@@ -103,5 +103,5 @@ def draw_contributions(
     artists.caption.set_position((left, bottom + 1.7 * size))
     artists.third.set_text(_("dashed: a third of the largest") if third else "")
     artists.third.set_position((left + 0.8 * size * (len(chart.caption) + 2), bottom + 1.7 * size))
-    canvas.moving = [artists.bars, artists.lines, *artists.values]
-    canvas.still = labels, [bar.role for bar in bars], chart.caption, third
+    canvas.moving = [artists.bars, artists.lines, *artists.names, *artists.values]
+    canvas.still = left, chart.caption, third

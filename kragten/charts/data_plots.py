@@ -57,7 +57,7 @@ def _summary(fit: Fit) -> str:
 def _draw_sample(canvas: Canvas, axes: Axes, fit: Fit, sample: _Sample, listed: bool) -> None:
     colour, name, y = canvas.colours.accent, sample.item.name, float(fit.at(sample.x))
     value, u = (show_beside(number, sample.u, 2) for number in (sample.value, sample.u))
-    label = f"{_('Sample ± u')}: {value} ± {u} {shortened(sample.item.unit, 16)}" if listed else None
+    label = f"{_('Sample ± u')}\n{value} ± {u} {shortened(sample.item.unit, 16)}" if listed else None
     u_x, u_y = (sample.u, None) if sample.axis == "x" else (None, sample.u)
     axes.errorbar(sample.x, y, xerr=u_x, yerr=u_y, fmt="D", color=colour, markersize=5, capsize=3, label=label)
     beside = axes.transData + ScaledTranslation(6 / 72, -13 / 72, canvas.figure.dpi_scale_trans)

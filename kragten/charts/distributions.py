@@ -65,7 +65,9 @@ def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
         marks.append((result.decision.acceptance or (), _("Acceptance limit"), colours.accent, "--"))
     if limit := record.natural_limit:
         ends = [end for end in (limit.lower, limit.upper) if isinstance(end, float)]
-        marks.append(((min(ends, key=lambda end: abs(end - result.value)),), _("Limit of possible values"), colours.faint, "-."))
+        marks.append(
+            ((min(ends, key=lambda end: abs(end - result.value)),), _("Limit of possible values"), colours.faint, "-.")
+        )
     peak = 1.0
     if result.u:
         z = np.unique(

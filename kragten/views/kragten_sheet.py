@@ -94,10 +94,20 @@ class Grid:
         item = self.items[column - 1]
         return f"{item.name}\n{item.unit}" if item.unit else item.name
 
+    def has_same_input_row(self, other: "Grid", row: int) -> bool:
+        index = row - 2
+        if self.rows[row].kind != "input" or self.columns != other.columns or self.items[index] != other.items[index]:
+            return False
+        own, theirs = self.quantities[index], other.quantities[index]
+        return bool(own.value == theirs.value and own.u == theirs.u)
+
+    def has_fault(self, column: int) -> bool:
+        return any(name == self.items[column - 1].name for name, _where in self.faults)
+
     def is_negligible(self, column: int) -> bool:
         """Exact, or with under 1 % of the variance. A column with something to mend never is."""
         name = self.items[column - 1].name
-        if any(faulty == name for faulty, _where in self.faults):
+        if self.has_fault(column):
             return False
         return self.outcome.contributions[name].share < 0.01 if self.outcome else not self.quantities[column - 1].u
 

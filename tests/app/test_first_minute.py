@@ -8,11 +8,11 @@ import pytest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from kragten import Budget, Decision
-from kragten.basics.language import _
 from kragten.basics.numerals import set_decimal_mark
 from kragten.budget import edits
 from kragten.shipped.ready_made import ready_made
 from kragten.sources import KINDS
+from kragten_app.window.panels.source_menu import path_to
 from support import example
 
 CHLORIDE = "c = (V - Vb) * C * M * 1000 / Vs * rep"
@@ -27,7 +27,7 @@ def type_over(app, model):
 def add_source(app, kind, name=None):
     if name:
         app.click_cell(0, app.document.index_of(name) + 1)
-    app.choose(app.window.input_panel.add_button.menu(), _(KINDS[kind].have))
+    app.choose(app.window.input_panel.add_button.menu(), *path_to(kind))
     return app.window.input_panel.cards[-1]
 
 

@@ -123,3 +123,19 @@ def test_the_start_strip_leaves_without_moving_anything(app):
     app.type("5\n")
     assert not app.window.start_strip.isVisible()
     assert places(app.window) == before
+
+
+def test_a_long_table_has_the_height_until_a_tab_is_asked_for(app):
+    app.example("quam-a7")
+    app.press("Ctrl+T")
+    app.qtbot.waitUntil(lambda: app.window.tabs.height() < 60)
+    app.press("Ctrl+1")
+    app.qtbot.waitUntil(lambda: app.window.tabs.height() > 150)
+    app.press("F4", "F6")
+    assert app.window.faces.table.hasFocus()
+
+
+def test_a_number_retyped_with_its_zeros_is_no_edit(app):
+    app.type("0.99990\n")
+    assert app.document.budget.inputs[0].value.text == "0.99990"
+    assert not app.document.modified

@@ -24,7 +24,7 @@ def test_a1_from_its_raw_sources(app):
     assert card.summary.text().split() == ["÷", "√6", "u", "=", "0.0408", "mL"]
     add_source(app, "A standard uncertainty", "0,02\n")
     add_source(app, "The room's temperature", "±4 °C\n")
-    assert app.row("u(x)") == {"": "", "m": "0.05", "P": "Σ 0.0000577", "V": "Σ 0.0665"}
+    assert app.row("u(x)") == {"": "", "m": "0,05", "P": "Σ 0.0000577", "V": "Σ 0.0665"}
     assert app.statement == "c_Cd = 1002.7 ± 1.7, k = 2"
 
 

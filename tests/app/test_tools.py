@@ -201,9 +201,9 @@ def test_tab_goes_round_the_window_from_top_to_bottom(app):
         app.press("Tab")
         seen.append(QApplication.focusWidget())
     window = app.window
-    parts = [window.sheet, window.statement, window.tabs, window.side, window.editor]
+    parts = [window.faces, window.statement, window.tabs, window.side, window.start_strip, window.editor]
     order = [next(n for n, part in enumerate(parts) if part is w or part.isAncestorOf(w)) for w in seen]
-    assert order == sorted(order) and set(order) == set(range(5))
+    assert order == sorted(order) and set(order) == set(range(6))
 
 
 def test_the_switch_to_spanish_keeps_the_work_and_its_history(app):

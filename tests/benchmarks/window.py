@@ -66,6 +66,7 @@ def typing():
     program = Program()
     program.start(None)
     window = program.window
+    window.activateWindow()
     window.contributions.chart.drawn.connect(lambda: moments.setdefault("chart", now()))
     budgets = {f"{count} inputs": product_of(count) for count in (10, 30, 100, 500)}
     for title, budget in {"QUAM A7": catalogue.packaged("examples", "quam-a7"), **budgets}.items():
@@ -82,7 +83,7 @@ def typing():
                 moments.clear()
                 start = now()
                 QTest.keyClick(application.focusWidget(), Qt.Key.Key_Return)
-                while "face" not in moments or ("chart" not in moments and window.contributions.chart.isVisible()):
+                while "face" not in moments or ("chart" not in moments and face == "sheet"):
                     application.processEvents()
                 ends = [moments["face"], moments.get("chart", moments["face"])]
                 times.append([1000 * (end[clock] - start[clock]) for clock in (0, 1) for end in ends])

@@ -116,6 +116,8 @@ class InputPanel(View):
         shape = document.selected, [source.kind for source in item.sources]
         if shape != self._built:
             self._built = shape
+            if (focused := self.window().focusWidget()) and any(card.isAncestorOf(focused) for card in self.cards):
+                self.add_button.setFocus()  # or Qt hands the keys on to the model
             empty(self.card_layout)
             self.cards = [SourceCard(document, document.selected, position) for position in range(len(item.sources))]
             for card in self.cards:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QMenu, QScrollB
 
 from kragten.basics.language import _
 from kragten.budget import edits
-from kragten.views.kragten_sheet import no_uncertainty
+from kragten.views.kragten_sheet import Grid, no_uncertainty
 
 from ..document import Document
 from ..widgets.cells import RIGHT, CellDelegate, CellTable, Index
@@ -94,11 +94,13 @@ class _Pane(CellTable):
         self.sheet.go(row, column)
 
     def enter(self, backwards: bool) -> None:
-        """Value, u, next value: the order in which a budget is typed."""
+        """Value, u, next value: the order in which a budget is typed. A u that its sources give is passed over."""
         row, column = self.sheet.current
         if row > U or not column:
             return super().enter(backwards)
-        self._step([(r, c) for c in self.sheet.model.shown_columns() for r in (VALUE, U)], backwards)
+        model = self.sheet.model
+        summed = {(U, c) for c, item in enumerate(model.grid.items, 1) if item.sources} - {(row, column)}
+        self._step([(r, c) for c in model.shown_columns() for r in (VALUE, U) if (r, c) not in summed], backwards)
         return None
 
     def tab(self, backwards: bool) -> bool:
@@ -219,7 +221,7 @@ class SheetView(QFrame):
             for column, item in enumerate(grid.items, 1)
             if item.name in model.hidden
             and (column != self.current[1] or self.isHidden())
-            and (grid.is_negligible(column) or not (grid.outcome or grid.faults))
+            and (grid.is_negligible(column) if grid.outcome else not grid.has_fault(column))
         }
         model.hidden = {grid.items[column - 1].name for column in columns}
         if anew or columns != self._out_of_sight:
@@ -237,7 +239,7 @@ class SheetView(QFrame):
         self.look = theme()
         row, column = self.current
         had_focus = any(pane.hasFocus() for pane in self.panes)
-        reshaped = self.model.refresh()
+        before, reshaped = self.model.grid, self.model.refresh()
         if reshaped:
             self._reshape()
         if reshaped or column not in (0, self.document.selected + 1):
@@ -245,8 +247,16 @@ class SheetView(QFrame):
         self._hide_columns(anew=reshaped)
         if not self.isHidden():
             self._fit_widths()
-        for pane in self.panes:
-            pane.viewport().update()
+            self._repaint_changes(before)
+
+    def _repaint_changes(self, before: Grid) -> None:
+        """Most of a large sheet is rows of inputs that an edit has not touched."""
+        grid, (top, middle, bottom) = self.model.grid, self.panes
+        top.viewport().update()
+        bottom.viewport().update()
+        for row in middle.rows:
+            if not grid.has_same_input_row(before, row):
+                middle.viewport().update(0, middle.rowViewportPosition(row), middle.width(), middle.row_height)
 
     def _fit_widths(self) -> None:
         grid, metrics = self.model.grid, self.fontMetrics()
@@ -293,8 +303,6 @@ class SheetView(QFrame):
         if index.isValid():
             self.current = index.row(), index.column()
             self.document.select(index.column() - 1)
-            for pane in self.panes:
-                pane.viewport().update()
 
     def _dragged(self, _section: int, old: int, new: int) -> None:
         header = self.panes[0].horizontalHeader()

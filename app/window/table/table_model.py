@@ -30,7 +30,7 @@ class TableModel(QAbstractTableModel):
         super().__init__()
         self.document, self.sheet = document, sheet
         self.by_share, self.folded = False, set[str]()
-        self._entering = False
+        self.entering = False
         self.rows: list[Row] = []
         self.headings = narrow_headings("y")
 
@@ -39,7 +39,7 @@ class TableModel(QAbstractTableModel):
         found, result = self.document.found, self.document.result
         rows = budget_table(found, result, self.by_share)
         rows = [row for row in rows if row.source is None or not self.is_folded(row)]
-        if self._entering and {*map(identity, rows)} == {*map(identity, self.rows)}:
+        if self.entering and {*map(identity, rows)} == {*map(identity, self.rows)}:
             # Were the rows sorted anew under the cursor, the next number would be typed into another row.
             places = {identity(row): place for place, row in enumerate(self.rows)}
             rows.sort(key=lambda row: places[identity(row)])
@@ -165,11 +165,11 @@ class TableModel(QAbstractTableModel):
         return self.enter(self.rows[index.row()], index.column(), value)
 
     def enter(self, row: Row, column: int, text: str) -> bool:
-        self._entering = True
+        self.entering = True
         try:
             return self._enter(row, column, text)
         finally:
-            self._entering = False
+            self.entering = False
 
     def _enter(self, row: Row, column: int, text: str) -> bool:
         if row.input is None or self.entry(row, column) is None:

@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu
 
 from kragten.basics.language import _
-from kragten.budget import edits, stated_edits
+from kragten.budget import Budget, edits, stated_edits
 from kragten.views.budget_table import Row
 
 from ..document import Document
@@ -16,7 +16,7 @@ from ..sheet.sheet_model import SheetModel
 from ..widgets.cells import CellTable
 from ..widgets.elements import add_action
 from ..widgets.symbol_painting import SymbolHeader, symbols_width
-from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, NAME, SHARE, STATED, TableModel, identity
+from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, TableModel, identity
 from .table_painter import TablePainter
 
 
@@ -24,6 +24,7 @@ class BudgetTable(CellTable):
     def __init__(self, document: Document, sheet: SheetModel) -> None:
         super().__init__()
         self.document, self.content = document, TableModel(document, sheet)
+        self._found = document.found
         self.painter = TablePainter(self, self.content)
         self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"]))
         self.setModel(self.content)
@@ -37,6 +38,7 @@ class BudgetTable(CellTable):
         self.pasted.connect(self._paste)
         self.cleared.connect(self._clear)
         self.selectionModel().currentChanged.connect(self._moved)
+        self.content.modelAboutToBeReset.connect(lambda: self._end_entry() if self.content.entering else None)
         document.changed.connect(self.refresh)
         document.opened.connect(self._opened)
         document.selection_changed.connect(self._follow_selection)
@@ -51,7 +53,8 @@ class BudgetTable(CellTable):
         if self.isHidden():
             return self.content.empty()
         before, column, scrolled = self.row, self.currentIndex().column(), self.verticalScrollBar().value()
-        if self.content.refresh():
+        rows, found, self._found = self.content.rows, self._found, self.document.found
+        if reshaped := self.content.refresh():
             self.clearSpans()
             if self.content.rows and self.content.rows[-1].role == "result":
                 self.setSpan(len(self.content.rows) - 1, STATED, 1, 4)
@@ -60,21 +63,54 @@ class BudgetTable(CellTable):
             same = before is not None and before.input == self.document.selected
             self.go_to(self.document.selected, before.source if before and same else None, column if before else AMOUNT)
         self._follow_selection()
-        self._fit_widths()
-        self.horizontalHeader().viewport().update()
-        return self.viewport().update()
+        if reshaped or found is self._found or found.problems or self._found.problems:
+            self._fit_widths()
+            self.viewport().update()
+        else:
+            self._repaint_changes(rows, found.budget)
+        return self.horizontalHeader().viewport().update()
+
+    def _repaint_changes(self, rows: list[Row], budget: Budget) -> None:
+        """An edit changes few figures, and painting them all would take longer than working the budget out."""
+        metrics, inputs, cramped = self.fontMetrics(), self.document.budget.inputs, False
+        for at, (old, new) in enumerate(zip(rows, self.content.rows, strict=True)):
+            whole = new.input is None or inputs[new.input] is not budget.inputs[new.input]
+            for column, key in enumerate(KEYS) if whole or old.cells != new.cells else ():
+                if whole or old.cells.get(key) != new.cells.get(key):
+                    self.update(self.content.index(at, column))
+                    if column != NAME and self.columnSpan(at, column) == 1:
+                        needed = metrics.horizontalAdvance(self.painter.shown(new, column)) + 10
+                        cramped |= needed + metrics.height() * (column == DISTRIBUTION) > self.columnWidth(column)
+        if cramped:
+            self._fit_widths()
+
+    def focusInEvent(self, event: Any) -> None:
+        """Qt would paint every cell again, each time that an entry ends."""
+        self.update(self.currentIndex())
+
+    focusOutEvent = focusInEvent
+
+    def _end_entry(self) -> None:
+        """Before rows move. An editor that is taken away loses its text, and hands the focus out of the table."""
+        if self.state() == self.State.EditingState:
+            self.setFocus()
 
     def _opened(self) -> None:
         self.content.folded.clear()
         self.refresh()
 
     def _fit_widths(self) -> None:
-        metrics, rows = self.fontMetrics(), self.content.rows
+        metrics, rows, bold = self.fontMetrics(), self.content.rows, QFont(self.font())
+        bold.setBold(True)
         digit, used = metrics.horizontalAdvance("0"), 0
         for column in range(AMOUNT, SHARE + 1):
             texts = {self.painter.shown(row, column) for row in rows if column != STATED or row.role != "result"}
-            longest = sorted(texts, key=len)[-4:]
-            widest = max(map(metrics.horizontalAdvance, longest), default=0) + digit * (1 + (column == DISTRIBUTION))
+            longest = sorted(texts, key=len)[-8:]
+            widest = max(map(metrics.horizontalAdvance, longest), default=0) + metrics.height() * (
+                column == DISTRIBUTION
+            )
+            if rows and rows[-1].role == "result" and column != STATED:
+                widest = max(widest, symbols_width(bold, self.content.text(rows[-1], column), ()))
             heading = symbols_width(self.font(), self.content.headings[column], [self.document.result])
             width = 15 * digit if column == SHARE else min(max(widest, heading, 3 * digit), 24 * digit) + 10
             self.setColumnWidth(column, width)
@@ -103,10 +139,12 @@ class BudgetTable(CellTable):
             self.go_to(self.document.selected, None, self.currentIndex().column() if row else AMOUNT)
 
     def sort_by_share(self, wanted: bool) -> None:
+        self._end_entry()
         self.content.by_share = wanted
         self.refresh()
 
     def fold_all(self, wanted: bool) -> None:
+        self._end_entry()
         self.content.folded = {item.name for item in self.document.budget.inputs if wanted}
         self.refresh()
 
@@ -117,6 +155,7 @@ class BudgetTable(CellTable):
 
     def add_source(self) -> None:
         """A row under the selected input, with its name ready to be typed over."""
+        self._end_entry()
         index, document = self.document.selected, self.document
         if not document.budget.inputs:
             return

@@ -69,7 +69,7 @@ class Question(QWidget):
         layout.addWidget(plain_label(label, bold=True))
         for answer in self.answers.values():
             self.group.addButton(answer)
-            layout.addWidget(answer)
+            layout.addWidget(answer, alignment=Qt.AlignmentFlag.AlignLeft)
         self.setFocusProxy(next(iter(self.answers.values())))
 
     def show_answer(self, chosen: str) -> None:

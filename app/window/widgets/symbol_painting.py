@@ -78,7 +78,7 @@ class SymbolHeader(QHeaderView):
         painter.save()
         self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
         painter.setFont(self.font())
-        painter.setPen(theme().ink)
+        painter.setPen(self.palette().buttonText().color())
         symbol, _break, unit = str(self.model().headerData(section, self.orientation(), 0) or "").partition("\n")
         box, line = rect.adjusted(4, 0, -4, 0), self.fontMetrics().height()
         along = 0.5 if self.orientation() == Qt.Orientation.Horizontal else 0.0

@@ -1,0 +1,42 @@
+"""Labels kept as pixels, for the screen: matplotlib takes longer over one label than over all of a chart's bars."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.transforms import IdentityTransform
+
+from .symbol_text import SymbolText
+
+_MOST = 600
+
+
+class Stamps:
+    def __init__(self) -> None:
+        self._made: dict[object, tuple[Any, int, int]] = {}
+
+    def draw(self, label: SymbolText, renderer: Any) -> None:
+        look = label.get_fontsize(), label.get_fontweight(), label.get_fontstyle(), label.get_color()
+        key = label.get_text(), *label.names, *look, label.get_horizontalalignment(), renderer.dpi
+        if key not in self._made:
+            if len(self._made) > _MOST:
+                self._made.clear()
+            self._made[key] = _stamp(label, renderer.dpi)
+        pixels, left, bottom = self._made[key]
+        x, y = label.get_transform().transform(label.get_position())
+        renderer.draw_image(renderer.new_gc(), round(x) + left, round(y) + bottom, pixels)
+
+
+def _stamp(label: SymbolText, dpi: float) -> tuple[Any, int, int]:
+    """The pixels, bottom row first, and where their corner lies from the label's anchor."""
+    em = int(float(label.get_fontsize()) * dpi / 72) + 1
+    width = int(1.2 * em * (len(label.get_text()) + 2))
+    x = {"left": em, "center": width // 2, "right": width - em}[label.get_horizontalalignment()]
+    scratch: Any = RendererAgg(width, 3 * em, dpi)
+    transform, position = label.get_transform(), label.get_position()
+    label.set_transform(IdentityTransform())
+    label.set_position((x, em))
+    label.draw(scratch)
+    label.set_transform(transform)
+    label.set_position(position)
+    return np.asarray(scratch.buffer_rgba())[::-1].copy(), -x, -em
