@@ -32,7 +32,7 @@ def _stamp(label: SymbolText, dpi: float) -> tuple[Any, int, int]:
     em = int(float(label.get_fontsize()) * dpi / 72) + 1
     width = int(1.2 * em * (len(label.get_text()) + 2))
     x = {"left": em, "center": width // 2, "right": width - em}[label.get_horizontalalignment()]
-    scratch: Any = RendererAgg(width, 3 * em, dpi)
+    scratch: Any = RendererAgg(width, 3 * em, dpi)  # type: ignore[no-untyped-call]
     transform, position = label.get_transform(), label.get_position()
     label.set_transform(IdentityTransform())
     label.set_position((x, em))

@@ -44,7 +44,8 @@ class ModelEditor(QPlainTextEdit):
         """What is drawn in the place of the text. Empty while the model is typed, or has a fault."""
         self._laid_out: tuple[object, ...] = ()
         self._room, self._clicked = 0, list[Placed]()
-        self.scroll_bar = QScrollBar(self, singleStep=8)
+        self.scroll_bar = QScrollBar(self)
+        self.scroll_bar.setSingleStep(8)
         """Of the mathematics. The text has its own."""
         self.scroll_bar.valueChanged.connect(lambda: self.viewport().update())
         self.setAccessibleName(_("Model"))

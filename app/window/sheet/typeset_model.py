@@ -38,7 +38,8 @@ def _flow(lines: list[tuple[str, Line, bool]], font: QFont, size: float, width: 
     placed, top = [], 0.0
     for row in rows:
         baseline = top + max(box.above for box, *_rest in row)
-        placed += [Placed(box, QRectF(x, baseline - box.above, box.width, box.height), *rest) for box, x, *rest in row]
+        for box, x, text, is_comment in row:
+            placed.append(Placed(box, QRectF(x, baseline - box.above, box.width, box.height), text, is_comment))
         top = baseline + max(box.below for box, *_rest in row) + 0.3 * size
     return placed
 

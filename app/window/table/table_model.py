@@ -1,6 +1,5 @@
 """The budget table as a Qt model: which rows are shown, which cells are typed in, and the edits that they make."""
 
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -178,7 +177,7 @@ class TableModel(QAbstractTableModel):
         if row.source is None and column in (AMOUNT, STATED):
             return self.sheet.setData(self.sheet.index(VALUE if column == AMOUNT else U, index + 1), text)
         if row.source is None:
-            return edit(title, partial(edits.with_input, index=index, **{KEYS[column]: text}))
+            return edit(title, lambda budget: edits.with_input(budget, index, **{KEYS[column]: text}))
         position, key = row.source, self.field(row, column)
         if not key:
             return edit(title, lambda budget: stated_edits.with_source_name(budget, index, position, text))
