@@ -1,5 +1,6 @@
 """The uncertainty that the cells of a row state, given their headings. What could mean two things is refused."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +21,9 @@ _SHAPES = {
     "u_shaped": r"u( shaped?)?|(en )?forma de u|arc ?sine?|arcoseno",
     "normal": r"norm\w*|gauss\w*|n|t|(t )?student|t de student",
 }
+NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")
+DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u_shaped": math.sqrt(2)}
+"""Of a half-width."""
 
 
 @dataclass(frozen=True)
@@ -30,16 +34,32 @@ class Stated:
     content: Entry
 
 
+def distribution_named(word: str) -> str:
+    """rectangular, triangular, u_shaped or normal; nothing for a word that is not known."""
+    text = re.sub(r"^(?:(?:type |tipo )?[ab][ /]+)?(?:distribucion )?", "", folded(word))
+    return next((shape for shape, pattern in _SHAPES.items() if re.fullmatch(rf"(?:{pattern})(?:[ /√].*)?", text)), "")
+
+
+def divisor_number(given: Entry) -> float | None:
+    """√3, sqrt(3), raíz de 3, 2√3, 3^0.5, k = 2 or 1,73."""
+    if not isinstance(given, str):
+        return given
+    text = re.sub(r"(?i)^k?=|[\s()]", "", given.replace(" ", ""))
+    if root := re.fullmatch(r"(?i)(\d*)[*×·]?(?:√|sqrt|root|ra[ií]z(?:de)?)(\d+)|()(\d+)\^(?:0?[.,]5|1/2)", text):
+        return float(root[1] or 1) * math.sqrt(float(root[2] or root[4]))
+    # No divisor is in the thousands, so 1,732 has a decimal comma.
+    number = entry(text.replace(",", "."))
+    return number if isinstance(number, float) else None
+
+
 def _shape(word: str) -> str:
-    for shape, pattern in _SHAPES.items():
-        if re.fullmatch(rf"(?:(?:type |tipo )?[ab] )?(?:{pattern})(?: .*)?", folded(word)):
-            return shape
+    if shape := distribution_named(word):
+        return shape
     raise BudgetError(_("“{word}” is not a distribution that is known here.").format(word=word))
 
 
 def _divisor(given: Entry) -> Entry:
-    root = re.fullmatch(r"(?i)(?:√|sqrt|ra[ií]z) ?\(?([0-9]+)\)?", given) if isinstance(given, str) else None
-    return int(root[1]) ** 0.5 if root else entry(given)
+    return divisor_number(given) or entry(given)
 
 
 def _width(number: float, unit: str, own: str) -> Entry:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ..basics import limits
-from ..basics.language import N_, _
-from ..basics.problems import BudgetError, listed, located, unknown_key
+from ..basics.language import _
+from ..basics.problems import BudgetError, located, unknown_key
 from ..budget import Input
 from ..evaluation.examine import too_many_inputs
 from ..model.tokens import is_name
@@ -15,35 +15,12 @@ from ..sources.fields import NOT_NEGATIVE, checked
 from ..spreadsheet.cell_entries import converted_note, is_unit, value_rescaling, why_no_number
 from ..spreadsheet.table_choices import Choices, ColumnRead, Reading, by_index
 from ..spreadsheet.tables import Cell, Percentage, Table, cell_text
-from .headings import NAMING, WIDTHS, Heading, stacked
+from .headings import MEANINGS, NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
 from .names import read_label
-from .stated import Stated, with_uncertainty, without_coverage
+from .stated import NOTHING, Stated, with_uncertainty, without_coverage
 
 _ROWS_SEARCHED = 60
-_NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")
-_MEANINGS = {
-    "name": N_("Name"),
-    "symbol": N_("Symbol"),
-    "value": N_("Value"),
-    "unit": N_("Unit"),
-    "u": N_("Standard uncertainty"),
-    "uncertainty": N_("Uncertainty"),
-    "part": N_("One part of the standard uncertainty"),
-    "relative": N_("Relative uncertainty"),
-    "U": N_("Expanded uncertainty"),
-    "k": N_("Coverage factor"),
-    "level": N_("Confidence level"),
-    "half_width": N_("Half-width"),
-    "distribution": N_("Distribution"),
-    "divisor": N_("Divisor"),
-    "resolution": N_("Resolution"),
-    "sd": N_("Standard deviation"),
-    "n": N_("Number of readings"),
-    "dof": N_("Degrees of freedom"),
-    "source": N_("Source"),
-    "description": N_("Description"),
-}
 
 
 @dataclass
@@ -130,7 +107,7 @@ def _stated(layout: _Layout, row: Sequence[Cell], mark: str | None) -> Iterator[
     for cell, head in zip(row, layout.heads, strict=False):
         if head.role == "value" and "±" in cell_text(cell):
             cell, head = cell_text(cell).partition("±")[2].replace(")", "").strip(), Heading("uncertainty")
-        if _NOTHING.fullmatch(text := cell_text(cell)):
+        if NOTHING.fullmatch(text := cell_text(cell)):
             yield Stated(head, None)
         elif head.role in WIDTHS:
             text, head = without_coverage(text, head)
@@ -173,7 +150,7 @@ def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: st
 
 def _show_columns(reading: Reading, row: Sequence[Cell], heads: Sequence[Heading]) -> None:
     reading.columns = [
-        ColumnRead(cell_text(cell), head.role if head.role in _MEANINGS else "", head.unit.strip("×"))
+        ColumnRead(cell_text(cell), head.role if head.role in MEANINGS else "", head.unit.strip("×"))
         for cell, head in zip(row, heads, strict=False)
     ]
 
@@ -181,9 +158,9 @@ def _show_columns(reading: Reading, row: Sequence[Cell], heads: Sequence[Heading
 def _find_layout(tables: Sequence[Table], choices: Choices, reading: Reading) -> _Layout | None:
     """The one with the most kinds of column. With none, `reading` shows the first of the fullest rows."""
     reading.sheets, reading.repeatable = [table.name for table in tables], {"part", "unit"}
-    reading.meanings = {role: _(words) for role, words in _MEANINGS.items()}
-    if unknown := {own.strip() for own in choices.columns.values()} - {*_MEANINGS, "", "-"}:
-        raise BudgetError(unknown_key(unknown.pop(), _MEANINGS))
+    reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
+    if unknown := {own.strip() for own in choices.columns.values()} - {*MEANINGS, "", "-"}:
+        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
     chosen = choices.tables(tables)
     if layouts := [layout for table in chosen for layout in _layouts(table, choices)]:
         layout = max(layouts, key=lambda layout: len({head.role for head in layout.heads} - {""}))
@@ -265,11 +242,7 @@ def read_inputs(
 
 
 def describe(reading: Reading) -> str:
-    used = (f"{own.heading} → {reading.meanings[own.meaning]}" for own in reading.columns if own.meaning)
-    notes = [*reading.whereabouts(), _("Columns used: {names}.").format(names=listed(used, 50))]
-    if others := [own.heading for own in reading.columns if own.heading and not own.meaning]:
-        notes.append(_("Not used: {names}.").format(names=listed(others, 50)))
-    return " ".join(notes)
+    return reading.describe()
 
 
 def no_table() -> BudgetError:

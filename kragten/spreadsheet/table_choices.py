@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from ..basics.language import _
 from ..basics.problems import BudgetError, listed, unknown_key
 from .tables import Cell, Table, cell_text
+
+if TYPE_CHECKING:
+    from .syntax import Area
 
 _MOST_LISTED = 12
 
@@ -20,29 +24,58 @@ class Choices:
     columns: Mapping[str, str] = field(default_factory=dict)
     """What each stands for; nothing, to leave it unused."""
     units: Mapping[str, str] = field(default_factory=dict)
+    range: str | None = None
+    """The cells to read, as A3:G12 or Sheet1!A3:G12."""
+    k: float | None = None
+    """The coverage factor of a column that says only "Uncertainty": 1 if it is a standard one."""
+
+    def _area(self) -> "Area | None":
+        if not self.range:
+            return None
+        from .syntax import Area, reference  # it loads openpyxl
+
+        area = reference(self.range.rpartition("!")[2].strip().upper())
+        if not isinstance(area, Area) or area.is_cell:
+            raise BudgetError(_("“{text}” is not a range of cells; write it as A3:G12.").format(text=self.range))
+        return area
 
     def tables(self, tables: Sequence[Table]) -> list[Table]:
         """Those that may be read, as copies that have the chosen decimal mark."""
         if self.decimal not in (None, ".", ","):
             raise BudgetError(_("The decimal mark is a point or a comma."))
-        if self.sheet:
-            named = [table for table in tables if table.name.casefold() == self.sheet.casefold()]
+        if self.k is not None and not 1 <= self.k < 100:
+            raise BudgetError(_("A coverage factor is 1 or more, and less than 100."))
+        if sheet := (self.range or "").rpartition("!")[0].strip("'").replace("''", "'") or self.sheet:
+            named = [table for table in tables if table.name.casefold() == sheet.casefold()]
             if not named:
                 names = [table.name for table in tables if table.name]
-                raise BudgetError(unknown_key(self.sheet, names) if names else _("A text file has no sheets."))
+                raise BudgetError(unknown_key(sheet, names) if names else _("A text file has no sheets."))
             tables = named
+        if area := self._area():
+            tables = [replace(table, rows=_within(table.rows, area)) for table in tables]
         return [replace(table, marks=set(table.marks), chosen_mark=self.decimal) for table in tables]
 
-    def heading_rows(self, rows: int, most: int) -> range:
+    def heading_rows(self, rows: int, most: int) -> Sequence[int]:
         """The indices at which a heading is looked for."""
         if self.heading_row is None:
-            return range(min(rows, most))
+            first = area.top - 1 if (area := self._area()) else 0
+            return range(first, min(rows, first + most))
         return range(self.heading_row - 1, self.heading_row) if 1 <= self.heading_row <= rows else range(0)
 
     def check_columns(self, heading: Sequence[Cell]) -> None:
         for key in (*self.columns, *self.units):
             if not indices_of(key, heading):
                 raise BudgetError(unknown_key(key, filter(None, map(cell_text, heading))))
+
+
+def _within(rows: Sequence[Sequence[Cell]], area: "Area") -> list[list[Cell]]:
+    """The other cells are blanked, so that these keep their row and column."""
+    return [
+        [cell if column >= area.left else "" for column, cell in enumerate(row[: area.right], 1)]
+        if number >= area.top
+        else []
+        for number, row in enumerate(rows[: area.bottom], 1)
+    ]
 
 
 def indices_of(key: str, heading: Sequence[Cell]) -> list[int]:
@@ -78,6 +111,11 @@ class Reading:
     """The meanings that several columns can share."""
     remarks: list[str] = field(default_factory=list)
     """What was converted or left out."""
+    ranges: list[str] = field(default_factory=list)
+    """Every table with a row for each source that the file holds, as `Choices.range` would say it."""
+    range: str = ""
+    plain: str = ""
+    """The heading of a column that does not say whether its uncertainties are standard or expanded."""
     _aside: int = 0
 
     def start(self, tables: Sequence[Table], table: Table, top: int) -> None:
@@ -86,6 +124,16 @@ class Reading:
     def remark(self, text: str) -> None:
         if text not in self.remarks:
             self.remarks.append(text)
+
+    def doubt(self, heading: str, k: float | None) -> None:
+        """Note a plain "Uncertainty", and what it was taken for."""
+        self.plain = heading
+        if k is None:
+            message = _(
+                "“{heading}” does not say whether it is a standard or an expanded uncertainty. It was taken for a"
+                " standard one; if it is expanded, give its k."
+            )
+            self.remark(message.format(heading=heading))
 
     def set_aside(self, message: str, number: int, row: Sequence[Cell]) -> None:
         """List a row that is not data. `message` has a place for its {row} and its {text}."""
@@ -104,3 +152,10 @@ class Reading:
         if self.decimal:
             notes.append(_("Decimal mark: comma.") if self.decimal == "," else _("Decimal mark: point."))
         return notes
+
+    def describe(self) -> str:
+        used = (f"{own.heading} → {self.meanings[own.meaning]}" for own in self.columns if own.meaning)
+        notes = [*self.whereabouts(), _("Columns used: {names}.").format(names=listed(used, 50))]
+        if others := [own.heading for own in self.columns if own.heading and not own.meaning]:
+            notes.append(_("Not used: {names}.").format(names=listed(others, 50)))
+        return " ".join(notes)

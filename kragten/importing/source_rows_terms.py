@@ -1,0 +1,279 @@
+"""The arithmetic of each row of a table of sources, and the proof of the sheet's total against it."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.problems import BudgetError, Notice, located
+from ..basics.units import conversion, same_unit
+from ..budget import Source
+from ..spreadsheet.cell_entries import is_unit
+from .headings import COVERAGE
+from .source_rows_data import Figure, SourceRow, SourceTable, cell_name
+from .stated import DIVISORS, distribution_named
+
+U_AGREES, U_DIFFERS = "u-agrees", "u-differs"
+_FRACTIONS = {"%": 0.01, "×": 1.0}
+_ROUNDED_DIVISOR = 0.006
+"""1.73 for √3, and 2.45 or 2.44 for √6."""
+
+
+@dataclass(frozen=True)
+class Term:
+    row: SourceRow
+    width: float
+    divisor: float
+    shape: str
+    c: float
+    unit: str
+    """The width's."""
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def u(self) -> float:
+        return self.width / self.divisor
+
+    @property
+    def contribution(self) -> float:
+        return abs(self.c * self.u)
+
+    def source(self, scale: float = 1.0) -> Source:
+        name, dof = self.row.name or _("Row {row}").format(row=self.row.row), self.row.number("dof")
+        dof, width = dof if dof and 1 <= dof < 1e6 else None, float(f"{self.width * scale:.15g}")
+        if self.shape in DIVISORS:
+            half_width = float(f"{width * DIVISORS[self.shape] / self.divisor:.15g}")
+            return Source(name, self.shape, half_width=half_width, dof=dof)
+        if self.divisor > 1:
+            return Source(name, "expanded", U=width, k=self.divisor, dof=dof)
+        return Source(name, "standard", u=width / self.divisor, dof=dof)
+
+
+def unit_of(table: SourceTable, figure: Figure, row: SourceRow | None = None) -> str:
+    head = table.headings.get(figure.column)
+    own = row.unit if row and figure.column not in (table.columns.get(x) for x in ("contribution", "relative")) else ""
+    return figure.unit or (head.unit if head else "") or own
+
+
+def is_relative(table: SourceTable) -> bool:
+    """Whether the sheet adds up relative uncertainties, to be multiplied by the result's value."""
+    if "relative" in table.columns:
+        product = table.headings.get(table.columns.get("contribution", 0))
+        return not ("estimate" in table.columns and "sensitivity" in table.columns) or bool(
+            product and product.unit in _FRACTIONS
+        )
+    ends = ((row, _first(row, "contribution", "u", "width")) for row in table.rows)
+    return all(unit_of(table, own, row) in _FRACTIONS for row, own in ends) or (
+        all(unit_of(table, _first(row, "width", "u", "contribution"), row) in _FRACTIONS for row in table.rows)
+        and not {"estimate", "sensitivity"} & set(table.columns)
+    )
+
+
+def _first(row: SourceRow, *roles: str) -> Figure:
+    return next(row.figures[role] for role in (*roles, "relative") if role in row.figures)
+
+
+def is_plain(table: SourceTable) -> bool:
+    """Whether nothing says if its "Uncertainty" is standard or expanded."""
+    head = table.headings.get(table.columns.get("width", 0))
+    told = {"divisor", "distribution", "u", "contribution", "relative"} & set(table.columns)
+    return bool(head and head.role == "uncertainty" and not told)
+
+
+def _divisor(table: SourceTable, row: SourceRow, k: float | None) -> tuple[float | None, str, list[str]]:
+    """None where only the sheet's standard uncertainty can say. Then the shape, and what is doubtful."""
+    shape, given, role = distribution_named(row.distribution), row.number("divisor"), ""
+    if given is not None:
+        for own in [shape] if shape else ["rectangular", "triangular"] * (not row.distribution):
+            for times in (1, 2) if own in DIVISORS else ():  # twice, for a full width
+                if math.isclose(given, times * DIVISORS[own], rel_tol=_ROUNDED_DIVISOR):
+                    return times * DIVISORS[own], own, []
+        message = _("The divisor {divisor} is not that of a {word} distribution; the sheet's was kept.")
+        doubtful = shape in DIVISORS and given != 1
+        return given, "", [message.format(divisor=show(given, 4), word=row.distribution)] * doubtful
+    role = table.headings[table.columns["width"]].role
+    if shape in DIVISORS:
+        return DIVISORS[shape] * (2 if role == "resolution" else 1), shape, []
+    written = [*COVERAGE.finditer(f"{row.distribution} {row.coverage}")]
+    if factor := next((x[1] for x in written if x[1]), "") or "".join(re.findall(r"(\d) ?σ", row.distribution)[:1]):
+        return float(factor.replace(",", ".")), "", []
+    if {"u", "relative"} & set(row.figures):
+        return None, "", []
+    if written:
+        return NormalDist().inv_cdf(0.5 + float(written[0][2].replace(",", ".")) / 200), "", []
+    if row.distribution and not shape:
+        raise BudgetError(_("“{word}” is not a distribution that is known here.").format(word=row.distribution))
+    if role == "sd":
+        return math.sqrt(max(row.number("n") or 1, 1)), "", []
+    if role in ("half_width", "resolution") and not shape:
+        return DIVISORS["rectangular"] * (2 if role == "resolution" else 1), "rectangular", []
+    if k or role not in ("U", "half_width"):
+        return k or 1.0, "", []
+    raise BudgetError(_("An expanded uncertainty needs its coverage factor, in a column headed k."))
+
+
+def _scale(given: str, wanted: str) -> float:
+    if not given or not wanted or same_unit(given, wanted) or not (is_unit(given) and is_unit(wanted)):
+        return 1.0
+    try:
+        return conversion(given, wanted)
+    except BudgetError:
+        return 1.0
+
+
+def result_unit(table: SourceTable) -> str:
+    totals = (own.figure for own in table.closing if own.role in ("combined", "expanded"))
+    products = (row.figures["contribution"] for row in table.rows if "contribution" in row.figures)
+    unchanged = (row for row in table.rows if row.number("sensitivity") in (None, 1, -1))
+    units = (
+        *(own.unit for own in totals),
+        *(unit_of(table, own) for own in products),
+        *(unit_of(table, _first(row, "u", "width", "contribution"), row) for row in unchanged),
+    )
+    return next((unit for unit in units if unit and unit != "×"), "")
+
+
+def _term(table: SourceTable, row: SourceRow, relative: bool, wanted: str, k: float | None) -> Term:
+    figures, shape, divisor = row.figures, distribution_named(row.distribution), 1.0
+    doubts: list[str] = []
+    figure = figures.get("width")
+    if figure:
+        found, own, doubts = _divisor(table, row, k)
+        figure, shape, divisor = (figure, own, found) if found is not None else (None, "", 1.0)
+    figure = figure or _first(row, "u", "relative", "contribution")
+    if (figure.number < 0 and figure is not figures.get("contribution")) or divisor <= 0:
+        raise BudgetError(_("An uncertainty cannot be negative, nor a divisor zero."))
+    width, unit, estimate = abs(figure.number), unit_of(table, figure, row), row.number("estimate")
+    c, product = row.number("sensitivity"), figures.get("contribution")
+    if relative and (share := figures.get("relative")) and share is not figure:
+        # u(x)/x is worked out again, since the sheet shows it rounded.
+        own = unit_of(table, share)
+        ours = width / abs(estimate) / _FRACTIONS.get(own, 1) if estimate else width
+        exact = share.fits(ours / divisor, 0.01)
+        width, divisor, unit = (ours, divisor, own) if exact else (abs(share.number), 1.0, own)
+        if estimate and not exact:
+            message = _("It shows {theirs}, where its own figures give {ours}.")
+            doubts.append(message.format(theirs=show(share.number, 4), ours=show(ours, 4)))
+    elif not relative and unit in _FRACTIONS and estimate and (unit == "×" or row.unit != "%"):
+        width, unit = width * abs(estimate) * _FRACTIONS[unit], row.unit
+    elif figure is figures.get("width") and (u := figures.get("u")):
+        width, unit = width * _scale(unit, unit_of(table, u, row)), unit_of(table, u, row) or unit
+    if figure is product and c:
+        width /= abs(c)
+    elif c is None and "sensitivity" in table.columns and product and width and not product.fits(width / divisor, 0.01):
+        c = product.number / (width / divisor)
+    c = 1.0 if c is None else c
+    scale = 1.0 if relative else _scale(unit, wanted)
+    if scale != 1 and (product.fits(c * scale * width / divisor, 0.01) if product else abs(c) == 1):
+        c *= scale
+    return Term(row, width, divisor, shape, c, unit, tuple(doubts))
+
+
+def row_label(row: SourceRow) -> str:
+    return ", ".join(filter(None, (_("Row {row}").format(row=row.row), row.name[:50])))
+
+
+def terms_of(table: SourceTable, k: float | None = None) -> list[Term]:
+    if table.faults:
+        raise BudgetError(table.faults[0])
+    terms, relative, unit = [], is_relative(table), result_unit(table)
+    for row in table.rows:
+        try:
+            terms.append(_term(table, row, relative, unit, k))
+        except BudgetError as error:
+            raise BudgetError(located(row_label(row), error)) from None
+    return terms
+
+
+def _shown(term: Term) -> tuple[Figure, float] | None:
+    """The last figure that the sheet works out in this row, and what it should be."""
+    figures = term.row.figures
+    if "contribution" in figures:
+        return figures["contribution"], term.contribution
+    own = figures.get("relative") or figures.get("u")
+    return (own, term.u) if own and "width" in figures else None
+
+
+def _slips(terms: Sequence[Term]) -> Iterator[str]:
+    for term in terms:
+        checks = [_shown(term), (square, term.contribution**2) if (square := term.row.figures.get("square")) else None]
+        # A figure worked from rounded ones inherits their rounding.
+        u = term.row.figures.get("u")
+        slack = _ROUNDED_DIVISOR + (
+            u.step / u.number if u and u.number and u.fits(term.u) and u.step < u.number / 9 else 0
+        )
+        for times, check in enumerate(checks, 1):
+            if check and not check[0].fits(check[1], times * slack):
+                message = _("{cell} shows {theirs}, where the row's own figures give {ours}.")
+                cell = cell_name(term.row.row, check[0].column)
+                shown = message.format(cell=cell, theirs=show(check[0].number, 4), ours=show(check[1], 4))
+                yield located(row_label(term.row), shown)
+                break
+
+
+def _causes(terms: Sequence[Term], total: Figure, times: float) -> list[str]:
+    """Why `total` is not `times` the root sum of squares of the rows."""
+    if slips := [*_slips(terms)]:
+        return slips
+    squares = math.fsum(term.contribution**2 for term in terms)
+    added = _("The sheet's total adds the rows up, where it should add their squares.")
+    trials: list[tuple[str, SourceRow | None, float]] = [(added, None, sum(term.contribution for term in terms) ** 2)]
+    for term in terms:
+        square, row = term.contribution**2, term.row
+        trials += [
+            (_("The sheet's total leaves this row out."), row, squares - square),
+            (_("The sheet's total counts this row twice."), row, squares + square),
+            (_("The sheet's total takes this row without its sensitivity."), row, squares - square + term.u**2),
+            (_("The sheet's total takes this row without its divisor."), row, squares + square * (term.divisor**2 - 1)),
+        ]
+    gaps = [(abs(times * math.sqrt(max(own, 0)) - abs(total.number)), text, row) for text, row, own in trials]
+    best = min(gap for gap, _text, _row in gaps)
+    fitting = [
+        (text, row)
+        for gap, text, row in gaps
+        if gap <= 0.51 * total.step + 0.002 * abs(total.number) and gap <= 3 * best + 1e-12
+    ]
+    return [located(row_label(row), text) if row else text for text, row in fitting[:3]]
+
+
+def proof(table: SourceTable, terms: Sequence[Term], ours: Sequence[float], k: float) -> Iterator[Notice]:
+    """`ours` is the combined u, in each way that the sheet may state it: absolute, or relative."""
+    rows = math.hypot(*(term.contribution for term in terms))
+    # Only where the sheet's own divisors or rows are rounded does its total stray further than its last digit.
+    as_shown = math.hypot(*(_as_shown(term) for term in terms))
+    slips = [*_slips(terms)]
+    for role, times in (("combined", 1.0), ("expanded", k)):
+        if not (totals := [own for own in table.closing if own.role == role]):
+            continue
+        ways = [(own, u) for own in totals for u in ours]
+        own, u = min(
+            ways, key=lambda way: abs(math.log((abs(way[0].figure.number) + 1e-300) / (times * way[1] + 1e-300)))
+        )
+        total = own.figure
+        words = {"cell": cell_name(own.row, total.column), "theirs": show(total.number, 5), "ours": show(times * u, 5)}
+        near = not slips and rows and total.fits(times * u * as_shown / rows)
+        if total.fits(times * u) or near:
+            message = _("The sheet's total in {cell} is {theirs}, and Kragten's is {ours}: they agree.")
+            yield Notice(U_AGREES, message.format(**words))
+            continue
+        message = _("The sheet's total in {cell} is {theirs}, but Kragten's is {ours}.")
+        causes = _causes(terms, total, times * u / rows if rows else times)
+        if role == "expanded" and not causes and u:
+            causes = [_("That is {ratio} times the combined uncertainty.").format(ratio=show(total.number / u, 3))]
+        yield Notice(U_DIFFERS, " ".join([message.format(**words), *(causes or [_("No single row explains it.")])]))
+        return
+    yield from (Notice(U_DIFFERS, slip) for slip in slips)
+
+
+def _as_shown(term: Term) -> float:
+    figures = term.row.figures
+    if own := figures.get("contribution"):
+        return own.number
+    if (own := figures.get("relative") or figures.get("u")) and own.fits(term.u, _ROUNDED_DIVISOR):
+        return own.number * term.c
+    return (
+        term.width * term.c / (term.row.number("divisor") or term.divisor) if "width" in figures else term.contribution
+    )
