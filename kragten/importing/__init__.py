@@ -15,10 +15,14 @@ from ..spreadsheet.table_choices import Choices
 from ..spreadsheet.tables import read_tables
 from .calculation import Calculation, exact_inputs
 from .merging import with_inputs
+from .root_sum import is_root_sum
+from .root_sum_budget import AGREES, Uncertainty
+from .source_rows_budget import import_source_rows
 from .table import describe, no_table, read_inputs
 
 READ_AS = "read-as"
 """The code of the notice that says how a table was read. It is no warning."""
+NO_WARNINGS = (READ_AS, AGREES)
 
 
 def find_cell(book: Book, text: str) -> Address:
@@ -50,22 +54,60 @@ def credited(imported: Opened, origin: str) -> Opened:
     return Opened(replace(imported.budget, notes=notes), imported.warnings)
 
 
-def import_file(path: Path, cell: str | None, model: str | None, choices: Choices | None = None) -> Opened:
-    if (cell is None) == (model is None):
-        raise BudgetError(_("Give either “{one}” or “{other}”.").format(one="cell", other="model"))
-    if cell is not None and choices not in (None, Choices()):
+def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[Notice, ...]:
+    """`message` has a place for the {cell}, and says how to import it as an uncertainty."""
+    return (Notice("root-sum", message.format(cell=cell)),) if is_root_sum(book, cell) else ()
+
+
+def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> Opened:
+    imported = Uncertainty(book, total, result).budget()
+    return credited(imported, ", ".join(str(part) for part in (path.name, result, total) if part))
+
+
+def _from_cells(path: Path, cell: str | None, uncertainty: str | None) -> Opened:
+    book = open_book(path)
+    result = None if cell is None else find_cell(book, cell)
+    if uncertainty is not None:
+        return import_uncertainty(path, book, find_cell(book, uncertainty), result)
+    assert result
+    imported = credited(Calculation(book, result).budget(), f"{path.name}, {result}")
+    message = _("{cell} is a root sum of squares. If it is an uncertainty, import it with --uncertainty, not --cell.")
+    return Opened(imported.budget, (*root_sum_hint(book, result, message), *imported.warnings))
+
+
+def _from_table(path: Path, model: str | None, choices: Choices | None) -> Opened:
+    tables = read_tables(path)
+    if model is None:
+        if imported := import_source_rows(tables, choices):
+            return imported
+        message = _(
+            "No table with a row for each source was found. Give the result's cell (--cell), the cell of the "
+            "combined or expanded uncertainty (--uncertainty), or a model for a table of inputs (--model)."
+        )
+        raise BudgetError(message)
+    start = Budget(model)
+    inputs = read_inputs(tables, parse_model(start.model).free_names, choices=choices)
+    if not inputs:
+        raise no_table()
+    budget, notices = with_inputs(start, inputs)
+    if missing := [name for name in parse_model(model).free_names if all(name != x.name for x in budget.inputs)]:
+        message = _("The table has no row for {missing}. The names found in it are: {names}.")
+        found = message.format(missing=listed(missing), names=listed((item.name for item in inputs), 40))
+        raise BudgetError(*examine(budget, check_units=False).problems, found)
+    finished(examine(budget, check_units=False))
+    return Opened(budget, (Notice(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
+
+
+def import_file(
+    path: Path, cell: str | None, model: str | None, choices: Choices | None = None, uncertainty: str | None = None
+) -> Opened:
+    by_cells = cell is not None or uncertainty is not None
+    if by_cells and model is not None:
+        one = "uncertainty" if cell is None else "cell"
+        raise BudgetError(_("Give either “{one}” or “{other}”.").format(one=one, other="model"))
+    if by_cells and choices not in (None, Choices()):
         raise BudgetError(_("A sheet, heading row, decimal mark, column or unit is chosen only for a table of inputs."))
     with naming(path):
-        if cell is not None:
-            book = open_book(path)
-            address = find_cell(book, cell)
-            return credited(Calculation(book, address).budget(), f"{path.name}, {address}")
-        start = Budget(model or "")
-        inputs = read_inputs(read_tables(path), parse_model(start.model).free_names, choices=choices)
-        if not inputs:
-            raise no_table()
-        budget, notices = with_inputs(start, inputs)
-        finished(examine(budget, check_units=False))
-        return credited(
-            Opened(budget, (Notice(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget))), path.name
-        )
+        if by_cells:
+            return _from_cells(path, cell, uncertainty)
+        return credited(_from_table(path, model, choices), path.name)
