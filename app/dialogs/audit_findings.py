@@ -1,4 +1,4 @@
-"""What the audit of a hand-made Kragten sheet found, and the way on to a budget."""
+"""What the audit of a hand-made budget found, and the way on to a budget."""
 
 from collections.abc import Callable
 from pathlib import Path

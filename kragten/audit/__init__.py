@@ -1,4 +1,4 @@
-"""Check a workbook: one of ours against its own entries, or a hand-made Kragten sheet against the method."""
+"""Check a workbook: one of ours against its own entries, or a hand-made budget against the method."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,9 +9,11 @@ from ..basics.problems import BudgetError, ForeignWorkbook, Notice
 from ..files.load_and_save import naming
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
+from ..spreadsheet.tables import read_tables, tables_in
 from ..workbook.changes import compared
 from ..workbook.sheet_reader import our_sheets
 from .handmade import HandMade, handmade_sheets
+from .source_rows import RowBudget, row_budgets
 from .stale import stale_values
 
 
@@ -19,7 +21,7 @@ from .stale import stale_values
 class Audit:
     findings: tuple[Notice, ...]
     summary: str
-    sheets: tuple[HandMade, ...] = ()
+    sheets: tuple[HandMade | RowBudget, ...] = ()
 
 
 def _own(book: Book) -> Audit:
@@ -30,25 +32,39 @@ def _own(book: Book) -> Audit:
     return Audit(findings, _("No finding: every formula is as its budget gives it."))
 
 
-def audit(book: Book) -> Audit:
-    if our_sheets(book):
-        return _own(book)
-    sheets = handmade_sheets(book)
-    if not sheets:
-        raise ForeignWorkbook(_("No Kragten sheet was found in this workbook, so nothing was checked."))
+def _kragten_findings(book: Book, sheets: list[HandMade]) -> list[Notice]:
     # Two results of one sheet share their inputs, and so their faults.
     faults = {fault.cell: (sheet, fault) for sheet in reversed(sheets) for fault in sheet.faults}
     findings = [sheet.finding(fault) for _cell, (sheet, fault) in sorted(faults.items(), key=lambda item: item[0])]
     cells = {cell for sheet in sheets for cell in sheet.judge.judged} | {s.total.cell for s in sheets if s.total}
-    findings += stale_values(book, sorted(cells))
-    summaries = [*([] if findings else [_("No finding.")]), *(sheet.summary() for sheet in sheets)]
-    return Audit(tuple(findings), " ".join(summaries), tuple(sheets))
+    return [*findings, *stale_values(book, sorted(cells))]
+
+
+def _verdict(findings: list[Notice], sheets: list[HandMade], tables: list[RowBudget]) -> Audit:
+    if not sheets and not tables:
+        raise ForeignWorkbook(_("No Kragten sheet or table of sources was found, so nothing was checked."))
+    findings = [*findings, *(finding for table in tables for finding in table.findings())]
+    found: tuple[HandMade | RowBudget, ...] = (*sheets, *tables)
+    summaries = [*([] if findings else [_("No finding.")]), *(own.summary() for own in found)]
+    return Audit(tuple(findings), " ".join(summaries), found)
+
+
+def audit(book: Book) -> Audit:
+    if our_sheets(book):
+        return _own(book)
+    sheets = handmade_sheets(book)
+    # Beside a Kragten sheet, a table of sources gives its inputs, and the sheet's total is not that table's.
+    taken = {sheet.view.sheet.name for sheet in sheets}
+    tables = row_budgets([table for table in tables_in(book) if table.name not in taken], book)
+    return _verdict(_kragten_findings(book, sheets), sheets, tables)
 
 
 def audit_file(path: Path) -> Audit:
     with naming(path):
-        if path.suffix.lower() in (".toml", ".csv"):
-            raise BudgetError(_("Only workbooks can be checked."))
+        if path.suffix.lower() == ".toml":
+            raise BudgetError(_("Only workbooks and tables can be checked."))
+        if path.suffix.lower() in (".csv", ".txt", ".xls", ".ods"):
+            return _verdict([], [], row_budgets(read_tables(path), None))
         return audit(open_book(path))
 
 
