@@ -1,5 +1,6 @@
 """An imported budget before it is accepted: its model, its guessed inputs to correct, and what the import did."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -49,6 +50,9 @@ class _Inputs(TextModel):
 
 
 class Guesses(QWidget):
+    changed = Signal()
+    """Another import, or none, is shown."""
+
     def __init__(self) -> None:
         super().__init__()
         self.imported: Opened | None = None
@@ -59,6 +63,7 @@ class Guesses(QWidget):
         self.words.setAccessibleName(_("Model and warnings"))
         self.table.setAccessibleName(_("Inputs"))
         self.table.setModel(self.model)
+        self.table.setSelectionMode(CellTable.SelectionMode.ExtendedSelection)
         self.table.verticalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)
         self.model.typed.connect(self._correct)
@@ -75,6 +80,7 @@ class Guesses(QWidget):
         self.model.show_table([], 0, self._text)
         self.words.clear()
         tell(self.statement, f"{ERROR_SIGN} {message}" if fault else message, theme().error_ink if fault else None)
+        self.changed.emit()
 
     def offer(self, imported: Opened) -> None:
         self.imported = imported
@@ -89,6 +95,15 @@ class Guesses(QWidget):
             heading, len(imported.budget.inputs), self._text, lambda _row, column: column in (VALUE, U)
         )
         self.table.resizeColumnsToContents()
+        self.changed.emit()
+
+    def selected(self) -> list[int]:
+        return sorted({index.row() for index in self.table.selectedIndexes()})
+
+    def take_u(self, pointed: Mapping[int, str]) -> None:
+        """For these inputs, as if each u, given with a decimal point, had been typed."""
+        for index, text in pointed.items():
+            self._correct(index, U, text.replace(".", decimal_mark()))
 
     def _correct(self, index: int, column: int, text: str) -> None:
         if not self.imported or index < 0 or column in (VALUE, CELL):

@@ -22,6 +22,8 @@ from ..propagation.inputs import Inputs
 from ..spreadsheet.book import Book
 from ..spreadsheet.syntax import Address
 from ..spreadsheet.values import CellError, Traced, node_of
+from .calculation_notices import guessed, traced
+from .names import slug, told_apart
 from .neighbours import Guess, Neighbours
 from .offers import Graph, Offer, find_offers, take
 from .trace import Tracer, reached
@@ -44,9 +46,18 @@ class Calculation:
             raise BudgetError(message.format(cell=cell, value=shown))
         self.value = float(value)
         self.guess = cache(self._guess)
-        self.offers = find_offers(self.tracer, self._graph(self.tracer), self._is_plain)
-        # Where the sheet states a u for the mean, that is the one to use.
-        self.offers = [offer for offer in self.offers if not any(self.guess(key).is_uncertain for key in offer.keys)]
+        self.offers = self._offers()
+
+    def _offers(self) -> list[Offer]:
+        def has_u(key: str) -> bool:
+            return key != str(self.cell) and self.guess(key).is_uncertain
+
+        return find_offers(self.tracer, self._graph(self.tracer), self._is_plain, has_u)
+
+    def take_plain_as(self, k: float | None) -> None:
+        """The coverage factor of what is headed a plain "Uncertainty". None is 1, with a warning."""
+        self._neighbours.plain_k = k
+        self.guess.cache_clear()
 
     def _is_part_of_it(self, cell: Address) -> bool:
         """A number that the result uses, or one worked out from the result, is not an input's uncertainty."""
@@ -95,6 +106,8 @@ class Calculation:
             cell = self.tracer.cells.get(key, self.cell if key == graph.root else None)
             fallback = cell.cell if cell else key.split()[0].lower().replace("average", "mean")
             wanted[key] = self.guess(key).name or graph.hints.get(key, fallback)
+        labels = {key: text for key in keys if (text := self.guess(key).description) and slug(text) == wanted[key]}
+        wanted |= zip(labels, told_apart([*labels.values()]), strict=True)
         if list(wanted.values()).count(wanted[graph.root]) == 2:  # it stands under an input, and took that heading
             wanted[graph.root] = "y"
         counts, names = Counter(wanted.values()), dict[str, str]()
@@ -117,6 +130,9 @@ class Calculation:
         origin = corrections.get(key, key)
         guess, cell = self.guess(origin), self.tracer.cells.get(origin)
         item = Input(name, unit=guess.unit, description=guess.description, cell=str(cell or ""))
+        if key in graph.zeros:
+            step = graph.zeros[key]
+            return Input(name, 0.0, unit=self.guess(step).unit, sources=[graph.sources[key]])
         if key in graph.sources:
             return replace(item, sources=[graph.sources[key]])
         item = replace(item, value=self.tracer.inputs.get(key, 0.0), u=guess.u, dof=guess.dof, sources=guess.sources)
@@ -152,13 +168,17 @@ class Calculation:
         leaves = sorted((key for key in keys if key not in graph.steps), key=standing)
         inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
         notices += [Notice("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts]
+        guesses = {names[key]: self.guess(corrections.get(key, key)) for key in leaves if key not in graph.sources}
+        notices += guessed(guesses, self._neighbours.plain_k)
         guess = self.guess(graph.root)
         result = Result(names[graph.root], guess.unit, guess.description)
         return Budget("\n".join(lines), inputs, [result], title=guess.description, lines=graph.lines), notices
 
     def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
-        """With these of its offers taken; by default, all. It is proved `against` a value, or the stored one."""
-        offers = list(self.offers if offers is None else offers)
+        """With these of its offers taken; by default, those that are ticked. It is proved `against` a value, or the stored one."""
+        offers = [offer for offer in self.offers if offer.ticked] if offers is None else list(offers)
+        taken = {key for offer in offers if not offer.together for key in offer.keys}
+        offers = [offer for offer in offers if not offer.together or len(taken & {*offer.keys}) > 1]
         built = []
         for tracer in (self.tracer, *([Tracer(self.book, keep_rounding=True)] if self.tracer.rounded else ())):
             tracer.value(self.cell)
@@ -172,7 +192,14 @@ class Calculation:
             if figure is not None and not abs(ours - figure) <= 1e-9 * abs(figure) + slack:
                 raise BudgetError(message(ours))
         notices += [Notice("data-source", offer.text) for offer in offers]
-        return Opened(budget, (*self._notices(budget, stored is not None), *notices))
+        for offer in self.offers:
+            if offer.together and not offer.ticked and offer not in offers and taken >= {*offer.keys}:
+                message = _("The readings averaged in {cells} stand side by side, and are taken as independent.")
+                cells = listed(dict.fromkeys(str(self.tracer.statistics[key].at) for key in offer.keys))
+                notices.append(Notice("data-source", message.format(cells=cells)))
+        unrounded = _value_of(budget, self.cell)[0] if self.tracer.rounded else ours
+        changes = traced(self.tracer, self.cell, self.value, unrounded, stored is not None)
+        return Opened(budget, (*changes, *exact_inputs(budget), *notices))
 
     def _stored(self) -> float | None:
         """Programs that write workbooks without computing them store nothing, or 0 for every formula."""
@@ -200,25 +227,6 @@ class Calculation:
     def _untranslated(self, ours: float) -> str:
         message = _("{cell} gives {stored} in the sheet and {ours} as a model, so it is not imported.")
         return message.format(cell=self.cell, stored=show(self.value, 12), ours=show(ours, 12))
-
-    def _notices(self, budget: Budget, proved: bool) -> Iterator[Notice]:
-        tracer = self.tracer
-        if not proved:
-            message = _("The file stores no value for {cell} to prove the import against. Check the result: {value}.")
-            yield Notice("unproved", message.format(cell=self.cell, value=show(self.value, 10)))
-        if tracer.rounded:
-            message = _("ROUND in {cells} is dropped, since it would distort u. The sheet shows {shown}, for {value}.")
-            value = show(_value_of(budget, self.cell)[0], 10)
-            cells = listed(map(str, tracer.rounded))
-            yield Notice("round-dropped", message.format(cells=cells, shown=show(self.value, 10), value=value))
-        for function in dict.fromkeys(tracer.held.values()):
-            message = _("{function} in {cells} is resolved at today's values, and will not follow a change of them.")
-            cells = listed(str(cell) for cell, name in tracer.held.items() if name == function)
-            yield Notice("resolved", message.format(function=function, cells=cells))
-        for cell, cause in tracer.unfollowed.items():
-            message = _("{cell} cannot be followed ({cause}), so it is an input at its stored value.")
-            yield Notice("unfollowed", message.format(cell=cell, cause=cause))
-        yield from exact_inputs(budget)
 
 
 def exact_inputs(budget: Budget) -> Iterator[Notice]:

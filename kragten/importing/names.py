@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model.tokens import is_name
@@ -33,6 +34,25 @@ def slug(text: str) -> str:
         words.pop()
     name = "_".join(words)[: _LONGEST - 4]
     return name if usable(name) else f"{name}_" if usable(f"{name}_") and name else ""
+
+
+def told_apart(labels: Sequence[str]) -> list[str]:
+    """A name for each label. Labels that would be shortened alike keep the words in which they differ."""
+    names = {label: slug(label) for label in labels}
+    for name in {*names.values()}:
+        alike = {label: re.findall(r"\w+", label) for label in names if slug(label) == name}
+        if len(alike) < 2 or not name:
+            continue
+        shared = set.intersection(*map(set, alike.values()))
+        for label, words in alike.items():
+            own = [word for word in words[1:] if word not in shared]
+            names[label] = slug(" ".join([words[0], *(own or words[-1:])])) or name
+    taken: set[str] = set()
+    for label, name in names.items():
+        while names[label] and names[label] in taken:
+            names[label] = f"{name}_{len(taken) + 1}" if names[label] == name else f"{names[label]}_"
+        taken.add(names[label])
+    return [names[label] for label in labels]
 
 
 def read_label(text: str) -> Label:

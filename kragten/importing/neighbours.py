@@ -18,8 +18,10 @@ from ..spreadsheet.syntax import Address, Area, parse
 from .headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
 from .names import Label, read_label, slug, usable
 from .stated import Stated, with_uncertainty, without_coverage
+from .twins import Twins
 
 _TOTAL = re.compile(r"(?i)combin|total|expand|\bu_?c\b|sum")
+_SIGNS = ("±", "+/-", "+-")
 _REACH = 14
 _TALLEST = 600
 
@@ -35,6 +37,10 @@ class Guess:
     dof: Entry = None
     sources: tuple[Source, ...] = ()
     doubts: list[str] = field(default_factory=list)
+    twin: Address | None = None
+    """Where its uncertainty stands, if in a block of uncertainties."""
+    is_plain: bool = False
+    """Whether the sheet leaves open what kind of uncertainty that is."""
 
     @property
     def is_uncertain(self) -> bool:
@@ -54,7 +60,15 @@ class _Headed:
 def _words(view: View, row: int, column: int) -> str:
     """A cell's text, unless it is a figure that was typed or printed as text."""
     text = view.text(row, column)
-    return "" if re.fullmatch(r"[-+<>]? ?[0-9][0-9.,]*( \S{1,6})?", text) else text
+    return "" if re.fullmatch(r"[-+<>±]? ?[0-9][0-9.,]*( \S{1,6})?", text) else text
+
+
+def _is_plain(row: list[Stated]) -> bool:
+    """A mere "Uncertainty", "±" or "Error", with no k, level or distribution to say what it is."""
+    heads = [cell.head for cell in row if cell.content is not None]
+    width = min((head for head in heads if head.role in WIDTHS), key=lambda head: WIDTHS.index(head.role), default=None)
+    told = any(head.role in ("k", "divisor", "distribution", "level") for head in heads)
+    return bool(width and width.role == "uncertainty" and not width.coverage and not told)
 
 
 class Neighbours:
@@ -62,6 +76,9 @@ class Neighbours:
         """A barred cell is never taken for an uncertainty."""
         self.book, self.calculator, self.is_barred = book, Calculator(book), is_barred
         self._head_row = cache(self._find_head_row)
+        self._twins = Twins(book, is_barred)
+        self.plain_k: float | None = None
+        """What a plain "Uncertainty" is divided by."""
         self.defined: dict[Address, str] = {}
         for (_scope, name), text in book.names.items():
             area = parse(f"={text}")
@@ -76,13 +93,9 @@ class Neighbours:
                 return above
             gap = 0 if view.stored(above, column) is not None or view.formula(above, column) else gap + 1
             # A blank heading, as over a column of results, belongs to the row of headings all the same.
-            beside = (heading(view.text(above, column + step)).role for step in (-2, -1, 1, 2))
-            if (
-                gap
-                and not turned
-                and not view.text(above - 1, column)
-                and any(role in ("value", "u", "U", "uncertainty") for role in beside)
-            ):
+            beside = (heading(view.text(above, column + step)).role for step in ((1,) if turned else (-2, -1, 1, 2)))
+            roles = ("u", "U", "uncertainty") if turned else ("value", "u", "U", "uncertainty")
+            if gap and not view.text(above - 1, column) and any(role in roles for role in beside):
                 return above
             if gap > 6:
                 break
@@ -188,17 +201,36 @@ class Neighbours:
         words = texts[1] if len(texts) > 1 and not label.description and len(texts[1]) > len(texts[0]) else ""
         return Label(label.name, label.unit or unit, label.description or words)
 
+    def _statements(
+        self, address: Address, views: list[View], headed: list[_Headed]
+    ) -> Iterator[tuple[list[list[Stated]], Address | None]]:
+        """Where its uncertainty may stand, the surest first."""
+        if address in self._twins.found:
+            twin, head = self._twins.found[address]
+            yield [[self._stated(View(self.book.sheets[twin.sheet], False), *twin[1:], head)]], twin
+        for view, own in zip(views, headed, strict=True):
+            yield self._rows(view, *view.position(*address[1:]), own.related), None
+        (_sheet, row, column), view = address, views[0]
+        sign = column + 1 + is_unit(view.text(row, column + 1))  # the unit may come first: 8 | g | ± | 0.1
+        if view.text(row, sign) in _SIGNS:
+            yield [[self._stated(view, row, sign + 1, heading("±"))]], None
+        elif re.match(r"± ?\d", view.text(row, sign)):
+            yield [[self._stated(view, row, sign, heading("±"))]], None
+
     def guess(self, address: Address) -> Guess:
         views = [View(self.book.sheets[address.sheet], turned) for turned in (False, True)]
         headed = [self._headed(view, *view.position(*address[1:])) for view in views]
         guess = self._named(address, views, headed)
-        item = Input("x", 1.0, unit=guess.unit)
+        item = bare = Input("x", 1.0, unit=guess.unit)
         try:
-            for view, own in zip(views, headed, strict=True):
-                if item.u is None and not item.sources:
-                    item = with_uncertainty(item, self._rows(view, *view.position(*address[1:]), own.related))
-            if views[0].text(address.row, address.column + 1) in ("±", "+/-", "+-") and item.u is None:
-                item = with_uncertainty(item, [[self._stated(views[0], address.row, address.column + 2, heading("±"))]])
+            for rows, twin in self._statements(address, views, headed):
+                item = with_uncertainty(bare, rows)
+                if item.u is not None or item.sources:
+                    guess = replace(guess, twin=twin, is_plain=any(map(_is_plain, rows)))
+                    if self.plain_k and guess.is_plain:
+                        k = Stated(Heading("k"), self.plain_k)
+                        item = with_uncertainty(bare, [[*row, k] if _is_plain(row) else row for row in rows])
+                    break
             if problems := Inputs(Budget(inputs=[item])).problems if item.sources else ():
                 raise BudgetError(problems[0].message.partition(": ")[2])
         except BudgetError as error:
@@ -231,7 +263,7 @@ class Neighbours:
             first.name,
         )
         name = next(filter(None, names), "")
-        right = plain.text(row, column + (3 if plain.text(row, column + 1) in ("±", "+/-", "+-") else 1))
+        right = plain.text(row, column + (3 if plain.text(row, column + 1) in _SIGNS else 1))
         above = headed[0].own.unit if first is down or headed[0].own.role == "value" else ""
         units = (texts.get("unit"), named.unit, first.unit, is_unit(right) and right.strip("()[]"), above, second.unit)
         words = (*(texts.get(role) for role in ("description", "name", "source")), first.description, first.name)

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..basics.language import _
+from ..basics.problems import listed
 from ..budget import Line, Source
 from ..budget.edits import fresh_name
 from ..model.tree import Chain, Name, Node, Number, join, names_in, rewrite
 from ..sources import KINDS
-from ..spreadsheet.values import Traced
+from ..spreadsheet.values import Traced, node_of
+from .means import Nested, is_sure, nested, side_by_side
 from .trace import Statistic, Tracer, reached
 
 
@@ -24,6 +26,8 @@ class Graph:
     hints: dict[str, str] = field(default_factory=dict)
     """Names for what has no cell."""
     lines: list[Line] = field(default_factory=list)
+    zeros: dict[str, str] = field(default_factory=dict)
+    """Those of the `sources` that only add scatter to a step, with that step."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class Offer:
     keys: tuple[str, ...]
     """The statistics that it replaces."""
     members: frozenset[str]
+    nested: Nested | None = None
+    """For a mean of results that are worked out."""
+    together: bool = False
+    """It replaces nothing, and makes the readings of its `keys` simultaneous."""
+    ticked: bool = True
+    """Whether it is taken unless the user says otherwise."""
 
 
 def _members(statistic: Statistic, is_plain: Callable[[str], bool]) -> tuple[str, ...] | None:
@@ -42,11 +52,47 @@ def _members(statistic: Statistic, is_plain: Callable[[str], bool]) -> tuple[str
     return tuple(keys) if len(set(keys)) == len(nodes) and enough else None
 
 
-def find_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> list[Offer]:
-    """Only data that the result uses in no other way, or one quantity would be counted as two."""
+def _nested_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> list[Offer]:
+    """The outermost means only: the scatter between their results holds all the scatter within."""
+    offers: list[Offer] = []
+    for key in reversed(reached(graph.steps, [graph.root])):
+        mean = tracer.statistics.get(key)
+        if not mean or mean.function != "AVERAGE" or any(key in offer.members for offer in offers):
+            continue
+        if found := nested(tracer, graph.steps, graph.root, key, is_plain):
+            text = _("The {count} means averaged in {cell} are taken as groups, with the scatter between them.")
+            if not found.is_raw:
+                text = _("The scatter between the {count} results averaged in {cell} is added, as a correction of 0.")
+            offers.append(Offer(text.format(count=len(found.groups), cell=mean.at), (key,), found.own, found))
+    return offers[::-1]
+
+
+def _pairings(tracer: Tracer, means: dict[str, tuple[str, ...]]) -> list[Offer]:
+    text, offers = _("The readings averaged in {cells} were taken together, as of the same injections."), []
+    for keys, sure in side_by_side(tracer, means):
+        cells = listed(dict.fromkeys(str(tracer.statistics[key].at) for key in keys))
+        offers.append(Offer(text.format(cells=cells), tuple(keys), frozenset(), together=True, ticked=sure))
+    return offers
+
+
+def find_offers(
+    tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool], has_u: Callable[[str], bool] = lambda _key: False
+) -> list[Offer]:
+    """Only data that the result uses in no other way, or one quantity would be counted as two.
+
+    Where the sheet states a u for a mean, that is the one to use.
+    """
+    outer = _nested_offers(tracer, graph, is_plain)
+    within = {key for offer in outer for key in offer.members}
     groups: dict[tuple[bool, tuple[str, ...]], list[str]] = defaultdict(list)
     for key in reached(graph.steps, [graph.root]):
-        if (statistic := tracer.statistics.get(key)) and (members := _members(statistic, is_plain)):
+        statistic = tracer.statistics.get(key)
+        if (
+            statistic
+            and key not in within
+            and is_sure(tracer, statistic)
+            and (members := _members(statistic, is_plain))
+        ):
             groups[statistic.function == "AVERAGE", members].append(key)
     while True:
         cut = {key for keys in groups.values() for key in keys}
@@ -56,24 +102,59 @@ def find_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -
             break
         for group in shared:
             del groups[group]
-    offers = []
+    groups = {group: keys for group, keys in groups.items() if not any(map(has_u, keys))}
+    offers = [offer for offer in outer if not has_u(offer.keys[0])]
     for (is_mean, members), keys in groups.items():
         first = tracer.statistics[keys[0]]
         text = _("The {count} numbers averaged in {cell} are taken as repeated readings.")
         if not is_mean:
             text = _("The {count} points fitted in {cell} are taken as a calibration line.")
         offers.append(Offer(text.format(count=len(first.columns[0]), cell=first.at), tuple(keys), frozenset(members)))
-    return offers
+    return offers + _pairings(tracer, {keys[0]: members for (is_mean, members), keys in groups.items() if is_mean})
+
+
+def _give(graph: Graph, key: str, source: Source) -> None:
+    """The step becomes an input. The result must stay a step."""
+    if key == graph.root:
+        graph.steps[key], key = Name(f"mean {key}"), f"mean {key}"
+    graph.sources[key] = source
+    graph.steps.pop(key, None)
+
+
+def _take_nested(graph: Graph, key: str, found: Nested) -> None:
+    source = Source(_(KINDS["groups"].title), "groups", values=[*map(list, found.groups)], of="mean")
+    if all(len(group) == 1 for group in found.groups):
+        source = Source(_(KINDS["readings"].title), "readings", values=[group[0] for group in found.groups])
+    if found.is_raw:
+        return _give(graph, key, source)
+    # The results stay in the model, for the inputs that they share.
+    graph.sources[zero := f"scatter {key}"], graph.zeros[zero], graph.hints[zero] = source, key, "d_scatter"
+    graph.steps[key] = join(graph.steps[key], "+", Name(zero))
+
+
+def _readings(tracer: Tracer, key: str, label: str | None) -> Source:
+    values = list(tracer.statistics[key].columns[0])
+    if not label:
+        return Source(_(KINDS["readings"].title), "readings", values=[*map(float, values)])
+    # Row by row, in whatever order the formula names them.
+    values.sort(key=lambda x: tracer.cells[names_in(node_of(x))[0].name])
+    return Source(_(KINDS["readings"].title), "readings", values=[*map(float, values)], simultaneous=label)
 
 
 def take(offers: list[Offer], tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> None:
-    for offer in sorted(offers, key=lambda offer: tracer.statistics[offer.keys[0]].function != "AVERAGE"):
+    labels: dict[str, str] = {}
+    for offer in (offer for offer in offers if offer.together):
+        labels |= dict.fromkeys(offer.keys, fresh_name(_("together"), set(labels.values())))
+    replacing = (offer for offer in offers if not offer.together)
+    for offer in sorted(replacing, key=lambda offer: tracer.statistics[offer.keys[0]].function != "AVERAGE"):
         first, *others = offer.keys
         columns = [[*map(float, column)] for column in tracer.statistics[first].columns]
+        if offer.nested:
+            _take_nested(graph, first, offer.nested)
+            continue
         if len(columns) == 1:
-            graph.sources[first] = Source(_(KINDS["readings"].title), "readings", values=columns[0])
+            _give(graph, first, _readings(tracer, first, labels.get(first)))
             graph.steps.update(dict.fromkeys(others, Name(first)))
-            del graph.steps[first]
             continue
         line = Line(fresh_name(_("calibration"), (own.name for own in graph.lines)), columns[0], columns[1])
         graph.lines.append(line)
@@ -84,6 +165,11 @@ def take(offers: list[Offer], tracer: Tracer, graph: Graph, is_plain: Callable[[
 
 def _line_source(line: Line, **fields: object) -> Source:
     return Source(_(KINDS["line"].title), "line", line=line.name, **fields)
+
+
+def _responses(source: Source) -> object:
+    """Groups, or readings that go with others, keep their own scatter."""
+    return source.fields["values"] if source.kind == "readings" and "simultaneous" not in source.fields else None
 
 
 def _read_responses(graph: Graph, line: Line, roles: dict[str, str], typed: Callable[[str], list[float]]) -> None:
@@ -98,7 +184,7 @@ def _read_responses(graph: Graph, line: Line, roles: dict[str, str], typed: Call
         match node:
             case Chain(Name(key), (("-", taken),)) if role(taken) == "INTERCEPT" and uses[key] == 1:
                 source = graph.sources.get(key)
-                responses = source.fields.get("values") if source else typed(key)
+                responses = typed(key) if not source else _responses(source)
                 if responses:
                     graph.sources[read := f"read {key}"] = _line_source(line, responses=responses)
                     graph.hints[read] = "x_line"

@@ -1,26 +1,30 @@
 """Follow a formula back to its numbers, as expression trees whose names are cells."""
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ..basics.language import _
 from ..basics.problems import BudgetError
 from ..model.tree import Name, Node, Number, join, names_in
 from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator
+from ..spreadsheet.calculator import Calculator, Circular
 from ..spreadsheet.functions import CHOOSING, OTHERS, ROUNDING, points
-from ..spreadsheet.syntax import Address
+from ..spreadsheet.lookups import Search
+from ..spreadsheet.syntax import Address, Operation
 from ..spreadsheet.values import (
+    CellError,
     Scalar,
     Traced,
     TracedText,
+    Unreadable,
     Value,
     arithmetic,
     elementwise,
     flat,
-    node_of,
     number,
     numbers,
     single,
@@ -35,6 +39,32 @@ class Statistic:
     at: Address
     columns: tuple[tuple[float, ...], ...]
     """The readings; or x, then y."""
+    spelled_out: bool = False
+    """A mean written as a sum over its count."""
+
+
+class _Sum(Traced):
+    """A sum that remembers its terms, in case it is divided by their count."""
+
+    terms: list[float]
+
+
+def _sum_of(value: float, node: Node, terms: list[float]) -> _Sum:
+    made = _Sum(value, node)
+    assert isinstance(made, _Sum)
+    made.terms = terms
+    return made
+
+
+def _terms(value: Value) -> list[float]:
+    """A sum in a cell of its own is one term."""
+    return value.terms if isinstance(value, _Sum) and not isinstance(value.node, Name) else [number(value)]
+
+
+def _agree(value: Scalar, stored: Scalar) -> bool:
+    if isinstance(stored, float):
+        return isinstance(value, float | None) and math.isclose(value or 0.0, stored, rel_tol=1e-9, abs_tol=1e-300)
+    return value == stored
 
 
 class Tracer(Calculator):
@@ -53,6 +83,43 @@ class Tracer(Calculator):
         self.rounded: dict[Address, None] = {}
         self.held: dict[Address, str] = {}
         self.unfollowed: dict[Address, str] = {}
+        self.trusted: dict[Address, None] = {}
+        """Lookups that follow the stored value, and not our own search."""
+        self._searches: dict[Address, dict[Operation, Search]] = defaultdict(dict)
+        self._forced: dict[tuple[Address, Operation], int] = {}
+
+    def searched(self, search: Search, node: Operation, at: Address) -> int:
+        self._searches[at][node] = search
+        return self._forced.get((at, node)) or search.position()
+
+    def _other_finds(self, at: Address) -> Iterator[dict[tuple[Address, Operation], int]]:
+        searches = dict(self._searches[at])
+        with suppress(Circular):
+            yield {(at, node): search.in_order() for node, search in searches.items()}
+        for node, search in searches.items():
+            yield from ({(at, node): position} for position in range(1, min(search.count, 500) + 1))
+
+    def worked(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+        """Programs differ on unsorted keys, so a lookup takes the row that gives the value which the file stores."""
+        value, stored = super().worked(address, formula, first), self.book.stored(address)
+        if address not in self._searches or not stored or isinstance(stored, CellError) or _agree(value, stored):
+            return value
+        if formula != self.book.formula(address) and not first:
+            return value
+        for forced in self._other_finds(address):
+            self._forced.update(forced)
+            try:
+                with suppress(Circular, Unreadable):
+                    if _agree(other := super().worked(address, formula, first), stored):
+                        self.trusted[address] = None
+                        return other
+            finally:
+                for key in forced:
+                    del self._forced[key]
+        if isinstance(value, Traced) and not isinstance(value.node, Name):
+            return value  # the arithmetic around the lookup may be what is stale, and the proof will say so
+        self.trusted[address] = None
+        return self.typed(address, stored)
 
     def _name(self, address: Address) -> Name:
         self.cells[key := str(address)] = address
@@ -75,15 +142,20 @@ class Tracer(Calculator):
             # =12.011*8 is a number that was typed; =COUNT(B2:B9) is a constant.
             formula = self.book.formula(address)
             return self.typed(address, value) if formula and not self.references(formula, address) else value
+        if value.node == Name(str(address)):  # taken at its stored value
+            return value
         if isinstance(value.node, Name) and value.node.name in self.cells:
             self.aliases[value.node.name].append(address)
             return value
         if isinstance(value.node, Name) and value.node.name in self.statistics:
-            self.cells[value.node.name] = address
-            return value
+            if not (statistic := self.statistics[value.node.name]).spelled_out:
+                self.cells[value.node.name] = address
+                return value
+            self.statistics[str(address)] = statistic
+            value = Traced(value, self.steps[value.node.name])
         name = self._name(address)
         self.steps[name.name] = value.node
-        return Traced(value, name)
+        return _sum_of(value, name, value.terms) if isinstance(value, _Sum) else Traced(value, name)
 
     def unreadable(self, address: Address, cause: str) -> Scalar:
         stored = self.book.stored(address)
@@ -117,10 +189,25 @@ class Tracer(Calculator):
             self.held[at] = name
         if name in ("AVERAGE", "SLOPE", "INTERCEPT") and isinstance(result, Traced):
             columns = [numbers(arguments)] if name == "AVERAGE" else points(*arguments)
-            key = f"{name} {len(self.statistics)}"
-            self.statistics[key] = Statistic(name, at, tuple(map(tuple, columns)))
-            self.steps[key] = node_of(result)
-            return Traced(result, Name(key))
+            return self._statistic(Statistic(name, at, tuple(map(tuple, columns))), result)
+        return self._spelled_out(name, arguments, result, at) if isinstance(result, Traced) else result
+
+    def _statistic(self, statistic: Statistic, result: Traced) -> Traced:
+        key = f"{statistic.function} {len(self.statistics)}"
+        self.statistics[key], self.steps[key] = statistic, result.node
+        return Traced(result, Name(key))
+
+    def _spelled_out(self, name: str, arguments: list[Value], result: Traced, at: Address) -> Traced:
+        """(a + b)/2, 0.5*(a + b) and SUM/COUNT are means as much as AVERAGE is."""
+        if name == "SUM" and len(terms := numbers(arguments)) > 1:
+            return _sum_of(result, result.node, terms)
+        if name == "+":
+            return _sum_of(result, result.node, [term for argument in arguments for term in _terms(argument)])
+        for total, by in (arguments, arguments[::-1])[: 1 + (name == "*")] if name in ("*", "/") else ():
+            if isinstance(total, _Sum) and type(by) is float and all(isinstance(x, Traced) for x in total.terms):
+                count = len(total.terms)
+                if by == (count if name == "/" else 1 / count):
+                    return self._statistic(Statistic("AVERAGE", at, (tuple(total.terms),), spelled_out=True), result)
         return result
 
 

@@ -24,6 +24,8 @@ class _Found:
     """Whether any label went into it; a bare number takes the unit of what it is added to."""
     scaled: bool = False
     """Whether a constant may have converted it, as in 1000 * m."""
+    open: bool = False
+    """Whether it has a factor that states no unit, and so may be a coefficient."""
 
 
 _Clashes = list[tuple[Node, Node] | Call]
@@ -80,15 +82,41 @@ def _product(factors: list[tuple[_Found | None, float]]) -> _Found | None:
         if found is None:
             return None
         unit = total.unit.times(found.unit, power)
-        total = _Found(unit, total.labelled or found.labelled, total.scaled or found.scaled)
+        total = _Found(unit, total.labelled or found.labelled, total.scaled or found.scaled, total.open or found.open)
     return total
+
+
+def _is_polynomial(terms: list[_Found]) -> bool:
+    """Whether the factors with no unit are coefficients, as in a + b * T + c * T^2. Alone, the P of m * P is not."""
+    opened = [found for found in terms if found.labelled and found.open]
+    closed = [found for found in terms if found.labelled and not found.open]
+    if len({found.unit.dimension for found in opened}) > 1:
+        return True
+    if not closed:
+        return len(opened) < len(terms)
+    return any(_is_power(found, other) for found in opened for other in closed)
+
+
+def _is_power(found: _Found, of: _Found) -> bool:
+    powers = (Unit().times(of.unit, power).dimension for power in range(2, 10))
+    return bool(of.unit.dimension) and found.unit.dimension in powers
 
 
 def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: _Clashes) -> _Found | None:
     followed = [(term, _follow(term, known, clashes)) for term in terms]
     labelled = [(term, found) for term, found in followed if found and found.labelled]
     if not labelled:
-        return _Found(Unit()) if all(found for _term, found in followed) else None
+        opened = any(found and found.open for _term, found in followed)
+        return _Found(Unit(), open=opened) if all(found for _term, found in followed) else None
+    # Typed coefficients: 0.001 * T + 1e-6 * T^2.
+    scaled = [found for _term, found in labelled if found.scaled]
+    if any(_is_power(found, scaled[0]) for found in scaled):
+        labelled = [(term, found) for term, found in labelled if not found.scaled]
+    # Terms of one kind still clash by their size, as in m1 * P + m2 * P with mg and g.
+    if _is_polynomial([found or _Found(Unit()) for _term, found in followed]) and not _is_one_kind(labelled):
+        labelled = [(term, found) for term, found in labelled if not found.open]
+    if not labelled:
+        return None
     first, expected = labelled[0]
     for term, found in labelled[1:]:
         same_size = expected.scaled or found.scaled or math.isclose(found.unit.size, expected.unit.size, rel_tol=1e-6)
@@ -96,6 +124,10 @@ def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: _Clashe
             clashes.append((first, term))
             return None
     return expected
+
+
+def _is_one_kind(labelled: list[tuple[Node, _Found]]) -> bool:
+    return len(labelled) > 1 and len({found.unit.dimension for _term, found in labelled}) == 1
 
 
 @lru_cache(maxsize=16)
@@ -109,7 +141,7 @@ def unit_faults(
     known: dict[str, _Found | None] = {}
     for name, label in inputs:
         unit = parse_unit(label) if label else Unit()
-        known[name] = _Found(unit, labelled=bool(label)) if unit else None
+        known[name] = _Found(unit, labelled=bool(label), open=not label) if unit else None
     model, labels, faults = parse_model(text), dict(results), []
     for equation in model.equations:
         line, clashes = equation.name, _Clashes()

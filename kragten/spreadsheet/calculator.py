@@ -9,6 +9,8 @@ from ..basics.language import _
 from ..basics.problems import BudgetError
 from .book import Book
 from .functions import FUNCTIONS
+from .lookups import Search, as_grid
+from .picking import PICKING, Cells, picked
 from .syntax import Address, Area, Constant, Formula, Named, Opaque, Operation, parse, parts, reference
 from .values import CellError, Grid, Scalar, Unreadable, Value, elementwise, flat, number, single, text
 
@@ -61,7 +63,14 @@ class Calculator:
             raise Unreadable(name) from None
 
     def chose(self, name: str, at: Address) -> None:
-        """IF or IFERROR took one of its branches."""
+        """IF or IFERROR took one of its branches, or a lookup one of its cells."""
+
+    def searched(self, search: Search, node: Operation, at: Address) -> int:
+        return search.position()
+
+    def cells_of(self, node: Formula, at: Address) -> Cells | None:
+        area = self._located(node, at)
+        return list(self.addresses(area, at)) if isinstance(area, Area) and ":" not in area.sheet else None
 
     def value(self, address: Address) -> Scalar:
         waiting = [address]
@@ -69,7 +78,7 @@ class Calculator:
             while waiting:
                 self._working.pop(waiting[-1], None)
                 try:
-                    self._cell(waiting[-1])
+                    self.cell(waiting[-1])
                     waiting.pop()
                 except _TooDeep as deep:
                     self._working[waiting[-1]] = None
@@ -78,7 +87,7 @@ class Calculator:
             self._working.clear()
         return self.known.get(address)
 
-    def _cell(self, address: Address) -> Scalar:
+    def cell(self, address: Address) -> Scalar:
         if address in self.known:
             return self.known[address]
         sheet, position = self.book.sheets[address.sheet], address[1:]
@@ -102,18 +111,21 @@ class Calculator:
         self.known[address] = value
         return value
 
-    def _formula(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+    def worked(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+        """What the formula gives. `first` is the first cell of an array formula."""
         try:
             node = parse(formula)
-            if first:
-                found = self.evaluate(node, address, arrays=True)
-                grid = found if isinstance(found, list) else [[found]]
-                row = grid[(address.row - first[0]) % len(grid)]
-                value = single(row[(address.column - first[1]) % len(row)])
-            else:
-                value = single(self._one(node, address))
+            if not first:
+                return single(self._one(node, address))
+            grid = as_grid(self.evaluate(node, address, arrays=True))
+            row = grid[(address.row - first[0]) % len(grid)]
+            return single(row[(address.column - first[1]) % len(row)])
         except CellError as error:
-            value = CellError(*error.args)
+            return CellError(*error.args)
+
+    def _formula(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+        try:
+            value = self.worked(address, formula, first)
         except (Unreadable, RecursionError) as error:
             return self.unreadable(address, str(error)[:60])
         return self.computed(address, 0.0 if value is None else value)
@@ -216,19 +228,19 @@ class Calculator:
             return flat(self.evaluate(node, at, arrays=False))[0]
         if isinstance(node, Area):
             if node.is_cell and (node.sheet or at.sheet) in self.book.sheets:
-                return self._cell(Address(node.sheet or at.sheet, node.top, node.left))
+                return self.cell(Address(node.sheet or at.sheet, node.top, node.left))
             if node.left == node.right and node.top <= at.row <= node.bottom:
                 node = Area(node.sheet, at.row, node.left, at.row, node.left)
             elif node.top == node.bottom and node.left <= at.column <= node.right:
                 node = Area(node.sheet, node.top, at.column, node.top, at.column)
             if node.is_cell:
-                return self._cell(next(self.addresses(node, at))[0])
+                return self.cell(next(self.addresses(node, at))[0])
         return self.evaluate(node, at, arrays=False)
 
     def grid(self, area: Area, at: Address) -> Grid:
         if area.is_cell and (area.sheet or at.sheet) in self.book.sheets:
-            return [[self._cell(Address(area.sheet or at.sheet, area.top, area.left))]]
-        return [[self._cell(address) for address in row] for row in self.addresses(area, at)]
+            return [[self.cell(Address(area.sheet or at.sheet, area.top, area.left))]]
+        return [[self.cell(address) for address in row] for row in self.addresses(area, at)]
 
     def evaluate(self, node: Formula, at: Address, arrays: bool) -> Value:
         if isinstance(node, Operation) and node.name not in _SPECIAL:
@@ -255,6 +267,10 @@ class Calculator:
 
     def _applied(self, node: Operation, at: Address, arrays: bool) -> Value:
         arrays = arrays or node.name in _TAKES_ARRAYS
+        if node.name in PICKING and (pick := picked(node, at, self, lambda part: self.evaluate(part, at, arrays))):
+            if node.name != "MATCH":
+                self.chose(node.name, at)
+            return self.evaluate(pick, at, arrays)
         if node.name in _ON_SINGLE_VALUES and not arrays:
             return self.apply(node.name, [self._one(operand, at) for operand in node.operands], at)
         work = self._caught if node.name.startswith(("IS", "COUNT")) else self.evaluate

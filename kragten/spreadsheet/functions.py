@@ -9,6 +9,7 @@ from functools import partial, reduce
 
 from ..basics.quantiles import t_cdf, t_quantile, two_sided
 from ..model.tree import Name
+from .lookups import as_grid, chosen, index, lookup, match, transposed, vlookup
 from .values import (
     CellError,
     Grid,
@@ -197,56 +198,6 @@ def _compare(holds: Callable[[object, object], bool], *arguments: Value) -> Valu
     return elementwise(lambda a, b: holds(order(a, b), order(b, a)), arguments)
 
 
-def _grid(value: Value) -> Grid:
-    return value if isinstance(value, list) else [[value]]
-
-
-def _match(wanted: Value, among: Value, way: Value = 1.0) -> float:
-    sought, direction, found = single(wanted), number(way), 0
-    if isinstance(sought, str) and set(sought) & set("*?~"):
-        raise Unreadable(sought)
-    for position, cell in enumerate(flat(among), 1):
-        if cell is None or isinstance(cell, CellError):
-            continue
-        have, want = order(cell, sought), order(sought, cell)
-        if have == want and not direction:
-            return float(position)
-        if direction and have[0] == want[0]:
-            if have > want if direction > 0 else have < want:
-                break
-            found = position
-    if not found:
-        raise CellError("#N/A")
-    return float(found)
-
-
-def _index(table: Value, row: Value, column: Value = None) -> Value:
-    grid, down, across = _grid(table), int(number(row)), int(number(column))
-    if column is None and len(grid) == 1:
-        down, across = 1, down
-    if not (0 <= down <= len(grid) and 0 <= across <= len(grid[0])):
-        raise CellError("#REF!")
-    return [[cells[across - 1]] if across else cells for cells in ([grid[down - 1]] if down else grid)]
-
-
-def _transposed(table: Value) -> Grid:
-    return [list(column) for column in zip(*_grid(table), strict=True)]
-
-
-def _vlookup(wanted: Value, table: Value, column: Value, nearest: Value = True) -> Value:
-    return _index(table, _match(wanted, [[row[0]] for row in _grid(table)], float(bool(number(nearest)))), column)
-
-
-def _lookup(way: float, wanted: Value, among: Value, answers: Value) -> Scalar:
-    return flat(answers)[int(_match(wanted, among, way)) - 1]
-
-
-def _choose(which: Value, *options: Value) -> Value:
-    if not 1 <= number(which) < len(options) + 1:
-        raise CellError("#VALUE!")
-    return options[int(number(which)) - 1]
-
-
 def _selected(among: Value, criterion: Value, values: Value = None) -> Grid:
     """The cells of SUMIF and its kin."""
     wanted, holds = single(criterion), COMPARISONS["="]
@@ -336,8 +287,8 @@ SMOOTH: dict[str, Function] = {
     "PEARSON": _correlation,
     "RSQ": lambda ys, xs: arithmetic(_correlation(ys, xs), "^", 2.0),
     "VALUE": number,
-    "N": lambda x: sum(numbers([_grid(x)]), 0.0) if not isinstance(single(x), float) else single(x),
-    "TRANSPOSE": _transposed,
+    "N": lambda x: sum(numbers([as_grid(x)]), 0.0) if not isinstance(single(x), float) else single(x),
+    "TRANSPOSE": transposed,
     "row": lambda *cells: [[single(cell) for cell in cells]],
     "{}": lambda *rows: [flat(row) for row in rows],
 }
@@ -345,12 +296,12 @@ CHOOSING: dict[str, Function] = {
     "MEDIAN": _on_list(_median, 1),
     "LARGE": lambda among, rank: sorted(numbers([among]))[-max(int(number(rank)), 1)],
     "SMALL": lambda among, rank: sorted(numbers([among]))[max(int(number(rank)), 1) - 1],
-    "VLOOKUP": _vlookup,
-    "HLOOKUP": lambda wanted, table, *rest: _vlookup(wanted, _transposed(table), *rest),
-    "LOOKUP": partial(_lookup, 1.0),
-    "XLOOKUP": partial(_lookup, 0.0),
-    "INDEX": _index,
-    "CHOOSE": _choose,
+    "VLOOKUP": vlookup,
+    "HLOOKUP": lambda wanted, table, *rest: vlookup(wanted, transposed(table), *rest),
+    "LOOKUP": partial(lookup, 1.0),
+    "XLOOKUP": partial(lookup, 0.0),
+    "INDEX": index,
+    "CHOOSE": lambda which, *options: options[chosen(which, len(options))],
     "SUMIF": lambda *arguments: SMOOTH["SUM"](_selected(*arguments)),
     "SUMIFS": lambda *arguments: SMOOTH["SUM"](_selected_by_all(*arguments)),
     "AVERAGEIFS": lambda *arguments: SMOOTH["AVERAGE"](_selected_by_all(*arguments)),
@@ -384,13 +335,13 @@ TESTING: dict[str, Function] = {
     "COUNTA": lambda *x: float(sum(cell is not None for argument in x for cell in flat(argument))),
     "COUNTIF": lambda among, criterion: float(len(_selected(among, criterion)[0])),
     "COUNTIFS": lambda *tests: float(len(_selected_by_all(tests[0], *tests)[0])),
-    "ROWS": lambda x: float(len(_grid(x))),
+    "ROWS": lambda x: float(len(as_grid(x))),
     "EXACT": lambda a, b: text(a) == text(b),
     "COUNTBLANK": lambda x: float(sum(cell in (None, "") for cell in flat(x))),
     "ISERR": _is(lambda x: isinstance(x, CellError) and x.args != ("#N/A",)),
     "NA": _not_available,
     "CONCATENATE": lambda *x: "".join(map(text, x)),
-    "MATCH": _match,
+    "MATCH": match,
     "SIGN": _on_numbers(lambda x: float((x > 0) - (x < 0))),
 }
 """These give a count, a position or a truth, which has no uncertainty."""

@@ -1,0 +1,52 @@
+"""What the import of a calculation changed, guessed or could not prove, in words."""
+
+from collections.abc import Iterator, Mapping
+
+from ..basics.language import _
+from ..basics.numerals import show
+from ..basics.problems import Notice, listed
+from ..spreadsheet.syntax import Address
+from .neighbours import Guess
+from .trace import Tracer
+
+PLAIN, PLAIN_CHOSEN = "plain-uncertainty", "plain-uncertainty-chosen"
+
+
+def traced(tracer: Tracer, result: Address, shown: float, unrounded: float, proved: bool) -> Iterator[Notice]:
+    if not proved:
+        message = _("The file stores no value for {cell} to prove the import against. Check the result: {value}.")
+        yield Notice("unproved", message.format(cell=result, value=show(shown, 10)))
+    if tracer.rounded:
+        message = _("ROUND in {cells} is dropped, since it would distort u. The sheet shows {shown}, for {value}.")
+        cells = listed(map(str, tracer.rounded))
+        yield Notice("round-dropped", message.format(cells=cells, shown=show(shown, 10), value=show(unrounded, 10)))
+    for function in dict.fromkeys(tracer.held.values()):
+        message = _("{function} in {cells} is resolved at today's values, and will not follow a change of them.")
+        cells = listed(str(cell) for cell, name in tracer.held.items() if name == function)
+        yield Notice("resolved", message.format(function=function, cells=cells))
+    for cell in tracer.trusted:
+        message = _(
+            "The lookup in {cell} does not find the value that the file stores, as happens with unsorted data. "
+            "The stored value is trusted: check that it is the one you mean."
+        )
+        yield Notice("lookup-stored", message.format(cell=cell))
+    for cell, cause in tracer.unfollowed.items():
+        message = _("{cell} cannot be followed ({cause}), so it is an input at its stored value.")
+        yield Notice("unfollowed", message.format(cell=cell, cause=cause))
+
+
+def guessed(guesses: Mapping[str, Guess], plain_k: float | None) -> Iterator[Notice]:
+    if twins := [f"{name} ({guess.twin})" for name, guess in guesses.items() if guess.twin]:
+        message = _("Uncertainties are read from a block laid out like the values: {names}.")
+        yield Notice("data-source", message.format(names=listed(twins)))
+    if not (plain := [name for name, guess in guesses.items() if guess.is_plain]):
+        return
+    if plain_k is None:
+        message = _(
+            "The sheet does not say what kind of uncertainty it gives for {names}: taken as a standard uncertainty. "
+            "If it is an expanded one, u is too large."
+        )
+        yield Notice(PLAIN, message.format(names=listed(plain)))
+    else:
+        message = _("The uncertainty that the sheet gives for {names} is divided by {k}, as you chose.")
+        yield Notice(PLAIN_CHOSEN, message.format(names=listed(plain), k=show(plain_k, 4)))

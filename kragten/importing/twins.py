@@ -1,0 +1,202 @@
+"""Uncertainties in a block of their own, laid out like the values: beside them, below them or on a twin sheet."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..spreadsheet.book import Book, Position, Sheet
+from ..spreadsheet.orientation import View
+from ..spreadsheet.syntax import Address
+from .headings import ABOUT_U, WIDTHS, Heading, folded, heading
+from .names import read_label
+
+_NEAR = sorted(((down, across) for down in range(4) for across in range(4) if min(down, across) < 2), key=sum)
+"""Where a block may begin, from its title."""
+
+
+@dataclass(frozen=True)
+class _Block:
+    sheet: Sheet
+    cells: frozenset[Position]
+
+    @cached_property
+    def corner(self) -> Position:
+        return min(row for row, _column in self.cells), min(column for _row, column in self.cells)
+
+    @cached_property
+    def shape(self) -> Position:
+        last = max(row for row, _column in self.cells), max(column for _row, column in self.cells)
+        return last[0] - self.corner[0] + 1, last[1] - self.corner[1] + 1
+
+    @cached_property
+    def labels(self) -> tuple[list[str], ...]:
+        """Of its rows and of its columns: none, unless each has its own."""
+        found = []
+        for axis in (0, 1):
+            view, start, edge = View(self.sheet, bool(axis)), self.corner[axis], self.corner[1 - axis]
+            texts = [
+                _label(view, line, edge, 14 if axis == 0 else 2) for line in range(start, start + self.shape[axis])
+            ]
+            found.append(texts if all(texts) and len(set(texts)) == len(texts) else [])
+        return tuple(found)
+
+    @cached_property
+    def title(self) -> set[str]:
+        (top, left), view = self.corner, View(self.sheet, False)
+        around = [(top - 1, left - 1), *((top - up, left - back) for up in (2, 3) for back in (0, 1))]
+        return _words(" ".join([self.sheet.name, *(view.text(*at) for at in around)]))
+
+
+def _words(text: str) -> set[str]:
+    return {word.removesuffix("s") for word in folded(text).split() if len(word) > 3}
+
+
+def _label(view: View, row: int, column: int, reach: int) -> str:
+    """The same for "Mass (g)" and for "u(Mass)"."""
+    for other in range(column - 1, max(column - 1 - reach, 0), -1):
+        if text := view.text(row, other):
+            head = heading(text)
+            return head.subject or ("" if head.role in (*WIDTHS, "value") else read_label(text).name or text)
+    return ""
+
+
+def _is_figure(sheet: Sheet, at: Position) -> bool:
+    return View(sheet, False).has_figure(*at)
+
+
+def _joined(sheet: Sheet, start: Position, belongs: Callable[[Position], bool]) -> _Block:
+    cells, waiting = {start}, [start]
+    while waiting:
+        row, column = waiting.pop()
+        for at in ((row + down, column + across) for down in (-1, 0, 1) for across in (-1, 0, 1)):
+            if at not in cells and _is_figure(sheet, at) and belongs(at):
+                cells.add(at)
+                waiting.append(at)
+    return _Block(sheet, frozenset(cells))
+
+
+def _title(text: str) -> Heading | None:
+    """As in "Standard uncertainties of the areas", or "Area uncertainties"."""
+    words = text.replace("_", " ").split()
+    for attempt in (text, *(" ".join(words[start:]) for start in (1, 2) if len(words) > start)):
+        head = heading(attempt)
+        said = attempt == text or re.match(r"(?i)(standard |expanded |relative )?uncert", attempt)
+        if said and head.role in WIDTHS and head.role != "part" and not re.search(r"(?i)combin|total|contrib", text):
+            return head
+    return None
+
+
+def _pairs(twin: _Block, values: _Block) -> dict[Position, Position] | None:
+    """For each value, where its uncertainty stands: by their labels, or for want of labels by their places."""
+    lines, named = [], False
+    for axis in (0, 1):
+        ours, theirs = twin.labels[axis], values.labels[axis]
+        if ours and theirs and set(ours) <= set(theirs):
+            lines.append({theirs.index(label): line for line, label in enumerate(ours)})
+            named = named or len(ours) > 1
+        elif twin.shape[axis] == values.shape[axis] and not (ours and theirs and len(ours) > 1):
+            lines.append({line: line for line in range(twin.shape[axis])})
+        else:
+            return None
+    if not named and not any(twin.corner[axis] == values.corner[axis] for axis in (0, 1)):
+        return None
+    return {
+        (values.corner[0] + row, values.corner[1] + column): (twin.corner[0] + down, twin.corner[1] + across)
+        for row, down in lines[0].items()
+        for column, across in lines[1].items()
+    }
+
+
+class Twins:
+    def __init__(self, book: Book, is_barred: Callable[[Address], bool]) -> None:
+        self.book, self.is_barred = book, is_barred
+
+    def _titled(self, sheet: Sheet) -> Iterator[tuple[_Block, Heading, str]]:
+        """The blocks under or beside a title that speaks of uncertainty, or on a sheet of such a name."""
+        seen: set[Position] = set()
+        titles = [(at, text) for at, text in sorted(sheet.values.items()) if isinstance(text, str) and _title(text)]
+        for (top, left), text in titles:
+            near = ((top + down, left + across) for down, across in _NEAR)
+            if (start := next((at for at in near if _is_figure(sheet, at)), None)) and start not in seen:
+                block = self._from(sheet, start, top, left)
+                seen |= block.cells
+                yield block, _title(text) or Heading(), text
+        if head := _title(sheet.name):
+            for at in sheet.positions():
+                if at not in seen and _is_figure(sheet, at):
+                    block = _joined(sheet, at, lambda _at: True)
+                    seen |= block.cells
+                    yield block, head, sheet.name
+
+    def _from(self, sheet: Sheet, start: Position, top: int, left: int) -> _Block:
+        return _joined(sheet, start, lambda at: at[0] >= top and at[1] >= left and self._free(sheet, at))
+
+    def _free(self, sheet: Sheet, at: Position) -> bool:
+        return not self.is_barred(Address(sheet.name, *at))
+
+    def _is_twin(self, block: _Block) -> bool:
+        """A column or row of an ordinary table is read by its heading, with its k and distribution."""
+        (top, left), (height, width), view = block.corner, block.shape, View(block.sheet, False)
+        if len(block.cells) < 2 or not all(self._free(block.sheet, at) for at in block.cells):
+            return False
+        heads = (
+            [view.text(top - 1, left + n) for n in range(1, width)],
+            [view.text(top + n, left - 1) for n in range(1, height)],
+        )
+        if any(
+            (head := heading(text)).role in (*ABOUT_U, "computed") and not head.subject and text != "n"
+            for line in heads
+            for text in line
+        ):
+            return False
+        return not ((width == 1 and view.has_figure(top, left - 1)) or (height == 1 and view.has_figure(top - 1, left)))
+
+    def _values(self, taken: set[Address]) -> Iterator[_Block]:
+        """Blocks of figures; and their typed parts, since a formula often stands right under its numbers."""
+        for sheet in self.book.sheets.values():
+            for typed in (False, True):
+                free = {
+                    at
+                    for at in sheet.positions()
+                    if _is_figure(sheet, at)
+                    and Address(sheet.name, *at) not in taken
+                    and not (typed and at in sheet.formulas)
+                }
+                while free:
+                    block = _joined(sheet, free.pop(), free.__contains__)
+                    free -= block.cells
+                    yield block
+
+    @cached_property
+    def found(self) -> dict[Address, tuple[Address, Heading]]:
+        """For each value that has a twin: that cell, and what its block is headed."""
+        titled = [own for sheet in self.book.sheets.values() for own in self._titled(sheet) if self._is_twin(own[0])]
+        taken = {Address(block.sheet.name, *at) for block, _head, _text in titled for at in block.cells}
+        blocks, found = list(self._values(taken)) if titled else [], {}
+        for twin, head, text in titled:
+            fitting = [
+                (_nearness(twin, text, block), block.sheet.name, pairs)
+                for block in blocks
+                if _may_serve(twin, block) and (pairs := _pairs(twin, block))
+            ]
+            best = [own for own in fitting if own[0] == min(rank for rank, _sheet, _found in fitting)]
+            if len({sheet for _rank, sheet, _found in best}) != 1:  # where two sheets fit alike, we do not guess
+                continue
+            _rank, name, pairs = best[0]
+            for value, u in pairs.items():
+                if u in twin.cells:
+                    found[Address(name, *value)] = Address(twin.sheet.name, *u), head
+        return found
+
+
+def _nearness(twin: _Block, title: str, values: _Block) -> tuple[int, ...]:
+    """Of blocks that fit, a twin serves the one that its title names, or else the nearest before it."""
+    same, apart = values.sheet is twin.sheet, sum(abs(a - b) for a, b in zip(values.corner, twin.corner, strict=True))
+    return -len(values.title & _words(title)), not same, same and values.corner > twin.corner, apart
+
+
+def _may_serve(twin: _Block, values: _Block) -> bool:
+    """With no labels in common, a twin on another sheet stands in the very same cells."""
+    labelled = any(len(ours) > 1 and theirs for ours, theirs in zip(twin.labels, values.labels, strict=True))
+    return labelled or values.sheet is twin.sheet or values.corner == twin.corner
