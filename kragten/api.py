@@ -102,17 +102,22 @@ def import_sheet(
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
+    uncertainty: str | None = None,
+    range: str | None = None,
+    k: float | None = None,
 ) -> Budget:
-    """A budget from the calculation behind `cell`, or from a table of inputs for `model`.
+    """A budget from the calculation behind `cell`, the root sum of squares behind `uncertainty`, or both; from a table
+    of inputs for `model`; or, with none of them, from a table with a row for each source.
 
     What was guessed, dropped or held fixed is reported as `BudgetWarning`s. The other keywords overrule how a table is
     read, as in `batch`.
     """
-    from .importing import READ_AS, import_file
+    from .importing import NO_WARNINGS, import_file
     from .spreadsheet.table_choices import Choices
 
-    imported = import_file(Path(path), cell, model, Choices(sheet, heading_row, decimal, columns or {}, units or {}))
-    _warn(notice for notice in imported.warnings if notice.code != READ_AS)
+    choices = Choices(sheet, heading_row, decimal, columns or {}, units or {}, range, k)
+    imported = import_file(Path(path), cell, model, choices, uncertainty)
+    _warn(notice for notice in imported.warnings if notice.code not in NO_WARNINGS)
     return imported.budget
 
 

@@ -29,6 +29,13 @@ def _pair(text: str) -> tuple[str, str]:
     return heading, meaning
 
 
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise argparse.ArgumentTypeError(_("write a number")) from None
+
+
 def _add_choices(command: argparse.ArgumentParser, meaning: str, explained: str) -> None:
     group = command.add_argument_group(_("how the table is read"))
     group.add_argument("--sheet", dest="sheet_name", metavar="NAME", help=_("the sheet of the workbook"))
@@ -77,9 +84,14 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     batch.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
     _add_choices(batch, "INPUT", _("the input, or u(input), that a column gives; nothing after = leaves it unused"))
     importing = command("import", _("make a budget from a calculation sheet or a table of inputs"), "sheet", "out")
-    way = importing.add_mutually_exclusive_group(required=True)
+    way = importing.add_mutually_exclusive_group()
     way.add_argument("--cell", metavar="REF", help=_("the result's cell, such as Sheet1!B12"))
     way.add_argument("--model", metavar="TEXT", help=_("the model for a table of inputs"))
+    importing.add_argument("--uncertainty", metavar="REF", help=_("the cell of the combined or expanded uncertainty"))
+    importing.add_argument("--range", metavar="A3:G12", help=_("the cells of the table, where a sheet holds several"))
+    importing.add_argument(
+        "--k", type=_number, help=_("the coverage factor of a column headed only “Uncertainty”; 1 if it is standard")
+    )
     _add_choices(importing, "MEANING", _("what a column holds: name, value, unit, u, U, k, half_width, …"))
     command("check", _("audit workbooks, or the workbooks in folders")).add_argument(
         "files", nargs="+", type=Path, metavar="FILE"

@@ -138,13 +138,14 @@ def batch(options: Namespace) -> int:
 
 
 def import_(options: Namespace) -> int:
-    from kragten.importing import READ_AS, import_file
+    from kragten.importing import NO_WARNINGS, import_file
 
     _ending(options.out, *SUFFIXES)
     keep_source(options.out, options.sheet)
-    imported = import_file(options.sheet, options.cell, options.model, _choices(options))
+    choices = replace(_choices(options), range=options.range, k=options.k)
+    imported = import_file(options.sheet, options.cell, options.model, choices, options.uncertainty)
     for notice in (*imported.warnings, *save_budget(imported.budget, options.out)):
-        if notice.code == READ_AS:
+        if notice.code in NO_WARNINGS:
             say(notice.message, error=True)
         else:
             _warn([notice])

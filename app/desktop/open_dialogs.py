@@ -107,7 +107,7 @@ def open_foreign(window: MainWindow, path: Path, audited: bool = True) -> None:
     from kragten.spreadsheet.tables import read_tables
 
     from ..dialogs.audit_findings import Findings
-    from ..dialogs.importer import CalculationImport, TableImport
+    from ..dialogs.importer import TableImport, workbook_import
 
     accept = window.files.take_imported
     try:
@@ -120,7 +120,7 @@ def open_foreign(window: MainWindow, path: Path, audited: bool = True) -> None:
             except ForeignWorkbook:
                 found = None
             return (
-                Findings(window, path, found, accept) if found else CalculationImport(window, path, book, accept)
+                Findings(window, path, found, accept) if found else workbook_import(window, path, book, accept)
             ).open()
     except BudgetError as error:
         return refuse(window, error)

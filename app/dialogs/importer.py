@@ -1,6 +1,7 @@
-"""File → Import: click the result of a calculation, or give a table of inputs its model."""
+"""File → Import: click the result or the uncertainty of a calculation, or read a table of sources or of inputs."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,26 +11,30 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QSplitter, QTab
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
-from kragten.basics.problems import BudgetError
+from kragten.basics.problems import BudgetError, Notice
 from kragten.budget import Budget
 from kragten.budget.edits import with_model
 from kragten.files.load_and_save import Opened
-from kragten.importing import credited
+from kragten.importing import NO_WARNINGS, READ_AS, credited, import_uncertainty, root_sum_hint
 from kragten.importing.calculation import Calculation
 from kragten.importing.merging import with_inputs
+from kragten.importing.root_sum import is_root_sum
+from kragten.importing.root_sum_budget import AGREES, DIFFERS
+from kragten.importing.source_rows_budget import import_source_rows
 from kragten.importing.table import no_table, read_inputs
 from kragten.model.parser import parse_model
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address
 from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import Table
+from kragten.spreadsheet.tables import Table, read_tables
 
 from ..window.widgets.cells import CellTable, Index, Role
-from ..window.widgets.elements import caption, empty, finish_typing, plain_label
+from ..window.widgets.elements import button, caption, empty, finish_typing, plain_label, tell
 from ..window.widgets.questions import busy
-from ..window.widgets.theme import theme
+from ..window.widgets.theme import WARNING_SIGN, theme
 from .frame import TextModel, Tool
 from .import_guesses import Guesses
+from .import_picks import Picks
 from .table_choices import ChoicesPanel
 
 Accept = Callable[[Opened], bool]
@@ -66,18 +71,54 @@ class _Import(Tool):
         super().__init__(parent, _("Import {name}").format(name=path.name), size)
         self.path, self.guesses, self._accept = path, Guesses(), accept
         [self.take] = self.finish((_("&Accept"), self._take), leave=_("Cancel"))
+        self.proof = plain_label(bold=True)
+        self.proof.setAccessibleName(_("The sheet's total beside Kragten's"))
+        self.proof.hide()
+        self._proved: Opened | None = None
+        self.guesses.model.typed.connect(self._show_proof)
+        self.guesses.table.cleared.connect(self._show_proof)
+
+    def offer_other(self, text: str, other: Callable[[], "_Import"]) -> None:
+        """A button that leaves this way of reading the file for the other."""
+
+        def change() -> None:
+            other().open()
+            self.reject()
+
+        self.other = button(text, change)
+        self.other.setAutoDefault(False)
+        self.buttons.insertWidget(0, self.other)
+
+    def _show_proof(self) -> None:
+        """It holds only until an uncertainty is typed over."""
+        notices: list[Notice] = []
+        if self._proved and self.guesses.imported:
+            before, now = (
+                [(x.u, x.sources) for x in own.budget.inputs] for own in (self._proved, self.guesses.imported)
+            )
+            notices = [x for x in self._proved.warnings if x.code in (AGREES, DIFFERS) and before == now]
+        differs = any(notice.code == DIFFERS for notice in notices)
+        text = " ".join(notice.message for notice in notices)
+        sign, ink = (WARNING_SIGN, theme().error_ink) if differs else ("✔", theme().good_ink)
+        tell(self.proof, text and f"{sign} {text}", ink)
 
     def attempt(self, work: Callable[[], Opened]) -> None:
         try:
             with busy():
-                self.guesses.offer(work())
+                self._proved = made = work()
+                self.guesses.offer(replace(made, warnings=tuple(x for x in made.warnings if x.code != AGREES)))
         except BudgetError as error:
             self.guesses.say(str(error), fault=True)
         self.take.setEnabled(bool(self.guesses.imported))
+        self._show_proof()
 
     def _take(self) -> None:
         finish_typing()
-        if self.guesses.imported and self._accept(self.guesses.imported):
+        if not (made := self.guesses.imported):
+            return
+        if self._accept(
+            replace(made, warnings=tuple(x for x in made.warnings if x.code not in ("root-sum", *NO_WARNINGS)))
+        ):
             self.accept()
 
 
@@ -88,6 +129,9 @@ class CalculationImport(_Import):
         self.calculation: Calculation | None = None
         self.tabs, self.formula, self.offers = QTabBar(), QLineEdit(readOnly=True), QVBoxLayout()
         self.boxes: list[QCheckBox] = []
+        self.picks = Picks()
+        self.picks.switched.connect(self._switch)
+        self.body.addWidget(self.picks)
         for widget, name in ((self.tabs, _("Sheets")), (self.formula, _("Formula")), (self.table, _("Workbook"))):
             widget.setAccessibleName(name)
         self.tabs.setShape(QTabBar.Shape.RoundedSouth)
@@ -101,7 +145,7 @@ class CalculationImport(_Import):
         self.table.selectionModel().currentChanged.connect(self._choose)
         self.tabs.currentChanged.connect(self._show_sheet)
         halves, left, right = QSplitter(childrenCollapsible=False), QWidget(), QWidget()
-        for half, parts in ((left, (self.formula, self.table, self.tabs)), (right, (self.guesses,))):
+        for half, parts in ((left, (self.formula, self.table, self.tabs)), (right, (self.proof, self.guesses))):
             column = QVBoxLayout(half)
             column.setContentsMargins(0, 0, 0, 0)
             for part in parts:
@@ -109,7 +153,7 @@ class CalculationImport(_Import):
             halves.addWidget(half)
         column.addLayout(self.offers)
         halves.setSizes([620, 620])
-        self.body.addWidget(halves)
+        self.body.addWidget(halves, 1)
         self.buttons.insertWidget(
             0, plain_label(_("Names, units and uncertainties are guesses: type over any that is wrong."), wrap=False)
         )
@@ -127,11 +171,34 @@ class CalculationImport(_Import):
         formula = self.book.formula(cell)
         self.formula.setText(f"{cell.cell}   {formula or index.data()}" if index.isValid() else "")
         self.formula.setCursorPosition(0)
+        if index.isValid():
+            self.picks.pick(cell if self._is_computed(cell) or isinstance(self.book.stored(cell), float) else None)
+        self._work()
+
+    def _is_computed(self, cell: Address) -> bool:
+        return bool(self.book.formula(cell)) or cell[1:] in self.book.sheets[cell.sheet].arrays
+
+    def _switch(self) -> None:
+        """Whoever clicked their uncertainty first, and only then said so, need not click it again."""
+        picks = self.picks
+        if picks.for_total.isChecked() and not picks.total and picks.result and is_root_sum(self.book, picks.result):
+            picks.pick(picks.result)
+        self.table.selectionModel().clear()  # so that a click on the same cell counts
+        self._work()
+
+    def _work(self) -> None:
         empty(self.offers)
         self.calculation, self.boxes = None, []
-        if formula or cell[1:] in self.model.sheet.arrays:
-            return self.attempt(lambda: self._follow(cell))
-        self.guesses.say(_("Click the cell that holds the result."))
+        result, total = self.picks.result, self.picks.total
+        if total:
+            return self.attempt(lambda: import_uncertainty(self.path, self.book, total, result))
+        if self.picks.for_total.isChecked():
+            self.guesses.say(_("Click the cell that computes the combined or expanded uncertainty."))
+        elif result and self._is_computed(result):
+            return self.attempt(lambda: self._follow(result))
+        else:
+            self.guesses.say(_("Click the cell that holds the result."))
+        self._show_proof()
         return self.take.setEnabled(False)
 
     def _follow(self, cell: Address) -> Opened:
@@ -151,7 +218,9 @@ class CalculationImport(_Import):
             for n, offer in enumerate(self.calculation.offers)
             if n >= len(self.boxes) or self.boxes[n].isChecked()
         ]
-        return credited(self.calculation.budget(offers), f"{self.path.name}, {self.calculation.cell}")
+        made = credited(self.calculation.budget(offers), f"{self.path.name}, {self.calculation.cell}")
+        message = _("{cell} is a root sum of squares. If it is your uncertainty, say so at the top of this window.")
+        return replace(made, warnings=(*root_sum_hint(self.book, self.calculation.cell, message), *made.warnings))
 
 
 class TableImport(_Import):
@@ -168,6 +237,7 @@ class TableImport(_Import):
         row.addWidget(self.equation)
         self.body.addLayout(row)
         self.body.addWidget(self.choices)
+        self.body.addWidget(self.proof)
         self.body.addWidget(self.guesses, 1)
         self.attempt(self._budget)
         self.equation.setFocus(Qt.FocusReason.OtherFocusReason)
@@ -179,6 +249,11 @@ class TableImport(_Import):
     def _budget(self) -> Opened:
         start, reading = Budget(self.equation.text()), Reading()
         try:
+            if not start.model and (made := import_source_rows(self.tables, self.chosen, reading)):
+                self.equation.setPlaceholderText(_("None is needed for a table with a row for each source"))
+                return credited(
+                    replace(made, warnings=tuple(x for x in made.warnings if x.code != READ_AS)), self.path.name
+                )
             inputs = read_inputs(self.tables, parse_model(start.model).free_names, None, self.chosen, reading)
         finally:
             self.choices.show_reading(reading, self.chosen)
@@ -186,3 +261,25 @@ class TableImport(_Import):
             raise no_table()
         budget, notices = with_inputs(start, inputs)
         return credited(Opened(with_model(budget, budget.model), tuple(notices)), self.path.name)
+
+
+def workbook_import(parent: QWidget, path: Path, book: Book, accept: Accept) -> _Import:
+    """For a workbook with formulas. It opens on a table with a row for each source, where there is one."""
+    try:
+        tables = read_tables(path)
+        has_sources = bool(import_source_rows(tables))
+    except BudgetError:
+        has_sources = False
+
+    def by_cells() -> _Import:
+        dialog = CalculationImport(parent, path, book, accept)
+        if has_sources:
+            dialog.offer_other(_("Read the &table of sources"), by_table)
+        return dialog
+
+    def by_table() -> _Import:
+        dialog = TableImport(parent, path, tables, accept)
+        dialog.offer_other(_("&Follow the formulas instead"), by_cells)
+        return dialog
+
+    return by_table() if has_sources else by_cells()

@@ -17,6 +17,7 @@ from .calculation import Calculation, exact_inputs
 from .merging import with_inputs
 from .root_sum import is_root_sum
 from .root_sum_budget import AGREES, Uncertainty
+from .source_rows import find_source_tables
 from .source_rows_budget import import_source_rows
 from .table import describe, no_table, read_inputs
 
@@ -59,8 +60,24 @@ def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[Notice, ...]
     return (Notice("root-sum", message.format(cell=cell)),) if is_root_sum(book, cell) else ()
 
 
+def _row_names(path: Path, book: Book) -> dict[Address, str]:
+    """The name of each figure's row, in the tables that have a row for each source."""
+    try:
+        found = find_source_tables(read_tables(path))
+    except BudgetError:
+        return {}
+    return {
+        Address(table.sheet, row.row, figure.column): row.name
+        for table in found
+        if table.sheet in book.sheets
+        for row in table.rows
+        if row.name
+        for figure in row.figures.values()
+    }
+
+
 def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> Opened:
-    imported = Uncertainty(book, total, result).budget()
+    imported = Uncertainty(book, total, result, _row_names(path, book)).budget()
     return credited(imported, ", ".join(str(part) for part in (path.name, result, total) if part))
 
 

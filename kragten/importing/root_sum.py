@@ -17,19 +17,8 @@ from ..spreadsheet.values import CellError, Scalar, Traced, Value, node_of, numb
 from .trace import Tracer, reached
 
 _SPREADS = ("STDEV", "STDEVP", "VAR", "VARP")
-_WHOLE = (
-    *_SPREADS,
-    "STEYX",
-    "DEVSQ",
-    "SUMXMY2",
-    "SLOPE",
-    "INTERCEPT",
-    "AVERAGE",
-    "COUNT",
-    "COUNTA",
-    "TINV",
-    "NORMSINV",
-)
+_FITS = ("STEYX", "DEVSQ", "SUMXMY2", "SLOPE", "INTERCEPT", "AVERAGE")
+_WHOLE = (*_SPREADS, *_FITS, "COUNT", "COUNTA", "TINV", "NORMSINV")
 _MOST_STEPS = 200_000
 
 
@@ -177,7 +166,7 @@ class RootSum:
                 terms += inner
             elif any(factor.power >= 1 or (factor.power > 0 and factor.squared) for factor in factors):
                 terms.append(term)
-            elif size and len(factors) == 1 and not _is_sum(factors[0]):
+            elif size and sum(x.power > 0 and x.base != 1 for x in factors) <= 1 and not any(map(_is_sum, factors)):
                 terms.append(replace(term, is_square=False))
             elif size:
                 message = _("{cell} adds a term that is no square, such as one for a correlation.")
@@ -196,9 +185,7 @@ class RootSum:
             assert isinstance(root.node, Chain)
             others = [factor for factor in term.factors if factor is not root]
             count = len(root.node.links)
-            if any(
-                x.power == -0.5 and (x.base == count or x.function or x.base in (count - 1, 2 * count)) for x in others
-            ):
+            if any(x.power == -0.5 and (x.function.startswith("COUNT") or x.base == count) for x in others):
                 continue
             try:
                 parts = self._addends(replace(root, trail=(term.at, *root.trail)))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from ..basics.language import _
@@ -37,8 +37,9 @@ _VARIANCE = re.compile(r"(?i)varian[cz]|²|\^ ?2|squared?|cuadrado")
 class Words:
     """The texts that stand by a cell."""
 
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, names: Mapping[Address, str] | None = None) -> None:
+        """`names` are those that are known already, from a table with a row for each source."""
+        self.book, self.names = book, names or {}
 
     def _before(self, cell: Address, turned: bool) -> list[str]:
         """To its left or above it, nearest first, as far as its own table goes."""
@@ -54,6 +55,8 @@ class Words:
         return texts
 
     def label(self, cell: Address, turned: bool = False) -> str:
+        if cell in self.names and not turned:
+            return self.names[cell][:200]
         texts = self._before(cell, turned) or self._before(cell, not turned)[:1]
         texts = texts[:1] if turned else texts
         return next((text for text in reversed(texts) if len(text) > 3), texts[0] if texts else "")[:200]
@@ -68,9 +71,8 @@ class Words:
 
     def row(self, cell: Address) -> str:
         view = View(self.book.sheets[cell.sheet], False)
-        return " | ".join(
-            filter(None, (view.text(cell.row, x) for x in range(max(cell.column - 12, 1), cell.column + 4)))
-        )
+        texts = (view.text(cell.row, column) for column in range(max(cell.column - 12, 1), cell.column + 4))
+        return " | ".join(filter(None, texts))
 
     def about(self, cell: Address) -> str:
         """Its label, or its heading if it has none."""
@@ -153,9 +155,7 @@ def _take_divisor(part: Component, words: Words, model: Collection[Address]) -> 
         part.fields["dof"] = spread.readings - 1
     divided = any(x.power < 0 and words.is_divisor(x) for x in part.term.factors)
     if named and divided and named != part.kind.replace("resolution", "rectangular"):
-        message = _(
-            "{place} says “{shape}”, but its divisor does not fit that. The formula was followed: check the row."
-        )
+        message = _("{place} says “{shape}”, but its divisor does not fit that. The formula was followed.")
         part.notices.append(Notice("divisor", message.format(place=part.place, shape=_(KINDS[named].title))))
 
 
@@ -176,7 +176,8 @@ def components(root: RootSum, words: Words, model: Collection[Address]) -> list[
         slopes = slopes if any(x.power > 0 and x not in slopes for x in term.factors) else []
         part.widths, part.sensitivity = [x for x in term.factors if x not in slopes], product(slopes)
         part.sensitivity *= math.prod(math.copysign(1, root.values[str(x.cell)]) for x in slopes)
-        _take_divisor(part, words, model)
+        if term.is_square:
+            _take_divisor(part, words, model)
         if len(stated := [x for x in part.widths if x.base != 1 or x.power > 0]) == 1 and stated[0].cell:
             part.unit = words.unit(stated[0].cell)
         if not term.is_square and not _VARIANCE.search(f"{words.about(cell)} {words.heading(cell)}"):

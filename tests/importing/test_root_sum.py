@@ -135,9 +135,8 @@ def test_a_slip_is_named_by_its_row(cell, content, code, words, u):
 
 def test_a_stale_total_names_the_stale_row():
     opened = imported(TABLE, "I6", stored={"I3": 0.05, "I6": 0.12227})
-    assert "0.12227 in S!I6" in said(opened, "u-differs") and "S!I3 (Certificado) stores 0.05" in said(
-        opened, "u-differs"
-    )
+    assert "0.12227 in S!I6" in said(opened, "u-differs")
+    assert "S!I3 (Certificado) stores 0.05" in said(opened, "u-differs")
 
 
 NORDTEST = [
@@ -179,10 +178,11 @@ def test_nordtest_partial_totals(total, cell, value, u):
     ],
 )
 def test_relative_or_absolute_is_said(label, formula, percent, u):
-    opened = imported(
-        [["Nivel", 40], ["Precisión", 0.03], ["Sesgo", 0.04], [label, formula]], "B4", "B1", percent=percent
+    rows = [["Nivel", 40], ["Precisión", 0.03], ["Sesgo", 0.04], [label, formula]]
+    opened = imported(rows, "B4", "B1", percent=percent)
+    assert figures(opened) == (40, u, 2) and "S!B4 is read as" in said(opened, "read-as") + said(
+        opened, "absolute-or-relative"
     )
-    assert figures(opened) == (40, u, 2) and "S!B4 is read as" in said(opened, "read-as")
 
 
 STANDARD = [
