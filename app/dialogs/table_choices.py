@@ -1,5 +1,6 @@
 """How a table was read, with each choice open to change: sheet, heading row, decimal mark, and each column."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -7,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QSpinBox, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
+from kragten.basics.numerals import show
 from kragten.spreadsheet.table_choices import Choices, Reading
 
 from ..window.widgets.elements import caption, empty, plain_label, scrolled
@@ -21,6 +23,7 @@ class ChoicesPanel(QWidget):
         super().__init__()
         self.reading, self.choices = Reading(), Choices()
         self.sheet, self.decimal = QComboBox(), QComboBox()
+        self.range, self.k = QComboBox(editable=True), QComboBox(editable=True)
         self.heading_row = QSpinBox(minimum=1, maximum=10**6)
         self.heading_row.setKeyboardTracking(False)
         self.heading_row.lineEdit().setAccessibleName(_("Heading row"))
@@ -29,6 +32,7 @@ class ChoicesPanel(QWidget):
         top, strip = QHBoxLayout(), QWidget()
         for text, field in (
             (_("Sheet"), self.sheet),
+            (_("Range"), self.range),
             (_("Heading row"), self.heading_row),
             (_("Decimal mark"), self.decimal),
         ):
@@ -37,6 +41,8 @@ class ChoicesPanel(QWidget):
             top.addWidget(field)
             if field is self.sheet:
                 self._sheet_label = label
+            elif field is self.range:
+                self._range_label = label
         top.addStretch()
         for text, mark in ((_("Automatic"), None), (_("Point (1.5)"), "."), (_("Comma (1,5)"), ",")):
             self.decimal.addItem(text, mark)
@@ -49,6 +55,28 @@ class ChoicesPanel(QWidget):
         self.decimal.activated.connect(
             lambda: self.chosen.emit(replace(self.choices, decimal=self.decimal.currentData()))
         )
+        self.range.setMinimumContentsLength(16)
+        self._question, asked = QWidget(), QHBoxLayout()
+        self._question_label = caption("", self.k)
+        self._question.setLayout(asked)
+        asked.setContentsMargins(0, 0, 0, 0)
+        asked.addWidget(self._question_label)
+        asked.addWidget(self.k)
+        asked.addStretch()
+        self.k.addItem(_("Standard (k = 1)"))
+        self.k.addItems([_("Expanded, k = {k}").format(k=show(k)) for k in (2, 1.96, 3)])
+        self.k.setAccessibleName(_("Coverage factor"))
+        self.k.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.k.setMinimumContentsLength(22)
+        for box, hint, choose in (
+            (self.range, "A3:G12", self._choose_range),
+            (self.k, _("Choose, or type its k"), self._choose_k),
+        ):
+            box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+            box.activated.connect(choose)
+            if line := box.lineEdit():
+                line.setPlaceholderText(hint)
+                line.editingFinished.connect(choose)
         self.grid, self.area = QGridLayout(strip), scrolled(strip)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.grid.setVerticalSpacing(2)
@@ -61,10 +89,30 @@ class ChoicesPanel(QWidget):
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addLayout(top)
         whole.addWidget(self.area)
+        whole.addWidget(self._question)
+
+    def _choose_range(self) -> None:
+        if (text := self.range.currentText().strip()) != (self.choices.range or self.reading.range):
+            self.chosen.emit(Choices(self.reading.sheet or None, range=text or None))
+
+    def _choose_k(self) -> None:
+        written = re.search(r"[0-9]+(?:[.,][0-9]+)?", self.k.currentText())
+        if (k := float(written[0].replace(",", ".")) if written else None) != self.choices.k:
+            self.chosen.emit(replace(self.choices, k=k))
 
     def show_reading(self, reading: Reading, choices: Choices) -> None:
         before, self.reading, self.choices = self.reading, reading, choices
-        self.setVisible(bool(reading.sheets))
+        self.setVisible(bool(reading.sheets or choices.range or choices.k is not None))
+        self.range.clear()
+        self.range.addItems(reading.ranges)
+        self.range.setEditText(choices.range or reading.range)
+        for part in (self.range, self._range_label):
+            part.setVisible(bool(reading.range or choices.range))
+        self._question.setVisible(bool(reading.plain) or choices.k is not None)
+        question = _("Is “{heading}” a standard or an expanded uncertainty?")
+        self._question_label.setText(question.format(heading=(reading.plain or before.plain)[:40].replace("&", "&&")))
+        if choices.k is None:
+            self.k.setCurrentIndex(-1)
         self.sheet.clear()
         self.sheet.addItems(reading.sheets)
         self.sheet.setCurrentText(reading.sheet or choices.sheet or "")

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, Notice, located
+from ..basics.numerals import typed
+from ..basics.problems import BudgetError, Notice, listed, located
 from ..budget import Budget, Input
 from ..model.parser import parse_model
 from ..sources.source import with_fields
 from ..spreadsheet.cell_entries import converted_note, value_rescaling
 from ..spreadsheet.table_choices import Reading
+from .source_rows_data import SourceTable
+from .source_rows_model import proof_with_model
 
 _WIDTHS = ("u", "U", "half_width", "step")
 
@@ -20,6 +23,10 @@ class TableOfInputs:
     inputs: dict[str, Input] = field(default_factory=dict)
     bare_percentages: set[str] = field(default_factory=set)
     """Inputs written as 12.5 % with no unit stated: fractions, unless the budget has a unit for them."""
+    sources: SourceTable | None = None
+    """The same rows as a table of sources, for its totals and sensitivities."""
+    assumed: set[str] = field(default_factory=set)
+    """Inputs whose value the table does not give: it stands only where the budget has none."""
 
     def __iter__(self) -> Iterator[Input]:
         return iter(self.inputs.values())
@@ -55,24 +62,41 @@ def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[Noti
     return replace(item, unit=wanted)
 
 
+def _carries_units(table: SourceTable) -> bool:
+    """A coefficient such as 0.05 mL/K stands in the model as a bare number, so units could not be checked."""
+    return any(row.number("sensitivity") not in (None, 1, -1) for row in table.rows)
+
+
 def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Notice]]:
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
-    model, notices = parse_model(budget.model), [Notice("table", remark) for remark in table.reading.remarks]
+    model, notices = parse_model(budget.model), table.reading.notices()
     merged = {item.name: item for item in budget.inputs}
+    assumed, given = set(table.assumed), []
     for item in table:
         bare_percentage = item.name in table.bare_percentages
         alike = [name for name in model.free_names if name.casefold() == item.name.casefold()]
         twins = [other for other in table if other.name.casefold() == item.name.casefold()]
         if len(alike) == 1 == len(twins):
+            assumed |= {alike[0]} if item.name in assumed else set()
             item = replace(item, name=alike[0])
         if item.name in model.names:
             message = _("{name} is a line of the model, so its row in the table is left out.")
             notices.append(Notice("left-out", message.format(name=item.name)))
             continue
         old = merged.get(item.name)
+        if item.name in assumed and not (old and old.unit) and table.sources and _carries_units(table.sources):
+            item = replace(item, unit="")
         item = _in_unit(item, old.unit if old else "", bare_percentage, notices)
+        if item.name in assumed and old and old.value is not None:
+            item = replace(item, value=old.value)
+        elif item.name in assumed:
+            given.append(f"{item.name} = {typed(item.value)}")
         if old:
             kept = item if item.u is not None or item.sources else replace(old, value=item.value)
             item = replace(kept, unit=item.unit or old.unit, description=item.description or old.description)
         merged[item.name] = item
-    return replace(budget, inputs=list(merged.values())), notices
+    if given:
+        message = _("The table gives uncertainties but no values, so these were assumed: {names}.")
+        notices.append(Notice("table", message.format(names=listed(given))))
+    filled = replace(budget, inputs=list(merged.values()))
+    return filled, [*notices, *(proof_with_model(table.sources, filled) if table.sources else ())]

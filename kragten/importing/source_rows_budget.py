@@ -19,7 +19,8 @@ from .headings import MEANINGS
 from .names import read_label
 from .source_rows import find_source_tables
 from .source_rows_data import SourceTable
-from .source_rows_terms import Term, is_plain, is_relative, proof, result_unit, row_label, terms_of, unit_of
+from .source_rows_proof import coverage_factor, proof
+from .source_rows_terms import Term, is_plain, is_relative, result_unit, row_label, terms_of, unit_of, unit_scale
 
 READ_AS = "read-as"
 """The code of the notice that says how a table was read. It is no warning."""
@@ -40,21 +41,20 @@ def _per_cent(term: Term) -> float:
     return 0.01 if term.unit == "%" else 1.0
 
 
-def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = ()) -> list[tuple[Input, float]]:
-    """Each with its sensitivity: a correction of 0, or a factor of 1. Sources under one input stay together."""
+def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = ()) -> list[tuple[Input, Term]]:
+    """Each with its first row: a correction of 0, or a factor of 1. Sources under one input stay together."""
     if len(terms) > limits.INPUTS:
         raise BudgetError(too_many_inputs(len(terms)))
     relative, groups = is_relative(table), dict[object, list[Term]]()
     for place, term in enumerate(terms):
         groups.setdefault((term.row.group, term.c, term.unit) if term.row.group else place, []).append(term)
-    found: list[tuple[Input, float]] = []
+    found: list[tuple[Input, Term]] = []
     for own in groups.values():
         row, sources = own[0].row, list[Source]()
         for term in own:
-            source = term.source(_per_cent(term) if relative else 1.0)
-            sources.append(
-                Source(fresh_name(source.name, (x.name for x in sources), " "), source.kind, **source.fields)
-            )
+            source = term.source(100 * _per_cent(term), "%") if relative else term.source()
+            name = fresh_name(source.name, (x.name for x in sources), " ")
+            sources.append(Source(name, source.kind, **source.fields))
         label = row.group or row.name
         symbol = re.sub(r"^u ?\((.+)\)$", r"\1", label)
         name = fresh_name(read_label(symbol).name or f"x{row.row}", [*taken, *(x.name for x, _c in found)], "_")
@@ -62,17 +62,8 @@ def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = 
         unit = own[0].unit if not relative and own[0].unit not in ("", "×") else ""
         description = f"{described} ({unit})" if unit and unit not in described else described
         item = Input(name, float(relative), sources=sources, description=description if description != name else "")
-        found.append((item, own[0].c))
+        found.append((item, own[0]))
     return found
-
-
-def coverage_factor(table: SourceTable) -> float:
-    if (own := table.closed_by("k")) and 1 <= own.figure.number < 100:
-        return own.figure.number
-    combined, expanded = table.closed_by("combined"), table.closed_by("expanded")
-    if combined and expanded:
-        return next((k for k in (2, 1.96, 3, 2.58) if expanded.figure.fits(k * combined.figure.number)), 2.0)
-    return 2.0
 
 
 def _sum(inputs: Sequence[tuple[Input, float]]) -> str:
@@ -99,8 +90,8 @@ def budget_of(table: SourceTable, k: float | None = None) -> Opened:
             message = _("The table is relative and gives no result, so y0 is {value}: type your result there.")
             remarks.append(message.format(value=f"{exact(value)} {unit}".strip()))
         ways += [100 * u, abs(value) * u]
-    elif level and level.figure.unit and unit and level.figure.unit != unit:
-        value = Input("y0", f"{exact(level.figure.number)} {level.figure.unit}", unit=unit).value  # type: ignore[assignment]
+    elif level:
+        value = _tidy(level.figure.number * unit_scale(unit_of(table, level.figure), unit))
     if not relative and not isinstance(value, float):
         value = 0.0
         remarks.append(_("The table gives no result, so y0 is 0: type your result there."))
@@ -110,14 +101,14 @@ def budget_of(table: SourceTable, k: float | None = None) -> Opened:
     if not relative and len(units) > 1 and "contribution" not in table.columns:
         message = _("Sources in unlike units ({units}) were combined with no sensitivity coefficient.")
         remarks.append(message.format(units=listed(sorted(units))))
-    factor = coverage_factor(table)
+    weighted = [(item, term.c) for item, term in inputs]
     budget = Budget(
-        f"y = y0{_product(inputs) if relative else _sum(inputs)}",
+        f"y = y0{_product(weighted) if relative else _sum(weighted)}",
         [Input("y0", value, description=_("The result's value")), *(item for item, _c in inputs)],
         [Result("y", unit)],
-        coverage=Coverage(factor),
+        coverage=Coverage(coverage_factor(table)),
     )
-    return Opened(budget, (*proof(table, terms, ways, factor), *(Notice("table", remark) for remark in remarks)))
+    return Opened(budget, (*proof(table, terms, ways), *(Notice("table", remark) for remark in remarks)))
 
 
 def meaning_of(table: SourceTable, column: int) -> str:
@@ -129,7 +120,7 @@ def meaning_of(table: SourceTable, column: int) -> str:
     return {"estimate": "value", "width": "uncertainty" if headed == "value" else headed}.get(role, role)
 
 
-def _show(reading: Reading, tables: Sequence[Table], table: SourceTable) -> None:
+def show_reading(reading: Reading, tables: Sequence[Table], table: SourceTable, choices: Choices) -> None:
     reading.sheets, reading.sheet, reading.range = [own.name for own in tables], table.sheet, table.range
     reading.heading_row, reading.decimal, reading.repeatable = table.heading_row, table.decimal, {"part", "unit"}
     reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
@@ -139,6 +130,9 @@ def _show(reading: Reading, tables: Sequence[Table], table: SourceTable) -> None
         else ColumnRead("")
         for column in range(1, max(table.titles) + 1)
     ]
+    choices.check_columns(next(own for own in tables if own.name == table.sheet).rows[table.heading_row - 1])
+    if is_plain(table):
+        reading.doubt(table.titles[table.columns["width"]], choices.k)
 
 
 def import_source_rows(
@@ -154,16 +148,11 @@ def import_source_rows(
     if not found:
         return None
     table = max(found, key=lambda own: bool(own.closed_by("combined") or own.closed_by("expanded")))
-    _show(reading, tables, table)
-    choices.check_columns(next(own for own in tables if own.name == table.sheet).rows[table.heading_row - 1])
+    show_reading(reading, tables, table, choices)
     if len(found) > 1:
-        message = _(
-            "There are several tables of sources. {taken} was taken; choose the range to take another: {others}."
-        )
+        message = _("Of several tables of sources, {taken} was taken. For another, choose its range: {others}.")
         reading.remark(message.format(taken=table.range, others=listed(x.range for x in found if x is not table)))
-    if is_plain(table):
-        reading.doubt(table.titles[table.columns["width"]], choices.k)
     opened = budget_of(table, choices.k)
     said = " ".join([_("A row for each source, in {range}.").format(range=table.range), reading.describe()])
-    notices = (Notice(READ_AS, said), *(Notice("table", remark) for remark in reading.remarks), *opened.warnings)
+    notices = (Notice(READ_AS, said), *reading.notices(), *opened.warnings)
     return replace(opened, warnings=notices)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ..spreadsheet.cell_entries import is_unit
-from .headings import NAMING, WIDTHS, Heading, folded, heading, stacked
+from .headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
 from .source_rows_data import Figure
 from .stated import DIVISORS, distribution_named
 
@@ -51,8 +51,6 @@ def column_heading(lines: Sequence[str]) -> Heading:
     whole = " ".join(lines)
     if not unit and found.role in ("value", "computed") and not found.coverage:
         unit = "%" if _PER_CENT.search(whole) else "×" * bool(re.search(r"(?i)\brel(ativ\w+)?\b", whole))
-    if found.product == "contribution" and found.unit == "%" and not re.search(r"(?i)\bu|incert", whole):
-        found = replace(found, subject="share")
     return replace(found, unit=unit)
 
 
@@ -80,6 +78,13 @@ def _most(
     return sum(fits) / len(fits) if fits else 0.0
 
 
+def _is_share(head: Heading, figures: Sequence[Figure]) -> bool:
+    """A "contribution" that adds up to 100 %; to 200 with its total."""
+    per_cent = head.unit == "%" or all(own.unit == "%" for own in figures)
+    whole = sum(own.number for own in figures)
+    return per_cent and any(abs(whole - own) < 2 for own in (100, 200))
+
+
 def columns_of(
     heads: Mapping[int, Heading],
     titles: Mapping[int, str],
@@ -99,8 +104,9 @@ def columns_of(
     found |= {role: own[0] for role in ("sensitivity", "square", "dof", "n") if (own := filled(role))}
     if divisors := [c for c in filled("divisor", "k") if not heads[c].subject or c - 1 == found.get("distribution")]:
         found["divisor"] = divisors[0]
-    shares = [c for c in filled("contribution") if heads[c].subject == "share" and c not in chosen]
-    shares = [c for c in shares if any(abs(sum(r[c].number for r in rows if c in r) - n) < 2 for n in (100, 200))]
+    shares = [
+        c for c in filled("contribution") if c not in chosen and _is_share(heads[c], [r[c] for r in rows if c in r])
+    ]
     if products := [c for c in filled("contribution") if c not in shares]:
         found["contribution"] = products[0]
     if names := [c for c in having("source", "description", "name", "symbol") if any(c in row for row in words)]:
@@ -111,7 +117,9 @@ def columns_of(
     def divisor(index: int) -> float:
         if (given := rows[index].get(found.get("divisor", 0))) is not None:
             return given.number
-        return DIVISORS.get(distribution_named(words[index].get(found.get("distribution", 0), "")), 1.0)
+        word = words[index].get(found.get("distribution", 0), "")
+        k = next((float(x[1].replace(",", ".")) for x in COVERAGE.finditer(word) if x[1]), 2.0 if "95" in word else 1.0)
+        return DIVISORS.get(distribution_named(word), k)
 
     def c(row: Mapping[int, Figure]) -> float:
         return row[found["sensitivity"]].number
@@ -159,6 +167,14 @@ def columns_of(
             plain = _most(rows, late[0], lambda n, row: row[width].number / divisor(n))
             if _most(rows, late[0], lambda n, row: row[width].number / divisor(n) * c(row)) >= plain:
                 found["contribution"] = found.pop("u")
+    if (product := found.get("contribution")) and product not in chosen and (u := found.get("u")):
+
+        def multiplied(_index: int, row: Mapping[int, Figure]) -> float:
+            return row[u].number * (c(row) if "sensitivity" in found else 1)
+
+        squared = _most(rows, product, lambda n, row: multiplied(n, row) ** 2)
+        if squared > max(0.5, _most(rows, product, multiplied)):  # a contribution to the variance
+            found["square"] = found.pop("contribution")
     return found
 
 

@@ -1,24 +1,22 @@
-"""The arithmetic of each row of a table of sources, and the proof of the sheet's total against it."""
+"""The arithmetic of each row of a table of sources: width, divisor and sensitivity."""
 
 import math
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 
 from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import BudgetError, Notice, located
+from ..basics.numerals import exact, show
+from ..basics.problems import BudgetError, located
 from ..basics.units import conversion, same_unit
 from ..budget import Source
 from ..spreadsheet.cell_entries import is_unit
 from .headings import COVERAGE
-from .source_rows_data import Figure, SourceRow, SourceTable, cell_name
+from .source_rows_data import Figure, SourceRow, SourceTable
 from .stated import DIVISORS, distribution_named
 
-U_AGREES, U_DIFFERS = "u-agrees", "u-differs"
 _FRACTIONS = {"%": 0.01, "×": 1.0}
-_ROUNDED_DIVISOR = 0.006
+ROUNDED_DIVISOR = 0.006
 """1.73 for √3, and 2.45 or 2.44 for √6."""
 
 
@@ -41,15 +39,21 @@ class Term:
     def contribution(self) -> float:
         return abs(self.c * self.u)
 
-    def source(self, scale: float = 1.0) -> Source:
+    def source(self, scale: float = 1.0, sign: str = "") -> Source:
+        """With the `sign` %, its width is a share of the input's value."""
+
+        def tidy(number: float) -> float | str:
+            rounded = float(f"{number * scale:.15g}")
+            return f"{exact(rounded)}{sign}" if sign else rounded
+
         name, dof = self.row.name or _("Row {row}").format(row=self.row.row), self.row.number("dof")
-        dof, width = dof if dof and 1 <= dof < 1e6 else None, float(f"{self.width * scale:.15g}")
+        dof = dof if dof and 1 <= dof < 1e6 else None
         if self.shape in DIVISORS:
-            half_width = float(f"{width * DIVISORS[self.shape] / self.divisor:.15g}")
+            half_width = tidy(self.u * DIVISORS[self.shape] if self.divisor != DIVISORS[self.shape] else self.width)
             return Source(name, self.shape, half_width=half_width, dof=dof)
         if self.divisor > 1:
-            return Source(name, "expanded", U=width, k=self.divisor, dof=dof)
-        return Source(name, "standard", u=width / self.divisor, dof=dof)
+            return Source(name, "expanded", U=tidy(self.width), k=self.divisor, dof=dof)
+        return Source(name, "standard", u=tidy(self.u), dof=dof)
 
 
 def unit_of(table: SourceTable, figure: Figure, row: SourceRow | None = None) -> str:
@@ -89,7 +93,7 @@ def _divisor(table: SourceTable, row: SourceRow, k: float | None) -> tuple[float
     if given is not None:
         for own in [shape] if shape else ["rectangular", "triangular"] * (not row.distribution):
             for times in (1, 2) if own in DIVISORS else ():  # twice, for a full width
-                if math.isclose(given, times * DIVISORS[own], rel_tol=_ROUNDED_DIVISOR):
+                if math.isclose(given, times * DIVISORS[own], rel_tol=ROUNDED_DIVISOR):
                     return times * DIVISORS[own], own, []
         message = _("The divisor {divisor} is not that of a {word} distribution; the sheet's was kept.")
         doubtful = shape in DIVISORS and given != 1
@@ -115,7 +119,7 @@ def _divisor(table: SourceTable, row: SourceRow, k: float | None) -> tuple[float
     raise BudgetError(_("An expanded uncertainty needs its coverage factor, in a column headed k."))
 
 
-def _scale(given: str, wanted: str) -> float:
+def unit_scale(given: str, wanted: str) -> float:
     if not given or not wanted or same_unit(given, wanted) or not (is_unit(given) and is_unit(wanted)):
         return 1.0
     try:
@@ -136,7 +140,8 @@ def result_unit(table: SourceTable) -> str:
     return next((unit for unit in units if unit and unit != "×"), "")
 
 
-def _term(table: SourceTable, row: SourceRow, relative: bool, wanted: str, k: float | None) -> Term:
+def _term(table: SourceTable, row: SourceRow, relative: bool, wanted: str, k: float | None, implied: bool) -> Term:
+    """`implied`: a sensitivity that is not given is the contribution over the standard uncertainty."""
     figures, shape, divisor = row.figures, distribution_named(row.distribution), 1.0
     doubts: list[str] = []
     figure = figures.get("width")
@@ -152,21 +157,21 @@ def _term(table: SourceTable, row: SourceRow, relative: bool, wanted: str, k: fl
         # u(x)/x is worked out again, since the sheet shows it rounded.
         own = unit_of(table, share)
         ours = width / abs(estimate) / _FRACTIONS.get(own, 1) if estimate else width
-        exact = share.fits(ours / divisor, 0.01)
-        width, divisor, unit = (ours, divisor, own) if exact else (abs(share.number), 1.0, own)
-        if estimate and not exact:
+        agrees = share.fits(ours / divisor, 0.01)
+        width, divisor, unit = (ours, divisor, own) if agrees else (abs(share.number), 1.0, own)
+        if estimate and not agrees:
             message = _("It shows {theirs}, where its own figures give {ours}.")
             doubts.append(message.format(theirs=show(share.number, 4), ours=show(ours, 4)))
     elif not relative and unit in _FRACTIONS and estimate and (unit == "×" or row.unit != "%"):
         width, unit = width * abs(estimate) * _FRACTIONS[unit], row.unit
     elif figure is figures.get("width") and (u := figures.get("u")):
-        width, unit = width * _scale(unit, unit_of(table, u, row)), unit_of(table, u, row) or unit
+        width, unit = width * unit_scale(unit, unit_of(table, u, row)), unit_of(table, u, row) or unit
     if figure is product and c:
         width /= abs(c)
-    elif c is None and "sensitivity" in table.columns and product and width and not product.fits(width / divisor, 0.01):
+    elif c is None and implied and product and width and not product.fits(width / divisor, 0.01):
         c = product.number / (width / divisor)
     c = 1.0 if c is None else c
-    scale = 1.0 if relative else _scale(unit, wanted)
+    scale = 1.0 if relative else unit_scale(unit, wanted)
     if scale != 1 and (product.fits(c * scale * width / divisor, 0.01) if product else abs(c) == 1):
         c *= scale
     return Term(row, width, divisor, shape, c, unit, tuple(doubts))
@@ -179,101 +184,20 @@ def row_label(row: SourceRow) -> str:
 def terms_of(table: SourceTable, k: float | None = None) -> list[Term]:
     if table.faults:
         raise BudgetError(table.faults[0])
-    terms, relative, unit = [], is_relative(table), result_unit(table)
-    for row in table.rows:
-        try:
-            terms.append(_term(table, row, relative, unit, k))
-        except BudgetError as error:
-            raise BudgetError(located(row_label(row), error)) from None
+    terms = _terms(table, k, "sensitivity" in table.columns)
+    # One contribution unlike its u is a slip; many, or any beside the inputs' values, hold unstated sensitivities.
+    shown = [(x.row.figures["contribution"], x) for x in terms if "contribution" in x.row.figures]
+    unlike = sum(not figure.fits(term.contribution, 0.01) for figure, term in shown)
+    if "sensitivity" not in table.columns and unlike and (2 * unlike > len(shown) or "estimate" in table.columns):
+        return _terms(table, k, True)
     return terms
 
 
-def _shown(term: Term) -> tuple[Figure, float] | None:
-    """The last figure that the sheet works out in this row, and what it should be."""
-    figures = term.row.figures
-    if "contribution" in figures:
-        return figures["contribution"], term.contribution
-    own = figures.get("relative") or figures.get("u")
-    return (own, term.u) if own and "width" in figures else None
-
-
-def _slips(terms: Sequence[Term]) -> Iterator[str]:
-    for term in terms:
-        checks = [_shown(term), (square, term.contribution**2) if (square := term.row.figures.get("square")) else None]
-        # A figure worked from rounded ones inherits their rounding.
-        u = term.row.figures.get("u")
-        slack = _ROUNDED_DIVISOR + (
-            u.step / u.number if u and u.number and u.fits(term.u) and u.step < u.number / 9 else 0
-        )
-        for times, check in enumerate(checks, 1):
-            if check and not check[0].fits(check[1], times * slack):
-                message = _("{cell} shows {theirs}, where the row's own figures give {ours}.")
-                cell = cell_name(term.row.row, check[0].column)
-                shown = message.format(cell=cell, theirs=show(check[0].number, 4), ours=show(check[1], 4))
-                yield located(row_label(term.row), shown)
-                break
-
-
-def _causes(terms: Sequence[Term], total: Figure, times: float) -> list[str]:
-    """Why `total` is not `times` the root sum of squares of the rows."""
-    if slips := [*_slips(terms)]:
-        return slips
-    squares = math.fsum(term.contribution**2 for term in terms)
-    added = _("The sheet's total adds the rows up, where it should add their squares.")
-    trials: list[tuple[str, SourceRow | None, float]] = [(added, None, sum(term.contribution for term in terms) ** 2)]
-    for term in terms:
-        square, row = term.contribution**2, term.row
-        trials += [
-            (_("The sheet's total leaves this row out."), row, squares - square),
-            (_("The sheet's total counts this row twice."), row, squares + square),
-            (_("The sheet's total takes this row without its sensitivity."), row, squares - square + term.u**2),
-            (_("The sheet's total takes this row without its divisor."), row, squares + square * (term.divisor**2 - 1)),
-        ]
-    gaps = [(abs(times * math.sqrt(max(own, 0)) - abs(total.number)), text, row) for text, row, own in trials]
-    best = min(gap for gap, _text, _row in gaps)
-    fitting = [
-        (text, row)
-        for gap, text, row in gaps
-        if gap <= 0.51 * total.step + 0.002 * abs(total.number) and gap <= 3 * best + 1e-12
-    ]
-    return [located(row_label(row), text) if row else text for text, row in fitting[:3]]
-
-
-def proof(table: SourceTable, terms: Sequence[Term], ours: Sequence[float], k: float) -> Iterator[Notice]:
-    """`ours` is the combined u, in each way that the sheet may state it: absolute, or relative."""
-    rows = math.hypot(*(term.contribution for term in terms))
-    # Only where the sheet's own divisors or rows are rounded does its total stray further than its last digit.
-    as_shown = math.hypot(*(_as_shown(term) for term in terms))
-    slips = [*_slips(terms)]
-    for role, times in (("combined", 1.0), ("expanded", k)):
-        if not (totals := [own for own in table.closing if own.role == role]):
-            continue
-        ways = [(own, u) for own in totals for u in ours]
-        own, u = min(
-            ways, key=lambda way: abs(math.log((abs(way[0].figure.number) + 1e-300) / (times * way[1] + 1e-300)))
-        )
-        total = own.figure
-        words = {"cell": cell_name(own.row, total.column), "theirs": show(total.number, 5), "ours": show(times * u, 5)}
-        near = not slips and rows and total.fits(times * u * as_shown / rows)
-        if total.fits(times * u) or near:
-            message = _("The sheet's total in {cell} is {theirs}, and Kragten's is {ours}: they agree.")
-            yield Notice(U_AGREES, message.format(**words))
-            continue
-        message = _("The sheet's total in {cell} is {theirs}, but Kragten's is {ours}.")
-        causes = _causes(terms, total, times * u / rows if rows else times)
-        if role == "expanded" and not causes and u:
-            causes = [_("That is {ratio} times the combined uncertainty.").format(ratio=show(total.number / u, 3))]
-        yield Notice(U_DIFFERS, " ".join([message.format(**words), *(causes or [_("No single row explains it.")])]))
-        return
-    yield from (Notice(U_DIFFERS, slip) for slip in slips)
-
-
-def _as_shown(term: Term) -> float:
-    figures = term.row.figures
-    if own := figures.get("contribution"):
-        return own.number
-    if (own := figures.get("relative") or figures.get("u")) and own.fits(term.u, _ROUNDED_DIVISOR):
-        return own.number * term.c
-    return (
-        term.width * term.c / (term.row.number("divisor") or term.divisor) if "width" in figures else term.contribution
-    )
+def _terms(table: SourceTable, k: float | None, implied: bool) -> list[Term]:
+    terms, relative, unit = [], is_relative(table), result_unit(table)
+    for row in table.rows:
+        try:
+            terms.append(_term(table, row, relative, unit, k, implied))
+        except BudgetError as error:
+            raise BudgetError(located(row_label(row), error)) from None
+    return terms

@@ -9,7 +9,8 @@ from .source_rows_data import ClosingRow, Figure
 _U = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|u)"
 _FILLER = r"((standard|std|relative|rel|measurement|estandar|tipica|relativa|absolute|absoluta|de medida|final) )*"
 _ROLES = {
-    "subtotal": r"sub ?total.*|(total|combined|combinada|rss)\b.*\b(type|tipo) [ab]|(type|tipo) [ab] (total|combined).*",
+    "subtotal": r"sub ?total.*|(total|combined|combinada|rss)\b.*\b(type|tipo) [ab]"
+    r"|(type|tipo) [ab] (total|combined).*",
     "variance": r"(sum|suma) (of |de )?(the |los |las )?(squares|cuadrados|variances|varianzas).*"
     r"|(combined|total) variance.*|varianza (combinada|total).*|u ?c? ?y? ?(²|\^2)( y)?|σ ?u.*²",
     "dof": r"(effective (degrees|dof|df)|grados (efectivos|de libertad)|degrees of freedom).*|[vν] ?eff?",
@@ -39,14 +40,12 @@ def closing_rows(
     labels = [(column, role) for column, text in sorted(words.items()) if (role := closing_role(text))]
     for place, (start, role) in enumerate(labels):
         # "U", "Expanded uncertainty" and "k = 2" may all stand before one number.
-        if place and not any(labels[place - 1][0] < column < start for column in figures) and role != "k":
-            if labels[place - 1][1] == role:
-                continue
+        follows = place and not any(labels[place - 1][0] < column < start for column in figures)
+        if follows and role in ("k", labels[place - 1][1]):
+            continue
         ends = (own for own, _role in labels[place + 1 :] if any(start < column < own for column in figures))
         end = next(ends, max(figures, default=0) + 1)
         near = [figure for column, figure in sorted(figures.items()) if start < column < end]
-        if role == "k" and place and not any(labels[place - 1][0] < column < start for column in figures):
-            continue
         order = {"result": ("estimate",), "variance": ("square",), "dof": ("dof",), "k": ("divisor",)}
         under = [columns.get(own) for own in order.get(role, ("contribution", "relative", "u", "width", "square"))]
         best = next((figure for column in under for figure in near if figure.column == column), None)

@@ -15,9 +15,14 @@ from ..sources.fields import NOT_NEGATIVE, checked
 from ..spreadsheet.cell_entries import converted_note, is_unit, value_rescaling, why_no_number
 from ..spreadsheet.table_choices import Choices, ColumnRead, Reading, by_index
 from ..spreadsheet.tables import Cell, Percentage, Table, cell_text
-from .headings import MEANINGS, NAMING, WIDTHS, Heading, stacked
+from .headings import COVERAGE, MEANINGS, NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
 from .names import read_label
+from .source_rows import find_source_tables
+from .source_rows_budget import show_reading
+from .source_rows_data import SourceTable
+from .source_rows_model import inputs_for_model, needs_its_arithmetic
+from .source_rows_totals import closing_role
 from .stated import NOTHING, Stated, with_uncertainty, without_coverage
 
 _ROWS_SEARCHED = 60
@@ -194,6 +199,33 @@ def _body(layout: _Layout, wanted: Sequence[str], reading: Reading) -> list[tupl
     return body
 
 
+def _as_sources(
+    tables: Sequence[Table], layout: _Layout | None, wanted: Sequence[str], choices: Choices, mark: str | None
+) -> SourceTable | None:
+    """The table of sources that has this layout's heading, or with no layout the one with most of the names."""
+    found = find_source_tables(tables, choices, mark)
+    if layout:
+        found = [own for own in found if (own.sheet, own.heading_row) == (layout.table.name, layout.top + 1)]
+    if not found or (layout and layout.turned):
+        return None
+    table = max(found, key=lambda own: sum(read_label(row.group or row.name).name in wanted for row in own.rows))
+    # The model may have an input called k, or total; and without a total, a row called k closes nothing.
+    closing = [own for own in table.closing if read_label(own.label).name not in wanted]
+    totalled = any(own.role in ("combined", "expanded") for own in closing)
+    return replace(table, closing=tuple(own for own in closing if totalled or own.role == "subtotal"))
+
+
+def _settle_plain(layout: _Layout, k: float | None, reading: Reading) -> None:
+    roles = [head.role for head in layout.heads]
+    if "uncertainty" in roles and not {"u", "part", "U", "sd", "k", "divisor", "distribution", "level"} & set(roles):
+        index = roles.index("uncertainty")
+        below = [cell_text(row[index]) for row in layout.rows[layout.top + 1 :] if index < len(row)]
+        if any(_has_digits([text]) and not COVERAGE.search(text) for text in below) or "%" in "".join(below):
+            reading.doubt(cell_text(layout.rows[layout.top][index]), k)
+        if k and k != 1:
+            layout.heads[index] = replace(layout.heads[index], role="U", coverage=f"k = {k}")
+
+
 def read_inputs(
     tables: Sequence[Table],
     wanted: Sequence[str] = (),
@@ -203,8 +235,19 @@ def read_inputs(
 ) -> TableOfInputs:
     """Empty if no table has a heading for values. `wanted` are the model's names; `mark` is a fallback."""
     read = TableOfInputs(reading := reading or Reading())
-    if not (layout := _find_layout(tables, choices or Choices(), reading)):
+    layout = _find_layout(tables, choices := choices or Choices(), reading)
+    sources = _as_sources(tables, layout, wanted, choices, mark)
+    if sources and needs_its_arithmetic(sources, layout is not None):
+        show_reading(reading, tables, sources, choices)
+        read.inputs, read.assumed = inputs_for_model(sources, wanted, choices.k, reading)
+        read.sources = sources
         return read
+    if not layout:
+        return read
+    read.sources, totals = sources, {own.row for own in sources.closing} if sources else set()
+    if sources and (product := sources.columns.get("contribution")):
+        layout.heads[product - 1] = Heading("computed")
+    _settle_plain(layout, choices.k, reading)
     body = _body(layout, wanted, reading)
     layout.table.settle_mark(cell for _number, row in body for cell in layout.figures(row))
     reading.decimal = layout.table.mark()
@@ -212,8 +255,9 @@ def read_inputs(
     inputs, item = read.inputs, None
     for number, row in body:
         label = layout.name(row)
-        if re.fullmatch(r"(?i)(total|sum|suma)\W*", label) and label not in wanted:
-            item = None
+        closes = not sources and layout.cell(row, "value") == "" and closing_role(label) in ("combined", "expanded")
+        if (number in totals or closes or re.fullmatch(r"(?i)(total|sum|suma)\W*", label)) and label not in wanted:
+            item, label = None, label or next(text for cell in row if (text := cell_text(cell)))
             reading.remark(_("Left out, as summing up the others: {names}.").format(names=label))
             continue
         try:

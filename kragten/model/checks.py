@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from ..basics.language import _
-from ..basics.problems import Place, Problem, nearest
+from ..basics.problems import Place, Problem, listed, nearest
 from .parser import Model
 from .tree import FUNCTIONS, PI, Name
 
@@ -15,6 +15,8 @@ def not_an_input(name: str, known: Collection[str]) -> str:
         guess = meant + bracket + rest
     if guess:
         return _("{name} is not an input; did you mean {guess}?").format(name=name, guess=guess)
+    if known:
+        return _("{name} is not an input. The names found are: {names}.").format(name=name, names=listed(sorted(known)))
     return _("{name} is not an input.").format(name=name)
 
 

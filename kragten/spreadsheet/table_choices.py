@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, listed, unknown_key
+from ..basics.problems import BudgetError, Notice, listed, unknown_key
 from .tables import Cell, Table, cell_text
 
 if TYPE_CHECKING:
@@ -117,6 +117,7 @@ class Reading:
     plain: str = ""
     """The heading of a column that does not say whether its uncertainties are standard or expanded."""
     _aside: int = 0
+    _doubt: str = ""
 
     def start(self, tables: Sequence[Table], table: Table, top: int) -> None:
         self.sheets, self.sheet, self.heading_row = [own.name for own in tables], table.name, top + 1
@@ -133,7 +134,11 @@ class Reading:
                 "“{heading}” does not say whether it is a standard or an expanded uncertainty. It was taken for a"
                 " standard one; if it is expanded, give its k."
             )
-            self.remark(message.format(heading=heading))
+            self._doubt = message.format(heading=heading)
+            self.remark(self._doubt)
+
+    def notices(self) -> list[Notice]:
+        return [Notice("plain-uncertainty" if text == self._doubt else "table", text) for text in self.remarks]
 
     def set_aside(self, message: str, number: int, row: Sequence[Cell]) -> None:
         """List a row that is not data. `message` has a place for its {row} and its {text}."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -154,9 +155,17 @@ class SheetModel(QAbstractTableModel):
         if len(table.rows) < 2:
             return False
         from kragten.importing.merging import with_inputs
+        from kragten.importing.source_rows_budget import READ_AS, import_source_rows
         from kragten.importing.table import read_inputs
 
         budget = self.document.budget
+        if not (budget.model.strip() or budget.inputs) and (opened := import_source_rows([table], mark=decimal_mark())):
+            own = opened.budget
+            made = replace(budget, model=own.model, inputs=own.inputs, results=own.results, coverage=own.coverage)
+            self.document.edit(_("Paste"), lambda _budget: made)
+            done = _("The model was made from the table's sources.")
+            self.document.say(" ".join([done, *(x.message for x in opened.warnings if x.code != READ_AS)]))
+            return True
         if inputs := read_inputs([table], [item.name for item in budget.inputs], decimal_mark()):
             filled, notices = with_inputs(budget, inputs)
             self.document.edit(_("Paste"), lambda _budget: filled)
