@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, show
-from kragten.basics.problems import BudgetError
+from kragten.basics.problems import BudgetError, Notice
 from kragten.budget import Budget, edits
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
 from kragten.files.load_and_save import Opened
+from kragten.importing import READ_AS
 from kragten.importing.calculation import exact_inputs
+from kragten.propagation.inputs import Inputs
 from kragten.sources.widths import width_text
 
 from ..window.widgets.cells import EDITABLE, READ_ONLY, CellTable, Index, Role
@@ -29,8 +31,14 @@ def _corrected(budget: Budget, index: int, column: int, text: str) -> Budget:
     if column == NAME:
         return edits.rename_input(budget, index, text)
     if column == U:
+        if budget.inputs[index].value is None:  # the readings that gave it are about to go
+            budget = edits.with_input(budget, index, value=float(Inputs(budget).quantities[index].value))
         return edits.with_typed_u(budget, index, text, decimal_mark())
     return edits.with_input(budget, index, **{"unit" if column == UNIT else "description": text})
+
+
+def _line(notice: Notice) -> str:
+    return notice.message if notice.code == READ_AS else f"{WARNING_SIGN} {notice.message}"
 
 
 class _Inputs(TextModel):
@@ -129,9 +137,7 @@ class Guesses(QWidget):
             tell(self.statement, statement_of(self.found.evaluation, self.found.results[0].name).headline())
         else:
             tell(self.statement, f"{ERROR_SIGN} {self.found.problems[0].message}", theme().error_ink)
-        self.words.setPlainText(
-            "\n".join([*(f"{WARNING_SIGN} {notice.message}" for notice in warnings), "", budget.model]).strip()
-        )
+        self.words.setPlainText("\n".join([*map(_line, warnings), "", budget.model]).strip())
 
     def _text(self, row: int, column: int) -> str:
         assert self.imported

@@ -35,9 +35,14 @@ from ..window.widgets.theme import WARNING_SIGN, theme
 from .frame import TextModel, Tool
 from .import_guesses import Guesses
 from .import_picks import Picks
+from .import_questions import Questions
 from .table_choices import ChoicesPanel
 
 Accept = Callable[[Opened], bool]
+
+
+def _without(imported: Opened, *codes: str) -> Opened:
+    return replace(imported, warnings=tuple(notice for notice in imported.warnings if notice.code not in codes))
 
 
 class _SheetModel(TextModel):
@@ -93,9 +98,8 @@ class _Import(Tool):
         """It holds only until an uncertainty is typed over."""
         notices: list[Notice] = []
         if self._proved and self.guesses.imported:
-            before, now = (
-                [(x.u, x.sources) for x in own.budget.inputs] for own in (self._proved, self.guesses.imported)
-            )
+            both = (self._proved.budget, self.guesses.imported.budget)
+            before, now = ([(x.u, x.sources) for x in budget.inputs] for budget in both)
             notices = [x for x in self._proved.warnings if x.code in (AGREES, DIFFERS) and before == now]
         differs = any(notice.code == DIFFERS for notice in notices)
         text = " ".join(notice.message for notice in notices)
@@ -106,7 +110,7 @@ class _Import(Tool):
         try:
             with busy():
                 self._proved = made = work()
-                self.guesses.offer(replace(made, warnings=tuple(x for x in made.warnings if x.code != AGREES)))
+                self.guesses.offer(_without(made, AGREES))
         except BudgetError as error:
             self.guesses.say(str(error), fault=True)
         self.take.setEnabled(bool(self.guesses.imported))
@@ -116,9 +120,7 @@ class _Import(Tool):
         finish_typing()
         if not (made := self.guesses.imported):
             return
-        if self._accept(
-            replace(made, warnings=tuple(x for x in made.warnings if x.code not in ("root-sum", *NO_WARNINGS)))
-        ):
+        if self._accept(_without(made, "root-sum", *NO_WARNINGS)):
             self.accept()
 
 
@@ -151,6 +153,9 @@ class CalculationImport(_Import):
             for part in parts:
                 column.addWidget(part)
             halves.addWidget(half)
+        self.questions = Questions(book, self.table, lambda: self.model.sheet.name, self.guesses)
+        self.questions.answered.connect(self._answered)
+        column.addWidget(self.questions)
         column.addLayout(self.offers)
         halves.setSizes([620, 620])
         self.body.addWidget(halves, 1)
@@ -171,6 +176,8 @@ class CalculationImport(_Import):
         formula = self.book.formula(cell)
         self.formula.setText(f"{cell.cell}   {formula or index.data()}" if index.isValid() else "")
         self.formula.setCursorPosition(0)
+        if self.questions.is_pointing:
+            return
         if index.isValid():
             self.picks.pick(cell if self._is_computed(cell) or isinstance(self.book.stored(cell), float) else None)
         self._work()
@@ -205,18 +212,23 @@ class CalculationImport(_Import):
         self.calculation = Calculation(self.book, cell)
         for offer in self.calculation.offers[:8]:
             box = QCheckBox(offer.text.replace("&", "&&"))
-            box.setChecked(True)
+            box.setChecked(offer.ticked)
             box.toggled.connect(lambda: self.attempt(self._budget))
             self.offers.addWidget(box)
             self.boxes.append(box)
         return self._budget()
 
+    def _answered(self) -> None:
+        if self.calculation:
+            self.attempt(self._budget)
+
     def _budget(self) -> Opened:
         assert self.calculation
+        self.calculation.take_plain_as(self.questions.plain_k)
         offers = [
             offer
             for n, offer in enumerate(self.calculation.offers)
-            if n >= len(self.boxes) or self.boxes[n].isChecked()
+            if (self.boxes[n].isChecked() if n < len(self.boxes) else offer.ticked)
         ]
         made = credited(self.calculation.budget(offers), f"{self.path.name}, {self.calculation.cell}")
         message = _("{cell} is a root sum of squares. If it is your uncertainty, say so at the top of this window.")
@@ -251,9 +263,7 @@ class TableImport(_Import):
         try:
             if not start.model and (made := import_source_rows(self.tables, self.chosen, reading)):
                 self.equation.setPlaceholderText(_("None is needed for a table with a row for each source"))
-                return credited(
-                    replace(made, warnings=tuple(x for x in made.warnings if x.code != READ_AS)), self.path.name
-                )
+                return credited(_without(made, READ_AS), self.path.name)
             inputs = read_inputs(self.tables, parse_model(start.model).free_names, None, self.chosen, reading)
         finally:
             self.choices.show_reading(reading, self.chosen)

@@ -131,8 +131,7 @@ class Calculation:
         guess, cell = self.guess(origin), self.tracer.cells.get(origin)
         item = Input(name, unit=guess.unit, description=guess.description, cell=str(cell or ""))
         if key in graph.zeros:
-            step = graph.zeros[key]
-            return Input(name, 0.0, unit=self.guess(step).unit, sources=[graph.sources[key]])
+            return Input(name, 0.0, unit=self.guess(graph.zeros[key]).unit, sources=[graph.sources[key]])
         if key in graph.sources:
             return replace(item, sources=[graph.sources[key]])
         item = replace(item, value=self.tracer.inputs.get(key, 0.0), u=guess.u, dof=guess.dof, sources=guess.sources)
@@ -175,7 +174,7 @@ class Calculation:
         return Budget("\n".join(lines), inputs, [result], title=guess.description, lines=graph.lines), notices
 
     def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
-        """With these of its offers taken; by default, those that are ticked. It is proved `against` a value, or the stored one."""
+        """With these offers taken, or the ticked ones. It is proved `against` a value, or the stored one."""
         offers = [offer for offer in self.offers if offer.ticked] if offers is None else list(offers)
         taken = {key for offer in offers if not offer.together for key in offer.keys}
         offers = [offer for offer in offers if not offer.together or len(taken & {*offer.keys}) > 1]
@@ -194,9 +193,9 @@ class Calculation:
         notices += [Notice("data-source", offer.text) for offer in offers]
         for offer in self.offers:
             if offer.together and not offer.ticked and offer not in offers and taken >= {*offer.keys}:
-                message = _("The readings averaged in {cells} stand side by side, and are taken as independent.")
+                text = _("The readings averaged in {cells} stand side by side, and are taken as independent.")
                 cells = listed(dict.fromkeys(str(self.tracer.statistics[key].at) for key in offer.keys))
-                notices.append(Notice("data-source", message.format(cells=cells)))
+                notices.append(Notice("data-source", text.format(cells=cells)))
         unrounded = _value_of(budget, self.cell)[0] if self.tracer.rounded else ours
         changes = traced(self.tracer, self.cell, self.value, unrounded, stored is not None)
         return Opened(budget, (*changes, *exact_inputs(budget), *notices))

@@ -110,7 +110,7 @@ def find_offers(
         if not is_mean:
             text = _("The {count} points fitted in {cell} are taken as a calibration line.")
         offers.append(Offer(text.format(count=len(first.columns[0]), cell=first.at), tuple(keys), frozenset(members)))
-    return offers + _pairings(tracer, {keys[0]: members for (is_mean, members), keys in groups.items() if is_mean})
+    return _pairings(tracer, {keys[0]: members for (is_mean, members), keys in groups.items() if is_mean}) + offers
 
 
 def _give(graph: Graph, key: str, source: Source) -> None:

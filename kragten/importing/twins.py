@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..spreadsheet.book import Book, Position, Sheet
 from ..spreadsheet.orientation import View
-from ..spreadsheet.syntax import Address
+from ..spreadsheet.syntax import Address, Area, parse
 from .headings import ABOUT_U, WIDTHS, Heading, folded, heading
 from .names import read_label
 
@@ -135,21 +135,17 @@ class Twins:
     def _free(self, sheet: Sheet, at: Position) -> bool:
         return not self.is_barred(Address(sheet.name, *at))
 
-    def _is_twin(self, block: _Block) -> bool:
+    def _is_twin(self, block: _Block, title: str) -> bool:
         """A column or row of an ordinary table is read by its heading, with its k and distribution."""
         (top, left), (height, width), view = block.corner, block.shape, View(block.sheet, False)
         if len(block.cells) < 2 or not all(self._free(block.sheet, at) for at in block.cells):
             return False
-        heads = (
-            [view.text(top - 1, left + n) for n in range(1, width)],
-            [view.text(top + n, left - 1) for n in range(1, height)],
-        )
-        if any(
-            (head := heading(text)).role in (*ABOUT_U, "computed") and not head.subject and text != "n"
-            for line in heads
-            for text in line
-        ):
-            return False
+        # Its own first heading may be its title; any other that says what a column is, makes it a table.
+        across = [view.text(top - 1, left + n) for n in range(-2 * (width == 1), width + 2 * (width == 1))]
+        down = [view.text(top + n, left - 1) for n in range(-2 * (height == 1), height + 2 * (height == 1))]
+        for head in (heading(text) for text in (*across, *down) if text not in (title, "n")):
+            if head.role in (*ABOUT_U, "computed", "value") and (not head.subject or head.role == "part"):
+                return False
         return not ((width == 1 and view.has_figure(top, left - 1)) or (height == 1 and view.has_figure(top - 1, left)))
 
     def _values(self, taken: set[Address]) -> Iterator[_Block]:
@@ -171,16 +167,19 @@ class Twins:
     @cached_property
     def found(self) -> dict[Address, tuple[Address, Heading]]:
         """For each value that has a twin: that cell, and what its block is headed."""
-        titled = [own for sheet in self.book.sheets.values() for own in self._titled(sheet) if self._is_twin(own[0])]
+        titled = [
+            own for sheet in self.book.sheets.values() for own in self._titled(sheet) if self._is_twin(own[0], own[2])
+        ]
         taken = {Address(block.sheet.name, *at) for block, _head, _text in titled for at in block.cells}
         blocks, found = list(self._values(taken)) if titled else [], {}
         for twin, head, text in titled:
             fitting = [
                 (_nearness(twin, text, block), block.sheet.name, pairs)
                 for block in blocks
-                if _may_serve(twin, block) and (pairs := _pairs(twin, block))
+                if (pairs := _pairs(twin, block)) and _may_serve(twin, block) and not _is_copy(twin, block)
             ]
-            best = [own for own in fitting if own[0] == min(rank for rank, _sheet, _found in fitting)]
+            nearest = min((own[0] for own in fitting), default=())
+            best = [own for own in fitting if own[0] == nearest]
             if len({sheet for _rank, sheet, _found in best}) != 1:  # where two sheets fit alike, we do not guess
                 continue
             _rank, name, pairs = best[0]
@@ -196,7 +195,26 @@ def _nearness(twin: _Block, title: str, values: _Block) -> tuple[int, ...]:
     return -len(values.title & _words(title)), not same, same and values.corner > twin.corner, apart
 
 
+def _is_copy(twin: _Block, values: _Block) -> bool:
+    """A sheet called "Uncertainty" often starts by repeating the values."""
+    ours, theirs = ({block.sheet.values.get(at) for at in block.cells} for block in (twin, values))
+    formulas = [twin.sheet.formulas.get(at, "") for at in twin.cells]
+    linked = all(isinstance(parse(text), Area) for text in formulas) if all(formulas) else False
+    return linked if None in ours else ours <= theirs
+
+
+def _in_one_table(twin: _Block, values: _Block, axis: int) -> bool:
+    """Whether the twin is one more column, or row, of the values' own table: no empty one parts them."""
+    if twin.sheet is not values.sheet or twin.shape[1 - axis] > 1 or twin.corner[axis] != values.corner[axis]:
+        return False
+    view, line = View(twin.sheet, bool(axis)), twin.corner[axis]
+    first, last = sorted((twin.corner[1 - axis], values.corner[1 - axis]))
+    return all(any(view.has_figure(at, n) or view.text(at, n) for at in (line - 1, line)) for n in range(first, last))
+
+
 def _may_serve(twin: _Block, values: _Block) -> bool:
     """With no labels in common, a twin on another sheet stands in the very same cells."""
+    if any(_in_one_table(twin, values, axis) for axis in (0, 1)):
+        return False
     labelled = any(len(ours) > 1 and theirs for ours, theirs in zip(twin.labels, values.labels, strict=True))
     return labelled or values.sheet is twin.sheet or values.corner == twin.corner

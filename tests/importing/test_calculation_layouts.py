@@ -190,6 +190,26 @@ def test_a_block_with_other_labels_is_not_taken():
     assert figures(calculation([*VALUES, [], *block, [], [SUM]], "A9").budget()) == (43210, 0)
 
 
+@pytest.mark.parametrize("head", [["Name", "Value"], ["Name", "x"]])
+@pytest.mark.parametrize("copies", [[8, 2], ["=S!B1", "=S!B2"]])
+def test_values_repeated_on_a_sheet_called_uncertainty_are_not_u(head, copies):
+    other = [head, ["m", copies[0]], ["V", copies[1]]]
+    assert figures(calculation([["m", 8], ["V", 2], ["c", "=B1/B2"]], "B3", Uncertainty=other).budget()) == (4, 0)
+
+
+@either_way
+def test_a_column_past_the_units_keeps_its_distribution(turned):
+    rows = [["Name", "Value", "Unit", "Uncertainty", "Note", "Other", "Distribution"]]
+    rows += [[name, 5, "g", u, "", "", "triangular"] for name, u in (("a", 0.3), ("b", 0.4))]
+    rows = [row[:4] + row[6:] for row in rows] if turned else rows
+    assert figures(calculation([*rows, [], ["y", "=B2+B3"]], "B5", turned).budget()) == (10, 0.5 / math.sqrt(6))
+
+
+def test_a_list_of_uncertainties_under_the_list_of_values():
+    rows = [["m", 8], ["V", 2], ["c", "=B1+B2"], [], ["Standard uncertainties"], ["V", 0.4], ["m", 0.3]]
+    assert [item.u for item in calculation(rows, "B3").budget().budget.inputs] == [0.3, 0.4]
+
+
 def test_a_plain_uncertainty_is_warned_of_until_its_kind_is_chosen():
     found = calculation([["Name", "Value", "Uncertainty", "k"], ["a", 1, 0.6], ["b", 2, 0.8, 2], ["y", "=B2+B3"]], "B4")
     assert "plain-uncertainty" in said(found.budget()) and figures(found.budget()) == (3, math.hypot(0.6, 0.4))
