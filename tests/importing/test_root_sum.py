@@ -180,9 +180,8 @@ def test_nordtest_partial_totals(total, cell, value, u):
 def test_relative_or_absolute_is_said(label, formula, percent, u):
     rows = [["Nivel", 40], ["Precisión", 0.03], ["Sesgo", 0.04], [label, formula]]
     opened = imported(rows, "B4", "B1", percent=percent)
-    assert figures(opened) == (40, u, 2) and "S!B4 is read as" in said(opened, "read-as") + said(
-        opened, "absolute-or-relative"
-    )
+    assert figures(opened) == (40, u, 2)
+    assert "S!B4 is read as" in said(opened, "read-as") + said(opened, "absolute-or-relative")
 
 
 STANDARD = [
