@@ -34,8 +34,9 @@ def _heading_at(table: Table, top: int, choices: Choices) -> tuple[int, list[Hea
     lines: list[list[str]] = []
     for row in table.rows[top : top + _LINES_OF_HEADING]:
         texts = _texts(row)
-        # One cell alone is a title, or the heading of a section.
-        if not texts or sum(map(bool, texts)) < (1 if lines and not any(texts[:2]) else 2):
+        # One cell alone is a title or the heading of a section, unless it goes on from the line above.
+        goes_on = lines and texts and re.match(r"[a-zµ(\[%±]", "".join(texts))
+        if not texts or sum(map(bool, texts)) < (1 if goes_on else 2):
             break
         lines.append(texts)
     if not lines:
@@ -134,7 +135,7 @@ def _read(
     if columns.get("u") not in chosen and _holds_sensitivity(columns, rows, closing):
         columns["contribution"] = columns.pop("u")
         rows = read_body(lines, columns, heads)[0]
-    numbers = [top + 1, *(own.row for own in (*rows, *closing))]
+    numbers = [top + 1, *(own.row for own in rows), *(own.row for own in closing)]
     used = [column for line in lines if line.number in numbers for column in line.cells]
     used += [column for column, title in titles.items() if title] + [own.figure.column for own in closing]
     if table.separator and any(len(table.rows[row.row - 1]) > len(table.rows[top]) for row in rows):

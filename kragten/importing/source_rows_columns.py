@@ -104,10 +104,8 @@ def columns_of(
     found |= {role: own[0] for role in ("sensitivity", "square", "dof", "n") if (own := filled(role))}
     if divisors := [c for c in filled("divisor", "k") if not heads[c].subject or c - 1 == found.get("distribution")]:
         found["divisor"] = divisors[0]
-    shares = [
-        c for c in filled("contribution") if c not in chosen and _is_share(heads[c], [r[c] for r in rows if c in r])
-    ]
-    if products := [c for c in filled("contribution") if c not in shares]:
+    shares = [c for c in filled("contribution") if _is_share(heads[c], [row[c] for row in rows if c in row])]
+    if products := [c for c in filled("contribution") if c in chosen or c not in shares]:
         found["contribution"] = products[0]
     if names := [c for c in having("source", "description", "name", "symbol") if any(c in row for row in words)]:
         found["name"] = names[0]

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..basics import limits
 from ..basics.disk import decode, read_bytes
@@ -17,6 +17,9 @@ from ..basics.numerals import exact, read_quantity, reads_two_ways
 from ..basics.problems import BudgetError
 from ..sources.widths import shift_point
 from .cell_entries import plain_grouping
+
+if TYPE_CHECKING:
+    from .book import Book
 
 Cell: TypeAlias = float | str
 
@@ -158,14 +161,13 @@ def _from_workbook(value: object) -> Cell:
     return "" if value is None else _clean(str(value))
 
 
-def _xlsx_tables(data: bytes) -> list[Table]:
+def tables_in(book: "Book") -> list[Table]:
     from openpyxl.utils.datetime import from_excel
 
-    from .book import parse_book, too_many_cells
+    from .book import too_many_cells
     from .calculator import Calculator
     from .syntax import Address
 
-    book = parse_book(data)
     calculator, tables = Calculator(book), []
     for sheet in book.sheets.values():
         rows: list[list[Cell]] = []
@@ -212,7 +214,9 @@ def read_tables(path: Path) -> list[Table]:
     """Each sheet of a workbook, or the one table of a text file. The content decides, not the extension."""
     data = read_bytes(path, limits.UNPACKED_BYTES)
     if data.startswith(b"PK\x03\x04") and b"opendocument" not in data[:200] and path.suffix.lower() != ".ods":
-        return _xlsx_tables(data)
+        from .book import parse_book
+
+        return tables_in(parse_book(data))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _other_tables(data)
     text = decode(data)
