@@ -19,7 +19,7 @@ from ..model.tree import Name, Negate, Node, Number, join
 from ..propagation.inputs import Inputs
 from .names import slug
 from .root_sum import product
-from .root_sum_sources import Component, left_out
+from .root_sum_sources import Component, has_percent, left_out
 from .root_sum_total import Total
 
 AGREES, DIFFERS = "u-agrees", "u-differs"
@@ -34,7 +34,7 @@ class Uncertainty(Total):
     def _home(self, part: Component, slopes: dict[str, float]) -> tuple[Input, Source] | None:
         """The input that a term belongs to: one that it names or stands beside, and whose sensitivity it has."""
         assert self.start
-        whole = product(part.widths) * abs(part.sensitivity) * self.scale
+        whole = part.width * abs(part.sensitivity) * self.scale
         stated = product([x for x in part.widths if x.cell not in self.model])
         rows = {cell[:2] for cell in part.term.cells if cell not in self.model}
         by_cell = {str(cell): cell for cell in self.model}
@@ -44,7 +44,10 @@ class Uncertainty(Total):
                 continue
             beside, divides = cell[:2] in rows, any(x.cell == cell and x.power == -1 for x in part.widths)
             widths = [stated, stated / 100]
-            if beside and self.are_relative:
+            # A width that is itself a share of x, such as V × ΔT × α, loses its x when it is divided by x.
+            cancels = cell in part.term.cells and all(x.cell != cell for x in part.widths)
+            divides = divides or (cancels and self.are_relative)
+            if (beside or cancels) and self.are_relative:
                 widths += [stated * abs(self.model[cell]), stated * abs(self.model[cell]) / 100]
             if (beside or divides) and whole and any(math.isclose(slope * x, whole, rel_tol=1e-9) for x in widths):
                 found.append((beside + 2 * divides, item, whole / slope))
@@ -58,7 +61,7 @@ class Uncertainty(Total):
 
     def _added(self, part: Component, taken: set[str], unit: str) -> tuple[Input, float]:
         """A factor of 1 or a correction of 0, and the coefficient that it takes."""
-        width, coefficient = product(part.widths), part.sensitivity
+        width, coefficient = part.width, part.sensitivity
         stem = slug(re.sub(r"(?i)^(relative )?(u|uncertainty|incertidumbre( relativa)?)\b(?=.*\w)", "", part.label))
         prefix = "f" if self.are_relative else "δ"
         name = fresh_name(f"{prefix}_{stem or part.cell.cell}", taken, "_")
@@ -79,7 +82,9 @@ class Uncertainty(Total):
         if self.are_relative and not self.level:
             raise BudgetError(_("{cell} is relative, and the result is zero.").format(cell=self.total))
         units = {part.unit for part in self.parts if part.sensitivity == 1}
+        in_percent = has_percent(self.words.about(self.total)) or self.terms_are_percent
         unit = self.words.unit(self.total) or (units.pop() if len(units) == 1 and self.scale == 1 else "")
+        unit = unit or ("%" if in_percent and not self.is_formatted(self.total) else "")
         start = self.start or Budget(results=[Result("y", unit)])
         result, inputs = start.results[0], {item.name: item for item in start.inputs}
         taken = {*inputs, *parse_model(start.model).names, result.name}

@@ -29,9 +29,15 @@ _NO_NAME = re.compile(
     r"|[-+±=√\d.,% ]+|[nrtu]|k ?=.*|yes|no|s[ií]"
 )
 _SENSITIVITY = re.compile(r"(?i)sensi[tb]|^\|?c_?[iᵢ]\|?( ?[(\[].*)?$|^coef\w*\.?$|^∂\w+ ?/ ?∂\w+$")
-_DIVISOR = re.compile(r"(?i)divis|coverage|cobertura|\bk\b")
+_DIVISOR = re.compile(r"(?i).*(divis|coverage|cobertura).*|div\.?|(factor,? )?k( factor| ?[=:]| ?[(,].*)?|.*[ (]k\)?")
 _SPREAD = re.compile(r"(?i)repe[at]|reprodu|precisi|deviation|desviaci|\b(r?sd|s|cv)\b|\b(type|tipo) a\b|\bnormal\b")
+_STANDARD = re.compile(r"(?i:standard|est[aá]ndar|t[ií]pica|contrib|aporte|relat|varian|²)|\bu(_?i)?\b")
 _VARIANCE = re.compile(r"(?i)varian[cz]|²|\^ ?2|squared?|cuadrado")
+
+
+def has_percent(text: str) -> bool:
+    """The 95 % of a level of confidence does not count."""
+    return "%" in re.sub(r"(68|9\d)([.,]\d+)? ?%", "", text)
 
 
 class Words:
@@ -48,7 +54,8 @@ class Words:
         texts: list[str] = []
         for other in range(column - 1, max(column - 80, 0), -1):
             text = view.text(row, other).strip("=: ")
-            if text and not _NO_NAME.fullmatch(text) and not (is_unit(text) and other > 1 and len(text) > 1):
+            is_first = other == 1 and not turned and text[:1].isalpha() and not texts
+            if is_first or (text and not _NO_NAME.fullmatch(text) and not (is_unit(text) and len(text) > 1)):
                 texts.append(text)
             elif not text and any(len(x) > 3 for x in texts):
                 break
@@ -74,9 +81,12 @@ class Words:
         texts = (view.text(cell.row, column) for column in range(max(cell.column - 12, 1), cell.column + 4))
         return " | ".join(filter(None, texts))
 
+    def about_row(self, cell: Address) -> str:
+        return " | ".join(self._before(cell, False))
+
     def about(self, cell: Address) -> str:
         """Its label, or its heading if it has none."""
-        return " | ".join(self._before(cell, False) or [self.heading(cell)])
+        return self.about_row(cell) or self.heading(cell)
 
     def unit(self, cell: Address) -> str:
         right = View(self.book.sheets[cell.sheet], False).text(cell.row, cell.column + 1)
@@ -89,8 +99,17 @@ class Words:
         return bool(headed or (_SENSITIVITY.search(left) and "coef" in left.lower()))
 
     def is_divisor(self, factor: Factor) -> bool:
-        cell = factor.trail[-1] if factor.cell else None
-        return not cell or any(_DIVISOR.search(text) for text in (self.heading(cell), self.left(cell)))
+        texts = (text for cell in factor.trail[-2:] for text in (self.heading(cell), self.left(cell)))
+        return not factor.cell or any(_DIVISOR.fullmatch(text) for text in texts)
+
+    def is_in_percent(self, part: "Component") -> bool:
+        """Whether its figure is a number of per cent, and not a fraction that is shown as one."""
+        if any(self.book.sheets[cell.sheet].is_percent(cell[1:]) for cell in part.term.cells):
+            return False
+        if any(not x.cell and x.base in (100, 0.01) and x.value < 1 for x in part.term.factors):
+            return False
+        texts = (text for cell in part.term.cells for text in (self.unit(cell), self.heading(cell), self.left(cell)))
+        return any(map(has_percent, texts))
 
 
 @dataclass
@@ -106,6 +125,8 @@ class Component:
     sensitivity: float = 1.0
     unit: str = ""
     notices: list[Notice] = field(default_factory=list)
+    stretch: float = 1.0
+    """From u to the half-width, where the sheet names a distribution and gives only the u."""
     slip: str = ""
     """Why its u is not quite the sheet's."""
 
@@ -113,8 +134,12 @@ class Component:
     def place(self) -> str:
         return f"{self.cell} ({self.label})" if self.label != self.cell.cell else str(self.cell)
 
+    @property
+    def width(self) -> float:
+        return product(self.widths)
+
     def source(self, width: float, relative: bool = False) -> Source:
-        size = float(f"{width * (100 if relative else 1):.14g}")
+        size = float(f"{width * self.stretch * (100 if relative else 1):.14g}")
         key = KINDS[self.kind].own_fields[0].key
         return Source(self.label, self.kind, **{key: f"{exact(size)}%" if relative else size}, **self.fields)
 
@@ -139,7 +164,7 @@ def _take_divisor(part: Component, words: Words, model: Collection[Address]) -> 
     if roots:
         factor, n = roots[0]
         is_count = factor.power == -0.5 and (factor.function or not words.is_divisor(factor))
-        if n in _ROOTS and not spread and (named or not (is_count or _SPREAD.search(row))):
+        if n in _ROOTS and not spread and (named or not (is_count or n == 2 or _SPREAD.search(row))):
             part.kind = _ROOTS[n]
         else:
             part.kind, part.fields = "precision", {"replicates": n}
@@ -151,10 +176,15 @@ def _take_divisor(part: Component, words: Words, model: Collection[Address]) -> 
     elif ks:
         part.kind, part.fields = "expanded", {"k": ks[0].base}
         part.widths.remove(ks[0])
+    if twice := next((x for x in part.widths if not x.cell and (x.base, x.power) == (2, 0.5)), None):
+        part.fields["times"] = 2  # as for a tare and a gross weighing
+        part.widths.remove(twice)
     if spread and part.kind in ("standard", "precision"):
         part.fields["dof"] = spread.readings - 1
-    divided = any(x.power < 0 and words.is_divisor(x) for x in part.term.factors)
-    if named and divided and named != part.kind.replace("resolution", "rectangular"):
+    divided = any(x.power < 0 and x.base < 13 and words.is_divisor(x) for x in part.term.factors)
+    if named and part.kind == "standard" and not divided and _STANDARD.search(words.heading(part.cell)):
+        part.kind, part.stretch = named, math.sqrt(next(n for n, kind in _ROOTS.items() if kind == named))
+    if named and (divided or part.kind == "standard") and named != part.kind.replace("resolution", "rectangular"):
         message = _("{place} says “{shape}”, but its divisor does not fit that. The formula was followed.")
         part.notices.append(Notice("divisor", message.format(place=part.place, shape=_(KINDS[named].title))))
 
@@ -186,7 +216,9 @@ def components(root: RootSum, words: Words, model: Collection[Address]) -> list[
             message = _("{place} is added without being squared, so it was taken as a variance. Check it.")
             part.notices.append(Notice("not-squared", message.format(place=part.place)))
         parts.append(part)
-    return parts
+    # A template's unused rows give 0, and have no name of their own.
+    used = [x for x in parts if product(x.term.factors) or (x.term.cells and words.about_row(x.cell))]
+    return used or parts
 
 
 def left_out(root: RootSum, parts: list[Component], words: Words) -> Iterator[Notice]:
@@ -203,6 +235,6 @@ def left_out(root: RootSum, parts: list[Component], words: Words) -> Iterator[No
         uses = root.tracer.references(view.formula(row, column) or "=0", cell)
         # Past the last term, only a row that leads straight on to the total is one of the list.
         closes = row < last or view.address(row + 1, column) in root.tracer.known
-        if closes and all(use[:2] == cell[:2] for use in uses) and not _DIVISOR.search(words.about(cell)):
+        if closes and all(use[:2] == cell[:2] for use in uses) and not _DIVISOR.fullmatch(words.about(cell)):
             message = _("{cell} ({label}) is not part of the sheet's total, so it is left out here too. Should it be?")
             yield Notice("left-out", message.format(cell=cell, label=words.label(cell)))

@@ -11,13 +11,16 @@ from ..basics.problems import BudgetError, Notice, listed
 from ..basics.units import same_unit
 from ..budget import Budget, Input, Result
 from ..budget.edits import fresh_name
+from ..model.numeric import run
+from ..model.parser import parse_model
 from ..model.tree import Number
+from ..propagation.inputs import Inputs
 from ..spreadsheet.book import Book
 from ..spreadsheet.syntax import Address
 from .calculation import Calculation
 from .names import read_label
 from .root_sum import Factor, RootSum, product
-from .root_sum_sources import Words, components
+from .root_sum_sources import Words, components, has_percent
 
 _K = re.compile(r"(?i)\bk(_?p|\d\d)?\b|coverage|cobertura|student|^t\b|expansi")
 _EXPANDED = re.compile(r"(?i:expand)|\bU\b")
@@ -44,6 +47,7 @@ class Total:
         self.start = self._calculated(result) if result else None
         self.root = RootSum(book, total, lambda cell: cell in self.model or self.words.is_sensitivity(cell))
         self.parts = components(self.root, self.words, self.model)
+        self._cancelled: list[float] = []
         self.k, rest = self._coverage()
         self.scale, self.shown = product(rest), 1.0
         """A term times `scale` is in the result's unit, and u times `shown` is in the total's."""
@@ -77,31 +81,40 @@ class Total:
         return Budget(f"{result} = {name}", [item], [Result(result, unit)])
 
     def _is_k(self, factor: Factor) -> bool:
-        if factor.power != 1 or not 1 <= factor.base < 70 or factor.cell in self.model:
+        if factor.power != 1 or not 1 <= factor.base < 14 or factor.cell in self.model:
             return False
         if factor.function in ("TINV", "NORMSINV"):
             return True
         if not factor.cell:
             return isinstance(factor.node, Number) and 1.6 <= factor.base <= 4.5
+        if self.words.unit(factor.cell):  # K may be potassium
+            return False
         if _K.search(self.words.about(factor.cell)) or _K.fullmatch(self.words.left(factor.cell).strip(" =:")):
             return True
         if _K.search(self.words.heading(factor.cell)):
             return True
         says_expanded = _EXPANDED.search(self.words.about(factor.trail[-2]))
-        return bool(says_expanded) and factor.base in (1.96, 2, 3) and not self.words.unit(factor.cell)
+        return bool(says_expanded) and factor.base in (1.96, 2, 3)
 
     def _coverage(self) -> tuple[float | None, list[Factor]]:
-        ks = [factor for factor in self.root.multipliers if self._is_k(factor)]
+        multipliers = list(self.root.multipliers)
+        for below in [factor for factor in multipliers if factor.power < 0]:
+            # As when a sheet goes from relative to absolute and back, or from u to U and back.
+            if above := next((x for x in multipliers if (x.base, x.power) == (below.base, -below.power)), None):
+                multipliers = [x for x in multipliers if x is not above and x is not below]
+                self._cancelled.append(above.base)
+        ks = [factor for factor in multipliers if self._is_k(factor)]
         if len(ks) > 1:
             message = _("A coverage factor is applied more than once, in {cells}; Kragten applies it once.")
             self.slips.append(message.format(cells=listed(str(x.trail[-2 if x.cell else -1]) for x in ks)))
-        return ks[0].base if ks else None, [factor for factor in self.root.multipliers if factor not in ks]
+        return ks[0].base if ks else None, [factor for factor in multipliers if factor not in ks]
 
     def _find_level(self, rest: list[Factor]) -> None:
-        cells = [x for x in rest if x.cell and abs(x.power) == 1]
+        cells = [x for x in rest if x.cell and (x.power == 1 or (x.power == -1 and not self.words.is_divisor(x)))]
         if not any(map(self._is_level, cells)):
             return
-        factors = [x for x in rest if abs(x.power) == 1 and not _is_percent(x)]
+        # In m / V × 1000 the number is part of the level; beside one cell alone, it scales the terms.
+        factors = cells + [x for x in rest if len(cells) > 1 and not x.cell and abs(x.power) == 1 and x.base >= 1000]
         sign = math.prod(math.copysign(1, self.root.values[str(x.cell)]) for x in cells)
         self.level, self.are_relative = sign * product(factors), True
         self.start = self._typed_level(self.level, cells[0].cell if len(factors) == 1 else None)
@@ -111,7 +124,8 @@ class Total:
     def _against_result(self, result: Address, rest: list[Factor]) -> None:
         """Whether the total is in the result's unit, or is a fraction or percentage of it."""
         assert self.start
-        self.level = self.model[result]
+        start = self.start
+        self.level = float(run(parse_model(start.model), Inputs(start).values)[start.results[0].name])
         size, words = abs(self.level), self.words
         sized = [x for x in rest if not _is_percent(x) and x.cell]
         if any(x.cell == result and x.power == 1 for x in sized) or any(map(self._is_level, sized)):
@@ -124,12 +138,11 @@ class Total:
             return
         about, unit, own_unit = words.about(self.total), words.unit(self.total), self.start.results[0].unit
         over_result = any(x.power == -1 and math.isclose(x.base, size) for x in sized)
-        formatted = self._is_formatted(self.total)
-        says_percent = "%" in re.sub(r"9\d([.,]\d+)? ?%", "", about) + unit or (
-            not unit and all(part.unit == "%" and not self._is_formatted(part.cell) for part in self.parts)
-        )
+        formatted = self.is_formatted(self.total)
+        says_percent = has_percent(f"{about} | {unit}") or (not unit and self.terms_are_percent)
         hundredfold = any(_is_percent(x) and x.value > 1 for x in rest)
-        by_words = _RELATIVE.search(about) or ((says_percent or formatted) and "%" not in own_unit)
+        there_and_back = any(math.isclose(base, size) for base in self._cancelled)
+        by_words = there_and_back or _RELATIVE.search(about) or ((says_percent or formatted) and "%" not in own_unit)
         in_own_unit = bool(unit) and unit == own_unit and "%" not in unit
         code = "read-as"
         if over_result or (not in_own_unit and (hundredfold or by_words or self._terms_are_relative())):
@@ -153,7 +166,11 @@ class Total:
             raise BudgetError(message.format(cell=self.total, unit=unit, own=own_unit))
         self.notices.append(Notice(code, message.format(cell=self.total)))
 
-    def _is_formatted(self, cell: Address) -> bool:
+    @property
+    def terms_are_percent(self) -> bool:
+        return all(part.sensitivity == 1 and self.words.is_in_percent(part) for part in self.parts)
+
+    def is_formatted(self, cell: Address) -> bool:
         return self.book.sheets[cell.sheet].is_percent(cell[1:])
 
     def _is_level(self, factor: Factor) -> bool:

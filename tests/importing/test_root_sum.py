@@ -4,6 +4,8 @@ import math
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from openpyxl.workbook.defined_name import DefinedName
 
 import kragten
@@ -11,6 +13,7 @@ from kragten import BudgetError
 from kragten.importing.root_sum_budget import Uncertainty
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address, reference
+from support import run_command
 
 
 def at(cell):
@@ -280,3 +283,101 @@ def test_across_sheets_by_defined_names_in_the_library(tmp_path):
     assert "--uncertainty" in str(caught[0].message)
     with pytest.raises(BudgetError, match="either"):
         kragten.import_sheet(path, uncertainty="U_exp", model="y = x")
+
+
+def test_from_relative_to_absolute_and_back():
+    rows = [["K", 3.2, "mg/L"], ["Precision", 0.03], ["Bias", 0.04], ["uc", "=B1*SQRT(B2^2+B3^2)"], ["U", "=2*B4"]]
+    rows += [["U %", "=B5/B1*100"], ["u", "=B5/2"]]
+    for total, cell in (("B5", None), ("B6", "B1"), ("B7", None)):
+        assert figures(imported(rows, total, cell)) == (3.2, 0.16, 2)
+    alone = imported(rows, "B6")
+    assert figures(alone) == (0, 5, 2) and alone.budget.results[0].unit == "%"
+
+
+def test_per_cent_said_only_in_a_heading_and_an_unused_row():
+    rows = [
+        ["Source", "Distribution", "u %", "u²"],
+        ["Purity", "Rect", 3, "=C2^2"],
+        ["Method", "Normal", 4, "=C3^2"],
+        [None, None, None, "=C4^2"],
+        ["Combined", None, None, "=SQRT(SUM(D2:D4))"],
+        ["Result", 50, "mg/kg"],
+    ]
+    opened = imported(rows, "D5", "B6")
+    assert figures(opened) == (50, 2.5, 2)
+    assert [x[:2] for x in sources(opened)] == [("Purity", "rectangular"), ("Method", "standard")]
+
+
+def test_partial_totals_become_the_sources_of_each_input():
+    rows = [
+        ["Masa", 2],
+        ["Volumen", 10],
+        ["c", "=B1/B2"],
+        ["Linealidad", 0.003],
+        ["u(m)", "=SQRT(2*(B4/SQRT(3))^2)"],
+        ["Calibración", 0.06, "=B6/SQRT(6)"],
+        ["Temperatura", 10, "=B2*B7*0.0002/2"],
+        ["u(V)", None, "=SQRT(C6^2+C7^2)"],
+        ["uc", "=B3*SQRT((B5/B1)^2+(C8/B2)^2)"],
+    ]
+    opened = imported(rows, "B9", "B3")
+    assert figures(opened) == (0.2, 0.2 * math.sqrt(1.5e-6 + 6e-6 + 1e-6), 2)
+    assert opened.budget.model == "c = Masa / Volumen"
+    assert sources(opened) == [
+        ("u(m)", "rectangular", {"half_width": 0.003, "times": 2}),
+        ("Calibración", "triangular", {"half_width": 0.06}),
+        ("Temperatura", "expanded", {"U": 0.02, "k": 2}),
+    ]
+
+
+def test_a_divisor_that_is_looked_up():
+    rows = [
+        ["Source", "a", "Dist", "Div", "u"],
+        ["Flask", 0.3, "R", '=IF(C2="R",SQRT(3),2)', "=B2/D2"],
+        ["Certificate", 0.2, "N", "=VLOOKUP(C3,G3:H3,2,0)", "=B3/D3", None, "N", 2],
+        ["uc", None, None, None, "=SQRT(E2^2+E3^2)"],
+    ]
+    opened = imported(rows, "E4")
+    assert figures(opened) == (0, 0.2, 2) and [x[1] for x in sources(opened)] == ["rectangular", "expanded"]
+
+
+def test_a_total_in_another_unit_than_the_result_is_refused():
+    with pytest.raises(BudgetError, match="S!B4 is in mg, but the result is in g"):
+        imported([["Mass", 5, "g"], ["Drift", 3], ["Balance", 4], ["uc", "=SQRT(SUMSQ(B2:B3))", "mg"]], "B4", "B1")
+
+
+DIVISORS = {"1": 1, "2": 2, "1.96": 1.96, "SQRT(3)": 3**0.5, "6^0.5": 6**0.5, "SQRT(10)": 10**0.5}
+DIVISORS["(2*SQRT(3))"] = 12**0.5
+SQUARES = st.sampled_from(["{0}^2", "{0}*{0}", "POWER({0},2)", "SUMSQ({0})"])
+ROWS = st.tuples(st.integers(1, 999), st.sampled_from(list(DIVISORS)), st.sampled_from([1, -1, 0.5, 2, -30, 100]))
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(
+    st.lists(st.tuples(ROWS, SQUARES), min_size=2, max_size=6),
+    st.sampled_from(["SQRT({})", "({})^0.5"]),
+    st.sampled_from([None, 2, 3]),
+    st.booleans(),
+)
+def test_random_sheets_keep_their_u(terms, root, k, headed):
+    rows = [["Source", "Value", "Divisor", "Sensitivity", "Contribution"] if headed else []]
+    for n, ((width, divisor, c), _square) in enumerate(terms, 2):
+        rows.append([f"Source {n}", width / 100, f"={divisor}", c, f"=B{n}/C{n}*D{n}"])
+    squares = "+".join(square.format(f"E{n}") for n, (_row, square) in enumerate(terms, 2))
+    opened = imported([*rows, ["Total", f"={k or 1}*{root.format(squares)}"]], f"B{len(rows) + 1}")
+    u = math.hypot(*(width / 100 / DIVISORS[divisor] * c for (width, divisor, c), _square in terms))
+    assert figures(opened) == (0, u, k or 2) and len(sources(opened)) == len(terms)
+
+
+def test_the_command_line(tmp_path):
+    book = openpyxl.Workbook()
+    for row in NORDTEST:
+        book.active.append(row)
+    book.save(tmp_path / "lab.xlsx")
+    done = run_command("import", "lab.xlsx", "out.xlsx", "--uncertainty", "B11", "--language", "es", cwd=tmp_path)
+    assert done.returncode == 0 and "Coinciden" in done.stderr and "(200 ± 16) µg/L" in done.stdout
+    assert kragten.evaluate(kragten.load(tmp_path / "out.xlsx")).results["y"].u == pytest.approx(8)
+    (tmp_path / "inputs.csv").write_text("Name,Value,u\nmass,8,0.1\nV,2,0.1\n")
+    for flags, words in (((), "--uncertainty"), (("--model", "c = m / V"), "mass, V")):
+        done = run_command("import", "inputs.csv", "out.toml", *flags, "--language", "en", cwd=tmp_path)
+        assert done.returncode == 2 and words in done.stderr
