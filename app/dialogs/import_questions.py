@@ -26,7 +26,7 @@ class Questions(QWidget):
         """`cells` shows the workbook's `sheet`."""
         super().__init__()
         self.book, self.cells, self.sheet, self.guesses = book, cells, sheet, guesses
-        self.point = QPushButton(_("&Point at u…"), autoDefault=False)
+        self.point = QPushButton(_("&Point at their u in the sheet"), autoDefault=False)
         self.point.setCheckable(True)
         self.point.toggled.connect(self._prompt)
         self.hint, self.plain, self._asking = plain_label(), QComboBox(), QWidget()
@@ -43,7 +43,9 @@ class Questions(QWidget):
             layout.setContentsMargins(0, 0, 0, 0)
         pointing.addWidget(self.point)
         pointing.addWidget(self.hint, 1)
-        asking.addWidget(caption(_("What is the sheet's plain “Uncertainty”?"), self.plain))
+        question = caption(_("What is the sheet's plain “Uncertainty”?"), self.plain)
+        question.setWordWrap(False)
+        asking.addWidget(question)
         asking.addWidget(self.plain, 1)
         column.addLayout(pointing)
         column.addWidget(self._asking)
@@ -74,7 +76,7 @@ class Questions(QWidget):
             self.point.setChecked(False)
             return tell(self.hint, f"{ERROR_SIGN} " + _("First select one input or several, above."), theme().error_ink)
         if not self.is_pointing:
-            return tell(self.hint, _("Select inputs above, then show where the sheet has their u."))
+            return tell(self.hint, _("For the inputs selected above."))
         tell(self.hint, _("Click the cell, or drag over the cells, with their standard uncertainty. Esc cancels."))
         self.cells.setFocus()
 

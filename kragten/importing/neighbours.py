@@ -123,6 +123,8 @@ class Neighbours:
         ):
             if read.role in NAMING and any(read.role == earlier.role for earlier in left.values()):  # the next table
                 break
+            if view.turned and read.role in NAMING and heading(view.text(row, other)).role in ("value", *WIDTHS):
+                break  # the headings of a table below
             right[other] = read
         nearest = {read.role: other for other, read in reversed(left.items())}
         if any(read.role == "unit" for read in right.values()):

@@ -1,16 +1,18 @@
 """Means of means, paired readings, blocks of uncertainties and lookups. Every figure is worked by hand."""
 
 import math
+import random
 import re
 
+import openpyxl
 import pytest
 
 import kragten
 from kragten import Budget, BudgetError, Input, Result
 from kragten.importing.calculation import Calculation
-from kragten.spreadsheet.book import Book, Sheet
+from kragten.spreadsheet.book import Book, Sheet, open_book
 from kragten.spreadsheet.syntax import Address, reference
-from support import codes
+from support import codes, libreoffice, run_command
 
 
 def _turned(formula):
@@ -228,6 +230,39 @@ def test_unsorted_keys_are_halved_unless_the_file_says_otherwise(lookup, stored,
     opened = calculation([*UNSORTED[:2], [f"=2*{lookup}"]], "A3", stored={"A3": stored} if stored else {}).budget()
     assert figures(opened) == (value, 0) and ("lookup-stored" in said(opened)) is trusted
     assert [item.value for item in opened.budget.inputs] == [value / 2]
+
+
+def test_random_unsorted_lookups_follow_libreoffice(tmp_path):
+    book, draw = openpyxl.Workbook(), random.Random(15)
+    book.active.append([None, *range(10, 80, 10)])
+    for row in range(2, 62):
+        keys = draw.sample(range(1, 20), 7)
+        book.active.append([f"=3*IFERROR(LOOKUP({draw.choice(keys)},B{row}:H{row},B1:H1),H1)", *keys])
+    book.save(tmp_path / "raw.xlsx")
+    saved = open_book(libreoffice([tmp_path / "raw.xlsx"], tmp_path / "lo")[0])
+    for cell in (Address("Sheet", row, 1) for row in range(2, 62)):
+        opened = Calculation(saved, cell).budget()
+        assert figures(opened) == (saved.stored(cell), 0) and len(opened.budget.inputs) == 1
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "toml"])
+def test_the_command_line_saves_the_scatter_and_warns_of_a_plain_uncertainty(tmp_path, suffix):
+    book = openpyxl.Workbook()
+    rows = [*days("=AVERAGE(B#:C#)*B8"), ["All", None, None, "=AVERAGE(D2:D4)"], [], ["Name", "Value", "Uncertainty"]]
+    for row in (*rows, ["f", 2, 0.1]):
+        book.active.append(row)
+    book.save(tmp_path / "lab.xlsx")
+    done = run_command("import", tmp_path / "lab.xlsx", tmp_path / f"out.{suffix}", "--cell", "D5")
+    assert "what kind of uncertainty it gives for f" in done.stderr
+    found = kragten.evaluate(kragten.load(tmp_path / f"out.{suffix}"), method="first_order")
+    assert [x.u for x in found.results.values()] == pytest.approx([math.hypot(2 * U_DAYS, 1.2)])
+    assert not {"typed-value", "units"} & {notice.code for notice in found.warnings}
+
+
+def test_the_headings_of_a_table_below_name_nothing():
+    rows = [*columns(["Run", "Gross", "Tare"], [1, 2, 3])[:4], ["Mean", "=AVERAGE(B2:B4)", "=AVERAGE(C2:C4)"], []]
+    rows += [["Name", "Value", "u"], ["y", "=B5-C5"]]
+    assert [item.name for item in calculation(rows, "B8").budget().budget.inputs] == ["Gross", "Tare"]
 
 
 def test_a_lookup_that_no_row_explains():
