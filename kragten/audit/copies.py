@@ -1,9 +1,9 @@
 """A formula that is copied along a row: its shape, and its text in another column."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, cached_property
 
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.orientation import View
@@ -17,6 +17,19 @@ class Copies:
         self.view, self.calculator = view, calculator
         self.shape = cache(self._shape)
         self.own_rows = cache(self._own_rows)
+        self.named_by = cache(self._named_by)
+
+    def _named_by(self, cell: Address) -> list[Address]:
+        return self.calculator.references(self.calculator.book.formula(cell) or "=0", cell)
+
+    @cached_property
+    def users(self) -> dict[Address, set[Address]]:
+        """For any cell, the formulas of this sheet that name it."""
+        users = defaultdict(set)
+        for user in (Address(self.view.sheet.name, *at) for at in self.view.sheet.formulas):
+            for cell in self.named_by(user):
+                users[cell].add(user)
+        return users
 
     def rows_of(self, area: Area, column: int) -> range:
         """The rows of an area that lies wholly in this column."""
@@ -42,16 +55,22 @@ class Copies:
         counts = Counter(self.shape(row, column) for column in columns)
         return [column for column in columns if self.shape(row, column) == counts.most_common(1)[0][0]]
 
-    def copied(self, row: int, source: int, target: int) -> str:
-        """The formula of one column, as it would read in another."""
+    def copied(
+        self, row: int, source: int, target: int, moves: dict[int, int] | None = None, fixed: Address | None = None
+    ) -> str:
+        """The formula of one column, as it would read in another. Other columns that it uses may move too."""
+        moves = {source: target} | (moves or {})
 
         def moved(text: str) -> str:
-            if not isinstance(area := reference(text), Area) or not self.rows_of(area, source):
+            area = reference(text)
+            if not isinstance(area, Area) or (fixed and (area.top, area.left) == fixed[1:]):
+                return text
+            if not (new := next((new for old, new in moves.items() if self.rows_of(area, old)), None)):
                 return text
             cells = text.rpartition("!")[2]
             if self.view.turned:
-                return re.sub(r"[0-9]+", str(target), cells)
-            return re.sub(r"[A-Za-z]+", column_letter(target), cells)
+                return re.sub(r"[0-9]+", str(new), cells)
+            return re.sub(r"[A-Za-z]+", column_letter(new), cells)
 
         return with_references(self.view.formula(row, source) or "=0", moved)
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
-from .structure import Structure, figure
+from .shifts import TYPED_ROUNDING
+from .structure import Structure, figure, matrix_row
 
 Pattern = Callable[[int], Address | None]
 """A rule that gives a leaf its cell."""
@@ -21,11 +22,29 @@ class Origins:
     """The formula that each diagonal should hold; None if nothing tells."""
     live: bool
     """False if the block was filled by typing, as a whole; its numbers are then judged as they stand."""
+    typed_rows: set[int]
+    """The leaves whose shift is a typed number."""
+    typed: bool
+    """Whether most are, so that this is the sheet's way."""
+    matrix: dict[int, dict[int, Address]]
+    """For a leaf, the cell that each column takes from a matrix of shifts."""
+    unit: bool
+    """Whether that matrix holds ones, rather than the uncertainties."""
+    half: str
+    """`/2` if the shifts are half of u."""
 
 
 class _Search:
     def __init__(self, found: Structure) -> None:
         self.found, self.view, self.calculator = found, found.copies.view, found.copies.calculator
+        self.matrix: dict[int, dict[int, Address]] = {}
+        for row in found.leaves:
+            if own := matrix_row(found.copies, row, found.columns):
+                columns = (column for column in found.columns if column != found.base)
+                self.matrix[row] = {column: self.view.address(own, column) for column in columns}
+        self.switches = {cell for cells in self.matrix.values() for cell in cells.values()}
+        ones = [self.number(self.matrix[row][c]) for row, c in found.diagonal.items() if row in self.matrix]
+        self.unit = 2 * (ones.count(1) + ones.count(-1)) >= len(ones) > 0
 
     def number(self, address: Address | None) -> float | None:
         value = self.calculator.value(address) if address and min(address[1:]) > 0 else None
@@ -33,7 +52,8 @@ class _Search:
 
     def named(self, row: int, column: int) -> list[Address]:
         formula = self.view.formula(row, column)
-        return self.calculator.references(formula, self.view.address(row, column)) if formula else []
+        named = self.calculator.references(formula, self.view.address(row, column)) if formula else []
+        return [cell for cell in named if cell not in self.switches]
 
     def is_inside(self, address: Address) -> bool:
         at = self.view.place(address)
@@ -68,18 +88,33 @@ class _Search:
                 return True
         return False
 
-    def u_of(self, row: int, x: Address, live: bool) -> Address | None:
+    def outer(self, row: int, x: Address) -> set[Address]:
+        """The cells that a diagonal takes its shift from."""
         column = self.found.diagonal[row]
-        named = {cell for cell in self.named(row, column) if cell != x and not self.is_inside(cell)}
-        if live or named:
+        named = self.named(row, column)
+        if row in self.matrix and not self.unit:
+            named += self.found.copies.named_by(self.matrix[row][column])
+        return {cell for cell in named if cell != x and not self.is_inside(cell)}
+
+    def is_typed(self, row: int, x: Address) -> bool:
+        return not self.outer(row, x) and self.shift(row, x) != 0
+
+    def u_of(self, row: int, x: Address, typed: bool) -> Address | None:
+        column, shift = self.found.diagonal[row], abs(self.shift(row, x))
+
+        def equal(cells: list[Address], tolerance: float) -> Address | None:
+            sizes = [(cell, abs(self.number(cell) or math.nan)) for cell in cells if cell != x]
+            close = ((c, math.isclose(size, shift * n, rel_tol=tolerance)) for n in (1, 2) for c, size in sizes)
+            return next((cell for cell, is_close in close if is_close), None)
+
+        if (named := self.outer(row, x)) or not typed:
             named = named if self.is_plain(row) else {cell for cell in named if self.number(cell) is not None}
-            return named.pop() if len(named) == 1 else None
+            return named.pop() if len(named) == 1 else equal(sorted(named), 1e-6)
         near = [self.view.address(other, column) for other in range(max(row - 60, 1), min(self.found.leaves))]
         near += [self.view.address(row, other) for other in range(1, self.found.columns[0])]
-        shift = abs(self.shift(row, x))
-        return next(
-            (cell for cell in near if math.isclose(abs(self.number(cell) or math.nan), shift, rel_tol=1e-6)), None
-        )
+        near += [Address(x.sheet, x.row + down * n, x.column + (1 - down) * n) for n in range(1, 7) for down in (0, 1)]
+        near = [cell for cell in near if cell not in self.switches and not self.is_inside(cell)]
+        return equal(near, 1e-6) or equal(near, TYPED_ROUNDING)
 
     def borrowed(self, donor: int, given: Address | None, x: Address, u: Address) -> str:
         """The diagonal of the row `donor`, whose u is `given`, for another input."""
@@ -139,25 +174,36 @@ class _Search:
 
 def origins(found: Structure) -> Origins:
     search, view = _Search(found), found.copies.view
-    cells = [(row, column) for row in found.leaves for column in found.columns if column != found.base]
-    typed_diagonal = sum(not view.formula(*at) for at in found.diagonal.items())
-    live = 2 * sum(not view.formula(*at) for at in cells) < len(cells) and 2 * typed_diagonal <= len(found.diagonal)
+    cells = [(r, c) for r in found.leaves for c in found.columns if c not in (found.base, found.diagonal.get(r))]
+    live = 2 * sum(not view.formula(*at) for at in cells) <= len(cells)
     x = {row: search.x_of(row) for row in found.leaves}
     shifted: dict[int, Address | None] = {row: x[row] for row in found.diagonal}
     x |= {row: cell for row, cell in search.mended(shifted, {}).items() if cell}
-    used = {row: search.u_of(row, x[row], live) for row in found.diagonal}
+    typed_rows = {row for row in found.diagonal if search.is_typed(row, x[row])}
+    typed = not live or len(typed_rows) > sum(bool(search.outer(row, x[row])) for row in found.diagonal)
+    used = {row: search.u_of(row, x[row], typed) for row in found.diagonal}
     u, spelled = search.mended(used, x), found.copies.spelled
     shifts = [search.shift(row, x[row]) for row in found.diagonal]
     sign = "-" if sum(shift < 0 for shift in shifts) > sum(shift > 0 for shift in shifts) else "+"
     # Where most diagonals are x + u, all should be. Otherwise each may have its own way, such as x + a/√3.
-    plain = not live or 2 * sum(map(search.is_plain, found.diagonal)) >= len(found.diagonal)
+    ratios = Counter(
+        round(abs(shift / size), 2)
+        for shift, row in zip(shifts, found.diagonal, strict=True)
+        if (size := search.number(used[row]))
+    )
+    # Half of a cell is a step of its own only as the rule, since one input may state an expanded uncertainty.
+    half = "/2" if ratios[0.5] > ratios[1] and 2 * ratios[0.5] >= sum(ratios.values()) else ""
+    if typed and (2 * ratios.total() < len(used) or (half and ratios[0.5] < 2)):  # a chance likeness
+        u, half = dict.fromkeys(used), ""
+    sums = max(sum(map(search.is_plain, found.diagonal)), ratios[1])
+    plain = typed or bool(half) or 2 * sums >= len(found.diagonal)
     donor = next((row for row in found.diagonal if used[row] and used[row] == u[row]), None)
     diagonals: dict[int, str | None] = {}
     for row, column in found.diagonal.items():
         if (cell := u[row]) and (plain or donor is None):
-            diagonals[row] = f"={spelled(x[row])}{sign}{spelled(cell)}"
+            diagonals[row] = f"={spelled(x[row])}{sign}{spelled(cell)}{half}"
         elif cell and donor and cell != used[row]:
             diagonals[row] = search.borrowed(donor, used[donor], x[row], cell)
         else:
             diagonals[row] = view.formula(row, column)
-    return Origins(x, u, diagonals, live)
+    return Origins(x, u, diagonals, live, typed_rows, typed, search.matrix, search.unit, half)

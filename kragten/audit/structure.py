@@ -7,9 +7,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from ..basics import limits
-from ..spreadsheet.syntax import Address, Operation, parse, parts
+from ..spreadsheet.syntax import Address, Area, Operation, parse, parts
 from .copies import Copies
 
 _WIDEST_GAP = 3
@@ -65,6 +66,32 @@ def _runs(copies: Copies, row: int, columns: list[int]) -> Iterator[list[int]]:
         yield run
 
 
+def matrix_row(copies: Copies, row: int, columns: list[int]) -> int | None:
+    """The row of a matrix of shifts that this row adds to an input, as in =$B7+$C7*E20."""
+    usual = copies.usual(row, columns)
+    if len(usual) < 2 or 2 * len(usual) < len(columns) - 1:
+        return None
+    own_rows = copies.own_rows(row, usual[0])
+    if len(own_rows) > 2 or len(own_rows) == len(set(copies.named_by(copies.view.address(row, usual[0])))):
+        return None
+    for own in own_rows:
+        values = [x for column in usual if (x := figure(copies, own, column))]
+        is_text = any(copies.view.text(own, column) for column in usual)
+        is_sparse = len(values) <= min(len(usual) - 1, 2 + len(usual) // 6)
+        # An input of 0 is as sparse, but the other inputs of its step are level, and a row of u is not.
+        others = (_commonest(copies, other, usual)[1] for other in own_rows if other != own)
+        if is_sparse and not is_text and (set(values) <= {1, -1} or all(count < 2 for count in others)):
+            return own
+    return None
+
+
+def _opposed(copies: Copies, row: int, columns: list[int]) -> list[tuple[int, int]]:
+    """The pairs of columns that hold x + u and x - u."""
+    level = _commonest(copies, row, columns)[0] or 0.0
+    steps = [(c, x - level) for c in columns if (x := figure(copies, row, c)) is not None and not _is_same(x, level)]
+    return [(a, b) for (a, up), (b, down) in combinations(steps[:4], 2) if math.isclose(up, -down, rel_tol=0.02)]
+
+
 class _Rows:
     """Sorts the rows under a result into steps and leaves."""
 
@@ -76,7 +103,7 @@ class _Rows:
 
     def is_level(self, row: int) -> bool:
         """One value across the row, but for the diagonal and a slip or two."""
-        count = _commonest(self.copies, row, self.columns)[1]
+        count = _commonest(self.copies, row, self.columns)[1] + bool(_opposed(self.copies, row, self.columns))
         return count >= max(len(self.columns) - 1 - max(len(self.columns) // 4, 1), 1 + (len(self.columns) > 3))
 
     def exemplar(self, row: int) -> int | None:
@@ -85,12 +112,11 @@ class _Rows:
             return None
         formula = parse(self.copies.view.formula(row, usual[0]) or "")
         # One formula for the whole block, as in =x + IF(row = column, u, 0) or with a unit matrix, makes a leaf.
-        if any(isinstance(part, Operation) and part.name in ("ROW", "COLUMN") for part in parts(formula)):
-            return None
-        switches = [[figure(self.copies, own, c) for c in self.columns] for own in self.copies.own_rows(row, usual[0])]
-        if all(set(values) - {None} == {0, 1} for values in switches):
-            return None
-        return usual[0]
+        for part in parts(formula):
+            match part:
+                case Operation("ROW" | "COLUMN") | Operation("=", (Area(), Area())):
+                    return None
+        return None if matrix_row(self.copies, row, self.columns) else usual[0]
 
     def is_step(self, row: int, depth: int = 0) -> bool:
         if row not in self._verdicts:
@@ -215,19 +241,44 @@ def _with_frozen_rows(copies: Copies, rows: _Rows, result: int, columns: list[in
     return rows
 
 
-def _structure(copies: Copies, result: int, run: list[int]) -> Structure | None:
+def _sides(copies: Copies, leaves: list[int], columns: list[int]) -> list[list[int]]:
+    """The columns of a block of central differences, as two blocks: they alternate, or one half follows the other."""
+    pairs = {pair for row in leaves for pair in _opposed(copies, row, columns)}
+    if not pairs or len(columns) < 4:
+        return [columns]
+    idle = [
+        c for c in columns if all(_is_same(figure(copies, r, c), _commonest(copies, r, columns)[0]) for r in leaves)
+    ]
+    options = []
+    for spare in (spare for count in (0, 1, 2) for spare in combinations(idle[:6], count)):
+        rest = [column for column in columns if column not in spare]
+        if len(rest) % 2 == 0 and 4 <= len(rest) <= 2 * len(leaves):
+            for sides in ((rest[::2], rest[1::2]), (rest[: len(rest) // 2], rest[len(rest) // 2 :])):
+                options.append((len(pairs.intersection(zip(*sides, strict=True))), spare, sides))
+    count, spare, sides = max(options, key=lambda option: option[0], default=(0, (), ([], [])))
+    if not count or 2 * count < len(sides[0]):
+        return [columns]
+    return [sorted([*side, *base]) for side, base in zip(sides, (spare[:1], spare[-1:]), strict=True)]
+
+
+def _structures(copies: Copies, result: int, run: list[int]) -> list[Structure]:
     rows = _Rows(copies, run)
     if len(run) > 4 and not rows.is_step(result):
-        return None
+        return []
     rows.collect(result, run[0])
     columns = _widened(copies, result, run, rows.leaves) if rows.leaves else run
     if columns != run:
         rows = _Rows(copies, columns)
         rows.collect(result, run[0])
         if not rows.leaves:
-            return None
+            return []
         rows = _with_frozen_rows(copies, rows, result, _widened(copies, result, columns, rows.leaves))
         columns = rows.columns = _widened(copies, result, columns, rows.leaves)
+    found = (_structure(copies, result, rows, side) for side in _sides(copies, sorted(rows.leaves), columns))
+    return [structure for structure in found if structure]
+
+
+def _structure(copies: Copies, result: int, rows: _Rows, columns: list[int]) -> Structure | None:
     leaves = sorted(rows.leaves)
     if (
         len(leaves) < 2
@@ -242,12 +293,8 @@ def _structure(copies: Copies, result: int, run: list[int]) -> Structure | None:
     diagonal = _diagonal(leaves, columns, marks, base)
     spare = [column for column in columns if column != base and column not in diagonal.values()]
     further = {column: row for column in spare for row in diagonal if column in marks[row]}
-    for column, row in further.items():
-        one, other = (figure(copies, row, own) or 0.0 for own in (column, diagonal[row]))
-        if _is_same(
-            (one + other) / 2, _commonest(copies, row, columns)[0]
-        ):  # x ± u: central differences, not Kragten's
-            return None
+    if any(_opposed(copies, row, columns) for row in further.values()):  # central differences in no order that we know
+        return None
     return (
         Structure(copies, result, columns, rows.steps, leaves, diagonal, base, further) if len(diagonal) > 1 else None
     )
@@ -263,7 +310,8 @@ def candidates(copies: Copies) -> list[Structure]:
     for row, columns in sorted(by_row.items()):
         covered: set[int] = set()
         for run in _runs(copies, row, sorted(columns)) if 1 < len(columns) <= 2 * limits.INPUTS else ():
-            if len(run) > 1 and not covered & set(run) and (structure := _structure(copies, row, run)):
-                found.append(structure)
-                covered.update(structure.columns)
+            if len(run) > 1 and not covered & set(run):
+                for structure in _structures(copies, row, run):
+                    found.append(structure)
+                    covered.update(structure.columns)
     return sorted(found, key=lambda structure: len(structure.steps))

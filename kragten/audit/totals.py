@@ -10,11 +10,14 @@ from dataclasses import dataclass
 from ..basics.language import N_
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address
-from .faults import FORMS, TYPED, Fault, Form, Judge, as_float
+from .differences import FORMS, HALVED, WHOLE, Form, Judge
+from .shifts import TYPED, Fault, as_float
 
 SHORT_SUM = N_("the sum leaves out {name}")
 WRONG_SUM = N_("it does not sum each squared difference once")
 WRONG_ROOT = N_("it is not the square root of the sum of squares")
+NOT_HALVED = N_("a difference between x + u and x − u must be halved, in {cells}")
+OVER_HALVED = N_("a difference between x + u/2 and x − u/2 must not be halved, in {cells}")
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,10 @@ def find_total(judge: Judge) -> Total | None:
 class _Search:
     def __init__(self, judge: Judge) -> None:
         self.judge, self.today = judge, judge.trials[0]
-        self.found, self.copies, self.view, self.book = judge.found, judge.copies, judge.view, judge.book
-        self.shifted, self.forms, self.judged = judge.shifted, judge.forms, judge.judged
+        self.copies, self.view, self.book, self.named_by = judge.copies, judge.view, judge.book, judge.copies.named_by
+        self.shifted, self.forms, self.judged = judge.terms, judge.forms, judge.judged
+        size = abs(self.today.y) or 1
+        self.probes = {column: size * (0.01 + 0.002 * number) for number, column in enumerate(self.shifted)}
 
     def _other_formulas(self) -> list[Address]:
         """Those of the sheet that have not been judged."""
@@ -46,37 +51,47 @@ class _Search:
     def _text(self, cell: Address) -> str:
         return (self.book.formula(cell) or "").upper()
 
-    def _with_only(self, columns: set[int], cell: Address, differences: dict[int, float]) -> float:
+    def _with_only(self, columns: set[int], cell: Address) -> float:
         """What a cell gives if only these columns differ from the unshifted one."""
         trial, calculator = self.today, Calculator(self.book)
-        calculator.known.update({at: trial.known[at] for at in self.judged})
-        for column in self.shifted:
-            difference = differences[column] if column in columns else 0.0
-            calculator.known[self.view.address(self.found.result, column)] = trial.y + difference
+        calculator.known.update({at: trial.known[at] for at in self.judged if at in trial.known})
+        for column, term in self.shifted.items():
+            step = self.probes[column] if column in columns else 0.0
+            calculator.known.update(zip(term.cells, (trial.y + step, trial.y - step), strict=False))
             calculator.known.update(
-                {self.view.address(r, column): f.of(difference, trial.y) for r, f in self.forms.items()}
+                {self.view.address(row, column): form.of(step, trial.y, -step) for row, form in self.forms.items()}
             )
         return as_float(calculator.value(cell))
 
+    def _after(self, cells: set[Address]) -> set[Address]:
+        return {user for cell in cells for user in self.copies.users[cell]} - self.judged
+
+    def _own_cells(self) -> dict[Address, int]:
+        """Each cell that follows from one term alone, with that term's column."""
+        own = {cell: column for column, term in self.shifted.items() for cell in term.cells}
+        own |= {self.view.address(row, column): column for row in self.forms for column in self.shifted}
+        for _step in range(4):
+            for cell in self._after(set(own)) - own.keys():
+                if len(columns := {own[used] for used in self.named_by(cell) if used in own}) == 1:
+                    if self.judge.column(cell) in (*columns, *map(self.judge.column, self.shifted[min(columns)].cells)):
+                        own[cell] = columns.pop()
+        return own
+
     def _sums(self) -> Iterator[tuple[Address, Form, dict[int, float]]]:
         """Each cell that adds up columns, with how often it counts each one's square."""
-        rows, y = (*self.forms, self.found.result), self.today.y
-        probes = {column: (abs(y) or 1) * (0.01 + 0.002 * number) for number, column in enumerate(self.shifted)}
-        for cell in self._other_formulas():
-            places = map(self.view.place, self.judge.named_by(cell))
-            used = {at for at in places if at and at[0] in rows and at[1] in self.shifted}
+        probes, y, own = self.probes, self.today.y, self._own_cells()
+        cells = self._after(set(own)) - own.keys()
+        for cell in sorted(cells | (self._after(cells) - own.keys() if not self.forms else set())):
             row, column = self.view.position(*cell[1:])
-            if not used or (column in self.shifted and {at[1] for at in used} == {column}):
-                continue
             if column in self.shifted and len(self.copies.usual(row, self.shifted)) > 1:  # a row of shares
                 continue
-            whole = self._with_only(set(probes), cell, probes)
-            alone = {own: self._with_only({own}, cell, probes) for own in probes}
+            whole = self._with_only(set(probes), cell)
+            alone = {own: self._with_only({own}, cell) for own in probes}
             for form in FORMS:
                 squares = {own: math.pow(value, 2 // form.power) for own, value in alone.items()}
                 counts = {own: round(squares[own] / Form(2, form.relative).of(probes[own], y), 7) for own in probes}
                 adds = math.isclose(math.pow(whole, 2 // form.power), sum(squares.values()), rel_tol=1e-7)
-                if whole and adds and 1 in counts.values():
+                if whole and adds and {1, *((4, 2) if self.judge.central else ())} & set(counts.values()):
                     yield cell, form, counts
                     break
             else:
@@ -88,28 +103,76 @@ class _Search:
             self.forms,
             key=lambda row: (self.forms[row].relative != form.relative, -self.forms[row].power),
         )
-        first, *_between, last = self.shifted
-        span = ":".join(self.view.address((rows or [self.found.result])[0], column).cell for column in (first, last))
-        base = self.view.address(self.found.result, self.found.base).cell if self.found.base else repr(self.today.y)
-        total = (
-            f"SUMPRODUCT(({span}-{base})^2)"
-            if not rows
-            else f"{'SUM' if self.forms[rows[0]].power == 2 else 'SUMSQ'}({span})"
-        )
+        wanted = self.judge.reaches[0] ** 2
+        if rows:
+            form_above = self.forms[rows[0]]
+            total = f"{'SUM' if form_above.power == 2 else 'SUMSQ'}({self._span(self._row(rows[0]))})"
+            count = 4 if form_above.weights == WHOLE else 1
+        else:
+            base = self.judge.first.base
+            ups, downs = (self._span([term.cells[side] for term in self.shifted.values()]) for side in (0, -1))
+            other = downs if self.judge.central else self.copies.spelled(base) if base else repr(self.today.y)
+            total, count = f"SUMPRODUCT(({ups}-{other})^2)", 4 if self.judge.central else 1
+        total += "" if count == wanted else "/4" if count > wanted else "*4"
         return f"={total}" if form.power == 2 else f"=SQRT({total})"
 
+    def _row(self, row: int) -> list[Address]:
+        return [self.view.address(row, column) for column in self.shifted]
+
+    def _span(self, cells: list[Address]) -> str:
+        row, first, last = self.view.position(*cells[0][1:])[0], *(self.judge.column(cells[end]) for end in (0, -1))
+        if sum(self.view.has_figure(row, column) for column in range(first, last + 1)) > len(cells):
+            return ",".join(cell.cell for cell in cells)
+        return f"{cells[0].cell}:{cells[-1].cell}"
+
     def summed(self) -> Total | None:
+        judge = self.judge
         # A column whose difference is 0 with any inputs, such as an exact one, need not be summed.
-        needed = [column for column in self.shifted if any(trial.differences[column] for trial in self.judge.trials)]
+        needed = [c for c in self.shifted if any(judge.differences(c, n)[0] for n in range(len(judge.trials)))]
+        sums = [(*found, usual) for found in self._sums() for usual in ((1, 4, 2) if judge.central else (1,))]
         # Beside the fullest sum, any other is a subtotal.
-        best = max(self._sums(), key=lambda found: sum(found[2][column] == 1 for column in needed), default=None)
+        best = max(
+            sums,
+            key=lambda found: (sum(found[2][c] == found[3] for c in needed), found[3] == judge.reaches[0] ** 2),
+            default=None,
+        )
         if not best:
             return None
-        cell, form, counts = best
-        if not (wrong := [column for column in needed if counts[column] != 1]):
-            return Total(cell, form)
-        cause = SHORT_SUM if all(counts[column] == 0 for column in wrong) else WRONG_SUM
-        return Total(cell, form, (Fault(cell, cause, self._sum_formula(form), tuple(self.shifted[c] for c in wrong)),))
+        cell, form, counts, usual = best
+        if wrong := [column for column in needed if counts[column] != usual]:
+            cause = SHORT_SUM if all(counts[column] == 0 for column in wrong) else WRONG_SUM
+            inputs = tuple(self.shifted[column].shift.x for column in wrong)
+            return Total(cell, form, (Fault(cell, cause, self._sum_formula(form), inputs),))
+        return self._scaled(Total(cell, form), usual) if judge.central else Total(cell, form)
+
+    def _scaled(self, total: Total, count: int) -> Total:
+        """Central differences may be halved anywhere on the way to u, but once, and only if they span 2u."""
+        judge, y = self.judge, self.today.y
+        size = math.hypot(*self.probes.values()) / (abs(y) if total.form.relative else 1)
+        after = self._after({total.cell})
+        roots = {cell for cell in after if total.form.power == 2 and cell in self._roots()}
+        # Twice a wrongly halved u is only its expanded uncertainty.
+        later = sorted(after | self._after(after)) if count > 1 else sorted(roots)
+        for cell in later:
+            reach = round(abs(self._with_only(set(self.probes), cell)) / size, 7)
+            if reach in judge.reaches and reach**2 != count and (reach == 1 or count == 1):
+                judge.reaches = [reach]
+                return Total(cell, Form(1, total.form.relative))
+        if math.sqrt(count) in judge.reaches:
+            judge.reaches = [math.sqrt(count)]
+            return total
+        rows = [row for row, form in self.forms.items() if form.weights == (WHOLE if count == 4 else HALVED)]
+        if not rows or count == 2:
+            fault = Fault(total.cell, NOT_HALVED if count > 1 else OVER_HALVED, self._sum_formula(total.form))
+            return Total(total.cell, total.form, (fault,))
+        mended = []
+        for cell, term in zip(self._row(rows[0]), self.shifted.values(), strict=True):
+            text = f"{term.cells[0].cell}-{term.cells[1].cell}"
+            text = f"({text})/2" if count == 4 else text
+            text = f"({text})/{judge.first.base.cell}" if self.forms[rows[0]].relative and judge.first.base else text
+            mended.append((cell, f"=({text})^2" if self.forms[rows[0]].power == 2 else f"={text}"))
+        fault = Fault(mended[0][0], NOT_HALVED if count == 4 else OVER_HALVED, mended[0][1], along=tuple(mended[1:]))
+        return Total(total.cell, total.form, (fault,))
 
     def _roots(self) -> list[Address]:
         signs = ("SQRT(", "0.5", "1/2")
@@ -122,16 +185,22 @@ class _Search:
         """No formula sums the columns, so a number stands where one was."""
         if not self.forms:
             return None
-        last, columns = max(self.forms), self.found.columns
+        last, base = max(self.forms), self.judge.first.base
+        columns = sorted([*self.shifted, *([self.judge.column(base)] if base else [])])
+        given = {cell for term in self.shifted.values() for cell in (term.shift.x, term.shift.u)}
         near = [
             self.view.address(row, column)
             for row in range(last, last + 4)
             for column in range(columns[0] - 1, columns[-1] + 3)
         ]
-        typed = [cell for cell in near if self._is_typed(cell) and cell not in self.judged]
-        squared = [cell for cell in typed if any(cell in self.judge.named_by(root) for root in self._roots())]
-        below = {self.view.address(row, column) for row in self.forms for column in self.shifted}
-        if not typed or any(len(below.intersection(self.judge.named_by(cell))) > 1 for cell in self._other_formulas()):
+        if base and not self.judge.first.model.keys() - {base}:  # with no block, u may stand beside y
+            near += [base._replace(row=base.row + 1), base._replace(column=base.column + 1)]
+        typed = [cell for cell in near if self._is_typed(cell) and cell not in self.judged and cell not in given]
+        squared = [cell for cell in typed if any(cell in self.named_by(root) for root in self._roots())]
+        below = self._own_cells()
+        if not typed or any(
+            len({below[c] for c in self.named_by(cell) if c in below}) > 1 for cell in self._other_formulas()
+        ):
             return None
         cell = squared[0] if squared else min(typed, key=lambda cell: abs(self.today.held(cell) - self.judge.u))
         form = Form(1 + bool(squared), False)
@@ -139,12 +208,12 @@ class _Search:
 
     def rooted(self, squares: Total) -> Total:
         """The sum of squares as it is, unless the cell that should take its root does not."""
-        if any(squares.cell in self.judge.named_by(root) for root in self._roots()):
+        if any(squares.cell in self.named_by(root) for root in self._roots()):
             return squares
         row, column = self.view.position(*squares.cell[1:])
         near = [self.view.address(row + down, column + across) for down, across in ((1, 0), (2, 0), (3, 0), (0, 1))]
         for cell in (cell for cell in near if cell not in self.judged):
-            if cell in self._roots() or self._is_typed(cell) or self.judge.named_by(cell) == [squares.cell]:
+            if cell in self._roots() or self._is_typed(cell) or self.named_by(cell) == [squares.cell]:
                 fault = Fault(cell, TYPED if self._is_typed(cell) else WRONG_ROOT, f"=SQRT({squares.cell.cell})")
                 return Total(cell, Form(1, squares.form.relative), (*squares.faults, fault))
         return squares
