@@ -76,6 +76,7 @@ class ChoicesPanel(QWidget):
             box.activated.connect(choose)
             if line := box.lineEdit():
                 line.setPlaceholderText(hint)
+                line.setAccessibleName(box.accessibleName())
                 line.editingFinished.connect(choose)
         self.grid, self.area = QGridLayout(strip), scrolled(strip)
         self.grid.setContentsMargins(0, 0, 0, 0)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -75,3 +76,11 @@ def read_label(text: str) -> Label:
     if sign and usable(first) and len(first) <= 8:
         return Label(first, unit, rest)
     return Label(text, unit) if usable(text) else Label(slug(text), unit, text)
+
+
+def shortened_alike(labels: Sequence[str]) -> dict[str, str]:
+    """Other names for the labels that differ only in words which a name has no room for."""
+    read = {label: own for label in labels if (own := read_label(label)).name == slug(own.description) != ""}
+    counts = Counter(name for name, _words in {(own.name, own.description) for own in read.values()})
+    alike = [label for label, own in read.items() if counts[own.name] > 1]
+    return dict(zip(alike, told_apart([read[label].description for label in alike]), strict=True))

@@ -16,7 +16,7 @@ from ..files.load_and_save import Opened
 from ..spreadsheet.table_choices import Choices, ColumnRead, Reading
 from ..spreadsheet.tables import Table
 from .headings import MEANINGS
-from .names import read_label
+from .names import read_label, shortened_alike
 from .source_rows import find_source_tables
 from .source_rows_data import SourceTable
 from .source_rows_proof import coverage_factor, proof
@@ -49,6 +49,7 @@ def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = 
     for place, term in enumerate(terms):
         groups.setdefault((term.row.group, term.c, term.unit) if term.row.group else place, []).append(term)
     found: list[tuple[Input, Term]] = []
+    apart = shortened_alike([term.row.group or term.row.name for term in terms])
     for own in groups.values():
         row, sources = own[0].row, list[Source]()
         for term in own:
@@ -57,7 +58,8 @@ def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = 
             sources.append(Source(name, source.kind, **source.fields))
         label = row.group or row.name
         symbol = re.sub(r"^u ?\((.+)\)$", r"\1", label)
-        name = fresh_name(read_label(symbol).name or f"x{row.row}", [*taken, *(x.name for x, _c in found)], "_")
+        stem = apart.get(label) or read_label(symbol).name or f"x{row.row}"
+        name = fresh_name(stem, [*taken, *(item.name for item, _term in found)], "_")
         described = row.name if len(own) == 1 else label
         unit = own[0].unit if not relative and own[0].unit not in ("", "×") else ""
         description = f"{described} ({unit})" if unit and unit not in described else described
@@ -104,7 +106,7 @@ def budget_of(table: SourceTable, k: float | None = None) -> Opened:
     weighted = [(item, term.c) for item, term in inputs]
     budget = Budget(
         f"y = y0{_product(weighted) if relative else _sum(weighted)}",
-        [Input("y0", value, description=_("The result's value")), *(item for item, _c in inputs)],
+        [Input("y0", value, 0.0, description=_("The result's value")), *(item for item, _c in inputs)],
         [Result("y", unit)],
         coverage=Coverage(coverage_factor(table)),
     )

@@ -91,7 +91,10 @@ def proof(
         total = own.figure
         words = {"cell": cell_name(own.row, total.column), "theirs": show(total.number, 5), "ours": show(times * u, 5)}
         near = not slips and rows and total.fits(times * u * as_shown / rows)
-        if total.fits(times * u) or near:
+        # A round total may be no rounding at all, but exactly that of the other rows.
+        short = (math.sqrt(max(rows**2 - term.contribution**2, 0)) for term in terms if term.contribution > rows / 100)
+        omits = unlike is None and len(terms) > 2 and any(math.isclose(times * x, total.number) for x in short)
+        if (total.fits(times * u) or near) and not omits:
             message = _("The sheet's total in {cell} is {theirs}, and Kragten's is {ours}: they agree.")
             yield Notice(U_AGREES, message.format(**words))
             continue

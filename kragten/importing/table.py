@@ -17,7 +17,7 @@ from ..spreadsheet.table_choices import Choices, ColumnRead, Reading, by_index
 from ..spreadsheet.tables import Cell, Percentage, Table, cell_text
 from .headings import COVERAGE, MEANINGS, NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
-from .names import read_label
+from .names import read_label, shortened_alike
 from .source_rows import find_source_tables
 from .source_rows_budget import show_reading
 from .source_rows_data import SourceTable
@@ -252,7 +252,7 @@ def read_inputs(
     layout.table.settle_mark(cell for _number, row in body for cell in layout.figures(row))
     reading.decimal = layout.table.mark()
     found: dict[str, tuple[Input, list[list[Stated]]]] = {}
-    inputs, item = read.inputs, None
+    inputs, item, apart = read.inputs, None, shortened_alike([layout.name(row) for _number, row in body])
     for number, row in body:
         label = layout.name(row)
         closes = not sources and layout.cell(row, "value") == "" and closing_role(label) in ("combined", "expanded")
@@ -267,6 +267,7 @@ def read_inputs(
                 label and not (item and label in (item.name, layout.cell(row, "source")))
             ):
                 item = _input(layout, row, wanted, mark, read) if label else None
+                item = replace(item, name=apart[label]) if item and label in apart and label not in wanted else item
             if not item:
                 reading.set_aside(_("Row {row} (“{text}”) has no name, and was left out."), number, row)
             else:

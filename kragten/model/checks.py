@@ -8,15 +8,17 @@ from .parser import Model
 from .tree import FUNCTIONS, PI, Name
 
 
-def not_an_input(name: str, known: Collection[str]) -> str:
+def not_an_input(name: str, known: Collection[str], inputs: Collection[str] = ()) -> str:
     function, bracket, rest = name.partition("(")
     guess = nearest(name, known)
     if not guess and bracket and len(function) > 2 and (meant := nearest(function, FUNCTIONS)):
         guess = meant + bracket + rest
     if guess:
         return _("{name} is not an input; did you mean {guess}?").format(name=name, guess=guess)
-    if known:
-        return _("{name} is not an input. The names found are: {names}.").format(name=name, names=listed(sorted(known)))
+    if inputs:
+        return _("{name} is not an input. The names found are: {names}.").format(
+            name=name, names=listed(sorted(inputs))
+        )
     return _("{name} is not an input.").format(name=name)
 
 
@@ -40,7 +42,7 @@ def name_problems(model: Model, inputs: Collection[str]) -> Iterator[Problem]:
                 yield at(use, message.format(line=equation.name, name=use.name))
             elif (unknown := unknown + 1) <= 20:
                 seen.add(use.name)
-                yield at(use, not_an_input(use.name, [*inputs, *lines]))
+                yield at(use, not_an_input(use.name, [*inputs, *lines], inputs))
         if equation.name in inputs:
             yield at(equation.target, _("{name} is both an input and a line of the model.").format(name=equation.name))
         elif equation.name in seen:

@@ -184,6 +184,11 @@ def test_a_bad_width_is_refused_by_place(cell, message):
         import_source_rows(tables(FLASK.replace("|0.4|", f"|{cell}|")))
 
 
+def test_a_round_total_that_is_exactly_the_other_rows_is_no_rounding():
+    opened = import_source_rows(tables("Source|u\na|0.3\nb|0.4\nc|0.2\nCombined|0.5\n"))
+    assert "Row 4, c: The sheet's total leaves this row out" in said(opened.warnings, "u-differs")
+
+
 def test_values_that_need_a_model_are_not_added_up():
     assert import_source_rows(tables("Name|Value|u\nm|100|0.05\nV|50|0.07\n")) is None
 
@@ -237,6 +242,14 @@ def test_two_sigma_is_expanded_and_an_error_of_indication_is_no_uncertainty():
     assert result(with_model("Name|Value|2σ\na|250|0.6\n", "y = a")[0]).u == pytest.approx(0.3)
     assert result(with_model("Name|Value|Error|u\na|250|-2|0.6\n", "y = a")[0]).u == pytest.approx(0.6)
     assert not heading("Σ").role
+
+
+def test_long_labels_stay_apart_and_a_missing_name_lists_them():
+    text = "Name|Value|u\nMass of the crucible with sample before|9|0.3\nMass of the crucible with sample after|7|0.4\n"
+    budget, _notices = with_model(text, "y = Mass_before - Mass_after")
+    assert (result(budget).value, result(budget).u) == pytest.approx((2, 0.5))
+    with pytest.raises(BudgetError, match=r"q is not an input\. The names found are: Mass_after, Mass_before"):
+        result(with_model(text, "y = q")[0])
 
 
 def test_words_for_divisors_and_distributions():
