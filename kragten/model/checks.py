@@ -16,9 +16,8 @@ def not_an_input(name: str, known: Collection[str], inputs: Collection[str] = ()
     if guess:
         return _("{name} is not an input; did you mean {guess}?").format(name=name, guess=guess)
     if inputs:
-        return _("{name} is not an input. The names found are: {names}.").format(
-            name=name, names=listed(sorted(inputs))
-        )
+        message = _("{name} is not an input. The names found are: {names}.")
+        return message.format(name=name, names=listed(sorted(inputs)))
     return _("{name} is not an input.").format(name=name)
 
 
