@@ -50,7 +50,7 @@ class Calculation:
 
     def _offers(self) -> list[Offer]:
         def has_u(key: str) -> bool:
-            return key != str(self.cell) and self.guess(key).is_uncertain
+            return key != str(self.cell) and self.guess(key).is_uncertain and not self.guess(key).is_scatter
 
         return find_offers(self.tracer, self._graph(self.tracer), self._is_plain, has_u)
 

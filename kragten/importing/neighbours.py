@@ -41,6 +41,8 @@ class Guess:
     """Where its uncertainty stands, if in a block of uncertainties."""
     is_plain: bool = False
     """Whether the sheet leaves open what kind of uncertainty that is."""
+    is_scatter: bool = False
+    """Whether it is a standard deviation: beside a mean, that describes the readings and not the mean."""
 
     @property
     def is_uncertain(self) -> bool:
@@ -63,12 +65,16 @@ def _words(view: View, row: int, column: int) -> str:
     return "" if re.fullmatch(r"[-+<>±]? ?[0-9][0-9.,]*( \S{1,6})?", text) else text
 
 
+def _width(row: list[Stated]) -> Heading:
+    """The heading of the figure that is trusted."""
+    heads = [cell.head for cell in row if cell.content is not None and cell.head.role in WIDTHS]
+    return min(heads, key=lambda head: WIDTHS.index(head.role), default=Heading())
+
+
 def _is_plain(row: list[Stated]) -> bool:
     """A mere "Uncertainty", "±" or "Error", with no k, level or distribution to say what it is."""
-    heads = [cell.head for cell in row if cell.content is not None]
-    width = min((head for head in heads if head.role in WIDTHS), key=lambda head: WIDTHS.index(head.role), default=None)
-    told = any(head.role in ("k", "divisor", "distribution", "level") for head in heads)
-    return bool(width and width.role == "uncertainty" and not width.coverage and not told)
+    told = any(cell.head.role in ("k", "divisor", "distribution", "level") and cell.content for cell in row)
+    return _width(row).role == "uncertainty" and not _width(row).coverage and not told
 
 
 class Neighbours:
@@ -228,7 +234,8 @@ class Neighbours:
             for rows, twin in self._statements(address, views, headed):
                 item = with_uncertainty(bare, rows)
                 if item.u is not None or item.sources:
-                    guess = replace(guess, twin=twin, is_plain=any(map(_is_plain, rows)))
+                    scatter = all(_width(row).role == "sd" for row in rows)
+                    guess = replace(guess, twin=twin, is_plain=any(map(_is_plain, rows)), is_scatter=scatter)
                     if self.plain_k and guess.is_plain:
                         k = Stated(Heading("k"), self.plain_k)
                         item = with_uncertainty(bare, [[*row, k] if _is_plain(row) else row for row in rows])

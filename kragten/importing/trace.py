@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..basics.language import _
 from ..basics.problems import BudgetError
-from ..model.tree import Name, Node, Number, join, names_in
+from ..model.tree import Chain, Name, Node, Number, join, names_in
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculator import Calculator, Circular
 from ..spreadsheet.functions import CHOOSING, OTHERS, ROUNDING, points
@@ -25,6 +25,7 @@ from ..spreadsheet.values import (
     arithmetic,
     elementwise,
     flat,
+    node_of,
     number,
     numbers,
     single,
@@ -59,6 +60,18 @@ def _sum_of(value: float, node: Node, terms: list[float]) -> _Sum:
 def _terms(value: Value) -> list[float]:
     """A sum in a cell of its own is one term."""
     return value.terms if isinstance(value, _Sum) and not isinstance(value.node, Name) else [number(value)]
+
+
+def _whole(term: float, count: int) -> list[float]:
+    """The a of a/2 or 0.5*a, in a sum of that many terms; nothing for any other term."""
+    match node_of(term):
+        case Chain(Name() as name, (("/", Number(by)),)) if by == count:
+            return [Traced(term * count, name)]
+        case Chain(Name() as name, (("*", Number(by)),)) | Chain(Number(by), (("*", Name() as name),)) if (
+            by * count == 1
+        ):
+            return [Traced(term * count, name)]
+    return []
 
 
 def _agree(value: Scalar, stored: Scalar) -> bool:
@@ -198,15 +211,23 @@ class Tracer(Calculator):
         return Traced(result, Name(key))
 
     def _spelled_out(self, name: str, arguments: list[Value], result: Traced, at: Address) -> Traced:
-        """(a + b)/2, 0.5*(a + b) and SUM/COUNT are means as much as AVERAGE is."""
+        """(a + b)/2, a/2 + b/2 and SUM/COUNT are means as much as AVERAGE is."""
         if name == "SUM" and len(terms := numbers(arguments)) > 1:
             return _sum_of(result, result.node, terms)
         if name == "+":
-            return _sum_of(result, result.node, [term for argument in arguments for term in _terms(argument)])
+            terms = [term for argument in arguments for term in _terms(argument)]
+            if all(wholes := [_whole(term, len(terms)) for term in terms]):
+                means = tuple(whole[0] for whole in wholes)
+                return self._statistic(Statistic("AVERAGE", at, (means,), spelled_out=True), result)
+            return _sum_of(result, result.node, terms)
         for total, by in (arguments, arguments[::-1])[: 1 + (name == "*")] if name in ("*", "/") else ():
-            if isinstance(total, _Sum) and type(by) is float and all(isinstance(x, Traced) for x in total.terms):
+            if isinstance(total, _Sum) and isinstance(by, float) and all(isinstance(x, Traced) for x in total.terms):
+                # A typed divisor may equal the count by chance, but hardly under a sum of means.
+                of_means = all(
+                    isinstance(x := node_of(term), Name) and x.name in self.statistics for term in total.terms
+                )
                 count = len(total.terms)
-                if by == (count if name == "/" else 1 / count):
+                if by == (count if name == "/" else 1 / count) and (of_means or not isinstance(by, Traced)):
                     return self._statistic(Statistic("AVERAGE", at, (tuple(total.terms),), spelled_out=True), result)
         return result
 

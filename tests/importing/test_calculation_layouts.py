@@ -63,13 +63,28 @@ def days(daily):
 @either_way
 @pytest.mark.parametrize(
     "daily",
-    ["=AVERAGE(B#:C#)", "=(B#+C#)/2", "=0.5*(B#+C#)", "=SUM(B#:C#)/COUNT(B#:C#)", "=ROUND(AVERAGE(B#,C#),3)"],
+    [
+        "=AVERAGE(B#:C#)",
+        "=(B#+C#)/2",
+        "=0.5*(B#+C#)",
+        "=0.5*B#+C#/2",
+        "=SUM(B#:C#)/COUNT(B#:C#)",
+        "=ROUND(AVERAGE(B#,C#),3)",
+    ],
 )
-@pytest.mark.parametrize("grand", ["=AVERAGE(D2:D4)", "=(D2+D3+D4)/3", "=SUM(D2:D4)/COUNT(D2:D4)"])
+@pytest.mark.parametrize("grand", ["=AVERAGE(D2:D4)", "=(D2+D3+D4)/3", "=D2/3+D3/3+D4/3", "=SUM(D2:D4)/COUNT(D2:D4)"])
 def test_a_mean_of_daily_means_is_groups(daily, grand, turned):
     opened = calculation([*days(daily), ["All", "", "", grand]], "D5", turned).budget()
     assert figures(opened) == (12, U_DAYS)
     assert [source.kind for item in opened.budget.inputs for source in item.sources] == ["groups"]
+
+
+def test_a_typed_count_of_days_and_a_standard_deviation_under_the_mean():
+    rows = [*days("=AVERAGE(B#:C#)"), ["Days", "", "", 3], ["Mean", "", "", "=SUM(D2:D4)/D5"]]
+    assert figures(calculation([*rows, ["SD", "", "", "=STDEV(D2:D4)"], [], ["=2*D6"]], "A9").budget()) == (
+        24,
+        2 * U_DAYS,
+    )
 
 
 def test_unequal_days_weigh_alike():
@@ -125,6 +140,12 @@ def test_readings_side_by_side(head, labels, expected, otherwise, turned):
     found = calculation(columns(head, labels), "B6", turned)
     assert figures(found.budget()) == expected
     assert figures(found.budget([x for x in found.offers if x.ticked != x.together])) == otherwise
+
+
+def test_a_row_of_standard_deviations_does_not_undo_the_pairing():
+    rows = [*columns(["Run", "a", "b"], [1, 2, 3])[:4], ["Mean", "=AVERAGE(B2:B4)", "=AVERAGE(C2:C4)"]]
+    rows += [["SD", "=STDEV(B2:B4)", "=STDEV(C2:C4)"], [], ["y", "=B5-C5"]]
+    assert figures(calculation(rows, "B8").budget()) == PAIRED
 
 
 def test_two_tables_side_by_side_are_not_paired():
