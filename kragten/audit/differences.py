@@ -7,32 +7,12 @@ from dataclasses import dataclass
 
 from ..basics.language import N_
 from ..spreadsheet.syntax import Address, Constant, Operation, parse
-from .shifts import Fault, Shift, Shifts, Trial, Verdicts, source_of
+from .shifts import FORMS, HALVED, WHOLE, Fault, Form, Shift, Shifts, Trial, Verdicts, source_of
 
 WRONG_DIFFERENCE = N_("the difference is not between this column's result and the unshifted one")
 WRONG_CENTRAL = N_("the central difference of {name} is not taken like the others")
 WRONG_SQUARE = N_("it is not the square of this column's difference")
 _EXPANDED = re.compile(r"\bU\b|(?i:expand|k\s*=\s*2)")
-
-
-@dataclass(frozen=True)
-class Form:
-    """A row under the model: the differences or their squares, absolute or relative."""
-
-    power: int
-    relative: bool
-    weights: tuple[float, float] = (1, 0)
-    """Of the difference at the first shift, and of that at the opposite one."""
-
-    def of(self, difference: float, y: float, opposite: float = 0.0) -> float:
-        difference = self.weights[0] * difference + self.weights[1] * opposite
-        if self.relative:
-            return math.pow(difference / y, self.power) if y else math.nan
-        return math.pow(difference, self.power)
-
-
-FORMS = [Form(power, relative) for relative in (False, True) for power in (1, 2)]
-HALVED, WHOLE = (0.5, -0.5), (1, -1)
 _CENTRAL = [Form(f.power, f.relative, weights) for weights in (HALVED, WHOLE, (1, 0), (0, 1)) for f in FORMS]
 
 
@@ -48,9 +28,13 @@ class Term:
         return [shift.cell for shift in (self.shift, self.opposite) if shift]
 
 
+def terms_of(row: Shifts) -> list[Term]:
+    return [Term(shift, row.opposites.get(shift.cell)) for shift in row.shifts]
+
+
 def paired(one: Shifts, other: Shifts) -> list[Term] | None:
     """The terms of central differences, if one row shifts up the inputs that the other shifts down."""
-    if len(one.shifts) != len(other.shifts) or one.subtracts or other.subtracts:
+    if len(one.shifts) != len(other.shifts) or one.form or other.form:
         return None
     ones, others = (sorted(row.shifts, key=lambda s: one.trials[0].value(s.x)) for row in (one, other))
     terms = [Term(*pair) for pair in zip(ones, others, strict=True)]
@@ -64,7 +48,7 @@ class Judge(Verdicts):
     """`terms` are by the column that holds their differences."""
 
     def __init__(self, rows: list[Shifts], terms: list[Term]) -> None:
-        self.first, self.central = rows[0], len(rows) > 1
+        self.first, self.central = rows[0], terms[0].opposite is not None
         super().__init__(rows[0].copies, [])
         for number in range(2 if all(len(row.trials) > 1 for row in rows) else 1):
             self.trials.append(trial := Trial(self.book))
@@ -75,8 +59,8 @@ class Judge(Verdicts):
         self.judged.update(*(row.judged for row in rows))
         self.terms = self._placed(sorted(terms, key=lambda term: self.column(term.shift.cell)))
         self.forms: dict[int, Form] = {}
-        if self.first.subtracts:
-            self.forms[self.view.position(*terms[0].shift.cell[1:])[0]] = FORMS[0]
+        if self.first.form:
+            self.forms[self.view.position(*terms[0].shift.cell[1:])[0]] = self.first.form
         self.reaches = self._reaches() if self.central else [1.0]
         """How many steps make one u. Where the sheet may mean either, its total decides, and is put first."""
         self._differences()
@@ -127,7 +111,7 @@ class Judge(Verdicts):
         """Central differences stand under either result, or in a list of their own."""
         options = [[self.column(term.cells[side]) for term in terms] for side in (0, -1)]
         votes: Counter[tuple[int, ...]] = Counter({tuple(option): 0 for option in options})
-        for number, term in enumerate(terms if self.central else ()):
+        for number, term in enumerate(terms if self.central and not self.first.form else ()):
             users = set.intersection(*(self.copies.users[cell] for cell in term.cells))
             for column in {self.column(cell) for cell in users if len(self.copies.named_by(cell)) < 5}:
                 listed = range(column - number, column - number + len(terms))
@@ -163,7 +147,7 @@ class Judge(Verdicts):
             above = waiting.pop(0)
             users: dict[int, list[Address]] = defaultdict(list)
             for column, cells in above.items():
-                for cell, user in ((cell, user) for cell in cells for user in self.copies.users[cell]):
+                for cell, user in [(own, user) for own in cells for user in self.copies.users[own]]:
                     if self.column(user) == column and user not in self.judged:
                         users[row_of(user)].append(cell)
             for row in sorted(users.keys() - seen):
@@ -173,9 +157,10 @@ class Judge(Verdicts):
                 form, fitting = max(fits, key=lambda pair: (len(pair[1]), pair[0].power == 1 + derived))
                 seen.add(row)
                 waiting.append({column: [self.view.address(row, column)] for column in self.terms})
-                if fitting and (filled > 1 or derived) and 2 * filled >= len(self.terms):
-                    if 2 * len(fitting) >= len(self.terms) or not self.central:
-                        self._judge_row(row, form, fitting[-1], derived)
+                is_filled = (filled > 1 or derived) and 2 * filled >= len(self.terms)
+                # Among so many central forms, one column that fits may be chance.
+                if fitting and is_filled and (2 * len(fitting) >= len(self.terms) or not self.central):
+                    self._judge_row(row, form, fitting[-1], derived)
 
     def _judge_row(self, row: int, form: Form, sound: int, derived: bool) -> None:
         self.forms[row] = form

@@ -19,9 +19,10 @@ from ..spreadsheet.calculator import Calculator, Circular
 from ..spreadsheet.orientation import View
 from ..spreadsheet.syntax import Address
 from .copies import Copies
-from .differences import Judge, Term, paired
+from .differences import Judge, paired, terms_of
 from .faults import Block
-from .inline import inline_rows
+from .inline import Inline
+from .inline_search import inline_rows
 from .shifts import Fault, Shifts
 from .structure import candidates
 from .totals import SHORT_SUM, WRONG_SUM, find_total
@@ -157,7 +158,7 @@ class HandMade:
 def _sheets(rows: list[Shifts], taken: set[Address]) -> Iterator[HandMade]:
     """Two rows that shift the same inputs opposite ways are tried as central differences, and then each alone."""
     tries = [([one, other], terms) for one, other in combinations(rows, 2) if (terms := paired(one, other))]
-    for used, terms in (*tries, *(([row], [Term(shift) for shift in row.shifts]) for row in rows)):
+    for used, terms in (*tries, *(([row], terms_of(row)) for row in rows)):
         # Under a sheet, its differences look like one more step of the model.
         if any(not taken.isdisjoint(row.computed) for row in used):
             continue
@@ -179,7 +180,7 @@ def handmade_sheets(book: Book) -> list[HandMade]:
             sheets += _sheets([Block(found) for found in candidates(copies)], taken)
         taken.update(*(sheet.judge.judged for sheet in sheets))
         for copies in views:
-            sheets += _sheets(list(inline_rows(copies, taken)), taken)
+            sheets += _sheets([Inline(*row) for row in inline_rows(copies, taken)], taken)
     except (OverflowError, ZeroDivisionError) as error:
         raise BudgetError(_("This number is too large.")) from error
     return sheets

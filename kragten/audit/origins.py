@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
+from .levels import figure, matrix_row
 from .shifts import TYPED_ROUNDING
-from .structure import Structure, figure, matrix_row
+from .structure import Structure
 
 Pattern = Callable[[int], Address | None]
 """A rule that gives a leaf its cell."""

@@ -3,15 +3,16 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from ..basics import limits
 from ..spreadsheet.syntax import LAST_COLUMN, LAST_ROW, Address, Constant, Opaque, parse, parts, with_references
 from .copies import Copies
-from .shifts import TYPED_ROUNDING, as_float, source_of
+from .shifts import TYPED_ROUNDING, Form, as_float, source_of
 
 PLAIN = {"{x}+{u}": 1.0, "{x}-{u}": -1.0, "{x}+{u}/2": 0.5, "{x}-{u}/2": -0.5}
+_RELATIVE = ("{x}*(1+{u})", "{x}*(1-{u})", "{x}*(1+{u}/100)", "{x}*(1-{u}/100)")
 _FARTHEST_U = 6
 _LONGEST = 8000
 
@@ -22,6 +23,10 @@ class Reading:
     u: Address | None
     way: str
     """The shifted value, in terms of {x} and {u}."""
+
+    @property
+    def opposite(self) -> "Reading":
+        return replace(self, way=re.sub("[-+]", lambda sign: "-" if sign[0] == "+" else "+", self.way, count=1))
 
     def text(self, copies: Copies) -> str:
         return self.way.replace("{x}", copies.spelled(self.x)).replace("{u}", copies.spelled(self.u or self.x))
@@ -119,8 +124,10 @@ class Model:
         """Any input, shifted by any cell or number that the formula has and the model has not."""
         book = self.calculator.book
         others = [used for used in self._own(cell)[1:] if self._is_u(used) and not self._follows(used)]
-        yield from (Reading(x, u, way) for u in others for x in self.inputs for way in PLAIN)
-        numbers = [part.value for part in parts(parse(book.formula(cell) or "=0")) if isinstance(part, Constant)]
+        yield from (Reading(x, u, way) for u in others for x in self.inputs for way in (*PLAIN, *_RELATIVE))
+        numbers: list[object] = [
+            part.value for part in parts(parse(book.formula(cell) or "=0")) if isinstance(part, Constant)
+        ]
         numbers += [self.calculator.value(used) for used in others if not book.formula(used)]
         usual = {part.value for part in parts(parse(self.formula)) if isinstance(part, Constant)}
         for number in dict.fromkeys(
@@ -144,18 +151,23 @@ class Model:
 
         return Reading(xs[0], us[0] if us else None, with_references(formula, marked)[1:].replace(" ", ""))
 
-    def readings(self, cell: Address, result: float) -> list[Reading]:
-        """The shifts that would make the model give the result that this cell stands for."""
+    def readings(self, cell: Address, form: Form | None) -> list[Reading]:
+        """The shifts with which the model would give what this cell does: a result, or a `form` of its difference."""
+        value = as_float(self.calculator.value(cell))
+
+        def gives(reading: Reading, tolerance: float) -> bool:
+            step, held, noise = self.result(reading) - self.y, value - self.y, 1e-14 * abs(self.y)
+            if form:
+                other = self.result(reading.opposite) - self.y if form.weights[1] else 0.0
+                step, held = abs(replace(form, power=1).of(step, self.y, other)), abs(value) ** (1 / form.power)
+            return abs(held - step) <= tolerance * abs(step) + noise and abs(step) > 9 * noise
+
         for search in (self._spelled_in, self._implied_by):
-            if found := [reading for reading in dict.fromkeys(search(cell)) if self._gives(reading, result, 1e-7)]:
+            if found := [reading for reading in dict.fromkeys(search(cell)) if gives(reading, 1e-7)]:
                 xs = {reading.x for reading in found}
                 beside = (reading for reading in self._beside if reading.x in xs and reading not in found)
-                return found + [reading for reading in beside if self._gives(reading, result, TYPED_ROUNDING)]
+                return found + [reading for reading in beside if gives(reading, TYPED_ROUNDING)]
         return []
-
-    def _gives(self, reading: Reading, result: float, tolerance: float) -> bool:
-        difference, noise = self.result(reading) - self.y, 1e-14 * abs(self.y)
-        return abs(result - self.y - difference) <= tolerance * abs(difference) + noise and abs(difference) > 9 * noise
 
     def _step(self, reading: Reading) -> float:
         if reading.u and reading.way in PLAIN:

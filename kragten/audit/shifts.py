@@ -6,7 +6,7 @@ inputs, and with all of them nudged, which shows up a number typed over a formul
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..basics.language import N_
@@ -43,6 +43,26 @@ class Shift:
     step: float
     results: tuple[float, ...]
     """The right one in each trial."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """A row under the model: the differences or their squares, absolute or relative."""
+
+    power: int
+    relative: bool
+    weights: tuple[float, float] = (1, 0)
+    """Of the difference at the first shift, and of that at the opposite one."""
+
+    def of(self, difference: float, y: float, opposite: float = 0.0) -> float:
+        difference = self.weights[0] * difference + self.weights[1] * opposite
+        if self.relative:
+            return math.pow(difference / y, self.power) if y else math.nan
+        return math.pow(difference, self.power)
+
+
+FORMS = [Form(power, relative) for relative in (False, True) for power in (1, 2)]
+HALVED, WHOLE = (0.5, -0.5), (1, -1)
 
 
 def as_float(value: Scalar) -> float:
@@ -135,5 +155,7 @@ class Shifts(Verdicts):
     """For each input's own cell, the cell from which that model takes it."""
     computed: set[Address]
     """The cells that compute the shifted results."""
-    subtracts = False
-    """Whether the formula that shifts also takes the unshifted result away."""
+    form: Form | None = None
+    """What the cells hold, if the formula that shifts also takes the difference."""
+    opposites: Mapping[Address, Shift] = {}
+    """The second shift of each cell, if that difference is central."""

@@ -3,15 +3,14 @@
 The sheet may be faulty, so each part is what most of its cells agree on.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 from ..basics import limits
 from ..spreadsheet.syntax import Address, Area, Operation, parse, parts
 from .copies import Copies
+from .levels import commonest, figure, is_same, matrix_row, opposed, sides_of
 
 _WIDEST_GAP = 3
 
@@ -34,21 +33,6 @@ class Structure:
     """Spare columns that shift an input once more, by another of its sources; each with its leaf."""
 
 
-def figure(copies: Copies, row: int, column: int) -> float | None:
-    value = copies.calculator.value(copies.view.address(row, column))
-    return value if isinstance(value, float) else None
-
-
-def _commonest(copies: Copies, row: int, columns: Sequence[int]) -> tuple[float | None, int]:
-    values = (figure(copies, row, column) for column in columns)
-    counts = Counter(float(f"{value:.13e}") for value in values if value is not None)
-    return counts.most_common(1)[0] if counts else (None, 0)
-
-
-def _is_same(value: float | None, other: float | None) -> bool:
-    return value is not None and other is not None and math.isclose(value, other, rel_tol=2e-13)
-
-
 def _runs(copies: Copies, row: int, columns: list[int]) -> Iterator[list[int]]:
     """Stretches of the row that hold copies of one formula."""
     by_shape = defaultdict(list)
@@ -66,32 +50,6 @@ def _runs(copies: Copies, row: int, columns: list[int]) -> Iterator[list[int]]:
         yield run
 
 
-def matrix_row(copies: Copies, row: int, columns: list[int]) -> int | None:
-    """The row of a matrix of shifts that this row adds to an input, as in =$B7+$C7*E20."""
-    usual = copies.usual(row, columns)
-    if len(usual) < 2 or 2 * len(usual) < len(columns) - 1:
-        return None
-    own_rows = copies.own_rows(row, usual[0])
-    if len(own_rows) > 2 or len(own_rows) == len(set(copies.named_by(copies.view.address(row, usual[0])))):
-        return None
-    for own in own_rows:
-        values = [x for column in usual if (x := figure(copies, own, column))]
-        is_text = any(copies.view.text(own, column) for column in usual)
-        is_sparse = len(values) <= min(len(usual) - 1, 2 + len(usual) // 6)
-        # An input of 0 is as sparse, but the other inputs of its step are level, and a row of u is not.
-        others = (_commonest(copies, other, usual)[1] for other in own_rows if other != own)
-        if is_sparse and not is_text and (set(values) <= {1, -1} or all(count < 2 for count in others)):
-            return own
-    return None
-
-
-def _opposed(copies: Copies, row: int, columns: list[int]) -> list[tuple[int, int]]:
-    """The pairs of columns that hold x + u and x - u."""
-    level = _commonest(copies, row, columns)[0] or 0.0
-    steps = [(c, x - level) for c in columns if (x := figure(copies, row, c)) is not None and not _is_same(x, level)]
-    return [(a, b) for (a, up), (b, down) in combinations(steps[:4], 2) if math.isclose(up, -down, rel_tol=0.02)]
-
-
 class _Rows:
     """Sorts the rows under a result into steps and leaves."""
 
@@ -103,7 +61,7 @@ class _Rows:
 
     def is_level(self, row: int) -> bool:
         """One value across the row, but for the diagonal and a slip or two."""
-        count = _commonest(self.copies, row, self.columns)[1] + bool(_opposed(self.copies, row, self.columns))
+        count = commonest(self.copies, row, self.columns)[1] + bool(opposed(self.copies, row, self.columns))
         return count >= max(len(self.columns) - 1 - max(len(self.columns) // 4, 1), 1 + (len(self.columns) > 3))
 
     def exemplar(self, row: int) -> int | None:
@@ -132,18 +90,18 @@ class _Rows:
             if own not in self.steps and own not in self.leaves:
                 if self.is_step(own) and (usual := self.exemplar(own)):
                     self.collect(own, usual)
-                elif _commonest(self.copies, own, self.columns)[1]:
+                elif commonest(self.copies, own, self.columns)[1]:
                     self.leaves.add(own)
         self.steps[row] = column
 
 
 def _widened(copies: Copies, result: int, run: list[int], leaves: set[int]) -> list[int]:
     """With the neighbouring columns that repeat the inputs too, whatever their own formula."""
-    levels = {row: _commonest(copies, row, run)[0] for row in leaves}
+    levels = {row: commonest(copies, row, run)[0] for row in leaves}
 
     def belongs(column: int) -> bool:
         values = {row: figure(copies, row, column) for row in leaves}
-        same = sum(any(_is_same(values[row], x) for x in (levels[row], figure(copies, row, run[-1]))) for row in leaves)
+        same = sum(any(is_same(values[row], x) for x in (levels[row], figure(copies, row, run[-1]))) for row in leaves)
         has_result = copies.view.has_figure(result, column) or run[0] - 1 <= column <= run[-1] + 1
         return has_result and same >= max(len(leaves) - 2, 1) and sum(x is None for x in values.values()) < 2
 
@@ -161,9 +119,9 @@ def _widened(copies: Copies, result: int, run: list[int], leaves: set[int]) -> l
 
 def _marks(copies: Copies, row: int, columns: list[int]) -> set[int]:
     """The columns in which a leaf is shifted, or has a formula that would shift it if u were not 0."""
-    level, count = _commonest(copies, row, columns)
+    level, count = commonest(copies, row, columns)
     sums = {c for c in columns if isinstance(parse(copies.view.formula(row, c) or "=0"), Operation)}
-    marked = {column for column in columns if not _is_same(figure(copies, row, column), level)} if count > 1 else set()
+    marked = {column for column in columns if not is_same(figure(copies, row, column), level)} if count > 1 else set()
     sums = sums if len(sums) <= 2 else set()
     return (marked & sums or marked | sums) if count > 1 else sums
 
@@ -241,26 +199,6 @@ def _with_frozen_rows(copies: Copies, rows: _Rows, result: int, columns: list[in
     return rows
 
 
-def _sides(copies: Copies, leaves: list[int], columns: list[int]) -> list[list[int]]:
-    """The columns of a block of central differences, as two blocks: they alternate, or one half follows the other."""
-    pairs = {pair for row in leaves for pair in _opposed(copies, row, columns)}
-    if not pairs or len(columns) < 4:
-        return [columns]
-    idle = [
-        c for c in columns if all(_is_same(figure(copies, r, c), _commonest(copies, r, columns)[0]) for r in leaves)
-    ]
-    options = []
-    for spare in (spare for count in (0, 1, 2) for spare in combinations(idle[:6], count)):
-        rest = [column for column in columns if column not in spare]
-        if len(rest) % 2 == 0 and 4 <= len(rest) <= 2 * len(leaves):
-            for sides in ((rest[::2], rest[1::2]), (rest[: len(rest) // 2], rest[len(rest) // 2 :])):
-                options.append((len(pairs.intersection(zip(*sides, strict=True))), spare, sides))
-    count, spare, sides = max(options, key=lambda option: option[0], default=(0, (), ([], [])))
-    if not count or 2 * count < len(sides[0]):
-        return [columns]
-    return [sorted([*side, *base]) for side, base in zip(sides, (spare[:1], spare[-1:]), strict=True)]
-
-
 def _structures(copies: Copies, result: int, run: list[int]) -> list[Structure]:
     rows = _Rows(copies, run)
     if len(run) > 4 and not rows.is_step(result):
@@ -274,7 +212,7 @@ def _structures(copies: Copies, result: int, run: list[int]) -> list[Structure]:
             return []
         rows = _with_frozen_rows(copies, rows, result, _widened(copies, result, columns, rows.leaves))
         columns = rows.columns = _widened(copies, result, columns, rows.leaves)
-    found = (_structure(copies, result, rows, side) for side in _sides(copies, sorted(rows.leaves), columns))
+    found = (_structure(copies, result, rows, side) for side in sides_of(copies, sorted(rows.leaves), columns))
     return [structure for structure in found if structure]
 
 
@@ -283,7 +221,7 @@ def _structure(copies: Copies, result: int, rows: _Rows, columns: list[int]) -> 
     if (
         len(leaves) < 2
         or len(columns) < 3
-        or 2 * sum(_commonest(copies, r, columns)[1] > 1 for r in leaves) < len(leaves)
+        or 2 * sum(commonest(copies, r, columns)[1] > 1 for r in leaves) < len(leaves)
     ):
         return None
     marks = {row: _marks(copies, row, columns) for row in leaves}
@@ -293,7 +231,7 @@ def _structure(copies: Copies, result: int, rows: _Rows, columns: list[int]) -> 
     diagonal = _diagonal(leaves, columns, marks, base)
     spare = [column for column in columns if column != base and column not in diagonal.values()]
     further = {column: row for column in spare for row in diagonal if column in marks[row]}
-    if any(_opposed(copies, row, columns) for row in further.values()):  # central differences in no order that we know
+    if any(opposed(copies, row, columns) for row in further.values()):  # central differences in no order that we know
         return None
     return (
         Structure(copies, result, columns, rows.steps, leaves, diagonal, base, further) if len(diagonal) > 1 else None

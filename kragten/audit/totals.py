@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from ..basics.language import N_
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address
-from .differences import FORMS, HALVED, WHOLE, Form, Judge
-from .shifts import TYPED, Fault, as_float
+from .differences import Judge
+from .shifts import FORMS, HALVED, TYPED, WHOLE, Fault, Form, as_float
 
 SHORT_SUM = N_("the sum leaves out {name}")
 WRONG_SUM = N_("it does not sum each squared difference once")
@@ -72,9 +72,10 @@ class _Search:
         own |= {self.view.address(row, column): column for row in self.forms for column in self.shifted}
         for _step in range(4):
             for cell in self._after(set(own)) - own.keys():
-                if len(columns := {own[used] for used in self.named_by(cell) if used in own}) == 1:
-                    if self.judge.column(cell) in (*columns, *map(self.judge.column, self.shifted[min(columns)].cells)):
-                        own[cell] = columns.pop()
+                first, *others = {own[used] for used in self.named_by(cell) if used in own}
+                columns = (first, *map(self.judge.column, self.shifted[first].cells))
+                if not others and self.judge.column(cell) in columns:
+                    own[cell] = first
         return own
 
     def _sums(self) -> Iterator[tuple[Address, Form, dict[int, float]]]:
@@ -162,7 +163,7 @@ class _Search:
             judge.reaches = [math.sqrt(count)]
             return total
         rows = [row for row, form in self.forms.items() if form.weights == (WHOLE if count == 4 else HALVED)]
-        if not rows or count == 2:
+        if not rows or count == 2 or judge.first.form:
             fault = Fault(total.cell, NOT_HALVED if count > 1 else OVER_HALVED, self._sum_formula(total.form))
             return Total(total.cell, total.form, (fault,))
         mended = []

@@ -86,6 +86,8 @@ SWITCHED = {
     "I4": 1.0,
     "D2:D4": "=($B$2+$C$2*G{r})*($B$3+$C$3*H{r})/($B$4+$C$4*I{r})",
 }
+BOTH = {"D2:D4": None, "E2": "=((B2+C2)*B3/B4-(B2-C2)*B3/B4)/2", "E3": "=(B2*(B3+C3)/B4-B2*(B3-C3)/B4)/2"}
+BOTH |= {"E4": "=(B2*B3/(B4+C4)-B2*B3/(B4-C4))/2"}
 SOUND = {
     "respelled": ({"D3": "=(C3+$B$3)/B4*B2", "E4": "=ABS($B$6-D4)"}, ONE_SIDED),
     "the difference in the same formula": (AT_ONCE, ONE_SIDED),
@@ -124,6 +126,11 @@ SOUND = {
         ONE_SIDED,
     ),
     "a unit matrix inside the formula": (SWITCHED, ONE_SIDED),
+    "the square in the same formula": (
+        {key: text and f"=({text[1:]})^2" for key, text in AT_ONCE.items()} | {"C6": "=SQRT(SUM(E2:E4))"},
+        ONE_SIDED,
+    ),
+    "central in one formula": (BOTH, CENTRAL),
     "central": (DOWN, CENTRAL),
     "central with no y": (DOWN | {"B6": None}, CENTRAL),
     "central, halved in the total": (DOWN | {"E2:E4": "=D{r}-F{r}", "C6": "=SQRT(SUMSQ(E2:E4))/2"}, CENTRAL),
@@ -169,11 +176,12 @@ def test_sound_ways_to_shift_inside_the_formula(way):
         ({"E3": "=D3-D2"}, "E3", "should hold =D3-$B$6"),
         ({"C6": "=SQRT(SUMSQ(E2:E3))"}, "C6", "leaves out row 4 (c)"),
         (AT_ONCE | {"E4": "=B2*B3/(B4+C3)-B6"}, "E4", "should hold =B2*B3/(B4+C4)-B6"),
+        (BOTH | {"E4": "=(B2*B3/(B4+C4)-B2*B3/(B4-C3))/2"}, "E4", "should hold =(B2*B3/(B4+C4)-(B2*B3/(B4-C4)))/2"),
         (SWITCHED | {"H3": 0.0}, "H3", "should hold 1"),
         (SWITCHED | {"G3": 1.0}, "G3", "should hold 0"),
         (DOWN | {"F3": "=B2*(B3+C3)/B4"}, "F3", "should hold =B2*(B3-C3)/B4"),
         (DOWN | {"E3": "=D3-F3"}, "E3", "should hold =(D3-F3)/2"),
-        (DOWN | {"E2:E4": "=D{r}-F{r}"}, "E2", "must be halved, in E2, E3 and E4"),
+        (DOWN | {"E2:E4": "=D{r}-F{r}"}, "E2", "must be halved, in E2, E3, E4"),
     ],
 )
 def test_slips_inside_the_formula(changes, cell, words):
