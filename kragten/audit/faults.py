@@ -51,6 +51,8 @@ class Block(Shifts):
                 cause, formula = STRAY_SHIFT, "=0"
                 if self.shifted.get(column) == row:
                     if column in self.found.further or not (self.origins.unit or (u and u != cell)):
+                        if self.copies.calculator.value(cell) is None:
+                            self.faults.append(Fault(cell, NO_SHIFT, "u", (x,)))
                         continue
                     formula = "=1" if self.origins.unit or not u else f"={self.copies.spelled(u)}{self.origins.half}"
                     cause = WRONG_U if self.origins.unit or self.book.formula(cell) else STALE_SHIFT

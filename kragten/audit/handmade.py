@@ -72,7 +72,7 @@ class HandMade:
         """The u that the sheet shows when all its faults but this one are mended."""
         judge = self.judge
         mends = (mend for f in self.faults if f != fault for mend in ((f.cell, f.should_hold), *f.along))
-        calculator = Calculator(_with(judge.book, dict(mends)))
+        calculator = Calculator(_with(judge.book, {cell: text for cell, text in mends if text.startswith("=")}))
         if self.total:
             cells, form = [self.total.cell], self.total.form
         else:

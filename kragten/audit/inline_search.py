@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ..basics import limits
-from ..spreadsheet.syntax import Address
+from ..spreadsheet.syntax import Address, Area, parse
 from .copies import Copies
 from .readings import PLAIN, Model, Reading, brackets, precedents
 from .shifts import HALVED, WHOLE, Form, as_float, source_of
@@ -80,7 +80,9 @@ def _found(copies: Copies, cells: list[Address]) -> Found | None:
                     hits[cell] = own
                 elif number >= 4 + 2 * len(hits):
                     break
-            if len(hits) > (len(best.hits) if best else 0):
+            # One cell alone is evidence only if it plainly adds a cell to an input.
+            is_plain = not form and any(not model.is_typed(cell, own[0]) for cell, own in hits.items())
+            if len(hits) > (len(best.hits) if best else 0) and (len(hits) > 1 or is_plain):
                 best = Found(model, base, form, hits)
         if best and len(best.hits) >= len(cells) - (best.base in cells):
             break
@@ -207,7 +209,11 @@ def inline_rows(copies: Copies, taken: set[Address]) -> Iterator[tuple[Found, di
     rows = defaultdict(list)
     for position in sorted(copies.view.sheet.formulas):
         cell = Address(copies.view.sheet.name, *position)
-        if cell not in taken and len(precedents(copies, [cell])) > 2:
+        if (
+            cell not in taken
+            and copies.named_by(cell)
+            and not isinstance(parse(copies.view.sheet.formulas[position]), Area)
+        ):
             rows[copies.view.position(*position)[0]].append(cell)
     for row, every in sorted(rows.items()):
         cells = _side_by_side(copies, every) if len(every) <= 2 * limits.INPUTS + 9 else []

@@ -78,6 +78,24 @@ SOUND = {
     },
     "inputs in another order": {"E5": "=$D5", "E7": "=$D7+G3", "G7": "=$D7", "G5": "=$D5+E3"},
     "a u from elsewhere": {"K1": 0.07, "G3": "=K1", "G7": "=D7+K1"},
+    "a unit matrix with a row of u": {"E20:G22": 0.0, "E20": 1.0, "F21": 1.0, "G22": 1.0}
+    | {f"E{row}:G{row}": f"=$D{row}+{{c}}$3*{{c}}{row + 15}" for row in (5, 6, 7)},
+    "a diagonal of u among blanks": {"E20": 0.000058, "F21": 0.05, "G22": 0.07, "E3:G3": None}
+    | {f"E{row}:G{row}": f"=$D{row}+{{c}}{row + 15}" for row in (5, 6, 7)},
+    "a diagonal of linked u": {"E20": "=E3", "F21": "=F3", "G22": "=G3"}
+    | {f"E{row}:G{row}": f"=$D{row}+{{c}}{row + 15}" for row in (5, 6, 7)},
+    "typed shifts and no u": {"E3:G3": None, "E5": "=D5+0.000058", "F6": "=D6+0.05", "G7": "=D7+0.07"},
+    "a typed shift that is rounded": {"E3": 0.0001 / 3**0.5, "E5": "=D5+0.000058", "F6": "=D6+0.05", "G7": "=D7+0.07"},
+    "a correction of 0 in a step": {
+        "D4": 0.0,
+        "E4:G4": "=$D4",
+        "H3": 0.042,
+        "G3": 0.056,
+        "H4": "=D4+H3",
+        "H5:H7": "=$D{r}",
+    }
+    | {"D9:H9": "={c}7+{c}4", "D10:H10": "=1000*{c}5*{c}6/{c}9", "H11": "=H10-D10", "H12": "=H11^2"}
+    | {"D12": "=SUM(E12:H12)"},
     "an exact input": {"A8": "k", "D8": 1000.0, "E8:G8": "=$D8", "D10:G10": "={c}8*{c}5*{c}6/{c}7"},
 }
 
@@ -103,6 +121,12 @@ def test_other_sound_ways_to_build_the_sheet(way):
         ({"E5": "=D5+E3/2", "F6": "=D6+E3/2", "G7": "=D7+G3/2"}, ["F6"]),
         ({"F12": "=F11*2"}, ["F12"]),
         ({"F6": None}, ["F6"]),
+        ({"E5:G7": "=$D{r}+{c}$3*(ROW()=COLUMN())", "F6": "=$D6+E$3*(ROW()=COLUMN())"}, ["F6"]),
+        (SOUND["a diagonal of u among blanks"] | {"F21": None}, ["F21"]),
+        (SOUND["a diagonal of linked u"] | {"F21": "=G3"}, ["F21"]),
+        (SOUND["a unit matrix with a row of u"] | {"F21": 2.0}, ["F21"]),
+        (SOUND["a typed block"] | {"G3": 0.09}, ["G7"]),
+        (SOUND["a typed block"] | {"F6": 100.28}, ["F6"]),
         ({"D12": "=SUM(E11:G11)"}, ["D12"]),
         ({"D12": "=E12+F12+F12+G12"}, ["D12"]),
     ],

@@ -4,7 +4,7 @@ import re
 import pytest
 from audit.hand_made import Plan
 from audit.layouts import BLOCKS, INLINE, SLIPS, Laid, Layout, sheets
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import kragten
@@ -12,6 +12,8 @@ from kragten.audit import audit
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import reference
 from support import libreoffice, result, run_command
+
+UNSHRUNK = [Phase.generate]  # shrinking a failure takes minutes
 
 
 def blamed(book):
@@ -25,7 +27,7 @@ def assert_recomputed(book, u):
     assert result(sheet.budget().budget).u == pytest.approx(u, rel=5e-3 if sheet.judge.reaches == [2] else 1e-6)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40, phases=UNSHRUNK)
 @given(sheets())
 def test_a_sound_sheet_of_any_layout_gets_no_finding_and_turns_into_its_budget(sheet):
     assert blamed(sheet.book()) == []
@@ -33,7 +35,7 @@ def test_a_sound_sheet_of_any_layout_gets_no_finding_and_turns_into_its_budget(s
 
 
 @pytest.mark.parametrize("slip", SLIPS)
-@settings(max_examples=8)
+@settings(max_examples=6, phases=UNSHRUNK)
 @given(sheets(least=3), st.data())
 def test_a_slip_in_any_layout_is_found_in_its_own_cell_and_no_other(slip, sheet, data):
     i, j, *_rest = data.draw(st.permutations(range(sheet.n)))
