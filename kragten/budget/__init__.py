@@ -29,6 +29,7 @@ __all__ = [
     "Report",
     "Result",
     "Source",
+    "WorkingRange",
 ]
 
 METHODS = {"kragten": N_("Kragten"), "central": N_("Central differences"), "first_order": N_("First-order derivatives")}
@@ -200,6 +201,20 @@ class MonteCarlo:
 
 
 @dataclass(frozen=True)
+class WorkingRange:
+    """The levels of one input at which U is tabulated."""
+
+    input: str = ""
+    lower: Entry = None
+    upper: Entry = None
+    points: Entry = None
+
+    def __post_init__(self) -> None:
+        _tidy(self, _text, "input")
+        _tidy(self, entry, "lower", "upper", "points")
+
+
+@dataclass(frozen=True)
 class Budget:
     model: str = ""
     inputs: Sequence[Input] = ()
@@ -219,6 +234,7 @@ class Budget:
     laboratory: str = ""
     document: str = ""
     revision: str = ""
+    working_range: WorkingRange | None = None
 
     def __post_init__(self) -> None:
         _tidy(self, _model, "model")

@@ -22,6 +22,7 @@ from ..budget import (
     Report,
     Result,
     Source,
+    WorkingRange,
 )
 from ..budget.file_format import FORMAT, check_format
 from ..evaluation.examine import too_many_inputs
@@ -126,6 +127,7 @@ def from_data(data: dict[str, Any]) -> Budget:
         correlations=lambda items: [_correlation(item) for item in _list("correlations", items)],
         coverage=lambda table: _record(Coverage, "coverage", table),
         report=lambda table: _record(Report, "report", table),
+        working_range=lambda table: _record(WorkingRange, "working_range", table),
         monte_carlo=lambda table: _record(MonteCarlo, "monte_carlo", table),
     )
 
