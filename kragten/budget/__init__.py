@@ -34,6 +34,7 @@ __all__ = [
 
 METHODS = {"kragten": N_("Kragten"), "central": N_("Central differences"), "first_order": N_("First-order derivatives")}
 ROUNDINGS = {"nearest": N_("to the nearest"), "up": N_("upwards")}
+INTERVALS = {"plus_minus": N_("Plus or minus U"), "factor": N_("Times or divided by a factor")}
 RULES = {
     "simple": N_("Simple acceptance"),
     "guard_band": N_("Guard band of r × U"),
@@ -77,11 +78,14 @@ def _unit_in(given: Entry) -> str:
     return next(units_in([[given]]), "")
 
 
-def _tidy_limits(record: object) -> None:
+def _unsigned(given: Entry, signs: str) -> Entry:
     """A limit may be typed as a specification writes it: ≤ 125."""
-    for key, signs in (("lower", "≥>= "), ("upper", "≤<= ")):
-        given = getattr(record, key)
-        object.__setattr__(record, key, entry(given.lstrip(signs) or given if isinstance(given, str) else given))
+    return entry(given.lstrip(signs) or given if isinstance(given, str) else given)
+
+
+def _tidy_limits(record: object) -> None:
+    _tidy(record, lambda lower: _unsigned(lower, "≥>= "), "lower")
+    _tidy(record, lambda upper: _unsigned(upper, "≤<= "), "upper")
 
 
 @dataclass(frozen=True)
@@ -116,11 +120,13 @@ class Decision:
     upper: Entry = None
     r: Entry = None
     risk: Entry = None
+    decimals: Entry = None
+    """The result is rounded to so many decimals before it is judged."""
 
     def __post_init__(self) -> None:
         _tidy(self, _word, "rule")
         _tidy_limits(self)
-        _tidy(self, entry, "r")
+        _tidy(self, entry, "r", "decimals")
         _tidy(self, fraction_entry, "risk")
 
 
@@ -142,12 +148,20 @@ class Result:
     description: str = ""
     decision: Decision | None = None
     natural_limit: NaturalLimit | None = None
+    reporting_limit: Entry = None
+    """Below it, the result is stated as “< limit”."""
+    interval: str = "plus_minus"
+    """Or "factor": from y/F to y × F, with the uncertainty factor F."""
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description")
         _tidy(self, lambda limit: None if limit == NaturalLimit() else limit, "natural_limit")
         ends = [end for own in (self.decision, self.natural_limit) if own for end in (own.lower, own.upper)]
-        _tidy(self, lambda unit: unit or next(filter(None, map(_unit_in, ends)), ""), "unit")
+        _tidy(self, lambda interval: _word(interval) or "plus_minus", "interval")
+        _tidy(self, lambda limit: _unsigned(limit, "< "), "reporting_limit")
+        offered = map(_unit_in, [*ends, self.reporting_limit])
+        _tidy(self, lambda unit: unit or next(filter(None, offered), ""), "unit")
+        _tidy(self, lambda limit: in_unit(limit, self.unit), "reporting_limit")
         _tidy(self, self._in_own_unit, "decision", "natural_limit")
 
     def _in_own_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:

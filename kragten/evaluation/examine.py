@@ -23,12 +23,12 @@ from ..reporting.rounding import round_result
 from ..reporting.statement import plus_minus
 from .advice import advice
 from .figures import Figures, figures_of
+from .line_outcome import LineOutcome
 from .outcomes import (
     Contribution,
     Evaluation,
     Examination,
     InputOutcome,
-    LineOutcome,
     ResultOutcome,
     SourceOutcome,
     StepOutcome,

@@ -11,7 +11,7 @@ from ..propagation.propagator import Propagator
 from ..reporting.conformity import Verdict
 from ..reporting.natural_limits import Bounded
 from ..reporting.statement import Statement
-from ..sources.calibration.fit import Fit
+from .line_outcome import LineOutcome as LineOutcome
 
 
 @dataclass(frozen=True)
@@ -29,20 +29,6 @@ class InputOutcome:
     u: float
     dof: float
     sources: dict[str, SourceOutcome]
-
-
-@dataclass(frozen=True)
-class LineOutcome:
-    slope: float
-    intercept: float
-    u_slope: float
-    u_intercept: float
-    s: float
-    dof: int
-
-    @classmethod
-    def of(cls, fit: Fit) -> "LineOutcome":
-        return cls(fit.slope, fit.intercept, fit.u_slope, fit.u_intercept, fit.s, fit.dof)
 
 
 @dataclass(frozen=True)
