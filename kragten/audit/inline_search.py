@@ -207,16 +207,18 @@ def _are_squared(copies: Copies, cells: list[Address]) -> bool:
 def inline_rows(copies: Copies, taken: set[Address]) -> Iterator[tuple[Found, dict[Address, Reading]]]:
     """Each row of shifts in one direction, with the shift that each of its cells should make."""
     rows = defaultdict(list)
-    for position in sorted(copies.view.sheet.formulas):
+    for position, formula in sorted(copies.view.sheet.formulas.items()):
         cell = Address(copies.view.sheet.name, *position)
-        if (
-            cell not in taken
-            and copies.named_by(cell)
-            and not isinstance(parse(copies.view.sheet.formulas[position]), Area)
-        ):
+        if cell not in taken and copies.named_by(cell) and not isinstance(parse(formula), Area):
             rows[copies.view.position(*position)[0]].append(cell)
+    down, tried = Copies(replace(copies.view, turned=not copies.view.turned), copies.calculator), Counter[object]()
     for row, every in sorted(rows.items()):
-        cells = _side_by_side(copies, every) if len(every) <= 2 * limits.INPUTS + 9 else []
+        if not 1 < len(every) <= 2 * limits.INPUTS + 9:
+            continue
+        # In a long table that was filled down, a few rows speak for all.
+        shapes = tuple(down.shape(*down.view.position(*cell[1:])) for cell in every)
+        tried[shapes] += 1
+        cells = _side_by_side(copies, every) if tried[shapes] <= 3 else []
         if len(cells) < 2 or not _are_squared(copies, cells) or not (found := _found(copies, cells)):
             continue
         sides = [
@@ -232,4 +234,5 @@ def inline_rows(copies: Copies, taken: set[Address]) -> Iterator[tuple[Found, di
             across = len({own[0].x for own in found.hits.values()}) < 2 <= len(found.hits) > len(hits)
             if len({reading.x for reading in plan.values()}) > 1 and 2 * len(hits) >= len(plan) and not across:
                 claimed.update(plan)
+                tried[shapes] = 0
                 yield found, plan

@@ -205,6 +205,14 @@ def test_other_tables_are_not_taken_for_kragten_sheets(changes):
         audit(sheet(changes))
 
 
+def test_a_table_of_samples_that_is_a_kragten_sheet_in_each_row():
+    table = {"A1:H9": None, "A1": 0.05, "B1": 0.02, "A2:A7": 12.0, "B2:B7": 3.0, "C2:C7": "=A{r}/B{r}"}
+    table |= {"D2:D7": "=(A{r}+$A$1)/B{r}", "E2:E7": "=A{r}/(B{r}+$B$1)"}
+    found = audit(sheet(table | {"F2:F7": "=SQRT((D{r}-C{r})^2+(E{r}-C{r})^2)"}))
+    assert not found.findings
+    assert [own.judge.u for own in found.sheets] == pytest.approx([math.hypot(0.05 / 3, 12 / 3.02 - 4)] * 6)
+
+
 def test_the_command_on_sheets_saved_by_libreoffice(tmp_path):
     """Unhalved, the central differences of QUAM A1 give 2 × 0.8637."""
     sound, slip = (Laid(Plan(turned=True), Layout("inline", "below")) for _copy in range(2))
