@@ -17,6 +17,7 @@ from .budget import (
     Report,
     Result,
     Source,
+    WorkingRange,
 )
 from .evaluation.outcomes import Evaluation
 from .reporting.sampling import sampling_plan
@@ -38,6 +39,7 @@ __all__ = [
     "Report",
     "Result",
     "Source",
+    "WorkingRange",
     "__version__",
     "as_dict",
     "batch",

@@ -73,6 +73,9 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     evaluate.add_argument("--method", choices=list(METHODS), help=_("use this method, not the budget's"))
     evaluate.add_argument("--trials", metavar="N", help=_("add a simulation of N trials; auto runs until it is stable"))
     evaluate.add_argument("--seed", type=int, metavar="S", help=_("the seed of the simulation"))
+    evaluate.add_argument(
+        "--range", nargs=3, metavar=("INPUT", "FROM", "TO"), help=_("add a table of U as this input varies")
+    )
     convert = command(
         "convert",
         _("write a budget as .xlsx or .toml, its report as .pdf or .docx, or its chart as .png or .svg"),

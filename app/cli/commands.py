@@ -13,10 +13,11 @@ from kragten.api import simulation_settings
 from kragten.basics.disk import keep_source, write_atomically
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice, located
-from kragten.budget import MonteCarlo
+from kragten.budget import MonteCarlo, WorkingRange
 from kragten.evaluation.examine import examine, finished
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
+from kragten.evaluation.working_range import over_range
 from kragten.files.load_and_save import SUFFIXES, Opened, naming, open_budget, save_budget
 from kragten.spreadsheet.table_choices import Choices
 from kragten.views.as_json import as_dict
@@ -52,6 +53,9 @@ def evaluate(options: Namespace) -> int:
     opened = open_budget(options.file)
     budget = replace(opened.budget, method=options.method or opened.budget.method)
     with naming(options.file):
+        if options.range:
+            budget = replace(budget, working_range=WorkingRange(*options.range))
+            over_range(budget)  # asked for here, so a fault in it is a refusal
         found = examine(budget)
         evaluation = _worked(opened, found, simulation_settings(budget, options.trials, options.seed))
     if options.json:

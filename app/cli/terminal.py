@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
+from kragten.basics.problems import BudgetError
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
 from kragten.views import budget_table, text_tables
+from kragten.views.range_table import range_tables
 
 _COLUMNS = 110
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
@@ -55,6 +57,14 @@ def _budget_table(found: Examination, result: str) -> str:
     return aligned(rows, budget_table.NARROW_LEFT, gap)
 
 
+def _working_range(evaluation: Evaluation) -> Iterator[str]:
+    try:
+        for table in range_tables(evaluation).values():
+            yield "\n".join([table.title, aligned(table.rows(), ()), *map(wrapped, table.remarks())])
+    except BudgetError as error:
+        yield wrapped(f"{_('Warning')}: {error}")
+
+
 def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
     yield evaluation.budget.title
     yield evaluation.budget.model
@@ -82,6 +92,7 @@ def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
             yield aligned(methods + text_tables.simulation_pairs(evaluation, name), (0, 1))
             comparison = compare(evaluation, name)
             yield f"{wrapped(comparison.text)}\n{wrapped(comparison.detail)}"
+    yield from _working_range(evaluation)
     yield "\n".join(wrapped(f"{_('Warning')}: {notice.message}") for notice in evaluation.warnings)
 
 

@@ -6,12 +6,14 @@ from functools import partial
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
+from kragten.basics.problems import BudgetError
 from kragten.budget import DETAILS, METHODS, Budget
 from kragten.charts.canvas import Canvas
 from kragten.charts.causes import draw_causes
 from kragten.charts.contributions import draw_contributions
 from kragten.charts.data_plots import draw_calibration
 from kragten.charts.distributions import draw_conformity, draw_histogram
+from kragten.charts.working_range import draw_range
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
 from kragten.model.tree import PI
@@ -21,6 +23,7 @@ from kragten.views import budget_table, text_tables
 from kragten.views.bars import bars
 from kragten.views.kragten_sheet import Grid
 from kragten.views.mathematics import model_lines
+from kragten.views.range_table import range_tables
 from kragten.views.symbols import Run, runs
 
 from . import tables
@@ -154,6 +157,20 @@ def _budget(paper: Paper, found: Examination, evaluation: Evaluation, name: str)
     _chart(paper, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
 
 
+def _working_range(paper: Paper, evaluation: Evaluation) -> None:
+    try:
+        found = range_tables(evaluation)
+    except BudgetError as error:
+        return paper.paragraph(str(error))
+    for name, table in found.items():
+        names, (headings, *rows) = [name, table.item.name], table.rows()
+        paper.heading(runs(table.title, names))
+        paper.add(Table([[runs(heading, names) for heading in headings], *map(list[Text], rows)], left=()))
+        paper.paragraph(runs("\n".join(table.remarks()), _names(evaluation)))
+        _chart(paper, 190, partial(draw_range, table=table))
+    return None
+
+
 def _working(paper: Paper, found: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(runs(_("Calculation of u({name})").format(name=name), [name]))
     _sheet(paper, Grid(found, name), _names(evaluation))
@@ -193,6 +210,7 @@ def budget_report(found: Examination, evaluation: Evaluation) -> Paper:
     _model(paper, evaluation)
     for name in evaluation.results:
         _budget(paper, found, evaluation, name)
+    _working_range(paper, evaluation)
     _data(paper, found, evaluation)
     for name in evaluation.results:
         _working(paper, found, evaluation, name)

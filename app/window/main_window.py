@@ -27,6 +27,7 @@ from .tabs.causes import CausesTab
 from .tabs.conformity import ConformityTab
 from .tabs.contributions import ContributionsTab
 from .tabs.methods import MethodsTab
+from .tabs.working_range import RangeTab
 from .widgets.elements import Banner, caption, finish_typing, scrolled
 
 _ABOUT_METHODS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         )
         self.input_panel, self.result_panel = InputPanel(document), ResultPanel(document, self.show_correlations)
         self.details = DetailsPanel(document)
+        self.working_range = RangeTab(document)
         self.correlations: CorrelationDialog | None = None
         self.tabs, self.side = QTabWidget(), QTabWidget()
         self.start_strip, self._halves = StartStrip(self.files), Halves()
@@ -86,6 +88,7 @@ class MainWindow(QMainWindow):
             (self.calibration, _("Calibration")),
             (self.conformity, _("Conformity")),
             (self.causes, _("Causes")),
+            (self.working_range, _("Working range")),
         ):
             self.tabs.addTab(tab, title)
         for panel, title in (
@@ -127,7 +130,7 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)) - QSize(0, 30))
 
     def _room_for_tab(self, page: int) -> None:
-        if self.tabs.widget(page) is self.calibration:
+        if self.tabs.widget(page) in (self.calibration, self.working_range):
             self._halves.share(0, 0.38)
         else:
             self._halves.share(0.55 if self.faces.table_shown else 0, 0.72)

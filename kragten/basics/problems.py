@@ -11,7 +11,7 @@ from .language import _
 @dataclass(frozen=True)
 class Place:
     part: str = ""
-    """`model`, `input`, `column`, `result`, `line`, `correlations`, `settings`, or empty for the whole."""
+    """`model`, `input`, `column`, `result`, `line`, `correlations`, `settings`, `range`, or empty for the whole."""
     name: str = ""
     field: str = ""
     source: int | None = None

@@ -94,7 +94,7 @@ def without_leftovers(budget: Budget, old: Budget) -> Budget:
     own = [item for item in budget.inputs if item not in (*old.inputs, Input(item.name))]
     names = {item.name for item in own}
     read = {source.fields.get("line") for item in own for source in item.sources}
-    settings = ("method", "coverage", "report", "monte_carlo")
+    settings = ("method", "coverage", "report", "monte_carlo", "working_range")
     fresh = replace(
         without_details(budget, old),
         inputs=own,
@@ -143,7 +143,8 @@ def add_input(budget: Budget, item: Input | None = None) -> Budget:
 def delete_input(budget: Budget, index: int) -> Budget:
     name = budget.inputs[index].name
     correlations = [pair for pair in budget.correlations if name not in pair.between]
-    return replace(budget, inputs=_swapped(budget.inputs, index, []), correlations=correlations)
+    span = None if budget.working_range and budget.working_range.input == name else budget.working_range
+    return replace(budget, inputs=_swapped(budget.inputs, index, []), correlations=correlations, working_range=span)
 
 
 def move_input(budget: Budget, index: int, to: int) -> Budget:
@@ -164,7 +165,7 @@ def renamed_in_widths(item: Input, old: str, new: str) -> Input:
 
 
 def rename_input(budget: Budget, index: int, new: str) -> Budget:
-    """The model, the widths and the correlations follow."""
+    """The model, the widths, the correlations and the working range follow."""
     old, new = budget.inputs[index].name, Input(new).name
     if new == old:
         return budget
@@ -177,9 +178,11 @@ def rename_input(budget: Budget, index: int, new: str) -> Budget:
     if taken or not is_name(new) or (new in PI and new in model.free_names):
         raise BudgetError(bad_name(new, is_name(new)))
     inputs = [renamed_in_widths(item, old, new) for item in with_input(budget, index, name=new).inputs]
+    span = budget.working_range
     return replace(
         budget,
         model=rename(budget.model, old, new),
+        working_range=replace(span, input=new) if span and span.input == old else span,
         inputs=inputs if blank is None else _swapped(inputs, blank, []),
         correlations=[
             Correlation((new if a == old else a, new if b == old else b), pair.r)

@@ -1,5 +1,102 @@
-"""U over the working range: the budget worked at each level of one input, as a batch."""
+"""U over the working range: the budget worked at each level of one input, as a batch is."""
 
-from ..basics.language import N_
+import math
+from dataclasses import dataclass
 
-LABELS = {"input": N_("Input that varies"), "lower": N_("From"), "upper": N_("To"), "points": N_("Levels")}
+import numpy as np
+
+from ..basics.arrays import Array
+from ..basics.language import N_, _
+from ..basics.problems import BudgetError, FieldError, Place, Problem, located, unknown_key
+from ..budget import Budget, WorkingRange
+from ..model.checks import not_an_input
+from ..propagation.inputs import Inputs, Rows
+from ..sources.fields import Rule, checked
+from ..sources.from_line import FromLine
+from ..sources.measured import in_unit
+from .batch import evaluate_rows, line_source
+
+LABELS = {
+    "input": N_("Input that varies"),
+    "lower": N_("From"),
+    "upper": N_("To"),
+    "points": N_("Number of levels"),
+    "spacing": N_("Spacing"),
+}
+SPACINGS = {"even": N_("equal steps"), "ratio": N_("equal ratios")}
+POINTS = 11
+_COUNT = Rule(
+    lambda x: 2 <= x <= 100 and x % 1 == 0, N_("It must be a whole number from 2 to 100, and is {value}."), ""
+)
+
+
+@dataclass(frozen=True)
+class Level:
+    """One result at one level of the input. Where it cannot be computed, its figures are NaN."""
+
+    level: float
+    value: float
+    u: float
+    U: float
+    relative_U: float
+    messages: tuple[str, ...]
+
+
+def _levels(span: WorkingRange, unit: str, points: int | None) -> Array:
+    lower, upper = (checked(key, in_unit(getattr(span, key), unit)) for key in ("lower", "upper"))
+    count = int(checked("points", POINTS if span.points is None else span.points, _COUNT))
+    if not lower < upper:
+        raise FieldError("upper", _("The range must end above its start."))
+    if span.spacing not in SPACINGS:
+        raise FieldError("spacing", unknown_key(span.spacing, SPACINGS))
+    if span.spacing == "ratio" and lower <= 0:
+        raise FieldError("lower", _("Equal ratios need a start above zero."))
+    spaced = (np.geomspace if span.spacing == "ratio" else np.linspace)(lower, upper, points or count)
+    # Round levels read better in a table, as long as each stays near its place.
+    steps = np.gradient(spaced)[1:-1]
+    inner = [round(x, 1 - math.floor(math.log10(step))) for x, step in zip(spaced[1:-1].tolist(), steps, strict=True)]
+    return np.array([lower, *inner, upper]) + 0.0
+
+
+def _rows(budget: Budget, index: int, levels: Array) -> Rows:
+    """An input that is read off a line gets the responses that the line expects, since its u rests on them."""
+    item = budget.inputs[index]
+    if (position := line_source(item)) is None:
+        return Rows({item.name: levels})
+    given = Inputs(budget).given(item, item.sources[position])
+    assert isinstance(given.kind, FromLine)
+    try:
+        way, fit = given.kind.way(given), given.kind.fit(given)
+        count = int(given.kind.responses(given)[1]) if way == "responses" else 0
+    except FieldError as error:
+        raise FieldError("input", str(error)) from None
+    if not count:
+        raise FieldError(
+            "input", _("{name} is fixed by its calibration line, so it cannot vary.").format(name=item.name)
+        )
+    return Rows(responses={item.name: np.tile(np.asarray(fit.at(levels))[:, None], count)})
+
+
+def over_range(budget: Budget, points: int | None = None) -> dict[str, list[Level]]:
+    """For each result, its figures at each level. `points` overrules the budget's own number, for a smooth curve."""
+    span, names = budget.working_range or WorkingRange(), [item.name for item in budget.inputs]
+    try:
+        if span.input not in names:
+            raise FieldError("input", not_an_input(span.input, names) if span.input else _("Choose an input."))
+        index = names.index(span.input)
+        levels = _levels(span, budget.inputs[index].unit, points)
+        rows = _rows(budget, index, levels)
+    except FieldError as error:
+        where = f"{_('Working range')}, {_(LABELS[error.field])}"
+        raise BudgetError(Problem(located(where, error), Place("range", field=error.field))) from None
+    worked = evaluate_rows(budget, rows, len(levels), {})
+    said = [(worked.failures[n],) if n in worked.failures else worked.warnings.get(n, ()) for n in range(len(levels))]
+    return {
+        own.result.name: [
+            Level(level, value, u, k * u, k * u / abs(value) if value else math.nan, tuple(messages))
+            for level, value, u, k, messages in zip(
+                levels.tolist(), own.value.tolist(), own.u.tolist(), own.k.tolist(), said, strict=True
+            )
+        ]
+        for own in worked.figures
+    }

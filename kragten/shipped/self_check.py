@@ -4,7 +4,6 @@ import datetime
 import platform
 from dataclasses import dataclass
 from functools import reduce
-from operator import getitem
 from typing import Any, Literal
 
 import numpy
@@ -13,6 +12,7 @@ import scipy
 from ..basics.language import N_, _
 from ..basics.numerals import typeset
 from ..evaluation.examine import examine
+from ..evaluation.simulation import with_simulation
 from ..files.toml import from_data
 from ..version import VERSION
 from ..views.as_json import as_dict
@@ -72,18 +72,34 @@ def _quantity(path: list[str]) -> str:
             return f"{'u' if kind == 'contributions' else 'r'}({name},{other})"
         case [_part, name, "u_by_method", method]:
             return f"u({name}), {method}"
+        case [_part, name, "monte_carlo", "interval", end]:
+            return f"{name}, {_('simulated upper end') if end == '1' else _('simulated lower end')}"
+        case [_part, name, "monte_carlo", key]:
+            return f"{key}({name}), Monte Carlo"
+        case [_part, name, "decision", "acceptance", end]:
+            return f"{name}, {_('Upper acceptance limit') if end == '1' else _('Lower acceptance limit')}"
+        case [_part, name, "decision", "conforms"]:
+            return f"{name}, {_('conforms (1) or not (0)')}"
+        case ["working_range", _results, name, number, key]:
+            return f"{key}({name}), {_('level {number}').format(number=int(number) + 1)}"
     return f"{path[-1]}({path[1]})"
+
+
+def _step(data: Any, key: str) -> Any:
+    return data[int(key) if isinstance(data, list) else key]
 
 
 def _figures(case: dict[str, Any]) -> list[Figure]:
     data = (
         catalogue.resource(f"examples/{case['example']}.toml") if "example" in case else {"format": 1} | case["budget"]
     )
-    evaluation = examine(from_data(data), check_units=False).evaluation
-    figures = []
+    found = examine(from_data(data), check_units=False)
+    settings = found.budget.monte_carlo
+    evaluation = with_simulation(found, settings) if found.evaluation and settings else found.evaluation
+    figures, worked = [], as_dict(evaluation) if evaluation else None
     for key, printed in case["printed"].items():
-        found: Any = reduce(getitem, key.split("."), as_dict(evaluation)) if evaluation else None
-        ours = float("nan" if found is None else found)
+        given: Any = worked and reduce(_step, key.split("."), worked)
+        ours = float("nan" if given is None else given)
         verdict: Any = (
             ("misprint" if "instead" in case else "agrees") if _matches(ours, case.get("instead", printed)) else "fails"
         )

@@ -11,6 +11,7 @@ from .lines import lines_page
 from .methods import methods_page
 from .sources import Room, sources_pages
 from .working import DegreesOfFreedom, checks, result_correlations, rounding
+from .working_range import range_page
 
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
@@ -38,6 +39,7 @@ def plan(found: Examination, simulated: Evaluation | None = None, saved: Room | 
         for name, part in (("result_value", "y"), ("result_u", "u"), ("result_expanded", "U")):
             layout.names[name] = layout.ref((labels.KRAGTEN, part, found.results[0].name))
     decisions_page(layout, found, method)
+    range_page(layout, found)
     Front(layout, found, method).write(evaluation.warnings if evaluation and saved is None else ())
     if evaluation:
         checks(layout)
