@@ -34,7 +34,7 @@ __all__ = [
 
 METHODS = {"kragten": N_("Kragten"), "central": N_("Central differences"), "first_order": N_("First-order derivatives")}
 ROUNDINGS = {"nearest": N_("to the nearest"), "up": N_("upwards")}
-INTERVALS = {"plus_minus": N_("Plus or minus U"), "factor": N_("Times or divided by a factor")}
+INTERVALS = {"plus_minus": N_("± U"), "factor": N_("×/ a factor")}
 RULES = {
     "simple": N_("Simple acceptance"),
     "guard_band": N_("Guard band of r × U"),
@@ -222,10 +222,12 @@ class WorkingRange:
     lower: Entry = None
     upper: Entry = None
     points: Entry = None
+    spacing: str = "even"
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "input")
         _tidy(self, entry, "lower", "upper", "points")
+        _tidy(self, lambda spacing: _word(spacing) or "even", "spacing")
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
-from ..evaluation.outcomes import Evaluation
+from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..evaluation.simulation import compare
 from ..reporting.conformity import tolerance
 from .canvas import Canvas
@@ -26,6 +27,14 @@ def _density_axes(canvas: Canvas, name: str, unit: str) -> Axes:
     return axes
 
 
+def _curve(result: ResultOutcome, z: Array, dof: float) -> tuple[Array, Array]:
+    """The values at z standard uncertainties, and their density. With a factor, z is of ln y."""
+    if not result.factor:
+        return result.value + z * result.u, t_density(z, dof) / result.u
+    ratios = np.exp(z * result.u / result.value)
+    return result.value * ratios, t_density(z, dof) / (result.u * ratios)
+
+
 def draw_histogram(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
     result, colours = evaluation.results[name], canvas.colours
     run = result.monte_carlo
@@ -34,7 +43,10 @@ def draw_histogram(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
     edges, density = run._histogram
     axes.stairs(density, edges, fill=True, color=colours.soft, label="Monte Carlo")
     peak = float(density.max()) or 1.0
-    if result.u:
+    if result.u and result.factor:
+        x, curve = _curve(result, np.linspace(-4, 2.7, 300), math.inf)
+        axes.plot(x, curve, color=colours.accent, label=_("Lognormal, from the sheet"))
+    elif result.u:
         x = np.linspace(min(edges[0], result.value - 3 * result.u), max(edges[-1], result.value + 3 * result.u), 300)
         curve = t_density((x - result.value) / result.u, math.inf) / result.u
         axes.plot(x, curve, color=colours.accent, label=_("Normal, from the sheet"))
@@ -70,10 +82,16 @@ def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
         )
     peak = 1.0
     if result.u:
-        z = np.unique(
-            np.clip([*np.linspace(-5, 5, 401), *((end - result.value) / result.u for end in (low, high))], -5, 5)
+        zs = [(end - result.value) / result.u for end in (low, high)]
+        reach = 5.0
+        if result.factor:
+            # The long tail is cut short, so that it does not squeeze the rest against the axis.
+            zs = [math.log(end / result.value) * result.value / result.u for end in (low, high) if end > 0]
+            reach = min(5.0, max(3.0, result.k + 0.3, *(z + 0.3 for z in zs if z < 5)))
+        x, y = _curve(
+            result, np.unique(np.clip([*np.linspace(-5, reach, 401), *zs], -5, reach)), float(whole_dof(result.dof))
         )
-        x, y = result.value + z * result.u, t_density(z, float(whole_dof(result.dof))) / 0.4
+        y = y / y.max()
         slack = 1e-9 * result.u
         axes.fill_between(x, y, where=(x >= low - slack) & (x <= high + slack), color=colours.soft, linewidth=0)
         if record.decision:
@@ -89,7 +107,11 @@ def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
                 label=_("Out of tolerance"),
             )
         axes.plot(x, y, color=colours.main)
-    axes.errorbar(result.value, 0.3 * peak, xerr=result.U, fmt="o", color=colours.strong, capsize=4, label="y ± U")
+    first, last = result.interval or (result.value - result.U, result.value + result.U)
+    arms, label = [[result.value - first], [last - result.value]], "y ×/ F" if result.factor else "y ± U"
+    axes.errorbar(result.value, 0.3 * peak, xerr=arms, fmt="o", color=colours.strong, capsize=4, label=label)
+    if result.decision and result.decision.rounded is not None:
+        axes.plot(result.decision.rounded, 0.15 * peak, "D", color=colours.strong, label=_("Judged as"))
     for places, label, colour, style in marks:
         for number, at in enumerate(filter(math.isfinite, places)):
             axes.axvline(at, color=colour, linestyle=style, label=None if number else label)

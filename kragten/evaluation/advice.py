@@ -19,6 +19,7 @@ from ..model.dimensions import UnitFault, unit_faults
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
+from ..reporting.forms import is_factor
 from ..sources.shapes import RECTANGLE
 from .figures import Figures
 from .source_advice import source_doubts
@@ -26,6 +27,8 @@ from .uncorrected_bias import bias_doubts
 
 _LINEAR_WITHIN = 0.05
 """The methods' figures for u may differ by this fraction before a model is called nonlinear."""
+_SKEWED_FROM = 0.2
+"""The relative u from which y ± U and y ×/ F differ enough to matter."""
 
 
 def advice(
@@ -42,6 +45,7 @@ def advice(
     yield from covariance.doubts
     for own in results:
         doubts = [_nonlinear(own), _dominant_rectangle(own, propagator)]
+        doubts += [] if is_factor(own.result) else [_skewed(own, budget, propagator)]
         doubts += [_few_dof(own, budget)] if budget.coverage.k == 2 else []
         doubts += [_lost_digits(own, propagator)] if budget.method != "first_order" else []
         yield from (doubt.about(own.result.name, Place("result", own.result.name, doubt.code)) for doubt in doubts)
@@ -86,7 +90,41 @@ def _nonlinear(own: Figures) -> Doubt:
             "order and {second_order} to second order. Check it by Monte Carlo."
         ).format(kragten=shown[0], first_order=shown[1], second_order=shown[2])
 
-    return Doubt("nonlinear", text, ~(np.ptp(figures, axis=0) <= _LINEAR_WITHIN * figures.min(axis=0) + noise))
+    due = ~(np.ptp(figures, axis=0) <= _LINEAR_WITHIN * figures.min(axis=0) + noise)
+    if not is_factor(own.result):
+        return Doubt("nonlinear", text, due)
+    # On logarithms a product or quotient is linear, and first order is exact. Its curvature adds up to 8 (u/y)² to
+    # the relative variance, as for 1/x, and is what the factor is for.
+    agrees = np.abs(own.u - first) <= _LINEAR_WITHIN * first + noise
+    most = (1 + _LINEAR_WITHIN) * first * np.sqrt(1 + 8 * ratio(first, own.value) ** 2) + noise
+    remedies = [] if np.all(agrees) else [_first_order()]
+    return Doubt("nonlinear", text, due & ~(agrees & (figures[2] <= most)), remedies=lambda: remedies)
+
+
+def _first_order() -> Remedy:
+    return Remedy(_("Use the first-order method"), lambda budget: replace(budget, method="first_order"))
+
+
+def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> Doubt:
+    """Only where the data were taken as lognormal, and the result is about proportional to them."""
+    variance: Real = 0.0
+    slopes = propagator.slopes[own.result.name]
+    for item, quantity in zip(budget.inputs, propagator.quantities, strict=True):
+        for source, found in zip(item.sources, quantity.sources, strict=False):
+            if source.fields.get("log") is True and found and "s_middle" in found.statistics:
+                power = ratio(slopes.get(item.name, 0.0) * quantity.value, own.value)
+                part = power * ratio(found.u, quantity.value)
+                variance = variance + np.where(np.abs(power - 1) < 0.25, part * part, 0.0)
+    message = _(
+        "u is large, and comes from data on logarithms, so the result is skewed and y ± U reaches too low. "
+        "An uncertainty factor suits it."
+    )
+
+    def remedies() -> Iterator[Remedy]:
+        change = partial(edits.with_result, name=own.result.name, interval="factor")
+        yield Remedy(_("State it with a factor"), change)
+
+    return Doubt("skewed", message, np.greater(own.value, 0) & (variance > _SKEWED_FROM**2), remedies=remedies)
 
 
 def _dominant_rectangle(own: Figures, propagator: Propagator) -> Doubt:
@@ -161,5 +199,4 @@ def _lost_digits(own: Figures, propagator: Propagator) -> Doubt:
         cancelled = (part * x < 1e-15 * y * item.u) & (x > 0)
         lost = lost | ((part > 0.1 * own.u) & drowned & ~cancelled)
     message = _("u is too small beside the value for differences to keep its digits. Use the first-order method.")
-    remedies = [Remedy(_("Use the first-order method"), lambda budget: replace(budget, method="first_order"))]
-    return Doubt("precision", message, lost, remedies=lambda: remedies)
+    return Doubt("precision", message, lost, remedies=lambda: [_first_order()])

@@ -16,7 +16,7 @@ from ..model.parser import parse_model
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs, Rows
 from ..propagation.propagator import Propagator
-from ..reporting import conformity
+from ..reporting import conformity, forms
 from ..sources.source import with_fields
 from .advice import advice
 from .examine import examine, too_many_inputs
@@ -112,10 +112,11 @@ def _work(budget: Budget, rows: Rows, at: Indices, worked: Worked) -> None:
 
     figures = [figures_of(own.result, budget, propagator, covariance) for own in worked.figures]
     for whole, own in zip(worked.figures, figures, strict=True):
-        whole.value[at], whole.k[at] = own.value, own.k
+        whole.value[at] = np.where(forms.lacks_factor(own.result, own.value, own.k * own.u), np.nan, own.value)
+        whole.k[at] = own.k
         whole.u[at] = own.u + (0 if budget.method == "first_order" else unsound)
         if own.result.decision:
-            limits = conformity.tolerance(own.result.decision)
+            limits = conformity.tolerance(own.result.decision, forms.is_factor(own.result))
             whole.conforms[at] = conformity.conforms(limits, own.value, own.u, own.k * own.u, own.dof)[0]
     found, numbers = messages_by_row(advice(budget, inputs, propagator, covariance, figures), len(at)), at.tolist()
     worked.warnings.update({numbers[row]: messages for row, messages in found.items()})

@@ -9,7 +9,7 @@ from ..basics import limits
 from ..basics.arrays import ratio
 from ..basics.doubts import notices
 from ..basics.language import _
-from ..basics.problems import BudgetError, Place, Problem, nearest
+from ..basics.problems import BudgetError, Place, Problem, located, nearest
 from ..budget import Budget, Result, results_of
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model
@@ -18,9 +18,7 @@ from ..propagation.coverage import level
 from ..propagation.inputs import Inputs, Quantity
 from ..propagation.propagator import Propagator
 from ..propagation.sheet import failures
-from ..reporting import conformity, natural_limits
-from ..reporting.rounding import round_result
-from ..reporting.statement import plus_minus
+from ..reporting import conformity, forms, natural_limits
 from .advice import advice
 from .figures import Figures, figures_of
 from .line_outcome import LineOutcome
@@ -32,6 +30,7 @@ from .outcomes import (
     ResultOutcome,
     SourceOutcome,
     StepOutcome,
+    stated,
 )
 from .settings import setting_problems
 
@@ -136,22 +135,25 @@ def _result(found: Examination, own: Figures, results: list[Figures]) -> ResultO
     value, u, dof, k = map(float, (own.value, own.u, own.dof, own.k))
     if not math.isfinite(k * u):
         raise BudgetError(Problem(_("{part} is too large a number").format(part=f"U({name})"), Place("result", name)))
+    if forms.lacks_factor(result, value, k * u):
+        raise BudgetError(Problem(located(name, forms.why_no_factor(value, k * u)), Place("result", name, "interval")))
+    factor = float(forms.factor_of(value, k * u)) if forms.is_factor(result) else math.nan
+    log, reporting_limit = math.isfinite(factor), forms.reporting_limit(result)
+    bound = natural_limits.bound_factor if log else natural_limits.bound
     relative = ratio(own.contributions, u)
     slopes = propagator.slopes[name]
     correlations = {}
     for other in (other for other in results if other is not own):
         theirs = ratio(other.contributions, other.u)
         correlations[other.result.name] = float(np.clip(relative @ theirs + covariance.cross(relative, theirs), -1, 1))
-    return ResultOutcome(
+    outcome = ResultOutcome(
         value,
         result.unit,
         u,
         dof,
         k,
         k * u,
-        plus_minus(
-            round_result(value, k * u, int(budget.report.digits or 2), budget.report.rounding == "up"), result.unit
-        ),
+        "",
         {
             quantity.name: Contribution(u_y + 0.0, part * part, float(slopes.get(quantity.name, 0.0)) + 0.0)
             for quantity, u_y, part in zip(
@@ -161,6 +163,11 @@ def _result(found: Examination, own: Figures, results: list[Figures]) -> ResultO
         float(covariance.cross(relative, relative)),
         correlations,
         {method: None if math.isinf(x) else float(x) for method, x in own.u_by_method.items()},
-        conformity.decide(conformity.tolerance(decision), value, u, k * u, dof) if decision else None,
-        natural_limits.bound(limit, value, u, k * u, dof, level(budget.coverage)) if limit else None,
+        conformity.decide(conformity.tolerance(decision, log), value, u, k * u, dof) if decision else None,
+        bound(limit, value, u, k * u, dof, level(budget.coverage)) if limit else None,
+        factor=factor if log else None,
+        interval=(value / factor, value * factor) if log else None,
+        reporting_limit=reporting_limit,
+        below_reporting_limit=None if reporting_limit is None else bool(forms.is_below(result, value)),
     )
+    return replace(outcome, statement=stated(name, outcome, budget).plain())

@@ -62,6 +62,12 @@ class ResultOutcome:
     decision: Verdict | None = None
     bounded: Bounded | None = None
     monte_carlo: Simulated | None = None
+    factor: float | None = None
+    """The expanded uncertainty factor F, where the result is stated with one."""
+    interval: tuple[float, float] | None = None
+    """With a factor: y/F and y × F."""
+    reporting_limit: float | None = None
+    below_reporting_limit: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -95,5 +101,11 @@ class Examination:
 
 
 def statement_of(evaluation: Evaluation, name: str) -> Statement:
-    found, budget = evaluation.results[name], evaluation.budget
-    return Statement(name, found.value, found.u, found.dof, found.k, found.unit, budget.coverage, budget.report)
+    return stated(name, evaluation.results[name], evaluation.budget)
+
+
+def stated(name: str, found: ResultOutcome, budget: Budget) -> Statement:
+    below = found.reporting_limit if found.below_reporting_limit else None
+    return Statement(
+        name, found.value, found.u, found.dof, found.k, found.unit, budget.coverage, budget.report, found.factor, below
+    )

@@ -9,8 +9,8 @@ from ..basics.language import N_, _
 from ..basics.problems import FieldError, Place, Problem, located, nearest, unknown_key
 from ..budget import METHODS, ROUNDINGS, Budget, MonteCarlo, bad_name
 from ..model.parser import Model
-from ..reporting import conformity
-from ..reporting.natural_limits import nearer_limit
+from ..reporting import conformity, forms
+from ..reporting.natural_limits import nearer_limit, on_logarithms
 from ..sources.fields import POSITIVE, PROBABILITY, Rule, checked
 
 LABELS = {
@@ -77,8 +77,12 @@ def setting_problems(budget: Budget, model: Model) -> list[Problem]:
             problems.append(Problem(message, Place("result", result.name)))
         with _noting(problems, "result", result.name, conformity.LABELS):
             if result.decision:
-                conformity.tolerance(result.decision)
+                conformity.tolerance(result.decision, forms.is_factor(result))
         with _noting(problems, "result", result.name, conformity.LABELS, "natural_"):
             if result.natural_limit:
                 nearer_limit(result.natural_limit, 0.0)
+                if forms.is_factor(result):
+                    on_logarithms(result.natural_limit)
+        with _noting(problems, "result", result.name, forms.LABELS):
+            forms.check_form(result)
     return problems

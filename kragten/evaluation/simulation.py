@@ -41,7 +41,7 @@ def with_simulation(
     simulated = simulate(
         found.propagator.model,
         found.covariance,
-        {name: (result.value, result.U) for name, result in evaluation.results.items()},
+        {name: _middle_and_reach(result) for name, result in evaluation.results.items()},
         trials=trials,
         seed=seed,
         p=level(found.budget.coverage),
@@ -55,6 +55,14 @@ def with_simulation(
     return replace(evaluation, warnings=(*evaluation.warnings, *_warnings(simulated, heavy), *_untrusted(evaluation)))
 
 
+def _middle_and_reach(result: ResultOutcome) -> tuple[float, float]:
+    """Of the interval that is stated."""
+    if not result.interval:
+        return result.value, result.U
+    low, high = result.interval
+    return (low + high) / 2, (high - low) / 2
+
+
 def _is_for_few_dof(evaluation: Evaluation, name: str) -> bool:
     """Whether too few degrees of freedom explain a short interval. That warning has then said so."""
     curved = any(notice.code == "nonlinear" and notice.place.name == name for notice in evaluation.warnings)
@@ -62,7 +70,8 @@ def _is_for_few_dof(evaluation: Evaluation, name: str) -> bool:
 
 
 def _untrusted(evaluation: Evaluation) -> Iterator[Notice]:
-    for name in evaluation.results:
+    # To choose a factor is to say that the result is lognormal, which draws of normal inputs cannot refute.
+    for name in (name for name, result in evaluation.results.items() if not result.factor):
         if not (comparison := compare(evaluation, name)).sound and not _is_for_few_dof(evaluation, name):
             yield Notice("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
 
@@ -114,7 +123,10 @@ def _coverage(evaluation: Evaluation, name: str) -> tuple[bool, str]:
     # Twice a tail's due, and the chance of a short run on top of it.
     most = 1 - claimed + 2 * math.sqrt((1 - claimed) / run.trials)
     short, lopsided = run.coverage < claimed - 0.02, max(run._tails) > most
-    words = [_("y ± U holds {share} of the simulated results.").format(share=percent(run.coverage))]
+    holds = _("y ± U holds {share} of the simulated results.")
+    if result.factor:
+        holds = _("y ×/ F holds {share} of the simulated results.")
+    words = [holds.format(share=percent(run.coverage))]
     if short:
         words.append(_("It should hold {level} %.").format(level=show(100 * claimed, 3)))
     if lopsided:
@@ -122,6 +134,8 @@ def _coverage(evaluation: Evaluation, name: str) -> tuple[bool, str]:
         words.append(message.format(below=percent(run._tails[0]), above=percent(run._tails[1])))
     if (short or lopsided) and _is_for_few_dof(evaluation, name):
         words.append(_("u rests on few data, so k must be larger than 2."))
+    elif (short or lopsided) and result.factor:
+        words.append(_("The factor takes the result as lognormal; the simulation draws each source as it is stated."))
     elif short or lopsided:
         low, high = map(statement.beside, run.interval)
         message = _("Report the simulated {level} % interval instead: {low} to {high}.")
@@ -138,6 +152,9 @@ def compare(evaluation: Evaluation, name: str) -> Comparison:
     normal = budget.coverage.p is None and 1.95 <= result.k <= 2
     U = result.u * two_sided(p, float("inf") if normal else float(whole_dof(result.dof)))
     interval = result.value - U, result.value + U
+    if result.factor:
+        factor = math.exp(min(U / result.value, 100))
+        interval = result.value / factor, result.value * factor
     distance = max(abs(ours - theirs) for ours, theirs in zip(interval, run.interval, strict=True))
     delta = tolerance(result.u, int(budget.report.digits or 2)) + 1e-13 * abs(result.value)
     trusted = run.undefined <= 0.1 * (1 - p) * run.trials and distance <= delta

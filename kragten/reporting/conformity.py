@@ -1,22 +1,29 @@
 """Decision rules (ISO/IEC 17025 7.8.6, JCGM 106). The arithmetic takes one result or a batch of them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..basics.arrays import Array, Real, ratio
 from ..basics.language import N_, _
-from ..basics.numerals import percent, show, show_beside
+from ..basics.numerals import percent, show, show_beside, typeset
 from ..basics.problems import FieldError, unknown_key
 from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import RULES, Decision
-from ..sources.fields import Rule, checked
+from ..sources.fields import ANY, Rule, checked
+from .forms import HAS_LOGARITHM, NEAR_ZERO
+from .rounding import round_to_decimals
 
 RISK = Rule(
     lambda x: 1e-12 < x < 1,
     N_("It must be a fraction from 0 to 1, and is {value}; write 2 % as 0.02."),
     "{0}>1E-12,{0}<1",
+)
+DECIMALS = Rule(
+    lambda x: -6 <= x <= 12 and x % 1 == 0,
+    N_("It must be a whole number from −6 to 12, and is {value}."),
+    "{0}>=-6,{0}<=12,{0}=INT({0})",
 )
 LABELS = {
     "rule": N_("Decision rule"),
@@ -24,6 +31,7 @@ LABELS = {
     "upper": N_("Upper limit"),
     "r": N_("Guard band factor r"),
     "risk": N_("Accepted risk"),
+    "decimals": N_("Round first, to decimals"),
 }
 OWNERS = {"r": "guard_band", "risk": "probability"}
 """The figures that only one rule uses."""
@@ -32,6 +40,13 @@ CASES = {
     "ii": N_("The result is beyond the limit, but by less than U."),
     "iii": N_("The result is within the limit, but by less than U."),
     "iv": N_("The result is within the limit by at least U."),
+}
+
+FACTOR_CASES = {
+    "i": N_("The result and its whole interval are beyond the limit."),
+    "ii": N_("The result is beyond the limit, but part of its interval is within."),
+    "iii": N_("The result is within the limit, but part of its interval is beyond."),
+    "iv": N_("The result and its whole interval are within the limit."),
 }
 
 
@@ -44,14 +59,17 @@ class Tolerance:
     upper: float
     r: float
     risk: float
+    decimals: int | None = None
+    log: bool = False
+    """Guard bands and probabilities are worked on ln y (Compliance, annex B)."""
 
 
-def tolerance(decision: Decision) -> Tolerance:
-    rule = decision.rule
+def tolerance(decision: Decision, log: bool = False) -> Tolerance:
+    rule, possible = decision.rule, HAS_LOGARITHM if log else ANY
     if rule not in RULES:
         raise FieldError("rule", unknown_key(rule, RULES))
-    lower = -math.inf if decision.lower is None else checked("lower", decision.lower)
-    upper = math.inf if decision.upper is None else checked("upper", decision.upper)
+    lower = -math.inf if decision.lower is None else checked("lower", decision.lower, possible)
+    upper = math.inf if decision.upper is None else checked("upper", decision.upper, possible)
     if math.isinf(lower) and math.isinf(upper):
         raise FieldError("upper", _("A lower limit, an upper limit or both are needed."))
     if lower >= upper:
@@ -62,13 +80,25 @@ def tolerance(decision: Decision) -> Tolerance:
         if getattr(decision, key) is not None and rule != owner:
             raise FieldError(key, _("The rule {rule} does not use it.").format(rule=rule))
     r = 1.0 if decision.r is None else checked("r", decision.r)
-    return Tolerance(rule, lower, upper, r, checked("risk", decision.risk, RISK) if rule == "probability" else 0.0)
+    risk = checked("risk", decision.risk, RISK) if rule == "probability" else 0.0
+    decimals = None if decision.decimals is None else int(checked("decimals", decision.decimals, DECIMALS))
+    return Tolerance(rule, lower, upper, r, risk, decimals, log)
+
+
+def _on_scale(limits: Tolerance, value: Real, u: Real, U: Real) -> tuple[Tolerance, Real, Real, Real, Real]:
+    """The limits, the value, the value that is judged, u and U, on the scale on which the result is normal."""
+    judged = value if limits.decimals is None else round_to_decimals(value, limits.decimals)
+    if not limits.log:
+        return limits, value, judged, u, U
+    lower, upper = (end if math.isinf(end) else math.log(end) for end in (limits.lower, limits.upper))
+    logs = np.log(value), np.log(np.maximum(judged, NEAR_ZERO))
+    return replace(limits, lower=lower, upper=upper), *logs, u / value, U / value
 
 
 def _outside(limits: Tolerance, value: Real, u: Real, dof: Real) -> Array:
     """The probability beyond the limits, both tails counted (JCGM 106, 7.4)."""
     below, above = ratio(limits.lower - value, u), ratio(value - limits.upper, u)
-    exact = np.logical_not(_within(value, limits.lower, limits.upper))
+    exact = np.logical_not(_within(limits, value, limits.lower, limits.upper))
     return np.where(np.equal(u, 0), exact, t_cdf(below, dof) + t_cdf(above, dof))
 
 
@@ -106,18 +136,20 @@ def acceptance(limits: Tolerance, u: Real, U: Real, dof: Real) -> tuple[Array, A
     return limits.lower + guard, limits.upper - guard
 
 
-def _within(value: Real, low: Real, high: Real, U: Real = 0.0) -> Array:
+def _within(limits: Tolerance, value: Real, low: Real, high: Real, U: Real = 0.0) -> Array:
     """A limit belongs to its interval, also where 0.5 − 0.16 comes out as 0.33999999999999997."""
-    slack = 1e-13 * np.abs(value) + 1e-9 * U
+    slack = 1e-13 * (np.abs(value) + limits.log) + 1e-9 * U
     return np.asarray((value >= low - slack) & (value <= high + slack))
 
 
 def conforms(limits: Tolerance, value: Real, u: Real, U: Real, dof: Real) -> tuple[Array, Array]:
     """The verdict and the probability of conformity."""
+    limits, value, judged, u, U = _on_scale(limits, value, u, U)
     outside = _outside(limits, value, u, whole_dof(dof))
     if limits.rule == "probability":
-        return np.asarray(outside <= limits.risk * (1 + 1e-9)), 1 - outside
-    return _within(value, *acceptance(limits, u, U, dof), U), 1 - outside
+        risk = outside if limits.decimals is None else _outside(limits, judged, u, whole_dof(dof))
+        return np.asarray(risk <= limits.risk * (1 + 1e-9)), 1 - outside
+    return _within(limits, judged, *acceptance(limits, u, U, dof), U), 1 - outside
 
 
 @dataclass(frozen=True)
@@ -131,21 +163,43 @@ class Verdict:
     """The specific risk: the probability that this decision is wrong."""
     case: str
     """`i` to `iv`, of QUAM 9.7."""
+    rounded: float | None = None
+    """The result as it was judged, if it was rounded first. The probability and the case are of the unrounded one."""
+    on_logarithms: bool = False
 
 
 def decide(limits: Tolerance, value: float, u: float, U: float, dof: float) -> Verdict:
     accepted, probability = conforms(limits, value, u, U, dof)
-    low, high = map(float, acceptance(limits, u, U, dof))
-    zones = {"iv": U, "iii": 0.0, "ii": -U}
+    rounded = None if limits.decimals is None else float(round_to_decimals(value, limits.decimals))
+    scaled, y, _judged, spread, reach = _on_scale(limits, value, u, U)
+    low, high = map(float, acceptance(scaled, spread, reach, dof))
+    if limits.log:
+        # From the limit itself, so that no guard band leaves it exactly as it was typed.
+        low, high = (
+            end if math.isinf(end) else float(stated * np.exp(end - own))
+            for end, own, stated in ((low, scaled.lower, limits.lower), (high, scaled.upper, limits.upper))
+        )
+    zones = {"iv": reach, "iii": 0.0, "ii": -reach}
     case = next(
-        (name for name, band in zones.items() if _within(value, limits.lower + band, limits.upper - band, U)), "i"
+        (name for name, band in zones.items() if _within(scaled, y, scaled.lower + band, scaled.upper - band, reach)),
+        "i",
     )
     risk = float(1 - probability if accepted else probability)
-    return Verdict(bool(accepted), float(probability), None if math.isnan(low) else (low, high), risk, case)
+    zone = None if math.isnan(low) else (low, high)
+    return Verdict(bool(accepted), float(probability), zone, risk, case, rounded, limits.log)
 
 
 def verdict_word(accepted: bool) -> str:
     return _("Conforms") if accepted else _("Does not conform")
+
+
+def verdict_text(decision: Decision, verdict: Verdict, unit: str) -> str:
+    """The verdict, and the figure that it is of if that is not the result itself."""
+    if verdict.rounded is None:
+        return verdict_word(verdict.conforms)
+    figure = typeset(f"{verdict.rounded:.{max(tolerance(decision).decimals or 0, 0)}f}")
+    text = _("{verdict}, rounded to {value}")
+    return text.format(verdict=verdict_word(verdict.conforms), value=f"{figure} {unit}".strip())
 
 
 def chance(probability: float) -> str:
@@ -169,12 +223,15 @@ def explain(decision: Decision, verdict: Verdict, unit: str) -> list[tuple[str, 
     if verdict.acceptance:
         low, high = verdict.acceptance
         zone = _span(low, high, unit, abs(limits.upper - high if math.isfinite(high) else low - limits.lower))
+    rule = _(RULES[limits.rule]) + parameter.get(limits.rule, "")
+    rounding = _("Halves go away from zero. The probability and the position are those of the unrounded result.")
     return [
-        (_("Verdict"), verdict_word(verdict.conforms)),
-        (_("Decision rule"), _(RULES[limits.rule]) + parameter.get(limits.rule, "")),
+        (_("Verdict"), verdict_text(decision, verdict, unit)),
+        (_("Decision rule"), _("{rule}, on logarithms").format(rule=rule) if verdict.on_logarithms else rule),
         (_("Tolerance"), _span(limits.lower, limits.upper, unit)),
         (_("Acceptance zone"), zone),
         (_("Probability of conformity"), chance(verdict.probability)),
         (_("Risk of false acceptance") if verdict.conforms else _("Risk of false rejection"), chance(verdict.risk)),
-        (_("Position"), _(CASES[verdict.case])),
+        (_("Position"), _((FACTOR_CASES if verdict.on_logarithms else CASES)[verdict.case])),
+        *([] if verdict.rounded is None else [(_("Rounding"), rounding)]),
     ]

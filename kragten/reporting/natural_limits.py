@@ -1,5 +1,6 @@
 """Results near zero or 100 % (QUAM F.5 and F.6)."""
 
+import math
 from dataclasses import dataclass
 
 from ..basics.language import _
@@ -7,6 +8,7 @@ from ..basics.problems import FieldError
 from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import NaturalLimit
 from ..sources.fields import checked
+from .forms import HAS_LOGARITHM, NEAR_ZERO
 from .statement import Statement
 
 
@@ -49,6 +51,21 @@ def bound(limit: NaturalLimit, value: float, u: float, U: float, dof: float, p: 
         return min(ends), max(ends)
 
     return Bounded(value if x > 0 else edge, placed(x - U, x + U), placed(*_bayesian(x, u, float(whole_dof(dof)), p)))
+
+
+def on_logarithms(limit: NaturalLimit) -> NaturalLimit:
+    """A result with an uncertainty factor never reaches zero, so a lowest value of zero or less is far away."""
+    return NaturalLimit(
+        None if limit.lower is None else math.log(max(checked("lower", limit.lower), NEAR_ZERO)),
+        None if limit.upper is None else math.log(checked("upper", limit.upper, HAS_LOGARITHM)),
+    )
+
+
+def bound_factor(limit: NaturalLimit, value: float, u: float, U: float, dof: float, p: float) -> Bounded:
+    """The same, worked on ln y."""
+    found = bound(on_logarithms(limit), math.log(value), u / value, U / value, dof, p)
+    nearest, *ends = (math.exp(min(x, 700)) for x in (found.value, *found.truncated, *found.bayesian))
+    return Bounded(nearest, (ends[0], ends[1]), (ends[2], ends[3]))
 
 
 def explain(bounded: Bounded, statement: Statement) -> list[tuple[str, str]]:

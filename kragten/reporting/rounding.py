@@ -3,6 +3,10 @@
 from decimal import ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from typing import NamedTuple
 
+import numpy as np
+
+from ..basics.arrays import Array, Real
+
 _WIDE = Context(prec=700)
 _SMALL, _LARGE = Decimal("1e-6"), Decimal("1e6")
 
@@ -44,3 +48,22 @@ def round_result(value: float, U: float, digits: int = 2, up: bool = False) -> R
         return Rounded(result, uncertainty, 0)
     power = max(abs(result), uncertainty).adjusted()
     return Rounded(result.scaleb(-power, _WIDE), uncertainty.scaleb(-power) if uncertainty else uncertainty, power)
+
+
+def round_factor(factor: float, digits: int = 2, up: bool = False) -> Decimal:
+    """What it exceeds 1 by is rounded as U is: 2.6, but 1.78 and 1.034."""
+    return 1 + round_uncertainty(factor - 1, digits, up)
+
+
+def round_limit(limit: float) -> Decimal:
+    """Six digits hold any limit as it was typed, and no more of a converted one than is of use."""
+    return round_uncertainty(limit, 6).normalize()
+
+
+def round_to_decimals(value: Real, decimals: int) -> Array:
+    """Halves go away from zero, as in the pharmacopoeias and a spreadsheet's ROUND.
+
+    1.005 is a half, although its binary form is a little less; so is the 0.5499999999999972 of 100.55 − 100.
+    """
+    scale = 10.0**decimals
+    return np.asarray(np.sign(value) * np.floor(np.abs(value) * scale * (1 + 1e-14) + 0.5 + 1e-9) / scale + 0.0)

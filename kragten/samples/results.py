@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -10,14 +11,18 @@ from functools import partial
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
+
 from ..basics.disk import write_atomically
 from ..basics.language import _
 from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError
 from ..budget import Budget
 from ..evaluation.batch import Figures, evaluate_rows
-from ..reporting.conformity import verdict_word
-from ..reporting.statement import plain_statements
+from ..reporting import forms
+from ..reporting.conformity import tolerance, verdict_word
+from ..reporting.rounding import round_to_decimals
+from ..reporting.statement import row_statements
 from ..spreadsheet.tables import Cell
 from ..version import VERSION
 from .reading import Samples
@@ -25,6 +30,8 @@ from .reading import Samples
 SUFFIXES = (".csv", ".xlsx")
 
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![0-9.,]*([eE][-+]?[0-9]+)?$)")
+_POINT = re.compile(r"(^<? ?-?[0-9]+|± [0-9]+|×/ [0-9]+)\.")
+"""In a statement's numbers, and not in its unit."""
 _ROWS_AT_ONCE = 20_000
 _EXCEL_ROWS = 1_048_576
 
@@ -54,8 +61,10 @@ class Batch:
         """A cell of text; in a statement, the two numbers take the decimal mark."""
         if mark == "." or not self.given <= column < len(self.heading) - 1:
             return text
-        numbers, bracket, rest = text.partition(")")
-        return numbers.replace(".", mark) + bracket + rest
+        if text.startswith("("):
+            numbers, bracket, rest = text.partition(")")
+            return numbers.replace(".", mark) + bracket + rest
+        return _POINT.sub(lambda found: found[1] + mark, text)
 
     def shown(self, column: int, cell: Cell) -> Cell:
         return self.localised(column, cell, decimal_mark()) if isinstance(cell, str) else cell
@@ -96,10 +105,21 @@ def _result_columns(own: Figures, budget: Budget, failed: Sequence[int], alone: 
         name: own.value.tolist(),
         f"u({name})": own.u.tolist(),
         f"k({name})": own.k.tolist(),
-        f"U({name})": U.tolist(),
-        _("Statement") + tag: list(plain_statements(own.value, U, own.result.unit, budget.report)),
     }
+    if forms.is_factor(own.result):
+        # No column of U, which would invite y ± U.
+        F = forms.factor_of(own.value, U)
+        for title, figures in ((f"F({name})", F), (f"{name} / F", own.value / F), (f"{name} × F", own.value * F)):
+            columns[title] = ["" if math.isnan(x) else x for x in figures.tolist()]
+    else:
+        columns[f"U({name})"] = U.tolist()
+    columns[_("Statement") + tag] = list(row_statements(own.result, own.value, U, budget.report))
+    if own.result.reporting_limit is not None:
+        answers, below = (_("no"), _("yes")), np.asarray(forms.is_below(own.result, own.value))
+        columns[_("Below the reporting limit") + tag] = [answers[row] for row in below.tolist()]
     if own.result.decision:
+        if (decimals := tolerance(own.result.decision).decimals) is not None:
+            columns[_("Judged as") + tag] = round_to_decimals(own.value, decimals).tolist()
         words = verdict_word(False), verdict_word(True)
         columns[_("Verdict") + tag] = [words[accepted] for accepted in own.conforms.tolist()]
     for cells in columns.values():

@@ -6,6 +6,9 @@ from typing import Any
 
 from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import compare
+from .range_table import range_dict
+
+_OPTIONAL = ("decision", "bounded", "monte_carlo", "factor", "interval", "reporting_limit", "below_reporting_limit")
 
 
 def _plain(thing: Any) -> Any:
@@ -26,7 +29,11 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
     for name, result in results.items():
         if result["monte_carlo"]:
             result["monte_carlo"]["trusted"] = compare(evaluation, name).trusted
-        for key in ("decision", "bounded", "monte_carlo"):
+        if (decision := result["decision"]) and decision["rounded"] is None:
+            del decision["rounded"]
+        if decision and not decision["on_logarithms"]:
+            del decision["on_logarithms"]
+        for key in _OPTIONAL:
             if result[key] is None:
                 del result[key]
     inputs = _plain(evaluation.inputs)
@@ -39,4 +46,5 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
         "inputs": inputs,
         "lines": _plain(evaluation.lines),
         "warnings": [{"code": notice.code, "message": notice.message} for notice in evaluation.warnings],
+        **range_dict(evaluation.budget),
     }

@@ -10,7 +10,7 @@ from typing import Literal
 from ..basics.language import _
 from ..basics.numerals import percent, show, show_beside
 from ..budget import Input
-from ..evaluation.outcomes import Evaluation, Examination, ResultOutcome
+from ..evaluation.outcomes import Evaluation, Examination, ResultOutcome, statement_of
 from ..propagation.inputs import Quantity, sources_of
 from ..sources import KINDS
 from ..sources.kind import Estimate
@@ -63,22 +63,38 @@ def divisor_text(estimate: Estimate) -> str:
 
 
 def relative_U(outcome: ResultOutcome) -> str:
-    """To two digits; empty for a value of zero."""
+    """To two digits; empty for a value of zero. A factor reaches further up than down."""
+    if F := outcome.factor:
+        down, up = (show_beside(share, float(f"{share:.1e}"), 2) for share in (100 - 100 / F, 100 * F - 100))
+        return f"−{down} %, +{up} %"
     share = 100 * outcome.U / abs(outcome.value) if outcome.value else math.inf
     return f"{show_beside(share, float(f'{share:.1e}'), 2)} %" if share < 1e6 else ""
 
 
+def _factor(factor: float) -> str:
+    return show_beside(factor, factor - 1, 3)
+
+
 def expanded_text(outcome: ResultOutcome) -> str:
     """What closes the table: U = 1.7 mg/L (0.17 %), k = 2."""
+    if outcome.factor:
+        return f"F = {_factor(outcome.factor)} ({relative_U(outcome)}), k = {show(outcome.k, 3)}"
     U = f"{show_beside(outcome.U, outcome.U, 3)} {outcome.unit}".strip()
     return f"U = {U}{f' ({share})' if (share := relative_U(outcome)) else ''}, k = {show(outcome.k, 3)}"
 
 
 def closing_pairs(evaluation: Evaluation, result: str) -> Pairs:
-    """u, k and U, with U relative to the value straight after it."""
-    pairs, share = result_pairs(evaluation, result), relative_U(evaluation.results[result])
-    after = 1 + [label for label, _text in pairs].index(_("Expanded uncertainty U"))
-    return [*pairs[:after], *([(_("U relative to the value"), share)] if share else []), *pairs[after:]]
+    """u, k and U, with U relative to the value straight after it. A factor and its interval take the place of both."""
+    outcome, pairs = evaluation.results[result], result_pairs(evaluation, result)
+    at, share = [label for label, _text in pairs].index(_("Expanded uncertainty U")), relative_U(outcome)
+    if outcome.factor:
+        own = [(_("Uncertainty factor F"), _factor(outcome.factor))]
+        own += [(_("Interval"), statement_of(evaluation, result).interval()), (_("Relative to the value"), share)]
+    else:
+        own = [pairs[at], *([(_("U relative to the value"), share)] if share else [])]
+    if outcome.reporting_limit:
+        own.append((_("Reporting limit"), f"{show(outcome.reporting_limit)} {outcome.unit}".strip()))
+    return [*pairs[:at], *own, *pairs[at + 1 :]]
 
 
 def _three_digits(number: float) -> str:

@@ -8,12 +8,13 @@ from ..budget import DETAILS, METHODS, ROUNDINGS
 from ..budget.file_format import FORMAT
 from ..evaluation.outcomes import Examination
 from ..evaluation.settings import DIGITS, LABELS, SEED, TRIALS
+from ..reporting.forms import is_factor
 from ..sources.fields import POSITIVE, PROBABILITY
 from ..version import VERSION
 from . import labels
 from .entries import Entries, is_chosen
 from .front_table import LAST, BudgetTable
-from .layout import Allowed, ChartSpec, Content, Layout, Style
+from .layout import Allowed, ChartSpec, Content, Layout, Style, literal
 from .working import bar_rows, working_page
 
 _RIGHT = 6
@@ -71,7 +72,12 @@ class Front:
         for result in self.found.results if self.evaluation else ():
             name, p = result.name, self.ref("p")
             page.row += 1
-            page.put(page.row, 1, f"{name} =", "subject")
+            has_figures = f'{fault}=""'
+            if result.reporting_limit is None:
+                page.put(page.row, 1, f"{name} =", "subject")
+            else:
+                has_figures = f'IF({fault}="",NOT({self.ref(("below", name))}),FALSE)'
+                page.formula(page.row, 1, f'{literal(name)}&IF({has_figures}," =","")', "subject")
             statement = page.formula(
                 page.row, 2, f'IF({fault}="",{self.ref(("statement", name))},{fault})', "statement"
             )
@@ -79,8 +85,11 @@ class Front:
             page.merge(2, _RIGHT)
             level = f'IF(ISNUMBER({p}),",  p = "&100*{p}&" %","")'
             k = f'"k = "&ROUND({self.ref((self.method, "k", name))},2)&{level}'
-            page.formula(page.row, _RIGHT + 1, f'IF({fault}="",{k},"")', "statement")
+            page.formula(page.row, _RIGHT + 1, f'IF({has_figures},{k},"")', "statement")
             page.merge(_RIGHT + 1, LAST)
+            if is_factor(result):
+                page.derive(_("Interval"), f'IF({has_figures},{self.ref(("interval", name))},"—")', "statement")
+                page.merge(2, _RIGHT)
             if result.decision:
                 self.layout.names.setdefault("result_conforms", self.ref(("conforms", name)))
                 page.derive(_("Verdict"), self.ref(("verdict", name)), "statement")

@@ -6,6 +6,7 @@ from ..basics.language import _
 from ..budget import Input, Result
 from ..evaluation.outcomes import Examination
 from ..propagation.inputs import sources_of
+from ..reporting.forms import is_factor
 from ..sources import KINDS
 from ..sources.fields import POSITIVE
 from ..views.budget_table import COLUMNS, distribution, headings
@@ -141,11 +142,13 @@ class BudgetTable:
         self._formula("u_y", sound(u), shown, "strong")
         self._formula("share", sound(f"IF({u}=0,0,1)"), "0.0%", "strong")
         relative = decimals(100 * outcome.U / abs(outcome.value), 2) if outcome.value else ""
-        for label, text, format in (
-            (_("Coverage factor k"), k, "0.00"),
+        closing = [
             (_("Expanded uncertainty U"), U, shown),
             (_("U relative to the value"), f'IF({y}=0,"—",{U}/ABS({y}))', f"{relative or '0.0'}%"),
-        ):
+        ]
+        if is_factor(result):
+            closing = [(_("Uncertainty factor F"), self.ref(("factor", name)), decimals((outcome.factor or 1) - 1, 3))]
+        for label, text, format in [(_("Coverage factor k"), k, "0.00"), *closing]:
             page.row += 1
             self._put("u", label, "strong")
             page.merge(_COLUMN["u"], _COLUMN["c"])

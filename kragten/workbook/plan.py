@@ -10,7 +10,8 @@ from .layout import Layout
 from .lines import lines_page
 from .methods import methods_page
 from .sources import Room, sources_pages
-from .working import DegreesOfFreedom, checks, result_correlations, rounding
+from .statement import statement
+from .working import DegreesOfFreedom, checks, result_correlations
 from .working_range import range_page
 
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
@@ -32,7 +33,7 @@ def plan(found: Examination, simulated: Evaluation | None = None, saved: Room | 
         for name in evaluation.results:
             for sheet in dict.fromkeys((method, labels.KRAGTEN)):
                 DegreesOfFreedom(layout, found, sheet, name).write()
-            rounding(layout, method, name)
+            statement(layout, method, found.result(name))
         result_correlations(layout, found, method)
         if simulated:
             methods_page(layout, simulated)

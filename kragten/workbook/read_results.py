@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from ..budget import (
+    INTERVALS,
     RULES,
     Decision,
     NaturalLimit,
     Result,
 )
-from ..reporting import conformity
+from ..reporting import conformity, forms
 from . import labels
 from .labels import key_of
 from .read_blocks import Block
@@ -16,7 +17,13 @@ from .read_blocks import Block
 
 def with_settings(result: Result, block: Block, unfinished: bool) -> Result:
     limit = NaturalLimit(*map(block.figure, labels.NATURAL_LIMITS.values()))
-    return replace(result, decision=_decision(block, unfinished), natural_limit=limit)
+    return replace(
+        result,
+        decision=_decision(block, unfinished),
+        natural_limit=limit,
+        reporting_limit=block.figure(forms.LABELS["reporting_limit"]),
+        interval=key_of(block.word(forms.LABELS["interval"]), INTERVALS),
+    )
 
 
 def _decision(block: Block, unfinished: bool) -> Decision | None:

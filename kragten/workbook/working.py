@@ -1,13 +1,11 @@
 """The Working sheet: what a reviewer need not read to follow u, and may check all the same."""
 
 from ..basics.language import _
-from ..budget import ROUNDINGS
 from ..evaluation.outcomes import Examination
 from ..propagation.covariance import Block
 from . import labels
 from .combination import partners
 from .correlations import links
-from .entries import is_chosen
 from .labels import Role
 from .layout import DOF_FORMAT, Layout, Page, decimals, literal
 
@@ -86,27 +84,6 @@ class DegreesOfFreedom:
         dof = page.derive(_("Effective degrees of freedom"), dof, "strong", DOF_FORMAT, (sheet, "dof", name))
         whole = f'IF(ISNUMBER({dof}),IF({dof}<1E9,MAX(INT({dof}+0.000001),1),"∞"),"∞")'
         page.derive(_("As a whole number"), whole, format="0", key=(sheet, "whole dof", name))
-
-
-def rounding(layout: Layout, sheet: Role, name: str) -> None:
-    """The rules of `reporting.rounding`."""
-    page, ref = working_page(layout), layout.ref
-    page.section(_("Rounding of {name}").format(name=name))
-    y, U, digits, unit = ref((labels.KRAGTEN, "y", name)), ref((sheet, "U", name)), ref("digits"), ref(("unit", name))
-    first = f"{digits}-1-INT(LOG10({U}))"
-    clean, up = f"ROUND({U},{first}+7)", is_chosen(ref("rounding"), ROUNDINGS["up"])
-    U = page.derive(_("U, rounded"), f"IF({U}=0,0,IF({up},ROUNDUP({clean},{first}),ROUND({clean},{first})))")
-    places = page.derive(_("Decimal places"), f"IF({U}=0,0,{digits}-1-INT(LOG10({U})+1E-9))")
-    value = page.derive(_("Value, rounded"), f"IF({U}=0,{y},ROUND({y},{places}))")
-    power = f"IF(OR({U}=0,AND({U}>=0.000001,{U}<=1000000)),0,INT(LOG10(MAX(ABS({value}),{U}))+1E-13))"
-    power = page.derive(_("Power of ten"), power)
-    both = '&" ± "&'.join(f"FIXED({x}/10^{power},MAX({places}+{power},0),TRUE)" for x in (value, U))
-    bare = f'AND({power}=0,{unit}="")'
-    text = f'IF({bare},"","(")&IF({U}=0,{value}&" ± 0",{both})&IF({bare},"",")")'
-    text += f'&IF({power}=0,""," × 10^"&{power})&IF({unit}="",""," "&{unit})'
-    layout.aliases["statement", name] = text
-    # Only the Budget sheet states the result, so that no ± stands anywhere while an entry is unsound.
-    layout.conditions.setdefault(name, []).append(f"ISNUMBER({value}/10^{power})")
 
 
 def result_correlations(layout: Layout, found: Examination, sheet: Role) -> None:

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QMenu, QPlainTextEdit, QVBoxLayout
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem
-from kragten.budget import DETAILS, METHODS, ROUNDINGS, Budget, Coverage, edits
+from kragten.budget import DETAILS, INTERVALS, METHODS, ROUNDINGS, Budget, Coverage, edits
 from kragten.evaluation.settings import LABELS
 from kragten.model.parser import parse_model
+from kragten.reporting import forms
 from kragten.sources.widths import fraction_entry
 from kragten.views.budget_table import closing_pairs
 
@@ -42,8 +43,8 @@ class ResultPanel(View):
         def fault(key: str) -> Callable[[], Problem | None]:
             return lambda: document.problem_at("settings", "", key)
 
-        def of_result(key: str, budget: Budget, text: str) -> Budget:
-            return edits.with_result(budget, document.result, **{key: text})
+        def of_result(key: str, budget: Budget, value: Any) -> Budget:
+            return edits.with_result(budget, document.result, **{key: value})
 
         def of_report(key: str, budget: Budget, value: Any) -> Budget:
             return replace(budget, report=replace(budget.report, **{key: value}))
@@ -102,6 +103,22 @@ class ResultPanel(View):
             partial(of_report, "rounding"),
             fault("rounding"),
         )
+        form.choice(
+            "interval",
+            _(forms.LABELS["interval"]),
+            translated(INTERVALS),
+            lambda: document.shown_result.interval,
+            partial(of_result, "interval"),
+            lambda: document.problem_at("result", document.result, "interval"),
+        )
+        form.number(
+            "reporting_limit",
+            _(forms.LABELS["reporting_limit"]),
+            lambda: document.shown_result.reporting_limit,
+            partial(of_result, "reporting_limit"),
+            lambda: document.problem_at("result", document.result, "reporting_limit"),
+            _("none"),
+        )
 
     def _list_lines(self) -> None:
         document, reported = self.document, [result.name for result in self.document.found.results]
@@ -122,7 +139,7 @@ class ResultPanel(View):
         self.form.refresh()
         for key in ("k", "p"):
             self.form.show_field(key, (key == "k") == (document.budget.coverage.p is None))
-        for key in ("description", "unit"):
+        for key in ("description", "unit", "interval", "reporting_limit"):
             self.form.fields[key].setEnabled(bool(document.result))
         evaluation = document.evaluation
         tell(self.figures, table_html(closing_pairs(evaluation, document.result)) if evaluation else "")

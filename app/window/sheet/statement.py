@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from kragten.basics.language import _
 from kragten.evaluation.outcomes import statement_of
-from kragten.reporting.conformity import verdict_word
+from kragten.reporting.conformity import verdict_text
 from kragten.reporting.statement import STYLES
 from kragten.views.mathematics import Letters, symbol
 
@@ -94,5 +94,7 @@ class StatementBar(View):
         # Beside a value that is all but zero, the percentage is a row of digits that says nothing.
         tell(self.relative, _("relative U = {share} %").format(share=share) if 0 < len(share) < 12 else "")
         decision = evaluation and evaluation.results[document.result].decision
-        text = f"{'✔' if decision.conforms else ERROR_SIGN} {verdict_word(decision.conforms)}" if decision else ""
+        text, record = "", document.shown_result
+        if decision and record.decision:
+            text = f"{'✔' if decision.conforms else ERROR_SIGN} {verdict_text(record.decision, decision, record.unit)}"
         tell(self.verdict, text, theme().good_ink if decision and decision.conforms else theme().error_ink)

@@ -36,7 +36,7 @@ class ConformityTab(View):
             self._change_rule,
             partial(self._fault, "rule"),
         )
-        for key in ("lower", "upper", "r", "risk"):
+        for key in ("lower", "upper", "r", "risk", "decimals"):
             get = partial(lambda k: getattr(self.decision, k), key)
             self.form.number(
                 key,
@@ -44,6 +44,7 @@ class ConformityTab(View):
                 get,
                 partial(self._change, key),
                 partial(self._fault, key),
+                _("no rounding") if key == "decimals" else "",
                 read=fraction_entry if key == "risk" else entry,
             )
         for key, label in (("lower", _("Lowest possible value")), ("upper", _("Highest possible value"))):
@@ -82,8 +83,8 @@ class ConformityTab(View):
 
     def _change_rule(self, budget: Budget, rule: str) -> Budget:
         old = self.decision
-        new = Decision(
-            rule, old.lower, old.upper, 1.0 if rule == "guard_band" else None, 0.05 if rule == "probability" else None
+        new = replace(
+            old, rule=rule, r=1.0 if rule == "guard_band" else None, risk=0.05 if rule == "probability" else None
         )
         return budget if rule == old.rule else self._with(budget, new)
 

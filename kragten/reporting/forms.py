@@ -1,0 +1,67 @@
+"""Two other forms of a result: “< limit”, and y ×/ F with the uncertainty factor F (UfS, Compliance annex B).
+
+The arithmetic takes one result or a batch of them.
+"""
+
+import math
+
+import numpy as np
+
+from ..basics.arrays import Array, Flags, Real
+from ..basics.language import N_, _
+from ..basics.numerals import show
+from ..basics.problems import FieldError, unknown_key
+from ..budget import INTERVALS, Result
+from ..sources.fields import POSITIVE, Rule, checked
+
+LABELS = {"reporting_limit": N_("Reporting limit"), "interval": N_("Form of the interval")}
+LARGEST_FACTOR = 1e6
+HAS_LOGARITHM = Rule(
+    lambda x: x > 0,
+    N_("With an uncertainty factor, a limit must be above zero, and this one is {value}. Change it or leave it empty."),
+    "{0}>0",
+)
+NEAR_ZERO = 1e-300
+"""Stands for zero under a logarithm."""
+
+
+def is_factor(result: Result) -> bool:
+    return result.interval == "factor"
+
+
+def check_form(result: Result) -> None:
+    if result.interval not in INTERVALS:
+        raise FieldError("interval", unknown_key(result.interval, INTERVALS))
+    reporting_limit(result)
+
+
+def reporting_limit(result: Result) -> float | None:
+    return None if result.reporting_limit is None else checked("reporting_limit", result.reporting_limit, POSITIVE)
+
+
+def is_below(result: Result, value: Real) -> Flags:
+    """The unrounded value counts. One at the limit is reported, also where 0.15 − 0.1 is 0.04999999999999999."""
+    limit = reporting_limit(result)
+    return np.less(value, -math.inf if limit is None else limit * (1 - 1e-12))
+
+
+def factor_of(value: Real, U: Real) -> Array:
+    """F = exp(k u / y); NaN where the result is not above zero, or is all but zero."""
+    with np.errstate(all="ignore"):
+        factor = np.exp(np.divide(U, value))
+        return np.where(np.greater(value, 0) & (factor <= LARGEST_FACTOR), factor, np.nan)
+
+
+def lacks_factor(result: Result, value: Real, U: Real) -> Flags:
+    """A blank below the reporting limit needs no factor, unless it is to be judged."""
+    if not is_factor(result):
+        return False
+    return np.isnan(factor_of(value, U)) & np.logical_not(is_below(result, value) & (result.decision is None))
+
+
+def why_no_factor(value: float, U: float) -> str:
+    if value <= 0:
+        message = _("An uncertainty factor needs a result above zero, and this one is {value}. Use ± U.")
+    else:
+        message = _("The result, {value}, is too near zero beside U = {U} for an uncertainty factor. Use ± U.")
+    return message.format(value=show(value, 4), U=show(U, 4))
