@@ -68,8 +68,13 @@ def _working_range(evaluation: Evaluation) -> Iterator[str]:
 def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
     yield evaluation.budget.title
     yield evaluation.budget.model
-    for name, line in evaluation.lines.items():
-        yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(line), (0, 1))
+    for name, fit in found.inputs.fits.items():
+        if fit:
+            yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(found.budget, fit), (0, 1))
+    for name, item in evaluation.inputs.items():
+        for label, source in item.sources.items():
+            if rows := text_tables.anova_rows(source.statistics):
+                yield f"{_('Analysis of variance')}: {name}, {label}\n{aligned(rows)}"
     yield "\n".join(
         wrapped(f"{name}, {label}: {source.verdict}")
         for name, item in evaluation.inputs.items()

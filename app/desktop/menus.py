@@ -20,12 +20,14 @@ Keys = QKeySequence.StandardKey
 
 def _packaged_menu(window: MainWindow, title: str, folder: str) -> QMenu:
     menu = QMenu(title, window)
-    waiting = catalogue.names(folder)
 
     def fill() -> None:
-        while waiting:
-            name = waiting.pop(0)
-            add_action(menu, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name))
+        for group, names in catalogue.groups(folder).items() if menu.isEmpty() else ():
+            own = menu.addMenu(group) if group else menu
+            for name in names:
+                add_action(
+                    own, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name)
+                )
 
     menu.aboutToShow.connect(fill)
     return menu

@@ -83,7 +83,7 @@ def _data(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
         paper.add(table)
     for item, quantity in zip(found.budget.inputs, found.inputs.quantities, strict=True):
         for source, estimate in zip(item.sources, quantity.sources, strict=False):
-            if estimate and (rows := text_tables.anova_rows(estimate)):
+            if estimate and (rows := text_tables.anova_rows(estimate.statistics)):
                 title = runs(f"{_('Analysis of variance')}: {item.name}", [item.name])
                 paper.heading([*title, Run(f", {source.name}")], 3)
                 paper.add(Table(rows))
@@ -99,7 +99,7 @@ def _data(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
     for name, fit in ((name, fit) for name, fit in found.inputs.fits.items() if fit):
         paper.heading(_("Line {name}").format(name=name))
         paper.add(tables.standards(fit))
-        paper.pairs(text_tables.line_pairs(evaluation.lines[name]))
+        paper.pairs(text_tables.line_pairs(found.budget, fit))
         _chart(paper, 200, partial(draw_calibration, found=found, fit=fit))
 
 

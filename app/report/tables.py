@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
+import numpy as np
+
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.budget import Input
@@ -10,6 +12,7 @@ from kragten.evaluation.outcomes import Examination
 from kragten.propagation.inputs import Quantity
 from kragten.sources import KINDS
 from kragten.sources.calibration.fit import Fit
+from kragten.sources.calibration.line import KNOWN
 from kragten.views import budget_table, text_tables
 from kragten.views.symbols import Run, runs
 
@@ -56,6 +59,7 @@ def source_data(found: Examination) -> Table | None:
 def standards(fit: Fit) -> Table:
     """In up to three blocks side by side, each read downwards."""
     data = {"x": fit.x, "y": fit.y} | ({_("Weight"): fit.weights} if fit.line.weights else {})
+    data |= {text: np.resize(fit.line.known(key), len(fit.x)) for key, text in KNOWN.items() if fit.line.known(key)}
     points = [
         [str(number), *(show(x, 12) for x in point)]
         for number, point in enumerate(zip(*(xs[:MOST_DATA].tolist() for xs in data.values()), strict=True), 1)

@@ -41,6 +41,13 @@ def f_critical(dof_top: float, dof_bottom: float, p: float = 0.95) -> float:
     return float(special.fdtri(dof_top, dof_bottom, p))
 
 
+def chi_squared_critical(dof: float) -> float:
+    """The one-sided 95 % point."""
+    from scipy import special
+
+    return float(special.chdtri(dof, 0.05))
+
+
 def whole_dof(dof: Real) -> Array:
     """GUM G.4.1: truncate, to at least 1. Rounding error must not turn 4 into 3."""
     return np.asarray(np.maximum(np.floor(np.asarray(dof) + 1e-6), 1.0))

@@ -12,7 +12,7 @@ from typing import Any
 from ..basics.language import N_, _
 from ..basics.numerals import Entry, entry
 from ..model.parser import parse_model
-from ..sources.calibration.fit import Line
+from ..sources.calibration.line import Line
 from ..sources.measured import in_unit, units_in
 from ..sources.source import Source, unit_of_value, with_figures_in
 from ..sources.widths import fraction_entry, width_entry

@@ -1,6 +1,7 @@
 """Effects on the whole result. Each is a new input, which joins the result's line of the model."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from ..basics import limits
 from ..basics.language import N_, _
@@ -21,6 +22,7 @@ class Factor:
     operator: str = "*"
     value: float | None = 1.0
     """None where the source gives it."""
+    fields: Mapping[str, object] = field(default_factory=dict)
 
 
 FACTORS = {
@@ -28,9 +30,15 @@ FACTORS = {
     # A result that is 90 % recovered is too low, so the recovery divides it (QUAM example A4).
     "corrected": Factor(N_("Recovery, to correct the result"), "recovery", "Rec", N_("Recovery"), "/", None),
     "uncorrected": Factor(N_("Recovery, with the result not corrected"), "recovery", "Rec", N_("Recovery"), "/"),
-    "proficiency": Factor(N_("Bias, from proficiency tests"), "proficiency", "f_bias", N_("Bias")),
+    "control": Factor(
+        N_("Results of a control sample"), "readings", "f_Rw", N_("Control sample"), fields={"relative": True, "n": 1}
+    ),
+    "duplicates": Factor(KINDS["duplicates"].have, "duplicates", "f_dup", N_("Duplicates"), fields={"pooled": True}),
+    "nested": Factor(KINDS["nested"].have, "nested", "f_samp", N_("Sampling and analysis"), fields={"relative": True}),
+    "reference_material": Factor(KINDS["reference_material"].have, "reference_material", "f_bias", N_("Bias")),
+    "proficiency": Factor(KINDS["proficiency"].have, "proficiency", "f_bias", N_("Bias")),
     # A difference between two methods is in the result's unit, so it is a term and no factor.
-    "comparison": Factor(N_("Bias, against a reference method"), "comparison", "bias", N_("Bias"), "-", 0.0),
+    "comparison": Factor(KINDS["comparison"].have, "comparison", "bias", N_("Bias"), "-", 0.0),
 }
 
 
@@ -43,7 +51,7 @@ def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
         raise BudgetError(_("The budget has no room for another input."))
     unit = next((r.unit for r in results_of(budget) if r.name == result), "") if factor.operator == "-" else ""
     name = edits.fresh_name(factor.name, [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
-    source = Source(_(factor.description), factor.kind)
+    source = Source(_(factor.description), factor.kind, **factor.fields)
     item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[source])
     lines = budget.model.split("\n")
     at = budget.model.count("\n", 0, model.equations[model.names.index(result)].target.span[0])

@@ -13,8 +13,10 @@ from ..basics.numerals import local, show_beside
 from ..budget import Input
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
+from ..sources.calibration.line import KNOWN
 from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
+from ..sources.level import u_at_level
 from .canvas import PLAIN, Canvas, shortened
 from .symbol_text import symbol_text
 
@@ -73,6 +75,9 @@ def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
     axes.fill_between(x, *fit.band(x, 0.95), color=colours.soft, linewidth=0, label=_("95 % band"))
     axes.plot(x, fit.at(x), color=colours.main, linewidth=1)
     axes.plot(fit.x[shown], fit.y[shown], "o", color=colours.strong, markersize=4, label=_("Standards"))
+    if fit.is_known:
+        u_x, u_y = (np.resize(line.known(key), len(fit.x))[shown] if line.known(key) else None for key in KNOWN)
+        axes.errorbar(fit.x[shown], fit.y[shown], u_y, u_x, fmt="none", color=colours.strong, linewidth=0.8)
     for number, sample in enumerate(samples):
         _draw_sample(canvas, axes, fit, sample, listed=number < _MOST_LISTED)
     x_title = _titled(line.x_name or "x", line.x_unit)
@@ -82,7 +87,7 @@ def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
     residuals.axhline(0, color=colours.main, linewidth=1)
     residuals.plot(fit.x[shown], (fit.residuals * np.sqrt(fit.weights))[shown], "o", color=colours.strong, markersize=4)
     residuals.set(
-        xlabel=x_title, ylabel=_("Weighted residual") if line.weights else _titled(_("Residual"), line.y_unit)
+        xlabel=x_title, ylabel=_("Weighted residual") if fit.is_weighted else _titled(_("Residual"), line.y_unit)
     )
 
 
@@ -106,7 +111,7 @@ def draw_groups(canvas: Canvas, given: Given, _estimate: Estimate) -> None:
         axes.errorbar(range(1, len(means) + 1), means, sds, fmt="o", color=colours.main, markersize=3)
     axes.axhline(float(given.kind.value(given)), color=colours.faint, linewidth=1, linestyle="--")
     axes.locator_params(axis="x", integer=True)
-    axes.set_xlabel(_("Group"))
+    axes.set_xlabel(_("Group") if given.kind.key == "groups" else _("Row"))
 
 
 def draw_level(canvas: Canvas, given: Given, estimate: Estimate) -> None:
@@ -114,10 +119,10 @@ def draw_level(canvas: Canvas, given: Given, estimate: Estimate) -> None:
     levels, uncertainties = given.paired("levels", "uncertainties", 2) if given.has("levels") else ([], [])
     value = abs(float(given.value))
     x = np.linspace(0, max([2 * value, *levels]) or 1, 100)
-    axes.plot(x, np.hypot(estimate.statistics["s0"], estimate.statistics["s1"] * x), color=colours.main)
+    axes.plot(x, u_at_level(given, estimate.statistics["s0"], estimate.statistics["s1"], x), color=colours.main)
     axes.plot(levels, uncertainties, "o", color=colours.strong, markersize=4)
     axes.plot(value, estimate.u, "D", color=colours.accent)
     axes.set(xlabel=_("Level"), ylabel="u", ylim=(0, None))
 
 
-SOURCE_CHARTS = {"groups": draw_groups, "level": draw_level}
+SOURCE_CHARTS = {"groups": draw_groups, "nested": draw_groups, "level": draw_level}

@@ -2,18 +2,45 @@
 
 from dataclasses import dataclass
 
+from ..budget import Budget
+from ..sources.calibration.detection import Limits, limits_of
 from ..sources.calibration.fit import Fit
 
 
 @dataclass(frozen=True)
 class LineOutcome:
+    """y = intercept + slope x + quadratic x²."""
+
     slope: float
     intercept: float
     u_slope: float
     u_intercept: float
     s: float
-    dof: int
+    dof: float
+    quadratic: float | None = None
+    u_quadratic: float | None = None
+    chi_squared: float | None = None
+    """With known u(y)."""
+    limits: Limits | None = None
+    """Of an unweighted straight line."""
 
     @classmethod
     def of(cls, fit: Fit) -> "LineOutcome":
-        return cls(fit.slope, fit.intercept, fit.u_slope, fit.u_intercept, fit.s, fit.dof)
+        return cls(
+            float(fit.gradient(0.0)),
+            float(fit.at(0.0)),
+            float(fit.u_gradient(0.0)),
+            float(fit.u_at(0.0)),
+            fit.s,
+            fit.dof,
+            fit.bend if fit.is_curved else None,
+            fit.u_bend if fit.is_curved else None,
+            fit.chi_squared if fit.is_known else None,
+            limits_of(fit),
+        )
+
+
+def only_predicts(budget: Budget, line: str) -> bool:
+    """Whether a line serves only to give y at some x, as a thermometer's does. It then has no limit of detection."""
+    users = [source.fields for item in budget.inputs for source in item.sources if source.fields.get("line") == line]
+    return bool(users) and all("at" in fields for fields in users)

@@ -11,7 +11,7 @@ from ..propagation.propagator import Propagator
 from ..reporting.conformity import Verdict
 from ..reporting.natural_limits import Bounded
 from ..reporting.statement import Statement
-from .line_outcome import LineOutcome as LineOutcome
+from .line_outcome import LineOutcome
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ def is_of_another_size(used: Used) -> Flags:
 def _typed_value(used: Used) -> Iterator[Doubt]:
     """Readings often lend only their spread to a like value. A line or a formula is there to give the value."""
     kind, typed = used.given.kind, used.given.value
-    if not used.typed_value or not kind.offers_value(used.source.fields):
+    if not used.typed_value or not kind.offers_value(used.source.fields) or kind.is_relative(used.source.fields):
         return
     own, u = kind.value(used.given), used.estimate.u
     due: Flags
@@ -102,6 +102,9 @@ def _typed_value(used: Used) -> Iterator[Doubt]:
             "The typed value {typed} is used, but this source gives {own}. Clear the value to use the source's."
         )
         due = np.abs(own - typed) > 0.5 * u
+    elif kind.key == "bounds":
+        message = _("The value {typed} lies outside its bounds, whose middle is {own}.")
+        due = np.less(typed, used.given.number("lower")) | np.greater(typed, used.given.number("upper"))
     else:
         message = _("These data lie near {own}, but the value is {typed}, and their spread is used as it stands.")
         due = is_of_another_size(used)
@@ -115,7 +118,7 @@ def _typed_value(used: Used) -> Iterator[Doubt]:
         if kind.key == "readings" and not used.given.has("n"):
             single = partial(used.changing, {"relative": True, "n": 1})
             yield Remedy(_("Use their relative spread, for a single result"), single)
-        elif kind.key in ("readings", "groups"):
+        elif kind.key in ("readings", "groups", "nested"):
             yield Remedy(_("Use their relative spread"), partial(used.changing, {"relative": True}))
         label = _("Use {number} as the value").format(number=show_beside(float(own), float(u), 2))
         yield Remedy(label, used.taking_its_value)

@@ -21,7 +21,7 @@ from .figures import Figures
 from .source_advice import Used, is_of_another_size, used_sources
 
 _NAMED_FOR_BIAS = re.compile(r"bias|sesgo|recov|recup|trueness|veracidad", re.IGNORECASE)
-_HOLD_A_BIAS = ("proficiency",)
+_HOLD_A_BIAS = ("proficiency", "reference_material")
 
 
 def bias_doubts(budget: Budget, inputs: Inputs, propagator: Propagator, results: Sequence[Figures]) -> Iterator[Doubt]:

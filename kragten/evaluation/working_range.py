@@ -55,7 +55,7 @@ def _levels(span: WorkingRange, unit: str, points: int | None) -> Array:
     # Round levels read better in a table, as long as each stays near its place.
     steps = np.gradient(spaced)[1:-1]
     inner = [round(x, 1 - math.floor(math.log10(step))) for x, step in zip(spaced[1:-1].tolist(), steps, strict=True)]
-    return np.array([lower, *inner, upper]) + 0.0
+    return np.array([x + 0.0 for x in (lower, *inner, upper)])
 
 
 def _rows(budget: Budget, index: int, levels: Array) -> Rows:

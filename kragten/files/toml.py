@@ -26,6 +26,7 @@ from ..budget import (
 )
 from ..budget.file_format import FORMAT, check_format
 from ..evaluation.examine import too_many_inputs
+from ..sources import KINDS
 from ..sources.source import pinned
 
 T = TypeVar("T")
@@ -161,7 +162,7 @@ def _data(record: Any) -> dict[str, Any]:
 
 def _source_data(source: Source) -> dict[str, Any]:
     data: dict[str, Any] = {"name": source.name, "kind": source.kind}
-    for key, value in pinned(source).items:
+    for key, value in KINDS[source.kind].written(pinned(source).fields).items():
         outer, dot, inner = key.rpartition(".")
         plain = _plain(value)
         if key == "atomic_weights" and len({row[0] for row in plain if row and isinstance(row[0], str)}) == len(plain):

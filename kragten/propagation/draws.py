@@ -70,6 +70,7 @@ class Sampler:
                     users[term.key or id(term)].append((index, term, source.block))
                 if source.block:
                     self.block_dof[source.block] = min(source.dof, self.block_dof.get(source.block, math.inf))
+        self.centres = [q.value + sum(source.offset for source in q.sources if source) for q in self.quantities]
         self.shared = [self._shared(sharing) for sharing in users.values()]
         self.copulas = [(group, _root(covariance.matrix(group))) for group in covariance.tied]
         self.margins = {index: self._margin(index) for index in tied}
@@ -125,7 +126,7 @@ class Sampler:
             for index, weights in zip(group, root, strict=True):
                 add(index, self.margins[index](_weighted(weights, units)))
         for index, error in errors.items():
-            error += self.quantities[index].value
+            error += self.centres[index]
         return {quantity.name: errors.get(index, quantity.value) for index, quantity in enumerate(self.quantities)}
 
 

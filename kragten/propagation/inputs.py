@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from ..basics.arrays import Array, Real
 from ..basics.doubts import Doubt
 from ..basics.language import _
-from ..basics.problems import FieldError, Place, Problem, located
-from ..budget import Budget, Input, Line, Source, bad_name
+from ..basics.problems import FieldError, Place, Problem, Remedy, located
+from ..budget import Budget, Input, Line, Source, bad_name, edits
 from ..model.tokens import is_name
 from ..sources import KINDS
 from ..sources.calibration.fit import Fit, fit
+from ..sources.calibration.lack_of_fit import misfit
+from ..sources.calibration.line import KNOWN
 from ..sources.fields import checked
 from ..sources.kind import Estimate, Given
 from ..sources.source import estimate
@@ -76,6 +78,14 @@ def source_at(item: Input, index: int) -> tuple[str, Place]:
     return f"{item.name}, {item.sources[index].name}", Place("input", item.name, "u", index)
 
 
+def _as_a_curve(fitted: Fit) -> Iterator[Remedy]:
+    def change(budget: Budget) -> Budget:
+        return edits.with_line(budget, budget.lines.index(fitted.line), degree=2)
+
+    if not fitted.is_curved and not fitted.line.known("u_x") and len(set(fitted.x)) > 3:
+        yield Remedy(_("Fit a quadratic curve"), change)
+
+
 class Inputs:
     """Works out every input that can be, and collects the problems of the others."""
 
@@ -102,12 +112,14 @@ class Inputs:
         try:
             fitted = fit(line)
         except FieldError as error:
-            message = located(f"{where}, {error.field}", error)
+            message = located(f"{where}, {KNOWN.get(error.field, error.field)}", error)
             if not (line.x or line.y):
                 message = located(where, _("Type or paste its standards, in the Calibration tab."))
             self.line_faults[line.name] = Problem(message, Place("line", line.name, error.field))
             return None
-        self.doubts += [doubt.about(where, Place("line", line.name)) for doubt in fitted.doubts()]
+        if words := misfit(fitted):
+            remedies = partial(_as_a_curve, fitted)
+            self.doubts.append(Doubt("lack-of-fit", words, True, where, Place("line", line.name), remedies))
         return fitted
 
     def _check_names(self, budget: Budget) -> None:

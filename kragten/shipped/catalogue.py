@@ -29,9 +29,13 @@ def resource(path: str) -> dict[str, Any]:
     return tomllib.loads(files("kragten_resources").joinpath(*path.split("/")).read_text(encoding="utf-8"))
 
 
+def groups(folder: str) -> dict[str, list[str]]:
+    """The budgets in `examples` or `templates`, by the title of their submenu, which may be empty."""
+    return {group.get("title", ""): group["budgets"] for group in translated(resource("index.toml")[folder])}
+
+
 def names(folder: str) -> list[str]:
-    """The budgets in `examples` or `templates`, in the order of their menu."""
-    return list(resource("index.toml")[folder])
+    return [name for group in groups(folder).values() for name in group]
 
 
 def packaged(folder: str, name: str) -> Budget:

@@ -1,14 +1,27 @@
 """Sources of uncertainty. A new kind is one `Kind` class, listed here and in the window's `source_menu`."""
 
-from .bias import Comparison, Proficiency, Recovery
+from .bias import Comparison, Proficiency, Recovery, ReferenceMaterial
 from .from_line import FromLine
 from .groups import Groups
+from .horwitz import Horwitz
 from .kind import Kind
 from .level import Level
 from .molar_mass import MolarMass
+from .nested import Nested
 from .repeatability import Repeatability
 from .repeated import Duplicates, Readings, Subsampling
-from .stated import Expanded, Interval, Precision, Rectangular, Resolution, Standard, Trapezoidal, Triangular, UShaped
+from .stated import (
+    Bounds,
+    Expanded,
+    Interval,
+    Precision,
+    Rectangular,
+    Resolution,
+    Standard,
+    Trapezoidal,
+    Triangular,
+    UShaped,
+)
 from .temperature import Temperature
 
 KINDS: dict[str, Kind] = {
@@ -35,5 +48,9 @@ KINDS: dict[str, Kind] = {
         MolarMass(),
         Temperature(),
         Repeatability(),
+        Bounds(),
+        ReferenceMaterial(),
+        Nested(),
+        Horwitz(),
     )
 }

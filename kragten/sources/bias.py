@@ -1,4 +1,4 @@
-"""The uncertainty of a bias: recovery, a reference method, proficiency tests."""
+"""The uncertainty of a bias: recovery, a reference method or material, proficiency tests."""
 
 import math
 
@@ -7,8 +7,9 @@ import numpy as np
 from ..basics.doubts import Doubt
 from ..basics.language import N_, _
 from ..basics.problems import FieldError
-from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field
+from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, for_each
 from .kind import Cells, Estimate, Formulas, Given, Kind, t_test_rows
+from .outliers import grubbs
 from .statistics import mean, satterthwaite, stdev, t_test, verdict
 
 
@@ -93,18 +94,85 @@ class Comparison(Kind):
         return Formulas(u, dof)
 
 
+class ReferenceMaterial(Kind):
+    """Nordtest TR 537, 6.1: the bias is left uncorrected, and counts in u."""
+
+    key = "reference_material"
+    title = N_("Reference material")
+    have = N_("Results on one certified reference material")
+    taught = N_("bias, s ÷ √n and its u")
+    always_relative = True
+    own_fields = (
+        Field("certified", N_("Certified value"), rule=POSITIVE, measures="value"),
+        Field("u_certified", N_("Its uncertainty"), rule=NOT_NEGATIVE, measures="spread"),
+        Field("k", N_("with coverage factor k"), rule=POSITIVE, default=1.0),
+        Field("values", N_("Our results"), "series", measures="value"),
+        Field("mean", N_("Or their mean"), rule=POSITIVE, measures="value"),
+        Field("n", N_("Number of results"), rule=SEVERAL),
+        Field("s", N_("Their s"), rule=NOT_NEGATIVE, measures="spread"),
+        Field("rsd", N_("Or their RSD, in %"), rule=NOT_NEGATIVE, suffix="%"),
+    )
+
+    def _way(self, given: Given) -> str:
+        raw = given.either(("values",), ("mean", "n", "s", "rsd")) == "values"
+        return "values" if raw else given.either(("s",), ("rsd",))
+
+    def estimate(self, given: Given) -> Estimate:
+        certified, way = given.number("certified"), self._way(given)
+        reference = given.number("u_certified") / given.number("k") / certified
+        if way == "values":
+            values = given.series("values", 2)
+            centre, s, n = mean(values), stdev(values), float(len(values))
+            if centre <= 0:
+                raise FieldError("values", _("Their mean must be above zero."))
+        else:
+            centre, n = given.number("mean"), given.number("n")
+            s = given.number("s") if way == "s" else given.number("rsd") / 100 * centre
+        bias, u_bias = centre / certified - 1, math.hypot(s / centre / math.sqrt(n), reference)
+        test = t_test(bias, u_bias, n - 1)
+        words = verdict(
+            test, _("The bias is significant, and counts in u."), _("The bias is not significant, and counts in u.")
+        )
+        message = _("Our results and the certified value differ by more than a factor of two; check their units.")
+        doubts = [Doubt("units", message, not -0.5 <= bias <= 1)]
+        return Estimate(
+            math.hypot(bias, u_bias) * np.abs(given.value),
+            statistics={"count": n, "mean": centre, "s": s, "bias": bias, **test},
+            verdict=words,
+            doubts=(*doubts, grubbs(given.with_gaps("values"))) if way == "values" else tuple(doubts),
+        )
+
+    def formulas(self, cells: Cells) -> Formulas:
+        way, certified = self._way(cells.given), cells["certified"]
+        if way == "values":
+            n = cells.derive(_("Count"), f"COUNT({cells['values']})")
+            centre = cells.derive(_("Mean"), f"AVERAGE({cells['values']})")
+            rsd = cells.derive(_("Standard deviation"), f"STDEV({cells['values']})") + f"/{centre}"
+            cells.require(f"{centre}>0")
+        else:
+            centre, n = cells["mean"], cells["n"]
+            rsd = f"{cells['s']}/{centre}" if way == "s" else f"{cells['rsd']}/100"
+        bias = cells.derive(_("Relative bias"), f"{centre}/{certified}-1")
+        of_mean = cells.derive(_("Relative u of the mean"), f"{rsd}/SQRT({n})")
+        reference = cells.derive(
+            _("Relative u of the certified value"), f"{cells['u_certified']}/{cells['k']}/{certified}"
+        )
+        t_test_rows(cells, bias, f"SQRT({of_mean}^2+{reference}^2)", f"{n}-1")
+        return Formulas(f"SQRT({bias}^2+{of_mean}^2+{reference}^2)*ABS({cells.value})")
+
+
 class Proficiency(Kind):
     """Nordtest TR 537."""
 
     key = "proficiency"
     title = N_("Proficiency tests")
-    have = N_("Results of proficiency-test rounds")
+    have = N_("Proficiency rounds, several reference materials, or spikes")
     taught = N_("root mean square")
     own_fields = (
         Field("assigned", N_("Assigned values"), "series"),
         Field("results", N_("Our results"), "series"),
+        Field("u_assigned", N_("Relative u, assigned"), "series", RELATIVE, fraction=True, or_one=True),
         Field("biases", N_("Relative biases"), "series", fraction=True, optional=True),
-        Field("u_assigned", N_("Relative u of the assigned values"), rule=RELATIVE, fraction=True),
     )
 
     def _is_raw(self, given: Given) -> bool:
@@ -128,7 +196,8 @@ class Proficiency(Kind):
             words.append(verdict(statistics, _("The rounds show a steady bias."), _("The rounds show no steady bias.")))
         if len(biases) < 6:
             words.append(_("Six rounds or more give a firmer estimate."))
-        u = math.hypot(rms, given.number("u_assigned")) * np.abs(given.value)
+        assigned = for_each("u_assigned", given.fields.get("u_assigned"), len(biases), RELATIVE)
+        u = math.hypot(rms, assigned[0] if len(set(assigned)) == 1 else mean(assigned)) * np.abs(given.value)
         return Estimate(u, statistics=statistics, verdict=" ".join(words), doubts=_if_percentages(rms > 0.9))
 
     def formulas(self, cells: Cells) -> Formulas:
@@ -140,4 +209,8 @@ class Proficiency(Kind):
             biases = cells["biases"]
         squares = f"SUMSQ({biases})/COUNT({biases})"
         rms = cells.derive(_("Root mean square bias"), f"SQRT({squares})")
-        return Formulas(f"SQRT({rms}^2+{cells['u_assigned']}^2)*ABS({cells.value})")
+        assigned = cells["u_assigned"]
+        if isinstance(cells.given.fields["u_assigned"], tuple):
+            cells.require(f"COUNT({cells.complete('u_assigned')})=COUNT({biases})", f"MAX({assigned})<1")
+            assigned = cells.derive(_("Mean relative u of the assigned values"), f"AVERAGE({assigned})")
+        return Formulas(f"SQRT({rms}^2+{assigned}^2)*ABS({cells.value})")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from ..basics import limits
 from ..basics.language import N_, _
@@ -98,6 +98,26 @@ def series(key: str, given: object, read: Callable[[object], Entry] = entry) -> 
     return tuple(cells)
 
 
+def one_or_series(key: str, given: object, read: Callable[[object], Entry] = entry) -> Cell | Series:
+    """One figure that stands for all, or a figure for each."""
+    cells = series(key, [given] if given is None or isinstance(given, str | int | float) else given, read)
+    return cells[0] if len(cells) == 1 else cells
+
+
+def as_series(given: object) -> Series:
+    return given if isinstance(given, tuple) else (cast(Cell, given),)
+
+
+def for_each(key: str, given: object, count: int, rule: Rule) -> list[float]:
+    """The numbers of `one_or_series`, for `count` rows."""
+    if len(cells := as_series(given)) <= 1:
+        return [checked(key, next(iter(cells), None), rule)] * count
+    if len(cells) != count:
+        message = _("Give one figure for all, or one for each of the {count} rows; {given} given.")
+        raise FieldError(key, message.format(count=count, given=len(cells)))
+    return numbers(key, cells, rule, gaps=False)
+
+
 def flag(key: str, given: object) -> bool:
     if not isinstance(given, bool):
         raise FieldError(key, _("It must be true or false."))
@@ -123,6 +143,10 @@ class Field:
     """A pattern for the unit that its label names, which may be typed after the number."""
     only_with: tuple[str, str] | None = None
     """The choice, and the option of it, that this field belongs to."""
+    or_one: bool = False
+    """Whether a series may be one number, which stands for all rows."""
+    heading: Callable[[Mapping[str, Value], int], str] | None = None
+    """Names a column of a table that has no fixed width, from the source's fields."""
 
     @property
     def is_data(self) -> bool:
@@ -144,6 +168,8 @@ class Field:
                 return flag(self.key, given)
             case "text" | "choice":
                 return str(given).strip() or None
+            case "series" if self.or_one:
+                return None if (cells := one_or_series(self.key, given, self.read)) == () else cells
             case "series":
                 return series(self.key, given, self.read) or None
             case "table" | "elements":

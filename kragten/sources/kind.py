@@ -18,7 +18,8 @@ from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
 from ..model.parser import parse_expression
 from ..model.tree import PI, names_in
-from .calibration.fit import Fit, FitCells
+from .calibration.fit import Fit
+from .calibration.fit_cells import FitCells
 from .fields import COUNT, NOT_NEGATIVE, POSITIVE, Field, Rule, Series, Table, Value, checked, numbers
 from .shapes import NORMAL, Shape
 from .widths import measure
@@ -68,6 +69,8 @@ class Estimate:
     verdict: str = ""
     doubts: tuple[Doubt, ...] = ()
     times: int = 1
+    offset: Real = 0.0
+    """Where the middle of its distribution lies, from the input's value. Only the simulation heeds it."""
 
 
 @dataclass
@@ -172,6 +175,7 @@ class Cells(Protocol):
 
     given: Given
     value: str
+    unit: str
 
     def __getitem__(self, key: str) -> str:
         """A field's cell or range; a width in the input's unit; a flag as a condition."""
@@ -182,16 +186,25 @@ class Cells(Protocol):
     def require(self, *conditions: str) -> None:
         """What the program would refuse, and the formulas would take without an error."""
 
+    def hold(self, *conditions: str) -> None:
+        """What the formulas were built from. If it changes, the statement gives way."""
+
     def complete(self, key: str) -> str:
         """A series or table in which no cell may be empty."""
 
     def derive(self, label: str, formula: str) -> str:
         """Add a labelled row of working, and give its cell."""
 
-    def per_row(self, key: str, label: str, formula: Callable[[list[str]], str]) -> str:
-        """Add a column beside the data, from each row's cells from this field on, and give its range."""
+    def per_row(self, key: str, label: str, formula: Callable[[list[str]], str], *earlier: str) -> str:
+        """Add a column beside the data, and give its range.
+
+        Each formula is made from its row's cells: those of the `earlier` columns, or else the data from this field on.
+        """
 
     def cell(self, key: str, row: int, column: int) -> str: ...
+
+    def column(self, key: str, column: int) -> str:
+        """The range of one column of a table, which `per_row` takes too."""
 
     def line(self, name: str) -> FitCells: ...
 
@@ -218,7 +231,6 @@ class Kind(ABC):
     """The distribution and divisor, or the method, as a course names them."""
     own_fields: ClassVar[tuple[Field, ...]]
     always_relative: ClassVar[bool] = False
-    """Whether the unit of its figures cancels."""
     gives_value: ClassVar[bool] = False
     sign: ClassVar[str] = "s ="
     """What stands before its stated figure in the budget table."""
@@ -229,6 +241,19 @@ class Kind(ABC):
 
     def field(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)
+
+    def gathered(self, fields: dict[str, object]) -> dict[str, object]:
+        """From fields as a file or a program gives them, to those that are declared."""
+        return fields
+
+    def written(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
+        """The other way, for a text file."""
+        return fields
+
+    def is_relative(self, fields: Mapping[str, Value]) -> bool:
+        """Whether the unit of its figures cancels."""
+        flags = (own for own in self.own_fields if own.key in ("relative", "log"))
+        return self.always_relative or any(fields.get(own.key, own.default) for own in flags)
 
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
         return self.gives_value

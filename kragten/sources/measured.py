@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from ..basics.problems import BudgetError
 from ..basics.units import conversion, converted
-from .fields import Field, Series, Table, Value
+from .fields import Field, Series, Table, Value, as_series
 from .widths import measure
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ def _rows_in(rows: Sequence[Series], unit: str, spread: bool = False) -> Table:
 
 
 def _as_rows(field: Field, value: Value) -> Table:
-    return cast(Table, value if field.form == "table" else (value,) if field.form == "series" else ((value,),))
+    return cast(Table, value) if field.form == "table" else (as_series(value),)
 
 
 def typed_units(fields: Mapping[Field, Value]) -> dict[Field, str]:

@@ -91,7 +91,7 @@ class Readings(Spread):
 
 
 class Duplicates(Kind):
-    """QUAM 7.7.2 and example A4."""
+    """QUAM 7.7.2 and example A4; pooled, Nordtest TR 537, appendix 5."""
 
     key = "duplicates"
     title = N_("Duplicates")
@@ -100,6 +100,7 @@ class Duplicates(Kind):
     own_fields = (
         Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second")), measures="value"),
         Field("relative", N_("The spread grows with the level"), "flag", default=True),
+        Field("pooled", N_("Pool the pairs: √(Σd²/2n)"), "flag", default=False),
     )
 
     def _differences(self, given: Given) -> list[float]:
@@ -126,10 +127,12 @@ class Duplicates(Kind):
         differences = self._differences(given)
         s, count = stdev(differences), len(differences)
         test = t_test(mean(differences), s / math.sqrt(count), count - 1)
+        if given.flag("pooled"):
+            s = math.hypot(*differences) / math.sqrt(count)
         stated = s * (np.abs(given.value) if given.flag("relative") else 1)
         return Estimate(
             stated / math.sqrt(2),
-            count - 1,
+            count if given.flag("pooled") else count - 1,
             stated=stated,
             divisor=math.sqrt(2),
             statistics={"count": count, "s": s, **test},
@@ -161,7 +164,10 @@ class Duplicates(Kind):
         s = cells.derive(_("Standard deviation"), f"STDEV({differences})")
         t_test_rows(cells, f"AVERAGE({differences})", f"{s}/SQRT({count})", f"{count}-1")
         cells.require(f"COUNT({cells['pairs']})=2*{count}")
-        return Formulas("", f"{count}-1", stated=f"{s}*IF({relative},ABS({cells.value}),1)", divisor="SQRT(2)")
+        pooled = cells["pooled"]
+        used = cells.derive(_("s of a difference, as used"), f"IF({pooled},SQRT(SUMSQ({differences})/{count}),{s})")
+        stated = f"{used}*IF({relative},ABS({cells.value}),1)"
+        return Formulas("", f"{count}-IF({pooled},0,1)", stated=stated, divisor="SQRT(2)")
 
 
 class Subsampling(Kind):

@@ -38,6 +38,7 @@ class Source:
         for key in flat:
             if key not in declared:
                 raise FieldError(key, unknown_key(key, declared))
+        flat = KINDS[known].gathered(flat)
         items = [(key, field.normalise(flat.get(key))) for key, field in declared.items()]
         object.__setattr__(self, "name", name.strip())
         object.__setattr__(self, "kind", known)
@@ -56,13 +57,6 @@ def _figures(source: Source) -> dict[Field, Value]:
     return {KINDS[source.kind].field(key): value for key, value in source.items}
 
 
-def _is_relative(source: Source) -> bool:
-    kind = KINDS[source.kind]
-    return kind.always_relative or any(
-        f.key == "relative" and source.fields.get(f.key, f.default) for f in kind.own_fields
-    )
-
-
 def unit_of_value(source: Source) -> str:
     """The unit of the value that a source gives, where it says."""
     if source.kind == "molar_mass":
@@ -76,8 +70,11 @@ def with_figures_in(source: Source, unit: str) -> Source:
     figures = _figures(source)
     if not (typed := typed_units(figures)):
         return source
+    relative = KINDS[source.kind].is_relative(source.fields)
+    if relative and all(field.measures == "spread" and own == "%" for field, own in typed.items()):
+        return source  # s = 2 % beside a mean of 40 is not s = 2
     first = next(iter(typed.values()))
-    cancel = [field for field in typed if not field.measures or _is_relative(source) or (field.is_data and not unit)]
+    cancel = [field for field in typed if not field.measures or relative or (field.is_data and not unit)]
     bare = {field: field_in(field, figures[field], first) for field in cancel}
     changes = {field: field_in(field, figures[field], unit) for field in typed if field not in cancel}
     changes |= {} if typed_units(bare) else bare  # unlike units all stay, to be seen
@@ -110,7 +107,7 @@ def estimate(given: Given) -> Estimate:
     if given.has("times"):
         times = int(given.number("times"))
         terms = tuple(replace(term, weights=term.weights * math.sqrt(times)) for term in found.terms)
-        found = replace(found, u=found.u * math.sqrt(times), terms=terms, times=times)
+        found = replace(found, u=found.u * math.sqrt(times), terms=terms, times=times, offset=found.offset * times)
     return found
 
 

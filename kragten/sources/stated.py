@@ -1,6 +1,7 @@
 """Uncertainties that someone else has stated: certificates, tolerances, displays (GUM 4.3)."""
 
 import math
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..basics.quantiles import two_sided
 from .fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
 from .kind import Cells, Estimate, Formulas, Given, Kind
 from .shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
+from .statistics import offsets
 
 HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
 
@@ -158,6 +160,35 @@ class Resolution(_Limits):
     have = N_("The last digit of a display")
     taught = N_("rectangular, ÷ √12")
     own_fields = (Field("step", N_("Smallest step"), "width"),)
+
+
+class Bounds(Kind):
+    """GUM 4.3.8."""
+
+    key, sign = "bounds", "Δ ="
+    title = N_("Bounds")
+    have = N_("A lowest and a highest value")
+    taught = N_("rectangular, range ÷ √12")
+    gives_value = True
+    own_fields = (
+        Field("lower", N_("Lower bound"), measures="value"),
+        Field("upper", N_("Upper bound"), measures="value"),
+    )
+
+    def value(self, given: Given) -> float:
+        return given.number("lower") / 2 + given.number("upper") / 2
+
+    def estimate(self, given: Given) -> Estimate:
+        lower, upper = given.number("lower"), given.number("upper")
+        if upper < lower:
+            raise FieldError("upper", _("It cannot be under the lower bound."))
+        found = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
+        return replace(found, offset=self.value(given) - given.value)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        lower, upper = cells["lower"], cells["upper"]
+        cells.require(f"{lower}<={upper}")
+        return Formulas("", value=f"({lower}+{upper})/2", stated=f"({upper}-{lower})", divisor="SQRT(12)")
 
 
 class Trapezoidal(Kind):

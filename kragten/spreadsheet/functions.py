@@ -353,6 +353,7 @@ OTHERS: dict[str, Function] = {
     "NORMSINV": _on_numbers(lambda p: float(t_quantile(float(p), math.inf))),
     "NORMSDIST": _on_numbers(lambda x: float(t_cdf(x, math.inf))),
     "FINV": _on_numbers(lambda p, top, bottom: _special("fdtri", math.floor(top), math.floor(bottom), 1 - p)),
+    "CHIINV": _on_numbers(lambda p, dof: _special("chdtri", math.floor(dof), p)),
     "BETAINV": _on_numbers(lambda p, a, b: _special("betaincinv", a, b, p)),
 }
 """These have no form in the model language."""

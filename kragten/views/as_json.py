@@ -44,7 +44,10 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
         "results": results,
         "steps": _plain(evaluation.steps),
         "inputs": inputs,
-        "lines": _plain(evaluation.lines),
+        "lines": {
+            name: {key: x for key, x in _plain(line).items() if getattr(line, key) is not None}
+            for name, line in evaluation.lines.items()
+        },
         "warnings": [{"code": notice.code, "message": notice.message} for notice in evaluation.warnings],
         **range_dict(evaluation.budget),
     }

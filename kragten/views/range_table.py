@@ -80,6 +80,11 @@ def range_tables(evaluation: Evaluation, points: int | None = None) -> dict[str,
     return {name: RangeTable(evaluation, item, results.get(name, Result(name)), own) for name, own in found.items()}
 
 
+def _plain(at: Level) -> dict[str, Any]:
+    numbers = {key: x if math.isfinite(x) else None for key, x in asdict(at).items() if key != "messages"}
+    return numbers | {"messages": list(at.messages)}
+
+
 def range_dict(budget: Budget) -> dict[str, Any]:
     """The key `working_range` of the JSON, if the budget has one."""
     if not budget.working_range:
@@ -88,11 +93,5 @@ def range_dict(budget: Budget) -> dict[str, Any]:
         found = over_range(budget)
     except BudgetError as error:
         return {"working_range": {"input": budget.working_range.input, "results": {}, "problem": str(error)}}
-    results = {
-        name: [
-            {key: None if x != x else list(x) if key == "messages" else x for key, x in asdict(at).items()}
-            for at in own
-        ]
-        for name, own in found.items()
-    }
+    results = {name: list(map(_plain, own)) for name, own in found.items()}
     return {"working_range": {"input": budget.working_range.input, "results": results}}

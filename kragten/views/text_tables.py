@@ -1,18 +1,23 @@
 """An evaluation as tables of text, for the terminal, the window and the report."""
 
 import math
+from collections.abc import Mapping
 from typing import TypeAlias
 
 from ..basics.language import N_, _
-from ..basics.numerals import show, show_beside
-from ..budget import Input, Source
-from ..evaluation.outcomes import Evaluation, LineOutcome, statement_of
+from ..basics.numerals import percent, show, show_beside
+from ..budget import Budget, Input, Source
+from ..evaluation.line_outcome import LineOutcome, only_predicts
+from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import METHOD_NAMES, compare
 from ..propagation.coverage import level
 from ..reporting import conformity, natural_limits
 from ..sources import KINDS
+from ..sources.calibration.detection import LIMITS
+from ..sources.calibration.fit import Fit
 from ..sources.fields import Series, Table
 from ..sources.kind import Estimate
+from ..sources.nested_anova import LEVELS
 from ..sources.widths import width_text
 
 Rows: TypeAlias = list[list[str]]
@@ -25,10 +30,13 @@ STATISTICS = {
     "s_within": N_("Repeatability s"),
     "s_between": N_("Between-group s"),
     "s_intermediate": N_("Intermediate precision s"),
+    "s_measurement": N_("s of sampling and analysis"),
+    "s_total": N_("s of all three levels"),
     "s_small": N_("s, small portions"),
     "s_large": N_("s, large portions"),
     "difference": N_("Difference"),
     "s_pooled": N_("Pooled s"),
+    "bias": N_("Relative bias"),
     "mean_bias": N_("Mean bias"),
     "rms_bias": N_("Root mean square bias"),
     "s0": N_("Constant part s0"),
@@ -91,33 +99,54 @@ def simulation_pairs(evaluation: Evaluation, name: str) -> Pairs:
     ]
 
 
-def line_pairs(line: LineOutcome) -> Pairs:
-    return [
-        (_("Slope"), f"{show_beside(line.slope, line.u_slope, 2)} (u = {show(line.u_slope, 2)})"),
-        (_("Intercept"), f"{show_beside(line.intercept, line.u_intercept, 2)} (u = {show(line.u_intercept, 2)})"),
-        (_("Residual standard deviation"), f"{show(line.s, 4)} ({_('dof')} = {line.dof})"),
-    ]
+def line_pairs(budget: Budget, fit: Fit) -> Pairs:
+    line, pairs = LineOutcome.of(fit), []
+    terms = (_("Slope"), line.slope, line.u_slope), (_("Intercept"), line.intercept, line.u_intercept)
+    for label, value, u in ((_("Coefficient of x²"), line.quadratic, line.u_quadratic), *terms):
+        if value is not None and u is not None:
+            pairs.append((label, f"{show_beside(value, u, 2)} (u = {show(u, 2)})"))
+    label, scatter = ("χ²", fit.chi_squared) if fit.is_known else (_("Residual standard deviation"), line.s)
+    pairs += [(label, f"{show(scatter, 4)} ({_('dof')} = {fit.spare})")] * bool(fit.spare)
+    if line.limits and not only_predicts(budget, fit.line.name):
+        for key, label in LIMITS.items():
+            x = getattr(line.limits, key)
+            text = (
+                f"{show(x, 3)} {fit.line.x_unit}".strip() if math.isfinite(x) else _("none: the line is too uncertain")
+            )
+            pairs.append((_(label), text + f" (α = {show(line.limits.alpha)})" * (key == "critical")))
+    return pairs
 
 
 def statistic_pairs(estimate: Estimate) -> Pairs:
     found = estimate.statistics
+    tabulated = ("s_within", "s_between") if "s_middle" in found else ()
     return [
         (_(label), show_value(found[key], float(estimate.u)) if key == "mean" else show(found[key], 4))
         for key, label in STATISTICS.items()
-        if key in found
+        if key in found and key not in tabulated
     ]
 
 
-def anova_rows(estimate: Estimate) -> Rows:
-    """Empty for a source that is not an analysis of variance."""
-    found = estimate.statistics
+def anova_rows(found: Mapping[str, float | bool]) -> Rows:
+    """From a source's statistics; empty if it is not an analysis of variance."""
+
+    def figures(part: str) -> list[str]:
+        return [show(found[f"{key}_{part}"], 4) for key in ("ss", "dof", "ms")]
+
+    heading = ["", _("SS"), _("dof"), _("MS")]
+    if "ms_middle" in found:
+        levels = [
+            [_(label), *figures(part), show(found[f"s_{part}"], 4), percent(found[f"share_{part}"])]
+            for part, label in LEVELS.items()
+        ]
+        return [[*heading, "s", _("Share")], *levels]
     if "ms_between" not in found:
         return []
-    rows = [["", _("SS"), _("dof"), _("MS"), "F"]]
-    for part, label in (("between", _("Between")), ("within", _("Within"))):
-        figures = [show(found[f"{key}_{part}"], 4) for key in ("ss", "dof", "ms")]
-        rows.append([label, *figures, show(found["F"], 3) if part == "between" else ""])
-    return rows
+    return [
+        [*heading, "F"],
+        [_("Between"), *figures("between"), show(found["F"], 3)],
+        [_("Within"), *figures("within"), ""],
+    ]
 
 
 def _listed(data: Series | Table, most: int) -> str:

@@ -24,6 +24,8 @@ class Block(Entries):
         page.headings(_(labels.FIGURE), _(labels.VALUE), _(labels.REMARK), gap=0)
         self.head = self.row = page.row
         self.last_column, self.height = NUMBER, 0
+        self.columns: dict[str, int] = {}
+        """By their range."""
         self._derived: list[int] = []
 
     def next_row(self, label: str, remark: str = "") -> int:
@@ -91,7 +93,8 @@ class Block(Entries):
         column = self._new_column(heading, height)
         for row in range(height):
             self.page.formula(self.head + 1 + row, column, formula([self.cell(row, own) for own in columns]))
-        cells, first = self.span(column, column, height), self.span(columns[0], columns[-1], height)
+        cells, first = self.span(column, column, height), self.span(min(columns), max(columns), height)
+        self.columns[cells] = column
         # A row that is put in has its entries but not these formulas.
         self.require(f"SUMPRODUCT(ISNUMBER({first})*ISBLANK({cells}))=0")
         return cells

@@ -154,7 +154,7 @@ class Format2:
         rows = block.data_rows([column for columns in tables.values() for column in columns])
         self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
         for field in kind.own_fields:
-            if field.is_data:
+            if field.is_data and (any(tables[field]) or not field.or_one):
                 cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]
                 fields[field.key] = [own[0] for own in cells] if field.form == "series" else cells
             elif row := block.row(field.label):

@@ -67,6 +67,8 @@ REPLICATE = N_("Result {number}")
 
 NAME = N_("Name")
 THROUGH_ORIGIN = N_("Through the origin")
+DEGREE = N_("Degree")
+ALPHA = N_("α of the limits")
 WEIGHTS = N_("Weights")
 WEIGHT = N_("Weight")
 FIRST_INPUT = N_("First input")

@@ -12,8 +12,8 @@ from ..evaluation.outcomes import Examination
 from ..model.parser import parse_expression
 from ..model.spelling import formula
 from ..propagation.inputs import sources_of
-from ..sources.calibration.fit import FitCells
-from ..sources.fields import NOT_NEGATIVE, Field, Series, Table
+from ..sources.calibration.fit_cells import FitCells
+from ..sources.fields import NOT_NEGATIVE, Field, Series, Table, as_series
 from ..sources.kind import COMMON, Estimate, Given, Kind
 from ..sources.source import formulas
 from ..sources.widths import measure
@@ -50,6 +50,7 @@ class _SourceCells:
         self.given, self.live = given, live
         self.entries = Entries(page, ": ".join(filter(None, (item.name, source.name))))
         self.value = page.layout.ref(("value", index))
+        self.unit = page.layout.ref(("input unit", index))
         self.cells: dict[str, str] = {}
         self.tables: dict[str, tuple[int, int, int]] = {}
         """First column, last column and height."""
@@ -67,7 +68,7 @@ class _SourceCells:
         kind, page, row = self.given.kind, self.page, self.row
         in_row = fields_in_row(kind)
         data = (self.given.fields.get(field.key, ()) for field in kind.fields if field.is_data)
-        height = max([room[0], *(len(cast(Table, rows)) for rows in data)])
+        height = max([room[0], *(len(as_series(rows)) for rows in data)])
         for field in kind.fields:
             stated = self.given.has(field.key)
             if not stated and (field.optional or field.default is None):
@@ -79,7 +80,7 @@ class _SourceCells:
             elif field in in_row:
                 page.put(row, _PARAMETER, _(field.label) + ("" if stated else f" ({_(labels.DEFAULT)})"), "line")
                 self._field(self.entries, row, _PARAMETER_VALUE, 0, field)
-            elif field.is_data:
+            elif field.is_data and isinstance(self.given.fields[field.key], tuple):
                 self._data(field, height, room[1])
             else:
                 at = self.block.next_row(_(field.label), "" if stated else _(labels.DEFAULT))
@@ -116,7 +117,7 @@ class _SourceCells:
             entries.require(f"{cell}>=0")
             return cell
         # A formula for the unit says that it is the input's own, whatever that is.
-        page.formula(row, beside, f'{page.layout.ref(("input unit", self.index))}&""', "words")
+        page.formula(row, beside, f'{self.unit}&""', "words")
         return entries.number(row, column, width, NOT_NEGATIVE)
 
     def _data(self, field: Field, height: int, width: int) -> None:
@@ -148,8 +149,12 @@ class _SourceCells:
     def require(self, *conditions: str) -> None:
         self.entries.require(*conditions)
 
+    def hold(self, *conditions: str) -> None:
+        self.page.layout.unchanged += conditions
+
     def complete(self, key: str) -> str:
-        self.block.require_all(*self.tables[key])
+        if key in self.tables:
+            self.block.require_all(*self.tables[key])
         return self[key]
 
     def derive(self, label: str, formula: str) -> str:
@@ -158,13 +163,22 @@ class _SourceCells:
     def cell(self, key: str, row: int, column: int) -> str:
         return self.block.cell(row, self.tables[key][0] + column)
 
-    def per_row(self, key: str, label: str, formula: Callable[[list[str]], str]) -> str:
+    def column(self, key: str, column: int) -> str:
+        first, _last, height = self.tables[key]
+        cells = self.block.span(first + column, first + column, height)
+        self.block.columns[cells] = first + column
+        return cells
+
+    def per_row(self, key: str, label: str, formula: Callable[[list[str]], str], *earlier: str) -> str:
         first, _last, height = self.tables[key]
         last = max(last for _first, last, _height in self.tables.values())
-        return self.block.computed(label, range(first, last + 1), height, formula)
+        columns = [self.block.columns[cells] for cells in earlier] or range(first, last + 1)
+        return self.block.computed(label, columns, height, formula)
 
     def line(self, name: str) -> FitCells:
-        return fit_cells(self.page.layout, name)
+        fit = self.given.lines[name]
+        assert fit
+        return fit_cells(self.page.layout, fit.line)
 
     def write_figures(self, position: int, estimate: Estimate, column: int) -> dict[str, str]:
         """The divisor, u and dof, from `column` on. Gives the formulas of its weights on shared errors."""
@@ -174,7 +188,7 @@ class _SourceCells:
             page.layout.aliases["source value", *at] = worked.value
         if stated and not fields_in_row(self.given.kind):
             stated = page.formula(row, _STATED, stated)
-            page.formula(row, _UNIT, f'{page.layout.ref(("input unit", self.index))}&""', "words")
+            page.formula(row, _UNIT, f'{self.unit}&""', "words")
         if stated:
             page.layout.aliases["stated", *at] = stated
         u = worked.u

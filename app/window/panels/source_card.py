@@ -17,7 +17,7 @@ from kragten.basics.problems import Problem
 from kragten.budget import Budget, Source, edits
 from kragten.propagation.inputs import value_source
 from kragten.sources import KINDS
-from kragten.sources.fields import Field
+from kragten.sources.fields import Field, as_series
 from kragten.sources.kind import Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned, with_fields
@@ -59,6 +59,11 @@ def _divisor(estimate: Estimate) -> str:
     return f"{text} × √{estimate.times}".strip() if estimate.times > 1 else text
 
 
+def _narrow(rows: list[list[str]]) -> list[list[str]]:
+    """A nested table fits the panel without its sums of squares."""
+    return [[row[0], *row[2:]] for row in rows] if len(rows) > 3 else rows
+
+
 class SourceCard(QFrame):
     def __init__(self, document: Document, index: int, position: int) -> None:
         super().__init__()
@@ -79,7 +84,9 @@ class SourceCard(QFrame):
         self.picture, self.summary, self.verdict = _ShapePicture(), plain_label(bold=True), plain_label()
         self.figures = table_label()
         self.use_value = button("", lambda: document.edit(_("Value"), lambda b: edits.with_input(b, index, value=None)))
-        self.chart = ChartView(self._draw, _(self.kind.title)) if self.kind.key in ("groups", "level") else None
+        self.chart = (
+            ChartView(self._draw, _(self.kind.title)) if self.kind.key in ("groups", "nested", "level") else None
+        )
         head, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         head.addWidget(plain_label(_(self.kind.have), bold=True), 1)
         head.addWidget(remove)
@@ -187,19 +194,21 @@ class SourceCard(QFrame):
 
         def get() -> Rows:
             found = [cast(Any, self.source.fields.get(field.key, ())) for field in fields]
-            return transposed(found) if first.form == "series" else cast(Rows, found[0])
+            return transposed([*map(as_series, found)]) if first.form == "series" else cast(Rows, found[0])
 
         def change(budget: Budget, rows: Rows) -> Budget:
             parts = [*transposed(rows), *[[]] * len(fields)] if first.form == "series" else [rows]
             return self._changed(budget, {field.key: part for field, part in zip(fields, parts, strict=False)})
 
         def unit() -> str:
-            own = all(field.measures == "value" for field in fields) and not self.source.fields.get("relative")
+            own = all(field.measures == "value" for field in fields) and not self.kind.is_relative(self.source.fields)
             return self.document.budget.inputs[self.index].unit if own else ""
 
         headings = [field.label for field in fields] if first.form == "series" else first.columns
         labels = int(first.form == "elements")
-        grid = DataGrid(self.document, [*map(_, headings)], get, change, first.read, labels, unit=unit)
+        grid = DataGrid(self.document, [*map(_, headings)], get, change, [f.read for f in fields], labels, unit=unit)
+        if heading := first.heading:
+            grid.numbered = lambda column: heading(self.source.fields, column)
 
         def update() -> None:
             grid.refresh()
@@ -237,7 +246,9 @@ class SourceCard(QFrame):
             parts = [_divisor(estimate), f"u = {show(float(estimate.u), 3)} {unit}".strip()]
             parts += [f"{_('dof')} = {show_dof(estimate.dof)}"] * math.isfinite(estimate.dof)
             text = "   ".join(part.replace(" ", "\u00a0") for part in parts if part)
-            tables = table_html(anova_rows(estimate), heading=True) + table_html(statistic_pairs(estimate))
+            tables = table_html(_narrow(anova_rows(estimate.statistics)), heading=True) + table_html(
+                statistic_pairs(estimate)
+            )
         self.summary.setText(text)
         self._offer_value(estimate)
         tell(self.figures, tables)
@@ -250,6 +261,7 @@ class SourceCard(QFrame):
         """A typed value wins over the one that a source gives, which is easily missed."""
         item = self.document.budget.inputs[self.index]
         offered = item.value is not None and value_source(replace(item, value=None)) == self.position
+        offered &= not self.kind.is_relative(self.source.fields)
         self.use_value.setVisible(bool(offered and estimate))
         if offered and estimate:
             own = float(self.kind.value(self.document.found.inputs.given(item, self.source)))

@@ -25,11 +25,18 @@ class Group(NamedTuple):
 
 GROUPS = (
     Group(N_("A stated figure, for this input"), ("rectangular", "triangular", "expanded", "standard", "temperature")),
-    Group(N_("Other stated figures"), ("interval", "resolution", "u_shaped", "trapezoidal"), folded=True),
+    Group(N_("Other stated figures"), ("interval", "resolution", "bounds", "u_shaped", "trapezoidal"), folded=True),
     Group(N_("Your own data, for this input"), ("readings", "line", "molar_mass")),
-    Group(N_("Precision studies"), ("precision", "groups", "duplicates", "level", "subsampling"), folded=True),
-    Group(N_("Bias studies"), ("recovery", "comparison", "proficiency"), folded=True),
-    Group(N_("For the whole result: adds its own input to the model"), tuple(FACTORS), of_result=True),
+    Group(N_("Precision studies"), ("precision", "groups", "duplicates", "level", "horwitz"), folded=True),
+    Group(N_("Sampling studies"), ("nested", "subsampling"), folded=True),
+    Group(N_("Bias studies"), ("reference_material", "proficiency", "recovery", "comparison"), folded=True),
+    Group(
+        N_("For the whole result: adds its own input to the model"),
+        ("repeatability", "corrected", "uncorrected"),
+        of_result=True,
+    ),
+    Group(N_("Bias of the result"), ("reference_material", "proficiency", "comparison"), folded=True, of_result=True),
+    Group(N_("Precision and sampling of the result"), ("control", "duplicates", "nested"), folded=True, of_result=True),
 )
 
 

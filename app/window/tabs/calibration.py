@@ -7,10 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import Place
+from kragten.basics.numerals import show
+from kragten.basics.problems import Place, Problem
 from kragten.budget import Budget, Line, edits
-from kragten.evaluation.outcomes import LineOutcome
-from kragten.sources.calibration.fit import AXES, Fit
+from kragten.sources.calibration.detection import USUAL_ALPHA, has_limits
+from kragten.sources.calibration.fit import Fit
+from kragten.sources.calibration.line import AXES, KNOWN
+from kragten.sources.fields import as_series
+from kragten.sources.widths import fraction_entry, width_text
 from kragten.views.text_tables import line_pairs
 
 from ..document import Document
@@ -21,6 +25,15 @@ from ..widgets.forms import Choice, Form
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
+
+
+_TO_BE_TYPED = "?"
+
+
+def _columns(line: Line) -> list[str]:
+    """The fields that the grid holds."""
+    typed = ["weights"] if line.weights and not isinstance(line.weights, str) else []
+    return ["x", *["u_x"] * bool(line.known("u_x")), "y", *["u_y"] * bool(line.known("u_y")), *typed]
 
 
 class CalibrationTab(View):
@@ -53,8 +66,8 @@ class CalibrationTab(View):
         self.read_menu.aboutToShow.connect(self._offer_inputs)
         self.read_button = button(_("Read an input off this line"), self.read_menu)
         column.addWidget(self.read_button)
-        column.addWidget(self.form)
         column.addWidget(self.figures)
+        column.addWidget(self.form)
         column.addStretch()
         area = scrolled(side)
         area.setFixedWidth(33 * self.fontMetrics().horizontalAdvance("0"))
@@ -87,17 +100,33 @@ class CalibrationTab(View):
 
     def _fields(self) -> None:
         def weighting() -> str:
-            weights = self.line.weights
-            return weights if isinstance(weights, str) else "given" if weights else "none"
+            line = self.line
+            known = next((key for key in KNOWN if line.known(key)), "")
+            return known or (line.weights if isinstance(line.weights, str) else "given" if line.weights else "none")
 
         def weigh(budget: Budget, way: str) -> Budget:
-            given = self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
-            return self._with(budget, weights=() if way == "none" else given if way == "given" else way)
+            line, given = self.line, self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
+            return self._with(
+                budget,
+                weights=given if way == "given" else way if way.startswith("1/") else (),
+                u_y=line.known("u_y") or _TO_BE_TYPED if way in KNOWN else (),
+                u_x=line.known("u_x") or _TO_BE_TYPED if way == "u_x" else (),
+            )
+
+        def fault() -> Problem | None:
+            found = self.document.found.inputs.line_faults.get(self.line.name)
+            return found if found and found.place.field == "alpha" else None
 
         ways = {"none": _("none"), "1/x": "1/x", "1/x^2": "1/x²", "given": _("as typed")}
+        ways |= {"u_y": _("known u(y)"), "u_x": _("known u(x), u(y)")}
         self.form.text("name", _("Name"), lambda: self.line.name, lambda b, name: self._with(b, name=name.strip()))
-        for key, label in AXES.items():
-            self._axis_field(key, _(label))
+        self.form.choice(
+            "degree",
+            _("Fit"),
+            lambda: {"1": _("straight line"), "2": _("quadratic curve")},
+            lambda: width_text(self.line.degree),
+            lambda b, degree: self._with(b, degree=degree),
+        )
         self.form.choice("weights", _("Weights"), lambda: ways, weighting, weigh)
         self.form.flag(
             "through_origin",
@@ -105,6 +134,17 @@ class CalibrationTab(View):
             lambda: self.line.through_origin,
             lambda b, held: self._with(b, through_origin=held),
         )
+        self.form.number(
+            "alpha",
+            _("α of the limits"),
+            lambda: self.line.alpha,
+            lambda b, alpha: self._with(b, alpha=alpha),
+            fault,
+            show(USUAL_ALPHA),
+            fraction_entry,
+        )
+        for key, label in AXES.items():
+            self._axis_field(key, _(label))
 
     def _axis_field(self, key: str, label: str) -> None:
         self.form.text(key, label, lambda: getattr(self.line, key), lambda b, text: self._with(b, **{key: text}))
@@ -125,13 +165,17 @@ class CalibrationTab(View):
         self.place_wanted.emit(Place("input", item.name, "responses", source=position))
 
     def _rows(self) -> Rows:
-        line = self.line
-        return transposed([line.x, line.y, () if isinstance(line.weights, str) else line.weights])
+        return transposed([as_series(getattr(self.line, key)) for key in _columns(self.line)])
 
     def _change_rows(self, budget: Budget, rows: Rows) -> Budget:
-        x, y, weights = [*transposed(rows), (), (), ()][:3]
-        keeps_rule = isinstance(self.line.weights, str) and all(weight == "" for weight in weights)
-        return self._with(budget, x=x, y=y, weights=self.line.weights if keeps_rule else weights)
+        keys = _columns(self.line)
+        # A third column that is pasted under the heading of a weight is one.
+        own: dict[str, Any] = dict.fromkeys(keys, ()) | dict(zip([*keys, "weights"], transposed(rows), strict=False))
+        for key in KNOWN.keys() & own:
+            own[key] = own[key] if any(cell != "" for cell in own[key]) else _TO_BE_TYPED
+        if "weights" not in keys and all(cell == "" for cell in own.get("weights", ())):
+            own.pop("weights", None)
+        return self._with(budget, **own)
 
     def _add(self) -> None:
         self.document.edit(_("Add a line"), edits.add_line)
@@ -150,10 +194,19 @@ class CalibrationTab(View):
         self.body.setVisible(bool(lines))
         self.selector.offer({line.name: line.name for line in lines}, self.line.name)
         self.form.refresh()
+        self.form.show_field("alpha", has_limits(self.line) or self.line.alpha is not None)
+        keys = _columns(self.line)
+        known = "u_y" in keys or "u_x" in keys
+        self.grid.headings = [KNOWN.get(key, _("Weight") if key == "weights" else key) for key in keys]
+        self.grid.headings += [_("Weight")] * (len(keys) == 2)
+        self.grid.replicates = not known
+        self.grid.setToolTip(
+            _("Type here, or paste a block from a spreadsheet.") + f" {_('A single u stands for all rows.')}" * known
+        )
         self.grid.refresh()
-        self.grid.setColumnHidden(2, isinstance(self.line.weights, str) or not self.line.weights)
-        self.grid.setFixedWidth(170 if self.grid.isColumnHidden(2) else 230)
-        tell(self.figures, table_html(line_pairs(LineOutcome.of(self.fit))) if self.fit else "")
+        self.grid.setColumnHidden(2, len(keys) == 2)
+        self.grid.setFixedWidth(50 + 60 * len(keys))
+        tell(self.figures, table_html(line_pairs(self.document.budget, self.fit)) if self.fit else "")
         found = self.document.found
         faults = [*found.inputs.line_faults.values(), *found.problems]
         own = (p.message for p in faults if p.place.part == "line" and p.place.name == self.line.name)

@@ -67,9 +67,10 @@ class _Model(QAbstractTableModel):
         return EDITABLE
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        named = orientation == Qt.Orientation.Horizontal and 0 <= section < len(self.grid.headings)
+        across = orientation == Qt.Orientation.Horizontal
+        named = across and 0 <= section < len(self.grid.headings)
         if role == Role.DisplayRole or (role == Role.ToolTipRole and named):
-            return self.grid.headings[section] if named else str(section + 1)
+            return self.grid.headings[section] if named else self.grid.numbered(section) if across else str(section + 1)
         return None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -98,14 +99,15 @@ class DataGrid(CellTable):
         headings: Sequence[str],
         get: Callable[[], Rows],
         change: Callable[[Budget, list[list[Cell]]], Budget],
-        read: Reader = entry,
+        readers: Sequence[Reader] = (entry,),
         text_columns: int = 0,
         replicates: bool = False,
         unit: Callable[[], str] = str,
     ) -> None:
         super().__init__()
         self.document, self.headings, self.get, self.change = document, headings, get, change
-        self.read, self.text_columns, self.replicates, self.unit = read, text_columns, replicates, unit
+        self.readers, self.text_columns, self.replicates, self.unit = readers, text_columns, replicates, unit
+        self.numbered: Callable[[int], str] = lambda column: str(column + 1)
         self._first_units: dict[int, str] = {}
         self.cells = _Model(self)
         self.setModel(self.cells)
@@ -123,6 +125,7 @@ class DataGrid(CellTable):
     def refresh(self) -> None:
         self.cells.show(self.get())
         self.viewport().update()
+        self.horizontalHeader().viewport().update()
 
     def fit_height(self, most_rows: int) -> None:
         self.setFixedHeight(
@@ -140,7 +143,7 @@ class DataGrid(CellTable):
             value = (
                 text.strip()
                 if column < self.text_columns
-                else self._in_one_unit(read_typed(text, mark, self.read), column)
+                else self._in_one_unit(read_typed(text, mark, self.readers[column % len(self.readers)]), column)
             )
             rows[row][column] = "" if value is None else value
         self.document.edit(_("Data"), lambda budget: self.change(budget, rows))

@@ -1,53 +1,34 @@
-"""A calibration line and its least-squares fit (QUAM E.4, GUM H.3)."""
+"""The least-squares fit of a calibration line or curve (QUAM E.4, GUM H.3, ISO/TS 28037)."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...basics.arrays import Array, Real, ratio
-from ...basics.doubts import Doubt
+from ...basics.arrays import Array, Real
 from ...basics.language import N_, _
-from ...basics.numerals import show, show_beside
+from ...basics.numerals import show_beside
 from ...basics.problems import FieldError
-from ...basics.quantiles import f_critical, two_sided
-from ..fields import POSITIVE, Cell, flag, numbers, series
-from ..measured import without_shared_unit
-from ..statistics import offsets, verdict
+from ...basics.quantiles import two_sided
+from ..fields import NOT_NEGATIVE, POSITIVE, Rule, checked, for_each, numbers
+from ..statistics import offsets
+from .line import WEIGHT_RULES, Line
 
-WEIGHT_RULES = {"1/x": 1, "1/x^2": 2}
-AXES = {"x_name": N_("Name of x"), "x_unit": N_("Unit of x"), "y_name": N_("Name of y"), "y_unit": N_("Unit of y")}
-
-
-@dataclass(frozen=True)
-class Line:
-    name: str
-    x: Sequence[Cell] = ()
-    y: Sequence[Cell] = ()
-    through_origin: bool = False
-    weights: Sequence[Cell] | str = ()
-    """Relative weights, or the rule `1/x` or `1/x^2`."""
-    x_name: str = ""
-    x_unit: str = ""
-    y_name: str = ""
-    y_unit: str = ""
-    """These four only label the plot."""
-
-    def __post_init__(self) -> None:
-        flag("through_origin", self.through_origin)
-        for key in ("x", "y", "weights"):
-            given = getattr(self, key)
-            rule = key == "weights" and isinstance(given, str)
-            tidy = given.strip().replace("²", "^2") or () if rule else without_shared_unit([series(key, given)])[0]
-            object.__setattr__(self, key, tidy)
-        for key in AXES:
-            object.__setattr__(self, key, "".join(filter(str.isprintable, " ".join(getattr(self, key).split()))))
+DEGREE = Rule(lambda x: x in (1, 2), N_("It must be 1 or 2, and is {value}."), "OR({0}=1,{0}=2)")
+ALPHA = Rule(
+    lambda x: 1e-9 < x < 0.5,
+    N_("It must lie between 0 and 0.5, and is {value}; write 1 % as 0.01."),
+    "{0}>1E-9,{0}<0.5",
+)
+_MOST_STEPS = 500
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The line y = y0 + slope (x − x0), written about its centre, where height and slope are uncorrelated."""
+    """y = y0 + slope (x − x0) + bend arc(x), written so that height, slope and bend are uncorrelated.
+
+    (x0, y0) is the weighted centre, or the origin. A straight line has no bend.
+    """
 
     line: Line
     x: Array
@@ -58,24 +39,75 @@ class Fit:
     y0: float
     slope: float
     s: float
-    dof: int
+    """The weighted residuals' standard deviation; NaN if no point is spare."""
+    spare: int
+    """Points beyond those that fix the line."""
     u_y0: float
     u_slope: float
+    bend: float = 0.0
+    u_bend: float = 0.0
+    tilt: float = 0.0
+    lift: float = 0.0
 
     @property
-    def intercept(self) -> float:
-        return self.y0 - self.slope * self.x0
+    def is_curved(self) -> bool:
+        return self.line.degree == 2
 
     @property
-    def u_intercept(self) -> float:
-        return float(self.u_at(0.0))
+    def is_known(self) -> bool:
+        """Whether u rests on known u(y), and not on the residuals."""
+        return bool(self.line.known("u_y"))
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.is_known or bool(self.line.weights)
+
+    @property
+    def dof(self) -> float:
+        return math.inf if self.is_known else self.spare
+
+    @property
+    def chi_squared(self) -> float:
+        return float(self.weights @ self.residuals**2)
+
+    def arc(self, x: Real) -> Real:
+        """The parabola that is orthogonal to every straight line, over the standards."""
+        return (x - self.x0) * (x - self.x0 - self.tilt) - self.lift if self.is_curved else 0.0
 
     def at(self, x: Real) -> Real:
-        return self.y0 + self.slope * (x - self.x0)
+        return self.y0 + self.slope * (x - self.x0) + self.bend * self.arc(x)
+
+    def errors_at(self, x: Real) -> dict[str, Real]:
+        """The independent parts of the curve's uncertainty at x."""
+        parts = {"height": self.u_y0, "slope": (x - self.x0) * self.u_slope}
+        return parts | {"bend": self.arc(x) * self.u_bend} if self.is_curved else parts
 
     def u_at(self, x: Real) -> Real:
         """GUM equation H.15."""
-        return np.hypot(self.u_y0, (x - self.x0) * self.u_slope)
+        return np.hypot(np.hypot(self.u_y0, (x - self.x0) * self.u_slope), self.arc(x) * self.u_bend)
+
+    def gradient(self, x: Real) -> Real:
+        return self.slope + self.bend * (2 * (x - self.x0) - self.tilt) if self.is_curved else self.slope
+
+    def u_gradient(self, x: Real) -> Real:
+        return np.hypot(self.u_slope, self.u_bend * (2 * (x - self.x0) - self.tilt)) if self.is_curved else self.u_slope
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """From the lowest standard to the highest, and to the origin if the line is held there."""
+        return min(float(self.x.min()), self.x0), max(float(self.x.max()), self.x0)
+
+    @property
+    def turning_point(self) -> float:
+        return self.x0 - float(self.gradient(self.x0)) / (2 * self.bend) if self.bend else math.inf
+
+    def read(self, y: Real) -> Real:
+        """The x of a response, on the standards' side of the turning point; NaN where the curve never reaches it."""
+        if not self.is_curved:
+            return self.x0 + (y - self.y0) / self.slope
+        rise, b = y - self.at(self.x0), self.gradient(self.x0)
+        root: Real = np.sqrt(1 + 4 * self.bend * rise / (b * b))
+        return self.x0 + 2 * rise / (b * (1 + root))
 
     def band(self, x: Real, p: float) -> tuple[Real, Real]:
         """The confidence interval of the curve at each x."""
@@ -86,14 +118,14 @@ class Fit:
     def r_squared(self) -> float | None:
         """Weighted as the fit is. A line held at the origin is compared with y = 0, as LINEST does."""
         total = float(self.weights @ (self.y - self.y0) ** 2)
-        return 1 - float(self.weights @ self.residuals**2) / total if total else None
+        return 1 - self.chi_squared / total if total else None
 
     def equation(self) -> str:
         """Each coefficient to the second digit of its u."""
-        text = f"y = {show_beside(self.slope, self.u_slope, 2)} x"
-        if self.line.through_origin:
-            return text
-        return f"{text} {'−' if self.intercept < 0 else '+'} {show_beside(abs(self.intercept), self.u_intercept, 2)}"
+        terms = [(self.bend, self.u_bend, " x²")] * self.is_curved + [(self.gradient(0.0), self.u_gradient(0.0), " x")]
+        terms += [(self.at(0.0), self.u_at(0.0), "")] * (not self.line.through_origin)
+        parts = (f"{'−' if c < 0 else '+'} {show_beside(abs(float(c)), float(u), 2)}{power}" for c, u, power in terms)
+        return f"y = {' '.join(parts)}".replace("= + ", "= ").replace("= − ", "= −")
 
     def weight_at(self, x: Real) -> Real:
         """The weight that a standard would have at this level, between its neighbours'."""
@@ -105,61 +137,14 @@ class Fit:
             else np.interp(x, levels, logs)
         )
 
-    def doubts(self) -> tuple[Doubt, ...]:
-        if (test := self.lack_of_fit()) and test["significant"]:
-            words = _("The standards miss the line by more than their replicates scatter; it may curve.")
-            return (Doubt("lack-of-fit", verdict(test, words, "")),)
-        # One or two repeated standards say too little of the scatter to show a curve.
-        if (not test or len(self.x) - len(set(self.x)) < 3) and (F := self.curvature()):
-            words = _(
-                "The standards curve: a quadratic fits them better than a straight line (Mandel's test, F = {F})."
-            )
-            return (Doubt("lack-of-fit", words.format(F=show(F, 3))),)
-        return ()
-
-    def curvature(self) -> float | None:
-        """Mandel's F (ISO 8466-1), if five levels or more show a curve at 99 %."""
-        w, dx = self.weights, self.x - self.x0
-        if len(set(self.x)) < 5 or (total := float(w @ self.residuals**2)) <= 1e-24 * float(w @ self.y**2):
-            return None
-        bend = dx**2 - (0.0 if self.line.through_origin else np.average(dx**2, weights=w))
-        bend -= dx * (w @ (dx * bend)) / (w @ dx**2)
-        gained = float(ratio((w @ (bend * self.residuals)) ** 2, w @ bend**2))
-        F = float(ratio(gained * (self.dof - 1), max(total - gained, 0.0), math.inf))
-        return F if F > f_critical(1, self.dof - 1, 0.99) else None
-
-    def lack_of_fit(self) -> dict[str, float | bool] | None:
-        """The F test of the level means against the scatter of replicates; None without replicates."""
-        levels, level_of = np.unique(self.x, return_inverse=True)
-        dof_pure = len(self.x) - len(levels)
-        dof_lack = self.dof - dof_pure
-        if dof_pure < 1 or dof_lack < 1:
-            return None
-        totals = np.bincount(level_of, self.weights)
-        means = np.bincount(level_of, self.weights * self.residuals) / totals
-        pure = float(self.weights @ (self.residuals - means[level_of]) ** 2)
-        if pure <= 1e-24 * float(self.weights @ (self.y - self.y0) ** 2):
-            return None
-        F, critical = float(ratio(totals @ means**2 / dof_lack, pure / dof_pure)), f_critical(dof_lack, dof_pure)
-        return {"F": F, "F_critical": critical, "significant": F > critical}
-
-
-@dataclass(frozen=True)
-class FitCells:
-    """Where the figures of a `Fit` stand in the workbook."""
-
-    x0: str
-    y0: str
-    slope: str
-    s: str
-    dof: str
-    u_y0: str
-    u_slope: str
-    flat: str
-    through_origin: str
-
 
 def _weights(line: Line, x: list[float]) -> Array:
+    if line.known("u_y"):
+        if line.weights:
+            raise FieldError("weights", _("Known u(y) set the weights; give one of the two."))
+        return np.asarray(np.array(for_each("u_y", line.u_y, len(x), POSITIVE)) ** -2.0)
+    if line.known("u_x"):
+        raise FieldError("u_y", _("Known u(x) need known u(y) too."))
     if isinstance(line.weights, str):
         if line.weights not in WEIGHT_RULES:
             raise FieldError("weights", _("Weights are a list of numbers, 1/x or 1/x^2."))
@@ -174,16 +159,8 @@ def _weights(line: Line, x: list[float]) -> Array:
     return np.array(weights)
 
 
-def fit(line: Line) -> Fit:
-    x, y = numbers("x", line.x, gaps=False), numbers("y", line.y, gaps=False)
-    if len(x) != len(y):
-        message = _("The two columns must be equally long, and have {one} and {other} numbers.")
-        raise FieldError("y", message.format(one=len(x), other=len(y)))
-    dof = len(x) - (1 if line.through_origin else 2)
-    if dof < 1:
-        message = _("At least {least} points are needed to tell the scatter about the line; {count} given.")
-        raise FieldError("x", message.format(least=len(x) - dof + 1, count=len(x)))
-    w = _weights(line, x)
+def _least_squares(line: Line, x: list[float], y: list[float], w: Array, spare: int) -> Fit:
+    """Term by term: each is fitted to what the ones before it leave."""
     dx, dy, x0, y0 = np.array(x), np.array(y), 0.0, 0.0
     if not line.through_origin:
         dx, dy = offsets(x), offsets(y)
@@ -193,9 +170,54 @@ def fit(line: Line) -> Fit:
     if not sxx:
         raise FieldError("x", _("All standards are at one level; a line needs at least two levels."))
     slope = float(w @ (dx * dy)) / sxx
-    residuals = dy - slope * dx
-    s = math.sqrt(float(w @ residuals**2) / dof)
-    if not math.isfinite(s + sxx):
+    residuals, bend, tilt, lift, saa = dy - slope * dx, 0.0, 0.0, 0.0, math.inf
+    if line.degree == 2:
+        if len({*x, *[0.0] * line.through_origin}) < 3:
+            raise FieldError("x", _("A quadratic curve needs standards at three levels or more."))
+        tilt, lift = float(w @ dx**3) / sxx, 0.0 if line.through_origin else sxx / float(w.sum())
+        arc = dx * (dx - tilt) - lift
+        saa = w @ arc**2
+        bend = float(w @ (arc * residuals) / saa)
+        residuals = residuals - bend * arc
+    squares = float(w @ residuals**2)
+    if not math.isfinite(squares + sxx):
         raise FieldError("x", _("This number is too large."))
-    u_y0 = 0.0 if line.through_origin else s / math.sqrt(w.sum())
-    return Fit(line, np.array(x), np.array(y), w, residuals, x0, y0, slope, s, dof, u_y0, s / math.sqrt(sxx))
+    s = math.sqrt(squares / spare) if spare else math.nan
+    scale = 1.0 if line.known("u_y") else s
+    u_y0 = 0.0 if line.through_origin else scale / math.sqrt(w.sum())
+    straight = Fit(line, np.array(x), np.array(y), w, residuals, x0, y0, slope, s, spare, u_y0, scale / math.sqrt(sxx))
+    return replace(straight, bend=bend, u_bend=scale / math.sqrt(saa), tilt=tilt, lift=lift)
+
+
+def _with_u_x(first: Fit) -> Fit:
+    """ISO/TS 28037, 7: move each point to its likeliest place along the line, fit again, and repeat until still."""
+    line, x, y, slope = first.line, first.x, first.y, first.slope
+    x_variance = np.square(for_each("u_x", line.u_x, len(x), NOT_NEGATIVE))
+    for _step in range(_MOST_STEPS):
+        w = 1 / (1 / first.weights + slope * slope * x_variance)
+        misses = y - slope * x
+        misses -= 0.0 if line.through_origin else np.average(misses, weights=w)
+        moves = w * slope * x_variance * misses
+        found = _least_squares(line, (x + moves).tolist(), (y + slope * moves).tolist(), w, first.spare)
+        if abs(found.slope - slope) <= 1e-11 * found.u_slope + 1e-14 * abs(slope):
+            return replace(found, x=x, y=y)
+        slope = found.slope
+    raise FieldError("u_x", _("The fit does not settle: u(x) is too large beside the range of the standards."))
+
+
+def fit(line: Line) -> Fit:
+    x, y = numbers("x", line.x, gaps=False), numbers("y", line.y, gaps=False)
+    if len(x) != len(y):
+        message = _("The two columns must be equally long, and have {one} and {other} numbers.")
+        raise FieldError("y", message.format(one=len(x), other=len(y)))
+    if line.alpha is not None:
+        checked("alpha", line.alpha, ALPHA)
+    terms = int(checked("degree", line.degree, DEGREE)) + (not line.through_origin)
+    if len(x) < (least := terms + (not line.known("u_y"))):
+        message = _("At least {least} points are needed to tell the scatter about the line; {count} given.")
+        message = _("At least {least} needed; {count} given.") if line.known("u_y") else message
+        raise FieldError("x", message.format(least=least, count=len(x)))
+    if line.known("u_x") and line.degree == 2:
+        raise FieldError("u_x", _("Known u(x) can be used with a straight line only."))
+    found = _least_squares(line, x, y, _weights(line, x), len(x) - terms)
+    return _with_u_x(found) if line.known("u_x") else found
