@@ -98,6 +98,7 @@ class Format1:
             coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
             report=Report(chosen["digits"], str(chosen["rounding"] or "")),
             monte_carlo=MonteCarlo(chosen["trials"], chosen["seed"]) if "seed" in rows else None,
+            working_range=None,
             **texts,
         )
 

@@ -91,7 +91,7 @@ def test_the_workbook_shows_the_windows_simulation(app, qtbot, tmp_path):
 
 
 def test_the_examples_menu(app):
-    app.menu("Examples", "GUM H.1")
+    app.menu("Examples", "GUM", "GUM H.1")
     assert app.statement == "l = (50000838 ± 92) nm, k = 2.92, p = 99 %"
     assert "second order" in app.banner
 

@@ -211,6 +211,11 @@ EXPECTED = {
     "gum-h2": {"few-dof"},  # five sets of readings (GUM G.3)
     "gum-h3": {"few-dof", "extrapolated"},  # H.3.4 says that 30 °C is outside the calibration
     "gum-h5": {"few-dof"},  # H.5.2.6: nine degrees of freedom
+    "detection-limit": {"few-dof"},  # ten standards
+    "tr537-proficiency": {"outlier"},  # 36.6 and 44.7 hold half of the pooled variance
+    "sampling-robust": {"few-dof"},  # eight targets
+    "sampling-log": {"few-dof", "outlier"},  # ten targets; 91 and 119 hold half of the analyses' variance
+    "bounds": {"dominant-rectangular", "untrusted"},  # the value is far from the middle of its bounds
     "quam-a5-data": {"lack-of-fit"},  # the guide notes the slight curvature
     "quam-e3": {"nonlinear", "untrusted"},  # which is the example's point
 }

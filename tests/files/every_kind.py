@@ -14,6 +14,7 @@ from kragten import (
     Report,
     Result,
     Source,
+    WorkingRange,
 )
 
 
@@ -124,3 +125,41 @@ UNFINISHED = replace(
     lines=[Line("L", [1, 2], [3])],
     coverage=Coverage(p=95),
 )
+
+_RUNS = [[[10.1, 10.3], [10.9, 10.8]], [[12.0, 11.7], [11.1, 11.2]], [[9.5, 9.9], [9.6, 9.4]]]
+_CURVE = [2.1, 2.0, 4.3, 6.9, 9.9, 13.2]
+_METHODS = [
+    _one("between", None, "bounds", lower=1.4, upper=1.9),
+    _one("expected", 3, "horwitz", "mg/kg"),
+    _one("expected2", 30, "horwitz", mass_fraction=0.01),
+    _one("crm", 1, "reference_material", certified=20, u_certified=0.4, k=2, values=[20.5, 21, 20.2]),
+    _one("crm_s", 1, "reference_material", certified=20, u_certified=0.2, mean=19, s=0.5, n=6),
+    _one("crm_rsd", 1, "reference_material", certified=20, u_certified=0.2, mean=19, rsd=3, n=6),
+    _one("rounds", 1, "proficiency", assigned=[10, 20], results=[10.2, 19.5], u_assigned=[0.01, 0.03]),
+    _one("pooled", 1, "duplicates", pairs=[[1.3, 1.2], [0.57, 0.53]], pooled=True),
+    _one("linear", 3, "level", levels=[0.5, 2, 10], uncertainties=[0.1, 0.15, 0.5], form="linear"),
+    _one("runs", None, "nested", values=_RUNS, of="total"),
+    _one("staggered", 1, "nested", values=[[[1.0, 1.2, 1.1], [1.5]], [], [[2.0], [2.6, 2.4]]], relative=True),
+    _one("logs", None, "nested", values=_RUNS, log=True),
+    _one("robust", None, "nested", values=[*_RUNS, [], [[19.0, 14.0], [9.0, 9.1]]], robust=True),
+    _one("robust_logs", None, "nested", values=_RUNS, robust=True, log=True),
+    _one("curved", None, "line", line="curve", responses=[5.0, 5.2]),
+    _one("on_curve", None, "line", line="curve", at=2.5),
+    _one("added", None, "line", line="held curve", responses=[6.0]),
+    _one("known", None, "line", line="u(y)", responses=[5.0], u_response=0.2),
+    _one("both", None, "line", line="u(x), u(y)", responses=[5.0], u_response=0.2),
+]
+METHODS = Budget(
+    "y = " + " + ".join(item.name for item in _METHODS),
+    _METHODS,
+    [Result("y", "g", decision=Decision(upper=500, decimals=1), reporting_limit=0.5, interval="factor")],
+    lines=[
+        Line("curve", _X, _CURVE, degree=2),
+        Line("held curve", _X, _CURVE, True, "1/x", degree=2),
+        Line("u(y)", _X, _Y, u_y=0.2),
+        Line("u(x), u(y)", _X, _Y, u_y=[0.1, 0.1, 0.2, 0.2, 0.3, 0.3], u_x=0.05),
+        Line("limits", _X, _Y, alpha=0.01),
+    ],
+    working_range=WorkingRange("expected", 1, 100, 3, "ratio"),
+)
+"""The methods that format 2 added."""

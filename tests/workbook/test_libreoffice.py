@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from files.every_kind import EVERYTHING, UNFINISHED
+from files.every_kind import EVERYTHING, METHODS, UNFINISHED
 
 from kragten import Decision, NaturalLimit, Report, Result, evaluate, load, save
 from kragten.files.load_and_save import open_budget
@@ -35,6 +35,7 @@ def contents(path):
 def test_every_example_recalculates_to_our_figures_and_reads_back_unchanged(tmp_path):
     records = [example(name) for name in catalogue.names("examples")]
     records += [replace(EVERYTHING, method=method) for method in ("kragten", "central", "first_order")]
+    records += [METHODS, replace(METHODS, results=())]
     records += [
         replace(budget("y = x", x=figures), report=Report(rounding="up"))
         for figures in ((1.2345e-7, 2e-9), (-7e22, 3e20), (10, 0.3), (2.5, 0))

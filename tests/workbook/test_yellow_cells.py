@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from files.every_kind import EVERYTHING, SINCE_FORMAT_2
+from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
 
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Line, Result, Source, evaluate, save
 from kragten.basics.language import speaking
@@ -83,7 +83,11 @@ def test_every_edit_in_libreoffice(tmp_path, record, language):
 
 
 def alone(item):
-    lines = [line for line in EVERYTHING.lines if any(s.fields.get("line") == line.name for s in item.sources)]
+    lines = [
+        line
+        for line in (*EVERYTHING.lines, *METHODS.lines)
+        if any(s.fields.get("line") == line.name for s in item.sources)
+    ]
     return Budget(f"y = {item.name}", [item], lines=lines)
 
 
@@ -92,6 +96,7 @@ def alone(item):
     [
         *map(alone, EVERYTHING.inputs),
         *map(alone, SINCE_FORMAT_2.inputs[:-1]),
+        *map(alone, METHODS.inputs),
         TIED,
         replace(TIED, results=[replace(EVERYTHING.results[0], decision=Decision("probability", 3, 7, risk=0.05))]),
     ],
