@@ -22,14 +22,14 @@ def _packaged_menu(window: MainWindow, title: str, folder: str) -> QMenu:
     menu = QMenu(title, window)
 
     def fill() -> None:
-        for group, names in catalogue.groups(folder).items() if menu.isEmpty() else ():
+        for group, names in catalogue.groups(folder).items():
             own = menu.addMenu(group) if group else menu
             for name in names:
                 add_action(
                     own, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name)
                 )
 
-    menu.aboutToShow.connect(fill)
+    menu.aboutToShow.connect(fill, Qt.ConnectionType.SingleShotConnection)
     return menu
 
 

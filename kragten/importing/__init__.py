@@ -81,13 +81,15 @@ def import_uncertainty(path: Path, book: Book, total: Address, result: Address |
     return credited(imported, ", ".join(str(part) for part in (path.name, result, total) if part))
 
 
-def _from_cells(path: Path, cell: str | None, uncertainty: str | None) -> Opened:
+def _from_cells(path: Path, cell: str | None, uncertainty: str | None, k: float | None) -> Opened:
     book = open_book(path)
     result = None if cell is None else find_cell(book, cell)
     if uncertainty is not None:
         return import_uncertainty(path, book, find_cell(book, uncertainty), result)
     assert result
-    imported = credited(Calculation(book, result).budget(), f"{path.name}, {result}")
+    calculation = Calculation(book, result)
+    calculation.take_plain_as(k)
+    imported = credited(calculation.budget(), f"{path.name}, {result}")
     message = _("{cell} is a root sum of squares. If it is an uncertainty, import it with --uncertainty, not --cell.")
     return Opened(imported.budget, (*root_sum_hint(book, result, message), *imported.warnings))
 
@@ -122,9 +124,10 @@ def import_file(
     if by_cells and model is not None:
         one = "uncertainty" if cell is None else "cell"
         raise BudgetError(_("Give either “{one}” or “{other}”.").format(one=one, other="model"))
-    if by_cells and choices not in (None, Choices()):
+    k = choices.checked_k() if choices and uncertainty is None else None
+    if by_cells and choices not in (None, Choices(k=k)):
         raise BudgetError(_("A sheet, heading row, decimal mark, column or unit is chosen only for a table of inputs."))
     with naming(path):
         if by_cells:
-            return _from_cells(path, cell, uncertainty)
+            return _from_cells(path, cell, uncertainty, k)
         return credited(_from_table(path, model, choices), path.name)

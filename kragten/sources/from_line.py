@@ -105,8 +105,12 @@ class FromLine(Kind):
     def _doubts(self, given: Given, fit: Fit, way: str) -> Iterator[Doubt]:
         if way != "standard_addition":
             used, ends = (self.responses(given)[0], fit.y) if way == "responses" else (self.position(given), fit.x)
+            outside = (used < ends.min()) | (used > ends.max())
+            if way == "responses":  # a standard may lie a little inside its line
+                x, slack = self.position(given), 1e-9 * np.ptp(fit.x)
+                outside = outside & ((x < fit.x.min() - slack) | (x > fit.x.max() + slack))
             message = _("It lies outside the range of the standards, where the line is untested.")
-            yield Doubt("extrapolated", message, (used < ends.min()) | (used > ends.max()))
+            yield Doubt("extrapolated", message, outside)
         if way != "at":
             x = self.position(given)
             weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)

@@ -39,12 +39,16 @@ class Choices:
             raise BudgetError(_("“{text}” is not a range of cells; write it as A3:G12.").format(text=self.range))
         return area
 
+    def checked_k(self) -> float | None:
+        if self.k is not None and not 1 <= self.k < 100:
+            raise BudgetError(_("A coverage factor is 1 or more, and less than 100."))
+        return self.k
+
     def tables(self, tables: Sequence[Table]) -> list[Table]:
         """Those that may be read, as copies that have the chosen decimal mark."""
         if self.decimal not in (None, ".", ","):
             raise BudgetError(_("The decimal mark is a point or a comma."))
-        if self.k is not None and not 1 <= self.k < 100:
-            raise BudgetError(_("A coverage factor is 1 or more, and less than 100."))
+        self.checked_k()
         if sheet := (self.range or "").rpartition("!")[0].strip("'").replace("''", "'") or self.sheet:
             named = [table for table in tables if table.name.casefold() == sheet.casefold()]
             if not named:

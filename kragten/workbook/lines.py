@@ -1,7 +1,7 @@
 """The Lines sheet: each calibration line's standards, its fit as formulas, and a chart."""
 
 from collections.abc import Callable
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 
 from ..basics.language import _
 from ..basics.numerals import exact
@@ -30,7 +30,8 @@ def fit_cells(layout: Layout, line: Line) -> FitCells:
 def lines_page(layout: Layout, found: Examination) -> None:
     used = {source.fields.get("line") for item in found.budget.inputs for source in item.sources}
     for line in found.budget.lines:
-        block = _LineBlock(layout, line, has_limits(line) and not only_predicts(found.budget, line.name))
+        free = replace(line, through_origin=False)  # that choice is a yellow cell, so both ways need the same rows
+        block = _LineBlock(layout, line, has_limits(free) and not only_predicts(found.budget, line.name))
         if found.evaluation and (fit := found.inputs.fits[line.name]):
             block.write_fit(fit)
         if line.name not in used:

@@ -160,6 +160,7 @@ def test_a_typed_value_beside_a_line_is_warned_of_and_one_click_takes_the_lines(
     app.click_cell(0, 1)
     app.type("0.5\n")
     assert any("0.5 is used, but this source gives 0.260" in message for message in app.messages)
+    app.click_cell(0, 1)
     app.click(app.window.input_panel.cards[0].use_value)
     assert app.document.budget.inputs[0].value is None
 

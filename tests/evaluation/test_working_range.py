@@ -45,7 +45,7 @@ def test_an_input_off_a_line_takes_the_line_s_u_at_each_level():
 def test_a_level_that_fails_says_why_and_spares_the_others():
     budget = Budget("y = ln(x)", [Input("x", 2, 0.01)], working_range=WorkingRange("x", 0, 2, 3))
     first, second, _third = kragten.as_dict(kragten.evaluate(budget))["working_range"]["results"]["y"]
-    assert first["U"] is None and "logarithm" in first["messages"][0]
+    assert first["U"] is None and "ln is not defined for x = 0" in first["messages"][0]
     assert second["U"] == pytest.approx(0.0199, abs=1e-4)
 
 
@@ -110,3 +110,9 @@ def test_the_command_line(tmp_path):
     assert found["results"]["w"][0]["relative_U"] == pytest.approx(0.1)
     refused = run_command("evaluate", path, "--range", "x", "1", "11")
     assert refused.returncode == 2 and "x is not an input" in refused.stderr
+
+
+def test_the_levels_of_the_end_standards_are_inside_the_line():
+    record = replace(example("quadratic"), working_range=WorkingRange("t", 2, 8))
+    levels = kragten.as_dict(kragten.evaluate(record))["working_range"]["results"]["age"]
+    assert not [text for at in levels for text in at["messages"] if "outside the range" in text]

@@ -278,6 +278,9 @@ def test_the_command_line_saves_the_scatter_and_warns_of_a_plain_uncertainty(tmp
     found = kragten.evaluate(kragten.load(tmp_path / f"out.{suffix}"), method="first_order")
     assert [x.u for x in found.results.values()] == pytest.approx([math.hypot(2 * U_DAYS, 1.2)])
     assert not {"typed-value", "units"} & {notice.code for notice in found.warnings}
+    done = run_command("import", tmp_path / "lab.xlsx", tmp_path / f"k.{suffix}", "--cell", "D5", "--k", "2")
+    assert "what kind" not in done.stderr
+    assert kragten.evaluate(kragten.load(tmp_path / f"k.{suffix}")).inputs["f"].u == pytest.approx(0.05)
 
 
 def test_the_headings_of_a_table_below_name_nothing():

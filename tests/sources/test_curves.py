@@ -76,7 +76,7 @@ def test_what_cannot_be_read_is_named(line, fields, words):
 def test_a_batch_names_the_response_that_the_curve_never_reaches(tmp_path):
     record = read(Line("L", X, [1, 2.8, 4.3, 5.4, 6.1, 6.5], degree=2), responses=[3])
     (path := tmp_path / "s.csv").write_text("Sample,x response\nA,3\nB,9\n")
-    good, bad = batch(record, path).rows()[1:]
+    good, bad = batch(record, path).rows()
     assert result(record).statement in good and "never reaches a response of 9" in " ".join(map(str, bad))
 
 

@@ -178,7 +178,7 @@ def test_quam_a2_molar_mass_and_a_shared_element():
         (on_line(at=1, responses=[2]), "either"),
         (with_source("duplicates", 1, pairs=[[1, 2], [1, -1]]), "mean of pair 2 is zero"),
         (with_source("groups", values=[[1], [2]]), "two results"),
-        (with_source("level", 1, levels=[1, 2, 3], uncertainties=[0.01, 0.02, 0.9]), "negative s0²"),
+        (with_source("level", 1, levels=[1, 2, 3], uncertainties=[0.01, 0.02, 0.9]), "negative s0"),
         (with_source("molar_mass", formula="Xy2"), "Xy is not an element"),
         (with_source("molar_mass", formula="Ca(OH"), "not a formula"),
     ],

@@ -52,7 +52,7 @@ def test_every_example_recalculates_to_our_figures_and_reads_back_unchanged(tmp_
         for row, outcome in zip(rows, evaluate(record).results.values(), strict=True):
             dof, u, k, U = front.cell(row, 9).value, *(front.cell(row + n, 11).value for n in range(3))
             assert [u, math.inf if dof == "∞" else dof, k, U] == pytest.approx(
-                [outcome.u, outcome.dof, outcome.k, outcome.U], rel=1e-8
+                [outcome.u, outcome.dof, outcome.k, outcome.factor or outcome.U], rel=1e-8
             )
             assert outcome.statement in [cell.value for cell in front["B"]]
         assert contents(theirs) == {

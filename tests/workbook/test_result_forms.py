@@ -31,7 +31,8 @@ RECORDS = [
         for rule in RULES
         for y in (50, 99)
     ),
-    *(stated(y, 0.01, decision=Decision(upper=0.5, decimals=1)) for y in (0.54, 0.55, 100.55 - 100, -0.55)),
+    *(stated(y, 0.01, decision=Decision(upper=0.5, decimals=1)) for y in (0.54, 0.55, -0.55)),
+    replace(stated(100.55, 0.01, decision=Decision(upper=0.5, decimals=1)), model="y = x - 100"),  # a hair under 0.55
     *(stated(0.00001, 0.01, reporting_limit=limit) for limit in (0.05, 0.00002, 0.2119499961, 100, 2.5e6, 0.00001)),
     stated(0.04, "35%", interval="factor", decision=Decision("probability", upper=0.05, risk=0.05, decimals=1)),
     stated(-0.2, 1, interval="factor", reporting_limit=5, natural_limit=NaturalLimit(0)),

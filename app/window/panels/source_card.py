@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
+from textwrap import fill
 from typing import Any, cast
 
 import numpy as np
@@ -206,7 +207,8 @@ class SourceCard(QFrame):
 
         headings = [field.label for field in fields] if first.form == "series" else first.columns
         labels = int(first.form == "elements")
-        grid = DataGrid(self.document, [*map(_, headings)], get, change, [f.read for f in fields], labels, unit=unit)
+        narrow = [fill(_(heading), 11 if len(headings) > 2 else 60, break_long_words=False) for heading in headings]
+        grid = DataGrid(self.document, narrow, get, change, [f.read for f in fields], labels, unit=unit)
         if heading := first.heading:
             grid.numbered = lambda column: heading(self.source.fields, column)
 

@@ -44,15 +44,15 @@ class RangeTab(View):
         column.addWidget(self.form)
         column.addWidget(self.copy_button)
         column.addStretch()
-        fields, self._rows = scrolled(side), scrolled(self.figures)
-        fields.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
+        self._rows = scrolled(self.figures)
+        self._side, self._fields = side, scrolled(side)
         self.figures.setWordWrap(False)
         beside.addWidget(self._rows)
         beside.addWidget(self.chart, 1)
         answer.addLayout(beside, 1)
         answer.addWidget(self.remarks)
         layout.setContentsMargins(6, 4, 4, 4)
-        layout.addWidget(fields)
+        layout.addWidget(self._fields)
         layout.addLayout(answer, 1)
 
     @property
@@ -79,6 +79,9 @@ class RangeTab(View):
         except BudgetError as error:
             self._problem = error.problems[0]
         self.form.refresh()
+        self._fields.setFixedWidth(
+            max(self._side.minimumSizeHint().width(), self.fontMetrics().averageCharWidth() * 36)
+        )
         self.figures.setText(table_html(self.table.rows(), heading=True) if self.table else "")
         self._rows.setFixedWidth(self.figures.sizeHint().width() + self._rows.verticalScrollBar().sizeHint().width())
         for shown in (self._rows, self.copy_button):

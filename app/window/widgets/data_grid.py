@@ -112,8 +112,9 @@ class DataGrid(CellTable):
         self.cells = _Model(self)
         self.setModel(self.cells)
         header = self.horizontalHeader()
-        header.setDefaultSectionSize(70)
-        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        header.setDefaultSectionSize(62)
+        if not any("\n" in heading for heading in headings):  # Qt would measure its lines end to end
+            header.setTextElideMode(Qt.TextElideMode.ElideRight)
         if headings:
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.setToolTip(_("Type here, or paste a block from a spreadsheet."))
@@ -128,9 +129,9 @@ class DataGrid(CellTable):
         self.horizontalHeader().viewport().update()
 
     def fit_height(self, most_rows: int) -> None:
-        self.setFixedHeight(
-            (min(self.cells.rowCount(), most_rows) + 1) * self.row_height + (8 if self.headings else 22)
-        )
+        lines = max((heading.count("\n") for heading in self.headings), default=0)
+        rows = min(self.cells.rowCount(), most_rows) + 1
+        self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + (8 if self.headings else 22))
 
     def put(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> None:
         """`drop` are columns to empty first."""
