@@ -3,7 +3,7 @@
 The names in `__all__` are the public API, described in docs/library.md. The submodules are internal.
 """
 
-from .api import batch, check, evaluate, import_sheet, load, save, validate
+from .api import batch, check, compare, evaluate, import_sheet, load, register, save, validate
 from .basics.problems import BudgetError, BudgetWarning
 from .budget import (
     Budget,
@@ -20,6 +20,7 @@ from .budget import (
     WorkingRange,
 )
 from .evaluation.outcomes import Evaluation
+from .laboratory.shared_file import Laboratory
 from .reporting.sampling import sampling_plan
 from .version import VERSION as __version__
 from .views.as_json import as_dict
@@ -33,6 +34,7 @@ __all__ = [
     "Decision",
     "Evaluation",
     "Input",
+    "Laboratory",
     "Line",
     "MonteCarlo",
     "NaturalLimit",
@@ -44,9 +46,11 @@ __all__ = [
     "as_dict",
     "batch",
     "check",
+    "compare",
     "evaluate",
     "import_sheet",
     "load",
+    "register",
     "sampling_plan",
     "save",
     "validate",

@@ -13,8 +13,11 @@ from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation
 from .evaluation.simulation import with_simulation
 from .files.load_and_save import PathLike, naming, open_budget, save_budget
+from .laboratory import comparison
+from .laboratory.shared_file import Laboratory
 
 if TYPE_CHECKING:
+    from .laboratory.register import Register
     from .samples.results import Batch
     from .shipped.self_check import Evidence
 
@@ -127,6 +130,20 @@ def check(path: PathLike) -> list[str]:
     from .audit import audit_file
 
     return [finding.message for finding in audit_file(Path(path)).findings]
+
+
+@room_to_recurse()
+def compare(old: Budget, new: Budget) -> comparison.Comparison:
+    """What differs between two budgets, in words, and the effect on y and U."""
+    return comparison.compare(old, new)
+
+
+@room_to_recurse()
+def register(folder: PathLike, laboratory: Laboratory | None = None) -> "Register":
+    """A row for each budget in a folder and its subfolders. A file that cannot be read has a row that says why."""
+    from .laboratory.register import register
+
+    return register(Path(folder), laboratory)
 
 
 @room_to_recurse()

@@ -18,7 +18,7 @@ from kragten.version import VERSION
 from .. import surroundings
 from .terminal import say
 
-COMMANDS = ("evaluate", "convert", "batch", "import", "check", "validate")
+COMMANDS = ("evaluate", "convert", "batch", "import", "check", "compare", "register", "validate")
 REFUSED, FAILED = 2, 3
 
 
@@ -83,6 +83,9 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
         "out",
     )
     convert.add_argument("--logo", type=Path, metavar="FILE", help=_("a picture for the head of the report's pages"))
+    convert.add_argument(
+        "--laboratory", type=Path, metavar="FILE", help=_("first update the inputs that came from this file")
+    )
     batch = command("batch", _("give a result for each row of a table"), "budget", "samples")
     batch.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
     _add_choices(batch, "INPUT", _("the input, or u(input), that a column gives; nothing after = leaves it unused"))
@@ -98,6 +101,12 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     _add_choices(importing, "MEANING", _("what a column holds: name, value, unit, u, U, k, half_width, …"))
     command("check", _("audit workbooks, or the workbooks in folders")).add_argument(
         "files", nargs="+", type=Path, metavar="FILE"
+    )
+    command("compare", _("say what differs between two budgets, and the effect on the result"), "old", "new")
+    register = command("register", _("list the budgets in a folder"), "folder")
+    register.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
+    register.add_argument(
+        "--laboratory", type=Path, metavar="FILE", help=_("the laboratory's file, to find the outdated inputs")
     )
     command("validate", _("recompute the published examples"))
     return parser

@@ -13,12 +13,15 @@ from kragten.api import simulation_settings
 from kragten.basics.disk import keep_source, write_atomically
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice, located
-from kragten.budget import MonteCarlo, WorkingRange
+from kragten.budget import Budget, MonteCarlo, WorkingRange
 from kragten.evaluation.examine import examine, finished
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
 from kragten.evaluation.working_range import over_range
 from kragten.files.load_and_save import SUFFIXES, Opened, naming, open_budget, save_budget
+from kragten.laboratory import comparison
+from kragten.laboratory.outdated import outdated
+from kragten.laboratory.shared_file import Laboratory
 from kragten.spreadsheet.table_choices import Choices
 from kragten.views.as_json import as_dict
 from kragten.views.bars import bars
@@ -58,6 +61,7 @@ def evaluate(options: Namespace) -> int:
             over_range(budget)  # asked for here, so a fault in it is a refusal
         found = examine(budget)
         evaluation = _worked(opened, found, simulation_settings(budget, options.trials, options.seed))
+    _warn(outdated(budget, None))  # not among the results, which are the same on any day
     if options.json:
         print(json.dumps(as_dict(evaluation), ensure_ascii=False, indent=2, allow_nan=False))
     else:
@@ -82,12 +86,22 @@ def _report(found: Examination, evaluation: Evaluation, suffix: str, logo: Path 
     return pdf_of(paper)
 
 
+def _updated(budget: Budget, laboratory: Laboratory) -> Budget:
+    after = laboratory.update(budget)
+    changes = comparison.compare(budget, after)
+    say(_("No input needed an update.") if changes.same else changes, error=True)
+    _warn(outdated(after, laboratory.entries))
+    return after
+
+
 def convert(options: Namespace) -> int:
     suffix = _ending(options.out, *SUFFIXES, ".pdf", ".docx", ".png", ".svg")
     is_report = suffix in (".pdf", ".docx")
     if options.logo and not is_report:
         raise BudgetError(_("Only a report has a logo: write a .pdf or a .docx, or leave out --logo."))
     opened = open_budget(options.file)
+    if options.laboratory:
+        opened = replace(opened, budget=_updated(opened.budget, Laboratory(options.laboratory)))
     found = examine(opened.budget, check_units=is_report)
     _warn(opened.warnings)
     if suffix in SUFFIXES:
@@ -180,6 +194,32 @@ def check(options: Namespace) -> int:
     return status
 
 
+def compare(options: Namespace) -> int:
+    old, new = open_budget(options.old), open_budget(options.new)
+    for path, opened in ((options.old, old), (options.new, new)):
+        _warn(replace(notice, message=located(path.name, notice.message)) for notice in opened.warnings)
+    found = comparison.compare(old.budget, new.budget)
+    say(found)
+    return int(not found.same)
+
+
+def register(options: Namespace) -> int:
+    from kragten.laboratory.register import register
+
+    if options.out:
+        _ending(options.out, ".csv", ".xlsx")
+    bar = ProgressBar()
+    try:
+        made = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar, options.out)
+    finally:
+        bar.wipe()
+    if options.out:
+        made.save(options.out)
+    else:
+        made.write_csv(sys.stdout)
+    return 0
+
+
 def validate(_options: Namespace) -> int:
     from kragten.shipped.self_check import validate
 
@@ -195,5 +235,7 @@ BY_NAME: dict[str, Callable[[Namespace], int]] = {
     "batch": batch,
     "import": import_,
     "check": check,
+    "compare": compare,
+    "register": register,
     "validate": validate,
 }

@@ -8,11 +8,11 @@ from PySide6.QtGui import QGuiApplication
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook
 from kragten.evaluation.examine import examine, finished
-from kragten.files.load_and_save import naming
+from kragten.files.load_and_save import naming, open_budget
 
 from ..window.main_window import MainWindow
 from ..window.widgets.elements import finish_typing
-from ..window.widgets.questions import busy, file_to_open, refuse
+from ..window.widgets.questions import attempt, busy, file_to_open, folder_to_open, refuse
 
 
 def _is_complete(window: MainWindow) -> bool:
@@ -74,6 +74,49 @@ def batch(window: MainWindow) -> None:
     )
     shown.show()
     shown.activateWindow()
+
+
+def laboratory(window: MainWindow) -> None:
+    from ..dialogs.laboratory import Entries
+
+    Entries(window, window.watch).show()
+
+
+def keep_input(window: MainWindow) -> None:
+    from ..dialogs.keeping import KeepInput
+
+    finish_typing()
+    if window.document.budget.inputs:
+        KeepInput(window, window.document, window.watch).open()
+    else:
+        window.document.say(_("Each name in the model becomes an input."))
+
+
+def keep_result(window: MainWindow) -> None:
+    from ..dialogs.keeping import KeepResult
+
+    if _is_complete(window):
+        KeepResult(window, window.document, window.watch).open()
+
+
+def register(window: MainWindow) -> None:
+    from ..dialogs.register import RegisterWindow
+
+    def open_row(path: Path) -> None:
+        window.files.open(path)
+        window.raise_()
+        window.activateWindow()
+
+    if folder := folder_to_open(window, _("Register"), window.document.path):
+        RegisterWindow(window, folder, window.watch, open_row).show()
+
+
+def compare(window: MainWindow) -> None:
+    from ..dialogs.comparison import Compared
+
+    finish_typing()
+    if path := file_to_open(window, _("Compare"), f"{_('Budgets')} (*.xlsx *.toml)", window.document.path):
+        attempt(window, lambda: Compared(window, path, open_budget(path), window.document.budget).open())
 
 
 def sampling_plan(window: MainWindow) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTableView, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 
@@ -70,3 +70,32 @@ class TextModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole and self.is_figure(index.row(), index.column()):
             return RIGHT
         return tip(self.text(index.row(), index.column())) if role == Role.ToolTipRole else None
+
+
+class RowsView(QTableView):
+    """Rows of prose, each as high as its text needs."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.texts = TextModel()
+        self.setModel(self.texts)
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+
+    def show_rows(self, heading: Sequence[str], rows: Sequence[Sequence[str]], widest: int = 60) -> None:
+        """A column that is empty in every row is left out. `widest` is in characters."""
+        self.texts.show_table(heading, len(rows), lambda row, column: rows[row][column])
+        self.resizeColumnsToContents()
+        for column in range(len(heading)):
+            most = max(widest * self.fontMetrics().averageCharWidth(), self.horizontalHeader().sectionSizeHint(column))
+            self.setColumnHidden(column, False)
+            self.setColumnWidth(column, min(self.columnWidth(column), most))
+            self.setColumnHidden(column, bool(rows) and not any(row[column] for row in rows))
+        self.resizeRowsToContents()

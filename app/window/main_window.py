@@ -14,6 +14,7 @@ from .document import Document
 from .faces import Faces
 from .file_actions import Files
 from .halves import Halves, Yielding
+from .laboratory import LaboratoryWatch
 from .panels.correlations import CorrelationDialog
 from .panels.input_panel import InputPanel
 from .panels.result_panel import DetailsPanel, ResultPanel
@@ -46,14 +47,16 @@ class MainWindow(QMainWindow):
         self.files = Files(document, self, self.foreign_file_chosen.emit)
         self.banner, self.editor, self.faces = Banner(document), ModelEditor(document), Faces(document)
         self.sheet = self.faces.sheet
-        self.statement, self.messages = StatementBar(document), MessageList(document)
+        self.watch = LaboratoryWatch(document, self)
+        self.statement, self.messages = StatementBar(document), MessageList(document, self.watch)
         self.contributions, self.methods = ContributionsTab(document), MethodsTab(document, self.simulator)
         self.calibration, self.conformity, self.causes = (
             CalibrationTab(document),
             ConformityTab(document),
             CausesTab(document),
         )
-        self.input_panel, self.result_panel = InputPanel(document), ResultPanel(document, self.show_correlations)
+        self.input_panel = InputPanel(document, self.watch)
+        self.result_panel = ResultPanel(document, self.show_correlations)
         self.details = DetailsPanel(document)
         self.working_range = RangeTab(document)
         self.correlations: CorrelationDialog | None = None

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..basics.disk import files_under
 from ..basics.language import _
 from ..basics.problems import BudgetError, ForeignWorkbook, Notice
+from ..budget import Budget
 from ..files.load_and_save import naming
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
@@ -22,6 +24,8 @@ class Audit:
     findings: tuple[Notice, ...]
     summary: str
     sheets: tuple[HandMade | RowBudget, ...] = ()
+    budget: Budget | None = None
+    """Of a workbook of ours."""
 
 
 def _own(book: Book) -> Audit:
@@ -29,7 +33,7 @@ def _own(book: Book) -> Audit:
     cells = (Address(sheet.name, *at) for sheet in workbook.sheets.values() for at in sorted(sheet.formulas))
     unfinished = (Notice("unfinished", problem.message) for problem in workbook.found.problems)
     findings = (*workbook.notices, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
-    return Audit(findings, _("No finding: every formula is as its budget gives it."))
+    return Audit(findings, _("No finding: every formula is as its budget gives it."), budget=workbook.budget)
 
 
 def _kragten_findings(book: Book, sheets: list[HandMade]) -> list[Notice]:
@@ -73,8 +77,7 @@ def workbooks_in(paths: Iterable[Path]) -> Iterator[tuple[Path, bool]]:
     for path in paths:
         if not path.is_dir():
             yield path, True
-            continue
-        inside = (file for file in path.rglob("*") if file.suffix.lower() in (".xlsx", ".xlsm") and file.is_file())
-        if not (found := sorted(file for file in inside if not file.name.startswith(("~$", ".")))):
+        elif found := files_under(path, (".xlsx", ".xlsm")):
+            yield from ((file, False) for file in found)
+        else:
             raise BudgetError(_("There is no workbook in the folder {name}.").format(name=path))
-        yield from ((file, False) for file in found)

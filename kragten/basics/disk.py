@@ -6,6 +6,8 @@ import os
 import re
 import secrets
 import shutil
+import time
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -37,6 +39,17 @@ def read_bytes(path: Path, most: int) -> bytes:
     return data
 
 
+def files_under(folder: Path, suffixes: Collection[str]) -> list[Path]:
+    """In subfolders too, without hidden ones and Excel's lock files. A folder that cannot be listed is given itself."""
+    found: list[Path] = []
+    unlisted: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        own = (Path(parent, name) for name in names if not name.startswith(("~$", ".")))
+        found += [path for path in own if path.suffix.lower() in suffixes]
+    return sorted([*found, *(Path(error.filename) for error in unlisted)])
+
+
 def not_saved(path: Path, error: OSError) -> BudgetError:
     message = _("{name} was not saved: {cause}. Any earlier version of it is unchanged.")
     return BudgetError(message.format(name=path.name, cause=_cause(error)))
@@ -46,6 +59,15 @@ def keep_source(out: Path, *sources: Path) -> None:
     """Refuse to write a result over a file that it was made from."""
     if out.exists() and any(source.exists() and out.samefile(source) for source in sources):
         raise BudgetError(_("{name} is the file being read; choose another name.").format(name=out.name))
+
+
+def _swap(draft: Path, target: Path) -> None:
+    """Windows refuses while anyone has either file open, as a virus scanner or another reader has for a moment."""
+    for pause in (0.05, 0.15, 0.4):
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(pause)
+    return os.replace(draft, target)
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -61,7 +83,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        _swap(draft, target)
     except OSError as error:
         raise not_saved(path, error) from None
     finally:

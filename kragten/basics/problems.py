@@ -94,3 +94,8 @@ def located(where: str, message: object) -> str:
 def listed(names: Iterable[str], most: int = 12) -> str:
     names = list(names)
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")
+
+
+def first_few(lines: Iterable[str], most: int) -> list[str]:
+    own = list(lines)
+    return own[:most] + [_("and {count} more").format(count=len(own) - most)] * (len(own) > most)

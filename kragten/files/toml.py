@@ -30,17 +30,19 @@ from ..sources import KINDS
 from ..sources.source import pinned
 
 T = TypeVar("T")
+ENTRIES = "entries"
+"""The table that marks a laboratory's file."""
 
 
 @contextmanager
-def _at(where: str) -> Iterator[None]:
+def refused_at(where: str) -> Iterator[None]:
     try:
         yield
     except FieldError as error:
         raise BudgetError(located(f"{where}.{error.field}".strip("."), error)) from None
 
 
-def _table(where: str, given: object) -> dict[str, Any]:
+def as_table(where: str, given: object) -> dict[str, Any]:
     if not isinstance(given, dict):
         raise BudgetError(located(where, _("A table of key = value is needed here.")))
     return dict(given)
@@ -52,7 +54,7 @@ def _list(where: str, given: object) -> list[Any]:
     return given
 
 
-def _text(key: str, given: object) -> str:
+def as_text(key: str, given: object) -> str:
     if isinstance(given, list | dict | bool):
         raise FieldError(key, _("Text in quotation marks is needed here."))
     return given.isoformat() if isinstance(given, datetime.date) else str(given)
@@ -60,32 +62,35 @@ def _text(key: str, given: object) -> str:
 
 def _record(kind: type[T], where: str, given: object, name: str | None = None, **readers: Callable[[Any], object]) -> T:
     """A dataclass from a table whose keys are its fields; `readers` build the nested parts."""
-    table = _table(where, given)
+    table = as_table(where, given)
     declared = {field.name: field for field in fields(kind) if name is None or field.name != "name"}  # type: ignore[arg-type]
-    with _at(where):
+    with refused_at(where):
         for key, value in table.items():
             if key not in declared:
                 raise BudgetError(located(where, unknown_key(key, declared)))
             if key in readers:
                 table[key] = readers[key](value)
             elif declared[key].type is str:
-                table[key] = _text(key, value)
+                table[key] = as_text(key, value)
         return kind(**table) if name is None else kind(name=name, **table)  # type: ignore[call-arg]
 
 
 def _source(where: str, given: object) -> Source:
-    table = _table(where, given)
-    with _at(where):
-        kind = _text("kind", table.pop("kind", ""))
-        name = _text("name", table.pop("name", kind))
-    with _at(f"{where}.{name}"):
+    table = as_table(where, given)
+    with refused_at(where):
+        kind = as_text("kind", table.pop("kind", ""))
+        name = as_text("name", table.pop("name", kind))
+    with refused_at(f"{where}.{name}"):
         return Source(name, kind, **table)
 
 
-def _input(name: str, given: object) -> Input:
-    where = f"inputs.{name}"
+def input_from(where: str, name: str, given: object) -> Input:
     at = f"{where}.sources"
     return _record(Input, where, given, name, sources=lambda items: [_source(at, item) for item in _list(at, items)])
+
+
+def lines_from(where: str, given: object) -> list[Line]:
+    return [_record(Line, f"{where}.{name}", line, name) for name, line in as_table(where, given).items()]
 
 
 def _result(name: str, given: object) -> Result:
@@ -104,27 +109,27 @@ def _correlation(given: object) -> Correlation:
     def pair(names: object) -> tuple[str, ...]:
         if len(both := _list("correlations.between", names)) != 2:
             raise FieldError("between", _("A correlation joins two different inputs, and is stated once."))
-        return tuple(_text("between", name) for name in both)
+        return tuple(as_text("between", name) for name in both)
 
     return _record(
-        Correlation, "correlations", {"between": [], "r": None} | _table("correlations", given), between=pair
+        Correlation, "correlations", {"between": [], "r": None} | as_table("correlations", given), between=pair
     )
 
 
 def from_data(data: dict[str, Any]) -> Budget:
     data = dict(data)
     check_format(data.pop("format", FORMAT))
+    if ENTRIES in data:
+        raise BudgetError(_("This is a laboratory's file of shared inputs, not a budget."))
     if isinstance(inputs := data.get("inputs"), dict) and len(inputs) > limits.INPUTS:
         raise BudgetError(too_many_inputs(len(inputs)))
     return _record(
         Budget,
         "",
         data,
-        inputs=lambda table: [_input(*item) for item in _table("inputs", table).items()],
-        results=lambda table: [_result(*item) for item in _table("results", table).items()],
-        lines=lambda table: [
-            _record(Line, f"lines.{name}", line, name) for name, line in _table("lines", table).items()
-        ],
+        inputs=lambda table: [input_from(f"inputs.{name}", name, x) for name, x in as_table("inputs", table).items()],
+        results=lambda table: [_result(*item) for item in as_table("results", table).items()],
+        lines=lambda table: lines_from("lines", table),
         correlations=lambda items: [_correlation(item) for item in _list("correlations", items)],
         coverage=lambda table: _record(Coverage, "coverage", table),
         report=lambda table: _record(Report, "report", table),
@@ -133,15 +138,18 @@ def from_data(data: dict[str, Any]) -> Budget:
     )
 
 
-def from_toml(text: str) -> Budget:
+def parsed(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         message = _(
             "The file is not valid TOML: {cause}. Numbers take a decimal point, and text takes straight quotes."
         )
         raise BudgetError(message.format(cause=str(error)[:200])) from None
-    return from_data(data)
+
+
+def from_toml(text: str) -> Budget:
+    return from_data(parsed(text))
 
 
 def _plain(value: Any) -> Any:
@@ -151,10 +159,10 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, Source):
         return _source_data(value)
-    return _data(value) if hasattr(value, "__dataclass_fields__") else value
+    return as_data(value) if hasattr(value, "__dataclass_fields__") else value
 
 
-def _data(record: Any) -> dict[str, Any]:
+def as_data(record: Any) -> dict[str, Any]:
     """The fields that differ from their defaults."""
     items = ((field, getattr(record, field.name)) for field in fields(record))
     return {field.name: _plain(value) for field, value in items if value is not None and value != field.default}
@@ -174,7 +182,7 @@ def _source_data(source: Source) -> dict[str, Any]:
 def to_toml(budget: Budget) -> str:
     import tomli_w
 
-    data: dict[str, Any] = {"format": FORMAT, **_data(budget)}
+    data: dict[str, Any] = {"format": FORMAT, **as_data(budget)}
     for key in ("inputs", "results", "lines"):
         if key in data:
             named = {item.pop("name"): item for item in data[key]}

@@ -68,7 +68,7 @@ class Sampler:
                     self.own[index].append(source)
                 for term in source.terms:
                     users[term.key or id(term)].append((index, term, source.block))
-                if source.block:
+                if source.block and source.shape == NORMAL:
                     self.block_dof[source.block] = min(source.dof, self.block_dof.get(source.block, math.inf))
         self.centres = [q.value + sum(source.offset for source in q.sources if source) for q in self.quantities]
         self.shared = [self._shared(sharing) for sharing in users.values()]

@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass
 
-from ..basics.language import _
+from ..basics.language import N_, _
 from ..basics.problems import FieldError
 from ..basics.quantiles import t_cdf, t_quantile, whole_dof
 from ..budget import NaturalLimit
 from ..sources.fields import checked
 from .forms import HAS_LOGARITHM, NEAR_ZERO
 from .statement import Statement
+
+LABELS = {"lower": N_("Lowest possible value"), "upper": N_("Highest possible value")}
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Glassware, balances and their like, as inputs that come with their sources."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..basics.language import _
 from ..basics.numerals import show
 from ..budget import Budget, Input, Source
-from ..budget.edits import add_sources, renamed_in_widths, with_input
+from ..budget.edits import add_sources, with_input
+from ..laboratory.copies import in_terms_of
 from .catalogue import resource, translated
 
 
@@ -44,16 +45,7 @@ def ready_made() -> list[ReadyMade]:
 def apply_ready_made(budget: Budget, index: int, ready: ReadyMade) -> Budget:
     """Add its sources, and fill in only what the input leaves blank."""
     own = budget.inputs[index]
-    item = renamed_in_widths(ready.item, "x", own.name)
-    if own.unit and item.unit and own.unit != item.unit:
-        # The tolerances keep their own unit, and are converted to the input's.
-        def labelled(source: Source) -> Source:
-            widths = {
-                k: f"{v!r} {item.unit}" for k, v in source.items if k in ("half_width", "u") and isinstance(v, float)
-            }
-            return Source(source.name, source.kind, **source.fields | widths)
-
-        item = replace(item, value=None, sources=[*map(labelled, item.sources)])
+    item = in_terms_of(own, ready.item)
     value = item.value if own.value is None else own.value
     budget = with_input(
         budget, index, value=value, unit=own.unit or item.unit, description=own.description or item.description

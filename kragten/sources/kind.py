@@ -25,6 +25,12 @@ from .shapes import NORMAL, Shape
 from .widths import measure
 
 DOF = Field("dof", N_("Degrees of freedom"), rule=POSITIVE, optional=True)
+TRACE = (
+    Field("certificate", N_("Certificate no."), "text", optional=True),
+    Field("valid_until", N_("Valid until"), "text", optional=True),
+    Field("entry", N_("Laboratory's entry"), "text", optional=True),
+)
+"""Where a source came from. They change no figure."""
 COMMON = (
     Field("times", N_("Times it occurs"), rule=COUNT, optional=True),
     DOF,
@@ -39,6 +45,8 @@ COMMON = (
         optional=True,
         fraction=True,
     ),
+    Field("shared", N_("Shared error"), "text", optional=True),
+    *TRACE,
 )
 
 

@@ -11,9 +11,10 @@ from ..basics.language import _
 from ..basics.problems import FieldError, unknown_key
 from . import KINDS
 from .fields import Field, Table, Value
-from .kind import Cells, Estimate, Formulas, Given
+from .kind import Cells, Estimate, Formulas, Given, Term
 from .measured import field_in, typed_units
 from .molar_mass import GRAMS_PER_MOLE, complete_weights
+from .shapes import NORMAL
 
 
 @dataclass(frozen=True, init=False)
@@ -108,7 +109,16 @@ def estimate(given: Given) -> Estimate:
         times = int(given.number("times"))
         terms = tuple(replace(term, weights=term.weights * math.sqrt(times)) for term in found.terms)
         found = replace(found, u=found.u * math.sqrt(times), terms=terms, times=times, offset=found.offset * times)
-    return found
+    return _as_shared(found, given.text("shared")) if given.has("shared") else found
+
+
+def _as_shared(found: Estimate, label: str) -> Estimate:
+    """Sources with one label are one error, which moves all their inputs the same way (GUM F.1.2.3)."""
+    if found.terms or found.block:
+        raise FieldError("shared", _("This source works out for itself which errors it shares; leave this empty."))
+    key = f"shared {label.casefold()}"
+    term = Term(np.asarray(found.u)[..., None], key, found.shape if found.times == 1 else NORMAL)
+    return replace(found, terms=(term,), block=key)
 
 
 def formulas(cells: Cells) -> Formulas:

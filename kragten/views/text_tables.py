@@ -15,7 +15,7 @@ from ..reporting import conformity, natural_limits
 from ..sources import KINDS
 from ..sources.calibration.detection import LIMITS
 from ..sources.calibration.fit import Fit
-from ..sources.fields import Series, Table
+from ..sources.fields import Field, Series, Table, Value
 from ..sources.kind import Estimate
 from ..sources.nested_anova import LEVELS
 from ..sources.widths import width_text
@@ -156,18 +156,26 @@ def _listed(data: Series | Table, most: int) -> str:
     return "".join(f"\n{text}" for text in texts) if data and isinstance(data[0], tuple) else "; ".join(texts)
 
 
+def field_text(field: Field, value: Value, unit: str, most: int) -> str:
+    """With at most `most` of its data."""
+    if isinstance(value, tuple):
+        return _listed(value, most)
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    text = _(dict(field.choices).get(str(value).lower(), "")) or width_text(value)
+    return f"{text} {unit}".rstrip() if field.form == "width" and isinstance(value, float) else text
+
+
 def stated(item: Input, source: Source, most: int) -> Pairs:
-    """A source's fields in words, with at most `most` of its data."""
+    """A source's fields in words."""
     parts = []
     for key, value in source.items:
         field = KINDS[source.kind].field(key)
-        if isinstance(value, tuple):
-            text = _listed(value, most)
-        elif isinstance(value, bool):
-            text = _("yes") if value else _("no")
-        else:
-            text = _(dict(field.choices)[str(value).lower()]) if field.choices else width_text(value)
-            text += f" {item.unit}" if field.form == "width" and isinstance(value, float) else ""
         columns = f" ({'; '.join(map(_, field.columns))})" if field.columns else ""
-        parts.append((_(field.label) + columns, text.rstrip()))
+        parts.append((_(field.label) + columns, field_text(field, value, item.unit, most).rstrip()))
     return parts
+
+
+def provenance(source: Source) -> str:
+    words = {"entry": _("From {}"), "certificate": _("certificate {}"), "valid_until": _("valid until {}")}
+    return ", ".join(text.format(source.fields[key]) for key, text in words.items() if key in source.fields)

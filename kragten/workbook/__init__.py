@@ -1,16 +1,30 @@
 """The budget record as a workbook. docs/reviewers.md describes its sheets."""
 
+import io
+import zipfile
 from pathlib import Path
 
 from ..basics.problems import Notice
 from ..budget import Budget
-from ..spreadsheet.book import open_book
+from ..spreadsheet.book import check_archive, open_book, parse_book
 from .changes import compared
+from .format_2 import Format2
+from .sheet_reader import OurWorkbook
 from .writer import write_workbook
+from .xlsx import is_sealed
 
-__all__ = ["read_workbook", "write_workbook"]
+__all__ = ["read_untouched", "read_workbook", "write_workbook"]
 
 
 def read_workbook(path: Path) -> tuple[Budget, tuple[Notice, ...]]:
     workbook = compared(open_book(path))
     return workbook.budget, (*workbook.notices, *workbook.edited_formulas())
+
+
+def read_untouched(data: bytes) -> Budget | None:
+    """The budget of a workbook that is byte for byte as we saved it, and so has no changed formula to look for."""
+    check_archive(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if not is_sealed(archive):
+            return None
+    return Format2(OurWorkbook(parse_book(data))).budget()

@@ -3,7 +3,7 @@
 from ..basics.language import _
 from ..budget import INTERVALS, RULES, Decision, NaturalLimit, Result
 from ..evaluation.outcomes import Examination
-from ..reporting import forms
+from ..reporting import forms, natural_limits
 from ..reporting.conformity import DECIMALS, LABELS, OWNERS, RISK, verdict_word
 from ..sources.fields import ANY, POSITIVE
 from . import labels
@@ -200,12 +200,12 @@ class _Result:
 
     def natural_limit(self, limit: NaturalLimit) -> None:
         block, u, U, dof = self.block, self.u, self.U, self.dof
-        lower, upper = self._limits(limit, labels.NATURAL_LIMITS)
+        lower, upper = self._limits(limit, natural_limits.LABELS)
         if not self.live:
             return
         if self.log:
             block.require(f"IF(ISNUMBER({upper}),{upper}>0,TRUE)")
-        lower, upper = map(self._scaled, map(_, labels.NATURAL_LIMITS.values()), (lower, upper))
+        lower, upper = map(self._scaled, map(_, natural_limits.LABELS.values()), (lower, upper))
         from_lower = f"IF(ISNUMBER({lower}),IF(ISNUMBER({upper}),{self.y}-{lower}<={upper}-{self.y},TRUE),FALSE)"
         side = block.derive(_("Side of the possible values"), f"IF({from_lower},1,-1)")
         edge = f"IF({side}=1,{lower},{upper})"

@@ -139,7 +139,7 @@ class Format2:
 
     def _in_row(self, kind: Kind, head: int, row: int, owner: str) -> dict[str, object]:
         sheet = self.rows[labels.SOURCES]
-        fields: dict[str, object] = {field.key: sheet.raw(row, sheet.column(head, field.label)) for field in COMMON}
+        fields = {field.key: field_value(sheet, row, sheet.column(head, field.label), 0, field) for field in COMMON}
         pairs = (labels.STATED, labels.UNIT), (labels.PARAMETER_VALUE, labels.PARAMETER)
         for field, pair in zip(fields_in_row(kind), pairs, strict=False):
             column, beside = (sheet.column(head, label) for label in pair)

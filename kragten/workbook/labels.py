@@ -74,7 +74,6 @@ WEIGHT = N_("Weight")
 FIRST_INPUT = N_("First input")
 SECOND_INPUT = N_("Second input")
 SHARED = N_("shared errors")
-NATURAL_LIMITS = {"lower": N_("Lowest possible value"), "upper": N_("Highest possible value")}
 YES_OR_NO = {"yes": N_("yes"), "no": N_("no")}
 
 

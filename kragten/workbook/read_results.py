@@ -9,14 +9,13 @@ from ..budget import (
     NaturalLimit,
     Result,
 )
-from ..reporting import conformity, forms
-from . import labels
+from ..reporting import conformity, forms, natural_limits
 from .labels import key_of
 from .read_blocks import Block
 
 
 def with_settings(result: Result, block: Block, unfinished: bool) -> Result:
-    limit = NaturalLimit(*map(block.figure, labels.NATURAL_LIMITS.values()))
+    limit = NaturalLimit(*map(block.figure, natural_limits.LABELS.values()))
     return replace(
         result,
         decision=_decision(block, unfinished),

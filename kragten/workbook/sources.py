@@ -14,7 +14,7 @@ from ..model.spelling import formula
 from ..propagation.inputs import sources_of
 from ..sources.calibration.fit_cells import FitCells
 from ..sources.fields import NOT_NEGATIVE, Field, Series, Table, as_series
-from ..sources.kind import COMMON, Estimate, Given, Kind
+from ..sources.kind import COMMON, TRACE, Estimate, Given, Kind
 from ..sources.source import formulas
 from ..sources.widths import measure
 from ..views.budget_table import divisor_text
@@ -94,6 +94,8 @@ class _SourceCells:
             cell = entries.choice(row, column, chosen, choices)
             self.unasked[field.key] = is_chosen(cell, choices.get(chosen.lower(), chosen))
             cell = cell if field.choices else is_chosen(cell, choices["yes"])
+        elif field in TRACE:
+            cell = entries.page.put(row, column, str(value), "line")
         elif field.form == "text":
             cell = entries.fixed(row, column, str(value))
         elif field.form == "width":
@@ -201,6 +203,8 @@ class _SourceCells:
         if "block" in vars(self):
             self.block.derive(_("Standard uncertainty"), page.layout.ref(("source u", *at)), "strong")
             self.block.require_no_error()
+        if self.given.has("shared"):
+            return {estimate.terms[0].key: page.layout.ref(("source u", *at))}
         return dict(worked.shared)
 
 

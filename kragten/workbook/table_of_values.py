@@ -1,25 +1,52 @@
 """A table of values as a workbook, written as a stream so that its length costs no memory."""
 
+import math
+import textwrap
 from collections.abc import Collection, Sequence
+from itertools import chain
 
 from ..basics.language import _
+from .layout import decimals
 from .printing import set_paper
-from .xlsx import Workbook
+from .xlsx import Workbook, Worksheet
+
+_WIDEST, _WIDEST_WRAPPED, _LINE_HEIGHT, _TALLEST = 70, 36, 15, 409
+Cells = Sequence[float | str]
+
+
+def _put_wrapped(workbook: Workbook, sheet: Worksheet, row: int, cells: Cells, widths: Sequence[int]) -> None:
+    lines = [
+        sum(len(textwrap.wrap(line, max(width - 2, 1))) for line in str(cell).split("\n"))
+        for cell, width in zip(cells, widths, strict=True)
+        if isinstance(cell, str)
+    ]
+    sheet.set_row(row, min(_LINE_HEIGHT * max([1, *lines]) + 3, _TALLEST))
+    for column, cell in enumerate(cells):
+        look = {"text_wrap": True, "valign": "top", "bottom": 1, "bottom_color": "#BFBFBF", "bold": not row}
+        figure = isinstance(cell, float) and math.isfinite(cell)
+        own = {"num_format": decimals(float(cell), 3) or "General", "align": "center"} if figure else {}
+        sheet.put(row, column, cell, workbook.look(look | own))
 
 
 def plain_workbook(
-    heading: Sequence[str], columns: Sequence[Sequence[float | str]], computed: Collection[int], about: Sequence[str]
+    heading: Sequence[str], columns: Sequence[Cells], computed: Collection[int], about: Sequence[str], prose: str = ""
 ) -> bytes:
-    workbook = Workbook(streamed=True)
-    sheet, notes = workbook.add_worksheet(_("Results")), workbook.add_worksheet(_("Notes"))
+    """`prose` is the name of a table that is read more than it is computed with: its texts wrap."""
+    workbook, widths = Workbook(streamed=True), []
+    sheet, notes = workbook.add_worksheet(prose or _("Results")), workbook.add_worksheet(_("Notes"))
     for index, (title, cells) in enumerate(zip(heading, columns, strict=True)):
-        longest = max(len(x) if isinstance(x, str) else 11 if index in computed else 9 for x in (title, *cells[:500]))
-        sheet.set_column(index, index, min(longest + 2, 70))
-        sheet.put(0, index, title, workbook.look({"bold": True}))
-    for row, cells in enumerate(zip(*columns, strict=True), 1):
+        titles = title.split() if prose else [title]
+        longest = max(len(x) if isinstance(x, str) else 11 if index in computed else 9 for x in (*titles, *cells[:500]))
+        widths.append(min(longest + 3, _WIDEST_WRAPPED if prose else _WIDEST))
+        sheet.set_column(index, index, widths[-1])
+    for row, cells in enumerate(chain([heading], zip(*columns, strict=True))):
+        if prose:
+            _put_wrapped(workbook, sheet, row, cells, widths)
+            continue
+        look = None if row else workbook.look({"bold": True})
         for column, content in enumerate(cells):
-            sheet.put(row, column, content)
-    sheet.freeze_panes(1, 0)
+            sheet.put(row, column, content, look)
+    sheet.freeze_panes(1, int(bool(prose)))
     sheet.repeat_rows(0)
     notes.set_column(0, 0, 90)
     for row, line in enumerate(about):

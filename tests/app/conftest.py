@@ -10,5 +10,6 @@ def app(qtbot, monkeypatch):
     driver = Driver(qtbot)
     monkeypatch.setattr(questions.QFileDialog, "getSaveFileName", lambda *_: (str(driver.next_file), ""))
     monkeypatch.setattr(questions.QFileDialog, "getOpenFileName", lambda *_: (str(driver.next_file), ""))
+    monkeypatch.setattr(questions.QFileDialog, "getExistingDirectory", lambda *_: str(driver.next_file))
     yield driver
     driver.close()

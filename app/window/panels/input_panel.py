@@ -12,10 +12,14 @@ from kragten.basics.numerals import show
 from kragten.basics.problems import Place, Problem
 from kragten.budget import Budget, Input, edits
 from kragten.budget.factors import Factor, add_factor
-from kragten.shipped.ready_made import ReadyMade, apply_ready_made, ready_made
+from kragten.laboratory import copies
+from kragten.laboratory.entries import Entry
+from kragten.shipped.ready_made import ReadyMade, apply_ready_made
+from kragten.sources.widths import width_text
 from kragten.views.text_tables import show_dof
 
 from ..document import Document
+from ..laboratory import LaboratoryWatch
 from ..widgets.elements import View, button, empty, plain_label, tell
 from ..widgets.forms import Form
 from ..widgets.theme import theme
@@ -25,8 +29,9 @@ from .source_menu import ready_menu, source_menu
 
 class InputPanel(View):
     value_wanted = Signal()
+    keeping_wanted = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(document)
         self.form, self.cards = Form(document), list[SourceCard]()
         self._built: object = None
@@ -35,7 +40,8 @@ class InputPanel(View):
         self.card_layout = QVBoxLayout()
         self.body = QWidget()
         self.add_button = button(_("Add &source"), source_menu(self._add_kind, self._add_factor))
-        self.ready_button = button(_("Ready-made"), ready_menu(ready_made, self._add_ready_made))
+        ready = ready_menu(self._add_ready_made, watch, self._take, self.keeping_wanted.emit)
+        self.ready_button = button(_("Ready-made"), ready)
         buttons = QHBoxLayout()
         buttons.addWidget(self.add_button)
         buttons.addWidget(self.ready_button)
@@ -101,14 +107,26 @@ class InputPanel(View):
                 message.format(size=show(size), unit=self.item.unit, name=self.item.name, value=show(value))
             )
 
-    def _add(self, change: Callable[[Budget, int], Budget]) -> None:
+    def _take(self, entry: Entry) -> None:
+        before = self.item
+        if not self._add(partial(copies.take, entry=entry)):
+            return
+        self.value_wanted.emit()
+        if before.value not in (None, self.item.value):
+            message = _("The value of {name} is now the laboratory's, {new}. It was {old}.")
+            self.document.say(
+                message.format(name=before.name, new=width_text(self.item.value), old=width_text(before.value))
+            )
+
+    def _add(self, change: Callable[[Budget, int], Budget]) -> bool:
         had_u, index = self.item.u is not None, self.document.selected
-        if self.document.edit(_("Add source"), lambda budget: change(budget, index)) and had_u:
+        if (added := self.document.edit(_("Add source"), lambda budget: change(budget, index))) and had_u:
             title = _("Remove this source")
             self.document.say(
                 _("The u that was typed is kept as the first source. Remove it if the new sources replace it."),
                 (_("&Remove it"), lambda: self.document.edit(title, lambda b: edits.with_source(b, index, 0, None))),
             )
+        return added
 
     def refresh(self) -> None:
         document, item = self.document, self.item

@@ -12,18 +12,19 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from kragten.basics.language import _
+from kragten.basics.language import N_, _
 from kragten.basics.numerals import show
-from kragten.basics.problems import Problem
+from kragten.basics.problems import Problem, listed
 from kragten.budget import Budget, Source, edits
+from kragten.laboratory import copies
 from kragten.propagation.inputs import value_source
 from kragten.sources import KINDS
 from kragten.sources.fields import Field, as_series
-from kragten.sources.kind import Estimate
+from kragten.sources.kind import TRACE, Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned, with_fields
 from kragten.sources.widths import width_text
-from kragten.views.text_tables import anova_rows, show_dof, show_value, statistic_pairs
+from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
 
 from ..document import Document
 from ..widgets.chart_view import ChartView
@@ -31,6 +32,8 @@ from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import button, plain_label, scroll_to, table_html, table_label, tell, tool_button
 from ..widgets.forms import Form
 from ..widgets.theme import theme
+
+_HINTS = {"shared": N_("one label in each input"), "valid_until": N_("year-month-day")}
 
 
 class _ShapePicture(QWidget):
@@ -85,6 +88,8 @@ class SourceCard(QFrame):
         self.picture, self.summary, self.verdict = _ShapePicture(), plain_label(bold=True), plain_label()
         self.figures = table_label()
         self.use_value = button("", lambda: document.edit(_("Value"), lambda b: edits.with_input(b, index, value=None)))
+        self.twins = plain_label()
+        self.share = button(_("It is one error: correlate them"), self._share)
         self.chart = (
             ChartView(self._draw, _(self.kind.title)) if self.kind.key in ("groups", "nested", "level") else None
         )
@@ -100,7 +105,8 @@ class SourceCard(QFrame):
         layout.addLayout(foot)
         layout.addWidget(self.use_value)
         layout.addWidget(self.figures)
-        layout.addWidget(self.verdict)
+        for widget in (self.verdict, self.twins, self.share):
+            layout.addWidget(widget)
         if self.chart:
             self.chart.setFixedHeight(160)
             layout.addWidget(self.chart)
@@ -109,7 +115,7 @@ class SourceCard(QFrame):
             if isinstance(field, QLineEdit):
                 # Queued, because what was typed is taken only after this signal.
                 field.returnPressed.connect(self._ask_for_next, Qt.ConnectionType.QueuedConnection)
-        self.focusable = [*self.form.fields.values(), self.more, self.use_value, remove]
+        self.focusable = [*self.form.fields.values(), self.more, self.use_value, self.share, remove]
 
     @property
     def source(self) -> Source:
@@ -185,7 +191,7 @@ class SourceCard(QFrame):
                 lambda: fault() or self.document.found.inputs.line_faults.get(get()),
             )
         elif field.form == "text":
-            self.form.text(key, label, lambda: get() or "", change, fault)
+            self.form.text(key, label, lambda: get() or "", change, fault, _(_HINTS.get(key, "")))
         else:
             hint = _("0.1, 0.5% or 20 µL") if field.form == "width" else width_text(cast(float | None, field.default))
             self.form.number(key, label, get, change, fault, hint, field.read)
@@ -233,9 +239,8 @@ class SourceCard(QFrame):
         self.form.refresh()
         stated, estimate = self.source.fields, self.estimate
         for row, keys in self.rarely:
-            self.form.show_field(
-                row, self.more.isChecked() or any(key in stated for key in keys) or bool(self._fault(*keys)())
-            )
+            filled = any(key in stated for key in keys) and self.kind.field(row) not in TRACE
+            self.form.show_field(row, self.more.isChecked() or filled or bool(self._fault(*keys)()))
         for field in self.kind.fields:
             if field.only_with:
                 choice, option = field.only_with
@@ -254,10 +259,17 @@ class SourceCard(QFrame):
         self.summary.setText(text)
         self._offer_value(estimate)
         tell(self.figures, tables)
-        tell(self.verdict, estimate.verdict if estimate else "")
+        tell(self.verdict, "\n".join(filter(None, (estimate.verdict if estimate else "", provenance(self.source)))))
+        twins = copies.could_share(self.document.budget, self.index, self.source)
+        tell(self.twins, _("This source is in {names} too.").format(names=listed(twins)) * bool(twins))
+        self.share.setVisible(bool(twins))
         if self.chart:
             self.chart.setVisible(bool(estimate))
             self.chart.redraw()
+
+    def _share(self) -> None:
+        self.more.setFocus()  # the button goes
+        self.document.edit(_("Shared error"), lambda budget: copies.shared(budget, self.source))
 
     def _offer_value(self, estimate: Estimate | None) -> None:
         """A typed value wins over the one that a source gives, which is easily missed."""

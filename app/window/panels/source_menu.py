@@ -1,6 +1,6 @@
 """The menus that add to an input, grouped by what the chemist has in hand. A new entry is a word in `GROUPS`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -8,10 +8,14 @@ from PySide6.QtWidgets import QMenu
 
 from kragten.basics.language import N_, _
 from kragten.budget.factors import FACTORS, Factor
-from kragten.shipped.ready_made import ReadyMade
+from kragten.laboratory.entries import Entry, validity
+from kragten.shipped.ready_made import ReadyMade, ready_made
 from kragten.sources import KINDS
 
+from ..laboratory import LaboratoryWatch
 from ..widgets.elements import add_action
+
+_MOST_UNFOLDED = 12
 
 
 class Group(NamedTuple):
@@ -70,8 +74,13 @@ def source_menu(add_kind: Callable[[str], object], add_factor: Callable[[Factor]
     return menu
 
 
-def ready_menu(entries: Callable[[], Iterable[ReadyMade]], add: Callable[[ReadyMade], object]) -> QMenu:
-    """Filled each time that it opens, so `entries` may come from a file that changes."""
+def ready_menu(
+    add: Callable[[ReadyMade], object],
+    watch: LaboratoryWatch,
+    take: Callable[[Entry], object],
+    keep: Callable[[], object],
+) -> QMenu:
+    """Filled each time that it opens, because the laboratory's file changes."""
     menu = QMenu()
 
     def fill() -> None:
@@ -79,10 +88,17 @@ def ready_menu(entries: Callable[[], Iterable[ReadyMade]], add: Callable[[ReadyM
             old.deleteLater()
         menu.clear()
         groups = {"": menu}
-        for ready in entries():
+        for ready in ready_made():
             if ready.group not in groups:
-                groups[ready.group] = menu.addMenu(ready.group.replace("&", "&&"))
-            add_action(groups[ready.group], ready.label.replace("&", "&&"), partial(add, ready))
+                groups[ready.group] = menu.addMenu(ready.group)
+            add_action(groups[ready.group], ready.label, partial(add, ready))
+        _heading(menu, _("Our laboratory"))
+        if watch.fault:
+            menu.addAction(_("Its file cannot be read")).setEnabled(False)
+        own = menu.addMenu(_("Its inputs")) if len(watch.entries) > _MOST_UNFOLDED else menu
+        for _key, entry in sorted(watch.entries.items()):
+            add_action(own, f"{entry.name}\t{validity(entry)}".replace("&", "&&"), partial(take, entry))
+        add_action(menu, _("Keep this input for the laboratory…"), keep)
 
     menu.aboutToShow.connect(fill)
     return menu

@@ -21,18 +21,15 @@ from PySide6.QtWidgets import (
 
 from kragten.basics.language import _
 from kragten.basics.problems import Notice, Problem, Remedy
+from kragten.laboratory.outdated import Update
 
 from ..document import Document
+from ..laboratory import LaboratoryWatch
 from ..widgets.cells import Index
 from ..widgets.elements import button, tip, tool_button
 from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
 _MOST_LINES = 8
-
-
-def messages(document: Document) -> list[Problem | Notice]:
-    evaluation = document.evaluation
-    return [*document.found.problems, *document.file_notices, *(evaluation.warnings if evaluation else ())]
 
 
 def _remedies(message: Problem | Notice) -> tuple[Remedy, ...]:
@@ -75,9 +72,9 @@ class MessageList(QListWidget):
     """The `Place` of a message that was clicked."""
     remedied = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__()
-        self.document, self.shown = document, list[Problem | Notice]()
+        self.document, self.watch, self.shown = document, watch, list[Problem | Notice]()
         self.line_height = self.fontMetrics().height() + 10
         self.opener = tool_button("", flat=True)
         self.opener.setParent(self)
@@ -94,6 +91,7 @@ class MessageList(QListWidget):
         self.itemActivated.connect(self._choose)
         document.changed.connect(self.refresh)
         document.remarks_changed.connect(self.refresh)
+        watch.changed.connect(self.refresh)
         document.opened.connect(self.fold)
         self.refresh()
         self._fit()
@@ -105,13 +103,15 @@ class MessageList(QListWidget):
         self.chosen.emit(self.shown[self.row(item)].place)
 
     def _apply(self, row: int, position: int) -> None:
-        remedy = _remedies(self.shown[row])[position]
+        remedy, before = _remedies(self.shown[row])[position], self.document.budget
         self.remedied.emit()
-        self.document.edit(remedy.label, remedy.change)
+        if self.document.edit(remedy.label, remedy.change) and isinstance(remedy, Update):
+            self.watch.say_effect(before)
 
     def refresh(self) -> None:
         document, before = self.document, self.shown
-        self.shown = found = messages(document)[:200]
+        warnings = document.evaluation.warnings if document.evaluation else ()
+        self.shown = found = [*document.found.problems, *self.watch.notices(), *document.file_notices, *warnings][:200]
         if _wording(found) == _wording(before):
             return
         self.clear()

@@ -10,6 +10,7 @@ from kragten.basics.language import _
 from kragten.basics.numerals import entry
 from kragten.basics.problems import Problem
 from kragten.budget import RULES, Budget, Decision, NaturalLimit, edits
+from kragten.reporting import natural_limits
 from kragten.reporting.conformity import LABELS
 from kragten.sources.widths import fraction_entry
 from kragten.views.text_tables import decision_pairs
@@ -47,7 +48,7 @@ class ConformityTab(View):
                 _("no rounding") if key == "decimals" else "",
                 read=fraction_entry if key == "risk" else entry,
             )
-        for key, label in (("lower", _("Lowest possible value")), ("upper", _("Highest possible value"))):
+        for key, label in ((key, _(label)) for key, label in natural_limits.LABELS.items()):
             get = partial(lambda k: getattr(document.shown_result.natural_limit, k, None), key)
             hint = _("such as 0") if key == "lower" else _("such as 100")
             self.form.number(

@@ -1,6 +1,6 @@
 """The few questions that must be answered before work goes on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from kragten.basics.language import _
+from kragten.basics.problems import BudgetError
 
 
 def ask(parent: QWidget | None, text: str, *answers: str, icon: QMessageBox.Icon = QMessageBox.Icon.Question) -> int:
@@ -34,6 +35,11 @@ def file_to_open(parent: QWidget, title: str, kinds: str, near: Path | None = No
     return Path(name) if name else None
 
 
+def folder_to_open(parent: QWidget, title: str, near: Path | None = None) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(near.parent) if near else "")
+    return Path(name) if name else None
+
+
 def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
     """`kinds` are extensions with their names. A name without one of them gets the chosen one."""
     filters = {f"{label} (*{suffix})": suffix for suffix, label in kinds.items()}
@@ -53,3 +59,14 @@ def busy() -> Iterator[None]:
         yield
     finally:
         QApplication.restoreOverrideCursor()
+
+
+def attempt(parent: QWidget, work: Callable[[], object]) -> bool:
+    """Whether it was done. A refusal is shown."""
+    try:
+        with busy():
+            work()
+    except BudgetError as error:
+        refuse(parent, error)
+        return False
+    return True

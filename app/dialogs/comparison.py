@@ -1,0 +1,40 @@
+"""What differs between a file and the open budget."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
+
+from kragten.basics.language import _
+from kragten.basics.problems import located
+from kragten.budget import Budget
+from kragten.files.load_and_save import Opened
+from kragten.laboratory.comparison import compare
+
+from ..window.widgets.elements import plain_label
+from .frame import Tool
+
+
+class Compared(Tool):
+    def __init__(self, parent: QWidget, path: Path, opened: Opened, budget: Budget) -> None:
+        super().__init__(parent, _("Compare"), QSize(820, 420))
+        self.sides = [(path.name, opened.budget), (_("the open budget"), budget)]
+        self.notices = [located(path.name, notice.message) for notice in opened.warnings]
+        self.heading, self.text = plain_label(bold=True), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.text.setAccessibleName(_("Compare"))
+        self.body.addWidget(self.heading)
+        self.body.addWidget(self.text)
+        self.finish((_("&Swap old and new"), self.swap), (_("&Copy all"), self.copy))
+        self.refresh()
+
+    def refresh(self) -> None:
+        (old_name, old), (new_name, new) = self.sides
+        self.heading.setText(_("From {old} to {new}").format(old=old_name, new=new_name))
+        self.text.setPlainText("\n\n".join([str(compare(old, new)), *self.notices]))
+
+    def swap(self) -> None:
+        self.sides.reverse()
+        self.refresh()
+
+    def copy(self) -> None:
+        QApplication.clipboard().setText(f"{self.heading.text()}\n\n{self.text.toPlainText()}")

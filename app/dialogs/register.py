@@ -1,0 +1,131 @@
+"""The register of a folder, made in another thread."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from kragten.basics.language import _, language, speaking
+from kragten.basics.numerals import show
+from kragten.basics.problems import BudgetError
+from kragten.basics.recursion import room_to_recurse
+from kragten.laboratory.register import COLUMNS, Register, Stopped, register
+from kragten.laboratory.shared_file import Laboratory
+
+from ..window.laboratory import LaboratoryWatch, chosen_file
+from ..window.widgets.elements import button, plain_label, tell
+from ..window.widgets.questions import attempt, file_to_save, folder_to_open
+from ..window.widgets.theme import theme
+from .frame import RowsView, Tool
+from .laboratory import FileChoice
+
+_SHOWN = ("file", "statement", "relative_U", "outdated", "updated_U", "problem", "warnings", "findings")
+"""What asks for action comes first. The rest follow."""
+
+
+class RegisterWindow(Tool):
+    _progressed = Signal(object, int, int)
+    _ended = Signal(object, object)
+
+    def __init__(self, parent: QWidget, folder: Path, watch: LaboratoryWatch, open_: Callable[[Path], object]) -> None:
+        super().__init__(parent, _("Register"), QSize(1280, 600))
+        self.folder, self._open = folder, open_
+        self.register: Register | None = None
+        self._stop = threading.Event()
+        self.where, self.tally, self.table = plain_label(), plain_label(bold=True), RowsView(_("Register"))
+        self.progress, self.stopping = QProgressBar(), button(_("S&top"), lambda: self._stop.set())
+        self.progress.setFormat("%v / %m")
+        head = QHBoxLayout()
+        head.addWidget(self.where, 1)
+        head.addWidget(button(_("Another f&older…"), self._choose))
+        self.body.addLayout(head)
+        for widget in (FileChoice(watch), self.tally, self.table):
+            self.body.addWidget(widget, widget is self.table)
+        self.buttons.addWidget(self.progress, 1)
+        self.buttons.addWidget(self.stopping)
+        self.again, self.opening, self.saving = self.finish(
+            (_("&Read again"), self.start), (_("Open the &budget"), self.open_budget), (_("Save &as…"), self.save)
+        )
+        self.table.activated.connect(self.open_budget)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        self._progressed.connect(self._advance)
+        self._ended.connect(self._show)
+        self.finished.connect(lambda: self._stop.set())
+        watch.changed.connect(self.start)
+        self.start()
+
+    def _choose(self) -> None:
+        if folder := folder_to_open(self, _("Register"), self.folder / "_"):
+            self.folder = folder
+            self.start()
+
+    def start(self) -> None:
+        """A run is known by its own signal to stop, so that the end of an earlier one is ignored."""
+        self._stop.set()
+        self._stop = stop = threading.Event()
+        folder, path, tongue = self.folder, chosen_file(), language()
+
+        def progress(done: int, count: int) -> None:
+            if stop.is_set():
+                raise Stopped
+            self._progressed.emit(stop, done, count)
+
+        def work() -> None:
+            made: Register | str = ""
+            try:
+                with speaking(tongue), room_to_recurse():
+                    made = register(folder, path and Laboratory(path), progress)
+            except BudgetError as error:
+                made = str(error)
+            finally:
+                with suppress(RuntimeError):  # the window has gone
+                    self._ended.emit(stop, made)
+
+        self.where.setText(_("Folder: {path}").format(path=folder))
+        self.progress.setRange(0, 0)
+        self._show(stop, None)
+        threading.Thread(target=work, daemon=True).start()
+
+    def _advance(self, run: threading.Event, done: int, count: int) -> None:
+        if run is self._stop:
+            self.progress.setRange(0, count)
+            self.progress.setValue(done)
+
+    def _show(self, run: threading.Event, made: Register | str | None) -> None:
+        """None while it runs; text is why there is no register."""
+        if run is not self._stop:
+            return
+        self.register = made if isinstance(made, Register) else None
+        for widget in (self.progress, self.stopping):
+            widget.setVisible(made is None)
+        self.again.setEnabled(made is not None)
+        keys, rows = [*dict.fromkeys([*_SHOWN, *COLUMNS])], self.register.rows if self.register else []
+        cells = [[x if isinstance(x := row[key], str) else show(x, 3) for key in keys] for row in rows]
+        self.table.show_rows([_(COLUMNS[key]) for key in keys], cells, 40)
+        if isinstance(made, Register):
+            tell(self.tally, made.tally())
+        else:
+            tell(self.tally, made or "", theme().error_ink)
+        self._enable()
+
+    def _chosen(self) -> Path | None:
+        if not (self.register and self.table.selectionModel().hasSelection()):
+            return None
+        path = self.folder / str(self.register.rows[self.table.currentIndex().row()]["file"])
+        return path if path.is_file() else None
+
+    def _enable(self) -> None:
+        self.saving.setEnabled(bool(self.register))
+        self.opening.setEnabled(bool(self._chosen()))
+
+    def open_budget(self) -> None:
+        if path := self._chosen():
+            self._open(path)
+
+    def save(self) -> None:
+        made, kinds = self.register, {".xlsx": _("Workbook"), ".csv": "CSV"}
+        if made and (path := file_to_save(self, _("Save as"), self.folder.parent / f"{_('Register')}.xlsx", kinds)):
+            attempt(self, lambda: made.save(path))
