@@ -5,19 +5,26 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
+from kragten import Budget, Laboratory, Source, save
+from kragten.budget.edits import with_input
 from kragten.shipped import catalogue
 from kragten_app.desktop.launch import Program
+from kragten_app.dialogs.laboratory import FileChoice
+from kragten_app.dialogs.register import RegisterWindow
 from kragten_app.window import preferences
+from kragten_app.window.laboratory import LaboratoryWatch
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
 
 def shoot(widget: QWidget, name: str) -> None:
-    QTest.qWait(1500)
+    loop = QEventLoop()  # `qWait` would hold up the work in other threads
+    QTimer.singleShot(3000, loop.quit)
+    loop.exec()
     widget.grab().save(str(IMAGES / f"{name}.png"))
 
 
@@ -58,6 +65,33 @@ def start(language: str, mark: str) -> Program:
     return program
 
 
+def recalibration(window: QWidget, watch: LaboratoryWatch) -> None:
+    """Three of five budgets use one balance, which has just been recalibrated in the first."""
+    laboratory = Laboratory(Path(os.environ["KRAGTEN_HOME"], "laboratory.toml"), create=True)
+    (folder := laboratory.path.with_name("Budgets")).mkdir()
+
+    def calibrated(budget: Budget, name: str, U: str) -> Budget:
+        index = [item.name for item in budget.inputs].index(name)
+        budget = with_input(budget, index, u=None, sources=[Source("Calibration", "expanded", U=U, k=2)])
+        return laboratory.keep_input(budget, name, "Balance B1", with_value=False)
+
+    weighed = ("Hydrochloric acid", "quam-a3", "m"), ("Sodium hydroxide", "quam-a2", "m(KHP)")
+    for file, example, name in (*weighed, ("Cadmium standard", "quam-a1", "m")):
+        U = "0.3 mg" if example == "quam-a1" else "0.1 mg"
+        save(calibrated(catalogue.packaged("examples", example), name, U), folder / f"{file}.xlsx")
+    for file, example in (("Leached cadmium", "quam-a5"), ("Pesticides in bread", "quam-a4")):
+        save(catalogue.packaged("examples", example), folder / f"{file}.xlsx")
+    watch.take(laboratory)
+    register = RegisterWindow(window, folder, watch, print)
+    register.resize(1180, 340)
+    register.show()
+    # Where the files are on this machine is no part of the picture.
+    register.where.setText("Folder: Budgets")
+    register.findChildren(FileChoice)[0].label.setText("Laboratory's file: laboratory.toml")
+    shoot(register, "register")
+    register.close()
+
+
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     program = start("en", "point")
@@ -88,6 +122,7 @@ def main() -> None:
         QTest.keyClick(present, Qt.Key.Key_PageDown)
     shoot(present, "present")
     present.close()
+    recalibration(window, window.watch)
     window.close()
     program.wait()
     program = start("es", "comma")

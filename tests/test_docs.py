@@ -11,7 +11,7 @@ import pytest
 import kragten
 from kragten.files.toml import from_toml
 from kragten.sources import KINDS
-from support import ROOT, run_command
+from support import ROOT, budget, result, run_command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -45,9 +45,12 @@ def test_the_code_runs(checkout):
         assert subprocess.run([sys.executable, "-c", code], cwd=checkout).returncode == 0
 
 
-def test_the_record_evaluates():
-    for text in blocks("toml"):
-        assert kragten.evaluate(from_toml(text)).results["c"].value == pytest.approx(42, abs=0.3)
+def test_the_record_evaluates_and_the_laboratorys_file_is_read(tmp_path):
+    record, entries = blocks("toml")
+    assert kragten.evaluate(from_toml(record)).results["c"].value == pytest.approx(42, abs=0.3)
+    (tmp_path / "laboratory.toml").write_text(entries, "utf-8")
+    weighed = kragten.Laboratory(tmp_path / "laboratory.toml").use(budget("y = m", m=50_000), "m", "Balance B1")
+    assert result(weighed).u == pytest.approx((0.1 + 0.1) / 2)
 
 
 def test_links_lead_somewhere():

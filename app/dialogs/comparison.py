@@ -29,7 +29,7 @@ class Compared(Tool):
 
     def refresh(self) -> None:
         (old_name, old), (new_name, new) = self.sides
-        self.heading.setText(_("From {old} to {new}").format(old=old_name, new=new_name))
+        self.heading.setText(_("Old: {old}. New: {new}.").format(old=old_name, new=new_name))
         self.text.setPlainText("\n\n".join([str(compare(old, new)), *self.notices]))
 
     def swap(self) -> None:

@@ -38,13 +38,13 @@ class _Keeping(Tool):
         self.body.addWidget(FileChoice(watch))
         self.body.addLayout(self.form)
         self.body.addWidget(self.outcome, 1)
+        (self.keeping,) = self.finish((_("&Keep"), self.keep), leave=_("Cancel"))
         fields = (_("Name"), self.name), (_("Certificate no."), self.certificate), (_("Valid until"), self.valid_until)
         for label, field in fields:
             self.form.addRow(label, field)
             field.setAccessibleName(label)
             field.textEdited.connect(self.refresh)
-            field.returnPressed.connect(lambda: self.keeping.click())
-        (self.keeping,) = self.finish((_("&Keep"), self.keep), leave=_("Cancel"))
+            field.returnPressed.connect(self.keeping.click)
         watch.changed.connect(self.refresh)
         self.name.setFocus()
 

@@ -59,7 +59,7 @@ def _row(entry: Entry) -> list[str]:
 
 class Entries(Tool):
     def __init__(self, parent: QWidget, watch: LaboratoryWatch) -> None:
-        super().__init__(parent, _("Our laboratory"), QSize(1000, 460))
+        super().__init__(parent, _("Our laboratory"), QSize(1180, 460))
         self.watch, self.table, self.shown = watch, RowsView(_("Our laboratory")), list[Entry]()
         words = _(
             "To add an entry, or to change one after a recalibration, put its figures in an input and choose "
@@ -75,7 +75,7 @@ class Entries(Tool):
     def refresh(self) -> None:
         self.shown = [entry for _key, entry in sorted(self.watch.entries.items())]
         heading = [_("Name"), _("Value"), _("Sources"), _("Certificate no."), _("Valid until"), _("Result of")]
-        self.table.show_rows(heading, [*map(_row, self.shown)])
+        self.table.show_rows(heading, [*map(_row, self.shown)], 45)
         self._enable()
 
     def _enable(self) -> None:

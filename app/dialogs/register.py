@@ -8,10 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from kragten.basics.language import _, language, speaking
+from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
-from kragten.basics.recursion import room_to_recurse
 from kragten.laboratory.register import COLUMNS, Register, Stopped, register
 from kragten.laboratory.shared_file import Laboratory
 
@@ -66,7 +65,7 @@ class RegisterWindow(Tool):
         """A run is known by its own signal to stop, so that the end of an earlier one is ignored."""
         self._stop.set()
         self._stop = stop = threading.Event()
-        folder, path, tongue = self.folder, chosen_file(), language()
+        folder, path = self.folder, chosen_file()
 
         def progress(done: int, count: int) -> None:
             if stop.is_set():
@@ -76,8 +75,7 @@ class RegisterWindow(Tool):
         def work() -> None:
             made: Register | str = ""
             try:
-                with speaking(tongue), room_to_recurse():
-                    made = register(folder, path and Laboratory(path), progress)
+                made = register(folder, Laboratory(path) if path else None, progress)
             except BudgetError as error:
                 made = str(error)
             finally:

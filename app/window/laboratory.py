@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from kragten.basics.language import _, language, speaking
+from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, Notice, first_few
 from kragten.budget import Budget
 from kragten.laboratory.comparison import compare
@@ -50,13 +50,12 @@ class LaboratoryWatch(QObject):
         return False
 
     def look(self) -> None:
-        path, version, tongue = chosen_file(), self._version, language()
+        path, version = chosen_file(), self._version
 
         def read() -> None:
             found: Laboratory | BudgetError
             try:
-                with speaking(tongue):
-                    found = Laboratory(path or "")
+                found = Laboratory(path or "")
             except BudgetError as error:
                 found = error
             with suppress(RuntimeError):  # the window has gone

@@ -19,6 +19,7 @@ from .stamps import Stamps
 from .symbol_text import SymbolText
 
 DPI = 96
+_NARROW = 1.4
 PLAIN: dict[str, Any] = {"parse_math": False}
 """For every text that a user wrote: `$` is a dollar sign, not mathematics."""
 
@@ -75,10 +76,13 @@ class Canvas:
         return axes
 
     def plots(self, *widths: float) -> list[Axes]:
-        """Ordinary axes side by side, in our colours and the user's decimal mark."""
+        """Ordinary axes in our colours and the user's decimal mark: side by side, or stacked where it is narrow."""
         self.clear()
         self.figure.set_layout_engine("constrained")
-        row = list(self.figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)[0])
+        if self.width < _NARROW * self.height:
+            row = list(self.figure.subplots(len(widths), squeeze=False, height_ratios=widths, sharex=True).flat)
+        else:
+            row = list(self.figure.subplots(1, len(widths), squeeze=False, width_ratios=widths).flat)
         for axes in row:
             axes.set_facecolor("none")
             axes.spines[["top", "right"]].set_visible(False)

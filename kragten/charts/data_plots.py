@@ -69,7 +69,7 @@ def _draw_sample(canvas: Canvas, axes: Axes, fit: Fit, sample: _Sample, listed: 
 def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
     """The curve, its band and its equation are the fit's own, whatever its form."""
     colours, line, samples = canvas.colours, fit.line, list(_samples(found, fit))
-    axes, residuals = canvas.plots(2, 1)
+    axes, residuals = canvas.plots(2.3, 1)
     reach = [fit.x.min(), fit.x.max(), *(sample.x for sample in samples), *([0.0] if line.through_origin else [])]
     x, shown = np.linspace(min(reach), max(reach), 100), slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
     axes.fill_between(x, *fit.band(x, 0.95), color=colours.soft, linewidth=0, label=_("95 % band"))
@@ -89,6 +89,7 @@ def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
     residuals.set(
         xlabel=x_title, ylabel=_("Weighted residual") if fit.is_weighted else _titled(_("Residual"), line.y_unit)
     )
+    axes.label_outer()
 
 
 def draw_groups(canvas: Canvas, given: Given, _estimate: Estimate) -> None:

@@ -43,7 +43,7 @@ def _effect(old: Evaluation, before: str, new: Evaluation, after: str) -> Iterat
     if one.unit != other.unit:
         yield _("Their units differ, so the figures are not compared.")
     else:
-        scale = min(one.u, other.u) or max(one.u, other.u)
+        scale = 10 * (min(one.U, other.U) or max(one.U, other.U))
         yield f"{_moved(after, one.value, other.value, scale)} {_moved('U', one.U, other.U, scale)}"
     if one.decision and other.decision and one.decision.conforms != other.decision.conforms:
         words = verdict_word(one.decision.conforms), verdict_word(other.decision.conforms)

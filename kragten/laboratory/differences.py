@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from copy import copy
 from difflib import SequenceMatcher
 from typing import Any, TypeVar
 
@@ -79,7 +79,8 @@ def _changes(where: str, field: Field, old: Any, new: Any, units: tuple[str, str
     where = ", ".join(filter(None, (where, _(field.label))))
     if not (isinstance(old, tuple) and isinstance(new, tuple) and old and new):
         before, after = _text(field, old, units[0]), _text(field, new, units[1])
-        yield located(where, _("was {old}, is now {new}").format(old=before, new=after))
+        if before != after or units[0] == units[1]:  # or it is one width, and only its input's unit has changed
+            yield located(where, _("was {old}, is now {new}").format(old=before, new=after))
         return
     rows = [(n, a, b) for n, (a, b) in enumerate(zip(old, new, strict=False), 1) if not _same(a, b)]
     if len(old) != len(new):
@@ -101,9 +102,9 @@ def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) 
 
 
 def _renamed(part: Named, name: str) -> Named:
-    if isinstance(part, Source):
-        return Source(name, part.kind, **part.fields)
-    return replace(part, name=name)
+    renamed = copy(part)
+    object.__setattr__(renamed, "name", name)  # `replace` cannot make a Source
+    return renamed
 
 
 def _of_lists(

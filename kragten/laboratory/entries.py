@@ -103,7 +103,7 @@ def from_result(budget: Budget, result: str, name: str) -> Entry:
         raise BudgetError(unknown_key(result, results))
     outcome = results[result]
     # Fewer digits than a spreadsheet keeps, so that a copy that has been through Excel is still the same.
-    value, u, dof = (float(f"{x:.12g}") for x in (outcome.value, outcome.u, outcome.dof))
+    value, u, dof = float(f"{outcome.value:.14g}"), float(f"{outcome.u:.7g}"), float(f"{outcome.dof:.7g}")
     source = Source(_("Its own budget"), "standard", u=u, dof=dof if math.isfinite(dof) else None)
     item = Input(SYMBOL, value, unit=outcome.unit, description=found.result(result).description, sources=[source])
     return Entry(name, item, result_of=result_label(budget, result))

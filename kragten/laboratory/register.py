@@ -143,6 +143,13 @@ def _row(path: Path, laboratory: Laboratory | None, alive: Callable[[], None]) -
     return row | {"title": budget.title, "date": budget.date} | _figures(budget, alive) | _update(budget, laboratory)
 
 
+def _is_budget(path: Path) -> bool:
+    try:
+        return any(_read(path))
+    except BudgetError:
+        return False
+
+
 @dataclass(frozen=True)
 class Register:
     rows: list[Row]
@@ -167,6 +174,8 @@ class Register:
 
     def save(self, path: PathLike) -> None:
         """As .xlsx, or else as CSV for a spreadsheet with the user's decimal mark."""
+        if _is_budget(Path(path)):
+            raise BudgetError(_("{name} is a budget; choose another name.").format(name=Path(path).name))
         if Path(path).suffix.lower() == ".xlsx":
             columns = [[row[key] for row in self.rows] for key in COLUMNS]
             return write_atomically(Path(path), plain_workbook(self.heading, columns, (), self.notes, _("Register")))

@@ -11,6 +11,8 @@ from .printing import set_paper
 from .xlsx import Workbook, Worksheet
 
 _WIDEST, _WIDEST_WRAPPED, _LINE_HEIGHT, _TALLEST = 70, 36, 15, 409
+_PAGE_WIDTH = 200
+"""Characters that are still legible across a turned page."""
 Cells = Sequence[float | str]
 
 
@@ -48,10 +50,11 @@ def plain_workbook(
             sheet.put(row, column, content, look)
     sheet.freeze_panes(1, int(bool(prose)))
     sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
     notes.set_column(0, 0, 90)
     for row, line in enumerate(about):
         notes.put(row, 0, line, workbook.look({"text_wrap": True}))
     for printed in (sheet, notes):
         set_paper(printed, landscape=printed is sheet)
-        printed.fit_to_pages(1, 0)
+        printed.fit_to_pages(math.ceil(sum(widths) / _PAGE_WIDTH) if printed is sheet else 1, 0)
     return workbook.finish()

@@ -98,7 +98,7 @@ EVERYTHING = Budget(
 )
 
 SINCE_FORMAT_2 = Budget(
-    "y = warm * own * rep * rep_n * rep_s * rep_rsd * read",
+    "y = warm * own * rep * rep_n * rep_s * rep_rsd * read * (gross - tare)",
     [
         _one("warm", 25, "temperature", degrees=4, liquid="ethanol"),
         _one("own", 10, "temperature", degrees=3, liquid="other", expansion=9e-4),
@@ -107,6 +107,8 @@ SINCE_FORMAT_2 = Budget(
         _one("rep_s", 1, "repeatability", s=0.5, mean=40, reported="single"),
         _one("rep_rsd", 1, "repeatability", rsd=1.5, reported="mean", n=4),
         _one("read", None, "line", line="named", responses=[_Y[2]]),
+        _one("gross", 9, "rectangular", half_width=0.2, shared="=pan", entry="+B1", certificate="007"),
+        _one("tare", 8, "rectangular", half_width=0.1, shared="=pan", valid_until="2999-03-31"),
     ],
     lines=[Line("named", _X, _Y, x_name="=Cd $x$", x_unit="mg/L", y_name="007", y_unit="mV")],
 )

@@ -105,8 +105,8 @@ class SourceCard(QFrame):
         layout.addLayout(foot)
         layout.addWidget(self.use_value)
         layout.addWidget(self.figures)
-        for widget in (self.verdict, self.twins, self.share):
-            layout.addWidget(widget)
+        for below in (self.verdict, self.twins, self.share):
+            layout.addWidget(below)
         if self.chart:
             self.chart.setFixedHeight(160)
             layout.addWidget(self.chart)
@@ -261,7 +261,8 @@ class SourceCard(QFrame):
         tell(self.figures, tables)
         tell(self.verdict, "\n".join(filter(None, (estimate.verdict if estimate else "", provenance(self.source)))))
         twins = copies.could_share(self.document.budget, self.index, self.source)
-        tell(self.twins, _("This source is in {names} too.").format(names=listed(twins)) * bool(twins))
+        words = _("This source is in {names} too. It is one error only if it always shifts them all the same way.")
+        tell(self.twins, words.format(names=listed(twins)) * bool(twins))
         self.share.setVisible(bool(twins))
         if self.chart:
             self.chart.setVisible(bool(estimate))

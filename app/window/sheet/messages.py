@@ -111,7 +111,8 @@ class MessageList(QListWidget):
     def refresh(self) -> None:
         document, before = self.document, self.shown
         warnings = document.evaluation.warnings if document.evaluation else ()
-        self.shown = found = [*document.found.problems, *self.watch.notices(), *document.file_notices, *warnings][:200]
+        self.shown = [*document.found.problems, *self.watch.notices(), *document.file_notices, *warnings]
+        self.shown = found = self.shown[:200]
         if _wording(found) == _wording(before):
             return
         self.clear()
