@@ -16,3 +16,14 @@ def ratio(top: Real, bottom: Real, otherwise: float = 0.0) -> Array:
     with np.errstate(all="ignore"):
         np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))
     return out
+
+
+class Room:
+    """Lends the rows of one array, and new ones when those run out. Fresh memory costs as much as the arithmetic."""
+
+    def __init__(self, rows: Array) -> None:
+        self.size, self._rows = rows.shape[1], iter(rows)
+
+    def take(self) -> Array:
+        row: Array | None = next(self._rows, None)
+        return np.empty(self.size) if row is None else row

@@ -10,9 +10,12 @@ from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
 from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..evaluation.simulation import compare
+from ..propagation.monte_carlo import Simulated
 from ..reporting.conformity import tolerance
 from .canvas import Canvas
 from .symbol_text import label_x
+
+_BINS = 120
 
 
 def quantity_label(name: str, unit: str) -> str:
@@ -35,12 +38,22 @@ def _curve(result: ResultOutcome, z: Array, dof: float) -> tuple[Array, Array]:
     return result.value * ratios, t_density(z, dof) / (result.u * ratios)
 
 
+def _histogram(run: Simulated) -> tuple[Array, Array]:
+    """Bin edges and density."""
+    (low, high), shown = run.interval, np.concatenate([np.empty(0), *run._first])
+    margin = max(0.5 * (high - low), 1e-12 * abs(low)) or 1.0
+    with np.errstate(all="ignore"):
+        edges = np.linspace(low - margin, high + margin, _BINS + 1)
+        bins = np.clip((shown - edges[0]) * (1 / (edges[1] - edges[0])) + 1, 0, _BINS + 1).astype(np.intp)
+        return edges, np.bincount(bins, minlength=_BINS + 2)[1:-1] / (max(len(shown), 1) * (edges[1] - edges[0]))
+
+
 def draw_histogram(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
     result, colours = evaluation.results[name], canvas.colours
     run = result.monte_carlo
     assert run
     axes = _density_axes(canvas, name, result.unit)
-    edges, density = run._histogram
+    edges, density = _histogram(run)
     axes.stairs(density, edges, fill=True, color=colours.soft, label="Monte Carlo")
     peak = float(density.max()) or 1.0
     if result.u and result.factor:

@@ -6,14 +6,14 @@ from functools import reduce
 
 import numpy as np
 
-from ..basics.arrays import Real
+from ..basics.arrays import Real, Room
 from ..basics.language import _
 from ..basics.numerals import show
 from .parser import Model
 from .spelling import spell
 from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, children
 
-OPERATORS: dict[str, Callable[[Real, Real], Real]] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
+OPERATORS: dict[str, Callable[..., Real]] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 UNARY: dict[str, Callable[[Real], Real]] = {
     "sqrt": np.sqrt,
     "exp": np.exp,
@@ -43,30 +43,35 @@ def apply(function: str, arguments: list[Real]) -> Real:
     return folded / len(arguments) if function == "average" else folded
 
 
-def _compute(node: Node, values: Mapping[str, Real], careful: bool) -> Real:
+def _compute(node: Node, values: Mapping[str, Real], room: Room | None) -> Real:
+    """With `room` it is quick and unguarded."""
     result: Real
+    careful = room is None
     match node:
         case Name(name):
             return math.pi if name in PI and name not in values else values[name]
         case Number(value):
             return value
         case Negate():
-            return -_compute(node.operand, values, careful)
+            return -_compute(node.operand, values, room)
         case Chain():
-            result = _compute(node.first, values, careful)
+            result = _compute(node.first, values, room)
+            own = None  # the chain's running result, once that is an array
             for op, operand in node.rest:
-                right = _compute(operand, values, careful)
-                result = OPERATORS[op](result, right)
+                right = _compute(operand, values, room)
+                if room and own is None and (isinstance(result, np.ndarray) or isinstance(right, np.ndarray)):
+                    own = room.take()
+                result = OPERATORS[op](result, right, out=own)
                 if careful and op in "+-":
                     # 0.8 − (0.7 + 0.1) is zero, as in a spreadsheet, not 1e-16 for a divisor to blow up.
                     result = np.multiply(result, np.abs(result) > 2.0**-51 * np.abs(right), dtype=np.float64)
         case Power():
-            base, exponent = _compute(node.base, values, careful), _compute(node.exponent, values, careful)
+            base, exponent = _compute(node.base, values, room), _compute(node.exponent, values, room)
             result = np.power(base, exponent)
             if careful:
                 result = result + 0 * base * exponent  # NaN to the power 0 must stay NaN
         case Call():
-            result = apply(node.function, [_compute(argument, values, careful) for argument in node.arguments])
+            result = apply(node.function, [_compute(argument, values, room) for argument in node.arguments])
     # x + 0x turns an infinity into NaN, which no later step can hide as 1/∞ = 0 would.
     return result + 0 * result if careful else result
 
@@ -74,7 +79,7 @@ def _compute(node: Node, values: Mapping[str, Real], careful: bool) -> Real:
 def compute(node: Node, values: Mapping[str, Real]) -> Real:
     """The value of `node`; NaN wherever any part of it is undefined."""
     with np.errstate(all="ignore"):
-        return _compute(node, values, careful=True)
+        return _compute(node, values, None)
 
 
 def run(model: Model, inputs: Mapping[str, Real]) -> dict[str, Real]:
@@ -85,13 +90,13 @@ def run(model: Model, inputs: Mapping[str, Real]) -> dict[str, Real]:
     return values
 
 
-def run_fast(model: Model, inputs: Mapping[str, Real]) -> dict[str, Real]:
+def run_fast(model: Model, inputs: Mapping[str, Real], room: Room) -> dict[str, Real]:
     """`run` for random draws: it pays for the guards only if the processor flags a fault."""
     values = dict(inputs)
     try:
         with np.errstate(all="raise", under="ignore"):
             for equation in model.equations:
-                values[equation.name] = _compute(equation.expression, values, careful=False)
+                values[equation.name] = _compute(equation.expression, values, room)
     except FloatingPointError:
         return run(model, inputs)
     return values

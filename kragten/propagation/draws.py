@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basics.arrays import Array, Real
+from ..basics.arrays import Array, Real, Room
 from ..basics.quantiles import t_cdf, t_quantile
 from ..sources.kind import Estimate, Term
 from ..sources.shapes import NORMAL, Shape
@@ -27,17 +27,21 @@ def _t_factor(random: np.random.Generator, dof: float, size: int) -> Real:
     return np.sqrt(dof / random.chisquare(dof, size)) if math.isfinite(dof) else 1.0
 
 
-def draw_source(random: np.random.Generator, source: Estimate, size: int) -> Array:
-    """A source's error, when it is shared with no other."""
+def draw_source(random: np.random.Generator, source: Estimate, out: Array, centre: float = 0.0) -> Array:
+    """Fills `out` with `centre` plus a source's error, when that is shared with no other."""
     u = float(source.u)
+    if is_t(source):
+        NORMAL.draw(random, out, u)
+        out *= _t_factor(random, source.dof, len(out))
+        out += centre
+        return out
     if source.shape == NORMAL or source.times > _MANY_TIMES:
-        draws = NORMAL.draw(random, size, u)
-        return draws * _t_factor(random, source.dof, size) if is_t(source) else draws
+        return NORMAL.draw(random, out, u, centre)
     scales = [float(term.weights[0]) for term in source.terms] or [u / math.sqrt(source.times)] * source.times
-    draws = source.shape.draw(random, size, scales[0])
+    source.shape.draw(random, out, scales[0], centre)
     for scale in scales[1:]:
-        draws += source.shape.draw(random, size, scale)
-    return draws
+        out += source.shape.draw(random, np.empty_like(out), scale)
+    return out
 
 
 def is_t(source: Estimate) -> bool:
@@ -99,35 +103,37 @@ class Sampler:
         # A sum of shapes has no formula for its quantiles. Every shape is symmetric, so tabulate |error|,
         # from one fixed stream: like inputs get like tables, and r = 1 still cancels exactly.
         random = stream(0)
-        table = np.sort(np.abs(sum(draw_source(random, source, _TABLE) for source in sources)))
+        table = np.sort(np.abs(sum(draw_source(random, source, np.empty(_TABLE)) for source in sources)))
         return lambda z: (
             np.sign(z) * table[(_TABLE * (1 - 2 * t_cdf(-np.abs(z), math.inf))).astype(int).clip(0, _TABLE - 1)]
         )
 
-    def draw(self, random: np.random.Generator, size: int) -> dict[str, Real]:
-        errors: dict[int, Array] = {}
+    def draw(self, random: np.random.Generator, room: Room) -> dict[str, Real]:
+        drawn: dict[int, Array] = {}
+        size, spare = room.size, room.take()
 
         def add(index: int, error: Array) -> None:
-            if index in errors:
-                errors[index] += error
+            if index in drawn:
+                drawn[index] += error
             else:
-                errors[index] = error
+                drawn[index] = error
 
-        for index, sources in self.own.items():
-            for source in sources:
-                add(index, draw_source(random, source, size))
+        for index, (first, *others) in self.own.items():
+            drawn[index] = draw_source(random, first, room.take(), float(self.centres[index]))
+            for source in others:
+                drawn[index] += draw_source(random, source, spare)
         factors = {block: _t_factor(random, dof, size) for block, dof in self.block_dof.items()}
         for shared in self.shared:
-            units = [shared.shape.draw(random, size, 1.0) for _ in range(shared.weights.shape[1])]
+            units = [shared.shape.draw(random, np.empty(size), 1.0) for _ in range(shared.weights.shape[1])]
             for index, weights in zip(shared.inputs, shared.weights, strict=True):
                 add(index, _weighted(weights, units) * factors.get(shared.block, 1.0))
         for group, root in self.copulas:
-            units = [random.standard_normal(size) for _ in group]
+            units = [NORMAL.draw(random, np.empty(size), 1.0) for _ in group]
             for index, weights in zip(group, root, strict=True):
                 add(index, self.margins[index](_weighted(weights, units)))
-        for index, error in errors.items():
-            error += self.centres[index]
-        return {quantity.name: errors.get(index, quantity.value) for index, quantity in enumerate(self.quantities)}
+        for index in drawn.keys() - self.own.keys():
+            drawn[index] += self.centres[index]
+        return {quantity.name: drawn.get(index, quantity.value) for index, quantity in enumerate(self.quantities)}
 
 
 def _weighted(weights: Array, units: list[Array]) -> Array:

@@ -1,4 +1,8 @@
-"""Coverage intervals from simulated values (JCGM 101, 7.7)."""
+"""Coverage intervals from simulated values (JCGM 101, 7.7). They need only the two tails, so only those are kept."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,24 +11,37 @@ from ..basics.arrays import Array
 Interval = tuple[float, float]
 
 
-def _tails(values: Array, count: int) -> tuple[Array, Array]:
-    """The lowest and the highest `count` values, sorted, without sorting the nine tenths between."""
-    pilot = np.sort(values[:10_000])
-    fraction = count / len(values)
-    reach = int(len(pilot) * fraction + 5 * np.sqrt(len(pilot) * fraction) + 5)
-    if len(values) > 5 * len(pilot) and reach < len(pilot) // 4:
-        low, high = values.compress(values <= pilot[reach]), values.compress(values >= pilot[-1 - reach])
-        if min(len(low), len(high)) >= count:
-            low.sort()
-            high.sort()
-            return low[:count], high[-count:]
-    ordered = np.sort(values)
-    return ordered[:count], ordered[-count:]
+class Tails(NamedTuple):
+    """The lowest and the highest of `trials` values, in any order."""
+
+    trials: int
+    low: Array
+    high: Array
 
 
-def coverage_intervals(values: Array, p: float) -> tuple[Interval, Interval]:
+def tails_of(values: Array, p: float) -> Tails:
+    """Of one block, which is reordered.
+
+    A block's part in a tail of the whole run is binomial. It keeps seven standard deviations more than is due, which
+    falls short in one block of 10¹¹, and then moves an end of the interval by one trial.
+    """
+    count, due = len(values), (1 - p) * len(values)
+    kept = int(due + 7 * math.sqrt(due)) + 12
+    if 2 * kept >= count:
+        values = np.sort(values)
+    else:
+        values.partition(kept)
+        values[kept:].partition(count - 2 * kept)
+    return Tails(count, values[:kept].copy(), values[-kept:].copy())
+
+
+def coverage_intervals(blocks: Sequence[Tails], p: float) -> tuple[Interval, Interval]:
     """The probabilistically symmetric interval, and the shortest. Both are [y(r), y(r + q)]."""
-    q = min(int(p * len(values) + 0.5), len(values) - 1)
-    low, high = _tails(values, len(values) - q)
-    middle, shortest = (len(low) + 1) // 2 - 1, int(np.argmin(high - low))
+    trials = sum(block.trials for block in blocks)
+    outside = trials - min(int(p * trials + 0.5), trials - 1)
+    low, high = np.concatenate([block.low for block in blocks]), np.concatenate([block.high for block in blocks])
+    low.sort()
+    high.sort()
+    low, high = low[:outside], high[-outside:]
+    middle, shortest = (outside + 1) // 2 - 1, int(np.argmin(high - low))
     return (float(low[middle]), float(high[middle])), (float(low[shortest]), float(high[shortest]))

@@ -6,14 +6,16 @@ So one seed gives the same figures on any number of threads.
 
 import math
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..basics.arrays import Array
+from ..basics.arrays import Array, Room
 from ..basics.language import _
 from ..basics.numerals import places_for
 from ..basics.problems import BudgetError
@@ -21,12 +23,12 @@ from ..model.numeric import run_fast
 from ..model.parser import Model
 from .covariance import Covariance
 from .draws import Sampler, stream
-from .intervals import Interval, coverage_intervals
+from .intervals import Interval, Tails, coverage_intervals, tails_of
 
-BLOCK = 25_000
 ADAPTIVE_MOST = 10**7
 _ADAPTIVE_LEAST_BLOCKS = 8
-_BINS = 120
+_PICTURED = 100_000
+_SPARE_ROWS = 8
 
 Progress = Callable[[int, int], None]
 """Told the trials done and the most there will be. It cancels the run by raising."""
@@ -48,7 +50,8 @@ class Simulated:
     """The share of the results inside y ± U."""
     _tails: tuple[float, float]
     """The shares below and above y ± U."""
-    _histogram: tuple[Array, Array] = field(repr=False, compare=False)
+    _first: list[Array] = field(repr=False, compare=False)
+    """The results of the first blocks, which are all that a picture needs."""
 
 
 def tolerance(u: float, digits: int) -> float:
@@ -56,31 +59,51 @@ def tolerance(u: float, digits: int) -> float:
     return 0.5 * 10.0 ** -places_for(float(f"{u:.{digits - 1}e}"), digits) if 0 < u < 1e300 else 0.0
 
 
+class _Block(NamedTuple):
+    """What is kept of one result's trials in one block, worked out while they are still in the processor's cache."""
+
+    trials: int
+    """Those that have a value."""
+    mean: float = 0.0
+    """Taken from the centre."""
+    squares: float = 0.0
+    below: int = 0
+    above: int = 0
+    ends: Interval = (0.0, 0.0)
+    tails: Tails = Tails(0, np.empty(0), np.empty(0))
+    values: Array | None = None
+
+
 @dataclass
 class _Tally:
-    """One result's values, and each block's count, mean and sum of squares, taken from `centre`."""
+    """One result's blocks. Its stated interval is `centre` ± `U`."""
 
     centre: float
     U: float
-    values: Array
-    blocks: list[tuple[float, ...]] = field(default_factory=list)
+    p: float
+    blocks: list[_Block] = field(default_factory=list)
 
-    def store(self, start: int, drawn: Array, p: float | None) -> tuple[float, ...]:
-        self.values[start : start + len(drawn)] = drawn
-        errors = drawn - self.centre
-        total = float(errors.sum())
-        if not math.isfinite(total):
-            errors = errors[np.isfinite(errors)]
+    def digest(self, values: Array, spare: Array, with_ends: bool, pictured: bool) -> _Block:
+        errors = np.subtract(values, self.centre, out=spare)
+        if not math.isfinite(total := float(errors.sum())):
+            defined = np.isfinite(errors)
+            values, errors = values[defined], errors[defined]
             total = float(errors.sum())
-        if not len(errors):
-            return 0, 0.0, 0.0, 0.0, 0.0
-        ends = coverage_intervals(errors, p)[0] if p else (0.0, 0.0)
-        errors -= total / len(errors)
+        if not (count := len(values)):
+            return _Block(0)
+        reach = self.U + 1e-13 * abs(self.centre)
+        below, above = int(np.count_nonzero(errors < -reach)), int(np.count_nonzero(errors > reach))
+        errors -= total / count
         errors *= errors
-        return len(errors), total / len(errors), float(errors.sum()), *ends
+        squares, tails = float(errors.sum()), tails_of(values, self.p)
+        ends = coverage_intervals([tails], self.p)[0] if with_ends else (0.0, 0.0)
+        return _Block(count, total / count, squares, below, above, ends, tails, values.copy() if pictured else None)
+
+    def _sums(self) -> Array:
+        return np.array([(block.trials, block.mean, block.squares, *block.ends) for block in self.blocks]).T
 
     def moments(self) -> tuple[int, float, float]:
-        counts, means, squares = np.array(self.blocks).T[:3]
+        counts, means, squares = self._sums()[:3]
         count = int(counts.sum())
         mean = float((counts * means).sum()) / max(count, 1)
         variance = float(squares.sum() + (counts * (means - mean) ** 2).sum()) / max(count - 1, 1)
@@ -88,45 +111,32 @@ class _Tally:
 
     def wobble(self, digits: int, heavy: bool) -> float:
         """JCGM 101, 7.9.4: twice the standard error of the least stable figure, over the tolerance."""
-        counts, means, squares, low, high = np.array(self.blocks).T
+        counts, means, squares, low, high = self._sums()
         u = float(np.mean(high - low)) / 4 if heavy else self.moments()[2]
         figures = [low, high] if heavy else [low, high, means, np.sqrt(squares / np.maximum(counts - 1, 1))]
         worst = 2 * float(np.std(figures, axis=1, ddof=1).max()) / math.sqrt(len(counts))
         return worst / tolerance(u, digits) if tolerance(u, digits) else 0.0
 
-    def summary(self, name: str, trials: int, seed: int, p: float, stable: bool | None) -> Simulated:
+    def summary(self, name: str, trials: int, seed: int, stable: bool | None) -> Simulated:
         count, mean, u = self.moments()
         if count < 2:
             raise BudgetError(_("{name} has no value in the simulated trials.").format(name=name))
-        values = self.values[:trials]
-        if count < trials:
-            values = values[np.isfinite(values)]
-        interval, shortest = coverage_intervals(values, p)
-        reach = self.U + 1e-13 * abs(self.centre)
-        below = np.count_nonzero(values < self.centre - reach) / count
-        above = np.count_nonzero(values > self.centre + reach) / count
-        tails, histogram = (float(below), float(above)), _histogram(values, interval)
+        interval, shortest = coverage_intervals([block.tails for block in self.blocks], self.p)
+        tails = sum(block.below for block in self.blocks) / count, sum(block.above for block in self.blocks) / count
+        first = [block.values for block in self.blocks if block.values is not None]
         return Simulated(
-            trials, seed, mean, u, interval, shortest, trials - count, stable, 1 - sum(tails), tails, histogram
+            trials, seed, mean, u, interval, shortest, trials - count, stable, 1 - sum(tails), tails, first
         )
 
 
-def _histogram(values: Array, interval: Interval) -> tuple[Array, Array]:
-    """Bin edges and density. A picture needs no more than the first trials."""
-    low, high = interval
-    margin = max(0.5 * (high - low), 1e-12 * abs(low)) or 1.0
-    shown = values[:200_000]
-    with np.errstate(all="ignore"):
-        edges = np.linspace(low - margin, high + margin, _BINS + 1)
-        bins = np.clip((shown - edges[0]) * (1 / (edges[1] - edges[0])) + 1, 0, _BINS + 1).astype(np.intp)
-        return edges, np.bincount(bins, minlength=_BINS + 2)[1:-1] / (len(shown) * (edges[1] - edges[0]))
+def _block_size(names: int) -> int:
+    """Threads take turns between calls to numpy, so a block is as long as its arrays can be and stay in cache."""
+    return 100_000 if names <= 15 else 50_000 if names <= 60 else 25_000
 
 
-def _in_order(
-    work: Callable[[int], list[tuple[float, ...]]], starts: range, threads: int
-) -> Iterator[list[tuple[float, ...]]]:
+def _in_order(work: Callable[[int], list[_Block]], starts: range, threads: int) -> Iterator[list[_Block]]:
     with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[list[tuple[float, ...]]]] = deque()
+        running: deque[Future[list[_Block]]] = deque()
         for start in starts:
             running.append(pool.submit(work, start))
             if len(running) > 2 * threads:
@@ -151,30 +161,36 @@ def simulate(
     """Every result in `estimates`, given as (y, U), from the same draws. With `heavy`, mean and u never settle."""
     needed = model.needed_by(list(estimates))
     model = replace(model, equations=tuple(e for e in model.equations if e.name in needed))
-    sampler = Sampler(covariance, needed)
-    most = trials or max(min(ADAPTIVE_MOST, 4 * ADAPTIVE_MOST // len(estimates)) // BLOCK, 2) * BLOCK
-    tallies = {name: _Tally(y, U, np.empty(most)) for name, (y, U) in estimates.items()}
+    sampler, block = Sampler(covariance, needed), _block_size(len(needed))
+    most = trials or max(min(ADAPTIVE_MOST, 4 * ADAPTIVE_MOST // len(estimates)) // block, 2) * block
+    tallies = {name: _Tally(y, U, p) for name, (y, U) in estimates.items()}
 
-    def work(start: int) -> list[tuple[float, ...]]:
-        size = min(BLOCK, most - start)
+    per_thread = threading.local()
+
+    def work(start: int) -> list[_Block]:
+        size = min(block, most - start)
+        if not hasattr(per_thread, "rows"):
+            per_thread.rows = np.empty((len(needed) + _SPARE_ROWS, size))  # only the last block is shorter
+        room, digests = Room(per_thread.rows[:, :size]), []
+        spare = room.take()
         with np.errstate(all="ignore"):
-            values = run_fast(model, sampler.draw(stream(seed, start // BLOCK), size))
-            return [
-                t.store(start, np.broadcast_to(values[name], size), None if trials else p)
-                for name, t in tallies.items()
-            ]
+            values = run_fast(model, sampler.draw(stream(seed, start // block), room), room)
+            for name, tally in tallies.items():
+                drawn = x if isinstance(x := values[name], np.ndarray) and x.ndim else np.full(size, x)
+                digests.append(tally.digest(drawn, spare, not trials, start < _PICTURED))
+        return digests
 
     done, wobble = 0, math.inf
-    for block in _in_order(work, range(0, most, BLOCK), threads or min(os.cpu_count() or 1, 8)):
-        done = min(done + BLOCK, most)
-        for tally, figures in zip(tallies.values(), block, strict=True):
+    for digests in _in_order(work, range(0, most, block), threads or min(os.cpu_count() or 1, 8)):
+        done = min(done + block, most)
+        for tally, figures in zip(tallies.values(), digests, strict=True):
             tally.blocks.append(figures)
         if progress:
             progress(done, most)
-        if not trials and done % (_ADAPTIVE_LEAST_BLOCKS * BLOCK) == 0:
+        if not trials and done % (_ADAPTIVE_LEAST_BLOCKS * block) == 0:
             with np.errstate(all="ignore"):
                 wobble = max(tally.wobble(digits, heavy) for tally in tallies.values())
             if wobble <= 0.2:  # JCGM 101, 8.2: a fifth of the tolerance, for a run that is to validate another method
                 break
     with np.errstate(all="ignore"):
-        return {name: t.summary(name, done, seed, p, None if trials else wobble <= 1) for name, t in tallies.items()}
+        return {name: t.summary(name, done, seed, None if trials else wobble <= 1) for name, t in tallies.items()}

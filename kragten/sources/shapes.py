@@ -4,19 +4,45 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..basics.arrays import Array
 from ..basics.quantiles import t_density, t_quantile
+
+_HALF_RANGE = 2.0**31
+
+
+def _words(random: np.random.Generator, count: int) -> NDArray[np.int32]:
+    """Uniform whole numbers of 32 bits, two from each turn of the generator."""
+    return random.bit_generator.random_raw((count + 1) // 2).view(np.int32)[:count]
 
 
 @dataclass(frozen=True)
 class Shape:
     """The normal distribution. The simulation makes it a t where the degrees of freedom are finite."""
 
-    def draw(self, random: np.random.Generator, size: int, scale: float) -> Array:
-        draws = random.standard_normal(size)
-        draws *= scale
-        return draws
+    def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
+        """Box–Muller (JCGM 101, C.4), out to 6.7 standard deviations.
+
+        The unit error is worked in single precision, for which the processor takes many logarithms and sines at once.
+        """
+        half = (len(out) + 1) // 2
+        words = _words(random, 2 * half)
+        radius = np.add(words[:half].view(np.uint32), 0.5, dtype=np.float32)
+        radius *= 0.5 / _HALF_RANGE
+        np.log(radius, out=radius)
+        radius *= -2
+        np.sqrt(radius, out=radius)
+        angle, units = (
+            np.multiply(words[half:], math.pi / _HALF_RANGE, dtype=np.float32),
+            np.empty((2, half), np.float32),
+        )
+        np.cos(angle, out=units[0])
+        np.sin(angle, out=units[1])
+        units *= radius
+        np.multiply(units.reshape(-1)[: len(out)], scale, out=out, dtype=np.float64)
+        out += centre
+        return out
 
     def quantile(self, p: Array) -> Array:
         return t_quantile(p, math.inf)
@@ -35,15 +61,14 @@ class Trapezoid(Shape):
     def divisor(self) -> float:
         return math.sqrt(6 / (1 + self.beta**2))
 
-    def draw(self, random: np.random.Generator, size: int, scale: float) -> Array:
+    def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
         """JCGM 101, 6.4.4: the sum of two rectangles."""
-        a = self.divisor * scale
-        draws = random.random(size)
-        draws *= a * (1 + self.beta)
+        step = self.divisor * scale / (2 * _HALF_RANGE)
+        np.multiply(_words(random, len(out)), step * (1 + self.beta), out=out)
         if self.beta < 1:
-            draws += random.random(size) * (a * (1 - self.beta))
-        draws -= a
-        return draws
+            out += _words(random, len(out)) * (step * (1 - self.beta))
+        out += centre + step  # the words' mean is −½
+        return out
 
     def quantile(self, p: Array) -> Array:
         b, tail = self.beta, np.minimum(p, 1 - p)
@@ -60,8 +85,8 @@ class Trapezoid(Shape):
 class Arcsine(Shape):
     """JCGM 101, 6.4.6: a quantity that cycles between two limits."""
 
-    def draw(self, random: np.random.Generator, size: int, scale: float) -> Array:
-        return self.quantile(random.random(size)) * scale
+    def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
+        return np.add(self.quantile(random.random(out=out)) * scale, centre, out=out)
 
     def quantile(self, p: Array) -> Array:
         return np.asarray(-math.sqrt(2) * np.cos(math.pi * p))

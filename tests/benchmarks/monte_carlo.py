@@ -1,18 +1,15 @@
-"""QUAM Table E3.3 by simulation, intervals included, beside MetroloPy, suncal and the random draws alone."""
+"""QUAM Table E3.3 by simulation, intervals included, beside MetroloPy and suncal."""
 
 import math
-import os
 import tracemalloc
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import metrolopy
-import numpy as np
 import suncal
 from measuring import medians, seconds
 
 from kragten import Budget, Input, Source, evaluate
 
-TRIALS = 10**6
 MODEL = "R * 1000 * (m1 - m2) * P / ((MC + MH + MO + MK) * V * (1 + 2.1e-4 * dT))"
 NORMAL = {"R": (1.0, 0.0005), "dT": (0.0, 1.53)}
 RECTANGULAR = {"m1": (60.545, 0.00015), "m2": (60.1562, 0.00015), "P": (1.0, 0.0005), "V": (18.64, 0.03)}
@@ -22,19 +19,19 @@ INPUTS += [Input(name, x, sources=[Source("s", "rectangular", half_width=a)]) fo
 answers = {}
 
 
-def ours(trials=TRIALS):
+def ours(trials):
     run = evaluate(Budget(f"c = {MODEL}", INPUTS), trials=trials).results["c"].monte_carlo
     answers["Kragten"] = run.u, *run.interval
 
 
-def with_metrolopy():
+def with_metrolopy(trials):
     R, dT = (metrolopy.gummy(*figures) for figures in NORMAL.values())
     m1, m2, P, V, MC, MH, MO, MK = (
         metrolopy.gummy(metrolopy.UniformDist(center=x, half_width=a)) for x, a in RECTANGULAR.values()
     )
     c = R * 1000 * (m1 - m2) * P / ((MC + MH + MO + MK) * V * (1 + 2.1e-4 * dT))
     c.p, c.cimethod = 0.95, "symmetric"
-    c.sim(TRIALS)
+    c.sim(trials)
     answers["MetroloPy"] = c.usim, *c.cisim
 
 
@@ -45,28 +42,18 @@ for name, (x, a) in RECTANGULAR.items():
     SUNCAL.var(name).measure(x).typeb(dist="uniform", a=a)
 
 
-def with_suncal():
-    run = SUNCAL.monte_carlo(samples=TRIALS)
+def with_suncal(trials):
+    run = SUNCAL.monte_carlo(samples=trials)
     interval = run.expand(conf=0.95)
     answers["suncal"] = run.uncertainty["c"], interval.low, interval.high
 
 
-def draws_alone():
-    def block(seed):
-        stream = np.random.Generator(np.random.SFC64(seed))
-        stream.standard_normal((len(NORMAL), 25_000))
-        stream.random((len(RECTANGULAR), 25_000))
-
-    with ThreadPoolExecutor(min(os.cpu_count(), 8)) as pool:
-        list(pool.map(block, range(TRIALS // 25_000)))
-
-
 if __name__ == "__main__":
-    times = medians(
-        {"Kragten": ours, "MetroloPy": with_metrolopy, "suncal": with_suncal, "draws alone": draws_alone}, 15
-    )
-    for name, time in times.items():
-        print(f"{name}: {1000 * time:.0f} ms, {time / times['Kragten']:.2f} times ours")
+    for trials in (10**6, 4 * 10**6):
+        runs = {"Kragten": ours, "MetroloPy": with_metrolopy, "suncal": with_suncal}
+        times = medians({name: partial(run, trials) for name, run in runs.items()}, 15)
+        for name, time in times.items():
+            print(f"{trials} trials, {name}: {1000 * time:.0f} ms, {time / times['Kragten']:.2f} times ours")
     assert all(
         math.isclose(a, b, rel_tol=0.005) for x in answers.values() for a, b in zip(x, answers["Kragten"], strict=True)
     )

@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kragten import Budget, Correlation, Coverage, Input, MonteCarlo, Source, evaluate
+from kragten import Budget, Correlation, Coverage, Input, MonteCarlo, Result, Source, evaluate
+from kragten.basics.arrays import Room
 from kragten.evaluation.examine import examine
 from kragten.evaluation.simulation import compare, with_simulation
 from kragten.propagation.draws import Sampler, stream
-from kragten.propagation.intervals import coverage_intervals
+from kragten.propagation.intervals import coverage_intervals, tails_of
+from kragten.sources.shapes import NORMAL
 from support import budget, codes, example, printed, refusal, result, with_source
 
 SHAPES = [
@@ -30,23 +32,49 @@ def test_draws_follow_their_exact_quantiles(kind, fields, exact, through_copula)
     record = with_source(kind, 0, **fields)
     if through_copula:
         record = replace(record, inputs=[*record.inputs, Input("z", 0, 1)], correlations=[Correlation(("x", "z"), 0.6)])
-    draws = Sampler(examine(record).covariance, {"x"}).draw(stream(1), 200_000)["x"]
+    draws = Sampler(examine(record).covariance, {"x"}).draw(stream(1), Room(np.empty((1, 200_000))))["x"]
     levels = np.array([0.005, 0.025, 0.2, 0.5, 0.7, 0.975, 0.995])
     assert np.all(
         np.abs(exact.cdf(np.quantile(draws, levels)) - levels) < 5 * np.sqrt(levels * (1 - levels) / len(draws))
     )
 
 
-@pytest.mark.parametrize("count", [100, 9_999, 300_001])
-@pytest.mark.parametrize("ordered", [False, True])
-def test_intervals_equal_those_of_a_full_sort(count, ordered):
-    values = np.random.default_rng(3).lognormal(size=count)
-    y, q = np.sort(values), int(0.95 * count + 0.5)
+def test_normal_draws_have_the_right_tails_and_the_two_halves_of_a_block_are_independent():
+    z = NORMAL.draw(stream(2), np.empty(4_000_001), 1.0)
+    for reach in (1, 2, 3, 4, 4.5):
+        due = len(z) * stats.norm.sf(reach)
+        assert [np.sum(z > reach), np.sum(z < -reach)] == pytest.approx([due, due], abs=4 * math.sqrt(due))
+    assert stats.kstest(z[::7], "norm").pvalue > 0.001
+    pairs = z[:2_000_000], z[2_000_001:]
+    assert max(abs(np.corrcoef(np.power(pairs, power))[0, 1]) for power in (1, 2)) < 4 / math.sqrt(2_000_000)
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "u"), [("standard", {"u": 1e-3}, 1e-3), ("rectangular", {"half_width": 3e-3}, 3**0.5 * 1e-3)]
+)
+def test_a_small_error_on_a_large_value_keeps_its_digits(kind, fields, u):
+    run = result(with_source(kind, 1e9, **fields), trials=400_000, seed=1).monte_carlo
+    assert (run.mean - 1e9, run.u) == (pytest.approx(0, abs=0.01 * u), pytest.approx(u, rel=0.005))
+
+
+def test_a_step_is_not_overwritten_by_the_line_that_uses_it():
+    record = replace(budget("s = a * 2\ny = s + s + a\nz = s", a=(1, 0.1)), results=[Result("y"), Result("z")])
+    found = evaluate(record, trials=200_000).results
+    assert [found[name].monte_carlo.u for name in "yz"] == pytest.approx([0.5, 0.2], rel=0.01)
+
+
+@pytest.mark.parametrize("count", [100, 9_999, 25_003, 300_001])
+@pytest.mark.parametrize("p", [0.3, 0.6827, 0.95, 0.9999])
+@pytest.mark.parametrize("decimals", [1, 15])
+def test_intervals_equal_those_of_a_full_sort(count, p, decimals):
+    values = np.random.default_rng(3).lognormal(size=count).round(decimals)
+    y, q = np.sort(values), min(int(p * count + 0.5), count - 1)
     r, shortest = (count - q + 1) // 2 - 1, np.argmin(y[q:] - y[:-q])
-    assert coverage_intervals(y if ordered else values, 0.95) == ((y[r], y[r + q]), (y[shortest], y[shortest + q]))
+    blocks = [tails_of(values[start : start + 25_000], p) for start in range(0, count, 25_000)]
+    assert coverage_intervals(blocks, p) == ((y[r], y[r + q]), (y[shortest], y[shortest + q]))
 
 
-@pytest.mark.parametrize("trials", [130_000, None])
+@pytest.mark.parametrize("trials", [330_001, None])
 def test_threads_do_not_change_the_figures(trials):
     found = examine(example("gum-h2"))
     runs = [
