@@ -66,6 +66,15 @@ def icon(path: Path) -> Path:
     return path
 
 
+def installer() -> None:
+    """With Inno Setup 6, if it is there."""
+    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Inno Setup 6")
+    if compiler := shutil.which("iscc") or shutil.which("iscc", path=usual):
+        subprocess.run([compiler, f"/DVersion={kragten.__version__}", ROOT / "packaging" / "kragten.iss"], check=True)
+    else:
+        print("There is no installer, because Inno Setup 6 was not found.")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
@@ -86,7 +95,7 @@ def main() -> None:
         options += ["--distpath", DIST, "--workpath", work / "build", "--specpath", work]
         options += ["--add-data", f"{work / 'site' / 'kragten_resources'}{os.pathsep}kragten_resources"]
         options += ["--hidden-import", "kragten_resources", "--hidden-import", "matplotlib.backends.backend_svg"]
-        options += ["--collect-data", "periodictable"]
+        options += ["--collect-data", "periodictable", "--collect-data", "docx"]
         for unwanted in (
             "tkinter",
             "IPython",
@@ -102,7 +111,11 @@ def main() -> None:
         subprocess.run([sys.executable, "-m", "PyInstaller", *map(str, options), start], check=True, cwd=work)
         folder = DIST / "kragten"
         (folder / "LICENSES.txt").write_text(notices(), encoding="utf-8")
-        if sys.platform == "darwin":
+        kragten.save(catalogue.packaged("examples", "quam-a1"), work / "a1.xlsx")
+        try_command(folder / "kragten", work)
+        if sys.platform == "win32":
+            installer()
+        elif sys.platform == "darwin":
             shutil.copy(folder / "LICENSES.txt", DIST)
         elif sys.platform == "linux":
             for path in (
@@ -110,8 +123,6 @@ def main() -> None:
                 *(ROOT / "packaging" / x for x in ("kragten.desktop", "install-menu-entry.sh")),
             ):
                 shutil.copy(path, folder)
-            kragten.save(catalogue.packaged("examples", "quam-a1"), work / "a1.xlsx")
-            try_command(folder / "kragten", work)
     print(f"The bundle is in {DIST}.")
 
 

@@ -1,7 +1,8 @@
 """Build the wheel, install it outside the checkout, and do the main job with it.
 
-python packaging/installs.py          the wheel, as CI does
-python packaging/installs.py --git    the last commit, from a git URL
+python packaging/installs.py             the wheel, with the newest libraries
+python packaging/installs.py --lowest    the wheel, with the oldest that pyproject.toml allows
+python packaging/installs.py --git       the last commit, from a git URL
 """
 
 import json
@@ -25,7 +26,21 @@ program.start(None)
 application.processEvents()
 assert program.window.files.write(Path("a1.xlsx"))
 assert "cadmio" in program.document.budget.title
+assert program.window.grab().save("window.png")
 program.wait()
+"""
+_LIBRARIES = """
+import kragten
+from kragten import Budget, Input, Source
+
+inputs = [
+    Input("m", 2, unit="g", sources=[Source("Balance", "standard", u="3 mg")]),
+    Input("M", sources=[Source("Weights", "molar_mass", formula="NaCl")]),
+]
+laboratory = kragten.Laboratory("laboratory.toml", create=True)
+budget = laboratory.keep_input(Budget("n = m / M", inputs), "m", "B1", with_value=False, valid_until="2999-01-01")
+found = kragten.evaluate(budget, trials=10_000).inputs
+assert abs(found["m"].u - 0.003) < 1e-12 and abs(found["M"].value - 58.44) < 0.01
 """
 
 
@@ -49,32 +64,40 @@ def try_command(command: Path, folder: Path) -> None:
         ).stdout
 
     (folder / "samples.csv").write_text("Sample,m\nA,100.28\n")
-    run("convert", "a1.xlsx", "a1.pdf")
-    run("convert", "a1.xlsx", "a1.svg")
-    run("check", "a1.xlsx")
+    for suffix in ("pdf", "docx", "svg"):
+        run("convert", "a1.xlsx", f"a1.{suffix}")
+    run("check", "a*.xlsx")
     statement = json.loads(run("evaluate", "a1.xlsx", "--json"))["results"]["c_Cd"]["statement"]
     for wanted, got in (
         ("(1002.7 ± 1.7) mg/L", statement),
         ("(1002.7 ± 1.7) mg/L", run("batch", "a1.xlsx", "samples.csv")),
         ("1002.7 ± 1.7", run("import", "a1.xlsx", "again.toml", "--cell", "result_value")),
+        ("(1002.7 ± 1.7) mg/L", run("register", ".")),
         ("Fallidas: 0", run("validate", "--language", "es")),
     ):
         if wanted not in got:
             sys.exit(f"Expected {wanted!r} in {got!r}")
 
 
-def main(from_git: bool) -> None:
+def main(from_git: bool, lowest: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
         os.environ |= {"QT_QPA_PLATFORM": "offscreen", "KRAGTEN_HOME": name}
         source = f"git+{ROOT.as_uri()}" if from_git else build_wheel(folder)
         subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
-        subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", source], check=True)
-        subprocess.run([scripts / "python", "-c", _WINDOW], cwd=folder, check=True)
+        pip = [scripts / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        if lowest:
+            subprocess.run([*pip, "uv"], check=True)
+            oldest = ["--resolution", "lowest-direct", "--only-binary", ":all:", "-r", ROOT / "pyproject.toml"]
+            subprocess.run([scripts / "uv", "pip", "install", "--python", scripts / "python", *oldest], check=True)
+        subprocess.run([*pip, *["--no-deps"] * lowest, source], check=True)
+        for code in (_WINDOW, _LIBRARIES):
+            subprocess.run([scripts / "python", "-c", code], cwd=folder, check=True)
+        subprocess.run([scripts / "kragten-window", "--version"], check=True)
         try_command(scripts / "kragten", folder)
     print("The installed copy does the main job.")
 
 
 if __name__ == "__main__":
-    main("--git" in sys.argv)
+    main("--git" in sys.argv, "--lowest" in sys.argv)

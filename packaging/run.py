@@ -1,9 +1,11 @@
+#!/usr/bin/python3
 """Set Kragten up in .venv and run it. Needs nothing but Python 3.11 or later.
 
-python packaging/run.py [ARGS]     run the program
+python packaging/run.py [ARGS]     run the program; on Windows, a double click does too
 python packaging/run.py --test     run the tests; further arguments go to pytest
 python packaging/run.py --lint     run ruff, mypy and the import contract
 python packaging/run.py --bundle   build the double-click bundle in dist/
+python packaging/run.py --system   as root on Debian or Ubuntu: install what the program and the tests need, and stop
 """
 
 import ctypes
@@ -16,8 +18,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
-SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+ON_WINDOWS = os.name == "nt"
+SCRIPTS = VENV / ("Scripts" if ON_WINDOWS else "bin")
+PYTHON = SCRIPTS / ("python.exe" if ON_WINDOWS else "python")
 
 # What Qt loads, with the Debian package that holds it.
 QT_LIBRARIES = {
@@ -100,7 +103,23 @@ def install(extra: str) -> None:
     stamp.write_text(state)
 
 
+def is_for_window(words: list[str]) -> bool:
+    """As after a double click, or a file dropped on this script."""
+    return not words or (len(words) == 1 and os.path.isfile(words[0]))
+
+
+def open_window(words: list[str]) -> int:
+    """On Windows the program is let go, so that this console closes and takes nothing with it."""
+    if not ON_WINDOWS:
+        return subprocess.call([SCRIPTS / "kragten-window", *words])
+    vars(os)["startfile"](SCRIPTS / "kragten-window.exe", arguments=subprocess.list2cmdline(words))
+    return 0
+
+
 def main(words: list[str]) -> int:
+    if words == ["--system"]:  # under sudo, which may find an older Python
+        system_packages(testing=True)
+        return 0
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what tells the user)
         sys.exit("Kragten needs Python 3.11 or later.")
     extra = words[0][2:] if words[:1] in (["--test"], ["--lint"], ["--bundle"]) else ""
@@ -118,11 +137,20 @@ def main(words: list[str]) -> int:
             ["lint-imports"],
         )
         return int(any([subprocess.call([SCRIPTS / tool, *rest], cwd=ROOT) for tool, *rest in checks]))  # noqa: C419 (run them all)
-    return subprocess.call([PYTHON, "-m", "kragten_app", *words])
+    return open_window(words) if is_for_window(words) else subprocess.call([PYTHON, "-m", "kragten_app", *words])
+
+
+def start(words: list[str]) -> int:
+    try:
+        return main(words)
+    except KeyboardInterrupt:
+        return 130
+    except (SystemExit, OSError) as stop:
+        note(str(stop))
+        if ON_WINDOWS and is_for_window(words) and sys.stdin and sys.stdin.isatty():
+            input("Press Enter to close this window.")  # the console of a double click would vanish unread
+        return 1
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main(sys.argv[1:]))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    sys.exit(start(sys.argv[1:]))

@@ -51,6 +51,18 @@ def printed(text):
     return pytest.approx(float(text), abs=0.5001 * 10.0 ** (int(power or 0) - len(mantissa.partition(".")[2])))
 
 
+def program(name):
+    """On Linux, packaging/run.py installs what the tests need, so a missing one is a failure."""
+    if sys.platform != "linux" and not shutil.which(name):
+        pytest.skip(f"needs {name}")
+    return name
+
+
+def pdf_text(path):
+    command = [program("pdftotext"), "-layout", "-enc", "UTF-8", path, "-"]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+
+
 def libreoffice(paths, folder, to="xlsx", strip=True):
     """Have LibreOffice compute and save workbooks. It trusts stored values, so openpyxl strips them first."""
     folder = Path(folder)
@@ -61,7 +73,16 @@ def libreoffice(paths, folder, to="xlsx", strip=True):
         else:
             shutil.copy(path, folder / "in")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", to, "--outdir", folder, *(folder / "in").iterdir()]
+    command = [
+        program("soffice"),
+        profile,
+        "--headless",
+        "--convert-to",
+        to,
+        "--outdir",
+        folder,
+        *(folder / "in").iterdir(),
+    ]
     subprocess.run(command, check=True, capture_output=True, timeout=600, env=os.environ | {"LC_ALL": "C.UTF-8"})
     return [folder / f"{path.stem}.{to}" for path in paths]
 

@@ -16,10 +16,14 @@ from kragten.budget import METHODS
 from kragten.version import VERSION
 
 from .. import surroundings
+from .streams import with_streams
 from .terminal import say
+from .wildcards import only_match
 
 COMMANDS = ("evaluate", "convert", "batch", "import", "check", "compare", "register", "validate")
 REFUSED, FAILED = 2, 3
+_READ = ("file", "budget", "samples", "sheet", "old", "new", "folder", "laboratory", "logo")
+"""The arguments that name one file to read. A name to write is never expanded."""
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -143,28 +147,30 @@ def _run(words: list[str]) -> int:
     from . import commands
 
     options = _parser(with_command=True).parse_args(rest)
+    for key in _READ:
+        if path := getattr(options, key, None):
+            setattr(options, key, only_match(path))
     return commands.BY_NAME[options.command](options)
 
 
-@room_to_recurse()
-def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+def _without_traceback(words: list[str]) -> int:
     try:
-        status = _run(list(sys.argv[1:] if words is None else words))
-        if sys.stdout:
-            sys.stdout.flush()
+        status = _run(words)
+        sys.stdout.flush()
         return status
     except BudgetError as error:
         say(error, error=True)
         return REFUSED
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # as when piped to `head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except BrokenPipeError:
+        raise
     except Exception as error:
         message = _("Something went wrong inside Kragten. The details are in {log}.")
         say(message.format(log=surroundings.log_failure(error)), error=True)
         return FAILED
+
+
+@room_to_recurse()
+def main(words: Sequence[str] | None = None) -> int:
+    return with_streams(lambda: _without_traceback(list(sys.argv[1:] if words is None else words)))

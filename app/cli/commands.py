@@ -27,6 +27,7 @@ from kragten.views.as_json import as_dict
 from kragten.views.bars import bars
 
 from .terminal import ProgressBar, aligned, describe, say, wrapped
+from .wildcards import matches
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -63,7 +64,7 @@ def evaluate(options: Namespace) -> int:
         evaluation = _worked(opened, found, simulation_settings(budget, options.trials, options.seed))
     _warn(outdated(budget, None))  # not among the results, which are the same on any day
     if options.json:
-        print(json.dumps(as_dict(evaluation), ensure_ascii=False, indent=2, allow_nan=False))
+        print(json.dumps(as_dict(evaluation), indent=2, allow_nan=False))
     else:
         say(describe(found, evaluation))
     return 0
@@ -177,8 +178,14 @@ def import_(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     from kragten.audit import audit_file, workbooks_in
 
-    status = 0
-    for path, asked in workbooks_in(options.files):
+    status, paths = 0, []
+    for pattern in options.files:
+        try:
+            paths += matches(pattern)
+        except BudgetError as error:
+            say(error, error=True)
+            status = 2
+    for path, asked in workbooks_in(paths):
         try:
             audit = audit_file(path)
         except BudgetError as error:

@@ -15,7 +15,7 @@ from .language import _
 from .problems import BudgetError
 
 
-def _cause(error: OSError) -> str:
+def cause_of(error: OSError) -> str:
     if error.errno == errno.ENOSPC:
         return _("the disk is full")
     if isinstance(error, FileNotFoundError | NotADirectoryError):
@@ -33,7 +33,7 @@ def read_bytes(path: Path, most: int) -> bytes:
             size = os.fstat(stream.fileno()).st_size
             data = stream.read(size + 1 if 0 < size <= most else most + 1)
     except OSError as error:
-        raise BudgetError(_("The file cannot be read: {cause}.").format(cause=_cause(error))) from None
+        raise BudgetError(_("The file cannot be read: {cause}.").format(cause=cause_of(error))) from None
     if len(data) > most:
         raise BudgetError(_("The file is larger than the limit of {limit} MB.").format(limit=most // 10**6))
     return data
@@ -52,7 +52,7 @@ def files_under(folder: Path, suffixes: Collection[str]) -> list[Path]:
 
 def not_saved(path: Path, error: OSError) -> BudgetError:
     message = _("{name} was not saved: {cause}. Any earlier version of it is unchanged.")
-    return BudgetError(message.format(name=path.name, cause=_cause(error)))
+    return BudgetError(message.format(name=path.name, cause=cause_of(error)))
 
 
 def keep_source(out: Path, *sources: Path) -> None:

@@ -77,7 +77,9 @@ def test_an_unexpected_error_is_calm_and_keeps_the_budget(app, monkeypatch):
     monkeypatch.setattr(sheet_model.SheetModel, "clear", lambda *_: 1 / 0)
     app.press("Del")
     app.qtbot.waitUntil(lambda: "Your budget is still here" in app.banner)
-    assert "ZeroDivisionError" not in app.banner and "ZeroDivisionError" in (own_folder() / "kragten.log").read_text()
+    assert "ZeroDivisionError" not in app.banner and "ZeroDivisionError" in (own_folder() / "kragten.log").read_text(
+        "utf-8"
+    )
     assert app.document.budget.inputs[1].value == 50 and app.program.recovery.copy.exists()
 
 

@@ -1,5 +1,4 @@
 import re
-import subprocess
 from dataclasses import replace
 
 import docx
@@ -12,15 +11,14 @@ import kragten
 from kragten import Budget, Input, MonteCarlo, Source
 from kragten.basics.numerals import set_decimal_mark
 from kragten.shipped import self_check
-from support import example, run_command
+from support import example, pdf_text, run_command
 
 
 def report(record, folder, *options):
     kragten.save(record, folder / "b.toml")
     done = run_command("convert", folder / "b.toml", folder / "r.pdf", *options)
     assert (done.returncode, done.stderr) == (0, "")
-    text = subprocess.run(["pdftotext", "-layout", folder / "r.pdf", "-"], capture_output=True, encoding="utf-8").stdout
-    return re.sub(r"[ \n]+", " ", text)
+    return re.sub(r"[ \n]+", " ", pdf_text(folder / "r.pdf"))
 
 
 def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):

@@ -1,5 +1,3 @@
-import subprocess
-
 import openpyxl
 import pytest
 from audit.hand_made import HandMade, Plan
@@ -14,15 +12,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from support import example
+from support import example, pdf_text
 
 
 def cells(model):
     return [[model.index(r, c).data() for c in range(model.columnCount())] for r in range(model.rowCount())]
-
-
-def text_of(path):
-    return subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, encoding="utf-8", check=True).stdout
 
 
 def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
@@ -120,14 +114,14 @@ def test_the_report_is_previewed_and_saved(app, tmp_path):
     app.qtbot.waitUntil(lambda: tool.pages.pageCount() > 0)
     app.next_file = tmp_path / "report.pdf"
     app.click_button("Save as PDF…", tool)
-    assert "(1002.7 ± 1.7) mg/L" in text_of(app.next_file)
+    assert "(1002.7 ± 1.7) mg/L" in pdf_text(app.next_file)
 
 
 def test_help_validate_gives_a_document(app, tmp_path):
     app.menu("Help", "Validate")
     app.next_file = tmp_path / "validation.pdf"
     app.click_button("Save as PDF…", app.tool())
-    assert "Failed: 0" in text_of(app.next_file)
+    assert "Failed: 0" in pdf_text(app.next_file)
 
 
 def test_a_calculation_is_imported_by_a_click_and_corrected(app, tmp_path):
@@ -156,7 +150,7 @@ def test_a_calculation_is_imported_by_a_click_and_corrected(app, tmp_path):
 def test_a_table_of_inputs_is_opened_or_pasted(app, tmp_path):
     table = "Nombre;Valor;Incertidumbre\nm;8;0,1\nV;2;0\n"
     app.next_file = tmp_path / "inputs.csv"
-    app.next_file.write_text(table)
+    app.next_file.write_text(table, "utf-8")
     app.press("Ctrl+O")
     tool = app.tool()
     app.type("c = m / V")

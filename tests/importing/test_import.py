@@ -417,6 +417,6 @@ def test_a_table_in_each_kind_of_workbook(tmp_path):
     ],
 )
 def test_a_doubtful_table_of_inputs_is_refused(tmp_path, text, words):
-    (tmp_path / "t.csv").write_text(text)
+    (tmp_path / "t.csv").write_text(text, "utf-8")
     with pytest.raises(BudgetError, match=words):
         kragten.import_sheet(tmp_path / "t.csv", model="c = m / V")

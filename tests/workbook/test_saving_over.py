@@ -74,7 +74,6 @@ def test_our_own_file_and_a_plain_save_by_another_program_need_no_copy(path):
     assert saved_over(path) == ""
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_a_plain_save_by_libreoffice_needs_no_copy(tmp_path):
     names = ("quam-a1-sources", "quam-a5", "conformity")
     for name in names:
