@@ -86,10 +86,10 @@ def main(from_git: bool, lowest: bool) -> None:
         os.environ |= {"QT_QPA_PLATFORM": "offscreen", "KRAGTEN_HOME": name}
         source = f"git+{ROOT.as_uri()}" if from_git else build_wheel(folder)
         subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
-        pip = [scripts / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip = [str(scripts / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         if lowest:
             subprocess.run([*pip, "uv"], check=True)
-            oldest = ["--resolution", "lowest-direct", "--only-binary", ":all:", "-r", ROOT / "pyproject.toml"]
+            oldest = ["--resolution", "lowest-direct", "--only-binary", ":all:", "-r", f"{ROOT}/pyproject.toml"]
             subprocess.run([scripts / "uv", "pip", "install", "--python", scripts / "python", *oldest], check=True)
         subprocess.run([*pip, *["--no-deps"] * lowest, source], check=True)
         for code in (_WINDOW, _LIBRARIES):

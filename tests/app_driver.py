@@ -5,12 +5,19 @@ import re
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QMessageBox
 
 from kragten.shipped import catalogue
 from kragten_app.desktop.launch import Program
 
 _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
+
+
+def menu_of(action):
+    """Not `action.menu()`, after which older releases of PySide take the menu for deleted."""
+    return next(
+        (own for own in QApplication.allWidgets() if isinstance(own, QMenu) and own.menuAction() == action), None
+    )
 
 
 class Driver:
@@ -89,7 +96,7 @@ class Driver:
             if not menu.isVisible():
                 menu.popup(self.window.geometry().center())
             action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(text))
-            inner = action.menu()
+            inner = menu_of(action)
             self.click(menu, menu.actionGeometry(action).center())
             if inner:
                 self.qtbot.waitUntil(inner.isVisible)
@@ -98,7 +105,7 @@ class Driver:
 
     def menu(self, title, *texts):
         self.choose(
-            next(a.menu() for a in self.window.menuBar().actions() if a.text().replace("&", "") == title), *texts
+            next(menu_of(a) for a in self.window.menuBar().actions() if a.text().replace("&", "") == title), *texts
         )
 
     def tool(self):

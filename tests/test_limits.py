@@ -180,7 +180,7 @@ def test_fuzzed_workbook_cells(workbook, tmp_path, sheet, which, content):
 )
 def test_fuzzed_tables(tmp_path, parts):
     for heading in ("", "m,V,u(m)\n", "Name;Value;u\nm;"):
-        (tmp_path / "t.csv").write_text(heading + "".join(parts))
+        (tmp_path / "t.csv").write_text(heading + "".join(parts), "utf-8")
         with suppress(BudgetError):
             assert all(row[-1] or row[-2] for row in kragten.batch(example("quam-a1"), tmp_path / "t.csv").rows())
         with suppress(BudgetError):

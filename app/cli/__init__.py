@@ -2,8 +2,6 @@
 
 import argparse
 import gc
-import io
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path

@@ -140,10 +140,10 @@ def build_menus(window: MainWindow) -> None:
     add_action(help_, _("&Validate"), partial(open_dialogs.validate, window))
     add_action(help_, _("&About Kragten"), partial(open_dialogs.about, window))
 
-    groups = (
-        {"new": new.menuAction(), "open": open_, "save": save},
+    groups: tuple[dict[str, QAction | QMenu], ...] = (
+        {"new": new, "open": open_, "save": save},
         dict(zip(("undo", "redo"), history, strict=True)),
-        {"examples": examples.menuAction(), "report": report, "present": present},
+        {"examples": examples, "report": report, "present": present},
         {"side": window.side_shown},
     )
     window.addToolBar(ToolBar(*groups))

@@ -54,6 +54,16 @@ def test_quam_a1_in_every_layout(way, central):
     assert result(budget).u == pytest.approx(0.8637 if central else 0.8633, abs=5e-5)
 
 
+@pytest.mark.parametrize("central", ["after", "alternate"])
+def test_a_typed_result_in_the_very_last_column_of_a_wide_central_sheet(central):
+    plan = Plan(
+        values=(9.35, 3.73, 2.08, 2.69, 2.74, 7.45), us=(0.01, 0.06, 0.041, 0.014, 0.058, 0.027), signs="*/*++*"
+    )
+    laid = Laid(plan, Layout("typed diagonal", central))
+    cell = laid.plant("typed result", 5, 0, "-")
+    assert blamed(laid.book()) == [cell]
+
+
 def sheet(changes):
     """y = a·b/c, with a row for each input. In a range, {r} is the row."""
     cells = {"A2": "a", "A3": "b", "A4": "c", "B2": 12.0, "B3": 3.0, "B4": 50.0, "C2": 0.05, "C3": 0.02, "C4": 0.3}

@@ -106,9 +106,9 @@ SINCE_FORMAT_2 = Budget(
         _one("rep_n", 1, "repeatability", values=[98, 100, 102], reported="mean", n=2),
         _one("rep_s", 1, "repeatability", s=0.5, mean=40, reported="single"),
         _one("rep_rsd", 1, "repeatability", rsd=1.5, reported="mean", n=4),
-        _one("read", None, "line", line="named", responses=[_Y[2]]),
         _one("gross", 9, "rectangular", half_width=0.2, shared="=pan", entry="+B1", certificate="007"),
         _one("tare", 8, "rectangular", half_width=0.1, shared="=pan", valid_until="2999-03-31"),
+        _one("read", None, "line", line="named", responses=[_Y[2]]),
     ],
     lines=[Line("named", _X, _Y, x_name="=Cd $x$", x_unit="mg/L", y_name="007", y_unit="mV")],
 )

@@ -20,7 +20,7 @@ def u_of(item):
 
 def test_u_by_hand():
     by_hand = [25 * 4 * 1.1e-3 / sqrt(3), 10 * 3 * 9e-4 / sqrt(3), 0.02 / sqrt(3), 0.02 / sqrt(2), 0.5 / 40, 0.015 / 2]
-    assert [*map(u_of, SINCE_FORMAT_2.inputs[:-1])] == pytest.approx(by_hand)
+    assert [*map(u_of, SINCE_FORMAT_2.inputs[:6])] == pytest.approx(by_hand)
 
 
 def test_the_unit_of_an_s_and_its_mean_cancels():

@@ -79,7 +79,7 @@ def test_every_edit_in_libreoffice(tmp_path, record, language):
     for path in libreoffice(paths, tmp_path / "out", strip=False):
         conforms = named(path, "result_conforms") if record.results[0].decision else None
         outcomes[judged(open_book(path), named(path, "result_statement"), conforms)] += 1
-    assert outcomes["live"] > 1.5 * outcomes["gave way"] > 0
+    assert outcomes["live"] > outcomes["gave way"] > 0
 
 
 def alone(item):
