@@ -15,9 +15,11 @@ _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 
 def menu_of(action):
     """Not `action.menu()`, after which older releases of PySide take the menu for deleted."""
-    return next(
-        (own for own in QApplication.allWidgets() if isinstance(own, QMenu) and own.menuAction() == action), None
-    )
+    menus = [own for own in QApplication.allWidgets() if isinstance(own, QMenu)]
+    same = [own for own in menus if own.menuAction() == action]
+    # A menu that the tool bar shows too has that bar's action for its own.
+    shared = [own for own in menus if own.title() == action.text().replace("&", "")]
+    return next(iter(same or shared), None)
 
 
 class Driver:
