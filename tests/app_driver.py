@@ -7,10 +7,19 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QMessageBox
 
+from kragten.basics.language import _
 from kragten.shipped import catalogue
+from kragten.sources import KINDS
 from kragten_app.desktop.launch import Program
+from kragten_app.window.panels.source_menu import GROUPS
 
 _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
+
+
+def path_to(kind):
+    """The entries of Add source that lead to a kind of source."""
+    group = next(group for group in GROUPS if kind in group.keys)
+    return [*[_(group.title)] * group.folded, _(KINDS[kind].have)]
 
 
 def menu_of(action):

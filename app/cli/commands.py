@@ -11,6 +11,7 @@ from pathlib import Path
 
 from kragten.api import simulation_settings
 from kragten.basics.disk import keep_source, write_atomically
+from kragten.basics.garbage import without_collecting
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice, located
 from kragten.budget import Budget, MonteCarlo, WorkingRange
@@ -135,15 +136,12 @@ def batch(options: Namespace) -> int:
         keep_source(options.out, options.budget, options.samples)
     opened = open_budget(options.budget)
     _warn(opened.warnings)
-    gc.disable()  # it would pass over a million rows again and again, and find nothing to free
-    try:
+    with without_collecting():
         with naming(options.samples):
             samples = reading.read_samples(read_tables(options.samples), opened.budget, choices=_choices(options))
         with naming(options.budget):
             done = results.batch_of(opened.budget, samples)
-        gc.freeze()
-    finally:
-        gc.enable()
+        gc.freeze()  # or the collector would pass over a million rows again and again
     say("\n".join(done.notes), error=True)
     if options.out:
         done.save(options.out)

@@ -119,6 +119,8 @@ class Twins:
         for (top, left), text in titles:
             near = ((top + down, left + across) for down, across in _NEAR)
             if (start := next((at for at in near if _is_figure(sheet, at)), None)) and start not in seen:
+                if heading(text).subject and start == (top + 1, left) and _is_figure(sheet, (top + 1, left - 1)):
+                    continue  # a column such as u(m) within a table, which is read by its heading
                 block = self._from(sheet, start, top, left)
                 seen |= block.cells
                 yield block, _title(text) or Heading(), text

@@ -77,6 +77,7 @@ class Opaque:
 Formula: TypeAlias = Constant | Area | Named | Operation | Opaque
 
 _CELL = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
+_PLAIN_SHEET = re.compile(r"[A-Za-z]+!")
 _AREA = re.compile(rf"{_CELL}(?::{_CELL})?")
 _COLUMNS = re.compile(r"\$?([A-Za-z]{1,3}):\$?([A-Za-z]{1,3})")
 _ROWS = re.compile(r"\$?([0-9]{1,7}):\$?([0-9]{1,7})")
@@ -237,7 +238,7 @@ class _Parser:
 @lru_cache(maxsize=20_000)
 def parse(text: str) -> Formula:
     """`text` starts with `=`."""
-    if _AREA.fullmatch(text, 1):
+    if _AREA.fullmatch(text, sheet.end() if (sheet := _PLAIN_SHEET.match(text, 1)) else 1):
         return reference(text[1:])
     try:
         if len(text) > 2 * 8192:

@@ -22,7 +22,6 @@ from ..budget import (
     Result,
     Source,
 )
-from ..evaluation.examine import too_many_inputs
 from ..evaluation.outcomes import Evaluation
 from ..evaluation.settings import LABELS
 from ..sources import KINDS
@@ -31,7 +30,7 @@ from ..sources.widths import shift_point
 from ..spreadsheet.syntax import LAST_ROW, Address
 from . import labels
 from .labels import says
-from .sheet_reader import OurWorkbook, SheetReader, with_sources
+from .sheet_reader import OurWorkbook, SheetReader, check_inputs, with_sources
 
 _DESCRIPTION, _DOF, _KEY = N_("Description"), N_("dof"), N_("Key")
 _FIRST_INPUT, _DOF_COLUMN, _U_COLUMN, _EXPANDED_COLUMN = 3, 6, 5, 8
@@ -128,11 +127,7 @@ class Format1:
             elif not grid.sheet.is_percent((values, column)):
                 self.workbook.note_percentage(grid, widths, column, name)
             inputs.append(item)
-        if all_sources:
-            where = self.rows[labels.SOURCES].sheet.name
-            raise BudgetError(located(where, unknown_key(next(iter(all_sources)), [item.name for item in inputs])))
-        if len(inputs) > limits.INPUTS:
-            raise BudgetError(too_many_inputs(len(inputs)))
+        check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
         return inputs
 
     def _sources(self) -> dict[str, list[Source]]:

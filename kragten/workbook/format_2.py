@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..basics import limits
 from ..basics.language import _
 from ..basics.problems import BudgetError, FieldError, located, unknown_key
 from ..budget import (
@@ -19,7 +18,6 @@ from ..budget import (
     Result,
     Source,
 )
-from ..evaluation.examine import too_many_inputs
 from ..evaluation.settings import LABELS
 from ..sources import KINDS
 from ..sources.kind import COMMON, Kind
@@ -30,7 +28,7 @@ from .read_blocks import Block, blocks_in, field_value
 from .read_lines import read_line
 from .read_range import read_range
 from .read_results import with_settings
-from .sheet_reader import OurWorkbook, with_sources
+from .sheet_reader import OurWorkbook, check_inputs, with_sources
 from .sources import Room, fields_in_row
 
 
@@ -108,11 +106,7 @@ class Format2:
             elif not grid.sheet.is_percent((values, column)):
                 self.workbook.note_percentage(grid, widths, column, name)
             inputs.append(item)
-        if all_sources:
-            where = self.rows[labels.SOURCES].sheet.name
-            raise BudgetError(located(where, unknown_key(next(iter(all_sources)), [item.name for item in inputs])))
-        if len(inputs) > limits.INPUTS:
-            raise BudgetError(too_many_inputs(len(inputs)))
+        check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
         return inputs
 
     def _sources(self) -> dict[str, list[Source]]:

@@ -1,16 +1,19 @@
 """Find our sheets in a workbook, and read their cells by label, wherever rows and columns were put in."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
 from openpyxl.utils.datetime import from_excel
 
+from ..basics import limits
 from ..basics.language import LANGUAGES, _, speaking
 from ..basics.numerals import Entry, entry, exact
-from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Place, located
+from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Place, located, unknown_key
 from ..budget import Input, Source
 from ..budget.file_format import check_format
+from ..evaluation.examine import too_many_inputs
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address, Area, parse, parts
@@ -166,3 +169,11 @@ def with_sources(item: Input, own: list[Source], linked: bool, unfinished: bool)
         return replace(item, u=entry(own[0].fields.get("u")), dof=entry(own[0].fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
     return replace(item, sources=own) if unfinished else replace(item, u=None, dof=None, sources=own)
+
+
+def check_inputs(inputs: list[Input], unclaimed: Iterable[str], sheet: str) -> None:
+    """`unclaimed` are the names on the sheet of sources that no input has."""
+    for name in unclaimed:
+        raise BudgetError(located(sheet, unknown_key(name, [item.name for item in inputs])))
+    if len(inputs) > limits.INPUTS:
+        raise BudgetError(too_many_inputs(len(inputs)))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..basics.disk import write_atomically
+from ..basics.garbage import without_collecting
 from ..basics.language import _
 from ..basics.problems import BudgetError, Notice
 from ..budget import Budget
@@ -60,6 +61,7 @@ def _values(layout: Layout, calculator: Calculator) -> Values:
     }
 
 
+@without_collecting()
 def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[Notice, ...]:
     if not all(item.name for item in budget.inputs):
         raise BudgetError(_("An input without a name cannot be saved."))

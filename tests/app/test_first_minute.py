@@ -5,6 +5,7 @@ from math import sqrt
 from statistics import mean, stdev
 
 import pytest
+from app_driver import path_to
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from kragten import Budget, Decision
@@ -12,7 +13,6 @@ from kragten.basics.numerals import set_decimal_mark
 from kragten.budget import edits
 from kragten.shipped.ready_made import ready_made
 from kragten.sources import KINDS
-from kragten_app.window.panels.source_menu import path_to
 from support import example
 
 CHLORIDE = "c = (V - Vb) * C * M * 1000 / Vs * rep"

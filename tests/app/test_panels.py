@@ -1,8 +1,8 @@
 import pytest
+from app_driver import path_to
 from PySide6.QtWidgets import QLabel
 
 from kragten.sources import KINDS
-from kragten_app.window.panels.source_menu import path_to
 from support import example, printed, result
 
 

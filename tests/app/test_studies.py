@@ -1,6 +1,7 @@
 """Validation data, pasted into the window."""
 
-from kragten_app.window.panels.source_menu import path_to
+from app_driver import path_to
+
 from support import example, printed
 
 

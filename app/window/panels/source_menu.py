@@ -44,12 +44,6 @@ GROUPS = (
 )
 
 
-def path_to(kind: str) -> list[str]:
-    """The entries that lead to a kind of source."""
-    group = next(group for group in GROUPS if kind in group.keys)
-    return [*[_(group.title)] * group.folded, _(KINDS[kind].have)]
-
-
 def _heading(menu: QMenu, title: str) -> None:
     """Not `addSection`, whose text some styles leave out."""
     menu.addSeparator()
