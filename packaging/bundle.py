@@ -95,7 +95,8 @@ def main() -> None:
         options += ["--distpath", DIST, "--workpath", work / "build", "--specpath", work]
         options += ["--add-data", f"{work / 'site' / 'kragten_resources'}{os.pathsep}kragten_resources"]
         options += ["--hidden-import", "kragten_resources", "--hidden-import", "matplotlib.backends.backend_svg"]
-        options += ["--collect-data", "periodictable", "--collect-data", "docx"]
+        options += ["--collect-data", "periodictable"]
+        options += ["--collect-all", "docx"]  # it finds its templates through the folders of its source
         for unwanted in (
             "tkinter",
             "IPython",

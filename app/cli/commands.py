@@ -215,7 +215,7 @@ def register(options: Namespace) -> int:
         _ending(options.out, ".csv", ".xlsx")
     bar = ProgressBar()
     try:
-        made = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar, options.out)
+        made = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar)
     finally:
         bar.wipe()
     if options.out:

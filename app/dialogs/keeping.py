@@ -144,8 +144,11 @@ class KeepResult(_Keeping):
     def __init__(self, parent: QWidget, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(parent, _("Keep {name} for the laboratory").format(name=document.result), document, watch)
         self.result_name, label = document.result, result_label(self.budget, document.result)
-        known = (entry.name for entry in watch.entries.values() if entry.result_of == label)
-        self.name.setText(next(known, self.budget.title))
+        titled = watch.entries.values() if self.budget.title else ()  # or it could be any other budget's
+        if known := next((entry for entry in titled if entry.result_of == label), None):
+            self.certificate.setText(known.certificate)
+            self.valid_until.setText(known.valid_until)
+        self.name.setText(known.name if known else self.budget.title)
         self.name.selectAll()
         words = _("Its value, u and degrees of freedom are kept as they are now. After a change here, keep it again.")
         self.form.addRow(plain_label(words))

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
-from kragten.laboratory.register import COLUMNS, Register, Stopped, register
+from kragten.laboratory.register import Register, Stopped, register
+from kragten.laboratory.register_row import COLUMNS
 from kragten.laboratory.shared_file import Laboratory
 
 from ..window.laboratory import LaboratoryWatch, chosen_file
@@ -21,7 +22,7 @@ from ..window.widgets.theme import theme
 from .frame import RowsView, Tool
 from .laboratory import FileChoice
 
-_SHOWN = ("file", "statement", "relative_U", "outdated", "updated_U", "problem", "warnings", "findings")
+_SHOWN = ("file", "statement", "relative_U", "outdated", "updated_statement", "problem", "warnings", "findings")
 """What asks for action comes first. The rest follow."""
 
 
@@ -102,7 +103,7 @@ class RegisterWindow(Tool):
         self.again.setEnabled(made is not None)
         keys, rows = [*dict.fromkeys([*_SHOWN, *COLUMNS])], self.register.rows if self.register else []
         cells = [[x if isinstance(x := row[key], str) else show(x, 3) for key in keys] for row in rows]
-        self.table.show_rows([_(COLUMNS[key]) for key in keys], cells, 40)
+        self.table.show_rows([_(COLUMNS[key]) for key in keys], cells, 46)
         if isinstance(made, Register):
             tell(self.tally, made.tally())
         else:

@@ -31,6 +31,7 @@ class Comparison:
 def _moved(label: str, old: float, new: float, u: float) -> str:
     if abs(new - old) <= 1e-12 * abs(old):
         return _("{figure} stays {value}.").format(figure=label, value=show_beside(old, u))
+    u = min(u, 1000 * abs(new - old))  # so that the two are seen to differ
     part = f" ({'+' * (new > old)}{show(100 * (new - old) / abs(old), 2)} %)" if old else ""
     message = _("{figure} goes from {old} to {new}{part}.")
     return message.format(figure=label, old=show_beside(old, u), new=show_beside(new, u), part=part)
@@ -45,8 +46,8 @@ def _effect(old: Evaluation, before: str, new: Evaluation, after: str) -> Iterat
     else:
         scale = 10 * (min(one.U, other.U) or max(one.U, other.U))
         yield f"{_moved(after, one.value, other.value, scale)} {_moved('U', one.U, other.U, scale)}"
-    if one.decision and other.decision and one.decision.conforms != other.decision.conforms:
-        words = verdict_word(one.decision.conforms), verdict_word(other.decision.conforms)
+    words = [verdict_word(x.decision.conforms) if x.decision else _("none") for x in (one, other)]
+    if words[0] != words[1]:
         yield _("The verdict changes from “{old}” to “{new}”.").format(old=words[0], new=words[1])
 
 

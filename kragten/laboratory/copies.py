@@ -38,17 +38,23 @@ def _u(item: Input, value: float) -> float:
     return float(Inputs(Budget(inputs=[replace(item, value=value)])).quantities[0].u)
 
 
+def _is_relative(item: Input) -> bool:
+    return item.value is None and math.isclose(_u(item, 2.0), 2 * _u(item, 1.0))
+
+
 def in_terms_of(own: Input, item: Input) -> Input:
     """`item` under the name, and in the unit, of a budget's own input."""
     item = replace(edits.renamed_in_widths(item, item.name, own.name), name=own.name)
-    if not own.unit or not item.unit or same_unit(own.unit, item.unit):
-        return item
 
     def labelled(source: Source) -> Source:
         fields = {key: KINDS[source.kind].field(key) for key in source.fields}
         sized = (key for key, field in fields.items() if field.form == "width" or field.measures)
         return with_fields(source, {key: _labelled(source.fields[key], item.unit) for key in sized})
 
+    if item.unit and not own.unit and item.value is None:
+        return replace(item, sources=[*map(labelled, item.sources)])  # the value may yet be typed in another unit
+    if not own.unit or not item.unit or same_unit(own.unit, item.unit):
+        return item
     level = item.value if isinstance(item.value, float) else 1.0
     moved = converted(level, item.unit, own.unit)
     fitted = replace(
@@ -74,10 +80,10 @@ def _with_line(budget: Budget, line: Line, before: object) -> tuple[Budget, str]
 
 
 def _predecessors(old: Sequence[Source], new: Sequence[Source]) -> list[Source | None]:
-    """By name, or else in the order of those that are left."""
+    """By name, or else in the order of those that are left, if it is of the same kind."""
     named = {source.name: source for source in old}
     left = iter([source for source in old if all(source.name != other.name for other in new)])
-    return [named.get(source.name) or next(left, None) for source in new]
+    return [named.get(x.name) or (own if (own := next(left, None)) and own.kind == x.kind else None) for x in new]
 
 
 def _copies(budget: Budget, entry: Entry, new: Sequence[Source], old: Sequence[Source]) -> tuple[Budget, list[Source]]:
@@ -97,6 +103,9 @@ def take(budget: Budget, index: int, entry: Entry) -> Budget:
     """Give an input the entry's sources, in place of any earlier copy of them, and its value if it has one."""
     own = budget.inputs[index]
     try:
+        if own.unit and not entry.item.unit and not _is_relative(entry.item):
+            message = _("The entry has no unit, so its figures may not be in {unit}. Keep it again with its unit.")
+            raise BudgetError(message.format(unit=own.unit))
         item = in_terms_of(own, entry.item)
     except BudgetError as error:
         raise BudgetError(located(f"{own.name}, {entry.name}", error)) from None
@@ -120,6 +129,11 @@ def linked(budget: Budget, index: int, entry: Entry) -> Budget:
     sources = [with_fields(x, {"entry": entry.name}) if x.name in kept else x for x in budget.inputs[index].sources]
     sources = [x if x.name in kept or x not in copied(budget.inputs[index], entry.name) else _loose(x) for x in sources]
     return take(edits.with_input(budget, index, sources=sources), index, entry)
+
+
+def alone(budget: Budget, index: int, entry: str) -> Budget:
+    """The input has the entry's sources and no others."""
+    return edits.with_input(budget, index, sources=copied(budget.inputs[index], entry))
 
 
 def _loose(source: Source) -> Source:

@@ -1,8 +1,8 @@
 """How one budget differs from another, in words. How a file happens to spell the same thing is no difference."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any, TypeVar
 
@@ -22,19 +22,19 @@ from ..budget import (
     results_of,
 )
 from ..evaluation import settings, working_range
-from ..model.tokens import tokenize
+from ..model.tokens import Token, tokenize
 from ..reporting import conformity, forms, natural_limits
 from ..sources import KINDS
+from ..sources.calibration.detection import USUAL_ALPHA
 from ..sources.calibration.line import AXES, KNOWN
 from ..sources.fields import Field
-from ..sources.kind import TRACE
+from ..sources.kind import COMMON, TRACE
 from ..sources.source import pinned
 from ..sources.widths import measure
-from ..views.text_tables import field_text
 from .entries import Entry
+from .field_changes import changes, in_words
 
 Named = TypeVar("Named", Input, Source, Result, Line)
-_MOST_DATA = 4
 _CHOICES = METHODS | ROUNDINGS | RULES | INTERVALS | working_range.SPACINGS
 _OF_INPUT = {
     "value": N_("Value"),
@@ -55,42 +55,7 @@ _OF_LINE = {
     **KNOWN,
     **AXES,
 }
-
-
-def _same(one: object, other: object) -> bool:
-    """A spreadsheet keeps 15 digits."""
-    if isinstance(one, float) and isinstance(other, float):
-        return math.isclose(one, other, rel_tol=1e-14)
-    if isinstance(one, tuple) and isinstance(other, tuple):
-        return len(one) == len(other) and all(map(_same, one, other))
-    return one == other or (one in (None, "", ()) and other in (None, "", ()))
-
-
-def _text(field: Field, value: Any, unit: str = "") -> str:
-    if value in (None, "", ()):
-        return _("none")
-    text = "; ".join(field_text(field, value, unit, _MOST_DATA).strip().split("\n"))
-    return text if len(text) <= 200 else f"{text[:200]}…"
-
-
-def _changes(where: str, field: Field, old: Any, new: Any, units: tuple[str, str] = ("", "")) -> Iterator[str]:
-    if _same(old, new):
-        return
-    where = ", ".join(filter(None, (where, _(field.label))))
-    if not (isinstance(old, tuple) and isinstance(new, tuple) and old and new):
-        before, after = _text(field, old, units[0]), _text(field, new, units[1])
-        if before != after or units[0] == units[1]:  # or it is one width, and only its input's unit has changed
-            yield located(where, _("was {old}, is now {new}").format(old=before, new=after))
-        return
-    rows = [(n, a, b) for n, (a, b) in enumerate(zip(old, new, strict=False), 1) if not _same(a, b)]
-    if len(old) != len(new):
-        yield located(where, _("had {old} rows, has now {new}").format(old=len(old), new=len(new)))
-    if len(rows) > _MOST_DATA:
-        yield located(where, _("{count} rows differ").format(count=len(rows)))
-        return
-    for number, before, after in rows:
-        message = _("row {row} was {old}, is now {new}")
-        yield located(where, message.format(row=number, old=_text(field, before), new=_text(field, after)))
+_DEFAULTS = {"alpha": USUAL_ALPHA, "r": 1.0, "points": float(working_range.POINTS)}
 
 
 def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) -> Iterator[str]:
@@ -98,7 +63,10 @@ def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) 
     for key, label in labels.items():
         chosen = key in ("method", "rounding", "rule", "interval", "spacing")
         field = Field(key, label, choices=tuple(_CHOICES.items()) if chosen else ())
-        yield from _changes(where, field, getattr(old, key, None), getattr(new, key, None))
+        values = [getattr(record, key, None) for record in (old, new)]
+        if old and new:
+            values = [_DEFAULTS.get(key) if value is None else value for value in values]
+        yield from changes(where, field, values[0], values[1])
 
 
 def _renamed(part: Named, name: str) -> Named:
@@ -129,17 +97,24 @@ def _of_lists(
         yield located(what(part.name), _("added") + summary(part))
 
 
+def _bare(width: Any, unit: str) -> Any:
+    """`0.05 mg` on an input in mg is 0.05."""
+    found = measure(width) if isinstance(width, str) else None
+    return found.number if found and found.unit == unit != "%" else width
+
+
 def _stated(source: Source, field: Field, unit: str) -> object:
     value = source.fields.get(field.key, field.default)
-    if field.form == "width" and isinstance(value, str) and (found := measure(value)) and found.unit == unit != "%":
-        return found.number
+    if field.form == "width" or field.measures:
+        return _bare(value, unit)
     return value.lower() if field.choices and isinstance(value, str) else value
 
 
 def figures_of(source: Source, unit: str) -> str:
     kind = KINDS[source.kind]
-    own = [f"{_(x.label)} {_text(x, source.fields[x.key], unit)}" for x in kind.own_fields if x.key in source.fields]
-    return ", ".join([_(kind.title), *own])
+    own = [f"{_(x.label)} {in_words(x, source.fields[x.key], unit)}" for x in kind.own_fields if x.key in source.fields]
+    title = [] if any(text.startswith(_(kind.title)) for text in own) else [_(kind.title)]
+    return ", ".join([*title, *own])
 
 
 def _of_input(where: str, old: Input, new: Input) -> Iterator[str]:
@@ -147,12 +122,11 @@ def _of_input(where: str, old: Input, new: Input) -> Iterator[str]:
         if before.kind != after.kind:
             message = _("was {old}, is now {new}")
             yield located(at, message.format(old=figures_of(before, old.unit), new=figures_of(after, new.unit)))
-            return
         before, after = pinned(before), pinned(after)
-        for field in KINDS[before.kind].fields:
+        for field in KINDS[before.kind].fields if before.kind == after.kind else COMMON:
             if field.key != "atomic_weights" or before.fields.get("formula") == after.fields.get("formula"):
                 stated = _stated(before, field, old.unit), _stated(after, field, new.unit)
-                yield from _changes(at, field, *stated, (old.unit, new.unit))
+                yield from changes(at, field, *stated, (old.unit, new.unit))
 
     def what(name: str) -> str:
         return _("{input}, source “{name}”").format(input=where, name=name)
@@ -160,7 +134,7 @@ def _of_input(where: str, old: Input, new: Input) -> Iterator[str]:
     def summary(source: Source) -> str:
         return f" ({figures_of(source, (new if source in new.sources else old).unit)})"
 
-    yield from _of_record(where, _OF_INPUT, old, new)
+    yield from _of_record(where, _OF_INPUT, *(replace(x, u=_bare(x.u, x.unit)) for x in (old, new)))
     yield from _of_lists(what, old.sources, new.sources, of_source, summary)
 
 
@@ -174,11 +148,17 @@ def _of_line(where: str, old: Line, new: Line) -> Iterator[str]:
     return _of_record(where, _OF_LINE, old, new)
 
 
+def _spelt(token: Token) -> str:
+    if token.kind == "number":
+        return repr(float(token.text.replace(",", ".").replace("−", "-")))
+    return token.text if token.kind.isalpha() else token.kind
+
+
 def _signs(line: str) -> tuple[str, ...]:
     """A line of the model, whatever its spacing and its way of writing × or a decimal mark."""
     try:
-        words = [x.text.replace(",", ".") if x.kind.isalpha() else x.kind for x in tokenize(line)]
-    except BudgetError:
+        words = [_spelt(token) for token in tokenize(line)]
+    except (BudgetError, ValueError):
         return tuple(line.split())
     return (*words, *line.partition("#")[2].split())
 
@@ -197,10 +177,15 @@ def _of_model(old: str, new: str) -> Iterator[str]:
 
 
 def _of_correlations(old: Budget, new: Budget) -> Iterator[str]:
-    before, after = ({tuple(sorted(pair.between)): pair.r for pair in own.correlations} for own in (old, new))
+    names = [[item.name for item in own.inputs] for own in (old, new)]
+    renamed = {a: b for a, b in zip(*names, strict=False) if a not in names[1] and b not in names[0]}
+    before, after = (
+        {tuple(sorted(renamed.get(name, name) for name in pair.between)): pair.r for pair in own.correlations}
+        for own in (old, new)
+    )
     for pair in before | after:
         where = _("The correlation of {one} and {other}").format(one=pair[0], other=pair[1])
-        yield from _changes(where, Field("r", ""), before.get(pair, 0.0), after.get(pair, 0.0))
+        yield from changes(where, Field("r", ""), before.get(pair, 0.0), after.get(pair, 0.0))
 
 
 def _of_order(old: Budget, new: Budget) -> Iterator[str]:
@@ -215,8 +200,8 @@ def _of_order(old: Budget, new: Budget) -> Iterator[str]:
 
 
 def _value_and_u(item: Input) -> str:
-    figures = [f"{_text(Field('', ''), item.value)} {item.unit}".strip()] * (item.value is not None)
-    figures += [f"u = {_text(Field('', ''), item.u)}"] * (item.u is not None)
+    figures = [f"{in_words(Field('', ''), item.value)} {item.unit}".strip()] * (item.value is not None)
+    figures += [f"u = {in_words(Field('', ''), item.u)}"] * (item.u is not None)
     figures += [source.name for source in item.sources]
     return f" ({'; '.join(figures)})" if figures else ""
 

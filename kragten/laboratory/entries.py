@@ -37,7 +37,8 @@ class Entry:
             raise BudgetError(_("The entry needs a name."))
         object.__setattr__(self, "valid_until", str(date_of(self.valid_until) or ""))
         sources = with_source_rows(Budget(inputs=[self.item]), 0).inputs[0].sources
-        bare = [with_fields(pinned(source), dict.fromkeys(field.key for field in TRACE)) for source in sources]
+        of_a_budget = dict.fromkeys(["shared", *(field.key for field in TRACE)])
+        bare = [with_fields(pinned(source), of_a_budget) for source in sources]
         object.__setattr__(self, "item", replace(self.item, u=None, dof=None, sources=bare, cell=""))
 
 

@@ -47,14 +47,16 @@ def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
             yield Notice("outdated", located(where, message), place, (unlink,))
             continue
         try:
-            changes = differences(budget, _renewed(budget, entries[key]))
+            after = _renewed(budget, entries[key])
         except BudgetError as error:
             yield Notice("outdated", str(error), place, (unlink,))
             continue
-        if changes:
-            message = _("“{entry}” is different in the laboratory's file.").format(entry=name)
+        if differences(budget, after):
+            pairs = zip(budget.inputs, after.inputs, strict=True)
+            changed = [old.name for old, new in pairs if differences(Budget(inputs=[old]), Budget(inputs=[new]))]
+            message = _("Its copy of “{entry}” differs from the laboratory's file.").format(entry=name)
             update = Update(_("Update"), partial(_renewed, entry=entries[key]))
-            yield Notice("outdated", located(where, message), place, (update, unlink))
+            yield Notice("outdated", located(listed(changed or names), message), place, (update, unlink))
 
 
 def _expired(budget: Budget, today: datetime.date) -> Iterator[Notice]:

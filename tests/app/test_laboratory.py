@@ -51,7 +51,7 @@ def test_a_change_by_someone_else_is_said_and_taken_as_one_undo_step(app, path, 
     app.window.files.open(path.with_name("water") / "solids.xlsx")
     before = app.document.budget
     calibrate(path, 0.4, "C-2")
-    qtbot.waitUntil(lambda: app.window.watch.look() or "Balance B1” is different" in "".join(app.messages))
+    qtbot.waitUntil(lambda: app.window.watch.look() or "Balance B1” differs" in "".join(app.messages))
     assert (app.document.budget, app.document.modified) == (before, False)
     app.click_button("Update", app.window.messages)
     assert (result(app.document.budget).u, app.messages) == (pytest.approx(0.2 * sqrt(2)), [])
@@ -78,10 +78,21 @@ def test_a_result_is_kept_and_taking_it_says_that_it_replaces_a_value(app, path)
     app.menu("Tools", "Keep the result")
     app.click_button("Keep", app.tool())
     app.activate(app.window)
-    app.document.open(budget("y = c", c=990))
+    app.document.open(budget("y = c", c=(990, 1.4)))
     take(app, "Stock")
+    assert app.banner.startswith("The value of c is now the laboratory's, 1000. It was 990. c keeps its other sources")
+    app.click_button("Remove them")
     assert app.statement.startswith("y = 1000.0 ± 2.8")
-    assert app.banner == "The value of c is now the laboratory's, 1000. It was 990."
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "u"), [(BALANCE, "2.5 g", 0.0001), ("Weighing by difference", "250 mg", 0.15 * sqrt(2 / 3))]
+)
+def test_a_value_typed_afterwards_in_another_unit_does_not_rescale_the_balance(app, path, name, typed, u):
+    app.document.open(budget("y = m", m=None))
+    take(app, name)
+    app.type(typed + "\n")
+    assert (result(app.document.budget).u, app.messages) == (pytest.approx(u), [])
 
 
 def test_two_copies_of_one_source_are_offered_as_one_error(app, path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from files.every_kind import EVERYTHING
+from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
 from hypothesis import strategies as st
 
 import kragten
@@ -15,6 +15,7 @@ from kragten.files.toml import from_toml, to_toml
 from support import drawn, edit_workbook, example, libreoffice, printed, result, row_of
 
 SAVED = Path(__file__).parent / "saved" / "format-1"
+SAVED_2 = SAVED.with_name("format-2")
 
 
 @pytest.mark.parametrize("name", ["every-kind.toml", "every-kind.xlsx", "every-kind-es.xlsx"])
@@ -27,6 +28,22 @@ def test_format_1_opens_whole(name):
 def test_format_1_gives_the_published_figures(name):
     found = result(kragten.load(SAVED / name))
     assert (found.value, found.contributions["V"].u_y) == (printed("1002.69972"), printed("-0.70140"))
+
+
+@pytest.mark.parametrize("ending", [".toml", ".xlsx", "-es.xlsx"])
+@pytest.mark.parametrize(
+    ("name", "record"), [("every-kind", EVERYTHING), ("whole-result", SINCE_FORMAT_2), ("methods", METHODS)]
+)
+def test_format_2_opens_whole(name, record, ending):
+    opened = open_budget(SAVED_2 / f"{name}{ending}")
+    assert (opened.budget, opened.warnings) == (record, ())
+
+
+def test_format_2_gives_the_published_figures_and_its_laboratory_file_still_serves():
+    a1, laboratory = kragten.load(SAVED_2 / "quam-a1.xlsx"), kragten.Laboratory(SAVED_2 / "laboratory.toml")
+    assert (result(a1).value, result(a1).contributions["V"].u_y) == (printed("1002.69972"), printed("-0.70140"))
+    assert (laboratory.names, laboratory.update(a1)) == (["Balanza B1", "Cd"], a1)
+    assert result(laboratory.use(Budget("y = c", [Input("c")]), "c", "Cd")).u == printed("0.863")
 
 
 def test_a_newer_workbook_is_refused_by_name(tmp_path):

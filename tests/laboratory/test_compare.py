@@ -21,7 +21,7 @@ from kragten import (
     save,
 )
 from kragten.budget import edits
-from support import budget, example, run_command
+from support import budget, example, run_command, with_source
 
 OLD = weighing(0.2)
 
@@ -91,3 +91,35 @@ def test_the_exit_status_says_whether_they_are_the_same(tmp_path):
     done = [run_command("compare", "a.toml", name, cwd=tmp_path) for name in ("a.xlsx", "b.xlsx", "gone.toml")]
     assert [each.returncode for each in done] == [0, 1, 2]
     assert "U goes from 2.8" in done[1].stdout
+
+
+def _of(kind, **fields):
+    return with_source(kind, 5, "mg", **fields)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (_of("standard", u=1, certificate="C1"), _of("rectangular", half_width=1, certificate="C2"), "is now C2"),
+        (replace(OLD, notes="word " * 99), replace(OLD, notes="word " * 99 + "APPROVED"), "APPROVED"),
+        (_of("readings", values=[9, 1, 2, 3, 4, 5, 6]), _of("readings", values=[1, 2, 3, 4, 5, 6]), "removed 9"),
+        (_of("readings", values=[1, 2, 3]), _of("readings", values=[1, 7, 3]), "row 2 was 2, is now 7"),
+        (replace(OLD, results=_OTHERS["results"]), OLD, "from “Conforms” to “none”"),
+        (budget("y = a", a=(1, 1)), budget("y = a", a=(1, 1.00006)), "U goes from 2.0000 to 2.0001"),
+    ],
+)
+def test_no_change_is_hidden_behind_another(old, new, words):
+    assert words in str(compare(old, new))
+
+
+def test_a_default_that_is_spelt_out_is_no_difference():
+    def record(number, u, r):
+        decision = Decision("guard_band", upper=9, r=r)
+        return replace(budget(f"y = {number} * a", a=(1, u, "mg")), results=[Result("y", decision=decision)])
+
+    assert compare(record("1000", 0.05, None), record("1000.0", "0.05 mg", 1)).differences == []
+
+
+def test_a_renamed_input_keeps_its_correlation():
+    old = replace(OLD, correlations=_OTHERS["correlations"])
+    assert "correlation" not in str(compare(old, edits.rename_input(old, 1, "W")))

@@ -186,3 +186,25 @@ def test_one_rectangular_error_in_two_inputs_stays_rectangular():
     sources = [Source("s", "rectangular", half_width=1, shared="flask")]
     own = Budget("y = a + b", [Input(name, 0, sources=sources) for name in "ab"])
     assert result(own, trials=200_000, seed=1).monte_carlo.interval == pytest.approx((-1.9, 1.9), abs=0.02)
+
+
+def test_one_budgets_shared_error_is_not_kept_in_the_entry(path):
+    Laboratory(path).keep_input(_two_weighings(path, "y = a - b"), "b", BALANCE, with_value=False)
+    other = budget("y = a - b", a=(3, None, "mg"), b=(2, None, "mg"))
+    other = Laboratory(path).use(Laboratory(path).use(other, "a", BALANCE), "b", BALANCE)
+    assert result(other).u == pytest.approx(0.1 * sqrt(2))
+
+
+def test_another_kind_of_source_does_not_inherit_a_shared_error(path):
+    own = _two_weighings(path, "y = a - b")
+    Laboratory(path).keep_input(with_source("standard", 1, "mg", u=0.3), "x", BALANCE, with_value=False)
+    assert result(Laboratory(path).update(own)).u == pytest.approx(sqrt(0.05**2 + 2 * 0.3**2))
+
+
+def test_an_entry_with_no_unit_fits_an_input_with_one_only_if_it_is_relative(path):
+    in_grams = budget("y = m", m=(2, None, "g"))
+    for name, u in (("Absolute", 0.2), ("Relative", "1%")):
+        Laboratory(path).keep_input(with_source("standard", 100, u=u), "x", name, with_value=False)
+    assert result(Laboratory(path).use(in_grams, "m", "Relative")).u == pytest.approx(0.02)
+    with pytest.raises(BudgetError, match="no unit"):
+        Laboratory(path).use(in_grams, "m", "Absolute")

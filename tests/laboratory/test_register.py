@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from one_balance import calibrate, five_budgets, weighing
 
-from kragten import BudgetError, Laboratory, load, register, save
+from kragten import Budget, BudgetError, Decision, Input, Laboratory, Result, Source, register, save
 from kragten.laboratory import register as registers
 from support import budget, edit_workbook, run_command
 
@@ -33,7 +33,10 @@ def test_a_recalibrated_balance_is_found_in_its_three_budgets_with_the_new_U(tmp
         "ash.toml": pytest.approx((2 * sqrt(0.005**2 + 0.00375**2), 2 * sqrt(0.01**2 + 0.00375**2)), rel=2e-3),
         "water/solids.xlsx": pytest.approx((2 * 0.1 * sqrt(2), 2 * 0.2 * sqrt(2))),
     }
-    assert found["water/solids.xlsx"]["outdated"] == "gross, tare: “Balance B1” is different in the laboratory's file."
+    assert (
+        found["water/solids.xlsx"]["outdated"]
+        == "gross, tare: Its copy of “Balance B1” differs from the laboratory's file."
+    )
     assert (found["ash.toml"]["largest_source"], found["ph.xlsx"]["relative_U"]) == (
         "m, Calibration (64 %)",
         pytest.approx(100 * 0.04 / 7),
@@ -56,10 +59,25 @@ def test_the_command_writes_csv_or_a_workbook_and_convert_applies_the_update(tmp
     assert (len(body), outdated) == (5, {"ash.toml", "water/solids.xlsx"})
 
 
-def test_the_register_is_never_written_over_a_budget(tmp_path, laboratory):
-    done = run_command("register", tmp_path, "-o", tmp_path / "ph.xlsx")
-    assert (done.returncode, done.stderr.strip()) == (2, "ph.xlsx is a budget; choose another name.")
-    assert load(tmp_path / "ph.xlsx").model == "pH = reading"
+@pytest.mark.parametrize("name", ["ph.xlsx", "orders.xlsx", "cut.xlsx"])
+def test_the_register_is_written_over_no_other_workbook(tmp_path, laboratory, name):
+    openpyxl.Workbook().save(tmp_path / "orders.xlsx")
+    (tmp_path / "cut.xlsx").write_bytes(b"PK")
+    before = (tmp_path / name).read_bytes()
+    with pytest.raises(BudgetError, match="not an earlier register"):
+        register(tmp_path).save(tmp_path / name)
+    assert (tmp_path / name).read_bytes() == before
+
+
+def test_the_largest_source_is_not_one_that_cancels_and_the_verdict_is_given(tmp_path):
+    pan = Source("Calibration", "standard", u=1, shared="Pan")
+    inputs = [Input("a", 9, sources=[pan, Source("Reading", "standard", u=0.1)]), Input("b", 5, sources=[pan])]
+    for name, sign in (("difference", "-"), ("sum", "+")):
+        save(Budget(f"y = a {sign} b", inputs, [Result("y", decision=Decision(upper=10))]), tmp_path / f"{name}.toml")
+    assert [(row["largest_source"], row["verdict"]) for row in rows(tmp_path).values()] == [
+        ("a, Reading (100 %)", "Conforms"),
+        ("Pan (100 %)", "Does not conform"),
+    ]
 
 
 def test_an_expired_certificate_needs_no_laboratory_file(tmp_path):
@@ -74,13 +92,14 @@ def test_each_file_without_a_result_has_a_row_that_says_why(tmp_path):
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "good.XLSX").read_bytes()[:3000])
     (tmp_path / "empty.xlsx").write_bytes(b"")
     (tmp_path / "slip.toml").write_text('model = "y = a\n')
+    (tmp_path / "old.xls").write_bytes(b"")
     (tmp_path / "notes.txt").write_text("not for the register")
     openpyxl.Workbook().save(tmp_path / "holidays.xlsx")
     save(budget("y = a", a=None), tmp_path / "unfinished.toml")
     found = rows(tmp_path)
     assert [name for name, row in found.items() if row["statement"]] == ["good.XLSX"]
     problems = {name: row["problem"] for name, row in found.items() if not row["statement"]}
-    assert sorted(problems) == ["cut.xlsx", "empty.xlsx", "holidays.xlsx", "slip.toml", "unfinished.toml"]
+    assert sorted(problems) == ["cut.xlsx", "empty.xlsx", "holidays.xlsx", "old.xls", "slip.toml", "unfinished.toml"]
     assert all(problems.values())
     assert (problems["holidays.xlsx"], "line 1" in problems["slip.toml"]) == ("It is not a budget.", True)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
-from kragten.basics.problems import Place, Problem
+from kragten.basics.problems import Place, Problem, listed
 from kragten.budget import Budget, Input, edits
 from kragten.budget.factors import Factor, add_factor
 from kragten.laboratory import copies
@@ -108,25 +108,32 @@ class InputPanel(View):
             )
 
     def _take(self, entry: Entry) -> None:
-        before = self.item
-        if not self._add(partial(copies.take, entry=entry)):
+        document, before, index = self.document, self.item, self.document.selected
+        if not document.edit(_("Add source"), lambda budget: copies.take(budget, index, entry)):
             return
         self.value_wanted.emit()
+        words, offers = [], []
         if before.value not in (None, self.item.value):
             message = _("The value of {name} is now the laboratory's, {new}. It was {old}.")
-            self.document.say(
+            words.append(
                 message.format(name=before.name, new=width_text(self.item.value), old=width_text(before.value))
             )
+        if others := [x.name for x in self.item.sources if x not in copies.copied(self.item, entry.name)]:
+            message = _("{name} keeps its other sources too: {sources}. Remove them if the entry already holds them.")
+            words.append(message.format(name=before.name, sources=listed(others)))
+            removal = partial(copies.alone, index=index, entry=entry.name)
+            offers.append((_("&Remove them"), partial(document.edit, _("Remove this source"), removal)))
+        if words:
+            document.say(" ".join(words), *offers)
 
-    def _add(self, change: Callable[[Budget, int], Budget]) -> bool:
+    def _add(self, change: Callable[[Budget, int], Budget]) -> None:
         had_u, index = self.item.u is not None, self.document.selected
-        if (added := self.document.edit(_("Add source"), lambda budget: change(budget, index))) and had_u:
+        if self.document.edit(_("Add source"), lambda budget: change(budget, index)) and had_u:
             title = _("Remove this source")
             self.document.say(
                 _("The u that was typed is kept as the first source. Remove it if the new sources replace it."),
                 (_("&Remove it"), lambda: self.document.edit(title, lambda b: edits.with_source(b, index, 0, None))),
             )
-        return added
 
     def refresh(self) -> None:
         document, item = self.document, self.item
