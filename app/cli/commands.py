@@ -46,11 +46,8 @@ def _ending(path: Path, *known: str) -> str:
 
 def _worked(opened: Opened, found: Examination, settings: MonteCarlo | None) -> Evaluation:
     """With the file's own warnings first."""
-    bar = ProgressBar()
-    try:
+    with ProgressBar() as bar:
         evaluation = with_simulation(found, settings, bar) if settings else finished(found)
-    finally:
-        bar.wipe()
     return replace(evaluation, warnings=(*opened.warnings, *evaluation.warnings))
 
 
@@ -213,11 +210,8 @@ def register(options: Namespace) -> int:
 
     if options.out:
         _ending(options.out, ".csv", ".xlsx")
-    bar = ProgressBar()
-    try:
+    with ProgressBar() as bar:
         made = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar)
-    finally:
-        bar.wipe()
     if options.out:
         made.save(options.out)
     else:

@@ -116,6 +116,9 @@ class ProgressBar:
             self.shown_at = time.monotonic()
             print(f"\r[{'#' * (30 * done // most):30}] {done} / {most}", end="", file=sys.stderr, flush=True)
 
-    def wipe(self) -> None:
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *_failure: object) -> None:
         if self.shown_at:
             print(f"\r{'':60}\r", end="", file=sys.stderr, flush=True)

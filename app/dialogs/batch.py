@@ -22,7 +22,7 @@ from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard, read_t
 from ..window.document import Document
 from ..window.widgets.cells import CellTable
 from ..window.widgets.elements import button, finish_typing, plain_label, tell
-from ..window.widgets.questions import busy, file_to_open, file_to_save, refuse
+from ..window.widgets.questions import attempt, busy, file_to_open, file_to_save, refuse
 from ..window.widgets.theme import ERROR_SIGN, theme
 from .batch_table import BatchModel, Given, copied
 from .frame import Tool
@@ -179,12 +179,11 @@ class BatchWindow(Tool):
         source = self.kept.given.source
         near = source or self.document.path or Path.home() / _("Batch")
         suggestion = near.with_name(f"{near.stem} {_('Results').lower()}.xlsx")
-        try:
-            if (
-                path := file_to_save(self, _("Save as"), suggestion, {".xlsx": _("Workbook"), ".csv": "CSV"})
-            ) and self.batch:
+        path = file_to_save(self, _("Save as"), suggestion, {".xlsx": _("Workbook"), ".csv": "CSV"})
+
+        def write() -> None:
+            if path and self.batch:
                 keep_source(path, *filter(None, (source, self.document.path)))
-                with busy():
-                    self.batch.save(path)
-        except BudgetError as error:
-            refuse(self, error)
+                self.batch.save(path)
+
+        attempt(self, write)

@@ -89,7 +89,7 @@ class RowsView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
-    def show_rows(self, heading: Sequence[str], rows: Sequence[Sequence[str]], widest: int = 60) -> None:
+    def show_rows(self, heading: Sequence[str], rows: Sequence[Sequence[str]], widest: int) -> None:
         """A column that is empty in every row is left out. `widest` is in characters."""
         self.texts.show_table(heading, len(rows), lambda row, column: rows[row][column])
         self.resizeColumnsToContents()

@@ -51,12 +51,8 @@ class _Keeping(Tool):
     def _entry(self) -> Entry:
         raise NotImplementedError
 
-    def _save(self, laboratory: Laboratory, **words: str) -> None:
+    def _save(self, laboratory: Laboratory, certificate: str, valid_until: str) -> None:
         raise NotImplementedError
-
-    @property
-    def _words(self) -> dict[str, str]:
-        return {"certificate": self.certificate.text(), "valid_until": self.valid_until.text()}
 
     def refresh(self) -> None:
         try:
@@ -75,7 +71,7 @@ class _Keeping(Tool):
     def keep(self) -> None:
         laboratory = self.watch.snapshot()
         assert laboratory
-        saved = attempt(self, lambda: self._save(laboratory, **self._words))
+        saved = attempt(self, lambda: self._save(laboratory, self.certificate.text(), self.valid_until.text()))
         self.watch.take(laboratory)
         if saved:
             self.document.say(_("“{entry}” is kept in {file}.").format(entry=self._entry().name, file=laboratory.path))
@@ -132,10 +128,16 @@ class KeepInput(_Keeping):
             raise BudgetError(_("Say whether the value is the same in every budget."))
         return entry
 
-    def _save(self, laboratory: Laboratory, **words: str) -> None:
+    def _save(self, laboratory: Laboratory, certificate: str, valid_until: str) -> None:
         name, with_value = self.budget.inputs[self.index].name, self.value.answers["kept"].isChecked()
         after = laboratory.keep_input(
-            self.budget, name, self.name.text(), with_value=with_value, sources=self._chosen, **words
+            self.budget,
+            name,
+            self.name.text(),
+            with_value=with_value,
+            sources=self._chosen,
+            certificate=certificate,
+            valid_until=valid_until,
         )
         self.document.edit(_("Our laboratory"), lambda _budget: after)
 
@@ -157,5 +159,7 @@ class KeepResult(_Keeping):
     def _entry(self) -> Entry:
         return from_result(self.budget, self.result_name, self.name.text())
 
-    def _save(self, laboratory: Laboratory, **words: str) -> None:
-        laboratory.keep_result(self.budget, self.result_name, self.name.text(), **words)
+    def _save(self, laboratory: Laboratory, certificate: str, valid_until: str) -> None:
+        laboratory.keep_result(
+            self.budget, self.result_name, self.name.text(), certificate=certificate, valid_until=valid_until
+        )

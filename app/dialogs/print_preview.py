@@ -18,7 +18,7 @@ from ..report.paper import Paper, Picture
 from ..report.pdf import pdf_of, print_on
 from ..window import preferences
 from ..window.widgets.elements import button
-from ..window.widgets.questions import busy, file_to_open, file_to_save, refuse
+from ..window.widgets.questions import attempt, file_to_open, file_to_save, refuse
 from .frame import Tool
 
 
@@ -77,12 +77,8 @@ class Preview(Tool):
         self._save(".docx", "Word", docx_of)
 
     def _save(self, suffix: str, kind: str, make: Callable[[Paper], bytes]) -> None:
-        try:
-            if path := file_to_save(self, _("Save as"), self.suggestion.with_suffix(suffix), {suffix: kind}):
-                with busy():
-                    write_atomically(path, make(self.paper))
-        except BudgetError as error:
-            refuse(self, error)
+        if path := file_to_save(self, _("Save as"), self.suggestion.with_suffix(suffix), {suffix: kind}):
+            attempt(self, lambda: write_atomically(path, make(self.paper)))
 
     def print(self) -> None:
         if QPrintDialog(self.printer, self).exec():

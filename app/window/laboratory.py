@@ -51,19 +51,20 @@ class LaboratoryWatch(QObject):
 
     def look(self) -> None:
         path, version = chosen_file(), self._version
+        if not path or self._reader.is_alive():
+            return
 
         def read() -> None:
             found: Laboratory | BudgetError
             try:
-                found = Laboratory(path or "")
+                found = Laboratory(path)
             except BudgetError as error:
                 found = error
             with suppress(RuntimeError):  # the window has gone
                 self._read.emit(version, found)
 
-        if path and not self._reader.is_alive():
-            self._reader = threading.Thread(target=read, daemon=True)
-            self._reader.start()
+        self._reader = threading.Thread(target=read, daemon=True)
+        self._reader.start()
 
     def _arrived(self, version: int, found: Laboratory | BudgetError) -> None:
         if version == self._version:

@@ -106,9 +106,8 @@ def _widened(copies: Copies, result: int, run: list[int], leaves: set[int]) -> l
         return has_result and same >= max(len(leaves) - 2, 1) and sum(x is None for x in values.values()) < 2
 
     columns = [column for column in range(run[0], run[-1] + 1) if column in run or belongs(column)]
-    most = (
-        len(leaves) * (1 + any(opposed(copies, row, columns) for row in leaves)) + _WIDEST_GAP
-    )  # central has two sides
+    sides = 2 if any(opposed(copies, row, columns) for row in leaves) else 1  # central differences go both ways
+    most = sides * len(leaves) + _WIDEST_GAP
     for step in (-1, 1):
         edge, misses = columns[0 if step < 0 else -1], 0
         while misses < _WIDEST_GAP and (edge := edge + step) > 0 and len(columns) <= most:

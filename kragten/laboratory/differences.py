@@ -1,7 +1,6 @@
 """How one budget differs from another, in words. How a file happens to spell the same thing is no difference."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from copy import copy
 from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any, TypeVar
@@ -55,7 +54,7 @@ _OF_LINE = {
     **KNOWN,
     **AXES,
 }
-_DEFAULTS = {"alpha": USUAL_ALPHA, "r": 1.0, "points": float(working_range.POINTS)}
+_DEFAULTS = {"alpha": USUAL_ALPHA, "r": conformity.USUAL_R, "points": float(working_range.POINTS)}
 
 
 def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) -> Iterator[str]:
@@ -67,12 +66,6 @@ def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) 
         if old and new:
             values = [_DEFAULTS.get(key) if value is None else value for value in values]
         yield from changes(where, field, values[0], values[1])
-
-
-def _renamed(part: Named, name: str) -> Named:
-    renamed = copy(part)
-    object.__setattr__(renamed, "name", name)  # `replace` cannot make a Source
-    return renamed
 
 
 def _of_lists(
@@ -88,7 +81,7 @@ def _of_lists(
     for part in old:
         if part.name in after:
             yield from inside(what(part.name), part, after[part.name])
-        elif heir := next((x for x in added if not any(inside("", _renamed(part, x.name), x))), None):
+        elif heir := next((x for x in added if not any(inside("", part, x))), None):
             added.remove(heir)
             yield located(what(part.name), _("is now called {name}").format(name=heir.name))
         else:

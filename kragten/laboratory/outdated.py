@@ -39,7 +39,8 @@ def updated(budget: Budget, entries: Entries) -> Budget:
 
 def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
     for key, name in used(budget).items():
-        names = [budget.inputs[index].name for index in users(budget, name)]
+        using = users(budget, name)
+        names = [budget.inputs[index].name for index in using]
         where, place = listed(names), Place("input", names[0], "u")
         unlink = Remedy(_("Unlink"), partial(unlinked, entry=name))
         if key not in entries:
@@ -51,9 +52,10 @@ def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
         except BudgetError as error:
             yield Notice("outdated", str(error), place, (unlink,))
             continue
-        if differences(budget, after):
-            pairs = zip(budget.inputs, after.inputs, strict=True)
-            changed = [old.name for old, new in pairs if differences(Budget(inputs=[old]), Budget(inputs=[new]))]
+        # Only what `take` touches is compared, since the window asks at every edit.
+        pairs = ((budget.inputs[index], after.inputs[index]) for index in using)
+        changed = [old.name for old, new in pairs if differences(Budget(inputs=[old]), Budget(inputs=[new]))]
+        if changed or differences(Budget(lines=budget.lines), Budget(lines=after.lines)):
             message = _("Its copy of “{entry}” differs from the laboratory's file.").format(entry=name)
             update = Update(_("Update"), partial(_renewed, entry=entries[key]))
             yield Notice("outdated", located(listed(changed or names), message), place, (update, unlink))

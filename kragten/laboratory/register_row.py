@@ -10,7 +10,7 @@ from ..audit import audit
 from ..basics import limits
 from ..basics.disk import decode, read_bytes
 from ..basics.language import LANGUAGES, N_, _, speaking
-from ..basics.numerals import decimal_mark, percent
+from ..basics.numerals import local, percent
 from ..basics.problems import BudgetError, ForeignWorkbook, first_few
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
@@ -49,11 +49,7 @@ _MOST_LISTED = 5
 def _each(cells: Iterable[Cell]) -> Cell:
     """A budget with several results has a line for each in its cell."""
     own = list(cells)
-    return (
-        own[0]
-        if len(own) == 1
-        else "\n".join(f"{x:.4g}".replace(".", decimal_mark()) if isinstance(x, float) else x for x in own)
-    )
+    return own[0] if len(own) == 1 else "\n".join(local(f"{x:.4g}") if isinstance(x, float) else x for x in own)
 
 
 def _lines(messages: Iterable[str]) -> str:

@@ -25,6 +25,7 @@ DECIMALS = Rule(
     N_("It must be a whole number from −6 to 12, and is {value}."),
     "{0}>=-6,{0}<=12,{0}=INT({0})",
 )
+USUAL_R = 1.0
 LABELS = {
     "rule": N_("Decision rule"),
     "lower": N_("Lower limit"),
@@ -79,7 +80,7 @@ def tolerance(decision: Decision, log: bool = False) -> Tolerance:
     for key, owner in OWNERS.items():
         if getattr(decision, key) is not None and rule != owner:
             raise FieldError(key, _("The rule {rule} does not use it.").format(rule=rule))
-    r = 1.0 if decision.r is None else checked("r", decision.r)
+    r = USUAL_R if decision.r is None else checked("r", decision.r)
     risk = checked("risk", decision.risk, RISK) if rule == "probability" else 0.0
     decimals = None if decision.decimals is None else int(checked("decimals", decision.decimals, DECIMALS))
     return Tolerance(rule, lower, upper, r, risk, decimals, log)

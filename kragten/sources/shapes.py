@@ -33,10 +33,8 @@ class Shape:
         np.log(radius, out=radius)
         radius *= -2
         np.sqrt(radius, out=radius)
-        angle, units = (
-            np.multiply(words[half:], math.pi / _HALF_RANGE, dtype=np.float32),
-            np.empty((2, half), np.float32),
-        )
+        angle = np.multiply(words[half:], math.pi / _HALF_RANGE, dtype=np.float32)
+        units = np.empty((2, half), np.float32)
         np.cos(angle, out=units[0])
         np.sin(angle, out=units[1])
         units *= radius

@@ -1,7 +1,6 @@
 """Each warning fires on its cause and on nothing else, and its buttons do what it advises."""
 
 import math
-import re
 from dataclasses import replace
 from statistics import mean, stdev
 
@@ -200,7 +199,7 @@ def test_a_lopsided_result_is_untrusted():
     """y = exp(x) with u(x) = 0.3 has U = 0.70, and 1 − Φ(ln 1.70 / 0.3) = 3.9 % above it; first order leaves 5.86 %."""
     record = budget("y = exp(x)", x=(0, 0.3))
     assert "untrusted" not in codes(record, trials=10**6)
-    assert re.search(r"5\.[89] % above", warning(record, "untrusted", trials=10**6, method="first_order").message)
+    assert "5.9 % above" in warning(record, "untrusted", trials=4 * 10**7, method="first_order").message
 
 
 def test_a_dominant_rectangle_gets_its_k():

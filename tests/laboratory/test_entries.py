@@ -208,3 +208,13 @@ def test_an_entry_with_no_unit_fits_an_input_with_one_only_if_it_is_relative(pat
     assert result(Laboratory(path).use(in_grams, "m", "Relative")).u == pytest.approx(0.02)
     with pytest.raises(BudgetError, match="no unit"):
         Laboratory(path).use(in_grams, "m", "Absolute")
+
+
+def test_a_change_of_an_entrys_line_alone_makes_its_copy_outdated(path):
+    def reading(top):
+        return with_source("line", lines=[Line("L", [1, 2, 3], [1.1, 1.9, top])], line="L", responses=[2.0])
+
+    own = Laboratory(path).keep_input(reading(3.0), "x", "Curve", with_value=False)
+    assert notices(own, path) == []
+    Laboratory(path).keep_input(reading(3.2), "x", "Curve", with_value=False)
+    assert notices(own, path) == ["x: Its copy of “Curve” differs from the laboratory's file."]

@@ -111,8 +111,8 @@ class MessageList(QListWidget):
     def refresh(self) -> None:
         document, before = self.document, self.shown
         warnings = document.evaluation.warnings if document.evaluation else ()
-        self.shown = [*document.found.problems, *self.watch.notices(), *document.file_notices, *warnings]
-        self.shown = found = self.shown[:200]
+        notices = (*self.watch.notices(), *document.file_notices, *warnings)
+        self.shown = found = list[Problem | Notice]((*document.found.problems, *notices))[:200]
         if _wording(found) == _wording(before):
             return
         self.clear()
