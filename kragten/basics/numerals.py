@@ -18,11 +18,19 @@ TO_SUPERSCRIPT = str.maketrans("0123456789-+", SUPERSCRIPTS)
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 FROM_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _TIDY |= FROM_FULL_WIDTH
-_NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*)"
-    r"(?:[eE](?P<e>[-+]?[0-9]{1,4})(?![0-9])"
-    rf"| ?[x×·*] ?10(?:\^(?P<power>[-+]?[0-9]{{1,4}})(?![0-9])|(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]{{1,4}})))?"
+_TIDY |= str.maketrans({"‐": "-", "‑": "-", "‒": "-", "⋅": "·", "∙": "·", "✕": "×"})
+DIGITS = r"[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}))*"
+"""A pattern for a figure with its marks and grouping."""
+_EXPONENT = r"(?:(?P<power>[-+]?[0-9]{1,4})|[({](?P<bracketed>[-+]?[0-9]{1,4})[)}])"
+_RAISED = rf"(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]{{1,4}})"
+_LOST = r"(?P<lost> ?-[1-9][0-9]?|\+[1-9][0-9]?)(?![0-9.,])"
+POWER = (
+    r"[eE](?P<e>[-+]?[0-9]{1,4})(?![0-9])"
+    rf"| ?[xX×·*] ?10(?: ?(?:\^|\*\*) ?{_EXPONENT}(?![0-9])|{_RAISED}|{_LOST})"
 )
+"""A pattern for the power of ten after a figure. In 5×10-3 it has lost its superscript, as it does when copied."""
+_NUMBER = re.compile(rf"(?P<sign>[-+]?) ?(?P<digits>{DIGITS})(?:{POWER})?")
+_BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 
@@ -45,9 +53,20 @@ def decimal_mark() -> str:
     return _mark
 
 
+def tidied(text: str) -> str:
+    """The text with plain signs, spaces and digits in place of their typographic forms."""
+    return text.translate(_TIDY).strip()
+
+
+def power_of(match: re.Match[str]) -> int:
+    """The exponent in a match of `POWER`."""
+    exponent = match["e"] or match["power"] or match["bracketed"] or match["lost"] or match["raised"]
+    return int(exponent.translate(FROM_SUPERSCRIPT)) if exponent else 0
+
+
 def reads_two_ways(text: str) -> bool:
     """Whether the mark in a number such as 1,234 could be a decimal mark or a thousands separator."""
-    match = _NUMBER.match(text.translate(_TIDY).strip())
+    match = _NUMBER.match(tidied(text))
     return bool(match and match.end() == match.end("digits") and _TWO_WAYS.fullmatch(match["digits"]))
 
 
@@ -75,7 +94,9 @@ def read_quantity(text: str, mark: str | None = None) -> tuple[float, str]:
     `mark` is the decimal mark that settles 1,234 and 1.234. With none, a point is a decimal
     point and 1,234 is refused.
     """
-    tidy = text.translate(_TIDY).strip()
+    tidy = tidied(text)
+    if "10" in tidy[:3]:
+        tidy = _BARE_POWER.sub(r"\g<1>1×", tidy)
     if match := _NUMBER.match(tidy):
         unit = tidy[match.end() :].strip()
         digits = _plain_digits(match["digits"], mark, reads_two_ways(tidy))
@@ -86,8 +107,7 @@ def read_quantity(text: str, mark: str | None = None) -> tuple[float, str]:
             unit and not spaced and (tidy[match.end() - 1] in ".," or re.fullmatch(r"[OoIl][0-9.,]+|[Oo]+", unit))
         )
         if digits and is_unit and not slip:
-            power = match["e"] or match["power"] or (match["raised"] or "0").translate(FROM_SUPERSCRIPT)
-            number = float(f"{match['sign']}{digits}e{power}")
+            number = float(f"{match['sign']}{digits}e{power_of(match)}")
             if math.isfinite(number):
                 return number, unit
     raise not_a_number(text)
@@ -106,7 +126,7 @@ def read_number(text: str, mark: str | None = None) -> float:
 
 def as_typed(number: float, text: str) -> float:
     """`number` with the spelling that it has at the start of `text`, unless that has grouping or a power of ten."""
-    match = _NUMBER.match(text.translate(_TIDY).strip())
+    match = _NUMBER.match(tidied(text))
     spelling = match[0].removeprefix("+") if match else ""
     if not re.fullmatch(r"-?[0-9]+[.,][0-9]+", spelling) or float(spelling.replace(",", ".")) != number:
         return number

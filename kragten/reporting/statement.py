@@ -9,6 +9,7 @@ from ..basics.arrays import Array
 from ..basics.language import N_, _
 from ..basics.numerals import TO_SUPERSCRIPT, show, typeset
 from ..basics.quantiles import t_cdf, whole_dof
+from ..basics.units import is_percentage
 from ..budget import Coverage, Report, Result
 from . import forms
 from .rounding import Rounded, round_factor, round_like, round_limit, round_result, round_uncertainty
@@ -169,7 +170,10 @@ class Statement:
         if not (relative := self.relative_percent()):
             return self.headline()
         value, _U, power = self.rounded(self.k * self.u)
-        return f"{self.name} = {typeset(f'{value:f}')}{_tail(power, self.unit)} ± {relative} %,  k = {show(self.k, 3)}"
+        # Beside a result in %, a bare % could be taken for points.
+        sign = "% rel." if is_percentage(self.unit) else "%"
+        stated = f"{typeset(f'{value:f}')}{_tail(power, self.unit)} ± {relative} {sign}"
+        return f"{self.name} = {stated},  k = {show(self.k, 3)}"
 
     def sentence(self) -> str:
         if self.below:
