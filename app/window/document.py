@@ -39,6 +39,11 @@ def _spellings(part: object) -> Iterator[str]:
         yield from _spellings([getattr(part, field.name) for field in fields(part)])
 
 
+def _arithmetic(budget: Budget) -> list[str]:
+    """The entries that start with =, which a file keeps."""
+    return [text if text.startswith("=") else "" for text in _spellings(budget)]
+
+
 class _Edit(QUndoCommand):
     def __init__(self, document: "Document", after: Budget, text: str, run: int) -> None:
         super().__init__(text)
@@ -125,7 +130,7 @@ class Document(QObject):
         except BudgetError as error:
             self.say(str(error))
             return False
-        if after != self.budget:
+        if after != self.budget or _arithmetic(after) != _arithmetic(self.budget):
             self.history.push(_Edit(self, after, text, run))
         elif after is not self.budget and list(_spellings(after)) != list(_spellings(self.budget)):
             self.adopt(after)  # 100 retyped as 100,00: shown, but nothing to undo or to save

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from .language import _
@@ -57,6 +57,8 @@ class WrittenNumber:
     k: float | None = None
     level: float | None = None
     """The level of confidence, as a fraction: 0.95."""
+    percent: float = field(default=0.0, compare=False, repr=False)
+    """The percentage that was written, if `relative`."""
 
 
 def read_written(text: str, mark: str | None = None) -> WrittenNumber:
@@ -104,6 +106,11 @@ def refuse_misleading(text: str, mark: str | None = None) -> None:
             )
             half = local(exact(float(f"{abs(sides[0].value - sides[1].value) / 2:.12g}")))
             raise BudgetError(message.format(text=tolerance, half=f"{half} {sides[1].unit or sides[0].unit}".strip()))
+
+
+def says_relative(unit: str) -> bool:
+    """Whether a unit is a percentage of the value in so many words, such as “% rel.”."""
+    return bool(_RELATIVE.fullmatch(unit))
 
 
 def even_tolerance(text: str, mark: str | None = None) -> WrittenNumber | None:
@@ -211,9 +218,9 @@ def _pair(value: WrittenNumber | None, width: WrittenNumber | None, text: str) -
         )
         figures = {"value": local(exact(value.value)), "width": local(exact(width.value))}
         raise BudgetError(message.format(text=text[:60], unit=value.unit, **figures))
-    if width.unit == "%" or _RELATIVE.fullmatch(width.unit):
+    if width.unit == "%" or says_relative(width.unit):
         uncertainty = float(f"{abs(value.value) * width.value / 100:.14g}")
-        return WrittenNumber(value.value, value.unit, uncertainty, relative=True)
+        return WrittenNumber(value.value, value.unit, uncertainty, relative=True, percent=width.value)
     width_unit = _ABSOLUTE.sub("%", width.unit)
     if not value.unit or not width_unit:
         return WrittenNumber(value.value, value.unit or width_unit, width.value)

@@ -4,18 +4,21 @@ A half-typed budget is still a budget. A number that cannot be read is kept as i
 `evaluate` says what is wrong with it.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..basics.language import N_, _
-from ..basics.numerals import Entry, entry
+from ..basics.numerals import Entry
+from ..model.arithmetic import number_entry
 from ..model.parser import parse_model
 from ..sources.calibration.line import Line
 from ..sources.measured import in_unit, units_in
 from ..sources.source import Source, unit_of_value, with_figures_in
 from ..sources.widths import fraction_entry, width_entry
+from .written_inputs import fields_of_u, fields_of_value
 
 __all__ = [
     "Budget",
@@ -80,7 +83,9 @@ def _unit_in(given: Entry) -> str:
 
 def _unsigned(given: Entry, signs: str) -> Entry:
     """A limit may be typed as a specification writes it: ≤ 125."""
-    return entry(given.lstrip(signs) or given if isinstance(given, str) else given)
+    if isinstance(given, str) and not re.match(r"\s*=(?![<>])", given):
+        return number_entry(given.lstrip(signs) or given)
+    return number_entry(given)
 
 
 def _tidy_limits(record: object) -> None:
@@ -103,14 +108,25 @@ class Input:
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description", "cell")
-        _tidy(self, entry, "value")
+        _tidy(self, number_entry, "value")
         _tidy(self, tuple, "sources")
-        _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else entry(dof), "dof")
+        _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else number_entry(dof), "dof")
         _tidy(self, width_entry, "u")
+        self._spread_written()
         offered = (unit_of_value(s) for s in self.sources if self.value is None or s.kind == "molar_mass")
         _tidy(self, lambda unit: unit or _unit_in(self.value) or next(filter(None, offered), ""), "unit")
         _tidy(self, lambda value: in_unit(value, self.unit), "value")
         _tidy(self, lambda sources: tuple(with_figures_in(source, self.unit) for source in sources), "sources")
+
+    def _spread_written(self) -> None:
+        """Put the parts of `12.5 ± 0.4 mg, k = 2` in their own fields, unless those are taken."""
+        fields = {}
+        if isinstance(self.value, str) and self.u is None and not self.sources:
+            fields = fields_of_value(self.value, self.unit, self.dof)
+        elif isinstance(self.u, str) and not self.sources:
+            fields = fields_of_u(self.u, self.dof)
+        for key, value in fields.items():
+            object.__setattr__(self, key, value)
 
 
 @dataclass(frozen=True)
@@ -126,7 +142,7 @@ class Decision:
     def __post_init__(self) -> None:
         _tidy(self, _word, "rule")
         _tidy_limits(self)
-        _tidy(self, entry, "r", "decimals")
+        _tidy(self, number_entry, "r", "decimals")
         _tidy(self, fraction_entry, "risk")
 
 
@@ -177,7 +193,7 @@ class Correlation:
 
     def __post_init__(self) -> None:
         _tidy(self, lambda names: tuple(map(_text, names)), "between")
-        _tidy(self, entry, "r")
+        _tidy(self, number_entry, "r")
 
 
 @dataclass(frozen=True)
@@ -189,7 +205,7 @@ class Coverage:
 
     def __post_init__(self) -> None:
         _tidy(self, fraction_entry, "p")
-        _tidy(self, lambda k: 2.0 if entry(k) is None and self.p is None else entry(k), "k")
+        _tidy(self, lambda k: 2.0 if number_entry(k) is None and self.p is None else number_entry(k), "k")
 
 
 @dataclass(frozen=True)
@@ -198,7 +214,7 @@ class Report:
     rounding: str = "nearest"
 
     def __post_init__(self) -> None:
-        _tidy(self, lambda digits: 2.0 if entry(digits) is None else entry(digits), "digits")
+        _tidy(self, lambda digits: 2.0 if number_entry(digits) is None else number_entry(digits), "digits")
         _tidy(self, lambda rounding: _word(rounding) or "nearest", "rounding")
 
 
@@ -210,8 +226,8 @@ class MonteCarlo:
     seed: Entry = 1
 
     def __post_init__(self) -> None:
-        _tidy(self, entry, "trials")
-        _tidy(self, lambda seed: 1.0 if entry(seed) is None else entry(seed), "seed")
+        _tidy(self, number_entry, "trials")
+        _tidy(self, lambda seed: 1.0 if number_entry(seed) is None else number_entry(seed), "seed")
 
 
 @dataclass(frozen=True)
@@ -226,7 +242,7 @@ class WorkingRange:
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "input")
-        _tidy(self, entry, "lower", "upper", "points")
+        _tidy(self, number_entry, "lower", "upper", "points")
         _tidy(self, lambda spacing: _word(spacing) or "even", "spacing")
 
 

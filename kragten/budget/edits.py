@@ -8,15 +8,18 @@ from typing import Any, TypeVar
 
 from ..basics import limits
 from ..basics.language import _
-from ..basics.numerals import Entry, as_typed, entry, read_quantity
+from ..basics.numerals import Entry, as_typed
 from ..basics.problems import BudgetError
+from ..model.arithmetic import number_entry
 from ..model.parser import parse_model
 from ..model.tokens import is_name, rename
 from ..model.tree import PI
 from ..sources import KINDS
-from ..sources.source import with_fields
-from ..sources.widths import measure, width_entry
+from ..sources.measured import formulas_in
+from ..sources.source import widths_of, with_fields
+from ..sources.widths import is_formula, measure, width_entry, written_in
 from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, results_of
+from .written_inputs import fields_of_value, is_written_source
 
 T = TypeVar("T")
 
@@ -106,21 +109,36 @@ def without_leftovers(budget: Budget, old: Budget) -> Budget:
 
 
 def with_input(budget: Budget, index: int, **changes: Any) -> Budget:
-    return replace(budget, inputs=_swapped(budget.inputs, index, [replace(budget.inputs[index], **changes)]))
+    old = budget.inputs[index]
+    new = replace(old, **changes)
+    if new.unit != old.unit:
+        new = replace(new, sources=[_following_unit(source, old, new.unit) for source in new.sources])
+    return replace(budget, inputs=_swapped(budget.inputs, index, [new]))
+
+
+def _following_unit(source: Source, old: Input, unit: str) -> Source:
+    """The copy of a laboratory's formula was in the old unit, and must mean the same in the new one."""
+    if "entry" not in source.fields or source not in old.sources:
+        return source
+    try:
+        return with_fields(source, formulas_in(widths_of(source), old.name, old.unit, unit))
+    except BudgetError:
+        return source
 
 
 def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget:
-    """`100,28 mg` sets the value and the unit, and `100,28 ± 0,05 mg` a plain u as well."""
-    both = re.fullmatch(r"\(?([^±()]+?)(?:±|\+/?-)([^±()]+)(?:\)([^±]*))?", text.strip())
-    if both and not budget.inputs[index].sources:
-        value, u, unit = both.groups("")
-        if all(isinstance(entry(part, mark), float) or measure(part, mark) for part in (value + unit, u)):
-            return with_typed_u(with_typed_value(budget, index, value + unit, mark), index, u, mark)
-    try:
-        number, unit = read_quantity(text, mark)
-    except BudgetError:
+    """`100,28 mg` sets the value and the unit, and `100,28 ± 0,05 mg` the uncertainty as well."""
+    item = budget.inputs[index]
+    number = written_in(text, mark)
+    if number is None or (text.lstrip().startswith("=") and not number.unit):
         return with_input(budget, index, value=text)
-    return with_input(budget, index, value=as_typed(number, text), unit=unit or budget.inputs[index].unit)
+    unit = number.unit or item.unit
+    if number.uncertainty is None and not number.k and not number.level:
+        return with_input(budget, index, value=as_typed(number.value, text), unit=unit)
+    fields = fields_of_value(text, unit, item.dof, mark)
+    if not fields or len(item.sources) > 1 or not all(map(is_written_source, item.sources)):
+        return with_input(budget, index, value=text)
+    return with_input(budget, index, **fields)
 
 
 def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
@@ -154,14 +172,14 @@ def move_input(budget: Budget, index: int, to: int) -> Budget:
 
 
 def renamed_in_widths(item: Input, old: str, new: str) -> Input:
-    def width(value: Any) -> Any:
-        return rename(value, old, new) if isinstance(value, str) and not measure(value) else value
+    def renamed(width: Any) -> Any:
+        return rename(width, old, new) if is_formula(width) else width
 
     sources = [
-        with_fields(source, {key: width(v) for key, v in source.items if KINDS[source.kind].field(key).form == "width"})
+        with_fields(source, {key: renamed(width) for key, width in widths_of(source).items()})
         for source in item.sources
     ]
-    return replace(item, u=width(item.u), sources=sources)
+    return replace(item, u=renamed(item.u), sources=sources)
 
 
 def rename_input(budget: Budget, index: int, new: str) -> Budget:
@@ -238,7 +256,7 @@ def report_line(budget: Budget, name: str, reported: bool) -> Budget:
 
 def with_correlation(budget: Budget, one: str, other: str, r: Entry) -> Budget:
     kept = [pair for pair in budget.correlations if set(pair.between) != {one, other}]
-    return replace(budget, correlations=kept if entry(r) in (None, 0) else [*kept, Correlation((one, other), r)])
+    return replace(budget, correlations=kept if number_entry(r) in (None, 0) else [*kept, Correlation((one, other), r)])
 
 
 def add_line(budget: Budget) -> Budget:

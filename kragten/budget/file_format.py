@@ -3,7 +3,7 @@
 from ..basics.language import _
 from ..basics.problems import BudgetError
 
-FORMAT = 2
+FORMAT = 3
 
 
 def check_format(number: object) -> None:

@@ -21,6 +21,7 @@ from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
 from ..reporting.forms import is_factor
 from ..sources.shapes import RECTANGLE
+from .exponent_advice import exponent_doubts
 from .figures import Figures
 from .source_advice import source_doubts
 from .uncorrected_bias import bias_doubts
@@ -39,6 +40,7 @@ def advice(
     results: Sequence[Figures],
     check_units: bool = True,
 ) -> Iterator[Doubt]:
+    yield from exponent_doubts(budget, inputs)
     yield from inputs.doubts
     yield from source_doubts(budget, inputs)
     yield from bias_doubts(budget, inputs, propagator, results)

@@ -13,7 +13,10 @@ from ..basics.numerals import show, show_beside
 from ..basics.problems import Place, Remedy
 from ..basics.units import is_percentage
 from ..budget import Budget, Input, Source, edits
+from ..model.parser import parse_model
+from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at, sources_of, value_source
+from ..sources.bias import full_recovery
 from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
 from ..sources.source import with_fields
@@ -57,7 +60,7 @@ def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[Doubt]:
     doubts = [
         (used.index, doubt.about(*source_at(used.item, used.position)))
         for used in used_sources(budget, inputs)
-        for doubt in (*_percentages(used), *_typed_value(used), *_sample_weight(used))
+        for doubt in (*_percentages(used), *_typed_value(used), *_sample_weight(used), *_recovery_scale(used, budget))
     ]
     for index, item in enumerate(budget.inputs):
         if item.name in inputs.rows.relative_u:
@@ -82,6 +85,22 @@ def _percentages(used: Used) -> Iterator[Doubt]:
         remedies = [Remedy(_("It is in percentage points"), partial(used.changing, points))]
         doubt = _percent(used.item, np.equal(used.given.value, 0))
         yield replace(doubt, remedies=lambda: remedies) if is_percentage(used.item.unit) else doubt
+
+
+def _recovery_scale(used: Used, budget: Budget) -> Iterator[Doubt]:
+    """A model that was written for a recovery of 0.92 is a hundred times out with one of 92."""
+    if used.source.kind != "recovery" or used.typed_value or value_source(used.item) != used.position:
+        return
+    if used.given.value == used.given.number("mean"):
+        return
+    nodes = (node for line in parse_model(budget.model).equations for node in walk(line.expression))
+    if any(isinstance(node, Number) and node.value in (100, 0.01, 10000) for node in nodes):
+        return
+    if any(is_percentage(result.unit) for result in budget.results) and "/" not in budget.model:
+        return
+    message = _("The input is in %, so its value is {value}, and the model has no factor of 100.")
+    remedies = [Remedy(_("Use it as a fraction"), partial(edits.with_input, index=used.index, unit=""))]
+    yield Doubt("percent", message.format(value=show(float(used.given.value))), remedies=lambda: remedies)
 
 
 def is_of_another_size(used: Used) -> Flags:
@@ -109,7 +128,7 @@ def _typed_value(used: Used) -> Iterator[Doubt]:
         message = _("These data lie near {own}, but the value is {typed}, and their spread is used as it stands.")
         due = is_of_another_size(used)
         if kind.key == "recovery":  # held at 1, a recovery of 40 % is a bias and no slip
-            due = due & (np.abs(typed - 1) > 0.01)
+            due = due & (np.abs(typed / full_recovery(used.given) - 1) > 0.01)
 
     def text(pick: Pick) -> str:
         return message.format(typed=show(pick(typed), 10), own=show_beside(pick(own), pick(u), 2))

@@ -12,11 +12,13 @@ from ..basics.doubts import Doubt, Pick
 from ..basics.language import _
 from ..basics.numerals import percent, show
 from ..basics.problems import Remedy
+from ..basics.units import is_percentage
 from ..budget import Budget, Input, Source, edits
 from ..model.tokens import rename
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at
 from ..propagation.propagator import Propagator
+from ..sources.bias import full_recovery, recovered_fraction
 from .figures import Figures
 from .source_advice import Used, is_of_another_size, used_sources
 
@@ -38,11 +40,14 @@ class _Bias:
         self.slopes = propagator.slopes[own.result.name]
         self.slope = self.slopes[used.item.name]
         self.is_recovery = used.source.kind == "recovery"
-        self.size = used.given.number("mean") - 1 if self.is_recovery else used.estimate.statistics["difference"]
+        self.size = recovered_fraction(used.given) - 1 if self.is_recovery else used.estimate.statistics["difference"]
+        self.scale = full_recovery(used.given) if self.is_recovery else 1.0
+        """Turns the size of the bias into the input's unit."""
 
     def _corrects(self, value: Real, slope: Real | None) -> Flags:
         """Whether a figure in the model takes the bias out. Which way a constant acts is not known."""
-        u, size = self.used.estimate.u, self.size
+        u = self.used.estimate.u / self.scale
+        size = self.size
         lowers: Flags = True
         raises: Flags = True
         if slope is not None and len(self.slopes) > 1:
@@ -53,7 +58,7 @@ class _Bias:
         return (lowers & (np.abs(value - divisor) <= near)) | (raises & (np.abs(value - factor) <= near))
 
     def _is_corrected(self) -> Flags:
-        corrected = self._corrects(self.used.given.value, self.slope)
+        corrected = self._corrects(self.used.given.value / self.scale, self.slope)
         for item in self.budget.inputs:
             if item.name in self.slopes and item.unit in (("", "%") if self.is_recovery else (self.used.item.unit,)):
                 value = self.inputs.values[item.name] / (100 if self.is_recovery and item.unit == "%" else 1)
@@ -66,7 +71,7 @@ class _Bias:
 
     def _is_covered(self) -> Flags:
         """By a further source of its own input, by one that is about bias, or because it is under a third of u."""
-        effect = np.abs(self.slope * self.size)
+        effect = np.abs(self.slope * self.size * self.scale)
         variance: Real = 0.0
         for other in used_sources(self.budget, self.inputs):
             words = f"{other.item.name} {other.item.description} {other.source.name}"
@@ -78,7 +83,9 @@ class _Bias:
     def doubt(self) -> Doubt:
         due = np.logical_not(self._is_corrected() | self._is_covered())
         if self.is_recovery:  # and a value that is no recovery has its own warning
-            due = due & (~np.asarray(is_of_another_size(self.used)) | (np.abs(self.used.given.value - 1) <= 0.01))
+            due = due & (
+                ~np.asarray(is_of_another_size(self.used)) | (np.abs(self.used.given.value / self.scale - 1) <= 0.01)
+            )
 
         def text(_pick: Pick) -> str:
             size = percent(self.size) if self.is_recovery else f"{show(self.size, 3)} {self.used.item.unit}".strip()
@@ -88,14 +95,18 @@ class _Bias:
 
     def _remedies(self) -> Iterator[Remedy]:
         yield Remedy(_("Correct for it"), self._dividing if self.is_recovery else self._subtracting)
-        source = Source(_("Uncorrected bias"), "standard", u=float(f"{abs(self.size):.6g}"))
+        source = Source(_("Uncorrected bias"), "standard", u=float(f"{abs(self.size * self.scale):.6g}"))
         yield Remedy(_("Count it in u"), partial(edits.add_sources, index=self.used.index, new=[source]))
 
     def _dividing(self, budget: Budget) -> Budget:
         name = self.used.item.name
         if self.slope * self.own.value > 0:
-            model = rename(budget.model, name, f"(1 / {name})").replace(f"* (1 / {name})", f"/ {name}")
+            model = rename(budget.model, name, f"({self.scale**2:.0f} / {name})").replace(
+                f"* (1 / {name})", f"/ {name}"
+            )
             budget = replace(budget, model=model)
+        if self.scale == 1 and is_percentage(self.used.item.unit):  # the model takes it for a fraction
+            return edits.with_input(budget, self.used.index, value=recovered_fraction(self.used.given))
         return self.used.taking_its_value(budget)
 
     def _subtracting(self, budget: Budget) -> Budget:

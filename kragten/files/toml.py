@@ -26,6 +26,7 @@ from ..budget import (
 )
 from ..budget.file_format import FORMAT, check_format
 from ..evaluation.examine import too_many_inputs
+from ..model.arithmetic import Computed
 from ..sources import KINDS
 from ..sources.source import pinned
 
@@ -153,6 +154,8 @@ def from_toml(text: str) -> Budget:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Computed):
+        return value.text
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
     if isinstance(value, tuple):
@@ -165,7 +168,11 @@ def _plain(value: Any) -> Any:
 def as_data(record: Any) -> dict[str, Any]:
     """The fields that differ from their defaults."""
     items = ((field, getattr(record, field.name)) for field in fields(record))
-    return {field.name: _plain(value) for field, value in items if value is not None and value != field.default}
+    return {
+        field.name: _plain(value)
+        for field, value in items
+        if isinstance(value, Computed) or value not in (None, field.default)
+    }
 
 
 def _source_data(source: Source) -> dict[str, Any]:

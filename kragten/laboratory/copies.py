@@ -13,7 +13,8 @@ from ..budget import Budget, Input, Line, Source, edits
 from ..propagation.inputs import Inputs
 from ..sources import KINDS
 from ..sources.kind import TRACE
-from ..sources.source import with_fields
+from ..sources.measured import formulas_in
+from ..sources.source import widths_of, with_fields
 from .entries import Entry, with_source_rows
 
 _OF_THE_BUDGET = ("times", "shared")
@@ -39,7 +40,9 @@ def _u(item: Input, value: float) -> float:
 
 
 def _is_relative(item: Input) -> bool:
-    return item.value is None and math.isclose(_u(item, 2.0), 2 * _u(item, 1.0))
+    """Whether u is in proportion to the value at every size, and so has no floor or ceiling in some unit."""
+    sizes = (1e-12, 1e-6, 2.0, 1e6, 1e12)
+    return item.value is None and all(math.isclose(_u(item, size), size * _u(item, 1.0)) for size in sizes)
 
 
 def in_terms_of(own: Input, item: Input) -> Input:
@@ -57,10 +60,12 @@ def in_terms_of(own: Input, item: Input) -> Input:
         return item
     level = item.value if isinstance(item.value, float) else 1.0
     moved = converted(level, item.unit, own.unit)
-    fitted = replace(
-        item, unit=own.unit, value=None if item.value is None else moved, sources=[*map(labelled, item.sources)]
-    )
-    # An expression or a line has its unit inside it, where it cannot be converted.
+    sources = [
+        with_fields(source, formulas_in(widths_of(source), own.name, item.unit, own.unit))
+        for source in map(labelled, item.sources)
+    ]
+    fitted = replace(item, unit=own.unit, value=None if item.value is None else moved, sources=sources)
+    # A line has its unit inside it, where it cannot be converted.
     if not math.isclose(_u(fitted, moved), _u(item, level) * conversion(item.unit, own.unit), rel_tol=1e-9):
         message = _("Its figures are in {unit}, and cannot all be converted. Give {name} that unit.")
         raise BudgetError(message.format(unit=item.unit, name=own.name))

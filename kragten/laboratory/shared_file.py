@@ -62,7 +62,7 @@ def _rewritten(text: str, name: str, entry: Entry | None) -> str:
     import tomlkit
 
     document: Any = tomlkit.parse(text)
-    document.setdefault("format", FORMAT)
+    document["format"] = FORMAT
     tables = document.setdefault(ENTRIES, tomlkit.table(is_super_table=True))
     key = next((key for key in tables if " ".join(key.split()).casefold() == name.casefold()), name)
     if not entry:

@@ -14,6 +14,7 @@ from ..basics.doubts import Doubt
 from ..basics.language import _
 from ..basics.problems import FieldError, Place, Problem, Remedy, located
 from ..budget import Budget, Input, Line, Source, bad_name, edits
+from ..model.arithmetic import Computed
 from ..model.tokens import is_name
 from ..sources import KINDS
 from ..sources.calibration.fit import Fit, fit
@@ -57,6 +58,8 @@ def sources_of(item: Input) -> tuple[Source, ...]:
     """An input's sources, a plain u being one without a name."""
     if item.sources or item.u is None:
         return tuple(item.sources)
+    if isinstance(item.u, Computed) or isinstance(item.dof, Computed):  # the cache cannot tell =2*3 from 6
+        return (Source("", "standard", u=item.u, dof=item.dof),)
     return (_plain_source(item.u, item.dof),)
 
 

@@ -1,21 +1,51 @@
 """The uncertainty of a bias: recovery, a reference method or material, proficiency tests."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
+from ..basics.arrays import Real
 from ..basics.doubts import Doubt
 from ..basics.language import N_, _
 from ..basics.problems import FieldError
-from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, for_each
+from ..basics.units import is_percentage
+from .fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, Value, for_each
 from .kind import Cells, Estimate, Formulas, Given, Kind, t_test_rows
 from .outliers import grubbs
 from .statistics import mean, satterthwaite, stdev, t_test, verdict
+from .widths import Percentage, shift_point
+
+_LARGEST_FRACTION = 5
+"""A mean recovery above this can only be a percentage."""
 
 
 def _if_percentages(suspect: bool) -> tuple[Doubt, ...]:
     message = _("These figures look like percentages, but are read as fractions; write 2 % as 0.02.")
     return (Doubt("percent", message, suspect),)
+
+
+def _is_in_points(given: Given) -> bool:
+    """Whether a recovery's figures are bare percentages, such as 92, as they may be on an input in %."""
+    return is_percentage(given.unit) and given.number("mean") > _LARGEST_FRACTION
+
+
+def _needs_points(given: Given) -> bool:
+    """Whether a recovery's figures are fractions, and its input is in %."""
+    return is_percentage(given.unit) and not _is_in_points(given)
+
+
+def recovered_fraction(given: Given) -> float:
+    """The mean of a recovery, of which 1 is all."""
+    return given.number("mean") / (100 if _is_in_points(given) else 1)
+
+
+def full_recovery(given: Given) -> Real:
+    """The value that a recovery's input has when all is recovered: 100 in %, unless its value is a fraction."""
+    if not is_percentage(given.unit):
+        return 1.0
+    is_fraction = np.greater(given.value, 0) & np.less_equal(given.value, 10 * given.number("mean"))
+    return np.where(is_fraction & _needs_points(given), 1.0, 100.0)[()]
 
 
 class Recovery(Kind):
@@ -34,26 +64,53 @@ class Recovery(Kind):
     )
 
     def value(self, given: Given) -> float:
-        return given.number("mean")
+        mean = given.number("mean")
+        return shift_point(mean, 2) if _needs_points(given) else mean
+
+    def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
+        """Beside a mean of 92 on an input in %, an s of 5 % is 5."""
+        mean = fields.get("mean")
+        s = fields.get("s")
+        if is_percentage(unit) and isinstance(mean, float) and mean > _LARGEST_FRACTION and isinstance(s, Percentage):
+            return {"s": shift_point(s, 2)}
+        return {}
+
+    def _doubts(self, given: Given) -> tuple[Doubt, ...]:
+        mean = given.number("mean")
+        s = given.number("s")
+        if mean > _LARGEST_FRACTION and not _is_in_points(given):
+            return _if_percentages(True)
+        message = _("The mean and s do not seem to be on one scale. Write both with %.")
+        return (Doubt("percent", message, s > mean or (_is_in_points(given) and 0 < s < 0.002 * mean)),)
 
     def estimate(self, given: Given) -> Estimate:
         recovery, s, n = given.number("mean"), given.number("s"), given.number("n")
         parts = [(s**2 / n, n - 1), ((recovery * given.number("u_reference")) ** 2, math.inf)]
         u = math.sqrt(parts[0][0] + parts[1][0])
-        test = t_test(1 - recovery, u, n - 1)
+        test = t_test((100 if _is_in_points(given) else 1) - recovery, u, n - 1)
         words = verdict(
             test,
             _("The recovery differs significantly from 1."),
             _("The recovery does not differ significantly from 1."),
         )
         dof = float(satterthwaite(parts))
-        return Estimate(u, dof, statistics=test, verdict=words, doubts=_if_percentages(recovery > 5))
+        scale = full_recovery(given) if _needs_points(given) else 1.0
+        return Estimate(u * scale, dof, statistics=test, verdict=words, doubts=self._doubts(given))
 
     def formulas(self, cells: Cells) -> Formulas:
         recovery, s, n = cells["mean"], cells["s"], cells["n"]
         u = cells.derive(_("u of the mean recovery"), f"SQRT({s}^2/{n}+({recovery}*{cells['u_reference']})^2)")
-        t_test_rows(cells, f"1-{recovery}", u, f"{n}-1")
-        return Formulas(u, f'IF({s}>0,({n}-1)*({u}^2/({s}^2/{n}))^2,"∞")', recovery)
+        t_test_rows(cells, f"{100 if _is_in_points(cells.given) else 1}-{recovery}", u, f"{n}-1")
+        dof = f'IF({s}>0,({n}-1)*({u}^2/({s}^2/{n}))^2,"∞")'
+        if not is_percentage(cells.given.unit):
+            return Formulas(u, dof, recovery)
+        cells.hold(f'ISNUMBER(FIND("%",{cells.unit}))' if "%" in cells.given.unit else f'{cells.unit}<>""')
+        if _is_in_points(cells.given):
+            cells.hold(f"{recovery}>{_LARGEST_FRACTION}")
+            return Formulas(u, dof, recovery)
+        cells.hold(f"{recovery}<={_LARGEST_FRACTION}")
+        scale = f"IF(AND({cells.value}>0,{cells.value}<=10*{recovery}),1,100)"
+        return Formulas(f"{u}*{scale}", dof, f"100*{recovery}")
 
 
 class Comparison(Kind):

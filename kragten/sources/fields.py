@@ -7,9 +7,11 @@ from typing import Literal, TypeAlias, cast
 
 from ..basics import limits
 from ..basics.language import N_, _
-from ..basics.numerals import Entry, entry, read_number, show
+from ..basics.numerals import Entry, read_number, show
 from ..basics.problems import BudgetError, FieldError, unknown_key
-from .widths import fraction_entry, measure, width_entry, without_sign
+from ..basics.written_numbers import read_written
+from ..model.arithmetic import compute_arithmetic, number_entry
+from .widths import fraction_entry, measure, refuse_more_than_a_number, width_entry, without_sign
 
 Cell: TypeAlias = float | str
 """One datum. An empty cell is the empty string, which TOML can hold."""
@@ -45,18 +47,25 @@ RELATIVE = Rule(
 )
 
 
+def _number_in(text: str) -> float:
+    """The plain number that a text spells, or a BudgetError that says what else it is."""
+    if found := measure(text):
+        message = _("“{text}” is not a number in the unit that is wanted here, and {unit} cannot be converted to it.")
+        raise BudgetError(message.format(text=text[:60], unit=found.unit[:20]))
+    refuse_more_than_a_number(text)
+    if text.startswith("="):
+        return compute_arithmetic(text)
+    read_written(text)
+    return read_number(text)
+
+
 def checked(key: str, given: Entry, rule: Rule = ANY) -> float:
     """The number in an entry, or a FieldError that says why there is none."""
     if given is None or given == "":
         raise FieldError(key, _("A number is needed."))
     try:
-        number = read_number(given) if isinstance(given, str) else given
+        number = _number_in(given) if isinstance(given, str) else given
     except BudgetError as error:
-        if found := measure(str(given)):
-            message = _(
-                "“{text}” is not a number in the unit that is wanted here, and {unit} cannot be converted to it."
-            )
-            raise FieldError(key, message.format(text=str(given)[:60], unit=found.unit[:20])) from None
         raise FieldError(key, str(error)) from None
     if not rule.holds(number):
         raise FieldError(key, _(rule.complaint).format(value=show(number)))
@@ -91,14 +100,14 @@ def check_size(key: str, count: int) -> None:
         )
 
 
-def series(key: str, given: object, read: Callable[[object], Entry] = entry) -> Series:
+def series(key: str, given: object, read: Callable[[object], Entry] = number_entry) -> Series:
     cells: list[Cell] = ["" if cell is None else cell for cell in map(read, as_list(key, given))]
     while cells and cells[-1] == "":
         cells.pop()
     return tuple(cells)
 
 
-def one_or_series(key: str, given: object, read: Callable[[object], Entry] = entry) -> Cell | Series:
+def one_or_series(key: str, given: object, read: Callable[[object], Entry] = number_entry) -> Cell | Series:
     """One figure that stands for all, or a figure for each."""
     cells = series(key, [given] if given is None or isinstance(given, str | int | float) else given, read)
     return cells[0] if len(cells) == 1 else cells
@@ -156,7 +165,7 @@ class Field:
         """One typed number, cell or width of this field."""
         if self.suffix and isinstance(given, str):
             given = re.sub(rf"(?<=\d)\s*({self.suffix})\s*$", "", given)
-        reader = width_entry if self.form == "width" else fraction_entry if self.fraction else entry
+        reader = width_entry if self.form == "width" else fraction_entry if self.fraction else number_entry
         return reader(without_sign(given) if self.rule == NOT_NEGATIVE else given, mark)
 
     def normalise(self, given: object) -> Value | None:

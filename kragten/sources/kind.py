@@ -16,13 +16,12 @@ from ..basics.problems import BudgetError, FieldError
 from ..basics.units import conversion
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
-from ..model.parser import parse_expression
 from ..model.tree import PI, names_in
 from .calibration.fit import Fit
 from .calibration.fit_cells import FitCells
 from .fields import COUNT, NOT_NEGATIVE, POSITIVE, Field, Rule, Series, Table, Value, checked, numbers
 from .shapes import NORMAL, Shape
-from .widths import measure
+from .widths import measure, parse_width
 
 DOF = Field("dof", N_("Degrees of freedom"), rule=POSITIVE, optional=True)
 TRACE = (
@@ -166,7 +165,7 @@ class Given:
             if found.unit == "%":
                 return number / 100 * np.abs(self.value)
             return number * conversion(found.unit, self.unit)
-        tree = parse_expression(text)
+        tree = parse_width(text)
         for use in names_in(tree):
             if use.name not in self.values and use.name not in PI:
                 raise BudgetError(not_an_input(use.name, self.values))
@@ -253,6 +252,14 @@ class Kind(ABC):
     def gathered(self, fields: dict[str, object]) -> dict[str, object]:
         """From fields as a file or a program gives them, to those that are declared."""
         return fields
+
+    def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """Fields as they were typed, with what one of them says about another."""
+        return dict(changes)
+
+    def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
+        """The fields that must change on an input in this unit, besides those that are converted to it."""
+        return {}
 
     def written(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
         """The other way, for a text file."""

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar, cast
 
+from ..basics.numerals import exact
 from ..basics.problems import BudgetError
-from ..basics.units import conversion, converted
+from ..basics.units import conversion, converted, rescaling
+from ..model.tokens import rename
 from .fields import Field, Series, Table, Value, as_series
-from .widths import measure
+from .widths import is_formula, measure
 
 T = TypeVar("T")
 
@@ -21,6 +23,27 @@ def in_unit(cell: T, unit: str, spread: bool = False) -> T | float:
             factor = conversion(found.unit, unit)
             return found.number if factor == 1 else float(f"{found.number * factor:.13g}")
     return cell
+
+
+def formulas_in(widths: Mapping[str, Value], name: str, old_unit: str, new_unit: str) -> dict[str, str]:
+    """The widths that are formulas, rewritten for the input `name` in another unit.
+
+    A formula's constants are in the old unit, so it is given the value in that unit, and its result is converted.
+    """
+    formulas = {key: width for key, width in widths.items() if is_formula(width)}
+    if not formulas or not old_unit:
+        return {}
+    factor = conversion(old_unit, new_unit)
+    scale, offset = rescaling(new_unit, old_unit)
+    value = name
+    if scale != 1:
+        value += f" * {exact(scale)}"
+    if offset:
+        value += f" {'+' if offset > 0 else '-'} {exact(abs(offset))}"
+    if value == name:
+        return {}
+    bodies = {key: rename(text.removeprefix("="), name, f"({value})") for key, text in formulas.items()}
+    return {key: f"{exact(factor)} * ({body})" if factor != 1 else body for key, body in bodies.items()}
 
 
 def units_in(rows: Sequence[Sequence[object]]) -> Iterator[str]:

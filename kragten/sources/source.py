@@ -11,7 +11,7 @@ from ..basics.language import _
 from ..basics.problems import FieldError, unknown_key
 from . import KINDS
 from .fields import Field, Table, Value
-from .kind import Cells, Estimate, Formulas, Given, Term
+from .kind import Cells, Estimate, Formulas, Given, Kind, Term
 from .measured import field_in, typed_units
 from .molar_mass import GRAMS_PER_MOLE, complete_weights
 from .shapes import NORMAL
@@ -39,7 +39,7 @@ class Source:
         for key in flat:
             if key not in declared:
                 raise FieldError(key, unknown_key(key, declared))
-        flat = KINDS[known].gathered(flat)
+        flat = KINDS[known].gathered(_completed(KINDS[known], flat))
         items = [(key, field.normalise(flat.get(key))) for key, field in declared.items()]
         object.__setattr__(self, "name", name.strip())
         object.__setattr__(self, "kind", known)
@@ -50,12 +50,28 @@ class Source:
         return dict(self.items)
 
 
+def _completed(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
+    """A k of its own and another after U contradict each other: then the text stays, for the evaluation to refuse."""
+    completed = kind.completed(fields)
+    for key, value in completed.items():
+        if value is not fields.get(key) and kind.field(key).form == "number":
+            stated = kind.field(key).read(fields.get(key))
+            if stated not in (None, value):
+                return fields
+    return completed
+
+
 def with_fields(source: Source, changes: Mapping[str, object]) -> Source:
-    return Source(source.name, source.kind, **{**source.fields, **changes})
+    return Source(source.name, source.kind, **{**source.fields, **KINDS[source.kind].completed(changes)})
 
 
 def _figures(source: Source) -> dict[Field, Value]:
     return {KINDS[source.kind].field(key): value for key, value in source.items}
+
+
+def widths_of(source: Source) -> dict[str, Value]:
+    """The fields of a source that are widths, by key."""
+    return {field.key: value for field, value in _figures(source).items() if field.form == "width"}
 
 
 def unit_of_value(source: Source) -> str:
@@ -68,6 +84,8 @@ def unit_of_value(source: Source) -> str:
 
 def with_figures_in(source: Source, unit: str) -> Source:
     """Figures typed with a unit, in the input's. Where their unit cancels, they take the first one typed."""
+    if fitted := KINDS[source.kind].fitted_to(unit, source.fields):
+        source = with_fields(source, fitted)
     figures = _figures(source)
     if not (typed := typed_units(figures)):
         return source

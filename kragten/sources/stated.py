@@ -1,6 +1,7 @@
 """Uncertainties that someone else has stated: certificates, tolerances, displays (GUM 4.3)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import ClassVar
 
@@ -14,6 +15,7 @@ from .fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
 from .kind import Cells, Estimate, Formulas, Given, Kind
 from .shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
 from .statistics import offsets
+from .widths import covered_width
 
 HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
 
@@ -84,6 +86,13 @@ class Expanded(Kind):
     taught = N_("normal, ÷ k")
     own_fields = (Field("U", N_("Expanded uncertainty U"), "width"), Field("k", N_("Coverage factor k"), rule=POSITIVE))
 
+    def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """U may be typed with its k: 0.12 (k = 2)."""
+        text = changes.get("U")
+        if isinstance(text, str) and (covered := covered_width(text)) and covered[1].k:
+            return {**changes, "U": covered[0], "k": covered[1].k}
+        return dict(changes)
+
     def estimate(self, given: Given) -> Estimate:
         return _divided(given.width("U"), given.number("k"))
 
@@ -99,6 +108,13 @@ class Interval(Kind):
     have = N_("A ± interval with a level of confidence")
     taught = N_("normal, ÷ 1.96 at 95 %")
     own_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
+
+    def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """The half-width may be typed with its level: 0.12 (95 %)."""
+        text = changes.get("half_width")
+        if isinstance(text, str) and (covered := covered_width(text)) and not covered[1].k:
+            return {**changes, "half_width": covered[0], "p": covered[1].level}
+        return dict(changes)
 
     def estimate(self, given: Given) -> Estimate:
         width = given.width("half_width")

@@ -13,6 +13,7 @@ from ..basics.language import _
 from ..basics.numerals import Typed, percent, places_for, show, show_beside, typeset
 from ..basics.problems import Problem
 from ..evaluation.outcomes import Examination
+from ..model.arithmetic import Computed
 from ..propagation.inputs import value_source
 from ..propagation.sheet import Sheet, shifted
 from ..sources.widths import width_text
@@ -35,6 +36,9 @@ def _decimals(number: float) -> int:
 
 
 def _as_typed(number: float) -> str:
+    """Arithmetic shows what it comes to, as in a spreadsheet."""
+    if isinstance(number, Computed):
+        return show(number, 10)
     return width_text(number).replace("-", "−") if isinstance(number, Typed) else show(number, 15)
 
 

@@ -8,6 +8,7 @@ from ..basics.language import _, speaking
 from ..basics.numerals import exact, show
 from ..basics.problems import Notice
 from ..evaluation.examine import examine
+from ..model.arithmetic import Computed
 from ..spreadsheet.book import Book, Position
 from ..spreadsheet.syntax import LAST_ROW, Address, Area, outline, parse
 from . import labels
@@ -138,7 +139,11 @@ class Comparison:
                     continue
                 planned = self.pages[role].cells[places[position]] if position in places else None
                 own_formula = sheet.formulas.get(position, "=TRUE()") not in ("=TRUE()", "=FALSE()")
-                if not planned or planned.style == "sign" or (own_formula and not isinstance(planned.content, Formula)):
+                if (
+                    not planned
+                    or planned.style == "sign"
+                    or (own_formula and not isinstance(planned.content, Formula | Computed))
+                ):
                     yield Address(sheet.name, *position)
 
     def new_place(self, role: Role, position: Position, layout: Layout) -> Position | None:

@@ -98,7 +98,7 @@ class Format2:
                 grid.entry(widths, column),
                 front.text(row, self.units),
                 front.text(row, self.descriptions),
-                None if front.is_formula(row, self.dof) else front.entry(row, self.dof),
+                front.typed_entry(row, self.dof),
                 cell=front.text(row, self.origins),
             )
             if own := all_sources.pop(name, None):

@@ -59,7 +59,8 @@ def field_value(sheet: SheetReader, row: int, column: int, unit_column: int, fie
         value = key_of(sheet.text(row, column), dict(field.choices))
     elif field.form == "width" and remark and not sheet.is_formula(row, unit_column):
         if remark.startswith("="):
-            return remark[1:].strip() if sheet.is_formula(row, column) else value
+            # We put "= " before a formula that was typed without its own =.
+            return remark.removeprefix("= ").strip() if sheet.is_formula(row, column) else value
         if isinstance(value, float):
             return f"{exact(value)}%" if says(remark, labels.OF_THE_VALUE) else f"{exact(value)} {remark}"
     unstated = any(remark.casefold().rstrip(")").endswith(word) for word in spellings(labels.DEFAULT))

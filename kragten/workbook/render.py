@@ -6,6 +6,7 @@ from typing import Any
 
 from ..basics.language import _
 from ..basics.numerals import show
+from ..model.arithmetic import Computed, spreadsheet_formula
 from ..spreadsheet.book import Position
 from ..spreadsheet.values import Scalar
 from .drawing import draw
@@ -76,6 +77,11 @@ def _cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Wo
     before, row_before, made = None, 0, None
     for position, cell in page.cells.items():
         row, column = position
+        if isinstance(cell.content, Computed):
+            number = float(cell.content)
+            arithmetic = ready(spreadsheet_formula(cell.content), number, look_of(position, cell, number))
+            sheet.put_ready(row - 1, column - 1, arithmetic)
+            continue
         if not isinstance(cell.content, Formula):
             sheet.put(row - 1, column - 1, cell.content, look_of(position, cell, cell.content))
             continue

@@ -14,6 +14,7 @@ from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Place, locat
 from ..budget import Input, Source
 from ..budget.file_format import check_format
 from ..evaluation.examine import too_many_inputs
+from ..model.arithmetic import Computed, from_spreadsheet
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address, Area, parse, parts
@@ -100,10 +101,17 @@ class SheetReader:
         )
         if isinstance(value, float) and self.sheet.formats.get(position) == "date" and 1 <= value < 2e6:
             return from_excel(value).isoformat().removesuffix("T00:00:00")
+        if isinstance(value, float) and self.is_formula(*position):
+            return from_spreadsheet(self.sheet.formulas[position], float(value))
         return str(value) if isinstance(value, CellError) else float(value) if isinstance(value, float) else value
 
     def entry(self, row: int, column: int) -> Entry:
         return entry(self.raw(row, column))
+
+    def typed_entry(self, row: int, column: int) -> Entry:
+        """The entry of a cell that may instead hold a formula of ours, for which it gives None."""
+        number = self.entry(row, column)
+        return None if self.is_formula(row, column) and not isinstance(number, Computed) else number
 
     def text(self, row: int, column: int) -> str:
         value = self.raw(row, column)

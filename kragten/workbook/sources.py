@@ -9,7 +9,7 @@ from ..basics.numerals import Entry, exact
 from ..basics.units import conversion
 from ..budget import Input, Source
 from ..evaluation.outcomes import Examination
-from ..model.parser import parse_expression
+from ..model.arithmetic import parse_arithmetic
 from ..model.spelling import formula
 from ..propagation.inputs import sources_of
 from ..sources.calibration.fit_cells import FitCells
@@ -114,8 +114,8 @@ class _SourceCells:
             return f"{cell}*{exact(conversion(found.unit, self.item.unit)).upper()}" if self.live else cell
         if isinstance(width, str) and self.live:
             inputs = {name: page.layout.ref(("value", index)) for index, name in enumerate(self.given.values)}
-            cell = page.formula(row, column, formula(parse_expression(width), inputs))
-            entries.fixed(row, beside, f"= {width}")
+            cell = page.formula(row, column, formula(parse_arithmetic(width), inputs))
+            entries.fixed(row, beside, width if width.startswith("=") else f"= {width}")
             entries.require(f"{cell}>=0")
             return cell
         # A formula for the unit says that it is the input's own, whatever that is.

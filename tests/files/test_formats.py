@@ -48,8 +48,8 @@ def test_format_2_gives_the_published_figures_and_its_laboratory_file_still_serv
 
 def test_a_newer_workbook_is_refused_by_name(tmp_path):
     kragten.save(example("quam-a1"), path := tmp_path / "next.xlsx")
-    edit_workbook(path, lambda book: book["Budget"].cell(row_of(book["Budget"], "File format"), 2, 3))
-    with pytest.raises(BudgetError, match=r"next.xlsx.*format 3"):
+    edit_workbook(path, lambda book: book["Budget"].cell(row_of(book["Budget"], "File format"), 2, 4))
+    with pytest.raises(BudgetError, match=r"next.xlsx.*format 4"):
         kragten.load(path)
 
 

@@ -26,7 +26,7 @@ def test_encodings_and_windows_line_ends(encoding, tmp_path):
     ("old", "new", "words"),
     [
         ("u = 0.1", "uncertanty = 0.1", "inputs.x: “uncertanty”"),
-        ("format = 1", "format = 3", "format 3"),
+        ("format = 1", "format = 4", "format 4"),
         ("value = 2", "value = 2,5", "line 5"),
         ("u = 0.1", 'sources = [{ name = "s", kind = "rectangle" }]', "did you mean “rectangular”"),
         ("u = 0.1", "sources = 3", "inputs.x.sources"),

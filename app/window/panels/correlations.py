@@ -12,6 +12,7 @@ from kragten.budget import Budget, edits
 from kragten.propagation.covariance import Covariance
 from kragten.sources.widths import fraction_entry, width_text
 from kragten.spreadsheet.pasted_blocks import pasted_block
+from kragten.views.readings import Reading, entry_reading
 
 from ..document import Document
 from ..widgets.cells import EDITABLE, READ_ONLY, RIGHT, CellTable, Index, Role
@@ -74,6 +75,9 @@ class _Matrix(QAbstractTableModel):
         if role == Role.BackgroundRole:
             return theme().error if bad else theme().entry if typed else theme().total
         return RIGHT if role == Role.TextAlignmentRole else None
+
+    def reading(self, row: int, column: int, text: str) -> Reading | None:
+        return entry_reading(fraction_entry(text, decimal_mark()))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         return self.put([(index.row(), index.column(), value)])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from textwrap import fill
 from typing import Any, cast
@@ -13,7 +14,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from kragten.basics.language import N_, _
-from kragten.basics.numerals import show
+from kragten.basics.numerals import decimal_mark, show
 from kragten.basics.problems import Problem, listed
 from kragten.budget import Budget, Source, edits
 from kragten.laboratory import copies
@@ -24,13 +25,14 @@ from kragten.sources.kind import TRACE, Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned, with_fields
 from kragten.sources.widths import width_text
+from kragten.views.readings import Reading, field_reading
 from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
 
 from ..document import Document
 from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import button, plain_label, scroll_to, table_html, table_label, tell, tool_button
-from ..widgets.forms import Form
+from ..widgets.forms import Form, read_typed
 from ..widgets.theme import theme
 
 _HINTS = {"shared": N_("one label in each input"), "valid_until": N_("year-month-day")}
@@ -194,7 +196,11 @@ class SourceCard(QFrame):
             self.form.text(key, label, lambda: get() or "", change, fault, _(_HINTS.get(key, "")))
         else:
             hint = _("0.1, 0.5% or 20 µL") if field.form == "width" else width_text(cast(float | None, field.default))
-            self.form.number(key, label, get, change, fault, hint, field.read)
+            self.form.number(key, label, get, change, fault, hint, field.read, partial(self._reading, field))
+
+    def _reading(self, field: Field, text: str) -> Reading | None:
+        after = self._changed(self.document.budget, {field.key: read_typed(text, decimal_mark(), field.read)})
+        return field_reading(after, self.index, self.position, field.key)
 
     def _grid(self, fields: Sequence[Field]) -> None:
         first = fields[0]

@@ -10,10 +10,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, exact, local
 from kragten.basics.problems import BudgetError, listed
-from kragten.budget import Budget, Source, edits
-from kragten.sources.widths import width_entry, width_text
+from kragten.budget import Budget, Input, Source, edits
+from kragten.sources.widths import width_entry, width_text, written_in
 from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard
 from kragten.views.kragten_sheet import Grid
+from kragten.views.readings import Reading, u_reading, value_reading
 
 from ..document import Document
 from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
@@ -92,6 +93,14 @@ class SheetModel(QAbstractTableModel):
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
         return local(exact(float(f"{number:.{digits}g}")))
 
+    def reading(self, row: int, column: int, text: str) -> Reading | None:
+        """How an entry would be read in a cell of the Value or u(x) row."""
+        after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
+        if row == U:
+            return u_reading(after, column - 1)
+        number = written_in(text, decimal_mark())
+        return value_reading(after, column - 1, with_uncertainty=bool(number and number.uncertainty is not None))
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         row, column = index.row(), index.column()
         before = self.grid.items[column - 1]
@@ -115,7 +124,8 @@ class SheetModel(QAbstractTableModel):
         names = ", ".join(self.grid.items[column - 1].name for _row, column, _text in guarded)
         offers = [(_("&Replace the sources"), lambda: self.document.edit(title, lambda b: _entered(b, guarded, mark)))]
         if len(guarded) == 1 and (typed := width_entry(guarded[0][2], mark)) is not None:
-            source, index = Source(_("Stated u"), "standard", u=typed), guarded[0][1] - 1
+            index = guarded[0][1] - 1
+            source = next(iter(Input("", u=typed).sources), Source(_("Stated u"), "standard", u=typed))
             offers.append(
                 (
                     _("&Add it as a source"),

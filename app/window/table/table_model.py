@@ -11,6 +11,7 @@ from kragten.budget import Source, edits, stated_edits
 from kragten.sources import KINDS
 from kragten.sources.widths import measure, width_text
 from kragten.views.budget_table import COLUMNS, Row, budget_table, expanded_text, narrow_headings
+from kragten.views.readings import Reading, field_reading
 
 from ..document import Document
 from ..sheet.sheet_model import VALUE, SheetModel, U
@@ -159,6 +160,18 @@ class TableModel(QAbstractTableModel):
             problem = self.fault(row, column)
             return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
         return None
+
+    def reading(self, at: int, column: int, text: str) -> Reading | None:
+        """How an entry would be read in a cell that holds a figure."""
+        row = self.rows[at]
+        if row.input is None:
+            return None
+        if row.source is None and column in (AMOUNT, STATED):
+            return self.sheet.reading(VALUE if column == AMOUNT else U, row.input + 1, text)
+        if row.source is None or not (key := self.field(row, column)):
+            return None
+        after = stated_edits.with_typed_field(self.document.budget, row.input, row.source, key, text, decimal_mark())
+        return field_reading(after, row.input, row.source, key)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         return self.enter(self.rows[index.row()], index.column(), value)

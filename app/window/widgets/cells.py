@@ -1,7 +1,8 @@
 """A table that handles like a spreadsheet: type to overwrite, Enter to move on, Delete, copy and paste."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QWheelEvent
@@ -15,6 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from kragten.views.readings import Reading
+
+from .echo import Echo
+
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -26,13 +31,24 @@ _SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 _MOVES = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
+@runtime_checkable
+class EchoingModel(Protocol):
+    """A table's model that can say how an entry would be read."""
+
+    def reading(self, row: int, column: int, text: str) -> Reading | None: ...
+
+
 class CellDelegate(QStyledItemDelegate):
     def __init__(self, table: "CellTable") -> None:
         super().__init__(table)
         self.table = table
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
-        return QLineEdit(parent, frame=False, alignment=RIGHT)
+        editor = QLineEdit(parent, frame=False, alignment=RIGHT)
+        model = index.model()
+        if isinstance(model, EchoingModel):
+            Echo(editor, partial(model.reading, index.row(), index.column()))
+        return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QLineEdit) and not editor.isModified():

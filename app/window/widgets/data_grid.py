@@ -9,13 +9,15 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView
 
 from kragten.basics.language import _
-from kragten.basics.numerals import Entry, decimal_mark, entry
+from kragten.basics.numerals import Entry, decimal_mark, entry, show
 from kragten.basics.problems import BudgetError
 from kragten.budget import Budget
+from kragten.model.arithmetic import Computed
 from kragten.sources.fields import Cell
 from kragten.sources.measured import in_unit
 from kragten.sources.widths import Measure, measure, width_entry, width_text
 from kragten.spreadsheet.pasted_blocks import Block, pasted_block
+from kragten.views.readings import Reading, entry_reading
 
 from ..document import Document
 from .cells import EDITABLE, RIGHT, CellTable, Index, Role
@@ -77,6 +79,8 @@ class _Model(QAbstractTableModel):
         row, column = index.row(), index.column()
         cell = self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
         bad = isinstance(cell, str) and cell and column >= self.grid.text_columns
+        if role == Role.DisplayRole and isinstance(cell, Computed):
+            return show(cell)
         if role in (Role.DisplayRole, Role.EditRole):
             return f"{ERROR_SIGN} {cell}" if bad and role == Role.DisplayRole else width_text(cell)
         if role == Role.BackgroundRole:
@@ -84,6 +88,9 @@ class _Model(QAbstractTableModel):
         if role == Role.ForegroundRole:
             return theme().error_ink if bad else theme().entry_ink
         return RIGHT if role == Role.TextAlignmentRole else None
+
+    def reading(self, row: int, column: int, text: str) -> Reading | None:
+        return self.grid.reading(column, text)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.grid.take_typed(index.row(), index.column(), value)
@@ -161,6 +168,16 @@ class DataGrid(CellTable):
     def swap(self) -> None:
         self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
 
+    def reading(self, column: int, text: str) -> Reading | None:
+        """How `take_typed` would read a text."""
+        if column < self.text_columns:
+            return None
+        if block := self._several(text.strip(), column):
+            count = sum(map(len, block.rows))
+            return Reading(_("{count} numbers, a cell for each").format(count=count))
+        cell = read_typed(text, decimal_mark(), self.readers[column % len(self.readers)])
+        return entry_reading(in_unit(cell, self.unit()) if self.unit() else cell)
+
     def take_typed(self, row: int, column: int, text: str) -> None:
         """Several numbers typed on one line fill a cell each."""
         block = self._several(text.strip(), column)
@@ -180,7 +197,7 @@ class DataGrid(CellTable):
             text = text.replace(",", "\t")
         elif _LONG_GROUPING.fullmatch(text):
             text = text.replace(" ", "\t")
-        if not re.search(r"[\s;]", text):
+        if not re.search(r"[\s;]", text) or re.search("^=|±", text):
             return None
         try:
             block = self._block(text, column)

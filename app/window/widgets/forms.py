@@ -17,12 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 from kragten.basics.language import _
-from kragten.basics.numerals import Entry, decimal_mark, entry, reads_two_ways
+from kragten.basics.numerals import Entry, decimal_mark, reads_two_ways
 from kragten.basics.problems import Problem
 from kragten.budget import Budget
+from kragten.model.arithmetic import number_entry
 from kragten.sources.widths import width_entry, width_text
+from kragten.views.readings import entry_reading
 
 from ..document import Document
+from .echo import Describe, Echo
 from .elements import caption, is_history_key, plain_label, tell
 from .theme import ERROR_SIGN, theme
 
@@ -170,8 +173,10 @@ class Form(QWidget):
         change: Change,
         fault: Fault | None = None,
         hint: str = "",
-        read: Reader = entry,
+        read: Reader = number_entry,
+        describe: Describe | None = None,
     ) -> None:
+        """A field for a figure. `describe` tells how it is read, where that depends on the rest of the budget."""
         box = self.text(
             key,
             label,
@@ -181,6 +186,7 @@ class Form(QWidget):
             hint,
         )
         box.setProperty("number", True)
+        Echo(box, describe or (lambda text: entry_reading(read_typed(text, decimal_mark(), read))))
 
     def choice(
         self,

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...basics.language import N_
-from ...basics.numerals import Entry, entry
+from ...basics.numerals import Entry
+from ...model.arithmetic import number_entry
 from ..fields import Cell, as_series, flag, one_or_series, series
 from ..measured import without_shared_unit
 from ..widths import fraction_entry
@@ -45,7 +46,7 @@ class Line:
             object.__setattr__(self, key, "".join(filter(str.isprintable, " ".join(getattr(self, key).split()))))
         for key in KNOWN:
             object.__setattr__(self, key, one_or_series(key, getattr(self, key)))
-        object.__setattr__(self, "degree", 1.0 if entry(self.degree) is None else entry(self.degree))
+        object.__setattr__(self, "degree", 1.0 if number_entry(self.degree) is None else number_entry(self.degree))
         object.__setattr__(self, "alpha", fraction_entry(self.alpha))
 
     def known(self, key: str) -> tuple[Cell, ...]:

@@ -1,0 +1,134 @@
+"""How a typed entry is read, in words. Each is told from the budget that the entry would give."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..basics.language import _
+from ..basics.numerals import Entry, show
+from ..basics.problems import BudgetError, FieldError
+from ..budget import Budget
+from ..model.lost_exponents import lost_exponents
+from ..propagation.inputs import Inputs, Quantity
+from ..sources.fields import checked
+from ..sources.kind import Given
+from ..sources.widths import Percentage, is_formula, measure
+
+_TYPED_DIGITS = 12
+_COMPUTED_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What an entry is taken for, or why it cannot be read."""
+
+    text: str
+    is_problem: bool = False
+
+
+def entry_reading(entry: Entry) -> Reading | None:
+    """A figure by itself, with its unit if it has one. None for a blank."""
+    if entry is None or entry == "":
+        return None
+    if isinstance(entry, str) and (quantity := measure(entry)):
+        return Reading(_figure(quantity.number, quantity.unit))
+    try:
+        number = checked("", entry)
+    except FieldError as error:
+        return Reading(str(error), is_problem=True)
+    if isinstance(entry, Percentage):
+        return Reading(f"{_figure(100 * number, '%')} = {_figure(number)}")
+    return Reading(_figure(number))
+
+
+def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Reading | None:
+    """An input's value, with the uncertainty that was typed along with it."""
+    item = budget.inputs[index]
+    if not isinstance(item.value, float):
+        return _refusal(lambda: checked("", item.value)) if item.value else None
+    value = _figure(item.value, item.unit)
+    if not with_uncertainty:
+        return Reading(value)
+    u = u_reading(budget, index)
+    if u is None or u.is_problem:
+        return u
+    return Reading(_("{value} with {uncertainty}").format(value=value, uncertainty=u.text))
+
+
+def u_reading(budget: Budget, index: int) -> Reading | None:
+    """An input's u as it was typed in one cell: a plain u, or a U that is divided."""
+    item = budget.inputs[index]
+    if item.u is None and not item.sources:
+        return None
+    inputs = Inputs(budget)
+    for problem in inputs.problems:
+        place = problem.place
+        if (place.part, place.name) == ("input", item.name) and place.field != "value":
+            return Reading(problem.message.partition(": ")[2] or problem.message, is_problem=True)
+    quantity = inputs.quantities[index]
+    if math.isnan(quantity.u):
+        return _width_without_value(item.u)
+    return Reading(_with_formula(f"u = {_divided(quantity, item.unit)}", item.u))
+
+
+def field_reading(budget: Budget, index: int, position: int, key: str) -> Reading | None:
+    """One field of a source. A width is told in the input's unit."""
+    item = budget.inputs[index]
+    given = Inputs(budget).given(item, item.sources[position])
+    entry = given.fields.get(key)
+    if not isinstance(entry, float | str):
+        return None
+    field = given.kind.field(key)
+    if field.form == "width":
+        return _width_reading(given, key, entry)
+    if refusal := _refusal(lambda: given.number(key)):
+        return refusal
+    if field.measures and not given.kind.is_relative(given.fields):
+        return Reading(_figure(given.number(key), item.unit))
+    return entry_reading(entry)
+
+
+def _width_reading(given: Given, key: str, entry: float | str) -> Reading | None:
+    if math.isnan(given.value) and isinstance(entry, str) and entry.endswith("%") and measure(entry):
+        return _width_without_value(entry)
+    if refusal := _refusal(lambda: given.width(key)):
+        return refusal
+    text = _figure(float(given.width(key)), given.unit, _COMPUTED_DIGITS)
+    if given.kind.key == "expanded" and isinstance(k := given.fields.get("k"), float):
+        text += f", k = {show(k)}"
+    return Reading(_with_formula(text, entry))
+
+
+def _width_without_value(width: Entry) -> Reading | None:
+    if isinstance(width, str) and (quantity := measure(width)):
+        return Reading(_("{percent} % of the value").format(percent=show(quantity.number)))
+    return None
+
+
+def _with_formula(text: str, width: Entry) -> str:
+    """Add what the figure comes from, where that could be mistaken."""
+    if is_formula(width) and (lost := lost_exponents(width)):
+        return _("{figure}, with {text} as a subtraction").format(figure=text, text=lost[0][0])
+    if isinstance(width, str) and width.endswith("%") and (share := _width_without_value(width)):
+        return f"{text} ({share.text})"
+    return text
+
+
+def _divided(quantity: Quantity, unit: str) -> str:
+    u = _figure(float(quantity.u), unit, _COMPUTED_DIGITS)
+    estimate = quantity.sources[0]
+    if estimate is None or estimate.stated is None or estimate.divisor in (None, 1):
+        return u
+    return f"{show(float(estimate.stated))} ÷ {show(estimate.divisor or 1, 4)} = {u}"
+
+
+def _figure(number: float, unit: str = "", digits: int = _TYPED_DIGITS) -> str:
+    return f"{show(number, digits)} {unit}".strip()
+
+
+def _refusal(read: Callable[[], object]) -> Reading | None:
+    try:
+        read()
+    except BudgetError as error:
+        return Reading(str(error), is_problem=True)
+    return None
