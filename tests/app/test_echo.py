@@ -98,3 +98,16 @@ def test_arithmetic_that_gives_the_same_number_is_still_an_edit(app):
     assert QApplication.focusWidget().text() == "=10/2"
     app.press("Escape", "Ctrl+Z")
     assert "value = 5" in to_toml(app.document.budget)
+
+
+@pytest.mark.parametrize("in_table", [False, True])
+@pytest.mark.parametrize("text", ["c = (121.4 ± 1.2) mg/L, k = 2", "c = (121,4 ± 1,2) mg/L, k = 2, p = 95 %"])
+def test_a_copied_statement_is_pasted_with_its_k(app, text, in_table):
+    if in_table:
+        app.press("Ctrl+T")
+        app.click_cell(0, AMOUNT, app.window.faces.table)
+    else:
+        app.click_cell(VALUE, 1)
+    app.paste(text)
+    first, second = app.document.found.inputs.quantities
+    assert (first.value, first.u, second.value) == (121.4, 0.6, 100)
