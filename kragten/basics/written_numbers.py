@@ -40,7 +40,7 @@ _SIDE = r"[-+]? ?[.,]?[0-9](?:[0-9.,]*[0-9])?(?:[eE][-+]?[0-9]+)?(?: ?(?:%|°? ?
 _TWO_SIDES = re.compile(rf"\(?(?P<one>{_SIDE})(?P<gap> ?(?:[/;…]|, |\.\.\.?| to | a )? ?)(?P<other>{_SIDE})\)?")
 _BARE_TEN = re.compile(r"10 ?-(?P<power>[1-9][0-9]?)(?: [^\W\d].*| ?%)?")
 _SUNKEN_POWER = re.compile(
-    r"(?P<number>[0-9.,]+) ?(?:[x×·] ?10(?P<up>[1-9])|[x×·*] ?10 ?- (?P<down>[1-9][0-9]?))(?: \D.*)?"
+    r"(?P<number>[0-9.,]+) ?(?:[x×·] ?10 ?(?P<up>[1-9])|(?:[x×·*] ?10 ?- |[. ]10-)(?P<down>[1-9][0-9]?))(?: \D.*)?"
 )
 
 
@@ -89,7 +89,7 @@ def read_written(text: str, mark: str | None = None) -> WrittenNumber:
 
 def refuse_misleading(text: str, mark: str | None = None) -> None:
     """Raise a BudgetError for what looks like arithmetic, but is a lost exponent or a two-sided tolerance."""
-    text = tidied(text)
+    text = " ".join(tidied(text).split())
     if len(text) > _LONGEST:
         return
     lost = _("“{text}” may have lost its exponent. Write {power} for the power of ten, or else the number itself.")
@@ -135,8 +135,8 @@ def _two_sides(text: str, mark: str | None) -> tuple[WrittenNumber, WrittenNumbe
     if first_signed and second_signed:
         return one, other
     is_parted = bool(match["gap"].strip())
-    if first_signed and match["gap"] and other.value == 0:
-        return one, other
+    if first_signed and match["gap"] and (is_parted or other.value == 0):
+        return one, replace(other, value=math.copysign(other.value, -one.value))
     hangs_apart = bool(match["gap"]) and match["other"][:2] not in ("+ ", "- ")
     if second_signed and (is_parted or hangs_apart or one.value == 0):
         return one, other

@@ -88,8 +88,8 @@ def test_a_lost_sheet_of_correlations_is_reported(tmp_path):
 
 
 def test_a_newer_format_and_a_foreign_workbook_are_refused(a1, tmp_path):
-    edit_workbook(a1, lambda book: setattr(book["Budget"].cell(row_of(book["Budget"], "File format"), 2), "value", 3))
-    with pytest.raises(BudgetError, match="format 3"):
+    edit_workbook(a1, lambda book: setattr(book["Budget"].cell(row_of(book["Budget"], "File format"), 2), "value", 4))
+    with pytest.raises(BudgetError, match="format 4"):
         load(a1)
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     with pytest.raises(BudgetError, match="not a Kragten budget"):

@@ -141,6 +141,9 @@ class SheetModel(QAbstractTableModel):
 
     def paste(self, text: str, row: int, column: int) -> None:
         """Numbers go in at the current cell: across as values and u, or down as a list of inputs."""
+        if row <= U and column > 0 and _is_one_statement(text):
+            self.setData(self.index(row, column), text.strip())
+            return None
         try:
             table = parse_clipboard(text)
             if self._paste_named(table):
@@ -182,6 +185,14 @@ class SheetModel(QAbstractTableModel):
             done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
             self.document.say(" ".join([done, *(notice.message for notice in notices)]))
         return bool(inputs)
+
+
+def _is_one_statement(text: str) -> bool:
+    """Whether a text is one figure with its k or level, whose commas part no cells."""
+    if "\t" in text or len(text.strip().splitlines()) != 1:
+        return False
+    number = written_in(text, decimal_mark())
+    return bool(number and (number.k or number.level))
 
 
 def _entered(budget: Budget, entries: Iterable[tuple[int, int, str]], mark: str) -> Budget:
