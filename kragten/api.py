@@ -78,17 +78,21 @@ def batch(
     decimal: str | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
+    where: Mapping[str, str] | None = None,
+    accept: Iterable[str] = (),
 ) -> "Batch":
     """A result for each row of a CSV, .xlsx, .xls or .ods table. A bad row fails alone.
 
     The keywords overrule how the table is read. `columns` and `units` are by heading: `{"Mass": "m"}`, `{"Mass": "g"}`.
+    `where` keeps some rows only: `{"Analyte": "Pb"}`. `accept` names the questions that need no change.
     """
     from .samples.reading import read_samples
     from .samples.results import batch_of
-    from .spreadsheet.table_choices import Choices
-    from .spreadsheet.tables import read_tables
+    from .tables.choices import Choices
+    from .tables.files import read_tables
 
     choices = Choices(sheet, heading_row, decimal, columns or {}, units or {})
+    choices = replace(choices, where=where or {}, accepted=frozenset(accept))
     with naming(Path(samples)):
         read = read_samples(read_tables(Path(samples)), budget, choices=choices)
     return batch_of(budget, read)
@@ -116,7 +120,7 @@ def import_sheet(
     read, as in `batch`.
     """
     from .importing import NO_WARNINGS, import_file
-    from .spreadsheet.table_choices import Choices
+    from .tables.choices import Choices
 
     choices = Choices(sheet, heading_row, decimal, columns or {}, units or {}, range, k)
     imported = import_file(Path(path), cell, model, choices, uncertainty)

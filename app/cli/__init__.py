@@ -41,12 +41,18 @@ def _number(text: str) -> float:
 def _add_choices(command: argparse.ArgumentParser, meaning: str, explained: str) -> None:
     group = command.add_argument_group(_("how the table is read"))
     group.add_argument("--sheet", dest="sheet_name", metavar="NAME", help=_("the sheet of the workbook"))
-    group.add_argument("--heading-row", type=int, metavar="N", help=_("the row that holds the headings"))
+    group.add_argument("--heading-row", type=int, metavar="N", help=_("the row of headings; 0 if there is none"))
     group.add_argument(
         "--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help=_("the decimal mark")
     )
-    for flag, what, words in (("--column", meaning, explained), ("--unit", "UNIT", _("the unit of a column"))):
+    for flag, what, words in (
+        ("--column", meaning, explained),
+        ("--unit", "UNIT", _("the unit of a column")),
+        ("--where", "TEXT", _("keep only the rows that hold this text in this column")),
+    ):
         group.add_argument(flag, type=_pair, action="append", default=[], metavar=f"HEADING={what}", help=words)
+    accept = _("answer an open question: the table is right as it was read")
+    group.add_argument("--accept", action="append", default=[], metavar="QUESTION", help=accept)
 
 
 def _parser(with_command: bool) -> argparse.ArgumentParser:
@@ -90,7 +96,9 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
     )
     batch = command("batch", _("give a result for each row of a table"), "budget", "samples")
     batch.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))
-    _add_choices(batch, "INPUT", _("the input, or u(input), that a column gives; nothing after = leaves it unused"))
+    _add_choices(
+        batch, "INPUT", _("what a column gives: m, u(m), unit(m), lower(y) or upper(y); nothing leaves it unused")
+    )
     importing = command("import", _("make a budget from a calculation sheet or a table of inputs"), "sheet", "out")
     way = importing.add_mutually_exclusive_group()
     way.add_argument("--cell", metavar="REF", help=_("the result's cell, such as Sheet1!B12"))

@@ -23,7 +23,7 @@ from kragten.files.load_and_save import SUFFIXES, Opened, naming, open_budget, s
 from kragten.laboratory import comparison
 from kragten.laboratory.outdated import outdated
 from kragten.laboratory.shared_file import Laboratory
-from kragten.spreadsheet.table_choices import Choices
+from kragten.tables.choices import Choices
 from kragten.views.as_json import as_dict
 from kragten.views.bars import bars
 
@@ -121,12 +121,13 @@ def convert(options: Namespace) -> int:
 
 def _choices(options: Namespace) -> Choices:
     decimal = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
-    return Choices(options.sheet_name, options.heading_row, decimal, dict(options.column), dict(options.unit))
+    choices = Choices(options.sheet_name, options.heading_row, decimal, dict(options.column), dict(options.unit))
+    return replace(choices, where=dict(options.where), accepted=frozenset(options.accept))
 
 
 def batch(options: Namespace) -> int:
     from kragten.samples import reading, results
-    from kragten.spreadsheet.tables import read_tables
+    from kragten.tables.files import read_tables
 
     if options.out:
         _ending(options.out, *results.SUFFIXES)
@@ -144,9 +145,10 @@ def batch(options: Namespace) -> int:
         done.save(options.out)
     else:
         results.write_csv(done, sys.stdout)
-    for row, message in islice(done.failures.items(), 20):
-        say(located(_("Row {row}").format(row=row), message), error=True)
-    if done.failures:
+    _warn(Notice("open-question", question) for question in done.questions[:20])
+    for row in islice((row for row in done.failures if row not in done.asked), 20):
+        say(located(_("Row {row}").format(row=row), done.failures[row]), error=True)
+    if done.failures or done.asked:
         say(done.tally(), error=True)
     return int(bool(done.failures))
 

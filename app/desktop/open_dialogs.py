@@ -147,7 +147,7 @@ def open_foreign(window: MainWindow, path: Path, audited: bool = True) -> None:
     """A hand-made Kragten sheet is audited, another calculation is imported, and anything else is a table of inputs."""
     from kragten.audit import audit
     from kragten.spreadsheet.book import open_book
-    from kragten.spreadsheet.tables import read_tables
+    from kragten.tables.files import read_tables
 
     from ..dialogs.audit_findings import Findings
     from ..dialogs.importer import TableImport, workbook_import

@@ -15,9 +15,12 @@ from kragten.basics.problems import BudgetError
 from kragten.files.load_and_save import naming
 from kragten.samples.reading import read_samples
 from kragten.samples.results import Batch, batch_of, guarded
-from kragten.spreadsheet.cell_entries import is_number
-from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard, read_tables
+from kragten.tables.cells import is_number
+from kragten.tables.choices import Choices
+from kragten.tables.files import read_tables
+from kragten.tables.grid import Table, cell_text
+from kragten.tables.reading import Reading
+from kragten.tables.text import parse_clipboard
 
 from ..window.document import Document
 from ..window.widgets.cells import CellTable

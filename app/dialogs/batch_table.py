@@ -11,8 +11,9 @@ from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, entry, exact, local, show, typed
 from kragten.budget import Budget
 from kragten.samples.results import Batch, guarded
-from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import Cell, Table
+from kragten.tables.choices import Choices
+from kragten.tables.grid import Cell, Table
+from kragten.tables.reading import Reading
 
 from ..window.widgets.cells import EDITABLE, READ_ONLY, RIGHT, Index, Role
 from ..window.widgets.elements import tip

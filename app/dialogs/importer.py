@@ -25,8 +25,10 @@ from kragten.importing.table import no_table, read_inputs
 from kragten.model.parser import parse_model
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address
-from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import Table, read_tables
+from kragten.tables.choices import Choices
+from kragten.tables.files import read_tables
+from kragten.tables.grid import Table
+from kragten.tables.reading import Reading
 
 from ..window.widgets.cells import CellTable, Index, Role
 from ..window.widgets.elements import button, caption, empty, finish_typing, plain_label, tell

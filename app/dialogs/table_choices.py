@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QS
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
-from kragten.spreadsheet.table_choices import Choices, Reading
+from kragten.tables.choices import Choices
+from kragten.tables.reading import Reading
 
 from ..window.widgets.elements import caption, empty, plain_label, scrolled
 

@@ -11,7 +11,7 @@ from ..budget import Budget
 from ..files.load_and_save import naming
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
-from ..spreadsheet.tables import read_tables, tables_in
+from ..tables.files import read_tables, tables_in
 from ..workbook.changes import compared
 from ..workbook.sheet_reader import our_sheets
 from .handmade import HandMade, handmade_sheets

@@ -12,7 +12,7 @@ from ..importing.source_rows_data import SourceTable, cell_name
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address
-from ..spreadsheet.tables import Table
+from ..tables.grid import Table
 from .divisors import wrong_divisors
 from .row_formulas import odd_cells
 from .row_totals import Totals

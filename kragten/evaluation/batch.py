@@ -16,7 +16,7 @@ from ..model.parser import parse_model
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs, Rows
 from ..propagation.propagator import Propagator
-from ..reporting import conformity, forms
+from ..reporting import forms
 from ..sources.source import with_fields
 from .advice import advice
 from .examine import examine, too_many_inputs
@@ -38,7 +38,7 @@ class Figures:
     value: Array
     u: Array
     k: Array
-    conforms: NDArray[np.bool_]
+    dof: Array
 
 
 @dataclass
@@ -84,7 +84,7 @@ def evaluate_rows(budget: Budget, rows: Rows, count: int, unreadable: dict[int, 
         raise BudgetError(*problems)
     blank = np.full(count, np.nan)
     figures = [
-        Figures(own, blank.copy(), blank.copy(), blank.copy(), np.zeros(count, bool)) for own in results_of(budget)
+        Figures(own, blank.copy(), blank.copy(), blank.copy(), np.full(count, np.inf)) for own in results_of(budget)
     ]
     worked = Worked(figures, dict(unreadable))
     readable = np.delete(np.arange(count), list(unreadable))
@@ -115,8 +115,6 @@ def _work(budget: Budget, rows: Rows, at: Indices, worked: Worked) -> None:
         whole.value[at] = np.where(forms.lacks_factor(own.result, own.value, own.k * own.u), np.nan, own.value)
         whole.k[at] = own.k
         whole.u[at] = own.u + (0 if budget.method == "first_order" else unsound)
-        if own.result.decision:
-            limits = conformity.tolerance(own.result.decision, forms.is_factor(own.result))
-            whole.conforms[at] = conformity.conforms(limits, own.value, own.u, own.k * own.u, own.dof)[0]
+        whole.dof[at] = own.dof
     found, numbers = messages_by_row(advice(budget, inputs, propagator, covariance, figures), len(at)), at.tolist()
     worked.warnings.update({numbers[row]: messages for row, messages in found.items()})

@@ -11,8 +11,8 @@ from ..files.load_and_save import Opened, naming
 from ..model.parser import parse_model
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address, Area, Named, parse, quoted, reference
-from ..spreadsheet.table_choices import Choices
-from ..spreadsheet.tables import read_tables
+from ..tables.choices import Choices
+from ..tables.files import read_tables
 from .calculation import Calculation, exact_inputs
 from .merging import with_inputs
 from .root_sum import is_root_sum

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from ..basics.language import N_
 from ..basics.numerals import FROM_FULL_WIDTH
-from ..spreadsheet.cell_entries import is_unit
+from ..basics.unit_labels import is_unit
 from .names import ALSO_SYMBOLS
 
 _UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"

@@ -9,8 +9,8 @@ from ..basics.problems import BudgetError, Notice, listed, located
 from ..budget import Budget, Input
 from ..model.parser import parse_model
 from ..sources.source import with_fields
-from ..spreadsheet.cell_entries import converted_note, value_rescaling
-from ..spreadsheet.table_choices import Reading
+from ..tables.cells import converted_note, value_rescaling
+from ..tables.reading import Reading
 from .source_rows_data import SourceTable
 from .source_rows_model import proof_with_model
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..basics.unit_labels import is_unit
 from ..model.tokens import is_name
 from ..model.tree import FUNCTIONS, PI
-from ..spreadsheet.cell_entries import is_unit
 
 _TAIL = re.compile(r"(.*?\S)(?: ?\(([^()]+)\)| ?\[([^\[\]]+)\]| ?/ ?(.+)|,? (?:in|en) (\S+)|, (\S+))")
 _SMALL_WORDS = {"of", "the", "de", "del", "la", "el", "los", "las", "in", "en", "for", "para"}

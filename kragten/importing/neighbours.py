@@ -7,12 +7,12 @@ from functools import cache
 
 from ..basics.numerals import Entry, read_quantity
 from ..basics.problems import BudgetError
+from ..basics.unit_labels import is_unit
 from ..budget import Budget, Input, Source
 from ..propagation.inputs import Inputs
 from ..sources.widths import shift_point
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.cell_entries import is_unit
 from ..spreadsheet.orientation import View
 from ..spreadsheet.syntax import Address, Area, parse
 from .headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from ..basics.language import _
 from ..basics.numerals import exact, show
 from ..basics.problems import Notice
+from ..basics.unit_labels import is_unit
 from ..budget import Source
 from ..sources import KINDS
 from ..spreadsheet.book import Book
-from ..spreadsheet.cell_entries import is_unit
 from ..spreadsheet.orientation import View
 from ..spreadsheet.syntax import Address
 from .names import read_label

@@ -8,8 +8,8 @@ from dataclasses import replace
 from ..basics import limits
 from ..basics.language import _
 from ..basics.problems import BudgetError, located
-from ..spreadsheet.table_choices import Choices, by_index
-from ..spreadsheet.tables import Cell, Percentage, Table, cell_text
+from ..tables.choices import Choices, by_index
+from ..tables.grid import Cell, Percentage, Table, cell_text
 from .headings import NAMING, WIDTHS, Heading
 from .source_rows_body import Line, read_body, totals_in
 from .source_rows_columns import columns_of, headings_of, is_heading

@@ -13,8 +13,9 @@ from ..budget import Budget, Coverage, Input, Result, Source
 from ..budget.edits import fresh_name
 from ..evaluation.examine import too_many_inputs
 from ..files.load_and_save import Opened
-from ..spreadsheet.table_choices import Choices, ColumnRead, Reading
-from ..spreadsheet.tables import Table
+from ..tables.choices import Choices
+from ..tables.grid import Table
+from ..tables.reading import ColumnRead, Reading
 from .headings import MEANINGS
 from .names import read_label, shortened_alike
 from .source_rows import find_source_tables

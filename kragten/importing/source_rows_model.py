@@ -9,8 +9,8 @@ from ..basics.numerals import show
 from ..basics.problems import BudgetError, Notice, located
 from ..budget import Budget, Input
 from ..evaluation.examine import examine
-from ..spreadsheet.cell_entries import value_rescaling
-from ..spreadsheet.table_choices import Reading
+from ..tables.cells import value_rescaling
+from ..tables.reading import Reading
 from .names import read_label
 from .source_rows_budget import inputs_of
 from .source_rows_data import SourceTable

@@ -8,9 +8,9 @@ from statistics import NormalDist
 from ..basics.language import _
 from ..basics.numerals import exact, show
 from ..basics.problems import BudgetError, located
+from ..basics.unit_labels import is_unit
 from ..basics.units import conversion, same_unit
 from ..budget import Source
-from ..spreadsheet.cell_entries import is_unit
 from .headings import COVERAGE
 from .source_rows_data import Figure, SourceRow, SourceTable
 from .stated import DIVISORS, distribution_named

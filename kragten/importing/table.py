@@ -8,13 +8,15 @@ from itertools import zip_longest
 from ..basics import limits
 from ..basics.language import _
 from ..basics.problems import BudgetError, located, unknown_key
+from ..basics.unit_labels import is_unit
 from ..budget import Input
 from ..evaluation.examine import too_many_inputs
 from ..model.tokens import is_name
 from ..sources.fields import NOT_NEGATIVE, checked
-from ..spreadsheet.cell_entries import converted_note, is_unit, value_rescaling, why_no_number
-from ..spreadsheet.table_choices import Choices, ColumnRead, Reading, by_index
-from ..spreadsheet.tables import Cell, Percentage, Table, cell_text
+from ..tables.cells import converted_note, value_rescaling, why_no_number
+from ..tables.choices import Choices, by_index
+from ..tables.grid import Cell, Percentage, Table, cell_text
+from ..tables.reading import ColumnRead, Reading
 from .headings import COVERAGE, MEANINGS, NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
 from .names import read_label, shortened_alike

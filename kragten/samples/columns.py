@@ -1,270 +1,256 @@
-"""Which column of a table of samples stands for which input. A column is used only on a sure match."""
+"""Say which column of a table of samples stands for which input or limit, from its heading or its owner's choice."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..basics.language import _
-from ..basics.numerals import FROM_FULL_WIDTH
-from ..basics.problems import BudgetError, listed, nearest, unknown_key
+from ..basics.problems import BudgetError, listed, unknown_key
+from ..basics.unit_labels import CONCENTRATION, is_unit, kind_of_unit
 from ..basics.units import parse_unit, same_unit
-from ..budget import Budget, Input
+from ..budget import Budget, Input, results_of
 from ..evaluation.batch import line_source
-from ..spreadsheet.cell_entries import MEAN, SPREAD, is_alike_unit, is_unit
-from ..spreadsheet.table_choices import Choices, by_index
-from ..spreadsheet.tables import Cell, Table, cell_text
+from ..tables import vocabulary
+from ..tables.body import NumberColumn
+from ..tables.choices import UNUSED, Choices, by_index
+from ..tables.grid import Cell, cell_text
+from ..tables.headings import Split, name_key, splits_of
+from ..tables.unit_columns import unit_meaning
 
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:/\s*(\S.*)|(%)|\[([^\]]*)\]|\(([^()]*(?:\([^()]*\))?)\))")
-_WITH_WORD = re.compile(r"(.+?)(?:,? (?:in|en) |, ?|[ _])(\S+)")
-_UNCERTAINTY = re.compile(r"([uU])(?:\s*\(\s*(.+?)\s*\)|[_ ](.+))")
-_REPLICATE = re.compile(
-    r"(?i)(.+?)(?:[ _.#-]+| ?[\[(])(?:(?:r|r[eé]p\w*|in[jy]\w*|run|lectura|reading)[ ._]*)?(\d{1,2})[\])]?"
-)
-SIGNAL = re.compile(
-    r"(?i)(peak )?([aá]rea|height)|altura|abs\w*\.?|signal|se[ñn]al|resp\w*|intensi\w*|counts?|cuentas|cps|cts"
-    r"|[mµμu]?a\.?u\.?([*·. ]?(s|min))?|u\.?a\.?|[pµμum][AV][*·. ]?(s|min)"
-)
-_ROWS_SEARCHED = 100
+Role = Literal["value", "u", "U", "responses", "lower", "upper"]
+LIMIT_ROLES: tuple[Role, ...] = ("lower", "upper")
 
-Role = Literal["value", "u", "U", "responses"]
+_UNCERTAINTY = re.compile(r"(?P<symbol>[uU])(?:\s*\(\s*(?P<bracketed>.+?)\s*\)|[_ ](?P<name>.+))")
+_NUMBERED = re.compile(r"(?P<name>.+?)(?:[ _.#-]+| ?[\[(])(?:(?P<word>[^\W\d]+)[ ._]*)?(?P<number>\d{1,2})[\])]?")
 
 
 @dataclass(frozen=True)
-class Column:
-    index: int
-    heading: str
-    item: Input
-    role: Role
-    unit: str = ""
-    recased: bool = False
+class Column(NumberColumn):
+    """A column that names an input or a result's limit. Its `quantity` is that name."""
+
+    role: Role = "value"
+    is_recased: bool = False
+    """Whether the heading has the name in another letter case."""
     replicate: int | None = None
-    sure: bool = True
+    is_sure: bool = True
     """False for a heading such as `m (tare)`, which names the input and says something else too."""
-    chosen: bool = False
+    is_chosen: bool = False
+    is_relative: bool = False
+    """Whether the heading says that its uncertainties are relative."""
 
     @property
     def meaning(self) -> str:
-        return f"u({self.item.name})" if self.role in ("u", "U") else self.item.name
+        """What it stands for, as `Choices.columns` says it."""
+        if self.role in ("value", "responses"):
+            return self.quantity
+        return f"{self.role.lower()}({self.quantity})"
 
     def __str__(self) -> str:
-        meant = _("responses for {name}").format(name=self.item.name) if self.role == "responses" else self.meaning
+        meant = self.meaning
+        if self.role == "responses":
+            meant = _("responses for {name}").format(name=self.quantity)
         return self.heading if self.heading == meant else f"{self.heading} → {meant}"
 
 
-def _value_role(item: Input) -> Role:
-    return "value" if line_source(item) is None else "responses"
+def input_of(column: Column, budget: Budget) -> Input:
+    """Return the input that a column is about."""
+    return next(item for item in budget.inputs if item.name == column.quantity)
 
 
 def meanings(budget: Budget) -> dict[str, str]:
-    values = {item.name: str(Column(0, "", item, _value_role(item))).partition("→ ")[2] for item in budget.inputs}
-    return values | {f"u({name})": f"u({name})" for name in values}
+    """Return all that a column can stand for, with the words for it."""
+    words = {}
+    for item in budget.inputs:
+        is_read_off_a_line = line_source(item) is not None
+        words[item.name] = _("responses for {name}").format(name=item.name) if is_read_off_a_line else item.name
+    words |= {f"u({item.name})": f"u({item.name})" for item in budget.inputs}
+    for result in results_of(budget):
+        words[f"lower({result.name})"] = _("lower limit of {name}").format(name=result.name)
+        words[f"upper({result.name})"] = _("upper limit of {name}").format(name=result.name)
+    words |= {unit_meaning(item.name): _("unit of {name}").format(name=item.name) for item in budget.inputs}
+    return words
 
 
 def _input_named(name: str, budget: Budget) -> Input | None:
-    """In another letter case only where one input alone fits, since m and M can meet in one budget."""
-    same = [item for item in budget.inputs if item.name == name]
-    alike = same or [item for item in budget.inputs if item.name.casefold() == name.casefold()]
+    """Return the input with this name or description. Letter case counts where it must: m and M can meet."""
+    key = name_key(name)
+    for fitting in (
+        [item for item in budget.inputs if item.name == name],
+        [item for item in budget.inputs if name_key(item.name) == key and _is_spelt_alike(name, item.name)],
+        [item for item in budget.inputs if name_key(item.name).casefold() == key.casefold() and len(key) > 2],
+        [item for item in budget.inputs if item.name.casefold() == name.casefold()],
+    ):
+        if len(fitting) > 1:
+            message = _("The column “{heading}” could be any of {names}; write it in the input's own letter case.")
+            raise BudgetError(message.format(heading=name, names=listed(item.name for item in fitting)))
+        if fitting and _is_spelt_alike(name, fitting[0].name):
+            return fitting[0]
     described = [item for item in budget.inputs if item.description.casefold() == name.casefold()]
-    alike = alike or described * (len(described) == 1)
-    if len(alike) > 1:
-        message = _("The column “{heading}” could be any of {names}; write it in the input's own letter case.")
-        raise BudgetError(message.format(heading=name, names=listed(item.name for item in alike)))
-    return alike[0] if alike else None
+    return described[0] if len(described) == 1 else None
 
 
-def _splits(heading: str) -> Iterator[tuple[str, str]]:
-    """The heading whole, then as a name and what is said after it."""
-    plain = unicodedata.normalize("NFC", " ".join(heading.translate(FROM_FULL_WIDTH).split()))[:200]
-    yield plain, ""
-    if match := _WITH_UNIT.fullmatch(plain):
-        yield match[1], match[match.lastindex or 0].strip()
-    if (match := _WITH_WORD.fullmatch(plain)) and (is_unit(match[2]) or SIGNAL.fullmatch(match[2])):
-        yield match[1], match[2]
+def _is_spelt_alike(heading: str, name: str) -> bool:
+    """A gap between digits is no variation of spelling: "c0 1" is a replicate of c0, and not c01."""
+    return re.findall(r"\d+", name_key(heading.replace(" ", "|"))) == re.findall(r"\d+", name_key(name))
 
 
-def _dimension(unit: str) -> object:
-    return (known := parse_unit(unit)) and known.dimension
+def _column_for(item: Input, index: int, heading: str, role: Role = "value", unit: str = "") -> Column:
+    if role == "value" and line_source(item) is not None:
+        return Column(index, heading, item.name, unit, role="responses")
+    return Column(index, heading, item.name, unit, item.unit, role)
 
 
-def _is_concentration(column: Column) -> bool:
-    """Whether a column for an input read off a line holds the input itself."""
-    unit, own = column.unit, column.item.unit
-    if not unit or SIGNAL.fullmatch(unit):
-        return False
-    alike = own and (same_unit(unit, own) or (is_unit(unit) and _dimension(unit) == _dimension(own)))
-    return bool(alike or re.match(r"(?i)pp[mbt]|conc|[mµμun]?(g|mol) ?[/ ]", unit))
+def _value_column(index: int, heading: str, split: Split, budget: Budget) -> Column | None:
+    item = _input_named(split.name, budget)
+    if not item or (split.tail and vocabulary.BESIDE_A_SIGNAL.matches(split.tail)):
+        return None
+    is_recased = name_key(split.name) != name_key(item.name) and split.name.casefold() != item.description.casefold()
+    return replace(_column_for(item, index, heading, unit=split.tail), is_recased=is_recased)
 
 
-def _is_sure(column: Column) -> bool:
-    unit, own = column.unit, column.item.unit
-    if not unit:
-        return True
-    if column.role == "responses":
-        signal = SIGNAL.fullmatch(unit) or (is_unit(unit) and unit not in ("%", "min", "s"))
-        return bool(signal) and not _is_concentration(column)
-    if not own:
-        return is_unit(unit) or bool(SIGNAL.fullmatch(unit)) or (not MEAN.search(unit) and bool(parse_unit(unit)))
-    if is_alike_unit(unit, own) or (column.role != "value" and unit == "%"):
-        return True
-    return _dimension(unit) is not None and _dimension(unit) == _dimension(own)
+def _uncertainty_column(index: int, heading: str, split: Split, budget: Budget) -> Column | None:
+    match = _UNCERTAINTY.fullmatch(split.name)
+    name = (match["bracketed"] or match["name"]) if match else ""
+    item = _input_named(name, budget) if match else None
+    if not match or not item:
+        return None
+    is_relative = "%" in split.tail and vocabulary.RELATIVE.matches(split.tail)
+    role: Role = "u" if match["symbol"] == "u" else "U"
+    column = _column_for(item, index, heading, role, "%" if is_relative else split.tail)
+    return replace(column, is_recased=name_key(name) != name_key(item.name), is_relative=is_relative)
 
 
-def _column(index: int, heading: str, budget: Budget) -> Column | None:
-    for text, unit in _splits(heading):
-        if unit and SPREAD.fullmatch(unit):
-            continue
-        if item := _input_named(text, budget):
-            recased = text != item.name and text.casefold() == item.name.casefold()
-            column = Column(index, heading, item, _value_role(item), unit, recased)
-        elif (match := _UNCERTAINTY.fullmatch(text)) and (item := _input_named(match[2] or match[3], budget)):
-            recased = item.name not in (match[2], match[3])
-            column = Column(index, heading, item, "u" if match[1] == "u" else "U", unit, recased)
-        elif (match := _REPLICATE.fullmatch(text)) and (item := _input_named(match[1], budget)):
-            role = _value_role(item)
-            column = Column(index, heading, item, role, unit, replicate=int(match[2]), sure=role == "responses")
-        elif (rest := MEAN.sub("", text.replace("_", " ")).strip(" -.,")) and MEAN.search(text.replace("_", " ")):
-            if not (item := _input_named(rest, budget) or _input_named(rest.replace(" ", "_"), budget)):
-                continue
-            column = Column(index, heading, item, _value_role(item), unit, sure=False)
-        else:
-            continue
-        return replace(column, sure=column.sure and _is_sure(column))
+def _replicate_column(index: int, heading: str, split: Split, budget: Budget) -> Column | None:
+    match = _NUMBERED.fullmatch(split.name)
+    if not match or (match["word"] and not vocabulary.REPLICATE.matches(match["word"])):
+        return None
+    item = _input_named(match["name"], budget)
+    if not item:
+        return None
+    column = _column_for(item, index, heading, unit=split.tail)
+    return replace(column, replicate=int(match["number"]), is_sure=column.role == "responses")
+
+
+def _mean_column(index: int, heading: str, split: Split, budget: Budget) -> Column | None:
+    words = re.split(r"[ _]+", split.name)
+    rest = [word.strip("-.,") for word in words if not vocabulary.MEAN.matches(word)]
+    item = _input_named(" ".join(rest), budget) if 0 < len(rest) < len(words) else None
+    if not item:
+        return None
+    return replace(_column_for(item, index, heading, unit=split.tail), is_sure=False)
+
+
+def _limit_column(index: int, heading: str, split: Split, budget: Budget) -> Column | None:
+    for result in results_of(budget):
+        for role in LIMIT_ROLES:
+            if split.name == f"{role}({result.name})":
+                return Column(index, heading, result.name, split.tail, result.unit, role)
     return None
 
 
-def _chosen_column(index: int, heading: str, meaning: str, budget: Budget) -> Column:
-    match = _UNCERTAINTY.fullmatch(meaning)
-    name = match[2] if match and match[1] == "u" and match[2] else meaning
-    if not (item := next((item for item in budget.inputs if item.name == name), None)):
+def _dimension(unit: str) -> object:
+    known = parse_unit(unit)
+    return known and known.dimension
+
+
+def is_concentration(unit: str, item: Input) -> bool:
+    """Tell whether a unit over the responses of an input read off a line says that they are the input itself."""
+    if not unit or vocabulary.SIGNAL.matches(unit):
+        return False
+    if item.unit and (same_unit(unit, item.unit) or kind_of_unit(unit) == (kind_of_unit(item.unit) or None)):
+        return True
+    return (kind_of_unit(unit) == CONCENTRATION and unit != "%") or unit.casefold().startswith("conc")
+
+
+def unit_fits(column: Column, budget: Budget) -> bool:
+    """Tell whether what follows the name in a heading is a unit that the column can have."""
+    unit = column.unit
+    if not unit:
+        return True
+    if column.role == "responses":
+        is_signal = vocabulary.SIGNAL.matches(unit) or (is_unit(unit) and unit not in ("%", "min", "s"))
+        return is_signal and not is_concentration(unit, input_of(column, budget))
+    if not column.wanted_unit:
+        is_word = vocabulary.MEAN.found_in(unit) or not parse_unit(unit)
+        return is_unit(unit) or vocabulary.SIGNAL.matches(unit) or not is_word
+    if same_unit(unit, column.wanted_unit) or (column.role in ("u", "U") and unit == "%"):
+        return True
+    if is_unit(unit) and "%" in unit + column.wanted_unit:
+        return kind_of_unit(unit) == kind_of_unit(column.wanted_unit)
+    return _dimension(unit) is not None and _dimension(unit) == _dimension(column.wanted_unit)
+
+
+def _named_column(index: int, heading: str, budget: Budget) -> Column | None:
+    for split in splits_of(heading):
+        for read in (_value_column, _uncertainty_column, _replicate_column, _mean_column, _limit_column):
+            column = read(index, heading, split, budget)
+            if column:
+                return replace(column, is_sure=column.is_sure and unit_fits(column, budget))
+    return None
+
+
+def _unit_of_chosen(heading: str) -> str:
+    """Return the unit in any heading. Other words in brackets are kept as one too, and refused if they matter."""
+    tails = [split.tail for split in splits_of(heading) if split.tail and split.name not in ("u", "U")]
+    tail = next(filter(is_unit, tails), next(iter(tails), ""))
+    if vocabulary.BESIDE_A_SIGNAL.matches(tail) or vocabulary.MEAN.found_in(tail) or tail.isdigit():
+        return ""
+    return tail
+
+
+def _chosen_column(index: int, heading: str, meaning: str, budget: Budget) -> Column | None:
+    """Return the column that its owner says gives a value, a u or a limit; None for one that gives units."""
+    if meaning not in meanings(budget):
         raise BudgetError(unknown_key(meaning, meanings(budget)))
-    unit = next((unit for text, unit in _splits(heading) if unit and text not in ("u", "U")), "")
-    if SPREAD.fullmatch(unit) or MEAN.search(unit) or unit.isdigit():
-        unit = ""
-    if name != meaning and re.search(r"(?i)%|\b(rsd|cv|der)\b", heading) and not unit:
+    column = _named_column(index, meaning, budget)
+    if not column or column.meaning != meaning:
+        return None
+    unit = _unit_of_chosen(heading)
+    other_words = vocabulary.Words(" ".join(vocabulary.words_of(column.quantity))).removed_from(heading)
+    is_relative = column.role == "u" and vocabulary.RELATIVE.found_in(other_words)
+    if column.role == "u" and not unit and ("%" in heading or vocabulary.RELATIVE_SPREAD.found_in(other_words)):
         unit = "%"
-    return Column(index, heading, item, _value_role(item) if name == meaning else "u", unit, chosen=True)
+    title = heading or f"#{index + 1}"
+    return replace(column, heading=title, unit=unit, is_sure=True, is_chosen=True, is_relative=is_relative)
 
 
 def columns_of(row: Sequence[Cell], budget: Budget, choices: Choices) -> list[Column]:
-    """Those that name an input, surely or not. A chosen column takes the place of any other with its meaning."""
+    """Return the columns that name an input or a limit, surely or not.
+
+    A chosen column takes the place of any other with its meaning.
+    """
     meant = by_index(choices.columns, row)
     chosen = [
         _chosen_column(index, cell_text(row[index]), meaning, budget)
         for index, meaning in meant.items()
-        if meaning not in ("", "-")
+        if meaning not in UNUSED
     ]
-    texts = ((index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell and index not in meant)
-    columns = [column for index, text in texts if (column := _column(index, text, budget))]
+    taken = {column.meaning for column in chosen if column}
+    texts = [(index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell and index not in meant]
+    named = [column for index, text in texts if (column := _named_column(index, text, budget))]
     # Beside a column m, a column M is something else.
-    exact = {(column.item.name, column.role) for column in columns if not column.recased and column.sure}
-    columns = [column for column in columns if not column.recased or (column.item.name, column.role) not in exact]
-    columns = [column for column in columns if all(column.meaning != own.meaning for own in chosen)]
-    return sorted([*columns, *chosen], key=lambda column: column.index)
+    exact = {(column.quantity, column.role) for column in named if column.is_sure and not column.is_recased}
+    named = [column for column in named if not (column.is_recased and (column.quantity, column.role) in exact)]
+    named = [column for column in named if column.meaning not in taken]
+    return sorted([*named, *filter(None, chosen)], key=lambda column: column.index)
 
 
-def find_heading(tables: Sequence[Table], budget: Budget, choices: Choices) -> tuple[Table, int]:
-    """The first of the rows that name the most inputs, in the first such sheet; with none, the first of the fullest."""
+def score_heading(row: Sequence[Cell], budget: Budget, choices: Choices) -> float:
+    """Count the inputs that a row names; one that is not sure counts half."""
     # A choice by place would fit any row, so it has no say in which is the heading.
-    named = replace(choices, columns={key: own for key, own in choices.columns.items() if not key.startswith("#")})
-
-    def score(place: tuple[Table, int]) -> tuple[float, int]:
-        row = place[0].rows[place[1]]
-        try:
-            distinct = {(own.meaning, own.replicate, own.sure) for own in columns_of(row, budget, named)}
-            inputs = sum(1 if sure else 0.5 for _meaning, _replicate, sure in distinct)
-        except BudgetError:
-            inputs = 0.5
-        return inputs, 0 if inputs else len(row) - row.count("")
-
-    places = [(table, top) for table in tables for top in choices.heading_rows(len(table.rows), _ROWS_SEARCHED)]
-    if not places:
-        missing = _("There is no row {row}.").format(row=choices.heading_row)
-        raise no_columns(budget) if choices.heading_row is None else BudgetError(missing)
-    return max(places, key=score)
+    by_heading = {key: meaning for key, meaning in choices.columns.items() if not key.startswith("#")}
+    try:
+        columns = columns_of(row, budget, Choices(columns=by_heading))
+    except BudgetError:
+        return 0.5
+    distinct = {(column.meaning, column.replicate, column.is_sure) for column in columns}
+    return sum(1 if is_sure else 0.5 for _meaning, _replicate, is_sure in distinct)
 
 
-def no_columns(budget: Budget) -> BudgetError:
-    message = _("No column is named for an input. Head the columns with their names: {names}.")
-    return BudgetError(message.format(names=listed(item.name for item in budget.inputs)))
-
-
-def _refusal(column: Column) -> BudgetError:
-    words = {"heading": column.heading, "name": column.item.name, "given": column.unit, "wanted": column.item.unit}
-    if column.role == "responses" and _is_concentration(column):
-        message = _("“{heading}” looks like {name} itself. It is read off a line, so give the responses.")
-    elif column.role != "responses" and column.item.unit and is_unit(column.unit) and not _is_sure(column):
-        message = _("“{heading}” is in {given}, which cannot be converted to {wanted}, the unit of {name}.")
-    else:
-        message = _("“{heading}” may or may not be {name}. Rename the column, or choose what it stands for.")
-    return BudgetError(message.format(**words))
-
-
-def _check_replicates(columns: Sequence[Column]) -> None:
-    """Several columns are averaged only if they are numbered, or headed alike."""
-    numbered = [column for column in columns if column.replicate is not None]
-    # Beside c0 1 and c0 2, a plain c0 may be their mean; c0, c0.1 and c0.2 is how programs tell equal headings apart.
-    beside = len(numbered) < len(columns) and any(c.replicate == 1 and ".1" not in c.heading for c in numbered)
-    if not columns[0].chosen and (beside or len({column.unit.casefold() for column in columns} - {""}) > 1):
-        message = _("The columns {names} may not all be replicates of {name}. Choose those that are.")
-        raise BudgetError(message.format(names=listed(f"“{c.heading}”" for c in columns), name=columns[0].item.name))
-    if len({column.unit for column in columns}) > 1 and not numbered and not columns[0].chosen:
-        raise _refusal(next(column for column in columns if column.unit))
-
-
-def checked(columns: list[Column], row: Sequence[Cell]) -> list[Column]:
-    """The sure columns. A doubtful one passes through if its input has another, and is refused if not."""
-    sure = [column for column in columns if column.sure]
-    for column in columns:
-        if all(column.meaning != own.meaning for own in sure):
-            raise _refusal(column)
-    shouted = any(column.recased for column in sure) or all(cell_text(cell) == cell_text(cell).upper() for cell in row)
-    with_u = {column.item.name for column in sure if column.role == "u"}
-    kept: list[Column] = []
-    for column in sure:
-        item, words = column.item, {"heading": column.heading, "name": column.item.name}
-        if column.role == "U":
-            if item.name in with_u:
-                continue
-            if not shouted:
-                message = _("“{heading}” may be an expanded uncertainty. Give the standard one, headed u({name}).")
-                raise BudgetError(message.format(**words))
-            column = replace(column, role="u")
-        if column.role == "responses":
-            _check_replicates([own for own in sure if own.meaning == column.meaning])
-            fields = item.sources[line_source(item) or 0].fields
-            if "at" in fields or fields.get("standard_addition"):
-                message = _("The column “{heading}” cannot be used: {name} comes from a line, but not from responses.")
-                raise BudgetError(message.format(**words))
-        elif any(other.meaning == column.meaning for other in kept):
-            raise BudgetError(_("There are two columns for “{heading}”; keep one.").format(**words))
-        kept.append(column)
-    return kept
-
-
-def with_row_unit(column: Column, unit: str) -> Column:
-    """With the unit that stands under its heading."""
-    if column.unit and not is_alike_unit(unit, column.unit):
-        message = _("“{heading}” has another unit under it, {given}. Choose one of the two.")
-        raise BudgetError(message.format(heading=column.heading, given=unit))
-    column = replace(column, unit=unit)
-    if column.role == "responses" and not column.chosen and _is_concentration(column):
-        raise _refusal(column)
-    return column
-
-
-def describe(columns: list[Column], heading: Sequence[str], budget: Budget) -> list[str]:
-    """What was used and what was not, so that a misspelt heading cannot pass unseen."""
-    used, given = {column.index for column in columns}, {c.item.name for c in columns if c.role != "u"}
-    others = [text for index, text in enumerate(heading) if text and index not in used]
-    fixed = [item.name for item in budget.inputs if item.name not in given]
-    notes = [_("Columns used: {names}.").format(names=listed(map(str, columns), 50))]
-    if others:
-        notes.append(_("Passed through: {names}.").format(names=listed(others, 50)))
-    if fixed:
-        notes.append(_("Values from the budget: {names}.").format(names=listed(fixed, 50)))
-    for text in others:
-        if guess := nearest(text, [*fixed, *(f"u({item.name})" for item in budget.inputs)]):
-            notes.append(_("“{key}” is not known here; did you mean “{guess}”?").format(key=text, guess=guess))
-    return notes
+def wanted_headings(row: Sequence[Cell], budget: Budget) -> set[str]:
+    """Return the texts in a row that name an input."""
+    try:
+        return {column.heading for column in columns_of(row, budget, Choices())}
+    except BudgetError:
+        return set(map(cell_text, row))

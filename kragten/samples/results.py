@@ -5,7 +5,7 @@ import io
 import math
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -20,12 +20,13 @@ from ..basics.problems import BudgetError
 from ..budget import Budget
 from ..evaluation.batch import Figures, evaluate_rows
 from ..reporting import forms
-from ..reporting.conformity import tolerance, verdict_word
+from ..reporting.conformity import tolerance
 from ..reporting.rounding import round_to_decimals
 from ..reporting.statement import row_statements
-from ..spreadsheet.tables import Cell
+from ..tables.grid import Cell
 from ..version import VERSION
 from .reading import Samples
+from .verdicts import Verdicts, judge
 
 SUFFIXES = (".csv", ".xlsx")
 
@@ -48,6 +49,17 @@ class Batch:
     """Messages, by the row's number in the table of samples."""
     _samples: Samples
     _budget: Budget
+    _asked: set[int]
+
+    @property
+    def questions(self) -> list[str]:
+        """What the table leaves open. Each is also in the message of the rows that it touches."""
+        return [question.with_flags() for question in self._samples.questions]
+
+    @property
+    def asked(self) -> set[int]:
+        """The numbers of the rows that have an open question."""
+        return self._asked
 
     def rows(self) -> Iterator[tuple[Cell, ...]]:
         return zip(*self.columns, strict=True)
@@ -73,6 +85,8 @@ class Batch:
         tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.faults)
         if unmeasured := len(self._samples.unmeasured):
             tally += " " + _("With nothing to compute (nd, a limit, a total): {count}.").format(count=unmeasured)
+        if self.asked:
+            tally += " " + _("With an open question: {count}.").format(count=len(self.asked))
         return tally
 
     @property
@@ -83,7 +97,7 @@ class Batch:
     @property
     def faulty(self) -> set[int]:
         """The numbers of the rows that lack a result because something is wrong with them."""
-        return self.failures.keys() - {self.numbers[row] for row in self._samples.unmeasured}
+        return self.failures.keys() - self.asked - {self.numbers[row] for row in self._samples.unmeasured}
 
     @property
     def faults(self) -> int:
@@ -98,51 +112,87 @@ class Batch:
         return write_atomically(Path(path), stream.getvalue().encode("utf-8-sig", "replace"))
 
 
-def _result_columns(own: Figures, budget: Budget, failed: Sequence[int], alone: bool) -> dict[str, list[Cell]]:
-    name, U = own.result.name, own.k * own.u
-    tag = "" if alone else f" ({name})"
+def _interval_columns(figures: Figures) -> dict[str, list[Cell]]:
+    name = figures.result.name
+    U = figures.k * figures.u
+    if not forms.is_factor(figures.result):
+        return {f"U({name})": U.tolist()}
+    # No column of U, which would invite y ± U.
+    F = forms.factor_of(figures.value, U)
+    columns = {f"F({name})": F, f"{name} / F": figures.value / F, f"{name} × F": figures.value * F}
+    return {title: ["" if math.isnan(x) else x for x in numbers.tolist()] for title, numbers in columns.items()}
+
+
+def _result_columns(figures: Figures, verdicts: Verdicts | None, budget: Budget, tag: str) -> dict[str, list[Cell]]:
+    """Return one result's columns by their headings. `tag` tells them from another result's."""
+    result = figures.result
     columns: dict[str, list[Cell]] = {
-        name: own.value.tolist(),
-        f"u({name})": own.u.tolist(),
-        f"k({name})": own.k.tolist(),
+        result.name: figures.value.tolist(),
+        f"u({result.name})": figures.u.tolist(),
+        f"k({result.name})": figures.k.tolist(),
+        **_interval_columns(figures),
     }
-    if forms.is_factor(own.result):
-        # No column of U, which would invite y ± U.
-        F = forms.factor_of(own.value, U)
-        for title, figures in ((f"F({name})", F), (f"{name} / F", own.value / F), (f"{name} × F", own.value * F)):
-            columns[title] = ["" if math.isnan(x) else x for x in figures.tolist()]
-    else:
-        columns[f"U({name})"] = U.tolist()
-    columns[_("Statement") + tag] = list(row_statements(own.result, own.value, U, budget.report))
-    if own.result.reporting_limit is not None:
-        answers, below = (_("no"), _("yes")), np.asarray(forms.is_below(own.result, own.value))
+    columns[_("Statement") + tag] = list(row_statements(result, figures.value, figures.k * figures.u, budget.report))
+    if result.reporting_limit is not None:
+        answers = _("no"), _("yes")
+        below = np.asarray(forms.is_below(result, figures.value))
         columns[_("Below the reporting limit") + tag] = [answers[row] for row in below.tolist()]
-    if own.result.decision:
-        if (decimals := tolerance(own.result.decision).decimals) is not None:
-            columns[_("Judged as") + tag] = round_to_decimals(own.value, decimals).tolist()
-        words = verdict_word(False), verdict_word(True)
-        columns[_("Verdict") + tag] = [words[accepted] for accepted in own.conforms.tolist()]
-    for cells in columns.values():
-        for row in failed:
-            cells[row] = ""
+    decimals = tolerance(result.decision).decimals if result.decision else None
+    if decimals is not None:
+        columns[_("Judged as") + tag] = round_to_decimals(figures.value, decimals).tolist()
+    if verdicts:
+        columns[_("Verdict") + tag] = list(verdicts.words)
     return columns
 
 
-def batch_of(budget: Budget, samples: Samples) -> Batch:
+def _questions_by_row(samples: Samples, with_flags: bool) -> tuple[dict[int, str], set[int]]:
+    """Return the open questions of each row that has any, and the rows whose result must wait for an answer."""
+    positions = {number - 1: position for position, number in enumerate(samples.numbers)} if samples.questions else {}
+    texts: dict[int, str] = {}
+    withheld: set[int] = set()
+    for question in samples.questions:
+        text = question.with_flags() if with_flags else question.message
+        rows = positions if question.rows is None else question.rows
+        touched = [positions[row] for row in rows if row in positions and positions[row] not in samples.unmeasured]
+        for position in touched:
+            texts[position] = f"{texts[position]} {text}" if position in texts else text
+        if question.withholds:
+            withheld.update(touched)
+    return texts, withheld
+
+
+def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch:
+    """Work the samples through a budget. A row with an open question gets no verdict.
+
+    `with_flags` ends each question with the flags that answer it, where there are no buttons for that.
+    """
     count = len(samples.numbers)
-    worked = evaluate_rows(budget, samples.rows, count, samples.unreadable)
-    heading, columns = list(samples.heading), list(samples.columns)
-    for own in worked.figures:
-        added = _result_columns(own, budget, list(worked.failures), alone=len(worked.figures) == 1)
-        heading += added
-        columns += added.values()
+    questions, withheld = _questions_by_row(samples, with_flags)
+    worked = evaluate_rows(budget, samples.rows, count, samples.unreadable | {row: questions[row] for row in withheld})
+    heading = list(samples.heading)
+    columns = list(samples.columns)
+    remarks = {row: [text] for row, text in questions.items()}
+    for figures in worked.figures:
+        verdicts = judge(figures, samples.limits.get(figures.result.name, {}))
+        if verdicts:
+            for row in questions:
+                verdicts.words[row] = ""
+            for row, reason in verdicts.reasons.items():
+                remarks.setdefault(row, []).append(reason)
+        tag = f" ({figures.result.name})" if len(worked.figures) > 1 else ""
+        for title, cells in _result_columns(figures, verdicts, budget, tag).items():
+            for row in worked.failures:
+                cells[row] = ""
+            heading.append(title)
+            columns.append(cells)
     messages: list[Cell] = [""] * count
-    for row in worked.warnings.keys() | samples.remarks.keys():
-        messages[row] = " ".join([samples.remarks.get(row, ""), *worked.warnings.get(row, ())]).strip()
+    for row in worked.warnings.keys() | remarks.keys():
+        messages[row] = " ".join([*remarks.get(row, ()), *worked.warnings.get(row, ())])
     for row, text in worked.failures.items():
         messages[row] = text
     failures = {samples.numbers[row]: worked.failures[row] for row in sorted(worked.failures)}
-    return Batch([*heading, _("Message")], [*columns, messages], samples.notes, failures, samples, budget)
+    asked = {samples.numbers[row] for row in questions if row in withheld or row not in worked.failures}
+    return Batch([*heading, _("Message")], [*columns, messages], samples.notes, failures, samples, budget, asked)
 
 
 def guarded(text: str) -> str:

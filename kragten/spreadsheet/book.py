@@ -24,7 +24,6 @@ from ..basics import limits
 from ..basics.disk import read_bytes
 from ..basics.language import _
 from ..basics.problems import BudgetError
-from .percentages import is_percent_format
 from .syntax import Address, Area, reference
 from .values import CellError, Scalar
 
@@ -72,6 +71,11 @@ class Book:
 
     def formula(self, address: Address) -> str | None:
         return self.sheets[address.sheet].formulas.get(address[1:])
+
+
+def is_percent_format(code: str) -> bool:
+    """Tell whether a number format multiplies by 100. A % that is quoted, escaped or only padding does not."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
 
 
 def damaged() -> BudgetError:

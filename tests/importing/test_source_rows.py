@@ -19,8 +19,10 @@ from kragten.importing.source_rows_budget import import_source_rows
 from kragten.importing.stated import distribution_named, divisor_number
 from kragten.importing.table import read_inputs
 from kragten.model.parser import parse_model
-from kragten.spreadsheet.table_choices import Choices, Reading
-from kragten.spreadsheet.tables import parse_clipboard, parse_text, read_tables
+from kragten.tables.choices import Choices
+from kragten.tables.files import read_tables
+from kragten.tables.reading import Reading
+from kragten.tables.text import parse_clipboard, parse_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::kragten.BudgetWarning")
 

@@ -11,7 +11,7 @@ from kragten.basics.problems import BudgetError
 from kragten.budget import Budget, edits
 from kragten.propagation.covariance import Covariance
 from kragten.sources.widths import fraction_entry, width_text
-from kragten.spreadsheet.pasted_blocks import pasted_block
+from kragten.tables.pasted_blocks import pasted_block
 from kragten.views.readings import Reading, entry_reading
 
 from ..document import Document
@@ -76,7 +76,7 @@ class _Matrix(QAbstractTableModel):
             return theme().error if bad else theme().entry if typed else theme().total
         return RIGHT if role == Role.TextAlignmentRole else None
 
-    def reading(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
         return entry_reading(fraction_entry(text, decimal_mark()))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

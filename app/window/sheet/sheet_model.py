@@ -12,7 +12,8 @@ from kragten.basics.numerals import decimal_mark, exact, local
 from kragten.basics.problems import BudgetError, listed
 from kragten.budget import Budget, Input, Source, edits
 from kragten.sources.widths import width_entry, width_text, written_in
-from kragten.spreadsheet.tables import Table, cell_text, parse_clipboard
+from kragten.tables.grid import Table, cell_text
+from kragten.tables.text import parse_clipboard
 from kragten.views.kragten_sheet import Grid
 from kragten.views.readings import Reading, u_reading, value_reading
 
@@ -93,7 +94,7 @@ class SheetModel(QAbstractTableModel):
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
         return local(exact(float(f"{number:.{digits}g}")))
 
-    def reading(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
         """How an entry would be read in a cell of the Value or u(x) row."""
         after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
         if row == U:

@@ -161,13 +161,13 @@ class TableModel(QAbstractTableModel):
             return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
         return None
 
-    def reading(self, at: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, at: int, column: int, text: str) -> Reading | None:
         """How an entry would be read in a cell that holds a figure."""
         row = self.rows[at]
         if row.input is None:
             return None
         if row.source is None and column in (AMOUNT, STATED):
-            return self.sheet.reading(VALUE if column == AMOUNT else U, row.input + 1, text)
+            return self.sheet.echo_of(VALUE if column == AMOUNT else U, row.input + 1, text)
         if row.source is None or not (key := self.field(row, column)):
             return None
         after = stated_edits.with_typed_field(self.document.budget, row.input, row.source, key, text, decimal_mark())

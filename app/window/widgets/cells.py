@@ -35,7 +35,7 @@ _MOVES = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Ba
 class EchoingModel(Protocol):
     """A table's model that can say how an entry would be read."""
 
-    def reading(self, row: int, column: int, text: str) -> Reading | None: ...
+    def echo_of(self, row: int, column: int, text: str) -> Reading | None: ...
 
 
 class CellDelegate(QStyledItemDelegate):
@@ -47,7 +47,7 @@ class CellDelegate(QStyledItemDelegate):
         editor = QLineEdit(parent, frame=False, alignment=RIGHT)
         model = index.model()
         if isinstance(model, EchoingModel):
-            Echo(editor, partial(model.reading, index.row(), index.column()))
+            Echo(editor, partial(model.echo_of, index.row(), index.column()))
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:

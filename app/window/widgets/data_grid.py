@@ -16,7 +16,7 @@ from kragten.model.arithmetic import Computed
 from kragten.sources.fields import Cell
 from kragten.sources.measured import in_unit
 from kragten.sources.widths import Measure, measure, width_entry, width_text
-from kragten.spreadsheet.pasted_blocks import Block, pasted_block
+from kragten.tables.pasted_blocks import Block, pasted_block
 from kragten.views.readings import Reading, entry_reading
 
 from ..document import Document
@@ -89,7 +89,7 @@ class _Model(QAbstractTableModel):
             return theme().error_ink if bad else theme().entry_ink
         return RIGHT if role == Role.TextAlignmentRole else None
 
-    def reading(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
         return self.grid.reading(column, text)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

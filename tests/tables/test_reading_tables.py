@@ -11,8 +11,8 @@ from kragten.importing import import_file
 from kragten.importing.merging import with_inputs
 from kragten.importing.table import read_inputs
 from kragten.samples.reading import read_samples
-from kragten.spreadsheet.pasted_blocks import pasted_block
-from kragten.spreadsheet.tables import parse_clipboard, parse_text
+from kragten.tables.pasted_blocks import pasted_block
+from kragten.tables.text import parse_clipboard, parse_text
 from support import libreoffice, run_command
 
 # The line is y = 10000 x exactly: its residuals sum to zero, and so do their products with x.
@@ -65,7 +65,7 @@ def test_units_are_converted_and_it_is_said(run, text, unit, value, u):
 @pytest.mark.parametrize(
     ("text", "record", "words"),
     [
-        ("ID,X (ML)\nA,5", plain("L"), "capital M"),
+        ("Id,x (Mg)\nA,5", plain("g"), "capital M"),
         ("Id,x (ppm)\nA,5", plain("mg/L"), "cannot be converted"),
         ("Id,x (K)\n,°C\nA,5", plain("K"), "another unit under it"),
         ("Id,x\n,gramos\nA,5", plain("mg"), "cannot be converted"),

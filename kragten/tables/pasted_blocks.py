@@ -6,26 +6,12 @@ from dataclasses import dataclass
 from ..basics.language import _
 from ..basics.numerals import exact
 from ..basics.problems import BudgetError, listed
-from .cell_entries import (
-    MEAN,
-    SPREAD,
-    converted_note,
-    is_number,
-    is_summary_word,
-    is_unit,
-    plain_grouping,
-    spaces_part_numbers,
-    split_numbers,
-    value_rescaling,
-    why_no_number,
-)
-from .tables import Table, parse_clipboard
-
-_GROUP = re.compile(
-    r"(day|d[ií]a|lab|group|grupo|matri|run|serie|batch|lote|week|semana|analyst|analista)", re.IGNORECASE
-)
-_COUNTER = re.compile(rf"{_GROUP.pattern}|n[oº°.]*$|#|sample|muestra|pair|par$|round|ronda|id$", re.IGNORECASE)
-_WEIGHT = re.compile(r"w$|weight|peso|ponder", re.IGNORECASE)
+from ..basics.unit_labels import is_unit
+from .cells import converted_note, is_number, value_rescaling, why_no_number
+from .grid import Table, plain_grouping
+from .replicates import spaces_part_numbers, split_numbers
+from .text import parse_clipboard
+from .vocabulary import BESIDE_A_SIGNAL, COUNTER, GROUP, MEAN, SUMMARY, WEIGHT
 
 
 @dataclass
@@ -72,7 +58,7 @@ def pasted_block(text: str, mark: str, width: int | None, replicates: bool = Fal
     heading = above[-1] if above else []
     first = [row[0] for row in rows if any(row)]
     counts = len(first) > 2 and first == [str(n) for n in range(1, len(first) + 1)]
-    named = bool(heading and _COUNTER.match(heading[0]) and not _COUNTER.match(heading[-1]))
+    named = bool(heading and COUNTER.starts(heading[0]) and not COUNTER.starts(heading[-1]))
     spare = longest > (width or 2) and (named or (counts and not replicates))
     if longest > 1 and (all(map(_is_label, first)) or spare):
         block.notes.append(_("The first column was taken for labels, and left out."))
@@ -99,8 +85,8 @@ def _split_lines(lines: list[str], width: int | None) -> list[list[str]]:
 
 def _without_summaries(block: Block, rows: list[list[str]]) -> list[list[str]]:
     """A closing row such as "Mean 122.3" is not one more reading."""
-    named = [row for row in rows if len(row) > 1 and len(row[0]) > 1 and is_summary_word(row[0])]
-    if not named or is_summary_word(rows[0][0]):
+    named = [row for row in rows if len(row) > 1 and len(row[0]) > 1 and SUMMARY.matches(row[0])]
+    if not named or SUMMARY.matches(rows[0][0]):
         return rows
     block.notes.append(_("Left out, as summing up the others: {names}.").format(names=listed(row[0] for row in named)))
     return [row for row in rows if row not in named]
@@ -110,8 +96,8 @@ def _without_statistics(
     block: Block, rows: list[list[str]], heading: list[str], needed: int
 ) -> tuple[list[list[str]], list[str]]:
     """Nor is a column of SDs, or of means beside what they are the means of."""
-    spreads = {n for n, text in enumerate(heading) if any(map(SPREAD.fullmatch, (text, *_last_word(text))))}
-    means = {n for n, text in enumerate(heading) if MEAN.search(text)}
+    spreads = {n for n, text in enumerate(heading) if any(map(BESIDE_A_SIGNAL.matches, (text, *_last_word(text))))}
+    means = {n for n, text in enumerate(heading) if MEAN.found_in(text)}
     left_out = next((own for own in (spreads | means, spreads) if len(heading) - len(own) >= needed), set())
     if not left_out:
         return rows, heading
@@ -143,7 +129,7 @@ def _oriented(
     block: Block, rows: list[list[str]], heading: list[str], width: int | None, replicates: bool
 ) -> list[list[str]]:
     if width is None:
-        if heading and all(_GROUP.match(cell) for cell in heading):
+        if heading and all(GROUP.starts(cell) for cell in heading):
             block.notes.append(_("Each column was taken for a group."))
             return _transposed(rows)
         return rows
@@ -151,7 +137,7 @@ def _oriented(
         return [[cell] for row in rows for cell in row if cell]
     if len(rows[0]) > width >= len(rows) > 1 and not heading:
         return _transposed(rows)
-    if replicates and len(rows[0]) > 2 and not (len(heading) == 3 and _WEIGHT.match(heading[2])):
+    if replicates and len(rows[0]) > 2 and not (len(heading) == 3 and WEIGHT.starts(heading[2])):
         block.notes.append(_("The columns after the first were taken for replicate responses."))
         return [[row[0], y] for row in rows for y in row[1:] if y]
     if len(rows[0]) > width:

@@ -1,0 +1,84 @@
+"""Keep the rows of one analyte, in an export that holds many."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from ..basics.language import _
+from ..basics.problems import BudgetError, listed
+from . import vocabulary
+from .body import Body
+from .cells import quantity_in
+from .choices import Choices, by_index
+from .grid import Cell, cell_at, cell_text
+from .reading import Answer, Question, Reading, RowRole
+
+_MOST_ANSWERS = 60
+
+
+def _folded(cell: Cell) -> str:
+    return " ".join(cell_text(cell).split()).casefold()
+
+
+def _spellings_of(wanted: str, cells: Collection[Cell]) -> set[Cell]:
+    """Return the cells that hold a chosen text. Letter case counts where it must: Co is not CO."""
+    exact = {cell for cell in cells if cell_text(cell) == wanted}
+    number = quantity_in(wanted)
+    return exact or {cell for cell in cells if _folded(cell) == _folded(wanted) or (cell, "") == number}
+
+
+def _ask_about_empty_cells(rows: Sequence[int], column: int, title: str, reading: Reading) -> None:
+    key = f"empty-{column + 1}"
+    message = _("“{heading}” is empty in this row, so it may or may not be one of the rows to keep.")
+    answer = Answer(_("Keep these rows"), Choices(accepted=frozenset([key])))
+    cells = tuple((row, column) for row in rows)
+    reading.ask(Question(key, message.format(heading=title), cells, tuple(rows), (answer,), withholds=True))
+
+
+def keep_chosen_rows(
+    data: Mapping[int, Sequence[Cell]],
+    heading: Sequence[str],
+    notes: Collection[int],
+    choices: Choices,
+    reading: Reading,
+) -> list[int]:
+    """Return the rows that `choices.where` keeps, and enter the others as left out."""
+    kept = list(data)
+    # Under another table's heading the text may stand in any column. Such a row stays, with its question.
+    elsewhere = {row for question in reading.questions if question.withholds for row in question.rows or ()}
+    for column, wanted in by_index(choices.where, heading).items():
+        title = heading[column] or f"#{column + 1}"
+        cells = {row: cell_at(data[row], column) for row in kept if row not in notes}
+        spellings = _spellings_of(wanted, set(cells.values()))
+        if not spellings:
+            texts = listed(dict.fromkeys(cell_text(cell) for cell in cells.values() if cell != ""), 30)
+            message = _("No row has “{text}” under “{heading}”. That column holds: {texts}.")
+            raise BudgetError(message.format(text=wanted, heading=title, texts=texts))
+        empty = [row for row, cell in cells.items() if cell == "" and wanted and row not in elsewhere]
+        if empty:
+            _ask_about_empty_cells(empty, column, title, reading)
+        staying = {*empty, *(row for row in cells if row in elsewhere and not spellings.isdisjoint(data[row]))}
+        kept = [row for row, cell in cells.items() if cell in spellings or row in staying]
+        message = _("Only the rows with “{text}” under “{heading}” were kept: {kept} of {count}.")
+        reading.remark(message.format(text=wanted, heading=title, kept=len(kept), count=len(cells)))
+    if choices.where:
+        reading.other_rows |= dict.fromkeys(data.keys() - set(kept), RowRole.LEFT_OUT)
+    return kept
+
+
+def ask_about_analytes(body: Body, free_columns: Sequence[int], reading: Reading) -> None:
+    """Ask which rows to keep, if a column names several analytes."""
+    for column in free_columns:
+        if not vocabulary.ANALYTE.matches(body.heading[column]) or body.holds_numbers(column):
+            continue
+        cells = (cell for position, cell in enumerate(body.columns[column]) if position not in body.problems)
+        analytes = [cell_text(cell) for cell in dict.fromkeys(cells) if cell != ""]
+        if len(analytes) < 2:
+            continue
+        key = body.key(column)
+        answers = [
+            Answer(_("Keep only {text}").format(text=analyte), Choices(where={key: analyte}))
+            for analyte in analytes[:_MOST_ANSWERS]
+        ]
+        answers.insert(min(len(answers), 3), Answer(_("The budget serves them all"), Choices(columns={key: ""})))
+        message = _("“{heading}” holds {texts}. Which of them is this budget for?")
+        message = message.format(heading=body.title(column), texts=listed(analytes, 6))
+        reading.ask(Question(f"analyte-{column + 1}", message, ((body.heading_index, column),), None, tuple(answers)))

@@ -1,0 +1,131 @@
+"""Find the rows that sum up others, such as Mean, SD or Total. The name must say so, and the numbers bear it out."""
+
+import math
+import re
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+
+from ..basics.arrays import Array
+from ..basics.language import _
+from ..basics.numerals import exact
+from . import vocabulary
+from .body import Body
+from .choices import Choices
+from .reading import Answer, Question, Reading
+
+_SHORT_WORDS = re.compile(r"^\D{1,30}(\(.{1,12}\))?$")
+_MOST_GRAND_TOTALS = 200
+"""Only so many rows, the last ones, are compared with all the rows above them."""
+
+
+def is_summary_word(text: str) -> bool:
+    """Tell whether a text is a name such as Total, Mean, "%RSD" or "Std dev. (n = 4)"."""
+    return vocabulary.SUMMARY.matches(re.sub(r"\(.{1,12}\)$", "", text))
+
+
+def _last_digit(number: float) -> float:
+    return 10.0 ** -len(exact(number).partition("e")[0].partition(".")[2])
+
+
+def _figures_named(word: str, numbers: Sequence[float]) -> list[float]:
+    """Return the figures that a word may mean; with no word, any figure that sums numbers up."""
+    mean = math.fsum(numbers) / len(numbers)
+    spreads = []
+    if len(numbers) > 1:
+        squares = math.fsum((number - mean) * (number - mean) for number in numbers)
+        deviations = [math.sqrt(squares / len(numbers)), math.sqrt(squares / (len(numbers) - 1))]
+        relative = [factor * s / abs(mean) for s in deviations for factor in (1, 100) if mean]
+        spreads = [*deviations, squares / (len(numbers) - 1), max(numbers) - min(numbers), *relative]
+    figures = {
+        vocabulary.TOTAL: [math.fsum(numbers)],
+        vocabulary.MEAN: [mean, statistics.median(numbers)],
+        vocabulary.EXTREME: [min(numbers), max(numbers)],
+        vocabulary.COUNT: [float(len(numbers))],
+    }
+    if not word:
+        return [*spreads, *(figure for named in figures.values() for figure in named)]
+    return next((named for words, named in figures.items() if words.starts(word)), spreads)
+
+
+def sums_up(number: float, others: Sequence[float], word: str = "") -> bool:
+    """Tell whether a number is what `word` says of the others, within the rounding of both."""
+    if max(map(abs, [number, *others])) > 1e100:
+        return False
+    slack = 0.51 * _last_digit(number) + 1e-9 * abs(number)
+    finest = min(map(_last_digit, others[:20]))
+    if finest < 1:
+        slack += 0.71 * finest  # the instrument summed up its numbers before it rounded them
+    return any(abs(figure - number) <= slack for figure in _figures_named(word, others))
+
+
+def _bears_out(word: str, position: int, above: Sequence[int], columns: Sequence[Sequence[float]]) -> bool:
+    pairs = []
+    for numbers in columns:
+        others = [numbers[index] for index in above if not math.isnan(numbers[index])]
+        if others and not math.isnan(numbers[position]):
+            pairs.append((numbers[position], others))
+    return all(sums_up(*pair) for pair in pairs) and any(sums_up(*pair, word) for pair in pairs)
+
+
+def _named_rows(body: Body, label_columns: Sequence[int]) -> dict[int, tuple[int, str]]:
+    """Return the column and word of each position that is named like a summary."""
+    named: dict[int, tuple[int, str]] = {}
+    for column in label_columns:
+        words = set(filter(is_summary_word, body.distinct_texts(column, _SHORT_WORDS)))
+        # Where every row says "Mean", each is a sample that was measured several times.
+        if not words or (len(set(body.columns[column]) - {""}) == 1 and "" not in body.columns[column]):
+            continue
+        for position, cell in enumerate(body.columns[column]):
+            if cell in words and position not in body.problems and (len(str(cell)) > 1 or column == 0):
+                named.setdefault(position, (column, str(cell)))
+    return dict(sorted(named.items()))
+
+
+def _spans(body: Body, position: int, group: list[int], samples: list[int]) -> Iterator[list[int]]:
+    """Yield the rows that a row may sum up: those since the last summary, those of its own sample, or all."""
+    yield group
+    names = body.columns[0]
+    yield [index for index in group if names[index] == names[position]]
+    yield samples
+
+
+def _ask_about_named_row(body: Body, rows: list[int], word: str, column: int, reading: Reading) -> None:
+    message = _("Named like a total, but it does not sum up the rows above; it was taken for a sample.")
+    key = f"row-{rows[0] + 1}"
+    answer = Answer(_("“{text}” is a sample").format(text=word), Choices(accepted=frozenset([key])))
+    reading.ask(Question(key, message, tuple((row, column) for row in rows), tuple(rows), (answer,)))
+
+
+def mark_summaries(body: Body, numbers: Mapping[int, Array], reading: Reading) -> None:
+    """Give no result to the rows that sum up others, and ask about those that only seem to.
+
+    `numbers` are those of the used columns, as written and NaN where there is none.
+    """
+    label_columns = body.other_columns(numbers)
+    named = _named_rows(body, label_columns)
+    if not named:
+        return
+    columns = [column.tolist() for column in numbers.values()]
+    last_named = set(list(named)[-_MOST_GRAND_TOTALS:])
+    samples: list[int] = []
+    group: list[int] = []
+    doubtful: dict[tuple[str, int], list[int]] = {}
+    follows_a_summary = False
+    for position in range(len(body.rows)):
+        column, word = named.get(position, (0, ""))
+        is_first_label = bool(word) and all(body.columns[c][position] == "" for c in label_columns if c < column)
+        spans = _spans(body, position, group, samples if position in last_named else []) if word else ()
+        if any(_bears_out(word, position, span, columns) for span in spans if is_first_label or len(span) > 1):
+            body.set_unmeasured(position, _("This row sums up the others, so it has no result of its own."))
+            follows_a_summary = True
+            continue
+        if word and (is_first_label or vocabulary.SPREAD.matches(word)):
+            doubtful.setdefault((word, column), []).append(body.rows[position])
+        if follows_a_summary and not word:
+            group = []
+            follows_a_summary = False
+        if not (word and follows_a_summary):
+            group.append(position)
+            samples.append(position)
+    for (word, column), rows in doubtful.items():
+        _ask_about_named_row(body, rows, word, column, reading)

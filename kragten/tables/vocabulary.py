@@ -1,0 +1,108 @@
+"""The words that tables use, in English and Spanish. They match as whole words, never inside another."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=8192)
+def words_of(text: str) -> tuple[str, ...]:
+    """Return the words and numbers of a text, in lower case and without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text[:300]).casefold()
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return tuple(re.findall(r"[^\W\d_]+|\d+|[#±]", plain))
+
+
+class Words:
+    """A set of words and phrases, in any letter case, with or without accents and punctuation.
+
+    They are listed with commas between them. A * stands for any ending: `desv*` is desv, desvío or desviación.
+    """
+
+    def __init__(self, *lists: "str | Words") -> None:
+        self.phrases: list[str] = []
+        for part in lists:
+            if isinstance(part, Words):
+                self.phrases += part.phrases
+            else:
+                self.phrases += [phrase.strip() for phrase in part.split(",")]
+        longest_first = sorted(self.phrases, key=len, reverse=True)
+        choices = "|".join(re.escape(phrase).replace(r"\*", r"\w*") for phrase in longest_first)
+        self._pattern = re.compile(rf"(?<!\S)(?:{choices})(?!\S)")
+
+    def matches(self, text: str) -> bool:
+        """Tell whether the whole text is one of the phrases."""
+        return bool(self._pattern.fullmatch(" ".join(words_of(text))))
+
+    def found_in(self, text: str) -> bool:
+        """Tell whether one of the phrases stands anywhere in the text."""
+        return bool(self._pattern.search(" ".join(words_of(text))))
+
+    def starts(self, text: str) -> bool:
+        """Tell whether the text begins with one of the phrases."""
+        return bool(self._pattern.match(" ".join(words_of(text))))
+
+    def removed_from(self, text: str) -> str:
+        """Return the other words of the text, as `words_of` spells them."""
+        return " ".join(self._pattern.sub("", " ".join(words_of(text))).split())
+
+
+# What stands in a cell in place of a number.
+NOT_DETECTED = Words(
+    "nd, n d, nn, n n, not detect*, no detect*, non detect*, none detect*, nondetect*, undetected",
+    "absent, ausen*, no peak, sin pico",
+)
+BELOW_A_LIMIT = Words(
+    "bdl, b d l, bql, b q l, blq, bld, blod, bloq, lod, loq, ld, lq, lc, nq, n q, trace*, traza*",
+    "under, underrange, under range, below range, bajo rango",
+)
+ABOVE_A_LIMIT = Words(
+    "over, overrange, over range, overflow, ovrflw, overload, out of range, above range, off scale",
+    "satura*, fuera de rango, fuera de escala, sobre rango",
+)
+BELOW = Words("below, less than, menor, inferior, por debajo")
+ABOVE = Words("above, greater than, mayor, superior, por encima")
+NOT_MEASURED = Words("na, n a, nm, n m, s d, not measured, not analysed, not analyzed, no medido, no medida")
+FAULTY = Words("error, err, invalid, invalido, invalida, rejected, rechazado, rechazada, void, anulado, anulada")
+NO_FAULT = Words("ok, none, no, pass, passed, valid, valido, normal, ninguno, false, 0")
+
+# Figures that sum up others.
+MEAN = Words("mean, average, avg, media, promedio, prom, median, mediana")
+TOTAL = Words("total, totals, totales, grand total, subtotal, sub total, total general, sum, suma")
+EXTREME = Words("min, minimum, minimo, max, maximum, maximo")
+COUNT = Words("n, count, number, numero")
+RELATIVE_SPREAD = Words("rsd, rsu, cv, der")
+SPREAD = Words(
+    RELATIVE_SPREAD,
+    "sd, s d, de, sem, stdev*, stddev*, sd dev*, st dev*, std dev*, standard deviation",
+    "desv*, desv* est*, desv* tip*, desv* std, var, varian*, range, rango, err, error*, diff*, rpd",
+)
+SUMMARY = Words(MEAN, TOTAL, EXTREME, COUNT, SPREAD, "s")
+BESIDE_A_SIGNAL = Words(SPREAD, "rt, tr, ret, ret time, retention, retention time, s n")
+"""Figures that an instrument prints beside a response, and that are not responses."""
+
+# What a heading says of its column.
+RELATIVE = Words(RELATIVE_SPREAD, "rel, relative, relativa, relativo")
+SIGNAL = Words(
+    "area, areas, peak area, height, peak height, altura, abs, absorb*, signal, senal, resp, response*, respuesta*",
+    "intensi*, count, counts, cuentas, cps, cts, od, emission, emision, au, a u, ua, u a, mau, uau, μau",
+    "mau s, mau min, au s, au min, pa s, pa min, μv s, μv min, uv s, uv min, mv s, mv min",
+)
+REPLICATE = Words("r, rep, repl*, inj*, iny*, run, lectura, reading")
+GROUP = Words(
+    "day, days, dia, dias, lab, labs, laborator*, group*, grupo*, matri*, run, runs, serie*, batch*, lote*",
+    "week*, semana*, analyst*, analista*",
+)
+COUNTER = Words(GROUP, "n, no, nr, num, #, id, sample, muestra, pair, par, round, ronda, vial, pos, position")
+WEIGHT = Words("w, weight*, peso*, ponder*")
+UNIT = Words("unit, units, unidad, unidades, ud, uds, uom")
+FLAG = Words(
+    "flag, flags, qualifier*, qual, error, errors, errores, alarm*, warning*, sign, signo, calificador, aviso*"
+)
+ANALYTE = Words(
+    "analyte*, analito*, element, elemento, compound*, compuesto*, parameter, parametro, component, componente",
+    "test, test name, test short name, determinand, determinacion, ensayo, line name, linename",
+)
+LIMIT = Words("limit, limits, limite, limites, spec, specification, especificacion, mrl, lmr, usl, lsl")
+LIMIT_OF_THE_METHOD = Words("detect*, detecc*, quanti*, cuanti*, report*, lod, loq")
+INTRODUCES_A_UNIT = Words(UNIT, "in, en, as, como")
