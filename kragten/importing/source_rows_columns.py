@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ..basics.unit_labels import is_unit
-from .headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
+from .inputs.headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
 from .source_rows_data import Figure
 from .stated import DIVISORS, distribution_named
 

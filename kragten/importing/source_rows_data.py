@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..spreadsheet.syntax import Address, quoted
-from .headings import Heading
+from .inputs.headings import Heading
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..basics.problems import BudgetError, located
 from ..basics.unit_labels import is_unit
 from ..basics.units import conversion, same_unit
 from ..budget import Source
-from .headings import COVERAGE
+from .inputs.headings import COVERAGE
 from .source_rows_data import Figure, SourceRow, SourceTable
 from .stated import DIVISORS, distribution_named
 

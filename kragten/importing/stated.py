@@ -13,7 +13,7 @@ from ..budget import Input, Source
 from ..budget.edits import fresh_name
 from ..sources import KINDS
 from ..sources.widths import Measure, fraction_entry, shift_point
-from .headings import COVERAGE, WIDTHS, Heading, folded
+from .inputs.headings import COVERAGE, WIDTHS, Heading, folded
 
 _SHAPES = {
     "rectangular": r"rect\w*|uniforme?|r",

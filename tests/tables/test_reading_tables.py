@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import kragten
 from kragten import Budget, BudgetError, Input, Line, Source
 from kragten.importing import import_file
-from kragten.importing.merging import with_inputs
-from kragten.importing.table import read_inputs
+from kragten.importing.inputs.merging import with_inputs
+from kragten.importing.inputs.table import read_inputs
 from kragten.samples.reading import read_samples
 from kragten.tables.pasted_blocks import pasted_block
 from kragten.tables.text import parse_clipboard, parse_text

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..basics.language import _
-from ..basics.numerals import typed
-from ..basics.problems import BudgetError, Notice, listed, located
-from ..budget import Budget, Input
-from ..model.parser import parse_model
-from ..sources.source import with_fields
-from ..tables.cells import converted_note, value_rescaling
-from ..tables.reading import Reading
-from .source_rows_data import SourceTable
-from .source_rows_model import proof_with_model
+from ...basics.language import _
+from ...basics.numerals import typed
+from ...basics.problems import BudgetError, Notice, listed, located
+from ...budget import Budget, Input
+from ...model.parser import parse_model
+from ...sources.source import with_fields
+from ...tables.cells import converted_note, value_rescaling
+from ...tables.reading import Reading
+from ..source_rows_data import SourceTable
+from ..source_rows_model import proof_with_model
 
 _WIDTHS = ("u", "U", "half_width", "step")
 

@@ -5,27 +5,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from ..basics import limits
-from ..basics.language import _
-from ..basics.problems import BudgetError, located, unknown_key
-from ..basics.unit_labels import is_unit
-from ..budget import Input
-from ..evaluation.examine import too_many_inputs
-from ..model.tokens import is_name
-from ..sources.fields import NOT_NEGATIVE, checked
-from ..tables.cells import converted_note, value_rescaling, why_no_number
-from ..tables.choices import Choices, by_index
-from ..tables.grid import Cell, Percentage, Table, cell_text
-from ..tables.reading import ColumnRead, Reading
+from ...basics import limits
+from ...basics.language import _
+from ...basics.problems import BudgetError, located, unknown_key
+from ...basics.unit_labels import is_unit
+from ...budget import Input
+from ...evaluation.examine import too_many_inputs
+from ...model.tokens import is_name
+from ...sources.fields import NOT_NEGATIVE, checked
+from ...tables.cells import converted_note, value_rescaling, why_no_number
+from ...tables.choices import Choices, by_index
+from ...tables.grid import Cell, Percentage, Table, cell_text
+from ...tables.reading import ColumnRead, Reading
+from ..names import read_label, shortened_alike
+from ..source_rows import find_source_tables
+from ..source_rows_budget import show_reading
+from ..source_rows_data import SourceTable
+from ..source_rows_model import inputs_for_model, needs_its_arithmetic
+from ..source_rows_totals import closing_role
+from ..stated import NOTHING, Stated, with_uncertainty, without_coverage
 from .headings import COVERAGE, MEANINGS, NAMING, WIDTHS, Heading, stacked
 from .merging import TableOfInputs
-from .names import read_label, shortened_alike
-from .source_rows import find_source_tables
-from .source_rows_budget import show_reading
-from .source_rows_data import SourceTable
-from .source_rows_model import inputs_for_model, needs_its_arithmetic
-from .source_rows_totals import closing_role
-from .stated import NOTHING, Stated, with_uncertainty, without_coverage
 
 _ROWS_SEARCHED = 60
 
