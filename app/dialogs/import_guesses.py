@@ -15,7 +15,7 @@ from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
 from kragten.files.load_and_save import Opened
 from kragten.importing import READ_AS
-from kragten.importing.calculation import exact_inputs
+from kragten.importing.calculation.cells import exact_inputs
 from kragten.propagation.inputs import Inputs
 from kragten.sources.widths import width_text
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTableView, Q
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
-from kragten.importing.calculation_notices import PLAIN, PLAIN_CHOSEN
-from kragten.importing.pointed import pointed_at
+from kragten.importing.calculation.notices import PLAIN, PLAIN_CHOSEN
+from kragten.importing.calculation.pointed import pointed_at
 from kragten.spreadsheet.book import Book
 from kragten.spreadsheet.syntax import Address
 

@@ -16,12 +16,12 @@ from kragten.budget import Budget
 from kragten.budget.edits import with_model
 from kragten.files.load_and_save import Opened
 from kragten.importing import NO_WARNINGS, READ_AS, credited, import_uncertainty, root_sum_hint
-from kragten.importing.calculation import Calculation
+from kragten.importing.calculation.cells import Calculation
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import no_table, read_inputs
-from kragten.importing.root_sum import is_root_sum
-from kragten.importing.root_sum_budget import AGREES, DIFFERS
 from kragten.importing.source_rows_budget import import_source_rows
+from kragten.importing.total.budget import AGREES, DIFFERS
+from kragten.importing.total.terms import is_root_sum
 from kragten.model.parser import parse_model
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address

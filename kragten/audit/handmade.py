@@ -11,9 +11,9 @@ from ..basics.numerals import exact, show
 from ..basics.problems import BudgetError, Notice, listed
 from ..evaluation.examine import examine, finished
 from ..files.load_and_save import Opened
-from ..importing.calculation import Calculation
+from ..importing.calculation.cells import Calculation
+from ..importing.calculation.neighbours import Guess, Neighbours
 from ..importing.names import read_label
-from ..importing.neighbours import Guess, Neighbours
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculator import Calculator, Circular
 from ..spreadsheet.orientation import View

@@ -13,13 +13,13 @@ from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address, Area, Named, parse, quoted, reference
 from ..tables.choices import Choices
 from ..tables.files import read_tables
-from .calculation import Calculation, exact_inputs
+from .calculation.cells import Calculation, exact_inputs
 from .inputs.merging import with_inputs
 from .inputs.table import describe, no_table, read_inputs
-from .root_sum import is_root_sum
-from .root_sum_budget import AGREES, Uncertainty
 from .source_rows import find_source_tables
 from .source_rows_budget import import_source_rows
+from .total.budget import AGREES, Uncertainty
+from .total.terms import is_root_sum
 
 READ_AS = "read-as"
 """The code of the notice that says how a table was read. It is no warning."""

@@ -9,7 +9,7 @@ import pytest
 
 import kragten
 from kragten import Budget, BudgetError, Input, Result
-from kragten.importing.calculation import Calculation
+from kragten.importing.calculation.cells import Calculation
 from kragten.spreadsheet.book import Book, Sheet, open_book
 from kragten.spreadsheet.syntax import Address, reference
 from support import codes, libreoffice, run_command

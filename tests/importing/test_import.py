@@ -10,7 +10,7 @@ from openpyxl.worksheet.table import Table
 import kragten
 from kragten import BudgetError
 from kragten.importing import import_file
-from kragten.importing.calculation import Calculation
+from kragten.importing.calculation.cells import Calculation
 from kragten.importing.names import read_label
 from kragten.spreadsheet.book import Book, Sheet, open_book
 from kragten.spreadsheet.syntax import Address, reference

@@ -6,25 +6,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
-from ..basics import limits
-from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import BudgetError, Notice, listed, located
-from ..budget import Budget, Input, Result
-from ..budget.edits import fresh_name
-from ..files.load_and_save import Opened
-from ..model.derivatives import gradients
-from ..model.numeric import run
-from ..model.parser import parse_model
-from ..model.spelling import spell
-from ..model.tree import Name, Node, Number, join, substitute
-from ..propagation.inputs import Inputs
-from ..spreadsheet.book import Book
-from ..spreadsheet.syntax import Address
-from ..spreadsheet.values import CellError, Traced, node_of
-from .calculation_notices import guessed, traced
-from .names import slug, told_apart
+from ...basics import limits
+from ...basics.language import _
+from ...basics.numerals import show
+from ...basics.problems import BudgetError, Notice, listed, located
+from ...budget import Budget, Input, Result
+from ...budget.edits import fresh_name
+from ...files.load_and_save import Opened
+from ...model.derivatives import gradients
+from ...model.numeric import run
+from ...model.parser import parse_model
+from ...model.spelling import spell
+from ...model.tree import Name, Node, Number, join, substitute
+from ...propagation.inputs import Inputs
+from ...spreadsheet.book import Book
+from ...spreadsheet.syntax import Address
+from ...spreadsheet.values import CellError, Traced, node_of
+from ..names import slug, told_apart
 from .neighbours import Guess, Neighbours
+from .notices import guessed, traced
 from .offers import Graph, Offer, find_offers, take
 from .trace import Tracer, reached
 

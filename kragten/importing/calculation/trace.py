@@ -7,15 +7,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..basics.language import _
-from ..basics.problems import BudgetError
-from ..model.tree import Chain, Name, Node, Number, join, names_in
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator, Circular
-from ..spreadsheet.functions import CHOOSING, OTHERS, ROUNDING, points
-from ..spreadsheet.lookups import Search
-from ..spreadsheet.syntax import Address, Operation
-from ..spreadsheet.values import (
+from ...basics.language import _
+from ...basics.problems import BudgetError
+from ...model.tree import Chain, Name, Node, Number, join, names_in
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator, Circular
+from ...spreadsheet.functions import CHOOSING, OTHERS, ROUNDING, points
+from ...spreadsheet.lookups import Search
+from ...spreadsheet.syntax import Address, Operation
+from ...spreadsheet.values import (
     CellError,
     Scalar,
     Traced,

@@ -6,17 +6,17 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from ..basics.language import _
-from ..basics.numerals import exact, show
-from ..basics.problems import Notice
-from ..basics.unit_labels import is_unit
-from ..budget import Source
-from ..sources import KINDS
-from ..spreadsheet.book import Book
-from ..spreadsheet.orientation import View
-from ..spreadsheet.syntax import Address
-from .names import read_label
-from .root_sum import Factor, RootSum, Term, product
+from ...basics.language import _
+from ...basics.numerals import exact, show
+from ...basics.problems import Notice
+from ...basics.unit_labels import is_unit
+from ...budget import Source
+from ...sources import KINDS
+from ...spreadsheet.book import Book
+from ...spreadsheet.orientation import View
+from ...spreadsheet.syntax import Address
+from ..names import read_label
+from .terms import Factor, RootSum, Term, product
 
 _ROOTS = {3: "rectangular", 6: "triangular", 2: "u_shaped", 12: "resolution"}
 _SHAPES = {

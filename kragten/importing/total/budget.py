@@ -5,22 +5,22 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import BudgetError, Notice, listed
-from ..budget import Budget, Coverage, Input, Result, Source
-from ..budget.edits import fresh_name
-from ..evaluation.examine import examine, finished
-from ..files.load_and_save import Opened
-from ..model.derivatives import gradients
-from ..model.parser import parse_expression, parse_model
-from ..model.spelling import spell
-from ..model.tree import Name, Negate, Node, Number, join
-from ..propagation.inputs import Inputs
-from .names import slug
-from .root_sum import product
-from .root_sum_sources import Component, has_percent, left_out
-from .root_sum_total import Total
+from ...basics.language import _
+from ...basics.numerals import show
+from ...basics.problems import BudgetError, Notice, listed
+from ...budget import Budget, Coverage, Input, Result, Source
+from ...budget.edits import fresh_name
+from ...evaluation.examine import examine, finished
+from ...files.load_and_save import Opened
+from ...model.derivatives import gradients
+from ...model.parser import parse_expression, parse_model
+from ...model.spelling import spell
+from ...model.tree import Name, Negate, Node, Number, join
+from ...propagation.inputs import Inputs
+from ..names import slug
+from .sources import Component, has_percent, left_out
+from .terms import product
+from .total import Total
 
 AGREES, DIFFERS = "u-agrees", "u-differs"
 

@@ -5,22 +5,22 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import BudgetError, Notice, listed
-from ..basics.units import same_unit
-from ..budget import Budget, Input, Result
-from ..budget.edits import fresh_name
-from ..model.numeric import run
-from ..model.parser import parse_model
-from ..model.tree import Number
-from ..propagation.inputs import Inputs
-from ..spreadsheet.book import Book
-from ..spreadsheet.syntax import Address
-from .calculation import Calculation
-from .names import read_label
-from .root_sum import Factor, RootSum, product
-from .root_sum_sources import Words, components, has_percent
+from ...basics.language import _
+from ...basics.numerals import show
+from ...basics.problems import BudgetError, Notice, listed
+from ...basics.units import same_unit
+from ...budget import Budget, Input, Result
+from ...budget.edits import fresh_name
+from ...model.numeric import run
+from ...model.parser import parse_model
+from ...model.tree import Number
+from ...propagation.inputs import Inputs
+from ...spreadsheet.book import Book
+from ...spreadsheet.syntax import Address
+from ..calculation.cells import Calculation
+from ..names import read_label
+from .sources import Words, components, has_percent
+from .terms import Factor, RootSum, product
 
 _K = re.compile(r"(?i)\bk(_?p|\d\d)?\b|coverage|cobertura|student|^t\b|expansi")
 _EXPANDED = re.compile(r"(?i:expand)|\bU\b")

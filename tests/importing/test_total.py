@@ -10,7 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 import kragten
 from kragten import BudgetError
-from kragten.importing.root_sum_budget import Uncertainty
+from kragten.importing.total.budget import Uncertainty
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address, reference
 from support import run_command

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..basics import limits
-from ..basics.language import _
-from ..basics.problems import BudgetError
-from ..model.numeric import compute
-from ..model.tree import Call, Chain, Name, Negate, Node, Number, Power
-from ..spreadsheet.book import Book
-from ..spreadsheet.syntax import Address
-from ..spreadsheet.values import CellError, Scalar, Traced, Value, node_of, numbers
-from .trace import Tracer, reached
+from ...basics import limits
+from ...basics.language import _
+from ...basics.problems import BudgetError
+from ...model.numeric import compute
+from ...model.tree import Call, Chain, Name, Negate, Node, Number, Power
+from ...spreadsheet.book import Book
+from ...spreadsheet.syntax import Address
+from ...spreadsheet.values import CellError, Scalar, Traced, Value, node_of, numbers
+from ..calculation.trace import Tracer, reached
 
 _SPREADS = ("STDEV", "STDEVP", "VAR", "VARP")
 _FITS = ("STEYX", "DEVSQ", "SUMXMY2", "SLOPE", "INTERCEPT", "AVERAGE")

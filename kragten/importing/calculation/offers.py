@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..basics.language import _
-from ..basics.problems import listed
-from ..budget import Line, Source
-from ..budget.edits import fresh_name
-from ..model.tree import Chain, Name, Node, Number, join, names_in, rewrite
-from ..sources import KINDS
-from ..spreadsheet.values import Traced, node_of
+from ...basics.language import _
+from ...basics.problems import listed
+from ...budget import Line, Source
+from ...budget.edits import fresh_name
+from ...model.tree import Chain, Name, Node, Number, join, names_in, rewrite
+from ...sources import KINDS
+from ...spreadsheet.values import Traced, node_of
 from .means import Nested, is_sure, nested, side_by_side
 from .trace import Statistic, Tracer, reached
 

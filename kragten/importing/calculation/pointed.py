@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ..basics.language import _
-from ..basics.numerals import exact
-from ..basics.problems import BudgetError
-from ..sources.widths import shift_point
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.syntax import Address
+from ...basics.language import _
+from ...basics.numerals import exact
+from ...basics.problems import BudgetError
+from ...sources.widths import shift_point
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.syntax import Address
 
 
 def pointed_at(book: Book, cells: Sequence[Address], count: int) -> list[str]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import Notice, listed
-from ..spreadsheet.syntax import Address
+from ...basics.language import _
+from ...basics.numerals import show
+from ...basics.problems import Notice, listed
+from ...spreadsheet.syntax import Address
 from .neighbours import Guess
 from .trace import Tracer
 

@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from ..basics.numerals import Entry, read_quantity
-from ..basics.problems import BudgetError
-from ..basics.unit_labels import is_unit
-from ..budget import Budget, Input, Source
-from ..propagation.inputs import Inputs
-from ..sources.widths import shift_point
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.orientation import View
-from ..spreadsheet.syntax import Address, Area, parse
-from .inputs.headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
-from .names import Label, read_label, slug, usable
-from .stated import Stated, with_uncertainty, without_coverage
+from ...basics.numerals import Entry, read_quantity
+from ...basics.problems import BudgetError
+from ...basics.unit_labels import is_unit
+from ...budget import Budget, Input, Source
+from ...propagation.inputs import Inputs
+from ...sources.widths import shift_point
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.orientation import View
+from ...spreadsheet.syntax import Address, Area, parse
+from ..inputs.headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
+from ..names import Label, read_label, slug, usable
+from ..stated import Stated, with_uncertainty, without_coverage
 from .twins import Twins
 
 _TOTAL = re.compile(r"(?i)combin|total|expand|\bu_?c\b|sum")

@@ -1,0 +1,1 @@
+"""A budget from the formulas that calculate a workbook's result."""

@@ -1,0 +1,1 @@
+"""A budget from the formula of a workbook's combined or expanded uncertainty."""
