@@ -26,10 +26,10 @@ from ..window.document import Document
 from ..window.widgets.cells import CellTable
 from ..window.widgets.elements import button, finish_typing, plain_label, tell
 from ..window.widgets.questions import attempt, busy, file_to_open, file_to_save, refuse
+from ..window.widgets.table_choices import ChoicesPanel
 from ..window.widgets.theme import ERROR_SIGN, theme
 from .batch_table import BatchModel, Given, copied
 from .frame import Tool
-from .table_choices import ChoicesPanel
 
 _MOST_UNDONE = 100
 

@@ -33,12 +33,12 @@ from kragten.tables.reading import Reading
 from ..window.widgets.cells import CellTable, Index, Role
 from ..window.widgets.elements import button, caption, empty, finish_typing, plain_label, tell
 from ..window.widgets.questions import busy
+from ..window.widgets.table_choices import ChoicesPanel
 from ..window.widgets.theme import WARNING_SIGN, theme
 from .frame import TextModel, Tool
 from .import_guesses import Guesses
 from .import_picks import Picks
 from .import_questions import Questions
-from .table_choices import ChoicesPanel
 
 Accept = Callable[[Opened], bool]
 

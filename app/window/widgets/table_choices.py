@@ -12,7 +12,7 @@ from kragten.basics.numerals import show
 from kragten.tables.choices import Choices
 from kragten.tables.reading import Reading
 
-from ..window.widgets.elements import caption, empty, plain_label, scrolled
+from .elements import caption, empty, plain_label, scrolled
 
 _MOST_COLUMNS = 200
 
