@@ -14,9 +14,9 @@ from ..spreadsheet.syntax import Address
 from ..tables.files import read_tables, tables_in
 from ..workbook.changes import compared
 from ..workbook.sheet_reader import our_sheets
-from .handmade import HandMade, handmade_sheets
+from .kragten_sheet.handmade import HandMade, handmade_sheets
+from .kragten_sheet.stale import stale_values
 from .source_rows import RowBudget, row_budgets
-from .stale import stale_values
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ..importing.source_rows_data import SourceRow, SourceTable
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.orientation import View
 from ..spreadsheet.syntax import Address
-from .copies import Copies
+from .kragten_sheet.copies import Copies
 
 _WORKED_OUT = ("u", "relative", "contribution", "square")
 

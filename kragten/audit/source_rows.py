@@ -14,9 +14,9 @@ from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address
 from ..tables.grid import Table
 from .divisors import wrong_divisors
+from .kragten_sheet.stale import stale_values
 from .row_formulas import odd_cells
 from .row_totals import Totals
-from .stale import stale_values
 
 
 class RowBudget:

@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
-from ..basics.language import _
-from ..basics.numerals import exact, show
-from ..basics.problems import BudgetError, Notice, listed
-from ..evaluation.examine import examine, finished
-from ..files.load_and_save import Opened
-from ..importing.calculation.cells import Calculation
-from ..importing.calculation.neighbours import Guess, Neighbours
-from ..importing.names import read_label
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator, Circular
-from ..spreadsheet.orientation import View
-from ..spreadsheet.syntax import Address
+from ...basics.language import _
+from ...basics.numerals import exact, show
+from ...basics.problems import BudgetError, Notice, listed
+from ...evaluation.examine import examine, finished
+from ...files.load_and_save import Opened
+from ...importing.calculation.cells import Calculation
+from ...importing.calculation.neighbours import Guess, Neighbours
+from ...importing.names import read_label
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator, Circular
+from ...spreadsheet.orientation import View
+from ...spreadsheet.syntax import Address
 from .copies import Copies
 from .differences import Judge, paired, terms_of
 from .faults import Block

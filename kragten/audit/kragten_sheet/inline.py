@@ -2,8 +2,8 @@
 
 import math
 
-from ..basics.language import N_
-from ..spreadsheet.syntax import Address
+from ...basics.language import N_
+from ...spreadsheet.syntax import Address
 from .inline_search import AT_ONCE, Found
 from .readings import Reading
 from .shifts import STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, Trial, trials_for

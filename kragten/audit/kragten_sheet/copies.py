@@ -5,9 +5,19 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
 
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.orientation import View
-from ..spreadsheet.syntax import Address, Area, column_letter, outline, parse, parts, quoted, reference, with_references
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.orientation import View
+from ...spreadsheet.syntax import (
+    Address,
+    Area,
+    column_letter,
+    outline,
+    parse,
+    parts,
+    quoted,
+    reference,
+    with_references,
+)
 
 
 class Copies:

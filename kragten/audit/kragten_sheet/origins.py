@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
+from ...spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
 from .levels import figure, matrix_row
 from .shifts import TYPED_ROUNDING
 from .structure import Structure

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..basics import limits
-from ..spreadsheet.syntax import Address, Area, Operation, parse, parts
+from ...basics import limits
+from ...spreadsheet.syntax import Address, Area, Operation, parse, parts
 from .copies import Copies
 from .levels import commonest, figure, is_same, matrix_row, opposed, sides_of
 

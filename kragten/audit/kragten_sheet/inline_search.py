@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..basics import limits
-from ..spreadsheet.syntax import Address, Area, parse
+from ...basics import limits
+from ...spreadsheet.syntax import Address, Area, parse
 from .copies import Copies
 from .readings import PLAIN, Model, Reading, brackets, precedents
 from .shifts import HALVED, WHOLE, Form, as_float, source_of

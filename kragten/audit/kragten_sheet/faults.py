@@ -1,7 +1,7 @@
 """Judge a block that repeats the inputs in every column, and the model under it."""
 
-from ..basics.language import N_
-from ..spreadsheet.syntax import Address
+from ...basics.language import N_
+from ...spreadsheet.syntax import Address
 from .origins import origins
 from .shifts import OTHER_MODEL, STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, source_of, trials_for
 from .structure import Structure

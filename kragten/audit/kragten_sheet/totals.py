@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..basics.language import N_
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.syntax import Address
+from ...basics.language import N_
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.syntax import Address
 from .differences import Judge
 from .shifts import FORMS, HALVED, TYPED, WHOLE, Fault, Form, as_float
 

@@ -5,8 +5,8 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from ..basics.language import N_
-from ..spreadsheet.syntax import Address, Constant, Operation, parse
+from ...basics.language import N_
+from ...spreadsheet.syntax import Address, Constant, Operation, parse
 from .shifts import FORMS, HALVED, WHOLE, Fault, Form, Shift, Shifts, Trial, Verdicts, source_of
 
 WRONG_DIFFERENCE = N_("the difference is not between this column's result and the unshifted one")

@@ -9,11 +9,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..basics.language import N_
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.syntax import Address, Area, parse
-from ..spreadsheet.values import Scalar
+from ...basics.language import N_
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.syntax import Address, Area, parse
+from ...spreadsheet.values import Scalar
 from .copies import Copies
 
 TYPED = N_("a number is typed over the formula")

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from ..basics import limits
-from ..spreadsheet.syntax import LAST_COLUMN, LAST_ROW, Address, Constant, Opaque, parse, parts, with_references
+from ...basics import limits
+from ...spreadsheet.syntax import LAST_COLUMN, LAST_ROW, Address, Constant, Opaque, parse, parts, with_references
 from .copies import Copies
 from .shifts import TYPED_ROUNDING, Form, as_float, source_of
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ..basics.language import _
-from ..basics.numerals import show
-from ..basics.problems import Notice
-from ..spreadsheet.book import Book
-from ..spreadsheet.calculator import Calculator
-from ..spreadsheet.syntax import Address
-from ..spreadsheet.values import CellError, Scalar
+from ...basics.language import _
+from ...basics.numerals import show
+from ...basics.problems import Notice
+from ...spreadsheet.book import Book
+from ...spreadsheet.calculator import Calculator
+from ...spreadsheet.syntax import Address
+from ...spreadsheet.values import CellError, Scalar
 
 _MOST_LISTED = 50
 
