@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
-from kragten.laboratory.register import Register, Stopped, register
+from kragten.basics.progress import Stopped
+from kragten.laboratory.register import Register, register
 from kragten.laboratory.register_row import COLUMNS
 from kragten.laboratory.shared_file import Laboratory
 

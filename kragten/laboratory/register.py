@@ -13,6 +13,7 @@ from ..basics.disk import files_under, write_atomically
 from ..basics.language import _
 from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError
+from ..basics.progress import Stopped
 from ..files.load_and_save import PathLike
 from ..samples.results import guarded
 from ..spreadsheet.book import open_book
@@ -20,10 +21,6 @@ from ..version import VERSION
 from ..workbook.table_of_values import plain_workbook
 from .register_row import COLUMNS, Row, is_register, row_of
 from .shared_file import Laboratory
-
-
-class Stopped(Exception):
-    """For a `progress` function to raise."""
 
 
 def _may_replace(workbook: Path) -> bool:

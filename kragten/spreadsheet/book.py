@@ -24,6 +24,7 @@ from ..basics import limits
 from ..basics.disk import read_bytes
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.progress import allow_stop, with_progress
 from .syntax import Address, Area, reference
 from .values import CellError, Scalar
 
@@ -127,6 +128,7 @@ class _ExactText(ExcelReader):
                         text: Any = Text.from_tree(node)
                         self.shared_strings.append(_unescaped(text.content))
                         node.clear()
+                        allow_stop()
 
 
 class _BothWays(WorkSheetParser):
@@ -191,7 +193,8 @@ def _parse(data: bytes) -> Book:
         book.tables.update(_tables(reader.archive, source._worksheet_path, sheet.name))
         with source._get_source() as xml:
             parser = _BothWays(xml, source._shared_strings, True, workbook.epoch, workbook._date_formats)
-            for _number, cells in parser.parse():
+            step = _("Reading the sheet {name}…").format(name=sheet.name)
+            for _number, cells in with_progress(parser.parse(), step, source.max_row or 0):
                 if (room := room - len(cells)) < 0:
                     raise too_many_cells()
                 for cell in cells:

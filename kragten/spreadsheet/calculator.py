@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.progress import allow_stop
 from .book import Book
 from .functions import FUNCTIONS
 from .lookups import Search, as_grid
@@ -124,6 +125,7 @@ class Calculator:
             return CellError(*error.args)
 
     def _formula(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
+        allow_stop()
         try:
             value = self.worked(address, formula, first)
         except (Unreadable, RecursionError) as error:

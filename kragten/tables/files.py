@@ -10,6 +10,7 @@ from ..basics import limits
 from ..basics.disk import decode, read_bytes
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.progress import with_progress
 from .grid import Cell, Percentage, Table
 from .shown_cells import ShownCell, shown_in_ods, shown_in_xls
 from .text import clean_cell, parse_text
@@ -55,7 +56,8 @@ def _table_of_sheet(sheet: "Sheet", calculator: "Calculator") -> Table:
 
     rows: list[list[Cell]] = []
     room_for_gaps = 4 * limits.WORKBOOK_CELLS
-    for row, column in sheet.positions():
+    step = _("Looking for tables in the sheet {name}…").format(name=sheet.name)
+    for row, column in with_progress(sheet.positions(), step):
         while len(rows) < row:
             rows.append([])
         gap = column - 1 - len(rows[-1])

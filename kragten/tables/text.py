@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.progress import with_progress
 from .grid import Cell, Table
 
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?[0-9.]*,[0-9]+(?:[eE][-+]?[0-9]+)?\s*")
@@ -67,8 +68,9 @@ def _split_rows(text: str, separator: str) -> list[list[Cell]]:
     needs_cleaning = any(sign in text for sign in ("\u200b", "\ufeff", '="'))
     clean = clean_cell if needs_cleaning else str.strip
     rows: list[list[Cell]] = []
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+        for row in with_progress(reader, _("Reading the table…"), text.count("\n")):
             rows.append(list(map(clean, row)))
     except csv.Error:
         raise _open_quote(len(rows) + 1) from None

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from ..basics.language import _, speaking
 from ..basics.numerals import exact, show
 from ..basics.problems import Notice
+from ..basics.progress import report_progress, with_progress
 from ..evaluation.examine import examine
 from ..model.arithmetic import Computed
 from ..spreadsheet.book import Book, Position
@@ -27,6 +28,7 @@ class Comparison:
     """A workbook beside the one that its own entries would give."""
 
     def __init__(self, workbook: OurWorkbook) -> None:
+        report_progress(_("Working out the budget…"))
         self.workbook, self.sheets, self.format = workbook, workbook.sheets, workbook.format
         self.reader = Format1(workbook) if self.format == 1 else Format2(workbook)
         self.budget = self.reader.budget()
@@ -57,7 +59,8 @@ class Comparison:
     def _changed(self, page: Page, cells: dict[Position, Cell]) -> Iterator[str]:
         role, all_in_place = page.role, all(moved.is_in_place for moved in self._moved.values())
         sheet, moved = self.sheets[role], self._moved[role]
-        for planned_at, cell in cells.items():
+        step = _("Checking the formulas of the sheet {name}…").format(name=sheet.name)
+        for planned_at, cell in with_progress(cells.items(), step):
             if not isinstance(cell.content, Formula):
                 continue
             position = planned_at if moved.is_in_place else moved(*planned_at)
