@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 
@@ -19,8 +20,9 @@ from ..sources.fields import NOT_NEGATIVE, checked
 from ..sources.widths import shift_point
 from ..tables.body import Body
 from ..tables.cells import Content, content_of, converted_note, value_rescaling, why_no_number
+from ..tables.choices import Choices
 from ..tables.grid import Cell, Percentage, cell_text
-from ..tables.reading import Reading
+from ..tables.reading import Answer, Question, Reading
 from ..tables.replicates import spaces_part_numbers, split_numbers
 from .columns import LIMIT_ROLES, Column, input_of, is_concentration
 
@@ -144,6 +146,16 @@ class NumberReader:
         if is_unchanged or not unit_in_cell:
             cells[position] = number
 
+    def _refuse_unit(self, column: Column, error: BudgetError) -> NoReturn:
+        """Stop at a unit that does not fit the input. It may be another word, or belong to a row of data."""
+        message = located(column.heading, error)
+        if self.reading.unit_cells:
+            message = " ".join([message, *self.reading.remarks])
+        label = _("“{text}” is not the unit of these numbers").format(text=column.unit)
+        answer = Answer(label, Choices(units={self.body.key(column.index): ""}))
+        cells = ((self.body.heading_index, column.index),)
+        self.reading.refuse(Question(f"unit-{column.index + 1}", message, cells, None, (answer,)))
+
     def read(self, column: Column, row_units: Sequence[str] = ()) -> ColumnNumbers:
         """Return a column's numbers. `row_units` are those of a column of units, by position."""
         cells = self.body.columns[column.index]
@@ -151,7 +163,7 @@ class NumberReader:
         try:
             scale, offset = (1.0, 0.0) if is_relative else self._rescaling(column.unit, column)
         except BudgetError as error:
-            raise BudgetError(located(column.heading, error)) from None
+            self._refuse_unit(column, error)
         plain = self._plain_numbers(cells)
         if plain is not None and not is_relative and not (column.role == "u" and (plain < 0).any()):
             cells[:] = plain.tolist()

@@ -128,7 +128,8 @@ class BudgetQuestions:
         if not vocabulary.LIMIT.found_in(heading) or vocabulary.LIMIT_OF_THE_METHOD.found_in(heading):
             return False
         message = _("“{heading}” is not used, and every row is judged by the budget's own limits. Should it be?")
-        answers = [self._use([column], f"{role}({result.name})") for result in judged for role in ("upper", "lower")]
+        roles = ("lower", "upper") if vocabulary.LOWER.found_in(heading) else ("upper", "lower")
+        answers = [self._use([column], f"{role}({result.name})") for result in judged for role in roles]
         self.reading.ask(self._about_columns([column], message.format(heading=self.body.title(column)), answers, False))
         return True
 

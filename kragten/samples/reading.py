@@ -208,11 +208,7 @@ def read_samples(
 
     body.table.settle_mark_of_columns([body.columns[column.index] for column in used])
     reading.decimal = body.table.mark()
-    try:
-        numbers = _read_numbers(NumberReader(body, budget, mark, reading), surroundings)
-    except BudgetError as error:
-        # A column's unit may have come from a row that was wrongly taken for units.
-        raise BudgetError(" ".join([str(error), *(reading.remarks if reading.unit_cells else ())])) from None
+    numbers = _read_numbers(NumberReader(body, budget, mark, reading), surroundings)
     mark_summaries(body, numbers.written, reading)
     _ask_questions(body, budget, surroundings, numbers, reading)
     if choices.heading_row is None:

@@ -72,6 +72,8 @@ class _RowSorter:
         """That of the heading in force."""
         self.data: dict[int, Row] = {}
         self.first_numbers: Row = []
+        self.short: set[int] = set()
+        """The rows of data that have fewer cells than their heading."""
         self.units: dict[int, tuple[int, str]] = {}
         self.notes: list[int] = []
         self.problems: dict[int, str] = {}
@@ -106,7 +108,7 @@ class _RowSorter:
         contents = {content_of(cell_at(aligned, column.index)) for column in self.used}
         if row == self.first_heading:
             self._take_heading(index, row)
-        elif _has_label(row) and self.first_numbers and not _has_label(self.first_numbers):
+        elif _has_label(row) and self.data and not _has_label(next(iter(self.data.values()))):
             self._take_note(index, row)
         elif Content.NUMBER in contents or (contents & {*IN_PLACE_OF_A_NUMBER} and Content.UNIT not in contents):
             self._take_data(index, row)
@@ -248,6 +250,8 @@ class _RowSorter:
 
     def _take_data(self, index: int, row: Row) -> None:
         self.data[index] = self._aligned(row)
+        if len(row) < self.width:
+            self.short.add(index)
         if self.order:
             self.reading.column_orders[index] = self.order
         doubt = self.other_units or self.open_break
@@ -285,8 +289,9 @@ def _ask_about_short_rows(sorter: _RowSorter, body: Body, reading: Reading) -> N
         return
     width = len(sorter.heading)
     last_used = max(column.index for column in sorter.used)
-    short = [row for row in body.rows if last_used < len(sorter.data[row]) < width and row not in sorter.problems]
-    if not short or any(sorter.data[row][-1] == "" for row in body.rows if len(sorter.data[row]) == width):
+    short = [row for row in body.rows if row in sorter.short and row not in sorter.problems]
+    short = [row for row in short if len(sorter.table.rows[row]) > last_used]
+    if not short or any(sorter.data[row][-1] == "" for row in body.rows if row not in sorter.short):
         return
     if 2 * len(short) <= len(body.rows) and body.holds_numbers(width - 1):
         message = _("This row has fewer cells than the others, so its numbers may stand in the wrong columns.")

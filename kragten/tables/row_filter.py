@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from ..basics.language import _
 from ..basics.problems import BudgetError, listed
 from . import vocabulary
-from .body import Body
+from .body import Body, cells_of
 from .cells import quantity_in
 from .choices import Choices, by_index
 from .grid import Cell, cell_at, cell_text
@@ -25,12 +25,15 @@ def _spellings_of(wanted: str, cells: Collection[Cell]) -> set[Cell]:
     return exact or {cell for cell in cells if _folded(cell) == _folded(wanted) or (cell, "") == number}
 
 
-def _ask_about_empty_cells(rows: Sequence[int], column: int, title: str, reading: Reading) -> None:
-    key = f"empty-{column + 1}"
-    message = _("“{heading}” is empty in this row, so it may or may not be one of the rows to keep.")
-    answer = Answer(_("Keep these rows"), Choices(accepted=frozenset([key])))
-    cells = tuple((row, column) for row in rows)
-    reading.ask(Question(key, message.format(heading=title), cells, tuple(rows), (answer,), withholds=True))
+def _doubtful_rows(rows: Sequence[int], column: int, message: str, key: str, reading: Reading) -> Sequence[int]:
+    """Ask about rows that may or may not be among those to keep. Return them, unless the answer leaves them out."""
+    leave_key = f"not-{key}"
+    if not rows or leave_key in reading.accepted:
+        return ()
+    keep = Answer(_("Keep these rows"), Choices(accepted=frozenset([key])))
+    leave = Answer(_("Leave these rows out"), Choices(accepted=frozenset([leave_key])))
+    reading.ask(Question(key, message, cells_of(rows, column), tuple(rows), (keep, leave), withholds=True))
+    return rows
 
 
 def keep_chosen_rows(
@@ -53,9 +56,13 @@ def keep_chosen_rows(
             message = _("No row has “{text}” under “{heading}”. That column holds: {texts}.")
             raise BudgetError(message.format(text=wanted, heading=title, texts=texts))
         empty = [row for row, cell in cells.items() if cell == "" and wanted and row not in elsewhere]
-        if empty:
-            _ask_about_empty_cells(empty, column, title, reading)
-        staying = {*empty, *(row for row in cells if row in elsewhere and not spellings.isdisjoint(data[row]))}
+        message = _("“{heading}” is empty in this row, so it may or may not be one of the rows to keep.")
+        staying = {*_doubtful_rows(empty, column, message.format(heading=title), f"empty-{column + 1}", reading)}
+        near = {cell for cell in set(cells.values()) - spellings if _folded(cell) == _folded(wanted)}
+        recased = [row for row, cell in cells.items() if cell in near]
+        message = _("This row has “{text}” in another letter case. Is it one of the rows to keep?")
+        staying.update(_doubtful_rows(recased, column, message.format(text=wanted), f"case-{column + 1}", reading))
+        staying.update(row for row in cells if row in elsewhere and not spellings.isdisjoint(data[row]))
         kept = [row for row, cell in cells.items() if cell in spellings or row in staying]
         message = _("Only the rows with “{text}” under “{heading}” were kept: {kept} of {count}.")
         reading.remark(message.format(text=wanted, heading=title, kept=len(kept), count=len(cells)))

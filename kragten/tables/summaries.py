@@ -114,8 +114,11 @@ def mark_summaries(body: Body, numbers: Mapping[int, Array], reading: Reading) -
     for position in range(len(body.rows)):
         column, word = named.get(position, (0, ""))
         is_first_label = bool(word) and all(body.columns[c][position] == "" for c in label_columns if c < column)
-        spans = _spans(body, position, group, samples if position in last_named else []) if word else ()
-        if any(_bears_out(word, position, span, columns) for span in spans if is_first_label or len(span) > 1):
+        spans = _spans(body, position, group, samples if position in last_named else []) if word else iter(())
+        # Under a proved Mean, an RSD needs no proof: it was worked out from numbers that were not yet rounded.
+        is_summary = follows_a_summary and vocabulary.RELATIVE_SPREAD.starts(word)
+        spans = (span for span in spans if is_first_label or len(span) > 1)
+        if is_summary or any(_bears_out(word, position, span, columns) for span in spans):
             body.set_unmeasured(position, _("This row sums up the others, so it has no result of its own."))
             follows_a_summary = True
             continue

@@ -104,5 +104,6 @@ ANALYTE = Words(
     "test, test name, test short name, determinand, determinacion, ensayo, line name, linename",
 )
 LIMIT = Words("limit, limits, limite, limites, spec, specification, especificacion, mrl, lmr, usl, lsl")
+LOWER = Words("min, minimum, minimo, low, lower, inferior, lsl")
 LIMIT_OF_THE_METHOD = Words("detect*, detecc*, quanti*, cuanti*, report*, lod, loq")
 INTRODUCES_A_UNIT = Words(UNIT, "in, en, as, como")
