@@ -2,7 +2,7 @@
 
 import gc
 import sys
-import threading
+from concurrent.futures import Future
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -18,6 +18,7 @@ from kragten.shipped import catalogue
 
 from ..surroundings import log_failure
 from ..window import preferences
+from ..window.background import Job
 from ..window.document import Document
 from ..window.main_window import MainWindow
 from ..window.recovery import Recovery
@@ -30,7 +31,6 @@ _AFTER_FIRST_CHART_MS = 800
 class Program(QObject):
     """Owns the document, which outlives its window when the language changes."""
 
-    _units_loaded = Signal()
     _failed = Signal(str)
 
     def __init__(self, asked_language: str | None = None) -> None:
@@ -40,9 +40,8 @@ class Program(QObject):
         self.document = Document(catalogue.packaged("examples", catalogue.names("examples")[0]))
         self.document.setParent(self)
         self.recovery = Recovery(self.document)
-        self._loader = threading.Thread(target=self._load)
+        self._loading_units: Job[object] | None = None
         self.window = self._new_window()
-        self._units_loaded.connect(self.document.recheck_units)
         self._failed.connect(self._calm, Qt.ConnectionType.QueuedConnection)
 
     def _apply_preferences(self, asked_language: str | None = None) -> None:
@@ -77,17 +76,21 @@ class Program(QObject):
         old.deleteLater()
         self.document.adopt(self.document.budget)
 
-    def _load(self) -> None:
+    def _load_units(self) -> None:
         """pint takes half a second, which typing should not wait for."""
-        units.registry()
-        self._units_loaded.emit()
+        self._loading_units = Job(self, units.registry, self._check_units)
+
+    def _check_units(self, outcome: Future[object]) -> None:
+        outcome.result()  # raises what the loading raised
+        self.document.recheck_units()
 
     def wait(self) -> None:
         """For the background work to end."""
         self.window.files.wait()
         self.window.simulator.shut_down()
-        if self._loader.is_alive():
-            self._loader.join()
+        if self._loading_units:
+            self._loading_units.abandon()
+            self._loading_units.join()
         self.document.history.blockSignals(True)  # it announces its own destruction, to windows that are gone
 
     def start(self, path: Path | None) -> None:
@@ -100,7 +103,7 @@ class Program(QObject):
             self.window.start_strip.offer(partial(choose_and_import, self.window))
         self.window.show()
         QTimer.singleShot(0, self, begin)
-        QTimer.singleShot(_AFTER_FIRST_CHART_MS, self, self._loader.start)
+        QTimer.singleShot(_AFTER_FIRST_CHART_MS, self, self._load_units)
 
     def on_failure(self, _kind: type[BaseException], error: BaseException | None, _trace: TracebackType | None) -> None:
         if isinstance(error, KeyboardInterrupt):
@@ -125,7 +128,6 @@ def run(path: Path | None, asked_language: str | None) -> int:
     application.setWindowIcon(QIcon(str(files("kragten_resources") / "icon.svg")))
     program = Program(asked_language)
     sys.excepthook = program.on_failure
-    threading.excepthook = lambda failure: program.on_failure(failure.exc_type, failure.exc_value, None)
     program.start(path)
     gc.freeze()  # the modules stay to the end, so no later collection need look at them
     gc.enable()

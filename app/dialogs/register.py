@@ -1,21 +1,22 @@
 """The register of a folder, made in another thread."""
 
-import threading
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Signal
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
-from kragten.basics.progress import Stopped
+from kragten.basics.progress import Progress, report_progress
 from kragten.laboratory.register import Register, register
 from kragten.laboratory.register_row import COLUMNS
 from kragten.laboratory.shared_file import Laboratory
 
+from ..window.background import Job
 from ..window.laboratory import LaboratoryWatch, chosen_file
 from ..window.widgets.elements import button, plain_label, tell
 from ..window.widgets.questions import attempt, file_to_save, folder_to_open
@@ -27,17 +28,21 @@ _SHOWN = ("file", "statement", "relative_U", "outdated", "updated_statement", "p
 """What asks for action comes first. The rest follow."""
 
 
+def _make_register(folder: Path, laboratory_file: Path | None) -> Register:
+    laboratory = Laboratory(laboratory_file) if laboratory_file else None
+    count_files = partial(report_progress, "")
+    return register(folder, laboratory, count_files)
+
+
 class RegisterWindow(Tool):
-    _progressed = Signal(object, int, int)
-    _ended = Signal(object, object)
+    """Shows every budget of a folder, with what asks for action."""
 
     def __init__(self, parent: QWidget, folder: Path, watch: LaboratoryWatch, open_: Callable[[Path], object]) -> None:
         super().__init__(parent, _("Register"), QSize(1280, 600))
         self.folder, self._open = folder, open_
         self.register: Register | None = None
-        self._stop = threading.Event()
         self.where, self.tally, self.table = plain_label(), plain_label(bold=True), RowsView(_("Register"))
-        self.progress, self.stopping = QProgressBar(), button(_("S&top"), lambda: self._stop.set())
+        self.progress, self.stopping = QProgressBar(), button(_("S&top"), lambda: self._job.stop())
         self.progress.setFormat("%v / %m")
         head = QHBoxLayout()
         head.addWidget(self.where, 1)
@@ -52,11 +57,9 @@ class RegisterWindow(Tool):
         )
         self.table.activated.connect(self.open_budget)
         self.table.selectionModel().selectionChanged.connect(self._enable)
-        self._progressed.connect(self._advance)
-        self._ended.connect(self._show)
-        self.finished.connect(lambda: self._stop.set())
+        self._job = self._new_job()
+        self.finished.connect(lambda: self._job.abandon())
         watch.changed.connect(self.start)
-        self.start()
 
     def _choose(self) -> None:
         if folder := folder_to_open(self, _("Register"), self.folder / "_"):
@@ -64,40 +67,31 @@ class RegisterWindow(Tool):
             self.start()
 
     def start(self) -> None:
-        """A run is known by its own signal to stop, so that the end of an earlier one is ignored."""
-        self._stop.set()
-        self._stop = stop = threading.Event()
-        folder, path = self.folder, chosen_file()
+        """Read the folder anew."""
+        self._job.abandon()
+        self._job = self._new_job()
 
-        def progress(done: int, count: int) -> None:
-            if stop.is_set():
-                raise Stopped
-            self._progressed.emit(stop, done, count)
-
-        def work() -> None:
-            made: Register | str = ""
-            try:
-                made = register(folder, Laboratory(path) if path else None, progress)
-            except BudgetError as error:
-                made = str(error)
-            finally:
-                with suppress(RuntimeError):  # the window has gone
-                    self._ended.emit(stop, made)
-
-        self.where.setText(_("Folder: {path}").format(path=folder))
+    def _new_job(self) -> Job[Register]:
+        self.where.setText(_("Folder: {path}").format(path=self.folder))
         self.progress.setRange(0, 0)
-        self._show(stop, None)
-        threading.Thread(target=work, daemon=True).start()
+        self._show(None)
+        return Job(self, partial(_make_register, self.folder, chosen_file()), self._end, self._advance)
 
-    def _advance(self, run: threading.Event, done: int, count: int) -> None:
-        if run is self._stop:
-            self.progress.setRange(0, count)
-            self.progress.setValue(done)
+    def _advance(self, progress: Progress) -> None:
+        self.progress.setRange(0, progress.total)
+        self.progress.setValue(progress.done)
 
-    def _show(self, run: threading.Event, made: Register | str | None) -> None:
+    def _end(self, outcome: Future[Register]) -> None:
+        made: Register | str = ""
+        try:
+            made = outcome.result()
+        except BudgetError as error:
+            made = str(error)
+        finally:
+            self._show(made)
+
+    def _show(self, made: Register | str | None) -> None:
         """None while it runs; text is why there is no register."""
-        if run is not self._stop:
-            return
         self.register = made if isinstance(made, Register) else None
         for widget in (self.progress, self.stopping):
             widget.setVisible(made is None)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice
+from kragten.basics.progress import Stopped
 from kragten.budget import Budget
 from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budget
 from kragten.shipped import catalogue
@@ -19,8 +20,9 @@ from kragten.shipped import catalogue
 from . import preferences
 from .background import Job
 from .document import Document
+from .waiting import wait_for
 from .widgets.elements import finish_typing
-from .widgets.questions import ask, busy, file_to_open, file_to_save, refuse
+from .widgets.questions import ask, file_to_open, file_to_save, refuse
 
 _Written = tuple[tuple[Notice, ...], bytes | None]
 """What a save has to say, and the digest of its file."""
@@ -34,7 +36,14 @@ def fingerprint(path: Path) -> bytes | None:
         return None
 
 
+def _read(path: Path) -> tuple[Opened, bytes | None]:
+    digest = fingerprint(path)
+    return open_budget(path), digest
+
+
 class Files:
+    """Opens and saves the document's file, and asks before any unsaved work is left."""
+
     def __init__(self, document: Document, window: QWidget, open_foreign: Callable[[Path], None]) -> None:
         self.document, self.window, self.open_foreign = document, window, open_foreign
         self._let_go: Budget | None = None
@@ -77,15 +86,16 @@ class Files:
         if not self.may_leave():
             return None
         try:
-            with busy():
-                seen, opened = fingerprint(path), open_budget(path)
+            opened, digest = wait_for(self.window, _("Opening {name}").format(name=path.name), partial(_read, path))
+        except Stopped:
+            return self.document.say(_("Stopped. {name} was not opened.").format(name=path.name))
         except ForeignWorkbook:
             self._let_go = self.document.budget
             return self.open_foreign(path)
         except BudgetError as error:
             return refuse(self.window, error)
         self.document.open(opened.budget, path, opened.warnings)
-        self.document.on_disk = seen
+        self.document.on_disk = digest
         return preferences.remember(path)
 
     def take_imported(self, imported: Opened) -> bool:
@@ -134,24 +144,25 @@ class Files:
             return notices, fingerprint(path)
 
         self.window.setCursor(Qt.CursorShape.BusyCursor)
-        job = self._saving = Job(work, partial(self._written, path, budget))
-        return job.wait()
+        job = Job(self.window, work, partial(self._written, path, budget))
+        self._saving = job
+        job.wait()
+        return not job.outcome.exception()
 
     def wait(self) -> None:
         """Until no save is under way."""
         while self._saving:
             self._saving.wait()
 
-    def _written(self, path: Path, budget: Budget, outcome: Future[_Written]) -> bool:
+    def _written(self, path: Path, budget: Budget, outcome: Future[_Written]) -> None:
         self._saving = None
         self.window.unsetCursor()
         try:
             notices, digest = outcome.result()
         except BudgetError as error:
             refuse(self.window, error)
-            return False
+            return
         self.document.saved_as(path, digest, budget)
         preferences.remember(path)
         if notices:
             self.document.say(" ".join(notice.message for notice in notices))
-        return True

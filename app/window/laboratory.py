@@ -1,8 +1,8 @@
 """Keeps the window abreast of the laboratory's file, which others save too."""
 
-import threading
-from contextlib import suppress
+from concurrent.futures import Future
 from copy import copy
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
@@ -16,6 +16,7 @@ from kragten.laboratory.outdated import Entries, outdated, updated, used
 from kragten.laboratory.shared_file import Laboratory
 
 from . import preferences
+from .background import Job
 from .document import Document
 
 _LOOK_EVERY_MS = 60_000
@@ -29,15 +30,13 @@ class LaboratoryWatch(QObject):
     """It reads in another thread, because a shared drive that is gone can take a minute to say so."""
 
     changed = Signal()
-    _read = Signal(int, object)
 
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self.document = document
         self.laboratory: Laboratory | None = None
         self.fault = ""
-        self._version, self._reader = 0, threading.Thread()
-        self._read.connect(self._arrived)
+        self._reading: Job[Laboratory] | None = None
         timer = QTimer(self, interval=_LOOK_EVERY_MS)
         timer.timeout.connect(self.look)
         timer.start()
@@ -50,29 +49,23 @@ class LaboratoryWatch(QObject):
         return False
 
     def look(self) -> None:
-        path, version = chosen_file(), self._version
-        if not path or self._reader.is_alive():
-            return
+        """Read the file again, unless a reading is under way."""
+        path = chosen_file()
+        if path and (not self._reading or self._reading.is_over):
+            self._reading = Job(self, partial(Laboratory, path), self._arrived)
 
-        def read() -> None:
-            found: Laboratory | BudgetError
-            try:
-                found = Laboratory(path)
-            except BudgetError as error:
-                found = error
-            with suppress(RuntimeError):  # the window has gone
-                self._read.emit(version, found)
-
-        self._reader = threading.Thread(target=read, daemon=True)
-        self._reader.start()
-
-    def _arrived(self, version: int, found: Laboratory | BudgetError) -> None:
-        if version == self._version:
-            self._show(*((found, "") if isinstance(found, Laboratory) else (None, str(found))))
+    def _arrived(self, outcome: Future[Laboratory]) -> None:
+        try:
+            laboratory = outcome.result()
+        except BudgetError as error:
+            self._show(None, str(error))
+        else:
+            self._show(laboratory, "")
 
     def take(self, laboratory: Laboratory) -> None:
         """A file that has just been chosen or saved here, and so is newer than any reading under way."""
-        self._version += 1
+        if self._reading:
+            self._reading.abandon()
         preferences.settings().setValue("laboratory", str(laboratory.path.resolve()))
         self._show(laboratory, "")
 

@@ -1,98 +1,93 @@
 """Runs Monte Carlo in the background, unasked, whenever typing pauses."""
 
-import threading
+from concurrent.futures import Future
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
+from kragten.basics.progress import Progress, report_progress
 from kragten.budget import MonteCarlo
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
 
+from .background import Job
 from .document import Document
 
 _PAUSE_MS = 700
 
 
-class _Cancelled(Exception):
-    pass
+def _simulate(examination: Examination) -> Evaluation:
+    settings = examination.budget.monte_carlo or MonteCarlo()
+    return with_simulation(examination, settings, partial(report_progress, _("Simulating…")))
 
 
 class Simulator(QObject):
+    """Keeps the document's simulation in step with its budget."""
+
     progressed = Signal(float)
     state_changed = Signal()
-    _progress = Signal(object, float)
-    _ended = Signal(object, object)
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
-        self.document, self.message = document, ""
-        self._cancel: threading.Event | None = None
-        self._threads: list[threading.Thread] = []
+        self.document = document
+        self.message = ""
+        """Why there is no simulation."""
+        self._jobs: list[Job[Evaluation]] = []
+        """The run under way, after any that were abandoned and have yet to end."""
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self.start)
-        self._progress.connect(self._report)
-        self._ended.connect(self._end)
         document.changed.connect(self.schedule)
 
     @property
     def running(self) -> bool:
-        return self._cancel is not None or self._timer.isActive()
+        """Whether a run is under way or about to start."""
+        return self._timer.isActive() or any(not job.is_over for job in self._jobs)
 
     def schedule(self) -> None:
-        """An edit makes a run stale."""
+        """Start a new run after a pause, since an edit makes the last one stale."""
         self.cancel("")
         if self.document.found.evaluation and not self.document.simulated:
             self._timer.start()
         self.state_changed.emit()
 
     def cancel(self, message: str) -> None:
+        """End the run, and keep `message` as the reason."""
         self._timer.stop()
-        if self._cancel:
-            self._cancel.set()
-        self._cancel, self.message = None, message
+        for job in self._jobs:
+            job.abandon()
+        self.message = message
         self.state_changed.emit()
 
     def shut_down(self) -> None:
+        """End every run, and wait for its thread."""
         self.cancel("")
-        for thread in self._threads:
-            thread.join()
+        for job in self._jobs:
+            job.join()
 
     def start(self) -> None:
+        """Start a run now, if the budget is complete."""
         self.cancel("")
         if self.document.found.evaluation:
-            self._cancel = threading.Event()
-            thread = threading.Thread(target=self._run, args=(self.document.found, self._cancel), daemon=True)
-            self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
-            thread.start()
+            self._jobs = [job for job in self._jobs if not job.outcome.done()]
+            self._jobs.append(Job(self, partial(_simulate, self.document.found), self._end, self._report))
             self.state_changed.emit()
 
-    def _run(self, found: Examination, cancel: threading.Event) -> None:
-        def progress(done: int, most: int) -> None:
-            if cancel.is_set():
-                raise _Cancelled
-            self._progress.emit(cancel, done / most)
+    def _report(self, progress: Progress) -> None:
+        if progress.total:
+            self.progressed.emit(progress.done / progress.total)
 
-        outcome: Evaluation | str = _("The simulation failed.")
+    def _end(self, outcome: Future[Evaluation]) -> None:
         try:
-            outcome = with_simulation(found, found.budget.monte_carlo or MonteCarlo(), progress)
+            evaluation = outcome.result()
         except BudgetError as error:
-            outcome = str(error)
+            self.cancel(str(error))
         except MemoryError:
-            outcome = _("There is not enough memory for this many trials.")
-        except _Cancelled:
-            pass
-        finally:
-            if not cancel.is_set():
-                self._ended.emit(cancel, outcome)
-
-    def _report(self, run: threading.Event, fraction: float) -> None:
-        if run is self._cancel:
-            self.progressed.emit(fraction)
-
-    def _end(self, run: threading.Event, outcome: Evaluation | str) -> None:
-        if run is self._cancel:
-            self.cancel(outcome if isinstance(outcome, str) else "")
-            if not isinstance(outcome, str):
-                self.document.finish_simulation(outcome)
+            self.cancel(_("There is not enough memory for this many trials."))
+        except Exception:
+            self.cancel(_("The simulation failed."))
+            raise
+        else:
+            self.cancel("")
+            self.document.finish_simulation(evaluation)

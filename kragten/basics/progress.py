@@ -36,6 +36,17 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+@contextmanager
+def as_one_step() -> Iterator[None]:
+    """Keep the reports of inner loops from the listener. The work can still be stopped in them."""
+    listener = _listener.get()
+    if not listener:
+        yield
+        return
+    with listening(lambda _progress: listener(None)):
+        yield
+
+
 def report_progress(step: str, done: int = 0, total: int = 0) -> None:
     """Say what is being done, in words for the user. The work may be stopped here."""
     if listener := _listener.get():

@@ -12,6 +12,7 @@ from ..basics.disk import decode, read_bytes
 from ..basics.language import LANGUAGES, N_, _, speaking
 from ..basics.numerals import local, percent
 from ..basics.problems import BudgetError, ForeignWorkbook, first_few
+from ..basics.progress import as_one_step
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
 from ..evaluation.outcomes import Evaluation, statement_of
@@ -142,7 +143,8 @@ def _read(path: Path) -> tuple[Budget | None, Row]:
 
 def row_of(path: Path, laboratory: Laboratory | None, alive: Callable[[], None]) -> Row:
     try:
-        budget, row = _read(path)
+        with as_one_step():
+            budget, row = _read(path)
     except BudgetError as error:
         return {"problem": _lines(problem.message for problem in error.problems)}
     if not budget:
