@@ -66,6 +66,10 @@ NOT_MEASURED = Words("na, n a, nm, n m, s d, not measured, not analysed, not ana
 FAULTY = Words("error, err, invalid, invalido, invalida, rejected, rechazado, rechazada, void, anulado, anulada")
 NO_FAULT = Words("ok, none, no, pass, passed, valid, valido, normal, ninguno, false, 0")
 
+# What stands beside a figure in a sheet that computes its own uncertainty.
+NO_NAME = Words("a, b, type a, type b, tipo a, tipo b, yes, no, si")
+VALUE_ALONE = Words("value, values, valor, valores")
+
 # Figures that sum up others.
 MEAN = Words("mean, average, avg, media, promedio, prom, median, mediana")
 TOTAL = Words("total, totals, totales, grand total, subtotal, sub total, total general, sum, suma")

@@ -1,0 +1,121 @@
+"""The words that a sheet has for a cell: its label, its heading and its unit."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ...basics.unit_labels import is_unit, without_brackets
+from ...spreadsheet.book import Book
+from ...spreadsheet.orientation import View
+from ...spreadsheet.syntax import Address
+from ...tables import vocabulary
+from ...tables.headings import split_unit
+from ..stated import distribution_named
+
+_REACH = 80
+_LONGEST = 200
+_AROUND_A_LABEL = " =:-*"
+
+
+def is_name(text: str) -> bool:
+    """Tell whether a text could name a quantity. A unit, a figure, a distribution or "Type B" could not."""
+    if not re.search(r"[^\W\d_]", text) or (len(text) > 1 and is_unit(text)) or re.match(r"[\d±√]\S*$|k ?=", text):
+        return False
+    if vocabulary.NO_NAME.matches(text):
+        return False
+    return not (distribution_named(text) and len(text) < 26)
+
+
+def _wordiness(text: str) -> int:
+    """Count the letters of a name. A formula that is written out, such as u(m)/m, counts for little."""
+    if re.search(r"\S[/*+]\S", split_unit(text).name) and " " not in text:
+        return 1
+    return sum(map(str.isalpha, text))
+
+
+class Labels:
+    """Reads the texts that stand by the cells of one workbook."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+
+    def text(self, cell: Address, down: int = 0, right: int = 0) -> str:
+        """Return the text of a cell, or of one at some distance from it."""
+        view = View(self.book.sheets[cell.sheet], False)
+        return view.text(cell.row + down, cell.column + right).strip(_AROUND_A_LABEL)[:_LONGEST]
+
+    def is_empty(self, cell: Address, down: int = 0, right: int = 0) -> bool:
+        """Tell whether a cell at some distance from this one holds nothing."""
+        other = Address(cell.sheet, cell.row + down, cell.column + right)
+        return self.book.stored(other) in (None, "") and not self.book.formula(other)
+
+    def _names_on_the_left(self, cell: Address, down: int = 0) -> dict[int, str]:
+        """Return the names in the cell's row by their distance, as far as its own table goes."""
+        names: dict[int, str] = {}
+        for distance in range(1, min(cell.column, _REACH)):
+            text = self.text(cell, down, -distance)
+            is_first_column = distance == cell.column - 1 and text[:1].isalpha() and not names
+            if is_first_column or is_name(text):
+                names[distance] = text
+            elif not text and any(len(name) > 3 for name in names.values()):
+                break
+        return names
+
+    def row_label(self, cell: Address) -> str:
+        """Return the fullest name in the cell's row: the description, where there is a symbol too."""
+        return max(self._names_on_the_left(cell).values(), key=_wordiness, default="")
+
+    def two_line_label(self, cell: Address) -> str:
+        """Return the name of a source that begins on the line above its figure."""
+        upper = self._names_on_the_left(cell, -1)
+        if not upper or not self.is_empty(cell, -1):
+            return ""
+        distance = max(upper, key=lambda distance: _wordiness(upper[distance]))
+        return f"{upper[distance]} {self.text(cell, 0, -distance)}".strip()
+
+    def _above(self, cell: Address) -> Iterator[str]:
+        for distance in range(1, min(cell.row, _REACH)):
+            yield self.text(cell, -distance)
+
+    def heading(self, cell: Address) -> str:
+        """Return the nearest words above the cell. Under a heading of two lines, "Value" alone says too little."""
+        texts = self._above(cell)
+        lower = next((text for text in texts if is_name(text) or text in ("k", "u", "U")), "")
+        upper = next(texts, "")
+        return upper if upper and vocabulary.VALUE_ALONE.matches(lower) else lower
+
+    def shared_headings(self, cells: Sequence[Address]) -> list[str]:
+        """For sources that run across: the nearest line above that has a different name for each."""
+        for texts in zip(*map(self._above, cells), strict=True):
+            if all(map(is_name, texts)) and len(set(texts)) == len(texts):
+                return list(texts)
+        return [""] * len(cells)
+
+    def label(self, cell: Address) -> str:
+        """Return what a cell is called: by the text next to it, or else by its row or its column."""
+        row_label = self.row_label(cell)
+
+        is_in_a_grid = not (self.is_empty(cell, 0, -1) or self.text(cell, 0, -1))
+        if is_in_a_grid and is_name(self.text(cell, -1)):
+            return self.text(cell, -1)
+        return row_label or self.heading(cell)
+
+    def about(self, cell: Address) -> str:
+        """Return all the names in the cell's row, or its heading if there are none."""
+        return " | ".join(self._names_on_the_left(cell).values()) or self.heading(cell)
+
+    def row_texts(self, cell: Address) -> list[str]:
+        """Return the texts near the cell in its row, and in the line above if the source takes two."""
+        lines = (0, -1) if self.two_line_label(cell) else (0,)
+        texts = (self.text(cell, down, right) for down in lines for right in range(-12, 4))
+        return [text for text in texts if text]
+
+    def unit(self, cell: Address) -> str:
+        """Return the unit on the cell's right, in its label, or above it."""
+        right = self.text(cell, 0, 1)
+        if is_unit(right) and right not in ("A", "N"):  # type A, and a normal distribution
+            return without_brackets(right)
+        return split_unit(self.row_label(cell)).tail or split_unit(self.heading(cell)).tail
+
+    def is_percent_format(self, cell: Address) -> bool:
+        """Tell whether the cell holds a fraction, and shows it as a percentage."""
+        return self.book.sheets[cell.sheet].is_percent(cell[1:])
