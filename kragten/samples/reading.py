@@ -195,7 +195,7 @@ def read_samples(
     reading.accepted = choices.accepted
     start = find_samples(tables, budget, choices)
     if not start:
-        raise _no_columns(budget)
+        raise BudgetError(_("The table is empty."))
     reading.start(tables, start.table, start.heading_index)
     used = _find_columns(start, budget, choices, reading)
     body = lay_out(start, used, partial(wanted_headings, budget=budget), choices, reading)
