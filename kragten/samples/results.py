@@ -5,7 +5,7 @@ import io
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -200,11 +200,23 @@ def guarded(text: str) -> str:
     return f"'{text}" if text[:1] in "=@+-\t\r" and _FORMULA.match(text) else text
 
 
+def _numbers_as_texts(numbers: list[Cell], mark: str) -> list[str]:
+    """Write numbers in full, with no ".0" at the end. One long text is quicker to change than many short ones."""
+    lines = "\n".join(map(repr, numbers)) + "\n"
+    return lines.replace(".0\n", "\n").replace(".", mark).splitlines()
+
+
 def write_csv(batch: Batch, stream: TextIO, mark: str = ".") -> None:
+    """Write a batch as CSV. With a decimal comma, semicolons separate the cells."""
+
     def texts(column: int, cells: list[Cell]) -> list[str]:
-        theirs = not batch.given <= column < len(batch.heading) - 1
-        text = guarded if theirs else str if mark == "." else partial(batch.localised, column, mark=mark)
-        return [repr(x).removesuffix(".0").replace(".", mark) if isinstance(x, float) else text(x) for x in cells]
+        if set(map(type, cells)) == {float}:
+            return _numbers_as_texts(cells, mark)
+        is_users_text = not batch.given <= column < len(batch.heading) - 1
+        write: Callable[[str], str] = guarded
+        if not is_users_text:
+            write = str if mark == "." else partial(batch.localised, column, mark=mark)
+        return [_numbers_as_texts([cell], mark)[0] if isinstance(cell, float) else write(cell) for cell in cells]
 
     writer = csv.writer(stream, delimiter="," if mark == "." else ";", lineterminator="\n")
     writer.writerow(map(guarded, batch.heading))

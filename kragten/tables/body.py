@@ -9,6 +9,8 @@ from .cells import Content, count_contents
 from .choices import column_key
 from .grid import Cell, Table
 
+_DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
+
 
 @dataclass(frozen=True)
 class NumberColumn:
@@ -44,6 +46,7 @@ class Body:
     unmeasured: set[int] = field(default_factory=set)
     """Of those, the positions with nothing wrong in them, such as nd or a total."""
     _contents: dict[int, Counter[Content]] = field(default_factory=dict)
+    _shapes_by_column: dict[int, set[str]] = field(default_factory=dict)
 
     def contents(self, column: int) -> Counter[Content]:
         """Count what a column holds, in rows that are data."""
@@ -70,8 +73,17 @@ class Body:
         """Return how a message names a column."""
         return " ".join(self.heading[column].split())[:60] or f"#{column + 1}"
 
+    def _shapes(self, column: int) -> set[str]:
+        """Return a column's texts with every digit made 0. A thousand numbered samples have only a few such shapes."""
+        if column not in self._shapes_by_column:
+            texts = "\0".join([cell for cell in self.columns[column] if isinstance(cell, str)])
+            self._shapes_by_column[column] = set(texts.translate(_DIGITS_TO_ZERO).split("\0"))
+        return self._shapes_by_column[column]
+
     def distinct_texts(self, column: int, pattern: re.Pattern[str]) -> list[str]:
-        """Return the different texts of a column in which a pattern is found. It spares a closer look at the rest."""
+        """Return the different texts of a column in which a pattern is found. It must treat all digits alike."""
+        if not any(map(pattern.search, self._shapes(column))):
+            return []
         return [cell for cell in dict.fromkeys(self.columns[column]) if isinstance(cell, str) and pattern.search(cell)]
 
     def rows_holding(self, column: int, texts: Iterable[Cell]) -> tuple[int, ...]:

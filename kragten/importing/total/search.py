@@ -141,7 +141,9 @@ class _Search:
         key = (area.sheet or at.sheet, area)
         if key not in self._sums:
             self._sums[key] = _Sum()  # ends a circular reference
-            self._sums[key] = _added([self._sum(self._formula(cell), cell, depth + 1) for cell in self._cells(area, at)])
+            self._sums[key] = _added(
+                [self._sum(self._formula(cell), cell, depth + 1) for cell in self._cells(area, at)]
+            )
         return self._sums[key]
 
     def _sum_of_operation(self, node: Operation, at: Address, depth: int) -> _Sum:
