@@ -18,14 +18,16 @@ from PySide6.QtWidgets import (
 )
 
 from kragten.basics.language import _
-from kragten.basics.numerals import decimal_mark, entry, show
+from kragten.basics.numerals import decimal_mark, show
 from kragten.charts.canvas import Canvas
 from kragten.charts.contributions import draw_contributions
+from kragten.model.arithmetic import number_entry
 from kragten.views.lesson import Lesson
 
 from ..window.document import Document
 from ..window.widgets.cells import Index, Role
 from ..window.widgets.chart_view import ChartView
+from ..window.widgets.echo import echo_number
 from ..window.widgets.elements import button, caption, plain_label, scrolled
 from ..window.widgets.symbol_painting import SymbolHeader, SymbolLabel, symbols_width
 from ..window.widgets.theme import theme
@@ -119,6 +121,7 @@ class Present(QDialog):
         self.back, self.next = button(_("&Back"), partial(self.step, -1)), button(_("&Next"), partial(self.step, 1))
         self.target.setAccessibleName(_("Target U"))
         self.target.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 10))
+        echo_number(self.target)
         self.target.textChanged.connect(self._answer)
         skip = button(_("&Whole sheet"), partial(self.step, len(self.lesson.names) + 2))
         for widget in (self.back, self.next, skip, button(_("&Reset"), self.reset)):
@@ -175,7 +178,7 @@ class Present(QDialog):
         self.refresh()
 
     def _answer(self) -> None:
-        target = entry(self.target.text(), decimal_mark())
+        target = number_entry(self.target.text(), decimal_mark())
         for label, answer in zip(self.answers, self.lesson.answers(target), strict=True):
             label.setText(answer)
         self.lesson.go(self.lesson.last if target is not None else self.lesson.step)

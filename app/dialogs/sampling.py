@@ -3,10 +3,12 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from kragten.basics.language import _
-from kragten.basics.numerals import decimal_mark, entry
+from kragten.basics.numerals import decimal_mark
 from kragten.basics.problems import BudgetError
+from kragten.model.arithmetic import number_entry
 from kragten.reporting.sampling import FIELDS, sampling_plan
 
+from ..window.widgets.echo import echo_number
 from ..window.widgets.elements import plain_label, tell
 from ..window.widgets.theme import ERROR_SIGN, theme
 from .frame import Tool
@@ -26,6 +28,7 @@ class SamplingPlan(Tool):
         for (label, _rule), field in zip(FIELDS.values(), self.fields, strict=True):
             field.setAccessibleName(_(label))
             field.textChanged.connect(self.refresh)
+            echo_number(field)
             form.addRow(_(label), field)
         self.answer.setMinimumHeight(3 * self.fontMetrics().height())
         self.body.addLayout(form)
@@ -34,7 +37,7 @@ class SamplingPlan(Tool):
         self.refresh()
 
     def refresh(self) -> None:
-        n, sigma, sigma_m, sigma_b = (entry(field.text(), decimal_mark()) for field in self.fields)
+        n, sigma, sigma_m, sigma_b = (number_entry(field.text(), decimal_mark()) for field in self.fields)
         try:
             tell(self.answer, str(sampling_plan(n, sigma, sigma_m, sigma_b or 0.0)))
         except BudgetError as error:

@@ -13,7 +13,7 @@ def marks(model):
 
 def opened(app):
     app.press("Ctrl+B")
-    return app.tool()
+    return app.tool().page
 
 
 def test_samples_are_typed_into_the_empty_table(app):

@@ -21,7 +21,7 @@ def cells(model):
 
 def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
     app.press("Ctrl+B")
-    tool = app.tool()
+    tool = app.tool().page
     app.click(tool.table.viewport())
     app.paste("Muestra\tm\nA\t100,28\nB\tx\n")
     assert "Columns used: m." in tool.notes.text() and "Failed: 1" in tool.fault.text()
@@ -45,7 +45,7 @@ def pick(app, box, text):
 
 def test_a_batchs_columns_are_chosen_and_it_outlasts_its_window(app):
     app.press("Ctrl+B")
-    tool = app.tool()
+    tool = app.tool().page
     app.paste("Lote 7\nMuestra\tPeso\nA\t0,10028\n")
     assert "No column is named" in tool.fault.text() and tool.choices.heading_row.value() == 2
     pick(app, tool.choices.meanings[1], "m")
@@ -54,8 +54,8 @@ def test_a_batchs_columns_are_chosen_and_it_outlasts_its_window(app):
     app.click_button("Close", tool)
     app.activate(app.window)
     app.press("Ctrl+B")
-    tool = app.tool()
-    assert cells(tool.model)[0][-2] == "(1002.7 ± 1.7) mg/L" and tool.choices.meanings[1].currentText() == "m"
+    tool = app.tool().page
+    assert cells(tool.model)[2][-2] == "(1002.7 ± 1.7) mg/L" and tool.choices.meanings[1].currentText() == "m"
 
 
 def test_the_columns_of_a_table_of_inputs_are_chosen(app, tmp_path):

@@ -6,8 +6,10 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 from shiboken6 import isValid
 
+from kragten.basics.numerals import decimal_mark
 from kragten.basics.problems import BudgetError
-from kragten.views.readings import Reading
+from kragten.model.arithmetic import number_entry
+from kragten.views.readings import Reading, entry_reading
 
 from .theme import ERROR_SIGN, theme
 
@@ -94,3 +96,8 @@ class Echo(QObject):
         if label is not None and isValid(label):
             label.hide()
         self.label = None
+
+
+def echo_number(field: QLineEdit) -> None:
+    """Give a field that takes one number, or arithmetic, its echo."""
+    Echo(field, lambda text: entry_reading(number_entry(text, decimal_mark())))

@@ -1,6 +1,7 @@
 """How a table was read, with each choice open to change: sheet, heading row, decimal mark, and each column."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QS
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
-from kragten.tables.choices import Choices
+from kragten.tables.choices import Choices, by_index, indices_of
 from kragten.tables.reading import Reading
 
 from .elements import caption, empty, plain_label, scrolled
@@ -45,6 +46,7 @@ class ChoicesPanel(QWidget):
             elif field is self.range:
                 self._range_label = label
         top.addStretch()
+        self._top_row = top
         for text, mark in ((_("Automatic"), None), (_("Point (1.5)"), "."), (_("Comma (1,5)"), ",")):
             self.decimal.addItem(text, mark)
         self.sheet.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -93,6 +95,15 @@ class ChoicesPanel(QWidget):
         whole.addWidget(self.area)
         whole.addWidget(self._question)
 
+    def allow_no_heading(self) -> None:
+        """Offer "No heading" below the first row, for a table that starts with its data."""
+        self.heading_row.setMinimum(0)
+        self.heading_row.setSpecialValueText(_("No heading"))
+
+    def add_field(self, field: QWidget) -> None:
+        """Put one more choice at the end of the first row."""
+        self._top_row.addWidget(field)
+
     def _choose_range(self) -> None:
         if (text := self.range.currentText().strip()) != (self.choices.range or self.reading.range):
             self.chosen.emit(Choices(self.reading.sheet or None, range=text or None))
@@ -121,17 +132,18 @@ class ChoicesPanel(QWidget):
         for widget in (self.sheet, self._sheet_label):
             widget.setVisible(len(reading.sheets) > 1)
         self.heading_row.blockSignals(True)
-        self.heading_row.setValue(reading.heading_row or choices.heading_row or 1)
+        self.heading_row.setValue(reading.heading_row if reading.columns else choices.heading_row or 1)
         self.heading_row.blockSignals(False)
         self.decimal.setCurrentIndex((None, ".", ",").index(choices.decimal or reading.decimal))
         # Built anew only for other columns, so that the field in use keeps the keyboard.
         headings = [[column.heading for column in own.columns] for own in (before, reading)]
         if headings[0] != headings[1] or before.meanings != reading.meanings:
             self._build()
+        chosen_units = by_index(choices.units, headings[1])
         for index, box in self.meanings.items():
             column = reading.columns[index]
             box.setCurrentIndex(max(box.findData(column.meaning), 0))
-            self.units[index].setText(choices.units.get(f"#{index + 1}", column.unit))
+            self.units[index].setText(chosen_units.get(index, column.unit))
             self.units[index].setEnabled(bool(column.meaning))
 
     def _build(self) -> None:
@@ -159,15 +171,23 @@ class ChoicesPanel(QWidget):
         """Columns are chosen by place, which holds only under this heading."""
         return replace(self.choices, sheet=self.reading.sheet or None, heading_row=self.reading.heading_row)
 
+    def _without_column(self, chosen: Mapping[str, str], index: int) -> dict[str, str]:
+        """An answer names a column by its heading, and must not outweigh a later choice by its place."""
+        heading = [column.heading for column in self.reading.columns]
+        return {key: text for key, text in chosen.items() if indices_of(key, heading) != [index]}
+
     def _choose_meaning(self, index: int, _position: int) -> None:
         meaning = self.meanings[index].currentData()
-        columns = {key: own for key, own in self.choices.columns.items() if not own or own in self.reading.meanings}
+        chosen = self._without_column(self.choices.columns, index)
+        columns = {key: text for key, text in chosen.items() if not text or text in self.reading.meanings}
         for other, column in enumerate(self.reading.columns):
             if meaning and column.meaning == meaning:
+                columns = self._without_column(columns, other)
                 columns[f"#{other + 1}"] = meaning if meaning in self.reading.repeatable else ""
         self.chosen.emit(replace(self._pinned(), columns=columns | {f"#{index + 1}": meaning}))
 
     def _choose_unit(self, index: int) -> None:
         if (field := self.units.get(index)) and field.isModified():
             field.setModified(False)
-            self.chosen.emit(replace(self._pinned(), units={**self.choices.units, f"#{index + 1}": field.text()}))
+            units = self._without_column(self.choices.units, index) | {f"#{index + 1}": field.text()}
+            self.chosen.emit(replace(self._pinned(), units=units))
