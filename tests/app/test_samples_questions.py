@@ -61,6 +61,7 @@ def test_responses_under_other_headings_get_no_verdict_until_they_are_named(app,
     assert column(page, "Verdict") == [""] * 5
     assert "would serve every row" in visible_texts(page) and "--" not in visible_texts(page)
     assert page.model.headerData(2, Qt.Orientation.Horizontal) == "? Abs 1"
+    assert page.model.fate(0, 2) is Fate.QUESTION
     answer(app, page, "Abs 1")
     assert [float(text) for text in column(page, "w")] == pytest.approx([1, 2, 5, 6, 7], abs=0.02)
     assert column(page, "Verdict") == ["Conforms"] * 2 + ["Does not conform"] * 3
@@ -109,6 +110,17 @@ def test_a_table_may_have_no_heading(app):
     page.choices.heading_row.setFocus()
     app.press("Down")
     assert page.choices.heading_row.text() == "No heading" and page.model.text(0, 1) == "m"
+
+
+def test_a_file_with_no_heading_keeps_its_first_row_and_gives_limits_from_a_column(app, tmp_path):
+    app.next_file = tmp_path / "day.csv"
+    app.next_file.write_text("S1,10,150\nS2,20,150\n")
+    page = opened(app)
+    app.click_button("Open…", page)
+    pick(app, page.choices.meanings[1], "m")
+    pick(app, page.choices.meanings[2], "up")
+    assert column(page, "c_Cd") == ["99.99", "199.98"]
+    assert column(page, "Verdict") == ["Conforms", "Does not conform"]
 
 
 def test_an_answer_is_overruled_in_the_columns(app):

@@ -129,7 +129,9 @@ class SamplesModel(QAbstractTableModel):
             return Fate.QUESTION
         if self.state.has_our_heading and line not in self._positions:
             return Fate.USED
-        return self._account.fate_of(line, column)
+        fate = self._account.fate_of(line, column)
+        is_under_a_question = (self._heading_line, column) in self._asked_cells and line in self.reading.data_rows
+        return Fate.QUESTION if is_under_a_question and fate is Fate.PASSED_THROUGH else fate
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
