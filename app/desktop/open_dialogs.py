@@ -1,18 +1,18 @@
 """What the menus open. Each tool's module is imported at its first use, so that the window starts quickly."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, ForeignWorkbook
 from kragten.evaluation.examine import examine, finished
-from kragten.files.load_and_save import naming, open_budget
+from kragten.files.load_and_save import open_budget
 
 from ..window.main_window import MainWindow
 from ..window.widgets.elements import finish_typing
-from ..window.widgets.questions import attempt, busy, file_to_open, folder_to_open, refuse
+from ..window.widgets.questions import attempt, busy, file_to_open, folder_to_open
 
 
 def _is_complete(window: MainWindow) -> bool:
@@ -116,7 +116,9 @@ def compare(window: MainWindow) -> None:
 
     finish_typing()
     if path := file_to_open(window, _("Compare"), f"{_('Budgets')} (*.xlsx *.toml)", window.document.path):
-        attempt(window, lambda: Compared(window, path, open_budget(path), window.document.budget).open())
+        other = window.files.read(path, partial(open_budget, path))
+        if other:
+            attempt(window, lambda: Compared(window, path, other, window.document.budget).open())
 
 
 def sampling_plan(window: MainWindow) -> None:
@@ -145,25 +147,12 @@ def choose_and_import(window: MainWindow) -> None:
 
 def open_foreign(window: MainWindow, path: Path, audited: bool = True) -> None:
     """A hand-made Kragten sheet is audited, another calculation is imported, and anything else is a table of inputs."""
-    from kragten.audit import audit
-    from kragten.spreadsheet.book import open_book
-    from kragten.tables.files import read_tables
-
     from ..dialogs.audit_findings import Findings
-    from ..dialogs.importer import TableImport, workbook_import
+    from ..dialogs.importing.foreign_file import ForeignFile, read_foreign
+    from ..dialogs.importing.opening import import_dialog
 
-    accept = window.files.take_imported
-    try:
-        with busy(), naming(path):
-            book = open_book(path) if path.suffix.lower() in (".xlsx", ".xlsm") else None
-            if not book or not any(sheet.formulas for sheet in book.sheets.values()):
-                return TableImport(window, path, read_tables(path), accept).open()
-            try:
-                found = audit(book) if audited else None
-            except ForeignWorkbook:
-                found = None
-            return (
-                Findings(window, path, found, accept) if found else workbook_import(window, path, book, accept)
-            ).open()
-    except BudgetError as error:
-        return refuse(window, error)
+    outcome = window.files.read(path, partial(read_foreign, path, audited))
+    if isinstance(outcome, ForeignFile):
+        import_dialog(window, outcome, window.files.take_imported).open()
+    elif outcome:
+        Findings(window, path, outcome, window.files.take_imported).open()

@@ -18,7 +18,7 @@ from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budg
 from kragten.shipped import catalogue
 
 from . import preferences
-from .background import Job
+from .background import Job, Outcome
 from .document import Document
 from .waiting import wait_for
 from .widgets.elements import finish_typing
@@ -36,9 +36,12 @@ def fingerprint(path: Path) -> bytes | None:
         return None
 
 
-def _read(path: Path) -> tuple[Opened, bytes | None]:
+def _read_budget(path: Path) -> tuple[Opened, bytes | None] | ForeignWorkbook:
     digest = fingerprint(path)
-    return open_budget(path), digest
+    try:
+        return open_budget(path), digest
+    except ForeignWorkbook as error:
+        return error
 
 
 class Files:
@@ -80,23 +83,32 @@ class Files:
             self.open(path)
 
     def open(self, path: Path) -> None:
+        """Open a budget. Any other file goes to be audited or imported."""
         if path.suffix.lower() not in SUFFIXES and path.is_file():
-            return self.open_foreign(path)
+            self.open_foreign(path)
+            return
         # Ask first: the answer may be to save to this very file.
         if not self.may_leave():
-            return None
-        try:
-            opened, digest = wait_for(self.window, _("Opening {name}").format(name=path.name), partial(_read, path))
-        except Stopped:
-            return self.document.say(_("Stopped. {name} was not opened.").format(name=path.name))
-        except ForeignWorkbook:
+            return
+        outcome = self.read(path, partial(_read_budget, path))
+        if isinstance(outcome, ForeignWorkbook):
             self._let_go = self.document.budget
-            return self.open_foreign(path)
+            self.open_foreign(path)
+        elif outcome:
+            opened, digest = outcome
+            self.document.open(opened.budget, path, opened.warnings)
+            self.document.on_disk = digest
+            preferences.remember(path)
+
+    def read(self, path: Path, work: Callable[[], Outcome]) -> Outcome | None:
+        """Return what `work` reads from a file in the background. If it is refused or stopped, say so instead."""
+        try:
+            return wait_for(self.window, _("Opening {name}").format(name=path.name), work)
+        except Stopped:
+            self.document.say(_("Stopped. {name} was not opened.").format(name=path.name))
         except BudgetError as error:
-            return refuse(self.window, error)
-        self.document.open(opened.budget, path, opened.warnings)
-        self.document.on_disk = digest
-        return preferences.remember(path)
+            refuse(self.window, error)
+        return None
 
     def take_imported(self, imported: Opened) -> bool:
         """It has no path, so Save can never write over the file that it came from."""

@@ -1,58 +1,65 @@
 """What the import of a calculation leaves to its owner: where a u stands, and what a plain "Uncertainty" is."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 from kragten.importing.calculation.notices import PLAIN, PLAIN_CHOSEN
 from kragten.importing.calculation.pointed import pointed_at
-from kragten.spreadsheet.book import Book
-from kragten.spreadsheet.syntax import Address
 
-from ..window.widgets.elements import caption, finish_typing, plain_label, tell
-from ..window.widgets.theme import ERROR_SIGN, theme
-from .import_guesses import Guesses
+from ...window.widgets.elements import caption, finish_typing, plain_label, tell
+from ...window.widgets.theme import ERROR_SIGN, theme
+from .guesses import Guesses
+from .sheet_view import WorkbookView
 
 
 class Questions(QWidget):
+    """A button to point at the cells that hold a u, and the choice of what a plain "Uncertainty" is."""
+
     answered = Signal()
     """The meaning of a plain "Uncertainty" has changed."""
 
-    def __init__(self, book: Book, cells: QTableView, sheet: Callable[[], str], guesses: Guesses) -> None:
-        """`cells` shows the workbook's `sheet`."""
+    def __init__(self, sheets: WorkbookView, guesses: Guesses) -> None:
         super().__init__()
-        self.book, self.cells, self.sheet, self.guesses = book, cells, sheet, guesses
+        self.sheets = sheets
+        self.guesses = guesses
         self.point = QPushButton(_("&Point at their u in the sheet"), autoDefault=False)
         self.point.setCheckable(True)
         self.point.toggled.connect(self._prompt)
-        self.hint, self.plain, self._asking = plain_label(), QComboBox(), QWidget()
-        for text, k in (
-            (_("Not sure: taken as standard"), None),
-            (_("A standard uncertainty"), 1.0),
-            (_("An expanded uncertainty, k = {k}").format(k=2), 2.0),
-            (_("An expanded uncertainty, k = {k}").format(k=3), 3.0),
-        ):
-            self.plain.addItem(text, k)
-        self.plain.currentIndexChanged.connect(lambda: self.answered.emit())
-        column, pointing, asking = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout(self._asking)
-        for layout in (column, asking):
-            layout.setContentsMargins(0, 0, 0, 0)
+        self.hint = plain_label()
+        self.plain = QComboBox()
+        self._asking = self._plain_question()
+        pointing = QHBoxLayout()
         pointing.addWidget(self.point)
         pointing.addWidget(self.hint, 1)
-        question = caption(_("What is the sheet's plain “Uncertainty”?"), self.plain)
-        question.setWordWrap(False)
-        asking.addWidget(question)
-        asking.addWidget(self.plain, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(pointing)
         column.addWidget(self._asking)
         guesses.changed.connect(self._follow)
-        cells.viewport().installEventFilter(self)
-        cells.installEventFilter(self)
-        self._follow()
+        sheets.table.viewport().installEventFilter(self)
+        sheets.table.installEventFilter(self)
+
+    def _plain_question(self) -> QWidget:
+        self.plain.addItem(_("Not sure: taken as standard"), None)
+        self.plain.addItem(_("A standard uncertainty"), 1.0)
+        for k in (2, 3):
+            self.plain.addItem(_("An expanded uncertainty, k = {k}").format(k=k), float(k))
+        self.plain.currentIndexChanged.connect(lambda: self.answered.emit())
+        question = caption(_("What is the sheet's plain “Uncertainty”?"), self.plain)
+        question.setWordWrap(False)
+        widget = QWidget()
+        row = QHBoxLayout(widget)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(question)
+        row.addWidget(self.plain, 1)
+        return widget
+
+    def stop_pointing(self) -> None:
+        """Let a click on the sheet choose a cell again."""
+        self.point.setChecked(False)
 
     @property
     def is_pointing(self) -> bool:
@@ -78,7 +85,7 @@ class Questions(QWidget):
         if not self.is_pointing:
             return tell(self.hint, _("For the inputs selected above."))
         tell(self.hint, _("Click the cell, or drag over the cells, with their standard uncertainty. Esc cancels."))
-        self.cells.setFocus()
+        self.sheets.table.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not self.is_pointing:
@@ -96,9 +103,9 @@ class Questions(QWidget):
 
     def _take(self) -> None:
         rows = self.guesses.selected()
-        cells = sorted(Address(self.sheet(), x.row() + 1, x.column() + 1) for x in self.cells.selectedIndexes())
+        cells = self.sheets.selected_cells()
         try:
-            self.guesses.take_u(dict(zip(rows, pointed_at(self.book, cells, len(rows)), strict=True)))
+            self.guesses.take_u(dict(zip(rows, pointed_at(self.sheets.book, cells, len(rows)), strict=True)))
         except BudgetError as error:
             return tell(self.hint, f"{ERROR_SIGN} {error}", theme().error_ink)
         self.point.setChecked(False)

@@ -19,12 +19,14 @@ from kragten.importing.calculation.cells import exact_inputs
 from kragten.propagation.inputs import Inputs
 from kragten.sources.widths import width_text
 
-from ..window.widgets.cells import EDITABLE, READ_ONLY, CellTable, Index, Role
-from ..window.widgets.elements import plain_label, tell
-from ..window.widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
-from .frame import TextModel
+from ...window.widgets.cells import EDITABLE, READ_ONLY, CellTable, Index, Role
+from ...window.widgets.elements import plain_label, tell
+from ...window.widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
+from ..frame import TextModel
 
 NAME, VALUE, U, UNIT, DESCRIPTION, CELL = range(6)
+_WIDEST_COLUMN = 34
+"""In characters."""
 
 
 def _corrected(budget: Budget, index: int, column: int, text: str) -> Budget:
@@ -58,60 +60,78 @@ class _Inputs(TextModel):
 
 
 class Guesses(QWidget):
+    """Shows the statement, the inputs, which can be typed over, and the warnings and model."""
+
     changed = Signal()
     """Another import, or none, is shown."""
+    corrected = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.imported: Opened | None = None
         self._corrections: dict[tuple[str, int], str] = {}
         """By the input's cell, so that they outlast another choice of result."""
-        self.statement, self.table, self.model = plain_label(bold=True, scale=1.15), CellTable(), _Inputs()
+        self.statement = plain_label(bold=True, scale=1.15)
         self.words = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.words.setAccessibleName(_("Model and warnings"))
-        self.table.setAccessibleName(_("Inputs"))
-        self.table.setModel(self.model)
-        self.table.setSelectionMode(CellTable.SelectionMode.ExtendedSelection)
-        self.table.verticalHeader().hide()
-        self.table.horizontalHeader().setStretchLastSection(True)
+        self.model = _Inputs()
         self.model.typed.connect(self._correct)
-        self.table.cleared.connect(
-            lambda: self._correct(self.table.currentIndex().row(), self.table.currentIndex().column(), "")
-        )
+        self.table = self._input_table()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget, stretch in ((self.statement, 0), (self.table, 3), (self.words, 2)):
-            layout.addWidget(widget, stretch)
+        layout.addWidget(self.statement)
+        layout.addWidget(self.table, 3)
+        layout.addWidget(self.words, 2)
 
-    def say(self, message: str, fault: bool = False) -> None:
+    def _input_table(self) -> CellTable:
+        table = CellTable()
+        table.setAccessibleName(_("Inputs"))
+        table.setModel(self.model)
+        table.setSelectionMode(CellTable.SelectionMode.ExtendedSelection)
+        table.verticalHeader().hide()
+        table.horizontalHeader().setStretchLastSection(True)
+        table.horizontalHeader().setResizeContentsPrecision(50)
+        table.horizontalHeader().setMaximumSectionSize(_WIDEST_COLUMN * self.fontMetrics().averageCharWidth())
+        table.cleared.connect(self._clear_cell)
+        return table
+
+    def clear(self) -> None:
+        """Show no budget."""
         self.imported = None
         self.model.show_table([], 0, self._text)
         self.words.clear()
-        tell(self.statement, f"{ERROR_SIGN} {message}" if fault else message, theme().error_ink if fault else None)
+        tell(self.statement, _("No result yet"), theme().faint)
         self.changed.emit()
 
     def offer(self, imported: Opened) -> None:
+        """Show a budget, with the corrections that were typed for the same cells before."""
+        inputs = imported.budget.inputs
+        self.model.show_table([], 0, self._text)
         self.imported = imported
-        for index, item in enumerate(imported.budget.inputs):
+        for index, item in enumerate(inputs):
             for (cell, column), text in list(self._corrections.items()):
                 if cell == (item.cell or item.name):
                     self._correct(index, column, text)
         self._work()
-        heading = [_("Name"), _("Value"), "u(x)", _("Unit"), _("Description"), _("Cell")]
-        heading = heading if any(item.cell for item in imported.budget.inputs) else heading[:CELL]
-        self.model.show_table(
-            heading, len(imported.budget.inputs), self._text, lambda _row, column: column in (VALUE, U)
-        )
+        heading = [_("Name"), _("Value"), "u(x)", _("Unit"), _("Description")]
+        if any(item.cell for item in inputs):
+            heading.append(_("Cell"))
+        self.model.show_table(heading, len(inputs), self._text, lambda _row, column: column in (VALUE, U))
         self.table.resizeColumnsToContents()
         self.changed.emit()
 
     def selected(self) -> list[int]:
+        """Return the rows of the selected inputs."""
         return sorted({index.row() for index in self.table.selectedIndexes()})
 
     def take_u(self, pointed: Mapping[int, str]) -> None:
         """For these inputs, as if each u, given with a decimal point, had been typed."""
         for index, text in pointed.items():
             self._correct(index, U, text.replace(".", decimal_mark()))
+
+    def _clear_cell(self) -> None:
+        cell = self.table.currentIndex()
+        self._correct(cell.row(), cell.column(), "")
 
     def _correct(self, index: int, column: int, text: str) -> None:
         if not self.imported or index < 0 or column in (VALUE, CELL):
@@ -124,6 +144,7 @@ class Guesses(QWidget):
         self._corrections[item.cell or item.name, column] = text
         self._work()
         self.table.viewport().update()
+        self.corrected.emit()
 
     def _work(self) -> None:
         assert self.imported
@@ -132,19 +153,22 @@ class Guesses(QWidget):
             *(notice for notice in self.imported.warnings if notice.code != "exact-input"),
             *exact_inputs(budget),
         )
-        self.imported, self.found = Opened(budget, warnings), examine(budget, check_units=False)
-        if self.found.evaluation:
-            tell(self.statement, statement_of(self.found.evaluation, self.found.results[0].name).headline())
+        self.imported = Opened(budget, warnings)
+        self.examination = examine(budget, check_units=False)
+        if self.examination.evaluation:
+            tell(self.statement, statement_of(self.examination.evaluation, self.examination.results[0].name).headline())
         else:
-            tell(self.statement, f"{ERROR_SIGN} {self.found.problems[0].message}", theme().error_ink)
+            tell(self.statement, f"{ERROR_SIGN} {self.examination.problems[0].message}", theme().error_ink)
         self.words.setPlainText("\n".join([*map(_line, warnings), "", budget.model]).strip())
 
     def _text(self, row: int, column: int) -> str:
         assert self.imported
-        item, quantity = self.imported.budget.inputs[row], self.found.inputs.quantities[row]
-        u = (
-            show(float(quantity.u), 4)
-            if item.sources
-            else width_text(float(f"{item.u:.10g}") if isinstance(item.u, float) else item.u)
-        )
+        item = self.imported.budget.inputs[row]
+        quantity = self.examination.inputs.quantities[row]
+        if item.sources:
+            u = show(float(quantity.u), 4)
+        elif isinstance(item.u, float):
+            u = width_text(float(f"{item.u:.10g}"))
+        else:
+            u = width_text(item.u)
         return (item.name, show(float(quantity.value), 10), u, item.unit, item.description, item.cell)[column]

@@ -1,0 +1,1 @@
+"""File → Import: make a budget of a laboratory's own workbook or table."""
