@@ -91,6 +91,11 @@ def located(where: str, message: object) -> str:
     return f"{where}: {message}" if where else str(message)
 
 
+def in_quotes(text: object) -> str:
+    """Return a user's text in the quotation marks of the language."""
+    return _("“{text}”").format(text=text)
+
+
 def listed(names: Iterable[str], most: int = 12) -> str:
     names = list(names)
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")

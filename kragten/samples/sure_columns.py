@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NoReturn
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, listed
+from ..basics.problems import BudgetError, in_quotes, listed
 from ..basics.unit_labels import is_unit
 from ..budget import Budget
 from ..evaluation.batch import line_source
@@ -18,14 +18,14 @@ from .columns import Column, input_of, is_concentration, unit_fits
 def use_answer(heading: Sequence[Cell], indices: Sequence[int], meaning: str, words: str = "") -> Answer:
     """Return the answer that says what some columns stand for. `words` are the meaning's, where they differ."""
     keys = [column_key(heading, index) for index in indices]
-    label = _("Use {headings} for {name}").format(headings=listed(f"“{key}”" for key in keys), name=words or meaning)
+    label = _("Read {headings} as {name}").format(headings=listed(map(in_quotes, keys)), name=words or meaning)
     return Answer(label, Choices(columns=dict.fromkeys(keys, meaning)))
 
 
 def leave_answer(heading: Sequence[Cell], indices: Sequence[int]) -> Answer:
     """Return the answer that leaves some columns unused."""
     keys = [column_key(heading, index) for index in indices]
-    label = _("Leave {headings} unused").format(headings=listed((f"“{key}”" for key in keys), 4))
+    label = _("Leave {headings} unused").format(headings=listed(map(in_quotes, keys), 4))
     return Answer(label, Choices(columns=dict.fromkeys(keys, "")))
 
 
@@ -108,7 +108,7 @@ class ColumnCheck:
         units = {column.unit.casefold() for column in columns}
         if has_mean or len(units - {""}) > 1:
             message = _("The columns {names} may not all be replicates of {name}. Choose those that are.")
-            message = message.format(names=listed(f"“{column.heading}”" for column in columns), name=item.name)
+            message = message.format(names=listed(in_quotes(column.heading) for column in columns), name=item.name)
             groups = [numbered] if has_mean else []
             groups += [[column] for column in columns if column not in numbered]
             answers = [use_answer(self.heading, [column.index for column in group], item.name) for group in groups]

@@ -12,6 +12,7 @@ from .grid import Cell, cell_at, cell_text
 from .reading import Answer, Question, Reading, RowRole
 
 _MOST_ANSWERS = 60
+_NAMING = vocabulary.Words("name, short, code, nombre, codigo, de, del")
 
 
 def _folded(cell: Cell) -> str:
@@ -74,7 +75,7 @@ def keep_chosen_rows(
 def ask_about_analytes(body: Body, free_columns: Sequence[int], reading: Reading) -> None:
     """Ask which rows to keep, if a column names several analytes."""
     for column in free_columns:
-        if not vocabulary.ANALYTE.matches(body.heading[column]) or body.holds_numbers(column):
+        if not vocabulary.ANALYTE.matches(_NAMING.removed_from(body.heading[column])) or body.holds_numbers(column):
             continue
         cells = (cell for position, cell in enumerate(body.columns[column]) if position not in body.problems)
         analytes = [cell_text(cell) for cell in dict.fromkeys(cells) if cell != ""]

@@ -105,7 +105,7 @@ FLAG = Words(
 )
 ANALYTE = Words(
     "analyte*, analito*, element, elemento, compound*, compuesto*, parameter, parametro, component, componente",
-    "test, test name, test short name, determinand, determinacion, ensayo, line name, linename",
+    "test, determinand, determinacion, ensayo, line, linename",
 )
 LIMIT = Words("limit, limits, limite, limites, spec, specification, especificacion, mrl, lmr, usl, lsl")
 LOWER = Words("min, minimum, minimo, low, lower, inferior, lsl")

@@ -69,6 +69,7 @@ def test_a_converted_value_on_the_limit_conforms(rows_of):
         "Sample,c\nB,0.2\nSample,c (µg/L)\nA,0.3\n",
         "Sample,c,c corrected\nA,0.2,2.0\n",
         "Sample,Analyte,c\nA,Pb,0.2\nB,Cd,0.3\n",
+        "Sample,Nombre del analito,c\nA,Pb,0.2\nB,Cd,0.3\n",
         "Sample,c,Limit\nA,0.2,0.1\n",
         "f = 10\nSample,c\nA,0.2\n",
         "Sample,Cl,F,Br,c\nA,60,850,12,0.2\n",
