@@ -91,7 +91,6 @@ class Guesses(QWidget):
         table.verticalHeader().hide()
         table.horizontalHeader().setStretchLastSection(True)
         table.horizontalHeader().setResizeContentsPrecision(50)
-        table.horizontalHeader().setMaximumSectionSize(_WIDEST_COLUMN * self.fontMetrics().averageCharWidth())
         table.cleared.connect(self._clear_cell)
         return table
 
@@ -117,7 +116,10 @@ class Guesses(QWidget):
         if any(item.cell for item in inputs):
             heading.append(_("Cell"))
         self.model.show_table(heading, len(inputs), self._text, lambda _row, column: column in (VALUE, U))
-        self.table.resizeColumnsToContents()
+        widest = _WIDEST_COLUMN * self.fontMetrics().averageCharWidth()
+        for column in range(len(heading)):
+            self.table.resizeColumnToContents(column)
+            self.table.setColumnWidth(column, min(self.table.columnWidth(column), widest))
         self.changed.emit()
 
     def selected(self) -> list[int]:

@@ -29,6 +29,7 @@ class Picks(QWidget):
         self.for_total = QRadioButton()
         self.for_result.setChecked(True)
         self.for_total.toggled.connect(lambda: self.switched.emit())
+        self._hint = plain_label()
         self._clearing = button(_("C&lear"), self._clear)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -36,7 +37,7 @@ class Picks(QWidget):
         row.addWidget(plain_label(_("A click chooses"), wrap=False, bold=True))
         row.addWidget(self.for_result)
         row.addWidget(self.for_total)
-        row.addStretch()
+        row.addWidget(self._hint, 1)
         row.addWidget(self._clearing)
         self._show()
 
@@ -67,4 +68,6 @@ class Picks(QWidget):
     def _show(self) -> None:
         self.for_result.setText(_with_cell(_("the &result"), self.result))
         self.for_total.setText(_with_cell(_("the combined or expanded &uncertainty"), self.total))
+        lacks_result = self.total and not self.result
+        self._hint.setText(_("If the sheet has the result too, choose it next.") if lacks_result else "")
         self._clearing.setEnabled(bool(self.result or self.total))

@@ -40,7 +40,9 @@ class ProofBanner(QFrame):
         if DIFFERS in codes:
             self._show(f"{ERROR_SIGN} {_('Differs')}", detail, theme().error_ink, theme().error)
         elif codes == {AGREES}:
-            self._show(f"✔ {_('Agrees')}", detail, theme().good_ink, theme().total)
+            tint = QColor(theme().good_ink)
+            tint.setAlpha(32)
+            self._show(f"✔ {_('Agrees')}", detail, theme().good_ink, tint)
         else:
             detail = detail or _("No total of the sheet was compared with this budget. Check each input.")
             self._show(f"{WARNING_SIGN} {_('Unproved')}", detail, theme().ink, theme().entry)

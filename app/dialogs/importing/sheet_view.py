@@ -22,9 +22,9 @@ from ..frame import TextModel
 TOTAL_SIGN = "Σ"
 _FEWEST_ROWS = 30
 _FEWEST_COLUMNS = 8
-_EMPTY_WIDTH = 6
+_EMPTY_WIDTH = 5
 _NUMBER_WIDTH = 16
-_WIDEST = 26
+_WIDEST = 32
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,12 @@ class _SheetModel(TextModel):
     def _text(self, row: int, column: int) -> str:
         position = (row + 1, column + 1)
         value = self.sheet.values.get(position, self.sheet.formulas.get(position, ""))
-        text = show(value, 6) if isinstance(value, float) else str(value)
+        if not isinstance(value, float):
+            text = str(value)
+        elif self.sheet.is_percent(position):
+            text = f"{show(100 * value, 6)} %"
+        else:
+            text = show(value, 6)
         if self.address(row, column) in self.totals:
             return f"{TOTAL_SIGN} {text}"
         return text
@@ -120,9 +125,11 @@ class WorkbookView(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._select)
 
     def scroll_to(self, cell: Address) -> None:
-        """Bring a cell into view."""
+        """Bring a cell into view, with as much as fits of what is to its left, where its label usually is."""
         self.tabs.setCurrentIndex(list(self.book.sheets).index(cell.sheet))
         self.table.scrollTo(self._index_of(cell), CellTable.ScrollHint.PositionAtCenter)
+        self.table.horizontalScrollBar().setValue(0)
+        self.table.scrollTo(self._index_of(cell))
 
     def show_cell(self, cell: Address) -> None:
         """Bring a cell into view, and make it the current one. It does not count as a click."""

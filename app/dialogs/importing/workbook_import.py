@@ -68,8 +68,9 @@ class WorkbookImport(ImportDialog):
             self.picks.for_total.setChecked(True)
             QTimer.singleShot(0, self, partial(self.sheets.scroll_to, totals[0]))  # once the table has its size
         if len(totals) == 1:
-            self.picks.take_total(totals[0])
-        self._work()
+            self._take_total(totals[0])
+        else:
+            self._work()
         self.table.setFocus()
 
     def explain(self, error: BudgetError) -> str:
