@@ -48,7 +48,7 @@ class Sheet:
         return self.formats.get(position) == "%"
 
     def positions(self) -> list[Position]:
-        return sorted(self.values.keys() | self.formulas.keys())
+        return sorted({**self.values, **self.formulas})  # nearly in order already, which a set would undo
 
 
 @dataclass
