@@ -12,6 +12,7 @@ from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
 from kragten.samples.reading import read_samples
 from kragten.tables.pasted_blocks import pasted_block
+from kragten.tables.pasted_units import Target
 from kragten.tables.text import parse_clipboard, parse_text
 from support import libreoffice, run_command
 
@@ -253,7 +254,7 @@ def test_pasted_readings(text, cells):
 def test_pasted_standards_and_units():
     assert pasted_block("1 510\n2 998\n4 2031", ".", 2).rows == [["1", "510"], ["2", "998"], ["4", "2031"]]
     assert pasted_block("x\tArea\tArea (%RSD)\n1\t510\t2\n2\t998\t1", ".", 2, True).rows == [["1", "510"], ["2", "998"]]
-    block = pasted_block("T (°C)\n21,5\n300 K", ",", 1, unit="K")
+    block = pasted_block("T (°C)\n21,5\n300 K", ",", 1, targets=[Target("K")])
     assert block.rows == [["294,65"], ["300"]] and "from °C to K" in block.notes[-1]
     with pytest.raises(BudgetError, match="one number or several"):
         pasted_block("122 123", ".", 1)

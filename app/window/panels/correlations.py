@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, show
-from kragten.basics.problems import BudgetError
+from kragten.basics.problems import BudgetError, unknown_key
 from kragten.budget import Budget, edits
 from kragten.propagation.covariance import Covariance
 from kragten.sources.widths import fraction_entry, width_text
@@ -120,23 +120,40 @@ class CorrelationDialog(QDialog):
         self.refresh()
 
     def _paste(self, text: str) -> None:
-        at = self.table.currentIndex()
+        """A block that names its rows or columns goes in by name, and any other at the current cell."""
+        names = list(self.matrix.names)
         try:
-            rows = pasted_block(text, decimal_mark(), len(self.matrix.names)).rows
+            block = pasted_block(text, decimal_mark(), len(names))
+            at = self.table.currentIndex()
+            rows = _places(block.labels, names, at.row())
+            columns = _places(block.heading, names, at.column())
         except BudgetError as error:
             tell(self.fault, str(error), theme().error_ink)
             return
-        self.matrix.put(
-            [
-                (r, c, x)
-                for r, row in enumerate(rows, max(at.row(), 0))
-                for c, x in enumerate(row, max(at.column(), 0))
-                if x
-            ]
-        )
+        if block.heading and not block.labels and len(block.rows) == len(block.heading):
+            rows = columns
+        elif block.labels and not block.heading and len(block.rows[0]) == len(block.labels):
+            columns = rows
+        cells = [(r, c, x) for r, row in zip(rows, block.rows, strict=False) for c, x in zip(columns, row, strict=False)]
+        if sum(bool(x) for _r, _c, x in cells) < sum(bool(x) for row in block.rows for x in row):
+            tell(self.fault, _("The block does not fit here."), theme().error_ink)
+            return
+        self.matrix.put([cell for cell in cells if cell[2]])
+        if block.notes:
+            self.matrix.document.say(" ".join(block.notes))
 
     def refresh(self) -> None:
         self.matrix.refresh()
         self.table.viewport().update()
         faults = [f"{ERROR_SIGN} {p.message}" for p in self.document.found.problems if p.place.part == "correlations"]
         tell(self.fault, "\n".join(faults), theme().error_ink)
+
+
+def _places(labels: list[str], names: list[str], start: int) -> list[int]:
+    """Return the place of each label among the inputs. Labels that name no input count from `start`."""
+    if not set(labels) & set(names):
+        return list(range(max(start, 0), len(names)))
+    for label in labels:
+        if label not in names:
+            raise BudgetError(unknown_key(label, names))
+    return [names.index(label) for label in labels]

@@ -25,6 +25,7 @@ from kragten.sources.kind import TRACE, Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned, with_fields
 from kragten.sources.widths import width_text
+from kragten.tables.pasted_units import Target
 from kragten.views.readings import Reading, field_reading
 from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
 
@@ -221,6 +222,7 @@ class SourceCard(QFrame):
         labels = int(first.form == "elements")
         narrow = [fill(_(heading), 11 if len(headings) > 2 else 60, break_long_words=False) for heading in headings]
         grid = DataGrid(self.document, narrow, get, change, [f.read for f in fields], labels, unit=unit)
+        grid.targets = lambda: [self._target(field) for field in fields]
         if heading := first.heading:
             grid.numbered = lambda column: heading(self.source.fields, column)
 
@@ -232,6 +234,16 @@ class SourceCard(QFrame):
             swap = button(_("Swap rows and columns"), grid.swap)
             self.form.rows.addRow(plain_label(_(first.label)), swap)
         self.form.add(first.key, _(first.label), grid, update, self._fault(*(field.key for field in fields)), wide=True)
+
+    def _target(self, field: Field) -> Target:
+        """What a column of data holds. The unit of relative data cancels, so any will do."""
+        budget = self.document.budget
+        unit = ""
+        if field.key == "responses":
+            unit = next((line.y_unit for line in budget.lines if line.name == self.source.fields.get("line")), "")
+        elif field.measures and not self.kind.is_relative(self.source.fields):
+            unit = budget.inputs[self.index].unit
+        return Target(unit, is_spread=field.measures == "spread", is_fraction=field.fraction)
 
     def _draw(self, canvas: Any) -> bool:
         from kragten.charts.data_plots import SOURCE_CHARTS

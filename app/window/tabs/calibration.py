@@ -15,6 +15,7 @@ from kragten.sources.calibration.fit import Fit
 from kragten.sources.calibration.line import AXES, KNOWN
 from kragten.sources.fields import as_series
 from kragten.sources.widths import fraction_entry, width_text
+from kragten.tables.pasted_units import Target
 from kragten.views.text_tables import line_pairs
 
 from ..document import Document
@@ -46,6 +47,8 @@ class CalibrationTab(View):
         self.selector.setAccessibleName(_("Line"))
         self.selector.activated.connect(self.show_line)
         self.grid = DataGrid(document, ["x", "y", _("Weight")], self._rows, self._change_rows, replicates=True)
+        self.grid.targets = self._targets
+        self.grid.keep_units = self._keep_units
         self.grid.setAccessibleName(_("Standards"))
         self.chart = ChartView(self._draw, _("Calibration"))
         self._fields()
@@ -166,6 +169,29 @@ class CalibrationTab(View):
 
     def _rows(self) -> Rows:
         return transposed([as_series(getattr(self.line, key)) for key in _columns(self.line)])
+
+    def _unit_of_x(self) -> str:
+        """The line's own unit, or else that of an input which is read off it."""
+        units = (
+            item.unit
+            for item in self.document.budget.inputs
+            for source in item.sources
+            if item.unit and source.fields.get("line") == self.line.name and "at" not in source.fields
+        )
+        return self.line.x_unit or next(units, "")
+
+    def _targets(self) -> list[Target]:
+        x_unit = self._unit_of_x()
+        targets = {
+            "x": Target(x_unit, "x_unit"),
+            "u_x": Target(x_unit, "x_unit", is_spread=True),
+            "y": Target(self.line.y_unit, "y_unit"),
+            "u_y": Target(self.line.y_unit, "y_unit", is_spread=True),
+        }
+        return [*(targets[key] for key in _columns(self.line) if key in targets), Target(quantity="")]
+
+    def _keep_units(self, budget: Budget, units: dict[str, str]) -> Budget:
+        return self._with(budget, **units)
 
     def _change_rows(self, budget: Budget, rows: Rows) -> Budget:
         keys = _columns(self.line)

@@ -16,7 +16,9 @@ from kragten.model.arithmetic import Computed
 from kragten.sources.fields import Cell
 from kragten.sources.measured import in_unit
 from kragten.sources.widths import Measure, measure, width_entry, width_text
+from kragten.tables.cells import is_number
 from kragten.tables.pasted_blocks import Block, pasted_block
+from kragten.tables.pasted_units import Target
 from kragten.views.readings import Reading, entry_reading
 
 from ..document import Document
@@ -36,6 +38,14 @@ def transposed(rows: Rows) -> list[list[Cell]]:
 
 def _placed(block: Block, top: int, left: int) -> list[tuple[int, int, str]]:
     return [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
+
+
+def _append_new_units(block: Block, targets: Sequence[Target]) -> None:
+    for row in block.rows:
+        for column, text in enumerate(row):
+            target = targets[min(column, len(targets) - 1)]
+            if not target.is_fraction and is_number(text) and text[-1].isdigit():
+                row[column] = f"{text} {block.new_units.get(target.quantity, '')}".strip()
 
 
 class _Model(QAbstractTableModel):
@@ -98,7 +108,7 @@ class _Model(QAbstractTableModel):
 
 
 class DataGrid(CellTable):
-    """With no `headings`, it has as many columns as the data need. A pasted block is converted to `unit`."""
+    """With no `headings`, it has as many columns as the data need. A typed figure is converted to `unit`."""
 
     def __init__(
         self,
@@ -115,6 +125,10 @@ class DataGrid(CellTable):
         self.document, self.headings, self.get, self.change = document, headings, get, change
         self.readers, self.text_columns, self.replicates, self.unit = readers, text_columns, replicates, unit
         self.numbered: Callable[[int], str] = lambda column: str(column + 1)
+        self.targets: Callable[[], Sequence[Target]] = lambda: [Target(self.unit())]
+        """What each column holds, so that a pasted block can be converted."""
+        self.keep_units: Callable[[Budget, dict[str, str]], Budget] | None = None
+        """Where the units that a block brings are kept. Without it they go in with the figures, as if typed."""
         self._first_units: dict[int, str] = {}
         self.cells = _Model(self)
         self.setModel(self.cells)
@@ -140,7 +154,21 @@ class DataGrid(CellTable):
         rows = min(self.cells.rowCount(), most_rows) + 1
         self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + (8 if self.headings else 22))
 
-    def put(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> None:
+    def put(self, entries: list[tuple[int, int, str]], mark: str) -> None:
+        """Enter texts, each at its row and column."""
+        rows = self._rows_with(entries, mark)
+        self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
+
+    def _put_block(self, block: Block, top: int, left: int, drop: range = range(0)) -> None:
+        rows = self._rows_with(_placed(block, top, left), block.mark, drop)
+
+        def change(budget: Budget) -> Budget:
+            changed = self.change(budget, rows)
+            return self.keep_units(changed, block.new_units) if self.keep_units else changed
+
+        self.document.edit(_("Data"), change)
+
+    def _rows_with(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> list[list[Cell]]:
         """`drop` are columns to empty first."""
         rows: list[list[Cell]] = [["" if c in drop else cell for c, cell in enumerate(row)] for row in self.get()]
         if not any(cell != "" for row in rows for cell in row):
@@ -154,7 +182,7 @@ class DataGrid(CellTable):
                 else self._in_one_unit(read_typed(text, mark, self.readers[column % len(self.readers)]), column)
             )
             rows[row][column] = "" if value is None else value
-        self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
+        return rows
 
     def _in_one_unit(self, value: Entry, column: int) -> Entry:
         """The record keeps bare numbers, and cannot know that 500 µg/L was typed after 1 mg/L."""
@@ -187,7 +215,7 @@ class DataGrid(CellTable):
                 message = _("{text} was taken for one number. Put ; between several.")
                 return self.document.say(message.format(text=text.strip()))
             return note_reading(self.document, text, width_entry(text, decimal_mark()))
-        self.put(_placed(block, row, column), block.mark)
+        self._put_block(block, row, column)
         self.next_entry = row, (row + len(block.rows), column)
         message = _("The line was taken for {count} numbers.").format(count=sum(map(len, block.rows)))
         return self.document.say(" ".join([message, *block.notes]))
@@ -211,7 +239,13 @@ class DataGrid(CellTable):
         if self.text_columns:
             raise BudgetError(_("Type these figures one by one."))
         room = len(self.headings) - left if self.headings else None
-        return pasted_block(text, decimal_mark(), room, self.replicates and not left, self.unit())
+        targets = self.targets()[left:] or self.targets()[-1:]
+        block = pasted_block(text, decimal_mark(), room, self.replicates and not left, targets)
+        for unit in dict.fromkeys(block.new_units.values()):
+            block.notes.append(_("The pasted unit, {unit}, was kept.").format(unit=unit))
+        if not self.keep_units:
+            _append_new_units(block, targets)
+        return block
 
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, 0))
@@ -225,6 +259,6 @@ class DataGrid(CellTable):
         right = (
             left + max(map(len, block.rows), default=0) if (self.headings and not self.replicates) or left else 10**6
         )
-        self.put(_placed(block, top, left), block.mark, range(left, right) if whole else range(0))
+        self._put_block(block, top, left, range(left, right) if whole else range(0))
         if block.notes:
             self.document.say(" ".join(block.notes))
