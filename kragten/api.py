@@ -112,6 +112,8 @@ def import_sheet(
     uncertainty: str | None = None,
     range: str | None = None,
     k: float | None = None,
+    where: Mapping[str, str] | None = None,
+    accept: Iterable[str] = (),
 ) -> Budget:
     """A budget from the calculation behind `cell`, the root sum of squares behind `uncertainty`, or both; from a table
     of inputs for `model`; or, with none of them, from a table with a row for each source.
@@ -122,7 +124,7 @@ def import_sheet(
     from .importing import NO_WARNINGS, import_file
     from .tables.choices import Choices
 
-    choices = Choices(sheet, heading_row, decimal, columns or {}, units or {}, range, k)
+    choices = Choices(sheet, heading_row, decimal, columns or {}, units or {}, range, k, where or {}, frozenset(accept))
     imported = import_file(Path(path), cell, model, choices, uncertainty)
     _warn(notice for notice in imported.warnings if notice.code not in NO_WARNINGS)
     return imported.budget

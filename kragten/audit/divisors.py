@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from ..basics.language import _
 from ..basics.numerals import entry, show
 from ..importing.inputs.headings import COVERAGE, folded
+from ..importing.row_rule import DIVISORS, distribution_named
 from ..importing.source_rows_data import Figure, SourceRow, SourceTable
-from ..importing.stated import DIVISORS, distribution_named
 
 _ROOTS = {"rectangular": "√3", "triangular": "√6", "u_shaped": "√2"}
 _OF_A_MEAN = re.compile(r"\b(?:rep[elr]|precis|mean|averag|media|promedio|reading|lectura|(?:type|tipo) a\b|n ?\d)")

@@ -11,11 +11,12 @@ from ..basics.problems import BudgetError, located
 from ..tables.choices import Choices, by_index
 from ..tables.grid import Cell, Percentage, Table, cell_text
 from .inputs.headings import NAMING, WIDTHS, Heading
+from .row_rule import divisor_number
 from .source_rows_body import Line, read_body, totals_in
 from .source_rows_columns import columns_of, headings_of, is_heading
 from .source_rows_data import ClosingRow, Figure, SourceRow, SourceTable, last_digit
 from .source_rows_totals import closing_rows
-from .stated import divisor_number, without_coverage
+from .stated import without_coverage
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED, _LINES_OF_HEADING = 2000, 60, 3
 _PRODUCTS = ("sensitivity", "contribution", "square")

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ..basics.unit_labels import is_unit
 from .inputs.headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
+from .row_rule import DIVISORS, distribution_named
 from .source_rows_data import Figure
-from .stated import DIVISORS, distribution_named
 
 _WORDS = {
     r"x ?i?|magnitude|size|amount|nominal|cuantia|(stated|quoted|raw) value": Heading("value"),

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from ..basics.language import _
 from ..basics.numerals import show
 from ..basics.problems import Notice, located
+from .row_rule import DIVISORS
 from .source_rows_data import Figure, SourceRow, SourceTable, cell_name
 from .source_rows_terms import ROUNDED_DIVISOR, Term, row_label
-from .stated import DIVISORS
 
 U_AGREES, U_DIFFERS = "u-agrees", "u-differs"
 

@@ -12,8 +12,8 @@ from ..basics.unit_labels import is_unit
 from ..basics.units import conversion, same_unit
 from ..budget import Source
 from .inputs.headings import COVERAGE
+from .row_rule import DIVISORS, distribution_named
 from .source_rows_data import Figure, SourceRow, SourceTable
-from .stated import DIVISORS, distribution_named
 
 _FRACTIONS = {"%": 0.01, "×": 1.0}
 ROUNDED_DIVISOR = 0.006

@@ -1,29 +1,18 @@
 """The uncertainty that the cells of a row state, given their headings. What could mean two things is refused."""
 
-import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..basics.language import _
-from ..basics.numerals import Entry, entry, exact
-from ..basics.problems import BudgetError
+from ..basics.numerals import Entry, not_a_number
 from ..basics.units import conversion, parse_unit, same_unit
 from ..budget import Input, Source
 from ..budget.edits import fresh_name
-from ..sources import KINDS
-from ..sources.widths import Measure, fraction_entry, shift_point
-from .inputs.headings import COVERAGE, WIDTHS, Heading, folded
+from ..sources.widths import fraction_entry, shift_point
+from .inputs.headings import WIDTHS, Heading
+from .row_rule import StatedRow, divisor_doubt, divisor_number, make_source
 
-_SHAPES = {
-    "rectangular": r"rect\w*|uniforme?|r",
-    "triangular": r"tri\w*",
-    "u_shaped": r"u( shaped?)?|(en )?forma de u|arc ?sine?|arcoseno",
-    "normal": r"norm\w*|gauss\w*|n|t|(t )?student|t de student",
-}
 NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")
-DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u_shaped": math.sqrt(2)}
-"""Of a half-width."""
 
 
 @dataclass(frozen=True)
@@ -34,49 +23,32 @@ class Stated:
     content: Entry
 
 
-def distribution_named(word: str) -> str:
-    """rectangular, triangular, u_shaped or normal; nothing for a word that is not known."""
-    text = re.sub(r"^(?:(?:type |tipo )?[ab][ /]+)?(?:distribucion )?", "", folded(word))
-    return next((shape for shape, pattern in _SHAPES.items() if re.fullmatch(rf"(?:{pattern})(?:[ /√].*)?", text)), "")
+def _number_under(role: str, others: dict[str, Entry]) -> float | None:
+    """Return the number in a row's k, divisor, level or n. Words that are no number are refused."""
+    cell = others.get(role)
+    number = fraction_entry(cell, ",") if role == "level" else divisor_number(cell)
+    if cell is not None and not isinstance(number, float | int):
+        raise not_a_number(str(cell))
+    return float(number) if number is not None else None
 
 
-def divisor_number(given: Entry) -> float | None:
-    """√3, sqrt(3), raíz de 3, 2√3, 3^0.5, k = 2 or 1,73."""
-    if not isinstance(given, str):
-        return given
-    text = re.sub(r"(?i)^k?=|[\s()]", "", given.replace(" ", ""))
-    if root := re.fullmatch(r"(?i)(\d*)[*×·]?(?:√|sqrt|root|ra[ií]z(?:de)?)(\d+)|()(\d+)\^(?:0?[.,]5|1/2)", text):
-        return float(root[1] or 1) * math.sqrt(float(root[2] or root[4]))
-    # No divisor is in the thousands, so 1,732 has a decimal comma.
-    number = entry(text.replace(",", "."))
-    return number if isinstance(number, float) else None
-
-
-def _shape(word: str) -> str:
-    if shape := distribution_named(word):
-        return shape
-    raise BudgetError(_("“{word}” is not a distribution that is known here.").format(word=word))
-
-
-def _divisor(given: Entry) -> Entry:
-    return divisor_number(given) or entry(given)
-
-
-def _width(number: float, unit: str, own: str) -> Entry:
-    """In the input's unit `own`, or relative to its value. The unit × marks a plain fraction."""
+def _figure_in(row: StatedRow, unit: str, input_unit: str) -> StatedRow:
+    """Return the row with its figure in a unit, or relative to the input's value. The unit × marks a fraction."""
     if unit == "×":
-        return f"{exact(shift_point(number, 2))}%"
-    if not unit or same_unit(unit, own):
-        return number
+        return replace(row, figure=shift_point(row.figure, 2), relative=True)
+    if not unit or same_unit(unit, input_unit):
+        return row
     if unit == "%":
-        return f"{exact(number)}%"
-    theirs, ours = parse_unit(unit), parse_unit(own) if own else None
+        return replace(row, relative=True)
+    theirs = parse_unit(unit)
+    ours = parse_unit(input_unit) if input_unit else None
     # 2 µV/V of a voltage is relative. Beside a number with no unit, ppm is that number's own unit.
-    if theirs and not theirs.dimension and (ours.dimension if ours else "/" in unit and not own):
-        return f"{exact(float(f'{100 * number * theirs.size:.14g}'))}%"
-    if own:
-        conversion(unit, own)
-    return str(Measure(number, unit)) if own else number
+    if theirs and not theirs.dimension and (ours.dimension if ours else "/" in unit and not input_unit):
+        return replace(row, figure=float(f"{100 * row.figure * theirs.size:.14g}"), relative=True)
+    if not input_unit:
+        return row
+    conversion(unit, input_unit)
+    return replace(row, unit=unit)
 
 
 def _widths(row: Sequence[Stated]) -> list[Stated]:
@@ -93,54 +65,44 @@ def _widths(row: Sequence[Stated]) -> list[Stated]:
     return sorted((cell for cell in widths if cell.content is not None), key=lambda cell: WIDTHS.index(cell.head.role))
 
 
-def _source(cell: Stated, others: dict[str, Entry], own: str) -> Source:
+def _stated_row(cell: Stated, others: dict[str, Entry], input_unit: str) -> StatedRow:
     assert isinstance(cell.content, float)
-    role, word = cell.head.role, str(others.get("distribution") or "")
+    head = cell.head
+    dof = others.get("dof")
+    row = StatedRow(
+        head.subject if head.role == "part" else str(others.get("source") or ""),
+        cell.content,
+        "u" if head.role in ("part", "relative") else head.role,
+        distribution=str(others.get("distribution") or ""),
+        coverage=head.coverage,
+        dof=dof if isinstance(dof, float) else None,
+    )
+    if row.meaning != "u":
+        row = replace(row, divisor=_number_under("divisor", others))
+    if row.meaning == "sd":
+        row = replace(row, n=_number_under("n", others))
+    elif row.meaning != "u":
+        row = replace(row, k=_number_under("k", others), level=_number_under("level", others))
     # An RSD of 2 % is of the value, even where the value is itself in %.
-    width = _width(cell.content, cell.head.unit, "" if role == "relative" and cell.head.unit == "%" else own)
-    dof = others.get("dof") if isinstance(others.get("dof"), float) and others.get("dof") else None
-
-    def made(kind: str, **fields: object) -> Source:
-        name = cell.head.subject if role == "part" else others.get("source")
-        return Source(str(name or _(KINDS[kind].title)), kind, dof=dof, **fields)
-
-    if role in ("u", "part", "relative", "sd"):
-        return made("standard", u=width, n=others.get("n") if role == "sd" else None)
-    if role == "resolution":
-        return made("resolution", step=width)
-    written = [*COVERAGE.finditer(f"{cell.head.coverage} {word}")]
-    k = _divisor(others.get("k") or others.get("divisor")) or next((entry(x[1], ",") for x in written if x[1]), None)
-    p = fraction_entry(others.get("level") or next((f"{x[2]}%" for x in written if x[2]), None))
-    shape = _shape(word) if word and not (role == "U" and k) else ""
-    if shape not in ("", "normal"):
-        return made(shape, half_width=width)
-    if k and k != 1:
-        return made("expanded", U=width, k=k)
-    if p and not k:
-        return made("interval", half_width=width, p=p / 100 if isinstance(p, float) and p > 1 else p)
-    if k or role == "uncertainty":
-        return made("standard", u=width)
-    if role == "half_width" and not shape:  # GUM 4.3.7: limits, and nothing else known
-        return made("rectangular", half_width=width)
-    raise BudgetError(_("An expanded uncertainty needs its coverage factor, in a column headed k."))
+    return _figure_in(row, head.unit, "" if head.role == "relative" and head.unit == "%" else input_unit)
 
 
-def _row_sources(row: Sequence[Stated], own: str) -> Iterator[Source]:
+def _stated_rows(row: Sequence[Stated], input_unit: str) -> list[StatedRow]:
     others: dict[str, Entry] = {cell.head.role: cell.content for cell in reversed(row) if cell.content is not None}
     widths = _widths(row)
-    if widths and widths[0].head.role == "part":
-        yield from (_source(cell, others, own) for cell in widths if cell.head.role == "part")
-    elif widths:
-        yield _source(widths[0], others, own)
+    parts = [cell for cell in widths if cell.head.role == "part" and widths[0].head.role == "part"]
+    return [_stated_row(cell, others, input_unit) for cell in parts or widths[:1]]
 
 
-def with_uncertainty(item: Input, rows: Sequence[Sequence[Stated]]) -> Input:
-    """Each row is one source, or with columns such as "u, type A" several."""
+def with_uncertainty(item: Input, rows: Sequence[Sequence[Stated]], doubts: list[str] | None = None) -> Input:
+    """Each row is one source, or with columns such as "u, type A" several. Warnings are added to `doubts`."""
     sources: list[Source] = []
-    for source in (source for row in rows for source in _row_sources(row, item.unit)):
-        sources.append(
-            Source(fresh_name(source.name, (own.name for own in sources), " "), source.kind, **source.fields)
-        )
+    for stated in (stated for row in rows for stated in _stated_rows(row, item.unit)):
+        source = make_source(stated)
+        name = fresh_name(source.name, (earlier.name for earlier in sources), " ")
+        sources.append(Source(name, source.kind, **source.fields))
+        if doubts is not None and divisor_doubt(stated):
+            doubts.append(divisor_doubt(stated))
     if len(sources) == 1 and sources[0].kind == "standard" and "n" not in sources[0].fields:
         return replace(item, **sources[0].fields)  # type: ignore[arg-type]
     return replace(item, sources=sources)

@@ -7,4 +7,6 @@ Batch, import, paste and audit all get their tables here. The steps, in order:
 3. `headings` and `cells` read single texts, with the words of `vocabulary`.
 4. `surroundings` looks at all that was not used, for what could change a used number.
 5. `reading` keeps the account and the open questions; `choices` holds the answers.
+
+Data pasted into a grid go through `pasted_cells`, `pasted_units` and `pasted_blocks`.
 """

@@ -15,6 +15,7 @@ from . import vocabulary
 from .grid import Cell, plain_grouping
 
 _ERROR_VALUE = re.compile(r"(?i)#[^\s#]{2,20}[!?]|#n/?[adv]|#{3,}|err:\d+|-?nan|[-+]?inf(inity)?")
+_WITH_UNCERTAINTY = re.compile(r"[(\[]?[-+−]?[.,]?\d[^±]{0,60}?(?:±|\+ ?/? ?[-−]|(?<=\d)\([\d.,]+\)|\b[kK] ?= ?\d)")
 _DASHES = re.compile(r"[-–—−]+")
 _SIGNS_BELOW = "<≤＜"
 _SIGNS_ABOVE = ">≥＞"
@@ -53,6 +54,11 @@ def is_number(text: str) -> bool:
     return quantity_in(text) is not None
 
 
+def states_uncertainty(text: str) -> bool:
+    """Tell whether a text is a number with its uncertainty or coverage, such as 8 ± 0.1 or 123.4(21)."""
+    return bool(_WITH_UNCERTAINTY.match(text))
+
+
 def _flag_message(text: str) -> str:
     if vocabulary.NOT_DETECTED.matches(text):
         return _("Not detected (“{text}”), so there is no number to work with.")
@@ -70,7 +76,7 @@ def _content_of_text(text: str) -> Content:
     if _flag_message(text):
         return Content.FLAG
     quantity = quantity_in(text.removeprefix("±"))
-    if quantity and (not quantity[1] or is_unit(quantity[1])):
+    if (quantity and (not quantity[1] or is_unit(quantity[1]))) or states_uncertainty(text):
         return Content.NUMBER
     if is_unit(text) and text.upper() != "N/A":
         return Content.UNIT

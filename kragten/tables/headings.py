@@ -5,7 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from ..basics.numerals import FROM_FULL_WIDTH
-from ..basics.unit_labels import is_unit
+from ..basics.unit_labels import is_unit, without_brackets
 from . import vocabulary
 
 _TAIL_AFTER_A_SIGN = re.compile(r"(.+?)\s*(?:/\s*(\S.*)|(%)|\[([^\]]*)\]|\(([^()]*(?:\([^()]*\))?)\))")
@@ -48,16 +48,22 @@ def split_unit(heading: str) -> Split:
     if len(text) > 1 and is_unit(text) and not text.isalpha():
         return Split("", text.strip("()[]"))
     stating = [split for split in splits_of(text) if is_unit(split.tail) and _is_no_symbol(split, text)]
-    return max(stating, key=lambda split: len(split.tail), default=Split(text))
+    name, tail = max(stating, key=lambda split: len(split.tail), default=Split(text))
+    return Split(name, without_brackets(tail))
 
 
 def _is_no_symbol(split: Split, heading: str) -> bool:
     """A single letter after a name is a unit only in brackets, after a slash, or if it is g or L."""
-    if len(split.tail) > 1 or not split.tail.isalpha():
+    if len(without_brackets(split.tail)) > 1 or not without_brackets(split.tail).isalpha():
         return True
     if split.name in ("u", "U", "s"):
         return False
-    return split.tail in "gL" or heading[-2:-1] not in " _" or heading.endswith((f"/ {split.tail}", f"n {split.tail}"))
+    return (
+        split.tail in "gL"
+        or split.tail[0] in "(["
+        or heading[-2:-1] not in " _"
+        or heading.endswith((f"/ {split.tail}", f"n {split.tail}"))
+    )
 
 
 def name_key(name: str) -> str:

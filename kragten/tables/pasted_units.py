@@ -116,7 +116,8 @@ class UnitConverter:
         if not unit:
             return cell.text
         if target.is_spread and unit == "%" and not (target.unit or self.new_units.get(target.quantity)):
-            raise BudgetError(_("“{heading}” is relative, and this column is in the unit of the values.").format(heading=unit))
+            message = _("“{heading}” is relative, and this column is in the unit of the values.")
+            raise BudgetError(message.format(heading=unit))
         wanted = target.unit or self.new_units.setdefault(target.quantity, unit)
         scale, offset = value_rescaling(unit, wanted)
         if (scale, offset) != (1, 0):

@@ -85,6 +85,8 @@ class Reading:
     sheet: str = ""
     heading_row: int = 0
     """Counted from 1; 0 if the table has no heading."""
+    is_turned: bool = False
+    """Whether the table runs across, so that the rows and columns of this account are the file's columns and rows."""
     decimal: str | None = None
     columns: list[ColumnRead] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)
@@ -173,6 +175,8 @@ class Reading:
 
     def fate_of(self, row: int, column: int) -> Fate | None:
         """Return what became of a cell, counted from 0. None is for a row that the account does not know."""
+        if self.is_turned:
+            row, column = column, row
         if any((row, column) in question.cells for question in self.questions):
             return Fate.QUESTION
         if (row, column) in self.unit_cells:

@@ -25,8 +25,8 @@ def paste_data(app, kind, key, text, unit="mg/L"):
 
 def paste_standards(app, budget, text):
     said = start(app, budget)
-    tab = app.tab("Calibration")
-    app.click_cell(0, 0, tab.grid)
+    app.press("Ctrl+3")
+    app.click_cell(0, 0, app.window.calibration.grid)
     app.paste(text)
     return app.document.budget.lines[0], " ".join(said)
 
@@ -110,3 +110,12 @@ def test_the_u_of_assigned_values_becomes_relative(app, text):
 def test_a_u_that_cannot_be_made_relative_is_refused(app, heading, words):
     fields, said = paste_data(app, "proficiency", "assigned", f"Assigned\tOurs\t{heading}\n10\t10.4\t0.2\n5\t4.8\t0.2")
     assert "assigned" not in fields and words in said
+
+
+def test_a_table_of_inputs_is_pasted_once_its_question_is_answered(app):
+    start(app, Budget("y = m", [Input("m", 1.0, unit="g")]))
+    app.click_cell(0, 1)
+    app.paste("All masses in mg\nName\tValue\nm\t500")
+    assert app.document.budget.inputs[0].value == 1
+    app.click_button("“Value” is in mg")
+    assert app.document.budget.inputs[0].value == 0.5

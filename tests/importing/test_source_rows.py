@@ -15,9 +15,9 @@ from kragten.budget import Budget, Input
 from kragten.importing.inputs.headings import heading
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
+from kragten.importing.row_rule import distribution_named, divisor_number
 from kragten.importing.source_rows import find_source_tables
 from kragten.importing.source_rows_budget import import_source_rows
-from kragten.importing.stated import distribution_named, divisor_number
 from kragten.model.parser import parse_model
 from kragten.tables.choices import Choices
 from kragten.tables.files import read_tables

@@ -134,7 +134,9 @@ class CorrelationDialog(QDialog):
             rows = columns
         elif block.labels and not block.heading and len(block.rows[0]) == len(block.labels):
             columns = rows
-        cells = [(r, c, x) for r, row in zip(rows, block.rows, strict=False) for c, x in zip(columns, row, strict=False)]
+        cells = [
+            (r, c, x) for r, row in zip(rows, block.rows, strict=False) for c, x in zip(columns, row, strict=False)
+        ]
         if sum(bool(x) for _r, _c, x in cells) < sum(bool(x) for row in block.rows for x in row):
             tell(self.fault, _("The block does not fit here."), theme().error_ink)
             return

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -12,7 +13,9 @@ from kragten.basics.numerals import decimal_mark, exact, local
 from kragten.basics.problems import BudgetError, listed
 from kragten.budget import Budget, Input, Source, edits
 from kragten.sources.widths import width_entry, width_text, written_in
+from kragten.tables.choices import Choices
 from kragten.tables.grid import Table, cell_text
+from kragten.tables.reading import OpenQuestion
 from kragten.tables.text import parse_clipboard
 from kragten.views.kragten_sheet import Grid
 from kragten.views.readings import Reading, u_reading, value_reading
@@ -27,6 +30,8 @@ VALUE, U = 0, 1
 
 Entries = list[tuple[int, int, str]]
 """(row, column, text)"""
+
+_MOST_ANSWERS = 4
 
 
 class SheetModel(QAbstractTableModel):
@@ -168,8 +173,6 @@ class SheetModel(QAbstractTableModel):
         """A table of inputs with its headings fills the inputs by name, wherever it is pasted."""
         if len(table.rows) < 2:
             return False
-        from kragten.importing.inputs.merging import with_inputs
-        from kragten.importing.inputs.table import read_inputs
         from kragten.importing.source_rows_budget import READ_AS, import_source_rows
 
         budget = self.document.budget
@@ -180,12 +183,34 @@ class SheetModel(QAbstractTableModel):
             done = _("The model was made from the table's sources.")
             self.document.say(" ".join([done, *(x.message for x in opened.warnings if x.code != READ_AS)]))
             return True
-        if inputs := read_inputs([table], [item.name for item in budget.inputs], decimal_mark()):
+        return self._paste_inputs(table, Choices())
+
+    def _paste_inputs(self, table: Table, choices: Choices) -> bool:
+        """Fill the inputs by name. While the table leaves a question open, ask it and change nothing."""
+        from kragten.importing.inputs.merging import with_inputs
+        from kragten.importing.inputs.table import read_inputs
+
+        budget = self.document.budget
+        try:
+            inputs = read_inputs([table], [item.name for item in budget.inputs], decimal_mark(), choices)
+            if not inputs:
+                return False
+            if inputs.reading.questions:
+                raise OpenQuestion(inputs.reading.questions[0])
             filled, notices = with_inputs(budget, inputs)
+        except OpenQuestion as stop:
+            offers = [
+                (answer.label, partial(self._paste_inputs, table, choices.with_answer(answer.choices)))
+                for answer in stop.question.answers[:_MOST_ANSWERS]
+            ]
+            self.document.say(f"{stop.question.message} {_('Nothing is pasted yet.')}", *offers)
+        except BudgetError as error:
+            self.document.say(str(error))
+        else:
             self.document.edit(_("Paste"), lambda _budget: filled)
             done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
             self.document.say(" ".join([done, *(notice.message for notice in notices)]))
-        return bool(inputs)
+        return True
 
 
 def _is_one_statement(text: str) -> bool:

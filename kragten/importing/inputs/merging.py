@@ -1,6 +1,6 @@
 """The inputs of a table go into a budget, in the units that the budget already has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...basics.language import _
@@ -10,6 +10,7 @@ from ...budget import Budget, Input
 from ...model.parser import parse_model
 from ...sources.source import with_fields
 from ...tables.cells import converted_note, value_rescaling
+from ...tables.headings import name_key
 from ...tables.reading import Reading
 from ..source_rows_data import SourceTable
 from ..source_rows_model import proof_with_model
@@ -62,6 +63,19 @@ def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[Noti
     return replace(item, unit=wanted)
 
 
+def _named_as_in_model(item: Input, table: TableOfInputs, names: Sequence[str], notices: list[Notice]) -> Input:
+    """A name that differs from one of the model's only in letter case or gaps is taken for it, and that is said."""
+    key = name_key(item.name).casefold()
+    alike = [name for name in names if name_key(name).casefold() == key]
+    twins = [other for other in table if name_key(other.name).casefold() == key]
+    if len(alike) != 1 or len(twins) != 1 or alike == [item.name]:
+        return item
+    notices.append(
+        Notice("table", _("The table's {other} was taken for {name}.").format(other=item.name, name=alike[0]))
+    )
+    return replace(item, name=alike[0])
+
+
 def _carries_units(table: SourceTable) -> bool:
     """A coefficient such as 0.05 mL/K stands in the model as a bare number, so units could not be checked."""
     return any(row.number("sensitivity") not in (None, 1, -1) for row in table.rows)
@@ -71,25 +85,22 @@ def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Noti
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
     model, notices = parse_model(budget.model), table.reading.notices()
     merged = {item.name: item for item in budget.inputs}
-    assumed, given = set(table.assumed), []
+    given = []
     for item in table:
         bare_percentage = item.name in table.bare_percentages
-        alike = [name for name in model.free_names if name.casefold() == item.name.casefold()]
-        twins = [other for other in table if other.name.casefold() == item.name.casefold()]
-        if len(alike) == 1 == len(twins):
-            assumed |= {alike[0]} if item.name in assumed else set()
-            item = replace(item, name=alike[0])
+        is_assumed = item.name in table.assumed
+        item = _named_as_in_model(item, table, model.free_names, notices)
         if item.name in model.names:
             message = _("{name} is a line of the model, so its row in the table is left out.")
             notices.append(Notice("left-out", message.format(name=item.name)))
             continue
         old = merged.get(item.name)
-        if item.name in assumed and not (old and old.unit) and table.sources and _carries_units(table.sources):
+        if is_assumed and not (old and old.unit) and table.sources and _carries_units(table.sources):
             item = replace(item, unit="")
         item = _in_unit(item, old.unit if old else "", bare_percentage, notices)
-        if item.name in assumed and old and old.value is not None:
+        if is_assumed and old and old.value is not None:
             item = replace(item, value=old.value)
-        elif item.name in assumed:
+        elif is_assumed:
             given.append(f"{item.name} = {typed(item.value)}")
         if old:
             kept = item if item.u is not None or item.sources else replace(old, value=item.value)

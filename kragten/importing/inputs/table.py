@@ -1,231 +1,227 @@
-"""Inputs from a table, down its rows or across its columns."""
+"""Read a table of inputs. What could change one of its numbers is applied and said, or is a question."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import zip_longest
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ...basics import limits
 from ...basics.language import _
 from ...basics.problems import BudgetError, located, unknown_key
-from ...basics.unit_labels import is_unit
 from ...budget import Input
 from ...evaluation.examine import too_many_inputs
-from ...model.tokens import is_name
-from ...sources.fields import NOT_NEGATIVE, checked
-from ...tables.cells import converted_note, value_rescaling, why_no_number
-from ...tables.choices import Choices, by_index
-from ...tables.grid import Cell, Percentage, Table, cell_text
-from ...tables.reading import ColumnRead, Reading
-from ..names import read_label, shortened_alike
-from ..source_rows import find_source_tables
-from ..source_rows_budget import show_reading
-from ..source_rows_data import SourceTable
-from ..source_rows_model import inputs_for_model, needs_its_arithmetic
+from ...tables import vocabulary
+from ...tables.body import Body, NumberColumn
+from ...tables.choices import UNUSED, Choices, by_index
+from ...tables.grid import Table, cell_at, cell_text, is_blank
+from ...tables.layout import lay_out
+from ...tables.reading import ColumnRead, OpenQuestion, Reading, RowRole
+from ...tables.search import Start
+from ...tables.stated_units import with_units_beside_heading
+from ...tables.unit_columns import find_unit_columns
+from ..names import shortened_alike
+from ..row_rule import written_k
 from ..source_rows_totals import closing_role
-from ..stated import NOTHING, Stated, with_uncertainty, without_coverage
-from .headings import COVERAGE, MEANINGS, NAMING, WIDTHS, Heading, stacked
+from ..stated import Stated, with_uncertainty
+from .as_sources import closing_rows_of, read_as_sources
+from .columns import FIGURES, InputColumns, find_input_columns, has_digits, wanted_headings
+from .headings import MEANINGS, Heading
 from .merging import TableOfInputs
-
-_ROWS_SEARCHED = 60
-
-
-@dataclass
-class _Layout:
-    table: Table
-    rows: Sequence[Sequence[Cell]]
-    turned: bool
-    top: int
-    heads: list[Heading]
-
-    def cell(self, row: Sequence[Cell], *roles: str) -> Cell:
-        """Under the first column of the first of these roles that the table has."""
-        indices = (index for role in roles for index, head in enumerate(self.heads) if head.role == role)
-        index = next(indices, len(row))
-        return row[index] if index < len(row) else ""
-
-    def name(self, row: Sequence[Cell]) -> str:
-        return cell_text(self.cell(row, "symbol") or self.cell(row, "name", "source"))
-
-    def figures(self, row: Sequence[Cell]) -> list[Cell]:
-        return [cell for cell, head in zip(row, self.heads, strict=False) if head.role in ("value", *WIDTHS)]
+from .questions import TableQuestions
+from .rows import InputRows
 
 
-def _texts(row: Sequence[Cell]) -> list[str]:
-    return [cell if isinstance(cell, str) else "" for cell in row[:_ROWS_SEARCHED]]
+class _InputCollector:
+    """Goes down the rows, and gathers each input with the rows that state its uncertainty."""
 
+    def __init__(self, rows: InputRows, wanted: Sequence[str], k: float | None, table: TableOfInputs) -> None:
+        self.rows = rows
+        self.body = rows.body
+        self.reading = rows.reading
+        self.wanted = wanted
+        self.k = k
+        self.table = table
+        self.items: dict[int, Input] = {}
+        """By position, the input that each row is about."""
+        self.stated: dict[str, list[list[Stated]]] = {}
+        self.current: Input | None = None
+        labels = [rows.label(position) for position in range(len(self.body.rows)) if rows.has_figures(position)]
+        self.told_apart = shortened_alike(labels)
+        self.totals = closing_rows_of(table)
 
-def _has_digits(cells: Sequence[Cell]) -> bool:
-    return any(re.match(r"[-+−±.,<> ]*\d", cell_text(cell)) for cell in cells)
+    def collect(self) -> None:
+        """Read every row, or list it as left out."""
+        for position, row in enumerate(self.body.rows):
+            try:
+                self._take(position)
+            except OpenQuestion:
+                raise
+            except BudgetError as error:
+                place = _("Column {number}") if self.rows.columns.is_turned else _("Row {row}")
+                where = [place.format(number=row + 1, row=row + 1), self.rows.label(position)]
+                raise BudgetError(located(", ".join(filter(None, where)), error)) from None
+            if len(self.table) > limits.INPUTS:
+                raise BudgetError(too_many_inputs(len(self.body.rows)))
 
+    def _leave_out(self, position: int, message: str) -> None:
+        row = self.body.rows[position]
+        self.reading.set_aside(message, row + 1, self.body.table.rows[row])
 
-def _heads(row: Sequence[Cell], below: Sequence[Cell]) -> list[Heading]:
-    texts = ["Value" if text.lower() in ("x", "xi", "x_i") else text for text in _texts(row)]
-    heads = stacked(texts, [] if _has_digits(below) else _texts(below))
-    heads = [replace(head, role="part") if head.subject and head.role == "u" else head for head in heads]
-    # A heading in capitals has lost the difference between u and U; only a k beside it tells.
-    if all(text == text.upper() for text in texts) and not {"k", "divisor", "u"} & {head.role for head in heads}:
-        short = (
-            head.role == "U" and not head.coverage and len(text) < 6 for head, text in zip(heads, texts, strict=False)
-        )
-        heads = [replace(head, role="u") if plain else head for head, plain in zip(heads, short, strict=False)]
-    return heads
+    def _name(self, position: int) -> str:
+        name = self.rows.name(position, self.wanted)
+        return name if name in self.wanted else self.told_apart.get(self.rows.label(position), name)
 
+    def _is_total(self, position: int) -> bool:
+        label = self.rows.label(position)
+        if self.body.rows[position] in self.totals or vocabulary.TOTAL.matches(label):
+            return True
+        has_no_value = self.rows.cell(position, "value") == ""
+        return not self.table.sources and has_no_value and closing_role(label) in ("combined", "expanded")
 
-def _as_chosen(heads: list[Heading], row: Sequence[Cell], choices: Choices) -> list[Heading]:
-    """A chosen column takes the place of any other that says the same thing."""
-    roles, units = by_index(choices.columns, row), by_index(choices.units, row)
-    taken = set(roles.values()) - {"part"}
-    taken |= {*WIDTHS} - {"part"} if taken & {*WIDTHS} else set()
-    taken |= {"symbol"} if "name" in taken else set()
-    for index, head in enumerate(heads):
-        role = roles.get(index, "" if head.role in taken else head.role).strip("-")
-        unit = units.get(
-            index, head.unit.strip("×") or "×" * (role == "relative" or (role == "U" and head.unit == "×"))
-        )
-        subject = head.subject or (cell_text(row[index]) if role == "part" and index < len(row) else "")
-        heads[index] = replace(head, role=role, unit=unit, subject=subject)
-    return heads
+    def _is_withheld(self, position: int) -> bool:
+        """A row that is likely to be misread is left out. If it is needed, its question must be answered first."""
+        for question in self.reading.questions:
+            if question.withholds and (question.rows is None or self.body.rows[position] in question.rows):
+                is_spare = self.wanted and self.rows.label(position) and not self._is_wanted(position)
+                if not is_spare:
+                    raise OpenQuestion(question)
+                return True
+        return False
 
+    def _is_wanted(self, position: int) -> bool:
+        return self._name(position).casefold() in [name.casefold() for name in self.wanted]
 
-def _layouts(table: Table, choices: Choices) -> Iterator[_Layout]:
-    across = [*zip_longest(*(row[: 2 * limits.INPUTS] for row in table.rows[:_ROWS_SEARCHED]), fillvalue="")]
-    for rows, turned in ((table.rows, False), (across, True)):
-        for top in choices.heading_rows(len(rows) - 1, _ROWS_SEARCHED):
-            row, below = rows[top], rows[top + 1]
-            if not any(head.role == "value" for head in _as_chosen(_heads(row, ()), row, choices)):
-                continue
-            heads = _as_chosen(_heads(row, below), row, choices)
-            roles = [head.role for head in heads]
-            if "value" not in roles:
-                continue
-            if not {"name", "symbol", "source"} & set(roles):  # as in the Kragten sheet, whose corner is blank
-                before = (index for index in range(roles.index("value") - 1, -1, -1) if not roles[index])
-                named = (n for n in before if any(any(_texts(own[n : n + 1])) for own in rows[top + 1 :]))
-                if (index := next(named, None)) is None:
-                    continue
-                heads[index] = Heading("name")
-            yield _Layout(table, rows, turned, top, heads)
-
-
-def _stated(layout: _Layout, row: Sequence[Cell], mark: str | None) -> Iterator[Stated]:
-    if layout.table.separator and not layout.turned and any(row[len(layout.rows[layout.top]) :]):
-        raise BudgetError(_("The row has more cells than the heading; a decimal comma or a name may have been split."))
-    for cell, head in zip(row, layout.heads, strict=False):
-        if head.role == "value" and "±" in cell_text(cell):
-            cell, head = cell_text(cell).partition("±")[2].replace(")", "").strip(), Heading("uncertainty")
-        if NOTHING.fullmatch(text := cell_text(cell)):
-            yield Stated(head, None)
-        elif head.role in WIDTHS:
-            text, head = without_coverage(text, head)
-            width, unit = layout.table.quantity(cell if isinstance(cell, float | Percentage) else text, mark)
-            yield Stated(replace(head, unit=unit or head.unit), checked("", width, NOT_NEGATIVE))
-        elif head.role in ("k", "divisor", "dof", "n") and text[0].isdigit():
-            yield Stated(head, layout.table.quantity(cell, mark)[0])
+    def _take(self, position: int) -> None:
+        is_wanted = self._name(position) in self.wanted
+        if not (is_wanted or self.rows.has_figures(position)):
+            self._leave_out(position, _("Row {row} (“{text}”) has no figures, and was left out."))
+        elif not is_wanted and self._is_total(position):
+            self.current = None
+            label = next(cell_text(cell) for cell in self.body.table.rows[self.body.rows[position]] if cell != "")
+            self.reading.other_rows[self.body.rows[position]] = RowRole.LEFT_OUT
+            message = _("Left out, as summing up the others: {names}.")
+            self.reading.remark(message.format(names=self.rows.label(position) or label))
+        elif self._is_withheld(position):
+            self.current = None
+            self._leave_out(position, _("Row {row} (“{text}”) is in question, and was left out."))
+        elif position in self.body.problems and position not in self.body.unmeasured:
+            raise BudgetError(self.body.problems[position])
         else:
-            yield Stated(head, text)
+            self._take_figures(position)
+
+    def _continues_an_input(self, position: int) -> bool:
+        """A further source has no value of its own, and no name but its input's or its own."""
+        if self.rows.cell(position, "value") != "":
+            return False
+        label = self.rows.label(position)
+        return not label or bool(self.current and label in (self.current.name, self.rows.cell(position, "source")))
+
+    def _take_figures(self, position: int) -> None:
+        if not self._continues_an_input(position):
+            self.current = self._new_input(position) if self.rows.label(position) else None
+        if not self.current:
+            self._leave_out(position, _("Row {row} (“{text}”) has no name, and was left out."))
+            return
+        item = self.current
+        stated = list(self.rows.stated(position, self.k))
+        earlier = self.stated.setdefault(item.name, [])
+        if earlier:
+            item = self._first_of_its_name(item, position, stated)
+        if stated not in earlier:
+            earlier.append(stated)
+        self.items[position] = item
+        doubts: list[str] = []
+        self.table.inputs[item.name] = with_uncertainty(item, earlier, doubts)
+        for doubt in doubts:
+            self.reading.remark(located(item.name, doubt))
+
+    def _new_input(self, position: int) -> Input:
+        name = self._name(position)
+        item = self.rows.exact_input(position, name)
+        if item.unit == "%" and not self.rows.unit_of_row(position, name):
+            self.table.bare_percentages.add(name)
+        return item
+
+    def _first_of_its_name(self, item: Input, position: int, stated: list[Stated]) -> Input:
+        """A name may come again with the same value, for another source or in a copy of its row."""
+        first = next(earlier for earlier in self.items.values() if earlier.name == item.name)
+        is_source = not self.rows.label(position) or self.rows.cell(position, "source")
+        if first.value == item.value and (is_source or stated in self.stated[item.name]):
+            return first
+        for question in self.reading.questions:
+            if any(answer.choices.where or answer.choices.heading_row for answer in question.answers):
+                raise OpenQuestion(question)
+        raise BudgetError(_("The name {name} is already in use.").format(name=item.name))
 
 
-def _input(layout: _Layout, row: Sequence[Cell], wanted: Sequence[str], mark: str | None, read: TableOfInputs) -> Input:
-    """Without its uncertainty."""
-    texts = [text for role in NAMING if (text := cell_text(layout.cell(row, role)))]
-    labels = [read_label(text) for text in texts]
-    names = [*texts, *(label.name for label in labels)]
-    name = next((x for x in names if x in wanted), texts[0] if is_name(texts[0]) else labels[0].name or texts[0])
-    if (cell := layout.cell(row, "value")) == "":
-        raise BudgetError(_("A number is needed."))
-    if reason := why_no_number(cell_text(cell)):
-        raise BudgetError(reason)
-    number, sign, width = cell_text(cell).partition("±")
-    value, unit = layout.table.quantity(number.strip(" (") if sign else cell, mark)
-    if sign and not unit and (after := layout.table.quantity(width.replace(")", ""), mark)[1]) != "%":
-        unit = after
-    headed = next(head.unit for head in layout.heads if head.role == "value")
-    own = (
-        cell_text(layout.cell(row, "unit")).strip("-–—")
-        or next((x.unit for x in labels if x.name == name), "")
-        or headed
-    )
-    if unit == "%" and not own:
-        read.bare_percentages.add(name)
-    elif own and (rescaling := value_rescaling(unit, own)) != (1, 0):
-        value = float(f"{value * rescaling[0] + rescaling[1]:.15g}")
-        read.reading.remark(converted_note(name, unit, own))
-    described = [text for text in texts if text != name and (text != layout.cell(row, "source") or texts[0] == text)]
-    return Input(name, value, unit=own or unit, description=described[-1] if described else "")
+def _show_columns(columns: InputColumns, reading: Reading) -> None:
+    reading.columns = []
+    for column, head in enumerate(columns.heads):
+        text = cell_text(cell_at(columns.heading_cells, column))
+        reading.columns.append(ColumnRead(text, head.role if head.role in MEANINGS else "", head.unit.strip("×")))
 
 
-def _show_columns(reading: Reading, row: Sequence[Cell], heads: Sequence[Heading]) -> None:
-    reading.columns = [
-        ColumnRead(cell_text(cell), head.role if head.role in MEANINGS else "", head.unit.strip("×"))
-        for cell, head in zip(row, heads, strict=False)
+def _start_reading(tables: Sequence[Table], choices: Choices, reading: Reading) -> InputColumns | None:
+    reading.sheets = [table.name for table in tables]
+    reading.repeatable = {"part", "unit"}
+    reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
+    reading.accepted = choices.accepted
+    unknown = {meaning.strip() for meaning in choices.columns.values()} - {*MEANINGS, *UNUSED}
+    if unknown:
+        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
+    columns = find_input_columns(tables, choices)
+    if not columns:
+        return None
+    reading.start(tables, columns.start.table, columns.start.heading_index)
+    reading.is_turned = columns.is_turned
+    _show_columns(columns, reading)
+    choices.check_columns(columns.heading_cells)
+    table, top = columns.start
+    has_rows = not all(map(is_blank, table.rows[top + 1 + columns.has_second_line :]))
+    return columns if columns.is_complete() and has_rows else None
+
+
+def _number_columns(columns: InputColumns) -> list[NumberColumn]:
+    heading = columns.heading_cells
+    return [
+        NumberColumn(column, cell_text(cell_at(heading, column)), unit=columns.heads[column].unit.strip("×"))
+        for column in columns.under(*FIGURES)
     ]
 
 
-def _find_layout(tables: Sequence[Table], choices: Choices, reading: Reading) -> _Layout | None:
-    """The one with the most kinds of column. With none, `reading` shows the first of the fullest rows."""
-    reading.sheets, reading.repeatable = [table.name for table in tables], {"part", "unit"}
-    reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
-    if unknown := {own.strip() for own in choices.columns.values()} - {*MEANINGS, "", "-"}:
-        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
-    chosen = choices.tables(tables)
-    if layouts := [layout for table in chosen for layout in _layouts(table, choices)]:
-        layout = max(layouts, key=lambda layout: len({head.role for head in layout.heads} - {""}))
-        table, top, row, heads = layout.table, layout.top, layout.rows[layout.top], layout.heads
-    elif places := [(own, top) for own in chosen for top in choices.heading_rows(len(own.rows), _ROWS_SEARCHED)]:
-        table, top = max(places, key=lambda place: sum(cell != "" for cell in place[0].rows[place[1]]))
-        row = table.rows[top]
-        heads = _as_chosen(_heads(row, ()), row, choices)
-    else:
-        return None
-    reading.start(tables, table, top)
-    _show_columns(reading, row, heads)
-    choices.check_columns(row)
-    return layout if layouts else None
-
-
-def _body(layout: _Layout, wanted: Sequence[str], reading: Reading) -> list[tuple[int, Sequence[Cell]]]:
-    """The rows with figures, by number. The others are listed."""
-    body: list[tuple[int, Sequence[Cell]]] = []
-    if not layout.turned:
-        reading.set_titles_aside(layout.rows[: layout.top])
-    for number, row in enumerate(layout.rows[layout.top + 1 :], layout.top + 2):
-        if _has_digits(layout.figures(row)) or layout.name(row) in wanted:
-            body.append((number, row))
-        elif layout.turned:
-            reading.set_aside(_("Column {row} (“{text}”) has no figures, and was left out."), number, row)
-        elif number == layout.top + 2 and any(is_unit(cell_text(cell)) for cell in layout.figures(row)):
-            reading.set_aside(_("Row {row} (“{text}”) was taken for units."), number, row)
-        else:
-            reading.set_aside(_("Row {row} (“{text}”) has no figures, and was left out."), number, row)
+def _read_body(columns: InputColumns, choices: Choices, reading: Reading) -> Body:
+    """Lay out the rows, and give the columns the units that stand over, under or beside them."""
+    table, top = columns.start
+    if columns.has_second_line:
+        second = table.rows[top + 1]
+        reading.set_aside(_("Row {row} (“{text}”) was read as part of the heading."), top + 2, second, RowRole.HEADING)
+        first = [*table.rows[top], *[""] * (len(second) - len(table.rows[top]))]
+        table = replace(table, rows=[*table.rows[:top], first, [], *table.rows[top + 2 :]])
+    used = _number_columns(columns)
+    body = lay_out(Start(table, top), used, wanted_headings, choices, reading)
+    columns.heads += [Heading()] * (len(body.heading) - len(columns.heads))
+    chosen_units = by_index(choices.units, body.heading)
+    for column in used:
+        unit = "" if column.index in chosen_units else with_units_beside_heading(body, column, reading).unit
+        if unit:
+            columns.heads[column.index] = replace(columns.heads[column.index], unit=unit)
+    settled = {*by_index(choices.columns, body.heading), *(n for n, head in enumerate(columns.heads) if head.role)}
+    for side in find_unit_columns(body, body.other_columns(settled)):
+        columns.heads[side] = Heading("unit")
+        reading.remark(_("“{heading}” was taken for units.").format(heading=body.title(side)))
+    reading.set_titles_aside(table.rows[: max(top, 0)])
+    table.settle_mark_of_columns([body.columns[column.index] for column in used])
+    reading.decimal = table.mark()
     return body
 
 
-def _as_sources(
-    tables: Sequence[Table], layout: _Layout | None, wanted: Sequence[str], choices: Choices, mark: str | None
-) -> SourceTable | None:
-    """The table of sources that has this layout's heading, or with no layout the one with most of the names."""
-    found = find_source_tables(tables, choices, mark)
-    if layout:
-        found = [own for own in found if (own.sheet, own.heading_row) == (layout.table.name, layout.top + 1)]
-    if not found or (layout and layout.turned):
-        return None
-    table = max(found, key=lambda own: sum(read_label(row.group or row.name).name in wanted for row in own.rows))
-    # The model may have an input called k, or total; and without a total, a row called k closes nothing.
-    closing = [own for own in table.closing if read_label(own.label).name not in wanted]
-    totalled = any(own.role in ("combined", "expanded") for own in closing)
-    return replace(table, closing=tuple(own for own in closing if totalled or own.role == "subtotal"))
-
-
-def _settle_plain(layout: _Layout, k: float | None, reading: Reading) -> None:
-    roles = [head.role for head in layout.heads]
-    if "uncertainty" in roles and not {"u", "part", "U", "sd", "k", "divisor", "distribution", "level"} & set(roles):
-        index = roles.index("uncertainty")
-        below = [cell_text(row[index]) for row in layout.rows[layout.top + 1 :] if index < len(row)]
-        if any(_has_digits([text]) and not COVERAGE.search(text) for text in below) or "%" in "".join(below):
-            reading.doubt(cell_text(layout.rows[layout.top][index]), k)
+def _settle_plain_uncertainty(columns: InputColumns, body: Body, k: float | None, reading: Reading) -> None:
+    """Say what a column headed only "Uncertainty" is taken for."""
+    if columns.under("u", "part", "U", "sd", "k", "divisor", "distribution", "level"):
+        return
+    for column in columns.under("uncertainty")[:1]:
+        if any(has_digits([cell]) and not written_k(cell_text(cell)) for cell in body.columns[column]):
+            reading.doubt(body.heading[column], k)
         if k and k != 1:
-            layout.heads[index] = replace(layout.heads[index], role="U", coverage=f"k = {k}")
+            columns.heads[column] = replace(columns.heads[column], role="U", coverage=f"k = {k}")
 
 
 def read_inputs(
@@ -235,62 +231,37 @@ def read_inputs(
     choices: Choices | None = None,
     reading: Reading | None = None,
 ) -> TableOfInputs:
-    """Empty if no table has a heading for values. `wanted` are the model's names; `mark` is a fallback."""
-    read = TableOfInputs(reading := reading or Reading())
-    layout = _find_layout(tables, choices := choices or Choices(), reading)
-    sources = _as_sources(tables, layout, wanted, choices, mark)
-    if sources and needs_its_arithmetic(sources, layout is not None):
-        show_reading(reading, tables, sources, choices)
-        read.inputs, read.assumed = inputs_for_model(sources, wanted, choices.k, reading)
-        read.sources = sources
-        return read
-    if not layout:
-        return read
-    read.sources, totals = sources, {own.row for own in sources.closing} if sources else set()
-    if sources and (product := sources.columns.get("contribution")):
-        layout.heads[product - 1] = Heading("computed")
-    _settle_plain(layout, choices.k, reading)
-    body = _body(layout, wanted, reading)
-    layout.table.settle_mark(cell for _number, row in body for cell in layout.figures(row))
-    reading.decimal = layout.table.mark()
-    found: dict[str, tuple[Input, list[list[Stated]]]] = {}
-    inputs, item, apart = read.inputs, None, shortened_alike([layout.name(row) for _number, row in body])
-    for number, row in body:
-        label = layout.name(row)
-        closes = not sources and layout.cell(row, "value") == "" and closing_role(label) in ("combined", "expanded")
-        if (number in totals or closes or re.fullmatch(r"(?i)(total|sum|suma)\W*", label)) and label not in wanted:
-            item, label = None, label or next(text for cell in row if (text := cell_text(cell)))
-            reading.remark(_("Left out, as summing up the others: {names}.").format(names=label))
-            continue
-        try:
-            stated = [*_stated(layout, row, mark)]
-            # A further source has no value of its own, or repeats its input's.
-            if layout.cell(row, "value") != "" or (
-                label and not (item and label in (item.name, layout.cell(row, "source")))
-            ):
-                item = _input(layout, row, wanted, mark, read) if label else None
-                item = replace(item, name=apart[label]) if item and label in apart and label not in wanted else item
-            if not item:
-                reading.set_aside(_("Row {row} (“{text}”) has no name, and was left out."), number, row)
-            else:
-                first, rows = found.setdefault(item.name, (item, []))
-                if first.value != item.value or (
-                    rows and label and not layout.cell(row, "source") and stated not in rows
-                ):
-                    raise BudgetError(_("The name {name} is already in use.").format(name=item.name))
-                rows += [] if stated in rows else [stated]
-                inputs[item.name] = with_uncertainty(first, rows)
-        except BudgetError as error:
-            where = (_("Column {number}") if layout.turned else _("Row {row}")).format(number=number, row=number)
-            raise BudgetError(located(", ".join(filter(None, (where, label))), error)) from None
-        if len(inputs) > limits.INPUTS:
-            raise BudgetError(too_many_inputs(len(body)))
-    return read
+    """Return the inputs of a file; none if no table has a heading for values.
+
+    `wanted` are the model's names. `mark` settles numbers such as 1,234 where the table itself does not.
+    `reading` is told what was done, and holds the open questions.
+    """
+    choices = choices or Choices()
+    reading = reading or Reading()
+    table = TableOfInputs(reading)
+    columns = _start_reading(tables, choices, reading)
+    if read_as_sources(tables, columns, wanted, choices, mark, table) or not columns:
+        return table
+    body = _read_body(columns, choices, reading)
+    _show_columns(columns, reading)
+    if columns.is_turned:
+        reading.remark(_("The inputs run across, so each column of the table is counted as a row here."))
+    rows = InputRows(body, columns, mark, reading)
+    questions = TableQuestions(rows, choices)
+    questions.ask_about_cells()
+    _settle_plain_uncertainty(columns, body, choices.k, reading)
+    collector = _InputCollector(rows, wanted, choices.k, table)
+    collector.collect()
+    questions.ask_about_units(collector.items)
+    questions.ask_about_names(collector.items, wanted)
+    return table
 
 
 def describe(reading: Reading) -> str:
+    """Return where the table was found, and what each column was taken for."""
     return reading.describe()
 
 
 def no_table() -> BudgetError:
+    """Return the error for a file that holds no table of inputs."""
     return BudgetError(_("No table of inputs was found. It needs the headings Name, Value and Standard uncertainty."))

@@ -9,7 +9,7 @@ from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
 from ...tables.headings import split_unit
-from ..stated import distribution_named
+from ..row_rule import distribution_named
 
 _REACH = 80
 _LONGEST = 200
