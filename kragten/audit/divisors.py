@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..basics.language import _
 from ..basics.numerals import entry, show
-from ..importing.inputs.headings import COVERAGE, folded
+from ..importing.headings import COVERAGE, folded
 from ..importing.row_rule import DIVISORS, distribution_named
 from ..importing.source_rows_data import Figure, SourceRow, SourceTable
 

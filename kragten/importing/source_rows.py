@@ -10,7 +10,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, located
 from ..tables.choices import Choices, by_index
 from ..tables.grid import Cell, Percentage, Table, cell_text
-from .inputs.headings import NAMING, WIDTHS, Heading
+from .headings import NAMING, WIDTHS, Heading
 from .row_rule import divisor_number
 from .source_rows_body import Line, read_body, totals_in
 from .source_rows_columns import columns_of, headings_of, is_heading

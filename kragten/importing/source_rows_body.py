@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..basics.language import _
 from ..basics.problems import located
-from .inputs.headings import Heading
+from .headings import Heading
 from .source_rows_data import ClosingRow, Figure, SourceRow, cell_name
 from .source_rows_totals import closing_rows
 from .stated import NOTHING, without_coverage

@@ -16,7 +16,7 @@ from ..files.load_and_save import Opened
 from ..tables.choices import Choices
 from ..tables.grid import Table
 from ..tables.reading import ColumnRead, Reading
-from .inputs.headings import MEANINGS
+from .headings import MEANINGS
 from .names import read_label, shortened_alike
 from .source_rows import find_source_tables
 from .source_rows_data import SourceTable

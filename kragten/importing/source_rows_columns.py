@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ..basics.unit_labels import is_unit
-from .inputs.headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
+from .headings import COVERAGE, NAMING, WIDTHS, Heading, folded, heading, stacked
 from .row_rule import DIVISORS, distribution_named
 from .source_rows_data import Figure
 

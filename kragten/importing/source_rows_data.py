@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..spreadsheet.syntax import Address, quoted
-from .inputs.headings import Heading
+from .headings import Heading
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from ..basics.problems import BudgetError, located
 from ..basics.unit_labels import is_unit
 from ..basics.units import conversion, same_unit
 from ..budget import Source
-from .inputs.headings import COVERAGE
+from .headings import COVERAGE
 from .row_rule import DIVISORS, distribution_named
 from .source_rows_data import Figure, SourceRow, SourceTable
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from .inputs.headings import COVERAGE, folded
+from .headings import COVERAGE, folded
 from .source_rows_data import ClosingRow, Figure
 
 _U = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|u)"

@@ -9,7 +9,7 @@ from ..basics.units import conversion, parse_unit, same_unit
 from ..budget import Input, Source
 from ..budget.edits import fresh_name
 from ..sources.widths import fraction_entry, shift_point
-from .inputs.headings import WIDTHS, Heading
+from .headings import WIDTHS, Heading
 from .row_rule import StatedRow, divisor_doubt, divisor_number, make_source
 
 NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")

@@ -12,7 +12,7 @@ import pytest
 import kragten
 from kragten.basics.problems import BudgetError
 from kragten.budget import Budget, Input
-from kragten.importing.inputs.headings import heading
+from kragten.importing.headings import heading
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
 from kragten.importing.row_rule import distribution_named, divisor_number

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...model.tree import Name, Node, names_in
 from ...spreadsheet.orientation import View
 from ...spreadsheet.values import Traced, node_of
-from ..inputs.headings import folded
+from ..headings import folded
 from .trace import Statistic, Tracer, reached
 
 _TOGETHER = re.compile(

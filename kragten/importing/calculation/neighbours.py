@@ -15,7 +15,7 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
-from ..inputs.headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
+from ..headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
 from ..names import Label, read_label, slug, usable
 from ..stated import Stated, with_uncertainty, without_coverage
 from .twins import Twins

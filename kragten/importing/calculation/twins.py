@@ -8,7 +8,7 @@ from functools import cached_property
 from ...spreadsheet.book import Book, Position, Sheet
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
-from ..inputs.headings import ABOUT_U, WIDTHS, Heading, folded, heading
+from ..headings import ABOUT_U, WIDTHS, Heading, folded, heading
 from ..names import read_label
 
 _NEAR = sorted(((down, across) for down in range(4) for across in range(4) if min(down, across) < 2), key=sum)

@@ -11,7 +11,7 @@ from ...tables import vocabulary
 from ...tables.choices import UNUSED, Choices, by_index
 from ...tables.grid import Cell, Table, cell_at, cell_text
 from ...tables.search import Start, find_table
-from .headings import WIDTHS, Heading, heading, stacked
+from ..headings import WIDTHS, Heading, heading, stacked
 
 FIGURES = ("value", *WIDTHS)
 _MOST_COLUMNS = 60

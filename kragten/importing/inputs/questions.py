@@ -21,9 +21,9 @@ from ...tables.row_filter import ask_about_analytes
 from ...tables.stated_units import ask_about_powers_of_ten, unit_answers, units_mentioned
 from ...tables.unit_columns import ask_about_units_in_remarks
 from ...tables.vocabulary import Words
+from ..headings import MEANINGS, WIDTHS
 from ..row_rule import written_k
 from .columns import FIGURES
-from .headings import MEANINGS, WIDTHS
 from .rows import InputRows
 
 _EXPANDED = Words("expanded, expandida*, 95")

@@ -16,10 +16,10 @@ from ...tables.body import Body
 from ...tables.cells import Content, content_of, converted_note, states_uncertainty, value_rescaling, why_no_number
 from ...tables.grid import Cell, Percentage, cell_text
 from ...tables.reading import Reading
+from ..headings import NAMING, WIDTHS, Heading, heading
 from ..names import read_label
 from ..stated import NOTHING, Stated, without_coverage
 from .columns import FIGURES, InputColumns, has_digits
-from .headings import NAMING, WIDTHS, Heading, heading
 
 
 class InputRows:

@@ -17,13 +17,13 @@ from ...tables.reading import ColumnRead, OpenQuestion, Reading, RowRole
 from ...tables.search import Start
 from ...tables.stated_units import with_units_beside_heading
 from ...tables.unit_columns import find_unit_columns
+from ..headings import MEANINGS, Heading
 from ..names import shortened_alike
 from ..row_rule import written_k
 from ..source_rows_totals import closing_role
 from ..stated import Stated, with_uncertainty
 from .as_sources import closing_rows_of, read_as_sources
 from .columns import FIGURES, InputColumns, find_input_columns, has_digits, wanted_headings
-from .headings import MEANINGS, Heading
 from .merging import TableOfInputs
 from .questions import TableQuestions
 from .rows import InputRows

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import zip_longest
 
-from ...basics.language import N_
-from ...basics.numerals import FROM_FULL_WIDTH
-from ...basics.unit_labels import is_unit
-from ..names import ALSO_SYMBOLS
+from ..basics.language import N_
+from ..basics.numerals import FROM_FULL_WIDTH
+from ..basics.unit_labels import is_unit
+from .names import ALSO_SYMBOLS
 
 _UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"
 _STANDARD = r"(standard|std|stand|estandar|tipica|est)"
