@@ -16,7 +16,7 @@ from ..workbook.changes import compared
 from ..workbook.sheet_reader import our_sheets
 from .kragten_sheet.handmade import HandMade, handmade_sheets
 from .kragten_sheet.stale import stale_values
-from .source_rows import RowBudget, row_budgets
+from .source_table import RowBudget, row_budgets
 
 
 @dataclass(frozen=True)

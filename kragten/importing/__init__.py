@@ -16,8 +16,8 @@ from ..tables.files import read_tables
 from .calculation.cells import Calculation, exact_inputs
 from .inputs.merging import with_inputs
 from .inputs.table import describe, no_table, read_inputs
-from .source_rows import find_source_tables
-from .source_rows_budget import import_source_rows
+from .table.budget import import_source_rows
+from .table.search import find_source_tables
 from .total.budget import AGREES, Uncertainty
 from .total.terms import is_root_sum
 

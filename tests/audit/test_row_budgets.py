@@ -50,6 +50,9 @@ SOUND = {
     "a mean of three": {"E8": "=SQRT(3)"},
     "u with no stated width": {"B8": None, "E8": None, "G8": 0.4},
     "a negligible row left out": {"B8": 0, "G10": "=SQRT(SUMSQ(G4:G7))"},
+    "a k of 2.01, beside the table": {"A11": None, "G11": None, "J14": 2.01, "G12": "=G10*J14"},
+    "a k of 2.01 that is shown as 2": {"J14": 2.01, "G12": "=G10*J14"},
+    "a text in place of a figure": {"B8": "see note", "G8": 0.4},
     "Spanish": {"D5": "Uniforme", "A10": "Incertidumbre combinada", "A12": "Incertidumbre expandida"},
 }
 SLIPS = {
@@ -108,3 +111,23 @@ def test_the_figures_of_a_csv_file_are_checked(tmp_path):
     (path := tmp_path / "filas.csv").write_text("\n".join([*rows, "Deriva;0,2;rectangular;2;0,1"]), encoding="utf-8")
     done = run_command("check", path)
     assert done.returncode == 1 and "D3: Deriva is divided by 2" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Source,u,Sensitivity,Variance\nFit,0.4125,1,0.170140\nSensor,0.1500,1,0.0225\nCombined,0.4389,,0.19264\n",
+        "Point,4,U95,0.6\nSource,U,Divisor,ui\na,0.6,2,0.3\nb,0.4,1,0.4\nCombined,,,0.5\n\n"
+        "Point,7,U95,10\nSource,U,Divisor,ui\na,10,2,5\nb,12,1,12\nCombined,,,13\n",
+    ],
+    ids=["rounded squares", "the next table's U"],
+)
+def test_sound_figures_get_no_finding(tmp_path, text):
+    (path := tmp_path / "rows.csv").write_text(text)
+    assert kragten.check(path) == []
+
+
+def test_a_wrong_figure_in_a_row_is_named(tmp_path):
+    (path := tmp_path / "rows.csv").write_text("Source,U,Divisor,ui\na,0.6,2,0.3\nb,0.4,2,0.4\nCombined,,,0.5\n")
+    (finding,) = kragten.check(path)
+    assert "D3 shows 0.4" in finding

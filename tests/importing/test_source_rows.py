@@ -16,8 +16,8 @@ from kragten.importing.headings import heading
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
 from kragten.importing.row_rule import distribution_named, divisor_number
-from kragten.importing.source_rows import find_source_tables
-from kragten.importing.source_rows_budget import import_source_rows
+from kragten.importing.table.budget import import_source_rows, is_proved
+from kragten.importing.table.search import find_source_tables
 from kragten.model.parser import parse_model
 from kragten.tables.choices import Choices
 from kragten.tables.files import read_tables
@@ -170,7 +170,6 @@ def test_layouts(text, value, u):
         (FLASK + "Combined||||||0.2646", "Row 4, Temperature: The sheet's total leaves this row out"),
         (FLASK + "Combined||||||0.3536", "Row 3, Filling: The sheet's total counts this row twice"),
         (FLASK + "Combined||||||0.4957", "adds the rows up"),
-        (FLASK.replace("0.2000", "0.4000") + "Combined||||||0.4528", "G3 shows 0.4, where the row's own figures"),
         (FLASK + "Combined||||||0.2915\nExpanded (k=2)||||||1.166", "4 times the combined"),
     ],
 )
@@ -180,10 +179,63 @@ def test_a_total_that_differs_is_explained(text, cause):
     assert result(opened.budget).u == pytest.approx(FLASK_U)
 
 
-@pytest.mark.parametrize(("cell", "message"), [("O.4", "B3: “O.4” is not a number"), ("-0.4", "Row 3, Filling")])
-def test_a_bad_width_is_refused_by_place(cell, message):
-    with pytest.raises(BudgetError, match=message):
-        import_source_rows(tables(FLASK.replace("|0.4|", f"|{cell}|")))
+def test_a_bad_width_is_refused_by_place_where_nothing_else_gives_the_row():
+    with pytest.raises(BudgetError, match=r"B3: “O\.4” is not a number"):
+        import_source_rows(tables("Source|Value|Divisor\na|0.6|2\nb|O.4|2\n"))
+    with pytest.raises(BudgetError, match="Row 3, Filling"):
+        import_source_rows(tables(FLASK.replace("|0.4|", "|-0.4|")))
+
+
+def test_a_stray_text_cell_is_listed_and_refuses_nothing():
+    opened = import_source_rows(tables(FLASK.replace("|0.4|", "|see note|") + "Combined||||||0.2915"))
+    assert result(opened.budget).u == pytest.approx(FLASK_U)
+    assert "B3: “see note” is not a number" in said(opened.warnings, "table")
+
+
+@pytest.mark.parametrize(("total", "u"), [("0.4528", math.sqrt(0.03 + 0.16 + 0.015)), ("0.2915", FLASK_U)])
+def test_the_total_decides_on_a_row_whose_figures_do_not_give_its_contribution(total, u):
+    opened = import_source_rows(tables(FLASK.replace("0.2000", "0.4000") + f"Combined||||||{total}"))
+    assert result(opened.budget).u == pytest.approx(u)
+    assert "G3 shows 0.4, where the row's own figures give 0.2" in said(opened.warnings, "table")
+
+
+def test_a_table_in_an_unknown_language_is_read_by_its_arithmetic():
+    text = "Einfluss|Wert|Teiler|Empf.|Beitrag\nKolben|0.3|1.732|1|0.1732\nFüllung|0.4|2|1|0.2\n"
+    opened = import_source_rows(tables(text + "Wärme|6|2.449|0.05|0.1225\nGesamt||||0.2915\n"))
+    assert opened.budget.model == "y = y0 + Kolben + Füllung + 0.05 * Wärme"
+    assert [item.sources[0].kind for item in opened.budget.inputs[1:]] == ["rectangular", "expanded", "triangular"]
+    assert is_proved(opened.warnings)
+
+
+def test_a_table_with_no_total_is_unproved_and_needs_the_marks_of_a_budget():
+    opened = import_source_rows(tables(FLASK))
+    assert said(opened.warnings, "unproved") and not is_proved(opened.warnings)
+    assert import_source_rows(tables("parameter|software|by hand|tolerance\nMean|5|5|0.001\nSlope|1|1|0.001")) is None
+    assert import_source_rows(tables("Probe|Wert\na|3\nb|4\nc|5\n")) is None
+
+
+def test_a_source_on_two_lines_has_the_name_of_the_first():
+    text = "No.|Source|Distribution|Working|Value\nUB1|Certificate|Normal||\n||Type B|0.6/2|0.3\n"
+    opened = import_source_rows(tables(text + "UB2|Dial|Normal||\n||Type B|0.8/2|0.4\nCombined uncertainty||||0.5\n"))
+    assert opened.budget.model == "y = y0 + Certificate + Dial"
+    assert is_proved(opened.warnings)
+
+
+def test_words_match_whole():
+    opened = import_source_rows(tables("Source|u\nDeriva|0.3\nTotal volume|1.2\nCertificado del suministrador|0.4\n"))
+    assert result(opened.budget).u == pytest.approx(1.3)
+
+
+def test_like_warnings_take_one_line():
+    text = "Source|Value|Distribution|Divisor\n" + "".join(f"s{n}|0.2|rectangular|2\n" for n in range(9))
+    assert said(import_source_rows(tables(text)).warnings, "table").count("The divisor 2 is not") == 1
+
+
+def test_the_rows_of_one_analyte_are_kept():
+    text = "Analyte|Source|u\nPb|a|3\nCd|a|5\nPb|b|4\nCd|b|12\nPb|Combined|5\nCd|Combined|13\n"
+    opened = import_source_rows(tables(text), Choices(where={"Analyte": "Cd"}))
+    assert result(opened.budget).u == pytest.approx(13)
+    assert is_proved(opened.warnings)
 
 
 def test_a_round_total_that_is_exactly_the_other_rows_is_no_rounding():

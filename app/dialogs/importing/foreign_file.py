@@ -9,7 +9,7 @@ from kragten.basics.problems import BudgetError, ForeignWorkbook
 from kragten.basics.progress import report_progress
 from kragten.files.load_and_save import naming
 from kragten.importing.inputs.table import no_table
-from kragten.importing.source_rows_budget import import_source_rows
+from kragten.importing.table.budget import import_source_rows
 from kragten.importing.total.search import Total, find_totals
 from kragten.spreadsheet.book import Book, open_book
 from kragten.tables.files import read_tables, tables_in

@@ -13,7 +13,7 @@ from kragten.files.load_and_save import Opened
 from kragten.importing import READ_AS, credited
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import no_table, read_inputs
-from kragten.importing.source_rows_budget import import_source_rows
+from kragten.importing.table.budget import import_source_rows
 from kragten.model.parser import parse_model
 from kragten.tables.choices import Choices
 from kragten.tables.reading import Answer, OpenQuestion, Question, Reading

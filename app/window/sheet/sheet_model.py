@@ -173,7 +173,7 @@ class SheetModel(QAbstractTableModel):
         """A table of inputs with its headings fills the inputs by name, wherever it is pasted."""
         if len(table.rows) < 2:
             return False
-        from kragten.importing.source_rows_budget import READ_AS, import_source_rows
+        from kragten.importing.table.budget import READ_AS, import_source_rows
 
         budget = self.document.budget
         if not (budget.model.strip() or budget.inputs) and (opened := import_source_rows([table], mark=decimal_mark())):

@@ -7,10 +7,10 @@ from ...tables.choices import Choices
 from ...tables.grid import Table
 from ..headings import Heading
 from ..names import read_label
-from ..source_rows import find_source_tables
-from ..source_rows_budget import show_reading
-from ..source_rows_data import SourceTable
-from ..source_rows_model import inputs_for_model, needs_its_arithmetic
+from ..table.budget import show_reading
+from ..table.data import SourceTable
+from ..table.model import inputs_for_model, needs_its_arithmetic
+from ..table.search import find_source_tables
 from .columns import InputColumns
 from .merging import TableOfInputs
 

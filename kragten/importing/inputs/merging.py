@@ -12,8 +12,8 @@ from ...sources.source import with_fields
 from ...tables.cells import converted_note, value_rescaling
 from ...tables.headings import name_key
 from ...tables.reading import Reading
-from ..source_rows_data import SourceTable
-from ..source_rows_model import proof_with_model
+from ..table.data import SourceTable
+from ..table.model import proof_with_model
 
 _WIDTHS = ("u", "U", "half_width", "step")
 

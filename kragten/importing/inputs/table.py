@@ -20,8 +20,8 @@ from ...tables.unit_columns import find_unit_columns
 from ..headings import MEANINGS, Heading
 from ..names import shortened_alike
 from ..row_rule import written_k
-from ..source_rows_totals import closing_role
 from ..stated import Stated, with_uncertainty
+from ..table.closing import closing_role
 from .as_sources import closing_rows_of, read_as_sources
 from .columns import FIGURES, InputColumns, find_input_columns, has_digits, wanted_headings
 from .merging import TableOfInputs

@@ -1,0 +1,238 @@
+"""The budget of a table with a row for each source: the sum of c × δ, or a level times factors of 1."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...basics import limits
+from ...basics.language import _
+from ...basics.numerals import exact, show
+from ...basics.problems import BudgetError, Notice, listed, located, unknown_key
+from ...budget import Budget, Coverage, Input, Result, Source
+from ...budget.edits import fresh_name
+from ...evaluation.examine import too_many_inputs
+from ...files.load_and_save import Opened
+from ...tables.choices import UNUSED, Choices
+from ...tables.grid import Table
+from ...tables.reading import ColumnRead, Reading
+from ..headings import MEANINGS
+from ..names import read_label, told_apart
+from ..proof import AGREES, DIFFERS
+from ..row_rule import divisor_doubt, make_source
+from .comparison import compare, coverage_factor
+from .data import SourceTable, cell_name
+from .search import find_source_tables
+from .terms import FRACTIONS, Term, as_shown, is_plain, relative_unit, result_unit, terms_of, unit_scale
+
+READ_AS = "read-as"
+"""The code of the notice that says how a table was read. It is no warning."""
+UNPROVED = "unproved"
+
+
+def _tidy(number: float) -> float:
+    return float(f"{number:.15g}")
+
+
+def _sources_of(terms: Sequence[Term], relative: str) -> list[Source]:
+    sources: list[Source] = []
+    for term in terms:
+        stated = replace(term.stated, name=fresh_name(term.stated.name, (x.name for x in sources), " "))
+        if relative:
+            stated = replace(stated, figure=100 * FRACTIONS[relative] * stated.figure, relative=True)
+        sources.append(make_source(stated))
+    return sources
+
+
+def _names_for(labels: Sequence[str]) -> dict[str, str]:
+    """Return a name for each label. Labels that would get the same name keep the words in which they differ."""
+    names = {label: read_label(re.sub(r"^u ?\((.+)\)$", r"\1", label)).name for label in labels}
+    counts = Counter(names.values())
+    alike = [label for label, name in names.items() if counts[name] > 1]
+    return names | dict(zip(alike, told_apart(alike), strict=True))
+
+
+def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = ()) -> list[tuple[Input, Term]]:
+    """Return each input with its first term: a correction of 0, or a factor of 1. Its sources stay together."""
+    if len(terms) > limits.INPUTS:
+        raise BudgetError(too_many_inputs(len(terms)))
+    relative = relative_unit(table)
+    groups: dict[object, list[Term]] = {}
+    for place, term in enumerate(terms):
+        groups.setdefault((term.row.group, term.sensitivity, term.unit) if term.row.group else place, []).append(term)
+    stems = _names_for([term.row.group or term.stated.name for term in terms])
+    names = list(taken)
+    inputs = []
+    for group in groups.values():
+        first = group[0]
+        label = first.row.group or first.stated.name
+        names.append(fresh_name(stems[label] or read_label(_("Row {row}").format(row=first.row.row)).name, names, "_"))
+        description = first.row.name if len(group) == 1 else label
+        if not relative and first.unit.strip("×") not in description:
+            description += f" ({first.unit})"
+        item = Input(names[-1], float(bool(relative)), sources=_sources_of(group, relative))
+        inputs.append((replace(item, description="" if description == item.name else description), first))
+    return inputs
+
+
+def _model_term(name: str, sensitivity: float, is_factor: bool) -> str:
+    sensitivity = _tidy(sensitivity)
+    if is_factor:
+        return {1.0: f" * {name}", -1.0: f" / {name}"}.get(sensitivity, f" * {name}^({exact(sensitivity)})")
+    sign = "-" if sensitivity < 0 else "+"
+    return f" {sign} {name}" if abs(sensitivity) == 1 else f" {sign} {exact(abs(sensitivity))} * {name}"
+
+
+def _level(table: SourceTable) -> tuple[float, str, str]:
+    """Return the result's value and unit, and a remark if the table gives no value."""
+    relative = relative_unit(table)
+    unit = result_unit(table)
+    if (result := table.closed_by("result")) and (result.figure.number or not relative):
+        stated_unit = table.unit_of(result.figure)
+        if relative:
+            return result.figure.number, stated_unit, ""
+        return _tidy(result.figure.number * unit_scale(stated_unit, unit)), unit, ""
+    if not relative:
+        return 0.0, unit, _("The table gives no result, so y0 is 0: type your result there.")
+    value = 1 / FRACTIONS[relative]
+    unit = relative.strip("×")
+    message = _("The table is relative and gives no result, so y0 is {value}: type your result there.")
+    return value, unit, message.format(value=f"{exact(value)} {unit}".strip())
+
+
+def mismatch(term: Term) -> str:
+    """Say how a row's own figures differ from what it shows."""
+    assert term.shown
+    ours = term.contribution if term.shown is term.row.figures.get("contribution") else term.u
+    message = _("{cell} shows {theirs}, where the row's own figures give {ours}.")
+    cell = cell_name(term.row.row, term.shown.column)
+    return located(term.row.place, message.format(cell=cell, theirs=show(term.shown.number, 4), ours=show(ours, 4)))
+
+
+def row_remarks(table: SourceTable, terms: Sequence[Term]) -> Iterator[str]:
+    """Yield what is doubtful in the rows, with like remarks in one line."""
+    yield from table.remarks
+    doubts: dict[str, list[str]] = {}
+    for term in terms:
+        doubts.setdefault(divisor_doubt(term.stated), []).append(term.row.place)
+    yield from (located("; ".join(places), doubt) for doubt, places in doubts.items() if doubt)
+    if unread := [*dict.fromkeys(message for term in terms for message in term.row.unread)]:
+        yield " ".join([*unread[:6], _("The other figures of these rows were used.")])
+
+
+def _unit_remarks(table: SourceTable, terms: Sequence[Term]) -> Iterator[str]:
+    units = {x.unit for x in terms if x.unit and x.sensitivity == 1 and "sensitivity" not in x.row.figures}
+    if len(units) > 1 and not table.is_proved and "contribution" not in table.columns:
+        message = _("Sources in unlike units ({units}) were combined with no sensitivity coefficient.")
+        yield message.format(units=listed(sorted(units)))
+
+
+def _budget_of_terms(table: SourceTable, terms: Sequence[Term]) -> Budget:
+    inputs = inputs_of(table, terms, ("y", "y0"))
+    value, unit, _remark = _level(table)
+    is_relative = bool(relative_unit(table))
+    return Budget(
+        "y = y0" + "".join(_model_term(item.name, term.sensitivity, is_relative) for item, term in inputs),
+        [Input("y0", value, 0.0, description=_("The result's value")), *(item for item, _term in inputs)],
+        [Result("y", unit)],
+        coverage=Coverage(coverage_factor(table)),
+    )
+
+
+def budget_of(table: SourceTable, k: float | None = None) -> Opened:
+    """Return a table's budget with its proof. `k` is the coverage factor of a column that says only "Uncertainty"."""
+    terms = terms_of(table, k)
+    remarks = [*row_remarks(table, terms), _level(table)[2]]
+    if unexplained := [mismatch(term) for term in terms if not term.is_explained]:
+        # Where the total is that of the rows' own figures, those are right and the column is not.
+        notices = [] if table.is_proved else compare(table, terms, _budget_of_terms(table, terms))
+        if is_proved(notices):
+            heading = _("The total agrees with the rows' own figures, so those were used.")
+        else:
+            heading = _("These rows come in as their contribution alone, since their other figures do not give it.")
+            terms = [term if term.is_explained else as_shown(table, term) for term in terms]
+        remarks.insert(0, " ".join([heading, *unexplained[:12]]))
+    remarks += _unit_remarks(table, terms)
+    budget = _budget_of_terms(table, terms)
+    notices = compare(table, terms, budget)
+    if not table.has_total:
+        message = _("The table has no total, so it was read by its headings alone and is unproved. Check each source.")
+        notices.append(Notice(UNPROVED, message))
+    return Opened(budget, (*notices, *(Notice("table", remark) for remark in remarks if remark)))
+
+
+def is_proved(notices: Sequence[Notice]) -> bool:
+    """Tell from the warnings of an import whether its table was proved by its total."""
+    codes = {notice.code for notice in notices}
+    return AGREES in codes and DIFFERS not in codes
+
+
+def stands_alone(table: SourceTable) -> bool:
+    """Tell whether a table is a budget without a model. With no total, it needs the marks of one."""
+    if 2 * sum(bool(row.name) for row in table.rows) <= len(table.rows) and not table.is_proved:
+        return False
+    if table.has_total:
+        return True
+    roles = table.columns.keys()
+    if "estimate" in roles and not roles & {"sensitivity", "contribution", "square"}:
+        return False
+    meanings = {title.meaning for title in table.titles.values()}
+    is_marked = roles & {"u", "relative", "contribution", "distribution", "divisor"}
+    is_chosen = any(title.is_chosen for title in table.titles.values())
+    return bool(is_marked or is_chosen or ("source" in meanings and meanings & {"uncertainty", "U"}))
+
+
+def _meaning_of(table: SourceTable, column: int) -> str:
+    """Return what a column was taken for, as `Choices.columns` would say it."""
+    role = next((role for role, place in table.columns.items() if place == column), "")
+    headed = table.titles[column].meaning
+    if role == "width":
+        return headed if headed in ("U", "sd", "half_width", "resolution") else "uncertainty"
+    if headed == "part" or (role in ("name", "group", "divisor") and headed in MEANINGS):
+        return headed
+    return "value" if role == "estimate" else role
+
+
+def show_reading(reading: Reading, tables: Sequence[Table], table: SourceTable, choices: Choices) -> None:
+    """Enter in `reading` where the table is, and what each column was taken for."""
+    sheet = next(sheet for sheet in tables if sheet.name == table.sheet)
+    reading.start(tables, sheet, table.heading_row - 1)
+    reading.range = table.range
+    reading.decimal = table.decimal
+    reading.repeatable = {"part", "unit"}
+    reading.meanings = {meaning: _(words) for meaning, words in MEANINGS.items()}
+    reading.data_rows = {row.row - 1 for row in table.rows}
+    reading.columns = [ColumnRead("")] * table.column_span[-1]
+    for column in table.column_span:
+        title = table.titles[column]
+        reading.columns[column - 1] = ColumnRead(title.text, _meaning_of(table, column), title.unit.strip("×"))
+    choices.check_columns(sheet.rows[table.heading_row - 1])
+    if is_plain(table):
+        reading.doubt(table.titles[table.columns["width"]].text, choices.k)
+
+
+def import_source_rows(
+    tables: Sequence[Table], choices: Choices | None = None, reading: Reading | None = None, mark: str | None = None
+) -> Opened | None:
+    """Return the budget of a table with a row for each source, or None if there is no such table.
+
+    Of several, the first that its total proves is taken, and that is said. `is_proved` tells whether the total agrees.
+    """
+    choices = choices or Choices()
+    reading = reading or Reading()
+    reading.accepted = choices.accepted
+    if unknown := {meaning.strip() for meaning in choices.columns.values()} - {*MEANINGS, *UNUSED}:
+        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
+    candidates = [*filter(stands_alone, find_source_tables(tables, choices, mark, reading))]
+    everywhere = candidates if choices == Choices() else filter(stands_alone, find_source_tables(tables, None, mark))
+    reading.ranges = [table.range for table in everywhere]
+    if not candidates:
+        return None
+    table = max(candidates, key=lambda table: (table.is_proved, table.has_total))
+    show_reading(reading, tables, table, choices)
+    if others := [other.range for other in candidates if other is not table]:
+        message = _("Of several tables of sources, {taken} was taken. For another, choose its range: {others}.")
+        reading.remark(message.format(taken=table.range, others=listed(others)))
+    opened = budget_of(table, choices.k)
+    said = " ".join([_("A row for each source, in {range}.").format(range=table.range), reading.describe()])
+    return replace(opened, warnings=(Notice(READ_AS, said), *reading.notices(), *opened.warnings))

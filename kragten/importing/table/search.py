@@ -1,0 +1,188 @@
+"""Find the tables that have a row for each source. Only what the cells show is read."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ...basics import limits
+from ...basics.language import _
+from ...basics.problems import listed, located
+from ...basics.progress import allow_stop
+from ...tables.choices import Choices, by_index
+from ...tables.grid import Table, cell_text, is_blank
+from ...tables.reading import Reading
+from ...tables.row_filter import keep_chosen_rows
+from ...tables.vocabulary import Words
+from .closing import TOTALS, Body, labels_in, split_body
+from .columns import Columns
+from .data import MEASURES, SourceRow, SourceTable, Title
+from .lines import NAMING, Line, read_line
+from .rows import read_rows, read_totals
+from .titles import HeadingLines, headings_in, side_by_side
+
+_LINES_ABOVE = 12
+_LINES_UNDER_UNKNOWN_WORDS = 40
+_SECTION = Words("type a, type b, tipo a, tipo b, continu*, systematic, sistematic*")
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """The rows of a sheet, counted from 0, that may belong to one heading."""
+
+    heading: HeadingLines
+    first_free: int
+    stop: int
+
+
+@dataclass
+class _SheetSearch:
+    table: Table
+    choices: Choices
+    mark: str | None
+    reading: Reading
+
+    def tables(self) -> Iterator[SourceTable]:
+        """Yield the tables under headings that we know, and under any other if their arithmetic proves them."""
+        headings = headings_in(self.table, self.choices)
+        stops = _stops(headings, len(self.table.rows))
+        by_top = {heading.top: heading for heading in headings}
+        first_free = 0
+        for heading in headings:
+            allow_stop()
+            if heading.top < first_free or self.choices.heading_row not in (None, heading.top + 1):
+                continue
+            stretch = _Stretch(heading, first_free, stops[heading.top])
+            tables = self._tables_in(stretch)
+            # A heading is repeated over type B, or on a new page, before the one total.
+            while tables and not tables[0].has_total and (repeat := by_top.get(stretch.stop)):
+                if repeat.titles != heading.titles or not self._starts_a_section(repeat.top):
+                    break
+                stretch = replace(stretch, stop=stops[repeat.top])
+                tables = self._tables_in(stretch)
+            yield from tables
+            first_free = max([first_free, *(table.row_span[-1] for table in tables)])
+
+    def _starts_a_section(self, top: int) -> bool:
+        above = self.table.rows[max(top - 3, 0) : top]
+        return any(
+            _SECTION.found_in(cell_text(cell)) for row in above for cell in row[:3] if len(row) - row.count("") < 3
+        )
+
+    def _tables_in(self, stretch: _Stretch) -> list[SourceTable]:
+        tables = (self._read(stretch, span) for span in side_by_side(stretch.heading.titles))
+        return [table for table in tables if table and (stretch.heading.is_known or _is_beyond_chance(table))]
+
+    def _read(self, stretch: _Stretch, span: range) -> SourceTable | None:
+        heading = stretch.heading
+        titles = {column: heading.titles.get(column, Title()) for column in span}
+        most_lines = 4 * limits.INPUTS if heading.is_known else _LINES_UNDER_UNKNOWN_WORDS
+        indices = range(heading.stop, min(stretch.stop, heading.stop + most_lines))
+        table = replace(self.table, marks=set(self.table.marks))
+        numeric = [column for column, title in titles.items() if title.meaning not in NAMING]
+        rows = table.rows[indices.start : indices.stop]
+        table.settle_mark(row[column - 1] for row in rows for column in numeric if column <= len(row))
+        lines = [read_line(table, index, span, titles, self.mark) for index in indices]
+        repeated = {column: title.text for column, title in titles.items() if title.text}
+        lines = self._chosen([line for line in lines if line.cells and line.cells != repeated], heading)
+        body = split_body(self._without_next_preamble(lines, stretch.stop), titles)
+        if not (heading.is_known or body.labels):
+            return None
+        above = range(max(stretch.first_free, heading.top - _LINES_ABOVE), heading.top)
+        columns = _with_totals_above(body, [read_line(table, index, span, {}, self.mark) for index in above], titles)
+        if "name" not in columns.roles:
+            return None
+        sources, subtotals, empty = read_rows(body.sources, columns)
+        closing = (*read_totals(body.labels, columns), *subtotals)
+        is_proved = columns.match is not None
+        remarks = tuple(_remarks(empty, body.below, columns))
+        faults = [] if is_proved else [message for row in empty for message in row.unread]
+        faults += self._split_rows(sources, heading.top)
+        source_table = SourceTable(
+            table.name, heading.top + 1, titles, columns.roles, tuple(sources), closing, is_proved
+        )
+        return replace(source_table, remarks=remarks, faults=tuple(faults), decimal=table.mark()) if sources else None
+
+    def _chosen(self, lines: list[Line], heading: HeadingLines) -> list[Line]:
+        """Return the lines that `Choices.where` keeps, and the totals that say nothing in those columns."""
+        texts = [title.text for title in heading.titles.values()]
+        columns = [index + 1 for index in by_index(self.choices.where, texts)]
+        if not columns:
+            return lines
+        data = {line.number - 1: self.table.rows[line.number - 1] for line in lines}
+        unmarked = [line for line in lines if not any(column in line.cells for column in columns)]
+        notes = {line.number - 1 for line in unmarked if labels_in(line) or not line.figures}
+        kept = notes.union(keep_chosen_rows(data, texts, notes, self.choices, self.reading))
+        return [line for line in lines if line.number - 1 in kept]
+
+    def _without_next_preamble(self, lines: list[Line], stop: int) -> list[Line]:
+        """After a total and a blank row, the lines that touch the next heading belong to that."""
+        if stop >= len(self.table.rows):
+            return lines
+        blank = next((index for index in range(stop - 1, -1, -1) if is_blank(self.table.rows[index])), -1)
+        before = [line for line in lines if line.number <= blank]
+        is_closed = any(label.role in TOTALS for line in before for label in labels_in(line))
+        return before if is_closed and stop - blank <= 3 else lines
+
+    def _split_rows(self, sources: Sequence[SourceRow], top: int) -> list[str]:
+        width = len(self.table.rows[top])
+        long = [row for row in sources if self.table.separator and any(self.table.rows[row.row - 1][width:])]
+        message = _("The row has more cells than the heading; a decimal comma or a name may have been split.")
+        return [located(_("Row {row}").format(row=row.row), message) for row in long]
+
+
+def _stops(headings: Sequence[HeadingLines], row_count: int) -> dict[int, int]:
+    """Return where each table ends at the latest. A line of unknown words does not end a table that we know."""
+    stops = {}
+    next_known = next_heading = row_count
+    for heading in reversed(headings):
+        stops[heading.top] = next_known if heading.is_known else next_heading
+        next_heading = heading.top
+        if heading.is_known:
+            next_known = heading.top
+    return stops
+
+
+def _is_beyond_chance(table: SourceTable) -> bool:
+    """With no heading that we know, a table needs named rows and a total that no single row gives."""
+    total = table.closed_by("combined")
+    sizes = [abs(figure.number) for row in table.rows if (figure := row.first(*MEASURES))]
+    is_named = all(row.name for row in table.rows)
+    return bool(table.is_proved and total and is_named and not total.figure.fits(max(sizes)))
+
+
+def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, Title]) -> Columns:
+    """Add to the body what the lines above the heading say. Their totals count if it has none that is proved."""
+    roles = {label.role for label in body.labels}
+    labels = [label for line in above for label in labels_in(line)]
+    body.labels += [label for label in labels if label.role not in (*roles, *TOTALS)]
+    totals = [label for label in labels if label.role in TOTALS]
+    columns = Columns(titles, body.sources, body.labels)
+    if columns.match or not totals:
+        return columns
+    labels = [*totals, *(label for label in body.labels if label.role not in TOTALS)]
+    columns_by_above = Columns(titles, body.sources, labels)
+    if roles & set(TOTALS) and not columns_by_above.match:
+        return columns
+    body.labels = labels
+    return columns_by_above
+
+
+def _remarks(empty: Sequence[SourceRow], below: Sequence[Line], columns: Columns) -> Iterator[str]:
+    """Yield one line for all the rows that have no figures, and one for those below the total."""
+    if empty:
+        message = _("These rows have no figures, and were left out: {rows}.")
+        yield message.format(rows=listed(f"{row.row} ({row.name})" for row in empty))
+    name = columns.roles["name"]
+    measures = {columns.roles.get(role) for role in MEASURES}
+    below = [line for line in below if name in line.cells and measures & line.figures.keys()]
+    if below:
+        message = _("These rows are below the total, and were left out: {rows}.")
+        yield message.format(rows=listed(f"{line.number} ({line.cells[name][:50]})" for line in below))
+
+
+def find_source_tables(
+    tables: Sequence[Table], choices: Choices | None = None, mark: str | None = None, reading: Reading | None = None
+) -> list[SourceTable]:
+    """Return them in the order of the file. `mark` is the decimal mark for a table that does not show its own."""
+    choices = choices or Choices()
+    searches = (_SheetSearch(table, choices, mark, reading or Reading()) for table in choices.tables(tables))
+    return [table for search in searches for table in search.tables()]
