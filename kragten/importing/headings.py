@@ -10,6 +10,7 @@ from itertools import zip_longest
 from ..basics.language import N_
 from ..basics.numerals import FROM_FULL_WIDTH
 from ..basics.unit_labels import is_unit
+from ..tables.vocabulary import RELATIVE_SPREAD, Words
 from .names import ALSO_SYMBOLS
 
 _UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"
@@ -84,6 +85,9 @@ _PRODUCTS = {
     "contribution": r"contribu|aport|^(u|ui) ?y|\bc ?i?\|? ?[*×·x]? ?u|\bu.*[*×·] ?\|?c",
     "sensitivity": r"sens|^c ?i\b",
 }
+_ABOUT_SCATTER = Words(
+    RELATIVE_SPREAD, "unc, uncert*, inc, incert*, u, ur, urel, uc, ui, ux, uxi, desv*, dev*, stdev*, sd"
+)
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _OWN = re.compile(r"([uU])(?: ?\( ?(.+?) ?\)|_(\S+))(?: ?[/\[(].*)?")
 _PART = re.compile(rf"u ([^\W\d][\w ]+)|(?i:{_UNCERTAINTY.replace('(', '(?:')} \(?((?:type|tipo) [AB])\)?)")
@@ -115,7 +119,9 @@ class Heading:
 
 def _role(text: str) -> str:
     role = next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(folded(text))), "")
-    return "" if role == "relative" and not re.search(r"(?i)unc|incert|\bu|rs[du]|cv|der\b|desv|dev", text) else role
+    if role == "relative" and not _ABOUT_SCATTER.found_in(text):
+        return ""  # such as a relative density
+    return role
 
 
 @lru_cache(maxsize=4096)

@@ -10,12 +10,18 @@ from ..basics.language import N_, _
 from ..basics.numerals import show
 from ..basics.problems import FieldError, unknown_key
 from ..basics.quantiles import two_sided
+from ..basics.unit_labels import is_unit
+from ..basics.units import same_unit
 from .calibration.fit import Fit
 from .calibration.line import WEIGHT_RULES
 from .fields import NOT_NEGATIVE, POSITIVE, Field
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term
 from .outliers import grubbs
 from .statistics import mean
+
+
+def _are_unlike(of_line: str, of_input: str) -> bool:
+    return is_unit(of_line) and is_unit(of_input) and not same_unit(of_line, of_input)
 
 
 class FromLine(Kind):
@@ -111,6 +117,11 @@ class FromLine(Kind):
                 outside = outside & ((x < fit.x.min() - slack) | (x > fit.x.max() + slack))
             message = _("It lies outside the range of the standards, where the line is untested.")
             yield Doubt("extrapolated", message, outside)
+        if way != "at" and given.unit and _are_unlike(fit.line.x_unit, given.unit):
+            message = _(
+                "The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them."
+            )
+            yield Doubt("unit-of-line", message.format(theirs=fit.line.x_unit, unit=given.unit))
         if way != "at":
             x = self.position(given)
             weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)

@@ -3,7 +3,8 @@
 import pytest
 from app_driver import path_to
 
-from kragten import Budget, Input, Line, Source
+from app.window.panels.correlations import CorrelationDialog
+from kragten import Budget, Input, Line, Source, evaluate
 
 
 def start(app, budget):
@@ -119,3 +120,22 @@ def test_a_table_of_inputs_is_pasted_once_its_question_is_answered(app):
     assert app.document.budget.inputs[0].value == 1
     app.click_button("“Value” is in mg")
     assert app.document.budget.inputs[0].value == 0.5
+
+
+@pytest.mark.parametrize(("unit", "is_warned"), [("mg/L", True), ("ug/l", False)])
+def test_an_input_in_another_unit_than_its_standards_is_warned_of(unit, is_warned):
+    item = Input("c", unit=unit, sources=[Source("Line", "line", line="L", responses=[0.2])])
+    line = Line("L", x=[100, 200, 300, 400], y=[0.1, 0.21, 0.3, 0.4], x_unit="µg/L")
+    warnings = evaluate(Budget("y = c", [item], lines=[line])).warnings
+    assert any("standards are in µg/L" in warning.message for warning in warnings) == is_warned
+
+
+def test_correlations_are_pasted_by_name(app):
+    start(app, Budget("y = a + b + c", [Input(name, 1.0, 0.1) for name in "abc"]))
+    dialog = CorrelationDialog(app.document, app.window)
+    dialog.show()
+    app.activate(dialog)
+    app.click_cell(0, 1, dialog.table)
+    app.paste("\tc\ta\nc\t1\t0.5\na\t0.5\t1")
+    assert [(set(pair.between), pair.r) for pair in app.document.budget.correlations] == [({"a", "c"}, 0.5)]
+    dialog.close()

@@ -60,6 +60,7 @@ def test_a_unit_is_applied_wherever_it_stands(read, text):
 
 def test_a_word_inside_a_name_is_no_word(read):
     assert read("Name,Value,Unit,u(binder) (%)\nm,5,%,0.2") == (5, 0.2, "%")
+    assert read("Name,Value,Relative binder\nm,5,0.2") == (5, 0, "")
 
 
 @pytest.mark.parametrize(

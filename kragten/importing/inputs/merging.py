@@ -81,33 +81,45 @@ def _carries_units(table: SourceTable) -> bool:
     return any(row.number("sensitivity") not in (None, 1, -1) for row in table.rows)
 
 
+def _over(item: Input, old: Input) -> Input:
+    """What the table does not say of an input stays as it was."""
+    states_u = item.u is not None or item.sources
+    kept = item if states_u else replace(old, value=item.value)
+    return replace(kept, unit=item.unit or old.unit, description=item.description or old.description)
+
+
+def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, notices: list[Notice]) -> Input:
+    """Return a table's input as the budget takes it. `name` is the one that it has in the table."""
+    unit = old.unit if old else ""
+    is_assumed = name in table.assumed
+    if is_assumed and not unit and table.sources and _carries_units(table.sources):
+        item = replace(item, unit="")
+    item = _in_unit(item, unit, name in table.bare_percentages, notices)
+    if not old:
+        return item
+    if is_assumed and old.value is not None:
+        item = replace(item, value=old.value)
+    return _over(item, old)
+
+
 def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Notice]]:
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
-    model, notices = parse_model(budget.model), table.reading.notices()
+    model = parse_model(budget.model)
+    notices = table.reading.notices()
     merged = {item.name: item for item in budget.inputs}
-    given = []
-    for item in table:
-        bare_percentage = item.name in table.bare_percentages
-        is_assumed = item.name in table.assumed
+    assumed = []
+    for name, item in table.inputs.items():
         item = _named_as_in_model(item, table, model.free_names, notices)
         if item.name in model.names:
             message = _("{name} is a line of the model, so its row in the table is left out.")
             notices.append(Notice("left-out", message.format(name=item.name)))
             continue
         old = merged.get(item.name)
-        if is_assumed and not (old and old.unit) and table.sources and _carries_units(table.sources):
-            item = replace(item, unit="")
-        item = _in_unit(item, old.unit if old else "", bare_percentage, notices)
-        if is_assumed and old and old.value is not None:
-            item = replace(item, value=old.value)
-        elif is_assumed:
-            given.append(f"{item.name} = {typed(item.value)}")
-        if old:
-            kept = item if item.u is not None or item.sources else replace(old, value=item.value)
-            item = replace(kept, unit=item.unit or old.unit, description=item.description or old.description)
-        merged[item.name] = item
-    if given:
+        merged[item.name] = _fitted(item, name, old, table, notices)
+        if name in table.assumed and (not old or old.value is None):
+            assumed.append(f"{item.name} = {typed(merged[item.name].value)}")
+    if assumed:
         message = _("The table gives uncertainties but no values, so these were assumed: {names}.")
-        notices.append(Notice("table", message.format(names=listed(given))))
+        notices.append(Notice("table", message.format(names=listed(assumed))))
     filled = replace(budget, inputs=list(merged.values()))
     return filled, [*notices, *(proof_with_model(table.sources, filled) if table.sources else ())]
