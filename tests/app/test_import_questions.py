@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton
 
 import kragten
 
@@ -87,3 +88,21 @@ def test_readings_of_the_same_injections_can_be_unpaired(app, tmp_path, untick, 
     if untick:
         app.click(box, QPoint(8, box.height() // 2))
     assert accepted(app, tool) == (11, variance**0.5)
+
+
+def test_a_table_s_open_question_is_answered_with_a_button_before_anything_is_accepted(app, tmp_path):
+    app.next_file = tmp_path / "inputs.csv"
+    app.next_file.write_text("Name;Value;u;u\nm;8;0,1;0,3\n", "utf-8")
+    app.press("Ctrl+I")
+    tool = app.tool()
+    app.type("c = 2 * m")
+    assert not tool.take.isEnabled() and "Answer the question" in tool.proof.detail.text()
+    answers = [button for button in tool.questions.findChildren(QPushButton) if button.isVisible()]
+    app.click(answers[1])
+    assert tool.take.isEnabled()
+    app.click_button("Take back", tool)
+    assert not tool.take.isEnabled()
+    answers = [button for button in tool.questions.findChildren(QPushButton) if button.isVisible()]
+    app.click(answers[1])
+    assert accepted(app, tool) == (16, 0.6)
+    assert "--" not in app.document.budget.notes
