@@ -12,7 +12,7 @@ from kragten.importing.proof import AGREES, DIFFERS
 from ...window.widgets.elements import plain_label, tell
 from ...window.widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
-UNPROVED = "u-unproved"
+UNPROVED = "unproved"
 PROOF_CODES = (AGREES, DIFFERS, UNPROVED)
 
 
