@@ -17,6 +17,7 @@ from .laboratory import comparison
 from .laboratory.shared_file import Laboratory
 
 if TYPE_CHECKING:
+    from .audit import FindingList
     from .laboratory.register import Register
     from .samples.results import Batch
     from .shipped.self_check import Evidence
@@ -131,11 +132,15 @@ def import_sheet(
 
 
 @room_to_recurse()
-def check(path: PathLike) -> list[str]:
-    """The findings in a workbook of ours or a hand-made Kragten sheet. Each names its cell."""
-    from .audit import audit_file
+def check(path: PathLike) -> "FindingList":
+    """Return the findings in a workbook or a table of sources, as a list of texts. Each names its cell.
 
-    return [finding.message for finding in audit_file(Path(path)).findings]
+    The list's `checked` names the sheets that were checked, and its `not_checked` gives the reason for each other.
+    """
+    from .audit import FindingList, audit_file
+
+    audit = audit_file(Path(path))
+    return FindingList((finding.message for finding in audit.findings), audit)
 
 
 @room_to_recurse()

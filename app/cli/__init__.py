@@ -109,9 +109,9 @@ def _parser(with_command: bool) -> argparse.ArgumentParser:
         "--k", type=_number, help=_("the coverage factor of a column headed only “Uncertainty”; 1 if it is standard")
     )
     _add_choices(importing, "MEANING", _("what a column holds: name, value, unit, u, U, k, half_width, …"))
-    command("check", _("audit workbooks, or the workbooks in folders")).add_argument(
-        "files", nargs="+", type=Path, metavar="FILE"
-    )
+    check = command("check", _("audit workbooks, or the workbooks in folders"))
+    check.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    check.add_argument("--json", action="store_true", help=_("print one line of JSON for each file"))
     command("compare", _("say what differs between two budgets, and the effect on the result"), "old", "new")
     register = command("register", _("list the budgets in a folder"), "folder")
     register.add_argument("-o", "--out", type=Path, help=_("a .csv or .xlsx file; standard output by default"))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kragten.api import simulation_settings
 from kragten.basics.disk import keep_source, write_atomically
@@ -29,6 +30,9 @@ from kragten.views.bars import bars
 
 from .terminal import ProgressBar, aligned, describe, say, wrapped
 from .wildcards import matches
+
+if TYPE_CHECKING:
+    from kragten.audit import Audit
 
 
 def _warn(notices: Iterable[Notice]) -> None:
@@ -172,7 +176,23 @@ def import_(options: Namespace) -> int:
     return 0
 
 
+def _report_audit(path: Path, audit: "Audit", as_json: bool) -> None:
+    """Print a line for each finding, and say on standard error which sheets were checked."""
+    findings = [finding.message for finding in audit.findings]
+    if as_json:
+        sheets = {"checked": audit.checked, "not_checked": audit.not_checked}
+        print(json.dumps({"file": str(path), "findings": findings, **sheets}))
+        return
+    for finding in findings:
+        say(f"{path}: {finding}")
+    if not findings:
+        say(f"{path}: {audit.summary}", error=True)
+    for line in audit.coverage():
+        say(f"{path}: {line}", error=True)
+
+
 def check(options: Namespace) -> int:
+    """Audit each file. The status is 1 if there are findings, and 2 if a file could not be checked."""
     from kragten.audit import audit_file, workbooks_in
 
     status, paths = 0, []
@@ -187,13 +207,12 @@ def check(options: Namespace) -> int:
             audit = audit_file(path)
         except BudgetError as error:
             say(error, error=True)
+            if options.json:
+                print(json.dumps({"file": str(path), "error": str(error)}))
             # A folder may hold other workbooks than budgets.
             status = status if isinstance(error, ForeignWorkbook) and not asked else 2
             continue
-        for finding in audit.findings:
-            say(f"{path}: {finding.message}")
-        if not audit.findings:
-            say(f"{path}: {audit.summary}", error=True)
+        _report_audit(path, audit, options.json)
         status = max(status, int(bool(audit.findings)))
     return status
 

@@ -20,15 +20,25 @@ from .frame import Tool
 
 
 class Findings(Tool):
+    """Lists the findings, and the sheets that were and were not checked."""
+
     def __init__(self, parent: QWidget, path: Path, audit: Audit, accept: Callable[[Opened], bool]) -> None:
         super().__init__(parent, _("Check of {name}").format(name=path.name), QSize(720, 340))
-        self.path, self.audit, self._accept = path, audit, accept
-        self.verdict, self.which = plain_label(bold=True, scale=1.15), Choice()
+        self.path = path
+        self.audit = audit
+        self._accept = accept
+        self.verdict = plain_label(bold=True, scale=1.15)
+        self.which = Choice()
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.text.setAccessibleName(_("Findings"))
-        self.text.setPlainText("\n\n".join([*(finding.message for finding in audit.findings), audit.summary]))
+        findings = [finding.message for finding in audit.findings]
+        self.text.setPlainText("\n\n".join([*findings, audit.summary, *audit.coverage()]))
         if audit.findings:
             tell(self.verdict, f"{ERROR_SIGN} {_('Findings')}: {len(audit.findings)}", theme().error_ink)
+        elif audit.not_checked:
+            verdict = _("No finding on the sheets that were checked: {checked} of {count}.")
+            count = len(audit.checked) + len(audit.not_checked)
+            tell(self.verdict, f"✔ {verdict.format(checked=len(audit.checked), count=count)}", theme().good_ink)
         else:
             tell(self.verdict, f"✔ {_('No finding.')}", theme().good_ink)
         self.which.setAccessibleName(_("Sheets"))
@@ -39,6 +49,7 @@ class Findings(Tool):
         self.finish(*([(_("&Make it a budget"), self.convert)] if audit.sheets else []))
 
     def convert(self) -> None:
+        """Open the chosen sheet as a budget."""
         try:
             made = self.audit.sheets[self.which.currentIndex()].budget()
         except BudgetError as error:

@@ -12,6 +12,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Problem, located
 from ..budget import Budget
 from ..evaluation.outcomes import Evaluation
+from ..spreadsheet.encryption import read_unencrypted
 from .toml import from_toml, to_toml
 
 PathLike = str | os.PathLike[str]
@@ -42,6 +43,9 @@ def _suffix(path: Path) -> str:
 
 def open_budget(path: PathLike) -> Opened:
     path = Path(path)
+    if path.suffix.lower() in (".xls", ".ods"):  # neither holds a budget, but a password is the first thing to say
+        with naming(path):
+            read_unencrypted(path)
     suffix = _suffix(path)
     with naming(path):
         if suffix == ".toml":

@@ -20,6 +20,7 @@ from ..evaluation.simulation import with_simulation
 from ..files.toml import ENTRIES, from_data, parsed
 from ..reporting.conformity import verdict_word
 from ..spreadsheet.book import Book, parse_book
+from ..spreadsheet.encryption import read_unencrypted
 from ..views.bars import source_parts
 from ..workbook import read_untouched
 from .outdated import Update, outdated, updated
@@ -128,7 +129,7 @@ def _read(path: Path) -> tuple[Budget | None, Row]:
     if path.suffix.lower() == ".toml":
         table = parsed(decode(read_bytes(path, limits.TOML_BYTES)))
         return None if ENTRIES in table else from_data(table), {}
-    data = read_bytes(path, limits.UNPACKED_BYTES)
+    data = read_unencrypted(path)
     if budget := read_untouched(data):
         return budget, {}
     if is_register(book := parse_book(data)):

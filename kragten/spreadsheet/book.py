@@ -21,10 +21,10 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse
 
 from ..basics import limits
-from ..basics.disk import read_bytes
 from ..basics.language import _
 from ..basics.problems import BudgetError
 from ..basics.progress import allow_stop, with_progress
+from .encryption import OLD_OFFICE, read_unencrypted
 from .syntax import Address, Area, reference
 from .values import CellError, Scalar
 
@@ -85,7 +85,7 @@ def damaged() -> BudgetError:
 
 def check_archive(data: bytes) -> None:
     """Refuse what would swell past our limits, before any of it is parsed."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(OLD_OFFICE):
         raise BudgetError(
             _("The workbook is encrypted or in the old .xls format; save it as .xlsx without a password.")
         )
@@ -217,4 +217,5 @@ def parse_book(data: bytes) -> Book:
 
 
 def open_book(path: Path) -> Book:
-    return parse_book(read_bytes(path, limits.UNPACKED_BYTES))
+    """Read the cells of an .xlsx or .xlsm file."""
+    return parse_book(read_unencrypted(path))

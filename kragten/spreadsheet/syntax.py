@@ -251,9 +251,16 @@ def parse(text: str) -> Formula:
     return node
 
 
+@lru_cache(maxsize=2_000)
+def _words(formula: str) -> list[tuple[str, bool]]:
+    """Return each token of a formula as it is spelled, and whether it is a reference or a name."""
+    tokens = _plain_tokens(formula) or Tokenizer(formula).items
+    return [(token.value, token.subtype == Token.RANGE) for token in tokens]
+
+
 def with_references(formula: str, change: Callable[[str], str]) -> str:
     """The formula as it is spelled, with each reference or name passed through `change`."""
-    return "=" + "".join(change(t.value) if t.subtype == Token.RANGE else t.value for t in Tokenizer(formula).items)
+    return "=" + "".join(change(word) if is_reference else word for word, is_reference in _words(formula))
 
 
 def parts(node: Formula) -> Iterator[Formula]:

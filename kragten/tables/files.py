@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..basics import limits
-from ..basics.disk import decode, read_bytes
+from ..basics.disk import decode
 from ..basics.language import _
 from ..basics.problems import BudgetError
 from ..basics.progress import with_progress
+from ..spreadsheet.encryption import OLD_OFFICE, read_unencrypted
 from .grid import Cell, Percentage, Table
 from .shown_cells import ShownCell, shown_in_ods, shown_in_xls
 from .text import clean_cell, parse_text
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from ..spreadsheet.calculator import Calculator
 
 _ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _LAST_DAY = 2e6
 """A number with a date's format that is past this is no date."""
 
@@ -113,13 +113,13 @@ def _tables_of_xls_or_ods(data: bytes) -> list[Table]:
 
 def read_tables(path: Path) -> list[Table]:
     """Return each sheet of a workbook, or the one table of a text file. The content decides, not the extension."""
-    data = read_bytes(path, limits.UNPACKED_BYTES)
+    data = read_unencrypted(path)
     is_ods = b"opendocument" in data[:200] or path.suffix.lower() == ".ods"
     if data.startswith(_ZIP) and not is_ods:
         from ..spreadsheet.book import parse_book
 
         return tables_in(parse_book(data))
-    if data.startswith((_ZIP, _OLD_OFFICE)):
+    if data.startswith((_ZIP, OLD_OFFICE)):
         return _tables_of_xls_or_ods(data)
     text = decode(data)
     if re.match(r"(?i)\s*<(\?xml|!doctype|html|table)", text):

@@ -1,7 +1,7 @@
 """A formula that is copied along a row: its shape, and its text in another column."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache, cached_property
 
@@ -18,34 +18,37 @@ from ...spreadsheet.syntax import (
     reference,
     with_references,
 )
+from .links import Links, Users
 
 
 class Copies:
-    """Rows and columns are the view's."""
+    """The formulas of one sheet, seen as copies along its rows. Rows and columns are the view's."""
 
-    def __init__(self, view: View, calculator: Calculator) -> None:
-        self.view, self.calculator = view, calculator
+    def __init__(self, view: View, calculator: Calculator, links: Links | None = None) -> None:
+        self.view = view
+        self.calculator = calculator
+        self.links = links or Links(calculator)
+        self.named_by = self.links.named_by
         self.shape = cache(self._shape)
         self.own_rows = cache(self._own_rows)
-        self.named_by = cache(self._named_by)
-
-    def _named_by(self, cell: Address) -> list[Address]:
-        return self.calculator.references(self.calculator.book.formula(cell) or "=0", cell)
 
     @cached_property
-    def users(self) -> dict[Address, set[Address]]:
+    def users(self) -> Users:
         """For any cell, the formulas of this sheet that name it."""
-        users = defaultdict(set)
-        for user in (Address(self.view.sheet.name, *at) for at in self.view.sheet.formulas):
-            for cell in self.named_by(user):
-                users[cell].add(user)
-        return users
+        return self.links.users_in(self.view.sheet.name)
+
+    def row_of(self, cell: Address) -> int:
+        """Return a cell's row in the view."""
+        return cell.column if self.view.turned else cell.row
+
+    def column_of(self, cell: Address) -> int:
+        """Return a cell's column in the view."""
+        return cell.row if self.view.turned else cell.column
 
     def rows_of(self, area: Area, column: int) -> range:
         """The rows of an area that lies wholly in this column."""
-        (top, left), (bottom, right) = (
-            self.view.position(*at) for at in ((area.top, area.left), (area.bottom, area.right))
-        )
+        top, left = self.view.position(area.top, area.left)
+        bottom, right = self.view.position(area.bottom, area.right)
         inside = area.sheet in ("", self.view.sheet.name) and left == right == column and bottom - top < 2000
         return range(top, bottom + 1) if inside else range(0)
 
@@ -62,8 +65,10 @@ class Copies:
     def usual(self, row: int, columns: Iterable[int]) -> list[int]:
         """The columns that hold the commonest formula that works on its own column."""
         columns = [column for column in columns if self.own_rows(row, column)]
-        counts = Counter(self.shape(row, column) for column in columns)
-        return [column for column in columns if self.shape(row, column) == counts.most_common(1)[0][0]]
+        if not columns:
+            return []
+        commonest, _count = Counter(self.shape(row, column) for column in columns).most_common(1)[0]
+        return [column for column in columns if self.shape(row, column) == commonest]
 
     def copied(
         self, row: int, source: int, target: int, moves: dict[int, int] | None = None, fixed: Address | None = None

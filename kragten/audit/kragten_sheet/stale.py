@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from ...basics.language import _
 from ...basics.numerals import show
 from ...basics.problems import Notice
+from ...basics.progress import allow_stop
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address
@@ -22,15 +23,25 @@ def _agree(stored: Scalar, computed: Scalar, scale: float) -> bool:
     return stored == computed or (isinstance(stored, CellError) and isinstance(computed, CellError))
 
 
+class _FromStoredValues(Calculator):
+    """Takes each cell at the value that the file stores for it, if it stores one."""
+
+    def cell(self, address: Address) -> Scalar:
+        stored = self.book.stored(address)
+        return super().cell(address) if stored is None else stored
+
+
 def _stale(book: Book, cells: Iterable[Address]) -> Iterator[str]:
     """Each formula is computed from the stored values of its cells, so only the first of a chain is named."""
-    calculator = Calculator(book)
-    calculator.known.update(
-        {Address(s.name, *at): value for s in book.sheets.values() for at, value in s.values.items()}
-    )
+    calculator = _FromStoredValues(book)
     for cell in cells:
-        formula, stored = book.formula(cell), book.stored(cell)
-        if not formula or stored is None or _agree(stored, computed := calculator.result_of(formula, cell), 0.0):
+        allow_stop()
+        formula = book.formula(cell)
+        stored = book.stored(cell)
+        if not formula or stored is None:
+            continue
+        computed = calculator.result_of(formula, cell)
+        if _agree(stored, computed, 0.0):
             continue
         sizes = [abs(x) for at in calculator.references(formula, cell) if isinstance(x := book.stored(at), float)]
         if not _agree(stored, computed, max(sizes, default=0.0)):
@@ -42,6 +53,7 @@ def _stale(book: Book, cells: Iterable[Address]) -> Iterator[str]:
 
 
 def stale_values(book: Book, cells: Iterable[Address]) -> list[Notice]:
+    """Return a finding for each of these cells whose stored value is not what its formula gives."""
     messages = list(_stale(book, cells))
     if len(messages) > _MOST_LISTED:
         messages[_MOST_LISTED:] = [_("{count} more values are stale.").format(count=len(messages) - _MOST_LISTED)]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
-from .copies import Copies
+from ..copies import Copies
 
 
 def figure(copies: Copies, row: int, column: int) -> float | None:

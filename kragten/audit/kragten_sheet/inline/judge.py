@@ -2,11 +2,11 @@
 
 import math
 
-from ...basics.language import N_
-from ...spreadsheet.syntax import Address
-from .inline_search import AT_ONCE, Found
+from ....basics.language import N_
+from ....spreadsheet.syntax import Address
+from ..shifts import STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, Trial, trials_for
+from .fit import AT_ONCE, Fit
 from .readings import Reading
-from .shifts import STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, Trial, trials_for
 
 NO_SHIFT = N_("it does not shift {name} by its u")
 WRONG_U = N_("it shifts {name} by something other than its u")
@@ -15,7 +15,7 @@ OTHER_MODEL = N_("it has a different model from the others")
 
 
 class Inline(Shifts):
-    def __init__(self, found: Found, plan: dict[Address, Reading]) -> None:
+    def __init__(self, found: Fit, plan: dict[Address, Reading]) -> None:
         model, copies = found.model, found.model.copies
         xs, us = [reading.x for reading in plan.values()], [reading.u for reading in plan.values()]
         super().__init__(copies, trials_for(copies, xs, us, nudged=True))

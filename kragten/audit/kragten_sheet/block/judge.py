@@ -1,9 +1,9 @@
 """Judge a block that repeats the inputs in every column, and the model under it."""
 
-from ...basics.language import N_
-from ...spreadsheet.syntax import Address
+from ....basics.language import N_
+from ....spreadsheet.syntax import Address
+from ..shifts import OTHER_MODEL, STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, source_of, trials_for
 from .origins import origins
-from .shifts import OTHER_MODEL, STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, source_of, trials_for
 from .structure import Structure
 
 NO_SHIFT = N_("the diagonal does not add u({name})")

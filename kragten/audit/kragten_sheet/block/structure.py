@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...basics import limits
-from ...spreadsheet.syntax import Address, Area, Operation, parse, parts
-from .copies import Copies
+from ....basics import limits
+from ....spreadsheet.syntax import Address, Area, Operation, parse, parts
+from ..copies import Copies
 from .levels import commonest, figure, is_same, matrix_row, opposed, sides_of
 
 _WIDEST_GAP = 3
@@ -240,17 +240,18 @@ def _structure(copies: Copies, result: int, rows: _Rows, columns: list[int]) -> 
     )
 
 
-def candidates(copies: Copies) -> list[Structure]:
+def candidates(copies: Copies, subtracted: set[Address]) -> list[Structure]:
     """Rows that could be a model's, each after those that it uses."""
     by_row = defaultdict(list)
     for position in copies.view.sheet.formulas:
         row, column = copies.view.position(*position)
         by_row[row].append(column)
     found = []
-    for row, columns in sorted(by_row.items()):
+    for row in sorted(set(map(copies.row_of, subtracted))):
+        columns = by_row[row]
         covered: set[int] = set()
         for run in _runs(copies, row, sorted(columns)) if 1 < len(columns) <= 2 * limits.INPUTS else ():
-            if len(run) > 1 and not covered & set(run):
+            if len(run) > 1 and not covered & set(run) and any(copies.view.address(row, c) in subtracted for c in run):
                 for structure in _structures(copies, row, run):
                     found.append(structure)
                     covered.update(structure.columns)

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
+from ....spreadsheet.syntax import Address, Area, Named, Operation, parse, with_references
+from ..shifts import TYPED_ROUNDING
 from .levels import figure, matrix_row
-from .shifts import TYPED_ROUNDING
 from .structure import Structure
 
 Pattern = Callable[[int], Address | None]

@@ -1,0 +1,1 @@
+"""Sheets in which each formula is the whole model, with one input shifted inside it."""
