@@ -110,9 +110,7 @@ class _Checker:
 
     def check_source_tables(self, tables: list[Table], book: Book | None) -> None:
         """Judge the tables with a row for each source. Without a `book`, only their figures are judged."""
-        # Beside a Kragten sheet, a table of sources gives its inputs, and the sheet's total is not that table's.
-        settled = self.checked | self.failures.keys()
-        for budget in row_budgets([table for table in tables if table.name not in settled], book):
+        for budget in row_budgets(tables, book):
             self.budgets.append(budget)
             self.findings += budget.findings()
             self.checked.add(budget.table.sheet)
@@ -143,7 +141,8 @@ def audit(book: Book) -> Audit:
         return _audit_our_workbook(book)
     checker = _Checker(book.sheets)
     checker.check_kragten_sheets(book)
-    checker.check_source_tables(tables_in(book), book)
+    # Beside a Kragten sheet, a table of sources gives its inputs, and the sheet's total is not that table's.
+    checker.check_source_tables(tables_in(book, but=checker.checked | checker.failures.keys()), book)
     return checker.audit()
 
 

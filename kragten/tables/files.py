@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+from collections.abc import Container
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -72,12 +73,12 @@ def _table_of_sheet(sheet: "Sheet", calculator: "Calculator") -> Table:
     return Table(rows, name=sheet.name)
 
 
-def tables_in(book: "Book") -> list[Table]:
-    """Return a table for each sheet of an open workbook."""
+def tables_in(book: "Book", but: Container[str] = ()) -> list[Table]:
+    """Return a table for each sheet of an open workbook, `but` for those with these names."""
     from ..spreadsheet.calculator import Calculator
 
     calculator = Calculator(book)
-    return [_table_of_sheet(sheet, calculator) for sheet in book.sheets.values()]
+    return [_table_of_sheet(sheet, calculator) for sheet in book.sheets.values() if sheet.name not in but]
 
 
 def _put_as_shown(grid: list[list[Any]], cell: ShownCell) -> None:
