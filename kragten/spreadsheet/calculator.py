@@ -1,7 +1,7 @@
 """Compute a workbook's formulas, independently of the values stored with them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -38,7 +38,7 @@ class Calculator:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.known: dict[Address, Scalar] = {}
+        self.known: MutableMapping[Address, Scalar] = {}
         self.at_stored_values: set[Address] = set()
         self._working: dict[Address, None] = {}
         self._depth = 0

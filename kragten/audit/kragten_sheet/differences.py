@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 
 from ...basics.language import N_
@@ -25,10 +25,12 @@ class Term:
 
     @property
     def cells(self) -> list[Address]:
+        """The cells of its shifted results."""
         return [shift.cell for shift in (self.shift, self.opposite) if shift]
 
 
 def terms_of(row: Shifts) -> list[Term]:
+    """Return the terms of a row that is read alone."""
     return [Term(shift, row.opposites.get(shift.cell)) for shift in row.shifts]
 
 
@@ -45,10 +47,11 @@ def paired(one: Shifts, other: Shifts) -> list[Term] | None:
 
 
 class Judge(Verdicts):
-    """`terms` are by the column that holds their differences."""
+    """Judges the differences and squares under shifted results. `terms` are keyed by their differences' column."""
 
     def __init__(self, rows: list[Shifts], terms: list[Term]) -> None:
-        self.first, self.central = rows[0], terms[0].opposite is not None
+        self.first = rows[0]
+        self.central = terms[0].opposite is not None
         super().__init__(rows[0].copies, [])
         for number in range(2 if all(len(row.trials) > 1 for row in rows) else 1):
             self.trials.append(trial := Trial(self.book))
@@ -66,15 +69,18 @@ class Judge(Verdicts):
         self._differences()
 
     def column(self, cell: Address) -> int:
+        """Return a cell's column in the view."""
         return self.view.position(*cell[1:])[1]
 
     def differences(self, column: int, number: int = 0) -> tuple[float, float]:
-        term, y = self.terms[column], self.trials[number].y
+        """Return how far a term's results are from y in one trial: at its shift, and at the opposite one."""
+        term = self.terms[column]
+        y = self.trials[number].y
         return term.shift.results[number] - y, term.opposite.results[number] - y if term.opposite else 0.0
 
     @property
     def u(self) -> float:
-        """The right one."""
+        """The u that the sheet gives once it is mended."""
         form = Form(1, False, HALVED) if self.central else FORMS[0]
         pairs = map(self.differences, self.terms)
         return self.reaches[0] * math.hypot(*(form.of(one, 1, other) for one, other in pairs))
@@ -82,14 +88,15 @@ class Judge(Verdicts):
     @property
     def lacks_a_side(self) -> bool:
         """Whether these are central differences whose other results we could not make out."""
-        own, today = {cell for term in self.terms.values() for cell in term.cells}, self.trials[0]
+        results = {cell for term in self.terms.values() for cell in term.cells}
+        today = self.trials[0]
 
         def is_opposed(column: int, cell: Address) -> bool:
-            others = {other for user in self.copies.users[cell] for other in self.copies.named_by(user)} - own
+            others = {other for user in self.copies.users[cell] for other in self.copies.named_by(user)} - results
             step = self.differences(column)[0]
             return any(abs(today.value(other) - today.y + step) < abs(step) / 2 < abs(today.y) / 9 for other in others)
 
-        return not self.central and 2 * sum(is_opposed(c, t.shift.cell) for c, t in self.terms.items()) >= len(own)
+        return not self.central and 2 * sum(is_opposed(c, t.shift.cell) for c, t in self.terms.items()) >= len(results)
 
     def _reaches(self) -> list[float]:
         """A step of half a cell is ±u/2, unless that cell is an expanded uncertainty."""
@@ -97,7 +104,8 @@ class Judge(Verdicts):
         value = self.trials[0].value
         halves = [u for shift, u in stated if math.isclose(abs(2 * shift.step), abs(value(u)), rel_tol=0.01)]
         if 2 * len(halves) > len(self.terms):
-            sheet, (row, column) = self.book.sheets[halves[0].sheet], halves[0][1:]
+            sheet = self.book.sheets[halves[0].sheet]
+            row, column = halves[0][1:]
             near = (sheet.values.get(at) for n in (1, 2) for at in ((row - n, column), (row, column - n)))
             return [1.0, 2.0] if any(isinstance(x, str) and _EXPANDED.search(x) for x in near) else [2.0]
         for _shift, u in stated:  # a cell of u/2, or of U/2
@@ -119,7 +127,9 @@ class Judge(Verdicts):
         return dict(zip(votes.most_common(1)[0][0], terms, strict=True))
 
     def _expected(self, form: Form, column: int) -> tuple[list[float], list[float]]:
-        right, slack = [], []
+        """Return what a cell of this form should give in each trial, and how far it may be off."""
+        right = []
+        slack = []
         for number, trial in enumerate(self.trials):
             one, other = self.differences(column, number)
             size = abs(Form(1, False, form.weights).of(one, 1, other)) * (1 + 1e-8) + 1e-14 * abs(trial.y)
@@ -128,8 +138,11 @@ class Judge(Verdicts):
         return right, slack
 
     def _fits(self, row: int, form: Form) -> list[int]:
+        """Return the columns in which a row has this form."""
+
         def fits(column: int) -> bool:
-            cell, (right, slack) = self.view.address(row, column), self._expected(form, column)
+            cell = self.view.address(row, column)
+            right, slack = self._expected(form, column)
             close = (
                 abs(abs(t.held(cell)) - abs(x)) <= room for t, x, room in zip(self.trials, right, slack, strict=True)
             )
@@ -137,36 +150,46 @@ class Judge(Verdicts):
 
         return [column for column in self.terms if fits(column)]
 
-    def _differences(self) -> None:
-        def row_of(cell: Address) -> int:
-            return self.view.position(*cell[1:])[0]
-
-        waiting = [{column: term.cells for column, term in self.terms.items()}]
-        seen = {row_of(cell) for term in self.terms.values() for cell in term.cells}
-        while waiting:
-            above = waiting.pop(0)
-            users: dict[int, list[Address]] = defaultdict(list)
-            for column, cells in above.items():
-                for cell, user in [(own, user) for own in cells for user in self.copies.users[own]]:
+    def _rows_below(self, above: dict[int, list[Address]]) -> dict[int, Address]:
+        """Return each row that uses these cells in their own columns, with the first cell that it uses."""
+        rows: dict[int, Address] = {}
+        for column, cells in above.items():
+            for cell in cells:
+                for user in self.copies.users[cell]:
                     if self.column(user) == column and user not in self.judged:
-                        users[row_of(user)].append(cell)
-            for row in sorted(users.keys() - seen):
-                filled = sum(self.view.has_figure(row, column) for column in self.terms)
-                derived = row_of(users[row][0]) in self.forms
-                fits = [(form, self._fits(row, form)) for form in (_CENTRAL if self.central else FORMS)]
-                form, fitting = max(fits, key=lambda pair: (len(pair[1]), pair[0].power == 1 + derived))
+                        rows.setdefault(self.copies.row_of(user), cell)
+        return rows
+
+    def _differences(self) -> None:
+        """Follow the columns down from the results, and judge each row that holds differences or squares."""
+        waiting = [{column: term.cells for column, term in self.terms.items()}]
+        seen = {self.copies.row_of(cell) for term in self.terms.values() for cell in term.cells}
+        while waiting:
+            rows = self._rows_below(waiting.pop(0))
+            for row in sorted(rows.keys() - seen):
                 seen.add(row)
                 waiting.append({column: [self.view.address(row, column)] for column in self.terms})
-                is_filled = (filled > 1 or derived) and 2 * filled >= len(self.terms)
-                # Among so many central forms, one column that fits may be chance.
-                if fitting and is_filled and (2 * len(fitting) >= len(self.terms) or not self.central):
-                    self._judge_row(row, form, fitting[-1], derived)
+                self._try_row(row, derived=self.copies.row_of(rows[row]) in self.forms)
+
+    def _try_row(self, row: int, derived: bool) -> None:
+        """Judge a row by the form that most of it has, if any. It is `derived` if it uses a row of differences."""
+        filled = sum(self.view.has_figure(row, column) for column in self.terms)
+        if 2 * filled < len(self.terms) or (filled < 2 and not derived):
+            return
+        fits = [(form, self._fits(row, form)) for form in (_CENTRAL if self.central else FORMS)]
+        form, fitting = max(fits, key=lambda pair: (len(pair[1]), pair[0].power == 1 + derived))
+        # Among so many central forms, one column that fits may be chance.
+        if fitting and (2 * len(fitting) >= len(self.terms) or not self.central):
+            self._judge_row(row, form, fitting[-1], derived)
 
     def _judge_row(self, row: int, form: Form, sound: int, derived: bool) -> None:
         self.forms[row] = form
-        cause = WRONG_SQUARE if derived and form.power == 2 else WRONG_CENTRAL if self.central else WRONG_DIFFERENCE
+        cause = WRONG_CENTRAL if self.central else WRONG_DIFFERENCE
+        if derived and form.power == 2:
+            cause = WRONG_SQUARE
         for column, term in self.terms.items():
-            cell, (right, slack) = self.view.address(row, column), self._expected(form, column)
+            cell = self.view.address(row, column)
+            right, slack = self._expected(form, column)
             pairs = zip(self.terms[sound].cells, term.cells, strict=True)
             moves = {self.column(old): self.column(new) for old, new in pairs}
             formula = self.copies.copied(row, sound, column, moves, self.first.base)

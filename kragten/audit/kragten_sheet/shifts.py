@@ -26,6 +26,8 @@ TYPED_ROUNDING = 0.005
 
 @dataclass(frozen=True)
 class Fault:
+    """A cell that does not give what it should, with the cause and the mend."""
+
     cell: Address
     cause: str
     should_hold: str
@@ -37,6 +39,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class Shift:
+    """One result with one input moved by `step`."""
+
     cell: Address
     x: Address
     u: Address | None
@@ -55,6 +59,7 @@ class Form:
     """Of the difference at the first shift, and of that at the opposite one."""
 
     def of(self, difference: float, y: float, opposite: float = 0.0) -> float:
+        """Return what a cell of this form holds for these differences."""
         difference = self.weights[0] * difference + self.weights[1] * opposite
         if self.relative:
             return math.pow(difference / y, self.power) if y else math.nan
@@ -66,6 +71,7 @@ HALVED, WHOLE = (0.5, -0.5), (1, -1)
 
 
 def as_float(value: Scalar) -> float:
+    """Return a number as it is, and anything else as NaN."""
     return value if isinstance(value, float) else math.nan
 
 
@@ -88,9 +94,11 @@ class Trial:
         self.y = math.nan
 
     def value(self, cell: Address) -> float:
+        """Return the number that a cell gives in this trial."""
         return as_float(self.calculator.value(cell))
 
     def of(self, formula: str, cell: Address) -> float:
+        """Return the number that a formula would give in this cell."""
         return as_float(self.calculator.result_of(formula, cell))
 
     def held(self, cell: Address) -> float:
@@ -101,11 +109,13 @@ class Trial:
 
 
 def trials_for(copies: Copies, xs: Iterable[Address], us: Iterable[Address | None], nudged: bool) -> list[Trial]:
+    """Return the trial with today's inputs and, if it can be made, one with all of them nudged."""
     book = copies.calculator.book
     # A formula that we cannot compute keeps its stored value, and so would not follow a nudge.
     if not nudged or copies.calculator.at_stored_values:
         return [Trial(book)]
-    values, trial = {source_of(copies, x) for x in xs}, Trial(book)
+    values = {source_of(copies, x) for x in xs}
+    trial = Trial(book)
     for cell in values | {source_of(copies, u) for u in us if u}:
         if isinstance(value := copies.calculator.value(cell), float) and (value or cell in values):
             # By its place, so that the two halves of a sheet of central differences are nudged alike.
@@ -116,8 +126,13 @@ def trials_for(copies: Copies, xs: Iterable[Address], us: Iterable[Address | Non
 
 
 class Verdicts:
+    """The cells that have been judged, and the faults among them."""
+
     def __init__(self, copies: Copies, trials: list[Trial]) -> None:
-        self.copies, self.view, self.book, self.trials = copies, copies.view, copies.calculator.book, trials
+        self.copies = copies
+        self.view = copies.view
+        self.book = copies.calculator.book
+        self.trials = trials
         self.faults: list[Fault] = []
         self.judged: set[Address] = set()
 
@@ -125,7 +140,8 @@ class Verdicts:
         self, fault: Fault, right: Sequence[float], slack: Sequence[float], unsigned: bool = False, typed: bool = False
     ) -> None:
         """Keep the fault if its cell is not right. One that may be `typed` is judged by today's values alone."""
-        cell, trials = fault.cell, self.trials[:1] if typed else self.trials
+        cell = fault.cell
+        trials = self.trials[:1] if typed else self.trials
         pairs = [(trial.held(cell), wanted) for trial, wanted in zip(trials, right, strict=False)]
         pairs = [(abs(got), abs(wanted)) for got, wanted in pairs] if unsigned else pairs
         self.judged.add(cell)
@@ -136,6 +152,7 @@ class Verdicts:
             self.faults.append(fault)
 
     def settle(self, rights: dict[Address, list[float]]) -> None:
+        """Give these cells their right values in each trial, for the cells after them to use."""
         for cell, values in rights.items():
             for trial, value in zip(self.trials, values, strict=True):
                 trial.known[cell] = value
