@@ -117,7 +117,8 @@ def import_sheet(
     accept: Iterable[str] = (),
 ) -> Budget:
     """A budget from the calculation behind `cell`, the root sum of squares behind `uncertainty`, or both; from a table
-    of inputs for `model`; or, with none of them, from a table with a row for each source.
+    of inputs for `model`; or, with none of them, from the workbook's total or a table with a row for each source. A
+    workbook with several totals is refused with a list of them.
 
     What was guessed, dropped or held fixed is reported as `BudgetWarning`s. The other keywords overrule how a table is
     read, as in `batch`.

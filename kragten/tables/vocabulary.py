@@ -69,6 +69,22 @@ NO_FAULT = Words("ok, none, no, pass, passed, valid, valido, normal, ninguno, fa
 # What stands beside a figure in a sheet that computes its own uncertainty.
 NO_NAME = Words("a, b, type a, type b, tipo a, tipo b, yes, no, si")
 VALUE_ALONE = Words("value, values, valor, valores")
+DISTRIBUTION = Words(
+    "rect, rectang*, retang*, uniform, uniforme, triang*, normal, gauss*, u shape*, forma de u, en forma de u",
+    "arcsin*, arc sin*, arcoseno",
+)
+BESIDE_A_DISTRIBUTION = Words(NO_NAME, DISTRIBUTION, "distribution, distribucion, dist, k")
+SCATTER = Words(
+    "repeat*, repet*, reprodu*, precisi*, deviation, desviacion, sd, rsd, cv, type a, tipo a",
+)
+COEFFICIENT = Words("coef, coeff, coefficient, coeficiente, sensitivity coef*, coef* de sensibilidad, ci")
+COVERAGE_FACTOR = Words("k, kp, coverage, cobertura, student, expansion")
+EXPANDED = Words("expand*")
+CONVERSION = Words("factor, conver*, sensit*, sensib*, coef*, per, por")
+UNCERTAINTY_OF = Words(
+    "u, ur, uncertainty, uncertainty due to, uncertainty from, relative u, relative uncertainty, standard uncertainty",
+    "incertidumbre, incertidumbre relativa, incertidumbre por, incertidumbre debida a, incerteza",
+)
 
 # Figures that sum up others.
 MEAN = Words("mean, average, avg, media, promedio, prom, median, mediana")

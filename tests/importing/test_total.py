@@ -10,7 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 import kragten
 from kragten import BudgetError
-from kragten.importing.total.budget import Uncertainty
+from kragten.importing.total.budget import import_total
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.syntax import Address, reference
 from support import run_command
@@ -29,7 +29,7 @@ def imported(rows, total, cell=None, stored=None, percent=()):
                 home = sheet.formulas if str(content).startswith("=") else sheet.values
                 home[r, c] = float(content) if type(content) is int else content
     sheet.values.update({at(key): value for key, value in (stored or {}).items()})
-    return Uncertainty(Book({"S": sheet}), Address("S", *at(total)), cell and Address("S", *at(cell))).budget()
+    return import_total(Book({"S": sheet}), Address("S", *at(total)), cell and Address("S", *at(cell)))
 
 
 def figures(opened):
@@ -78,7 +78,7 @@ def test_however_it_is_written(formula, k):
     opened = imported([*LIST, [], ["Total", None, None, formula]], "D5")
     assert figures(opened) == (0, 0.13, k)
     assert sources(opened) == [(name, "standard", {"u": u}) for name, u, _square in LIST]
-    assert not warned(opened) and "They agree" in said(opened, "u-agrees")
+    assert not warned(opened) and "they agree" in said(opened, "u-agrees")
 
 
 def test_k_in_a_cell_or_from_student():
@@ -277,7 +277,7 @@ def test_across_sheets_by_defined_names_in_the_library(tmp_path):
     budget = kragten.import_sheet(path, uncertainty="U_exp")
     assert budget.model == "y = Resultado * f_Pipeta * f_Matraz * f_Precisión"
     assert kragten.evaluate(budget).results["y"].U == pytest.approx(2.6)
-    assert "They agree" in budget.notes
+    assert "they agree" in budget.notes
     with pytest.warns(kragten.BudgetWarning) as caught:
         kragten.import_sheet(path, cell="U_exp")
     assert "--uncertainty" in str(caught[0].message)
@@ -375,7 +375,7 @@ def test_the_command_line(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "lab.xlsx")
     done = run_command("import", "lab.xlsx", "out.xlsx", "--uncertainty", "B11", "--language", "es", cwd=tmp_path)
-    assert done.returncode == 0 and "Coinciden" in done.stderr and "(200 ± 16) µg/L" in done.stdout
+    assert done.returncode == 0 and "coinciden" in done.stderr and "(200 ± 16) µg/L" in done.stdout
     assert kragten.evaluate(kragten.load(tmp_path / "out.xlsx")).results["y"].u == pytest.approx(8)
     (tmp_path / "inputs.csv").write_text("Name,Value,u\nmass,8,0.1\nV,2,0.1\n")
     for flags, words in (((), "--uncertainty"), (("--model", "c = m / V"), "mass, V")):

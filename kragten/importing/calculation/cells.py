@@ -37,14 +37,7 @@ class Calculation:
         if not book.formula(cell) and cell[1:] not in sheet.arrays:
             raise BudgetError(_("{cell} holds no formula; choose the cell that computes the result.").format(cell=cell))
         self.tracer, self._neighbours = Tracer(book), Neighbours(book, self._is_part_of_it)
-        value = self.tracer.value(cell)
-        if not isinstance(value, float):
-            shown = value.args[0] if isinstance(value, CellError) else f"“{value}”"
-            message = _(
-                "{cell} gives {value}, not a number. Choose a cell that gives one, in a sheet filled in for a sample."
-            )
-            raise BudgetError(message.format(cell=cell, value=shown))
-        self.value = float(value)
+        self.value = self.tracer.number_in(cell)
         self.guess = cache(self._guess)
         self.offers = self._offers()
 

@@ -24,15 +24,21 @@ def traced(tracer: Tracer, result: Address, shown: float, unrounded: float, prov
         message = _("{function} in {cells} is resolved at today's values, and will not follow a change of them.")
         cells = listed(str(cell) for cell, name in tracer.held.items() if name == function)
         yield Notice("resolved", message.format(function=function, cells=cells))
-    for cell in tracer.trusted:
+    if tracer.trusted:
         message = _(
             "The lookup in {cell} does not find the value that the file stores, as happens with unsorted data. "
             "The stored value is trusted: check that it is the one you mean."
         )
-        yield Notice("lookup-stored", message.format(cell=cell))
-    for cell, cause in tracer.unfollowed.items():
-        message = _("{cell} cannot be followed ({cause}), so it is an input at its stored value.")
-        yield Notice("unfollowed", message.format(cell=cell, cause=cause))
+        yield Notice("lookup-stored", message.format(cell=listed(map(str, tracer.trusted))))
+    yield from warn_of_unfollowed(tracer)
+
+
+def warn_of_unfollowed(tracer: Tracer) -> Iterator[Notice]:
+    """Yield one warning for all the formulas that could not be followed."""
+    if tracer.unfollowed:
+        message = _("Formulas that cannot be followed are taken at their stored value ({count} in all): {cells}.")
+        cells = listed((f"{cell} ({cause})" for cell, cause in tracer.unfollowed.items()), 5)
+        yield Notice("unfollowed", message.format(count=len(tracer.unfollowed), cells=cells))
 
 
 def guessed(guesses: Mapping[str, Guess], plain_k: float | None) -> Iterator[Notice]:

@@ -101,6 +101,17 @@ class Tracer(Calculator):
         self._searches: dict[Address, dict[Operation, Search]] = defaultdict(dict)
         self._forced: dict[tuple[Address, Operation], int] = {}
 
+    def number_in(self, cell: Address) -> float:
+        """Follow a cell's formula and return its number. Refuse a cell that gives a text or an error."""
+        value = self.value(cell)
+        if isinstance(value, float):
+            return float(value)
+        shown = value.args[0] if isinstance(value, CellError) else f"“{value}”"
+        message = _(
+            "{cell} gives {value}, not a number. Choose a cell that gives one, in a sheet filled in for a sample."
+        )
+        raise BudgetError(message.format(cell=cell, value=shown))
+
     def searched(self, search: Search, node: Operation, at: Address) -> int:
         self._searches[at][node] = search
         return self._forced.get((at, node)) or search.position()

@@ -1,6 +1,5 @@
-"""A budget from a sheet's combined or expanded uncertainty, with the proof that its u is the sheet's."""
+"""Make the budget of a sheet's total, and prove it against that total."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,146 +9,179 @@ from ...basics.numerals import show
 from ...basics.problems import BudgetError, Notice, listed
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
-from ...evaluation.examine import examine, finished
 from ...files.load_and_save import Opened
-from ...model.derivatives import gradients
 from ...model.parser import parse_expression, parse_model
 from ...model.spelling import spell
 from ...model.tree import Name, Negate, Node, Number, join
-from ...propagation.inputs import Inputs
-from ..names import slug
-from .sources import Component, has_percent, left_out
-from .terms import product
-from .total import Total
+from ...spreadsheet.book import Book
+from ...spreadsheet.syntax import Address
+from ...tables import vocabulary
+from ..calculation.notices import warn_of_unfollowed
+from ..names import told_apart
+from ..proof import SheetTotal, prove
+from .labels import Labels, has_percent
+from .meaning import Meaning, TotalReader
+from .result import SheetResult, find_home, read_result, stands_beside
+from .sources import Component, read_components, shortened_divisors, warn_of_terms
+from .terms import RootSum
 
-AGREES, DIFFERS = "u-agrees", "u-differs"
+
+def import_total(book: Book, total: Address, result_cell: Address | None = None) -> Opened:
+    """Return the budget of the combined or expanded uncertainty in `total`, with the result's model if it is given."""
+    if total == result_cell:
+        message = _("{cell} cannot be both the result and its uncertainty. Choose it as one of the two.")
+        raise BudgetError(message.format(cell=total))
+    labels = Labels(book)
+    result = read_result(result_cell, total, labels) if result_cell else None
+    model = result.cells if result else {}
+    root = RootSum(book, total, lambda cell: cell in model or labels.is_sensitivity(cell))
+    reader = TotalReader(root, read_components(root, labels, model), labels, result)
+    meaning = reader.read()
+    budget, added = _assemble(reader, meaning)
+    notices = [
+        _prove(budget, reader, meaning),
+        *(result.notices if result else ()),
+        *meaning.notices,
+        *(_warn_of_added(added, result, meaning) if result and result.inputs else ()),
+        *warn_of_terms(root, reader.components, labels),
+        *warn_of_unfollowed(root.formula.tracer),
+    ]
+    return Opened(budget, tuple(dict.fromkeys(notices)))
 
 
-class Uncertainty(Total):
-    def _slopes(self) -> dict[str, float]:
-        assert self.start
-        found = gradients(parse_model(self.start.model), Inputs(self.start).values)[self.start.results[0].name]
-        return {name: abs(float(slope)) for name, slope in found.items()}
+def _unit_of_total(reader: TotalReader, meaning: Meaning) -> str:
+    labels = reader.labels
+    if unit := labels.unit(reader.cell):
+        return unit
+    units = {part.unit for part in reader.components if part.sensitivity == 1}
+    if len(units) == 1 and meaning.scale == 1 and "" not in units:
+        return units.pop()
+    in_percent = has_percent(labels.about(reader.cell)) or reader.terms_are_percent
+    return "%" if in_percent and not labels.is_percent_format(reader.cell) else ""
 
-    def _home(self, part: Component, slopes: dict[str, float]) -> tuple[Input, Source] | None:
-        """The input that a term belongs to: one that it names or stands beside, and whose sensitivity it has."""
-        assert self.start
-        whole = part.width * abs(part.sensitivity) * self.scale
-        stated = product([x for x in part.widths if x.cell not in self.model])
-        rows = {cell[:2] for cell in part.term.cells if cell not in self.model}
-        by_cell = {str(cell): cell for cell in self.model}
-        found, doubts = [], []
-        for item in self.start.inputs:
-            if not (cell := by_cell.get(item.cell)) or not (slope := slopes.get(item.name)):
-                continue
-            beside, divides = cell[:2] in rows, any(x.cell == cell and x.power == -1 for x in part.widths)
-            widths = [stated, stated / 100]
-            # A width that is itself a share of x, such as V × ΔT × α, loses its x when it is divided by x.
-            cancels = cell in part.term.cells and all(x.cell != cell for x in part.widths)
-            divides = divides or (cancels and self.are_relative)
-            if (beside or cancels) and self.are_relative:
-                widths += [stated * abs(self.model[cell]), stated * abs(self.model[cell]) / 100]
-            if (beside or divides) and whole and any(math.isclose(slope * x, whole, rel_tol=1e-9) for x in widths):
-                found.append((beside + 2 * divides, item, whole / slope))
-            elif beside and part.sensitivity != 1 and not self.are_relative:
-                message = _("{place} has a sensitivity of {theirs}, but the model gives {ours} for {name}.")
-                figures = {"theirs": show(abs(part.sensitivity), 6), "ours": show(slope, 6)}
-                doubts.append(Notice("sensitivity", message.format(place=part.place, name=item.name, **figures)))
-        self.notices += [] if found else doubts[:1]
-        found = [x for x in found if x[0] == max(rank for rank, _item, _width in found)]
-        return (found[0][1], part.source(found[0][2])) if len(found) == 1 else None
 
-    def _added(self, part: Component, taken: set[str], unit: str) -> tuple[Input, float]:
-        """A factor of 1 or a correction of 0, and the coefficient that it takes."""
-        width, coefficient = part.width, part.sensitivity
-        stem = slug(re.sub(r"(?i)^(relative )?(u|uncertainty|incertidumbre( relativa)?)\b(?=.*\w)", "", part.label))
-        prefix = "f" if self.are_relative else "δ"
-        name = fresh_name(f"{prefix}_{stem or part.cell.cell}", taken, "_")
-        taken.add(name)
-        item = Input(name, 1.0 if self.are_relative else 0.0, description=part.label)
-        item = replace(item, cell=str(part.cell))
-        if self.are_relative:
-            share = width * abs(coefficient) * self.scale / abs(self.level)
-            return replace(item, sources=[part.source(share, relative=True)]), 1
-        if coefficient == 1:
-            return replace(item, unit=unit, sources=[part.source(width * self.scale)]), 1
-        # The coefficient is a bare number, so a unit on the input would not add up with the others.
-        description = f"{part.label} ({part.unit})" if part.unit and part.unit not in part.label else part.label
-        item = replace(item, description=description, sources=[part.source(width)])
-        return item, float(f"{coefficient * self.scale:.14g}")
+def _assemble(reader: TotalReader, meaning: Meaning) -> tuple[Budget, dict[str, Component]]:
+    """Return the budget, and the terms that became inputs of their own, by the names of those."""
+    result = meaning.result
+    budget = result.budget if result else Budget(results=[Result("y", _unit_of_total(reader, meaning))])
+    inputs = {item.name: item for item in budget.inputs}
+    homeless = []
+    for part in reader.components:
+        home = find_home(part, result, meaning.scale, meaning.terms_are_relative) if result else None
+        if home:
+            inputs[home.name] = _with_source(inputs[home.name], part.source(home.figure))
+        else:
+            homeless.append(part)
+    added = dict(zip(_names_for(homeless, budget, meaning), homeless, strict=True))
+    coefficients = {}
+    for name, part in added.items():
+        inputs[name], coefficients[name] = _input_for(name, part, meaning, budget.results[0].unit)
+    model = _model_with(budget, coefficients, meaning.terms_are_relative)
+    budget = replace(budget, model=model, inputs=list(inputs.values()), coverage=Coverage(reader.k))
+    if result and result.inputs:
+        # A root sum of squares is the first-order law, from which Kragten's steps differ on a curved model.
+        budget = replace(budget, method="first_order")
+    return budget, added
 
-    def _assembled(self) -> Budget:
-        if self.are_relative and not self.level:
-            raise BudgetError(_("{cell} is relative, and the result is zero.").format(cell=self.total))
-        units = {part.unit for part in self.parts if part.sensitivity == 1}
-        in_percent = has_percent(self.words.about(self.total)) or self.terms_are_percent
-        unit = self.words.unit(self.total) or (units.pop() if len(units) == 1 and self.scale == 1 else "")
-        unit = unit or ("%" if in_percent and not self.is_formatted(self.total) else "")
-        start = self.start or Budget(results=[Result("y", unit)])
-        result, inputs = start.results[0], {item.name: item for item in start.inputs}
-        taken = {*inputs, *parse_model(start.model).names, result.name}
-        has_model = bool(self.result and len(self.model) > 1)
-        slopes, added = self._slopes() if has_model else {}, []
-        for part in self.parts:
-            if has_model and (home := self._home(part, slopes)):
-                item, source = inputs[home[0].name], home[1]
-                name = fresh_name(source.name, (own.name for own in item.sources), " ")
-                inputs[item.name] = replace(item, sources=[*item.sources, Source(name, source.kind, **source.fields)])
-            else:
-                added.append(self._added(part, taken, result.unit))
-        if has_model and added:
-            message = _("No input of the model surely owns these terms, so they are added to it: {names}.")
-            self.notices.append(Notice("added-terms", message.format(names=listed((x.name for x, _c in added), 60))))
-        lines = start.model.splitlines()
-        at = next((n for n, line in enumerate(lines) if line.startswith(f"{result.name} = ")), None)
-        side = None if at is None else parse_expression(lines.pop(at).partition("=")[2])
-        for item, c in added:
-            term: Node = Name(item.name) if abs(c) == 1 else join(Number(abs(c)), "*", Name(item.name))
-            if side:
-                side = join(side, "*" if self.are_relative else "-" if c < 0 else "+", term)
-            else:
-                side = Negate(term) if c < 0 else term
-        assert side
-        return replace(
-            start,
-            model="\n".join([*lines, f"{result.name} = {spell(side)}"]),
-            inputs=[*inputs.values(), *(item for item, _c in added)],
-            coverage=Coverage(self.k),
-            # A root sum of squares is the first-order law, from which Kragten's steps differ on a curved model.
-            method="first_order" if has_model else start.method,
-        )
 
-    def _causes(self, stored: bool) -> Iterator[str]:
-        yield from self.slips
-        yield from (part.slip for part in self.parts if part.slip)
-        for cell, (theirs, ours) in list(self.root.stale().items())[: int(stored)]:
-            message = _("{cell} ({label}) stores {stored}, but its formula gives {ours}: recalculate the workbook.")
-            yield message.format(cell=cell, label=self.words.label(cell), stored=show(theirs, 6), ours=show(ours, 6))
-        if rounded := self.root.tracer.rounded:
-            places = listed(f"{cell} ({self.words.label(cell) or cell.cell})" for cell in rounded)
-            yield _("The sheet rounds in {places}, and Kragten does not.").format(places=places)
+def _with_source(item: Input, source: Source) -> Input:
+    name = fresh_name(source.name, (other.name for other in item.sources), " ")
+    return replace(item, sources=[*item.sources, Source(name, source.kind, **source.fields)])
 
-    def _proof(self, budget: Budget) -> Notice:
-        found = finished(examine(budget, check_units=False)).results[budget.results[0].name]
-        ours, stored = float(found.u) * (self.k or 1) * self.shown, self.book.stored(self.total)
-        # Programs that write workbooks without computing them store nothing, or 0.
-        theirs = abs(stored if isinstance(stored, float) and stored else self.root.value)
-        agrees = math.isclose(ours, theirs, rel_tol=1e-8)
-        digits = next((n for n in range(5, 12) if agrees or show(ours, n) != show(theirs, n)), 12)
-        symbol = f"U (k = {show(self.k, 4)})" if self.k else "u"
-        figures = _("{symbol} is {theirs} in {cell}, and {ours} in Kragten.").format(
-            symbol=symbol, theirs=show(theirs, digits), cell=self.total, ours=show(ours, digits)
-        )
-        if agrees:
-            return Notice(AGREES, f"{figures} {_('They agree.')}")
-        if not (causes := list(self._causes(bool(stored)))):
-            raise BudgetError(f"{figures} {_('The cause was not found, so nothing is imported.')}")
-        return Notice(DIFFERS, " ".join([figures, *causes]))
 
-    def budget(self) -> Opened:
-        budget = self._assembled()
-        notices = [self._proof(budget), *self.notices, *(x for part in self.parts for x in part.notices)]
-        for cell, cause in self.root.tracer.unfollowed.items():
-            message = _("{cell} cannot be followed ({cause}), so it is an input at its stored value.")
-            notices.append(Notice("unfollowed", message.format(cell=cell, cause=cause)))
-        return Opened(budget, tuple(dict.fromkeys([*notices, *left_out(self.root, self.parts, self.words)])))
+def _subject(label: str) -> str:
+    """Return "the balance" for "Uncertainty due to the balance", and "Rw" for "u(Rw)"."""
+    words = re.findall(r"[^\W_]+", label)
+    for count in range(len(words) - 1, 0, -1):
+        if vocabulary.UNCERTAINTY_OF.matches(" ".join(words[:count])):
+            return " ".join(words[count:])
+    return label
+
+
+def _names_for(components: list[Component], budget: Budget, meaning: Meaning) -> list[str]:
+    prefix = "f" if meaning.terms_are_relative else "δ"
+    taken = [*parse_model(budget.model).names, *(item.name for item in budget.inputs), budget.results[0].name]
+    names: list[str] = []
+    for stem in told_apart([_subject(part.row.name) for part in components]):
+        names.append(fresh_name(f"{prefix}_{stem or 'source'}", [*taken, *names], "_"))
+    return names
+
+
+def _input_for(name: str, part: Component, meaning: Meaning, unit: str) -> tuple[Input, float]:
+    """Return a factor of 1 or a correction of 0, and its coefficient in the model."""
+    item = Input(name, 0.0, description=part.row.name, cell=str(part.cell))
+    if meaning.terms_are_relative and meaning.result:
+        share = part.row.figure * abs(part.sensitivity) * meaning.scale / abs(meaning.result.value)
+        return replace(item, value=1.0, sources=[part.source(100 * share, relative=True)]), 1
+    if part.sensitivity == 1 and (meaning.scale == 1 or meaning.relative_to):
+        return replace(item, unit=unit, sources=[part.source(part.row.figure * meaning.scale)]), 1
+    # The coefficient is a bare number, so a unit on the input would not add up with the others.
+    if part.unit not in part.row.name:
+        item = replace(item, description=f"{part.row.name} ({part.unit})")
+    return replace(item, sources=[part.source(part.row.figure)]), float(f"{part.sensitivity * meaning.scale:.14g}")
+
+
+def _model_with(budget: Budget, coefficients: dict[str, float], as_factors: bool) -> str:
+    """Return the model with these inputs added to its result, or multiplied into it."""
+    start = f"{budget.results[0].name} = "
+    lines = budget.model.splitlines()
+    side = next((parse_expression(line.removeprefix(start)) for line in lines if line.startswith(start)), None)
+    for name, coefficient in coefficients.items():
+        term: Node = Name(name)
+        if abs(coefficient) != 1:
+            term = join(Number(abs(coefficient)), "*", term)
+        if side is None:
+            side = Negate(term) if coefficient < 0 else term
+        elif as_factors:
+            side = join(side, "*", term)
+        else:
+            side = join(side, "-" if coefficient < 0 else "+", term)
+    assert side
+    return "\n".join([*(line for line in lines if not line.startswith(start)), start + spell(side)])
+
+
+def _warn_of_added(added: dict[str, Component], result: SheetResult, meaning: Meaning) -> Iterator[Notice]:
+    doubts = []
+    for part in added.values():
+        item = next((item for item in result.inputs if stands_beside(part, item, result)), None)
+        if item and part.sensitivity != 1 and not meaning.terms_are_relative:
+            message = _("{place} has a sensitivity of {theirs}, but the model gives {ours} for {name}.")
+            figures = {"theirs": show(abs(part.sensitivity), 6), "ours": show(item.slope, 6)}
+            doubts.append(message.format(place=part.place, name=item.name, **figures))
+    if doubts:
+        yield Notice("sensitivity", " ".join(doubts))
+    if added:
+        message = _("No input of the model surely owns these terms, so they are added to it: {names}.")
+        yield Notice("added-terms", message.format(names=listed(added, 60)))
+
+
+def _causes_of_a_difference(reader: TotalReader) -> Iterator[str]:
+    formula = reader.root.formula
+    label = reader.labels.row_label
+    yield from reader.repeated_coverage()
+    yield from shortened_divisors(reader.components)
+    stale = next(formula.stale_cells(), None)
+    if stale and formula.book.stored(reader.cell):
+        cell, stored, ours = stale
+        message = _("{cell} ({label}) stores {stored}, but its formula gives {ours}: recalculate the workbook.")
+        yield message.format(cell=cell, label=label(cell), stored=show(stored, 6), ours=show(ours, 6))
+    if formula.tracer.rounded:
+        places = listed(f"{cell} ({label(cell) or cell.cell})" for cell in formula.tracer.rounded)
+        yield _("The sheet rounds in {places}, and Kragten does not.").format(places=places)
+
+
+def _prove(budget: Budget, reader: TotalReader, meaning: Meaning) -> Notice:
+    stored = reader.labels.book.stored(reader.cell)
+    # Programs that write workbooks without computing them store nothing, or 0.
+    number = stored if isinstance(stored, float) and stored else reader.root.formula.value
+    total = SheetTotal(str(reader.cell), number, k=reader.k or 1)
+    if meaning.relative_to:
+        total = replace(total, relative=True, scale=meaning.relative_to)
+    proof = prove(budget, total, budget.results[0].name)
+    if proof.agrees:
+        return proof.notice()
+    causes = list(_causes_of_a_difference(reader))
+    if not causes:
+        way_on = _("The cause was not found, so nothing is imported. Try the total without the result, or a partial total.")
+        raise BudgetError(proof.notice([way_on]).message)
+    return proof.notice(causes)

@@ -9,7 +9,8 @@ from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
 from ...tables.headings import split_unit
-from ..row_rule import distribution_named
+from ..headings import Heading, heading
+from .factors import Factor
 
 _REACH = 80
 _LONGEST = 200
@@ -20,9 +21,22 @@ def is_name(text: str) -> bool:
     """Tell whether a text could name a quantity. A unit, a figure, a distribution or "Type B" could not."""
     if not re.search(r"[^\W\d_]", text) or (len(text) > 1 and is_unit(text)) or re.match(r"[\d±√]\S*$|k ?=", text):
         return False
-    if vocabulary.NO_NAME.matches(text):
-        return False
-    return not (distribution_named(text) and len(text) < 26)
+    return not _is_distribution(text) and not vocabulary.NO_NAME.matches(text) and text not in ("N", "R", "T")
+
+
+def _is_distribution(text: str) -> bool:
+    rest = vocabulary.BESIDE_A_DISTRIBUTION.removed_from(text)
+    return vocabulary.DISTRIBUTION.found_in(text) and not any(map(str.isalpha, rest))
+
+
+def has_percent(text: str) -> bool:
+    """Tell whether a text has a % that is not that of a level of confidence, such as 95 %."""
+    return "%" in re.sub(r"(68|9\d)([.,]\d+)? ?%", "", text)
+
+
+def is_relative(text: str) -> bool:
+    """Tell whether a label says "relative", or is written like u(x)/x."""
+    return vocabulary.RELATIVE.found_in(text) or bool(re.search(r"(?i)\bu_?c? ?(\(\w+\))? ?/ ?[a-z]", text))
 
 
 def _wordiness(text: str) -> int:
@@ -48,6 +62,10 @@ class Labels:
         other = Address(cell.sheet, cell.row + down, cell.column + right)
         return self.book.stored(other) in (None, "") and not self.book.formula(other)
 
+    def has_figure(self, cell: Address) -> bool:
+        """Tell whether a cell holds a number, or a formula that may give one."""
+        return View(self.book.sheets[cell.sheet], False).has_figure(cell.row, cell.column)
+
     def _names_on_the_left(self, cell: Address, down: int = 0) -> dict[int, str]:
         """Return the names in the cell's row by their distance, as far as its own table goes."""
         names: dict[int, str] = {}
@@ -72,6 +90,10 @@ class Labels:
         distance = max(upper, key=lambda distance: _wordiness(upper[distance]))
         return f"{upper[distance]} {self.text(cell, 0, -distance)}".strip()
 
+    def is_one_line(self, cell: Address) -> bool:
+        """Tell whether the cell's row starts as far left as the line above, and so does not continue it."""
+        return max(self._names_on_the_left(cell), default=0) >= max(self._names_on_the_left(cell, -1), default=0)
+
     def _above(self, cell: Address) -> Iterator[str]:
         for distance in range(1, min(cell.row, _REACH)):
             yield self.text(cell, -distance)
@@ -93,8 +115,7 @@ class Labels:
     def label(self, cell: Address) -> str:
         """Return what a cell is called: by the text next to it, or else by its row or its column."""
         row_label = self.row_label(cell)
-
-        is_in_a_grid = not (self.is_empty(cell, 0, -1) or self.text(cell, 0, -1))
+        is_in_a_grid = self.has_figure(cell._replace(column=cell.column - 1))
         if is_in_a_grid and is_name(self.text(cell, -1)):
             return self.text(cell, -1)
         return row_label or self.heading(cell)
@@ -105,7 +126,7 @@ class Labels:
 
     def row_texts(self, cell: Address) -> list[str]:
         """Return the texts near the cell in its row, and in the line above if the source takes two."""
-        lines = (0, -1) if self.two_line_label(cell) else (0,)
+        lines = (0, -1) if self.two_line_label(cell) and not self.is_one_line(cell) else (0,)
         texts = (self.text(cell, down, right) for down in lines for right in range(-12, 4))
         return [text for text in texts if text]
 
@@ -119,3 +140,58 @@ class Labels:
     def is_percent_format(self, cell: Address) -> bool:
         """Tell whether the cell holds a fraction, and shows it as a percentage."""
         return self.book.sheets[cell.sheet].is_percent(cell[1:])
+
+    def says_percent(self, cell: Address) -> bool:
+        """Tell whether the cell's unit, heading or label has a %."""
+        return any(map(has_percent, (self.unit(cell), self.heading(cell), self.text(cell, 0, -1))))
+
+    def _column(self, cell: Address) -> Heading:
+        return heading(self.heading(cell))
+
+    def _in_row_under(self, cell: Address, role: str) -> Address | None:
+        """Return the filled cell of this row whose column has that role, such as "dof"."""
+        for step in sorted(range(max(1 - cell.column, -8), 5), key=abs):
+            other = cell._replace(column=cell.column + step)
+            if not self.is_empty(other) and self._column(other).role == role:
+                return other
+        return None
+
+    def distribution(self, cell: Address) -> str:
+        """Return the distribution that the cell's row names: by a word, or by a letter under such a heading."""
+        column = self._in_row_under(cell, "distribution")
+        if column and self.text(column) in ("N", "R"):
+            return self.text(column)
+        return next(filter(_is_distribution, self.row_texts(cell)), "")
+
+    def dof(self, cell: Address) -> float | None:
+        """Return the degrees of freedom that the cell's row states."""
+        column = self._in_row_under(cell, "dof")
+        stored = self.book.stored(column) if column else None
+        return stored if isinstance(stored, float) else None
+
+    def is_sensitivity(self, cell: Address) -> bool:
+        """Tell whether the cell is called a sensitivity coefficient."""
+        texts = (self.heading(cell), self.text(cell, 0, -1))
+        return self._column(cell).product == "sensitivity" or any(map(vocabulary.COEFFICIENT.matches, texts))
+
+    def is_coverage_factor(self, cell: Address) -> bool:
+        """Tell whether the cell is called k."""
+        texts = (self.about(cell), self.text(cell, 0, -1), self.heading(cell))
+        return any(map(vocabulary.COVERAGE_FACTOR.found_in, texts)) or self.about(cell).split()[:1] == ["t"]
+
+    def is_divisor(self, factor: Factor) -> bool:
+        """Tell whether a factor is a number in the formula itself, or stands in a cell that is called a divisor or k."""
+        texts = (text for cell in factor.trail[-2:] for text in (self.heading(cell), self.text(cell, 0, -1)))
+        return not factor.cell or any(heading(text).role in ("k", "divisor") for text in texts)
+
+    def is_expanded(self, cell: Address) -> bool:
+        """Tell whether the cell is called an expanded uncertainty."""
+        return vocabulary.EXPANDED.found_in(self.about(cell)) or bool(re.search(r"\bU\b", self.about(cell)))
+
+    def is_variance(self, cell: Address) -> bool:
+        """Tell whether the cell is called a variance or a square."""
+        return any(heading(text).product == "square" for text in (self.about(cell), self.heading(cell)))
+
+    def is_standard_uncertainty(self, cell: Address) -> bool:
+        """Tell whether the cell's column is headed as one whose figures are divided already."""
+        return self._column(cell).role in ("u", "relative", "computed")

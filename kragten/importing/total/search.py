@@ -97,6 +97,8 @@ class _Link(NamedTuple):
     follows: Address | None
     """The cell before it in the chain; None for the root itself."""
     is_copy: bool = False
+    addends: int = 0
+    """How many squares the root adds, where this is the root."""
 
 
 class _Search:
@@ -177,7 +179,7 @@ class _Search:
         radicand = _radicand(node)
         if radicand:
             under = self._sum(radicand, at, 0)
-            return _Link(at, None) if under.addends > 1 and 2 * under.squares >= under.addends else None
+            return _Link(at, None, addends=under.addends) if under.addends > 1 and 2 * under.squares >= under.addends else None
         if node.name in _SAME_SIZE:
             options = (self._link(operand, at, depth) for operand in node.operands[_SAME_SIZE[node.name]])
             return next(filter(None, options), None)
@@ -202,6 +204,13 @@ class _Search:
         if link.follows and not all(_carries_on(factor, divides) for factor, divides, _link in factors):
             return None
         return link._replace(is_copy=False)
+
+    def variance_of(self, root: Address) -> Address:
+        """Return the cell whose bare root this is, as B5 for =SQRT(B5); or else the root's own cell."""
+        node = self._formula(root)
+        radicand = _radicand(node) if isinstance(node, Operation) else None
+        area = self._area(radicand, root) if radicand else None
+        return next(iter(self._cells(area, root) if area else ()), root)
 
     def used_by(self, roots: Sequence[Address]) -> set[Address]:
         """Return the cells that go into these by arithmetic. A table that is only looked up in does not."""
@@ -232,13 +241,13 @@ class _Search:
 
 
 def find_totals(book: Book) -> list[Total]:
-    """Return the last cell of each chain such as u, k × u, in the workbook's order.
+    """Return the last cell of each chain such as u, k × u, first those with the most terms.
 
     A root that goes into another is a partial total, and is left out. So is one that gives 0 or an error, as in a
     template that is not filled in. Where a chain forks, as into the U of several samples, it ends at the fork.
     """
     search = _Search(book)
-    roots = []
+    roots = {}
     multiples = defaultdict(list)
     for sheet in book.sheets.values():
         for position in sorted(sheet.formulas):
@@ -249,11 +258,13 @@ def find_totals(book: Book) -> list[Total]:
             if link.follows:
                 multiples[link.follows].append(cell)
             else:
-                roots.append(cell)
-    partial = search.used_by(roots)
+                roots[cell] = link.addends
+    partial = search.used_by([search.variance_of(root) for root in roots])
     labels = Labels(book)
     totals = []
-    for cell in (root for root in roots if root not in partial):
+    for cell in sorted(roots, key=lambda root: -roots[root]):
+        if cell in partial or search.variance_of(cell) in partial:
+            continue
         while len(multiples[cell]) == 1:
             cell = multiples[cell][0]
         totals.append(Total(cell, labels.label(cell), search.value(cell)))

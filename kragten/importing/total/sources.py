@@ -1,240 +1,173 @@
-"""What a term of a root sum of squares stands for: its name, distribution, divisor and sensitivity."""
+"""Read each term of a total as a row: its figure, divisor, distribution and sensitivity."""
 
 import math
-import re
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 
 from ...basics.language import _
-from ...basics.numerals import exact, show
-from ...basics.problems import Notice
-from ...basics.unit_labels import is_unit
+from ...basics.numerals import show
+from ...basics.problems import Notice, listed
 from ...budget import Source
-from ...sources import KINDS
-from ...spreadsheet.book import Book
-from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address
-from ..names import read_label
-from .terms import Factor, RootSum, Term, product
+from ...tables import vocabulary
+from ..row_rule import DIVISORS, ROUNDED_DIVISOR, StatedRow, distribution_named, division_of, make_source
+from .factors import Factor, product
+from .labels import Labels
+from .naming import cells_of_terms, name_terms
+from .terms import RootSum, Term
 
-_ROOTS = {3: "rectangular", 6: "triangular", 2: "u_shaped", 12: "resolution"}
-_SHAPES = {
-    "rectangular": re.compile(r"(?i)\b(rect(ang\w*)?|uniforme?)\b"),
-    "triangular": re.compile(r"(?i)\btriang"),
-    "u_shaped": re.compile(r"(?i)\bu[- ]shape|forma de u\b|\barc ?sin|arcoseno"),
-}
-_NO_NAME = re.compile(
-    r"(?i)((type |tipo )?[ab]\b[ ,]*)?((rect(ang\w*)?|uniforme?|triang\w*|normal|gauss\w*|u[- ]shaped?)\b.{0,14})?"
-    r"|[-+±=√\d.,% ]+|[nrtu]|k ?=.*|yes|no|s[ií]"
-)
-_SENSITIVITY = re.compile(r"(?i)sensi[tb]|^\|?c_?[iᵢ]\|?( ?[(\[].*)?$|^coef\w*\.?$|^∂\w+ ?/ ?∂\w+$")
-_DIVISOR = re.compile(r"(?i).*(divis|coverage|cobertura).*|div\.?|(factor,? )?k( factor| ?[=:]| ?[(,].*)?|.*[ (]k\)?")
-_SPREAD = re.compile(r"(?i)repe[at]|reprodu|precisi|deviation|desviaci|\b(r?sd|s|cv)\b|\b(type|tipo) a\b|\bnormal\b")
-_STANDARD = re.compile(r"(?i:standard|est[aá]ndar|t[ií]pica|contrib|aporte|relat|varian|²)|\bu(_?i)?\b")
-_VARIANCE = re.compile(r"(?i)varian[cz]|²|\^ ?2|squared?|cuadrado")
+_SQUARES_OF_DIVISORS = (3, 6, 12)
 
 
-def has_percent(text: str) -> bool:
-    """The 95 % of a level of confidence does not count."""
-    return "%" in re.sub(r"(68|9\d)([.,]\d+)? ?%", "", text)
-
-
-class Words:
-    """The texts that stand by a cell."""
-
-    def __init__(self, book: Book, names: Mapping[Address, str] | None = None) -> None:
-        """`names` are those that are known already, from a table with a row for each source."""
-        self.book, self.names = book, names or {}
-
-    def _before(self, cell: Address, turned: bool) -> list[str]:
-        """To its left or above it, nearest first, as far as its own table goes."""
-        view = View(self.book.sheets[cell.sheet], turned)
-        row, column = view.position(*cell[1:])
-        texts: list[str] = []
-        for other in range(column - 1, max(column - 80, 0), -1):
-            text = view.text(row, other).strip("=: ")
-            is_first = other == 1 and not turned and text[:1].isalpha() and not texts
-            if is_first or (text and not _NO_NAME.fullmatch(text) and not (is_unit(text) and len(text) > 1)):
-                texts.append(text)
-            elif not text and any(len(x) > 3 for x in texts):
-                break
-        return texts
-
-    def label(self, cell: Address, turned: bool = False) -> str:
-        if cell in self.names and not turned:
-            return self.names[cell][:200]
-        texts = self._before(cell, turned) or self._before(cell, not turned)[:1]
-        texts = texts[:1] if turned else texts
-        return next((text for text in reversed(texts) if len(text) > 3), texts[0] if texts else "")[:200]
-
-    def heading(self, cell: Address) -> str:
-        view = View(self.book.sheets[cell.sheet], False)
-        above = (view.text(row, cell.column) for row in range(cell.row - 1, max(cell.row - 80, 0), -1))
-        return next((text for text in above if text and not is_unit(text)), "")
-
-    def left(self, cell: Address) -> str:
-        return View(self.book.sheets[cell.sheet], False).text(cell.row, cell.column - 1)
-
-    def row(self, cell: Address) -> str:
-        view = View(self.book.sheets[cell.sheet], False)
-        texts = (view.text(cell.row, column) for column in range(max(cell.column - 12, 1), cell.column + 4))
-        return " | ".join(filter(None, texts))
-
-    def about_row(self, cell: Address) -> str:
-        return " | ".join(self._before(cell, False))
-
-    def about(self, cell: Address) -> str:
-        """Its label, or its heading if it has none."""
-        return self.about_row(cell) or self.heading(cell)
-
-    def unit(self, cell: Address) -> str:
-        right = View(self.book.sheets[cell.sheet], False).text(cell.row, cell.column + 1)
-        found = right.strip("()[] ") if is_unit(right) and not _NO_NAME.fullmatch(right.replace("%", "x")) else ""
-        return found or read_label(self.label(cell)).unit or read_label(self.heading(cell)).unit
-
-    def is_sensitivity(self, cell: Address) -> bool:
-        heading, left = self.heading(cell), self.left(cell)
-        headed = _SENSITIVITY.search(heading) and not re.search(r"(?i)[×*·]|\bx\b|contrib|aporte", heading)
-        return bool(headed or (_SENSITIVITY.search(left) and "coef" in left.lower()))
-
-    def is_divisor(self, factor: Factor) -> bool:
-        texts = (text for cell in factor.trail[-2:] for text in (self.heading(cell), self.left(cell)))
-        return not factor.cell or any(_DIVISOR.fullmatch(text) for text in texts)
-
-    def is_in_percent(self, part: "Component") -> bool:
-        """Whether its figure is a number of per cent, and not a fraction that is shown as one."""
-        if any(self.book.sheets[cell.sheet].is_percent(cell[1:]) for cell in part.term.cells):
-            return False
-        if any(not x.cell and x.base in (100, 0.01) and x.value < 1 for x in part.term.factors):
-            return False
-        texts = (text for cell in part.term.cells for text in (self.unit(cell), self.heading(cell), self.left(cell)))
-        return any(map(has_percent, texts))
-
-
-@dataclass
+@dataclass(frozen=True)
 class Component:
-    """A term, as width / divisor × sensitivity."""
+    """A term, as the row that it states times a sensitivity."""
 
-    label: str
+    row: StatedRow
     cell: Address
     term: Term
-    kind: str = "standard"
-    fields: dict[str, float] = field(default_factory=dict)
-    widths: list[Factor] = field(default_factory=list)
-    sensitivity: float = 1.0
-    unit: str = ""
-    notices: list[Notice] = field(default_factory=list)
-    stretch: float = 1.0
-    """From u to the half-width, where the sheet names a distribution and gives only the u."""
-    slip: str = ""
-    """Why its u is not quite the sheet's."""
+    widths: list[Factor]
+    """The factors of the row's figure."""
+    sensitivity: float
+    unit: str
 
     @property
     def place(self) -> str:
-        return f"{self.cell} ({self.label})" if self.label != self.cell.cell else str(self.cell)
+        """Its cell and its name, for a message."""
+        return f"{self.cell} ({self.row.name})"
 
-    @property
-    def width(self) -> float:
-        return product(self.widths)
-
-    def source(self, width: float, relative: bool = False) -> Source:
-        size = float(f"{width * self.stretch * (100 if relative else 1):.14g}")
-        key = KINDS[self.kind].own_fields[0].key
-        return Source(self.label, self.kind, **{key: f"{exact(size)}%" if relative else size}, **self.fields)
+    def source(self, figure: float, relative: bool = False) -> Source:
+        """Make its source, with the figure in the unit of the input that takes it."""
+        return make_source(replace(self.row, figure=float(f"{figure:.14g}"), relative=relative))
 
 
-def _root_of(factor: Factor) -> int | None:
-    """3 for SQRT(3), and for 1.73 or 1.732 as well."""
-    if factor.power == -0.5:
-        return round(factor.base) if factor.base == round(factor.base) else None
-    if factor.power != -1:
+def _whole_root(factor: Factor) -> int | None:
+    """Return the 5 of a division by SQRT(5)."""
+    if factor.power == -0.5 and factor.base > 1 and factor.base.is_integer():
+        return int(factor.base)
+    return None
+
+
+def _is_typed_root(factor: Factor) -> bool:
+    roots = (math.sqrt(square) for square in (2, *_SQUARES_OF_DIVISORS))
+    return factor.power == -1 and any(math.isclose(factor.base, root, rel_tol=ROUNDED_DIVISOR) for root in roots)
+
+
+def _find_divisor(factors: list[Factor], labels: Labels) -> Factor | None:
+    """Return the root that divides the term, or else its coverage factor. A standard deviation has no k."""
+    below = [factor for factor in factors if factor.power < 0]
+    roots = [x for x in below if _whole_root(x) or (_is_typed_root(x) and labels.is_divisor(x))]
+    if roots or any(factor.is_spread for factor in factors):
+        return next(iter(roots), None)
+    ks = (x for x in below if x.power == -1 and 1.6 <= x.base <= 4.5)
+    return next((k for k in ks if k.function == "TINV" or labels.is_divisor(k)), None)
+
+
+def _count_of_readings(divisor: Factor, row: StatedRow, cell: Address, labels: Labels) -> int | None:
+    """Return the n of a division by √n. A bare √3, √6 or √12 is a distribution's, unless the row is of a scatter."""
+    count = _whole_root(divisor)
+    if not count or distribution_named(row.distribution) in DIVISORS:
         return None
-    places = len(f"{factor.base:.12g}".partition(".")[2])
-    return next((n for n in _ROOTS if places > 1 and abs(factor.base - math.sqrt(n)) < 10.0**-places), None)
+    is_counted = divisor.function or not labels.is_divisor(divisor)
+    is_scatter = row.meaning == "sd" or any(map(vocabulary.SCATTER.found_in, labels.row_texts(cell)))
+    return count if is_counted or is_scatter or row.distribution or count not in _SQUARES_OF_DIVISORS else None
 
 
-def _take_divisor(part: Component, words: Words, model: Collection[Address]) -> None:
-    row = words.row(part.cell)
-    named = next((kind for kind, pattern in _SHAPES.items() if pattern.search(row)), "")
-    spread = next((factor for factor in part.widths if factor.is_spread and factor.power == 1), None)
-    below = [factor for factor in part.widths if factor.power < 0 and factor.cell not in model]
-    roots = [(x, n) for x in below if (n := _root_of(x)) and n > 1 and (x.power == -0.5 or words.is_divisor(x))]
-    ks = [x for x in below if x.power == -1 and 1.6 <= x.base <= 4.5 and (x.function == "TINV" or words.is_divisor(x))]
-    if roots:
-        factor, n = roots[0]
-        is_count = factor.power == -0.5 and (factor.function or not words.is_divisor(factor))
-        if n in _ROOTS and not spread and (named or not (is_count or n == 2 or _SPREAD.search(row))):
-            part.kind = _ROOTS[n]
-        else:
-            part.kind, part.fields = "precision", {"replicates": n}
-        if not math.isclose(factor.value, n**-0.5, rel_tol=1e-9):
-            part.slip = _("{place} divides by {divisor}, and Kragten by √{n}.").format(
-                place=part.place, divisor=show(factor.base, 10), n=n
-            )
-        part.widths.remove(factor)
-    elif ks:
-        part.kind, part.fields = "expanded", {"k": ks[0].base}
-        part.widths.remove(ks[0])
-    if twice := next((x for x in part.widths if not x.cell and (x.base, x.power) == (2, 0.5)), None):
-        part.fields["times"] = 2  # as for a tare and a gross weighing
-        part.widths.remove(twice)
-    if spread and part.kind in ("standard", "precision"):
-        part.fields["dof"] = spread.readings - 1
-    divided = any(x.power < 0 and x.base < 13 and words.is_divisor(x) for x in part.term.factors)
-    if named and part.kind == "standard" and not divided and _STANDARD.search(words.heading(part.cell)):
-        part.kind, part.stretch = named, math.sqrt(next(n for n, kind in _ROOTS.items() if kind == named))
-    if named and (divided or part.kind == "standard") and named != part.kind.replace("resolution", "rectangular"):
-        message = _("{place} says “{shape}”, but its divisor does not fit that. The formula was followed.")
-        part.notices.append(Notice("divisor", message.format(place=part.place, shape=_(KINDS[named].title))))
+def _read_row(
+    name: str, cell: Address, factors: list[Factor], labels: Labels, model: Collection[Address]
+) -> tuple[StatedRow, list[Factor]]:
+    """Return what a term's factors state, and those of them that make its figure."""
+    row = StatedRow(name, 0.0, divisor=1.0, distribution=labels.distribution(cell), dof=labels.dof(cell))
+    for spread in (factor for factor in factors if factor.is_spread and factor.power == 1):
+        row = replace(row, meaning="sd", dof=spread.readings - 1, distribution="")
+    divisor = _find_divisor([factor for factor in factors if factor.cell not in model], labels)
+    if divisor:
+        row = replace(row, divisor=1 / divisor.value, n=_count_of_readings(divisor, row, cell, labels))
+    twice = next((x for x in factors if not x.cell and (x.base, x.power) == (2, 0.5)), None)
+    widths = [factor for factor in factors if factor is not divisor and factor is not twice]
+    return replace(row, figure=product(widths), times=2 if twice else 1), widths
 
 
-def _own_cells(root: RootSum, words: Words, model: Collection[Address]) -> Iterator[Address]:
-    """For each term, the cell that is most its own."""
-    uses = Counter(cell for term in root.terms for cell in set(term.cells))
-    for term in root.terms:
-        yield min(term.cells, key=lambda x: (x in model, uses[x] > 1, words.is_sensitivity(x)), default=term.at)
+def _component(
+    name: str, cell: Address, term: Term, root: RootSum, labels: Labels, model: Collection[Address]
+) -> Component:
+    slopes = [x for x in term.factors if x.cell and x.power == 1 and labels.is_sensitivity(x.cell)]
+    if all(factor.power < 0 or factor in slopes for factor in term.factors):
+        slopes = []
+    sensitivity = math.prod(root.formula.values[str(slope.cell)] for slope in slopes)
+    widths = [factor for factor in term.factors if factor not in slopes]
+    row = StatedRow(name, product(widths), meaning="u")
+    if term.is_square:
+        row, widths = _read_row(name, cell, widths, labels, model)
+    stated = [factor for factor in widths if factor.base != 1 or factor.power > 0]
+    unit = labels.unit(stated[0].cell) if len(stated) == 1 and stated[0].cell else ""
+    return Component(row, cell, term, widths, sensitivity, unit)
 
 
-def components(root: RootSum, words: Words, model: Collection[Address]) -> list[Component]:
-    """`model` holds the cells that the result is computed from."""
-    cells, parts = list(_own_cells(root, words, model)), []
-    for term, cell in zip(root.terms, cells, strict=True):
-        across = any(other != cell and other[:2] == cell[:2] for other in cells)
-        part = Component(words.label(cell, across) or cell.cell, cell, term)
-        slopes = [x for x in term.factors if x.cell and x.power == 1 and words.is_sensitivity(x.cell)]
-        slopes = slopes if any(x.power > 0 and x not in slopes for x in term.factors) else []
-        part.widths, part.sensitivity = [x for x in term.factors if x not in slopes], product(slopes)
-        part.sensitivity *= math.prod(math.copysign(1, root.values[str(x.cell)]) for x in slopes)
-        if term.is_square:
-            _take_divisor(part, words, model)
-        if len(stated := [x for x in part.widths if x.base != 1 or x.power > 0]) == 1 and stated[0].cell:
-            part.unit = words.unit(stated[0].cell)
-        if not term.is_square and not _VARIANCE.search(f"{words.about(cell)} {words.heading(cell)}"):
-            if not any(other.is_square for other in root.terms):
-                raise root.refusal(_("{cell} adds or subtracts its terms without squaring them.").format(cell=term.at))
-            message = _("{place} is added without being squared, so it was taken as a variance. Check it.")
-            part.notices.append(Notice("not-squared", message.format(place=part.place)))
-        parts.append(part)
-    # A template's unused rows give 0, and have no name of their own.
-    used = [x for x in parts if product(x.term.factors) or (x.term.cells and words.about_row(x.cell))]
-    return used or parts
+def read_components(root: RootSum, labels: Labels, model: Collection[Address]) -> list[Component]:
+    """Read each term. `model` holds the cells that the result is computed from."""
+    cells = cells_of_terms(root.terms, labels, model)
+    pairs = list(zip(root.terms, cells, strict=True))
+    # A template's unused rows give 0, and have no name.
+    pairs = [x for x in pairs if product(x[0].factors) or (x[0].cells and labels.row_label(x[1][0]))] or pairs
+    names = name_terms([term_cells for _term, term_cells in pairs], labels)
+    components = [
+        _component(name, term_cells[0], term, root, labels, model)
+        for name, (term, term_cells) in zip(names, pairs, strict=True)
+    ]
+    if not any(term.is_square for term in root.terms) and _unsquared(components, labels):
+        message = _("{cell} adds or subtracts its terms without squaring them.")
+        raise root.refusal(message.format(cell=root.terms[0].at))
+    return components
 
 
-def left_out(root: RootSum, parts: list[Component], words: Words) -> Iterator[Notice]:
-    """Labelled figures in the column of the terms, among or next to them, that the total does not use."""
-    cells = [part.cell for part in parts]
-    if len({(cell.sheet, cell.column) for cell in cells}) > 1 or len(cells) < 2:
+def _unsquared(components: list[Component], labels: Labels) -> list[Component]:
+    return [part for part in components if not part.term.is_square and not labels.is_variance(part.cell)]
+
+
+def _misfits_its_distribution(part: Component, labels: Labels) -> bool:
+    shape = distribution_named(part.row.distribution)
+    if shape not in DIVISORS or division_of(part.row).kind == shape or not part.row.figure:
+        return False
+    is_divided = any(x.power < 0 and x.base < 13 and labels.is_divisor(x) for x in part.term.factors)
+    return is_divided or not labels.is_standard_uncertainty(part.cell)
+
+
+def shortened_divisors(components: list[Component]) -> Iterator[str]:
+    """Say where the sheet divides by 1.73 and the budget by √3, which makes the totals differ."""
+    for part in components:
+        ours = division_of(part.row).divisor
+        if part.row.divisor and not math.isclose(part.row.divisor, ours, rel_tol=1e-9):
+            message = _("{place} divides by {divisor}, and Kragten by √{n}.")
+            yield message.format(place=part.place, divisor=show(part.row.divisor, 10), n=round(ours**2))
+
+
+def _left_out(root: RootSum, components: list[Component], labels: Labels) -> Iterator[str]:
+    """Yield the figures in the column of the terms, among or next to them, that the total does not use."""
+    rows = sorted(part.cell.row for part in components)
+    is_one_list = len({(part.cell.sheet, part.cell.column) for part in components}) == 1
+    if not is_one_list or len(rows) < 2 or rows[-1] - rows[0] > len(rows) + 1:
         return
-    view, column = View(root.book.sheets[cells[0].sheet], False), cells[0].column
-    first, last = min(cell.row for cell in cells), max(cell.row for cell in cells)
-    for row in range(first, last + 2):
-        cell = view.address(row, column)
-        if cell in root.tracer.known or not view.has_figure(row, column) or last - first > len(cells) + 1:
+    tracer = root.formula.tracer
+    for row in range(rows[0], rows[-1] + 2):
+        cell = components[0].cell._replace(row=row)
+        if cell in tracer.known or not labels.has_figure(cell) or labels.is_coverage_factor(cell):
             continue
-        uses = root.tracer.references(view.formula(row, column) or "=0", cell)
+        uses = tracer.references(labels.book.formula(cell) or "=0", cell)
         # Past the last term, only a row that leads straight on to the total is one of the list.
-        closes = row < last or view.address(row + 1, column) in root.tracer.known
-        if closes and all(use[:2] == cell[:2] for use in uses) and not _DIVISOR.fullmatch(words.about(cell)):
-            message = _("{cell} ({label}) is not part of the sheet's total, so it is left out here too. Should it be?")
-            yield Notice("left-out", message.format(cell=cell, label=words.label(cell)))
+        is_listed = row < rows[-1] or cell._replace(row=row + 1) in tracer.known
+        if is_listed and all(use[:2] == cell[:2] for use in uses):
+            yield f"{cell} ({labels.row_label(cell)})"
+
+
+def warn_of_terms(root: RootSum, components: list[Component], labels: Labels) -> Iterator[Notice]:
+    """Yield one warning for each kind of doubtful term, with all its places."""
+    if places := [part.place for part in components if _misfits_its_distribution(part, labels)]:
+        message = _("The divisor does not fit the distribution that is named in {places}. The formula was followed.")
+        yield Notice("divisor", message.format(places=listed(places)))
+    if places := [part.place for part in _unsquared(components, labels)]:
+        message = _("Added without being squared, and so taken as a variance: {places}. Check that.")
+        yield Notice("not-squared", message.format(places=listed(places)))
+    if places := list(_left_out(root, components, labels)):
+        message = _("Not part of the sheet's total, and so left out here too: {places}. Check that.")
+        yield Notice("left-out", message.format(places=listed(places)))

@@ -1,0 +1,65 @@
+"""Name the terms of a total by the sheet's own labels, however the sheet is laid out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+
+from ...basics.language import _
+from ...spreadsheet.syntax import Address
+from ...tables import vocabulary
+from .labels import Labels
+from .terms import Term
+
+
+def cells_of_terms(terms: Sequence[Term], labels: Labels, model: Collection[Address]) -> list[list[Address]]:
+    """Return the cells of each term. The one that belongs most to that term alone comes first."""
+    uses = Counter(cell for term in terms for cell in set(term.cells))
+
+    def rank(cell: Address) -> tuple[bool, bool, bool]:
+        return cell in model, uses[cell] > 1, labels.is_sensitivity(cell)
+
+    return [sorted(term.cells, key=rank) or [term.at] for term in terms]
+
+
+def _labels_by_layout(cells: Sequence[Address], labels: Labels) -> dict[Address, str]:
+    """Terms in one column are named by their rows, and terms in one row by their headings."""
+    columns = defaultdict(list)
+    rows = defaultdict(list)
+    for cell in dict.fromkeys(cells):
+        columns[cell.sheet, cell.column].append(cell)
+        rows[cell.sheet, cell.row].append(cell)
+    names = {cell: labels.label(cell) for cell in cells}
+    for row in (row for row in rows.values() if len(row) > 1):
+        beside = [labels.text(cell, 0, -1) for cell in row]
+        is_labelled = all(beside) and len(set(beside)) == len(beside)
+        names.update(zip(row, beside if is_labelled else labels.shared_headings(row), strict=True))
+    for column in (column for column in columns.values() if len(column) > 1):
+        texts = [labels.two_line_label(cell) for cell in column]
+        if not all(texts) or any(labels.is_one_line(cell) for cell in column):
+            texts = [labels.row_label(cell) or text for cell, text in zip(column, texts, strict=True)]
+        if len(set(texts)) > 1:
+            names.update(zip(column, texts, strict=True))
+    return names
+
+
+def _is_telling(label: str) -> bool:
+    return bool(label) and not vocabulary.VALUE_ALONE.matches(label)
+
+
+def name_terms(cells: Sequence[Sequence[Address]], labels: Labels) -> list[str]:
+    """Return a name for each term, given its cells. Where two would be named alike, their other cells are tried."""
+    by_layout = _labels_by_layout([term[0] for term in cells], labels)
+    options = []
+    for first, *others in cells:
+        texts = [by_layout[first], *map(labels.label, others[:12])]
+        options.append(list(dict.fromkeys(filter(_is_telling, texts))))
+    uses = Counter(text for texts in options for text in texts)
+    firsts = Counter(texts[0] for texts in options if texts)
+    names = []
+    for number, texts in enumerate(options, 1):
+        if not texts:
+            names.append(_("Source {number}").format(number=number))
+        elif firsts[texts[0]] == 1:
+            names.append(texts[0])
+        else:
+            names.append(next((text for text in texts if uses[text] == 1), texts[0]))
+    return names
