@@ -111,17 +111,18 @@ def _from_only_total(path: Path, book: Book, total: Total, choices: Choices) -> 
 
 def _without_flags(path: Path, choices: Choices) -> Opened:
     """Go by the workbook's formulas, unless the user has said how a table is to be read."""
-    if path.suffix.lower() not in _WITH_FORMULAS or choices != Choices(sheet=choices.sheet, k=choices.k):
-        return _from_sources(path, choices)
-    book = open_book(path)
-    totals = find_totals(book)
-    if choices.sheet:
-        totals = [total for total in totals if book.sheets[total.address.sheet] is book.sheet(choices.sheet)]
-    if len(totals) > 1:
-        raise SeveralTotals(totals)
-    if totals:
-        return _from_only_total(path, book, totals[0], choices)
-    return _from_sources(path, choices)
+    with naming(path):
+        if path.suffix.lower() not in _WITH_FORMULAS or choices != Choices(sheet=choices.sheet, k=choices.k):
+            return _from_sources(path, choices)
+        book = open_book(path)
+        totals = find_totals(book)
+        if choices.sheet:
+            totals = [total for total in totals if book.sheets[total.address.sheet] is book.sheet(choices.sheet)]
+        if not totals:
+            return _from_sources(path, choices)
+        if len(totals) == 1:
+            return _from_only_total(path, book, totals[0], choices)
+    raise SeveralTotals(totals)
 
 
 def _check_flags(cell: str | None, model: str | None, choices: Choices, uncertainty: str | None) -> None:
@@ -150,4 +151,4 @@ def import_file(
             return _from_calculation(path, cell, k)
         if model is not None:
             return _from_inputs(path, model, choices)
-        return _without_flags(path, choices)
+    return _without_flags(path, choices)

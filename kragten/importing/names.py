@@ -7,80 +7,108 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..basics.unit_labels import is_unit
+from ..budget.edits import fresh_name
 from ..model.tokens import is_name
 from ..model.tree import FUNCTIONS, PI
+from ..tables import vocabulary
+from ..tables.headings import split_unit
 
-_TAIL = re.compile(r"(.*?\S)(?: ?\(([^()]+)\)| ?\[([^\[\]]+)\]| ?/ ?(.+)|,? (?:in|en) (\S+)|, (\S+))")
-_SMALL_WORDS = {"of", "the", "de", "del", "la", "el", "los", "las", "in", "en", "for", "para"}
+_LAST_PART = re.compile(r"(.*?\S)(?: ?\(([^()]+)\)|, (\S+))")
 _LONGEST = 28
+_LONGEST_STEM = 24
+_LONGEST_SYMBOL = 8
 ALSO_SYMBOLS = ("m", "V", "M", "A", "W", "S", "N", "t", "d", "l")
 """In brackets after a word, these are more often a quantity's symbol than a unit."""
 
 
 class Label(NamedTuple):
+    """What a label says of its quantity."""
+
     name: str = ""
     unit: str = ""
     description: str = ""
 
 
 def usable(name: str) -> bool:
+    """Tell whether a text can stand in a model as the name of an input."""
     return is_name(name) and name not in (*PI, *FUNCTIONS) and len(name) <= _LONGEST
 
 
 def slug(text: str) -> str:
-    words = [w for w in re.findall(r"[^\W²³¹⁰⁴-⁹]+", text) if w.casefold() not in _SMALL_WORDS]
-    while words and words[0][0].isdigit():
-        words = [*words[1:], words[0]] if any(not word[0].isdigit() for word in words) else []
-    while len(words) > 1 and len("_".join(words)) > _LONGEST - 4:
+    """Return a name made of a text's first words, or nothing if it has none."""
+    words = [word for word in re.findall(r"[^\W²³¹⁰⁴-⁹]+", text) if word.casefold() not in vocabulary.SMALL_WORD.phrases]
+    first = next((place for place, word in enumerate(words) if not word[0].isdigit()), None)
+    if first is None:
+        return ""
+    words = words[first:] + words[:first]
+    while len(words) > 1 and len("_".join(words)) > _LONGEST_STEM:
         words.pop()
-    name = "_".join(words)[: _LONGEST - 4]
-    return name if usable(name) else f"{name}_" if usable(f"{name}_") and name else ""
+    name = "_".join(words)[:_LONGEST_STEM]
+    return next(filter(usable, (name, f"{name}_")), "")
+
+
+def _by_their_differences(labels: list[str]) -> dict[str, str]:
+    words_of = {label: re.findall(r"\w+", label) for label in labels}
+    shared = set.intersection(*map(set, words_of.values()))
+    names = {}
+    for label, words in words_of.items():
+        differing = [word for word in words[1:] if word not in shared]
+        names[label] = slug(" ".join([words[0], *(differing or words[1:][-1:])])) or slug(label)
+    return names
 
 
 def told_apart(labels: Sequence[str]) -> list[str]:
-    """A name for each label. Labels that would be shortened alike keep the words in which they differ."""
+    """Return a name for each label. Labels that would be shortened alike keep the words in which they differ."""
     names = {label: slug(label) for label in labels}
-    for name in {*names.values()}:
-        alike = {label: re.findall(r"\w+", label) for label in names if slug(label) == name}
-        if len(alike) < 2 or not name:
-            continue
-        shared = set.intersection(*map(set, alike.values()))
-        for label, words in alike.items():
-            own = [word for word in words[1:] if word not in shared]
-            names[label] = slug(" ".join([words[0], *(own or words[-1:])])) or name
+    for name, count in Counter(names.values()).items():
+        if name and count > 1:
+            names |= _by_their_differences([label for label in names if slug(label) == name])
     taken: set[str] = set()
     for label, name in names.items():
-        while names[label] and names[label] in taken:
-            names[label] = f"{name}_{len(taken) + 1}" if names[label] == name else f"{names[label]}_"
-        taken.add(names[label])
+        if name:
+            names[label] = fresh_name(name, taken, "_")
+            taken.add(names[label])
     return [names[label] for label in labels]
 
 
+def _with_symbol(text: str, unit: str) -> Label | None:
+    """Read "Volume (V)" or "Mass, m", where the letter is a symbol. In "V (L)" and "Mass (g)" it is the unit."""
+    match = _LAST_PART.fullmatch(text)
+    if not match:
+        return None
+    words = match[1].strip(" ,:=")
+    symbol = (match[2] or match[3]).strip()
+    if not usable(symbol) or len(symbol) > _LONGEST_SYMBOL or len(words) <= 3:
+        return None
+    if is_unit(symbol) and not unit and symbol not in ALSO_SYMBOLS:
+        return None
+    return Label(symbol, unit, words) if len(symbol) <= 3 or not symbol.isalpha() else None
+
+
 def read_label(text: str) -> Label:
-    text, unit = unicodedata.normalize("NFC", text)[:300].strip(" :="), ""
-    if is_name(text) and not ((tail := _TAIL.fullmatch(text)) and is_unit(tail[tail.lastindex or 0])):
-        return Label(text if usable(text) else slug(text))
-    for _part in range(2):
-        if not (tail := _TAIL.fullmatch(text)):
-            break
-        before, last = tail[1].strip(" ,:="), tail[tail.lastindex or 0].strip()
-        # In "Volume (V)" and "Mass, m" the letter is the symbol; in "V (L)" and "Mass (g)" it is the unit.
-        is_symbol = usable(last) and len(last) <= 8 and len(before) > 3 and tail.lastindex in (2, 6)
-        if is_unit(last) and not unit and not (is_symbol and last in ALSO_SYMBOLS):
-            text, unit = before, last
-        elif is_symbol and (len(last) <= 3 or not last.isalpha()):
-            return Label(last, unit, before)
-        else:
-            break
-    first, sign, rest = (part.strip() for part in re.split(r"([=:]|$)", text, maxsplit=1))
-    if sign and usable(first) and len(first) <= 8:
-        return Label(first, unit, rest)
-    return Label(text, unit) if usable(text) else Label(slug(text), unit, text)
+    """Read a label's symbol, unit and words. With no symbol, the name is made of the words."""
+    text = unicodedata.normalize("NFC", text)[:300].strip(" :=")
+    if label := _with_symbol(text, ""):
+        return label
+    words, unit = split_unit(text)
+    if not words or not unit or (is_name(text) and text.endswith(f"_{unit}")):
+        words = text
+        unit = ""
+    words = words.strip(" ,:=")
+    if is_name(words) and not unit:
+        return Label(words if usable(words) else slug(words))
+    if label := _with_symbol(words, unit):
+        return label
+    symbol, sign, rest = (part.strip() for part in re.split(r"([=:]|$)", words, maxsplit=1))
+    if sign and usable(symbol) and len(symbol) <= _LONGEST_SYMBOL:
+        return Label(symbol, unit, rest)
+    return Label(words, unit) if usable(words) else Label(slug(words), unit, words)
 
 
 def shortened_alike(labels: Sequence[str]) -> dict[str, str]:
-    """Other names for the labels that differ only in words which a name has no room for."""
-    read = {label: own for label in labels if (own := read_label(label)).name == slug(own.description) != ""}
-    counts = Counter(name for name, _words in {(own.name, own.description) for own in read.values()})
-    alike = [label for label, own in read.items() if counts[own.name] > 1]
-    return dict(zip(alike, told_apart([read[label].description for label in alike]), strict=True))
+    """Return other names for the labels that differ only in words which a name has no room for."""
+    read = {text: read_label(text) for text in labels}
+    read = {text: label for text, label in read.items() if label.name and label.name == slug(label.description)}
+    counts = Counter(name for name, _words in {(label.name, label.description) for label in read.values()})
+    alike = [text for text, label in read.items() if counts[label.name] > 1]
+    return dict(zip(alike, told_apart([read[text].description for text in alike]), strict=True))

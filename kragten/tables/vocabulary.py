@@ -81,6 +81,15 @@ COEFFICIENT = Words("coef, coeff, coefficient, coeficiente, sensitivity coef*, c
 COVERAGE_FACTOR = Words("k, kp, coverage, cobertura, student, expansion")
 EXPANDED = Words("expand*")
 CONVERSION = Words("factor, conver*, sensit*, sensib*, coef*, per, por")
+SMALL_WORD = Words("of, the, in, for, due, to, de, del, la, el, los, las, en, para, do, da")
+"""Left out of a name that is made of a label."""
+COMBINED = Words("combin*, expand*, uc, u c")
+ONE_OCCASION = Words(
+    "inj*, iny*, run, runs, scan, scans, vial, vials, viales, chromatogram*, cromatogram*, cycle, cycles, ciclo*",
+    "corrida*, barrido*, simultane*",
+)
+PEAK = Words("area, areas, peak, peaks, pico, picos, internal, interno, istd")
+SEPARATE_DETERMINATION = Words("blank, blanks, blanco, blancos, standardi*ation, normalizacion, estandarizacion")
 UNCERTAINTY_OF = Words(
     "u, ur, uncertainty, uncertainty due to, uncertainty from, relative u, relative uncertainty, standard uncertainty",
     "incertidumbre, incertidumbre relativa, incertidumbre por, incertidumbre debida a, incerteza",

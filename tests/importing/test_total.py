@@ -112,7 +112,7 @@ def test_a_table_keeps_its_distributions_and_sensitivities():
         ("Matraz", "triangular", {"half_width": 0.15}),
         ("Certificado", "expanded", {"U": 0.08, "k": 2}),
         ("Temperatura", "rectangular", {"half_width": 3}),
-        ("Llenado", "precision", {"s": 0.06, "replicates": 3}),
+        ("Llenado", "standard", {"u": 0.06, "n": 3}),
     ]
     assert "0.05 * δ_Temperatura" in opened.budget.model and "-" in opened.budget.model
     assert opened.budget.results[0].unit == "mL"
@@ -138,7 +138,7 @@ def test_a_slip_is_named_by_its_row(cell, content, code, words, u):
 
 def test_a_stale_total_names_the_stale_row():
     opened = imported(TABLE, "I6", stored={"I3": 0.05, "I6": 0.12227})
-    assert "0.12227 in S!I6" in said(opened, "u-differs")
+    assert "S!I6 is 0.12227" in said(opened, "u-differs")
     assert "S!I3 (Certificado) stores 0.05" in said(opened, "u-differs")
 
 
@@ -231,8 +231,8 @@ def test_terms_across_the_columns_and_readings():
     opened = imported(rows, "E4")
     assert figures(opened) == (0, math.sqrt(0.5), 2)
     assert sources(opened) == [
-        ("Repetibilidad", "precision", {"s": 1, "replicates": 3, "dof": 2}),
-        ("Resolución", "resolution", {"step": 1}),
+        ("Repetibilidad", "standard", {"u": 1, "n": 3, "dof": 2}),
+        ("Resolución", "rectangular", {"half_width": 0.5}),
         ("Patrón", "rectangular", {"half_width": 0.5}),
     ]
 
@@ -305,7 +305,7 @@ def test_per_cent_said_only_in_a_heading_and_an_unused_row():
     ]
     opened = imported(rows, "D5", "B6")
     assert figures(opened) == (50, 2.5, 2)
-    assert [x[:2] for x in sources(opened)] == [("Purity", "rectangular"), ("Method", "standard")]
+    assert [x[:2] for x in sources(opened)] == [("Purity", "standard"), ("Method", "standard")]
 
 
 def test_partial_totals_become_the_sources_of_each_input():

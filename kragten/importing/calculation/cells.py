@@ -30,6 +30,8 @@ from .trace import Tracer, reached
 
 
 class Calculation:
+    """The formulas behind one result, with the raw data that they offer as sources."""
+
     def __init__(self, book: Book, cell: Address, known: Mapping[Address, Guess] | None = None) -> None:
         """`known` stands in for guessing, at those cells."""
         self.book, self.cell, self._known = book, cell, known or {}
@@ -93,7 +95,7 @@ class Calculation:
                 graph.steps[key] = join(graph.steps[key], "+", Name(f"δ {key}"))
         return corrections
 
-    def _names(self, keys: Sequence[str], graph: Graph, corrections: Mapping[str, str]) -> dict[str, str]:
+    def _wanted_names(self, keys: Sequence[str], graph: Graph) -> dict[str, str]:
         wanted = {}
         for key in keys:
             cell = self.tracer.cells.get(key, self.cell if key == graph.root else None)
@@ -103,14 +105,17 @@ class Calculation:
         wanted |= zip(labels, told_apart([*labels.values()]), strict=True)
         if list(wanted.values()).count(wanted[graph.root]) == 2:  # it stands under an input, and took that heading
             wanted[graph.root] = "y"
-        counts, names = Counter(wanted.values()), dict[str, str]()
+        return wanted
+
+    def _names(self, keys: Sequence[str], graph: Graph, corrections: Mapping[str, str]) -> dict[str, str]:
+        wanted = self._wanted_names(keys, graph)
+        counts = Counter(wanted.values())
+        names: dict[str, str] = {}
         taken: set[str] = set()
         # The result has first choice, then the inputs.
         for key in sorted(keys, key=lambda key: (key != graph.root, key in corrections, key in graph.steps)):
-            stem, extra = (
-                f"d_{names[corrections[key]]}" if key in corrections else wanted[key],
-                self.guess(key).qualifier,
-            )
+            stem = f"d_{names[corrections[key]]}" if key in corrections else wanted[key]
+            extra = self.guess(key).qualifier
             if counts[stem] > 1 and extra and parse_model(f"{stem}_{extra} = 1").equations:
                 stem = f"{stem}_{extra}"
             elif (counts[stem] > 2 or stem in taken) and key in self.tracer.cells and stem[-1] != "'":
@@ -134,64 +139,80 @@ class Calculation:
             return replace(item, u=float(step.quantities[0].u), sources=()) if not step.problems else item
         return item
 
-    def _assemble(self, graph: Graph, corrections: Mapping[str, str]) -> tuple[Budget, list[Notice]]:
-        tracer, keys, notices = self.tracer, reached(graph.steps, [graph.root]), []
-        leaves = [key for key in keys if key not in graph.steps]
-        constants = {key for key in leaves if self._is_plain(key)} if len(leaves) > limits.INPUTS else set()
-        if constants:
-            message = _("There are more than {limit} numbers, so those with no uncertainty are written in the model.")
-            notices.append(Notice("constants", message.format(limit=limits.INPUTS)))
-        inner = {key for key in keys if key in graph.steps and key not in tracer.cells and key != graph.root}
-        keys = [key for key in keys if key not in constants and key not in inner]
-        names = self._names(keys, graph, corrections)
+    def _standing(self, key: str) -> tuple[bool, int, int, int]:
+        """Return where a cell stands: the result's sheet first, then in reading order."""
+        cell = self.tracer.cells.get(key, self.cell)
+        return cell.sheet != self.cell.sheet, list(self.book.sheets).index(cell.sheet), cell.row, cell.column
+
+    def _model(self, graph: Graph, names: Mapping[str, str], keys: Sequence[str]) -> str:
+        """Write a line for each named step. A step or a number with no name is written out where it is used."""
 
         def renamed(use: Name) -> Node:
-            if use.name in inner:
+            if use.name in names:
+                return Name(names[use.name])
+            if use.name in graph.steps:
                 return substitute(graph.steps[use.name], renamed)
-            return Number(tracer.inputs[use.name]) if use.name in constants else Name(names.get(use.name, use.name))
+            return Number(self.tracer.inputs[use.name]) if use.name in self.tracer.inputs else use
 
-        lines = [f"{names[key]} = {spell(substitute(graph.steps[key], renamed))}" for key in keys if key in graph.steps]
-        sheets = list(self.book.sheets)
+        steps = (key for key in keys if key in graph.steps)
+        return "\n".join(f"{names[key]} = {spell(substitute(graph.steps[key], renamed))}" for key in steps)
 
-        def standing(key: str) -> tuple[bool, int, int, int]:
-            cell = tracer.cells.get(corrections.get(key, key), self.cell)
-            return cell.sheet != self.cell.sheet, sheets.index(cell.sheet), cell.row, cell.column
+    def _keys_to_name(self, graph: Graph) -> tuple[list[str], list[Notice]]:
+        keys = reached(graph.steps, [graph.root])
+        keys = [key for key in keys if key not in graph.steps or key in self.tracer.cells or key == graph.root]
+        leaves = [key for key in keys if key not in graph.steps]
+        constants = set(filter(self._is_plain, leaves))
+        if len(leaves) <= limits.INPUTS or not constants:
+            return keys, []
+        message = _("There are more than {limit} numbers, so those with no uncertainty are written in the model.")
+        return [key for key in keys if key not in constants], [Notice("constants", message.format(limit=limits.INPUTS))]
 
-        leaves = sorted((key for key in keys if key not in graph.steps), key=standing)
+    def _assemble(self, tracer: Tracer, offers: list[Offer]) -> tuple[Budget, list[Notice]]:
+        tracer.value(self.cell)
+        graph = self._graph(tracer)
+        take(offers, tracer, graph, self._is_plain)
+        corrections = self._add_stated(graph)
+        keys, notices = self._keys_to_name(graph)
+        names = self._names(keys, graph, corrections)
+        leaves = [key for key in keys if key not in graph.steps]
+        leaves.sort(key=lambda key: self._standing(corrections.get(key, key)))
         inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
         notices += [Notice("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts]
         guesses = {names[key]: self.guess(corrections.get(key, key)) for key in leaves if key not in graph.sources}
         notices += guessed(guesses, self._neighbours.plain_k)
         guess = self.guess(graph.root)
         result = Result(names[graph.root], guess.unit, guess.description)
-        return Budget("\n".join(lines), inputs, [result], title=guess.description, lines=graph.lines), notices
+        model = self._model(graph, names, keys)
+        return Budget(model, inputs, [result], title=guess.description, lines=graph.lines), notices
 
-    def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
-        """With these offers taken, or the ticked ones. It is proved `against` a value, or the stored one."""
-        offers = [offer for offer in self.offers if offer.ticked] if offers is None else list(offers)
-        taken = {key for offer in offers if not offer.together for key in offer.keys}
-        offers = [offer for offer in offers if not offer.together or len(taken & {*offer.keys}) > 1]
-        built = []
-        for tracer in (self.tracer, *([Tracer(self.book, keep_rounding=True)] if self.tracer.rounded else ())):
-            tracer.value(self.cell)
-            graph = self._graph(tracer)
-            take(offers, tracer, graph, self._is_plain)
-            built.append(self._assemble(graph, self._add_stated(graph)))
-        (budget, notices), proof = built[0], built[-1][0]
-        ours, slack = _value_of(proof, self.cell)
-        stored = self._stored() if against is None else against
+    def _prove(self, budget: Budget, stored: float | None) -> None:
+        """Refuse a budget whose value is not the sheet's."""
+        ours, slack = _value_of(budget, self.cell)
         for figure, message in ((stored, self._stale), (self.value, self._untranslated)):
             if figure is not None and not abs(ours - figure) <= 1e-9 * abs(figure) + slack:
                 raise BudgetError(message(ours))
-        notices += [Notice("data-source", offer.text) for offer in offers]
+
+    def _tell_of_offers(self, offers: list[Offer]) -> Iterator[Notice]:
+        yield from (Notice("data-source", offer.text) for offer in offers)
         for offer in self.offers:
-            if offer.together and not offer.ticked and offer not in offers and taken >= {*offer.keys}:
+            if offer.together and not offer.ticked and offer not in offers and _replaced(offers) >= {*offer.keys}:
                 text = _("The readings averaged in {cells} stand side by side, and are taken as independent.")
                 cells = listed(dict.fromkeys(str(self.tracer.statistics[key].at) for key in offer.keys))
-                notices.append(Notice("data-source", text.format(cells=cells)))
-        unrounded = _value_of(budget, self.cell)[0] if self.tracer.rounded else ours
-        changes = traced(self.tracer, self.cell, self.value, unrounded, stored is not None)
-        return Opened(budget, (*changes, *exact_inputs(budget), *notices))
+                yield Notice("data-source", text.format(cells=cells))
+
+    def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
+        """Return the budget with these offers taken, or the ticked ones, proved `against` a value or the stored one."""
+        if offers is None:
+            offers = [offer for offer in self.offers if offer.ticked]
+        taken = [offer for offer in offers if not offer.together or len(_replaced(offers) & {*offer.keys}) > 1]
+        budget, notices = self._assemble(self.tracer, taken)
+        stored = self._stored() if against is None else against
+        if self.tracer.rounded:
+            self._prove(self._assemble(Tracer(self.book, keep_rounding=True), taken)[0], stored)
+        else:
+            self._prove(budget, stored)
+        changes = traced(self.tracer, self.cell, self.value, _value_of(budget, self.cell)[0], stored is not None)
+        return Opened(budget, (*changes, *exact_inputs(budget), *notices, *self._tell_of_offers(taken)))
 
     def _stored(self) -> float | None:
         """Programs that write workbooks without computing them store nothing, or 0 for every formula."""
@@ -221,7 +242,12 @@ class Calculation:
         return message.format(cell=self.cell, stored=show(self.value, 12), ours=show(ours, 12))
 
 
+def _replaced(offers: Sequence[Offer]) -> set[str]:
+    return {key for offer in offers if not offer.together for key in offer.keys}
+
+
 def exact_inputs(budget: Budget) -> Iterator[Notice]:
+    """Yield one warning for all the inputs that have no uncertainty."""
     if names := [item.name for item in budget.inputs if item.u is None and not item.sources]:
         yield Notice(
             "exact-input", _("No uncertainty was found for {names}: taken as exact.").format(names=listed(names, 60))

@@ -1,21 +1,18 @@
 """What stands behind a mean: days that have means of their own, or readings that were taken together."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 from ...model.tree import Name, Node, names_in
 from ...spreadsheet.orientation import View
 from ...spreadsheet.values import Traced, node_of
-from ..headings import folded
+from ...tables import vocabulary
+from ...tables.vocabulary import Words
 from .trace import Statistic, Tracer, reached
 
-_TOGETHER = re.compile(
-    r"\b(in[jy]\w*|runs?|scans?|vials?|viales|c[h]?romatogram\w*|cycles?|ciclos?|corridas?|barridos?|areas?|peaks?"
-    r"|picos?|internal|interno|istd|simultane\w*)\b"
-)
-_APART = re.compile(r"\b(blanks?|blancos?|standardi[sz]ation|normalizacion|estandarizacion)\b")
+_TOGETHER = Words(vocabulary.ONE_OCCASION, vocabulary.PEAK)
 
 
 @dataclass(frozen=True)
@@ -24,13 +21,14 @@ class Nested:
 
     groups: tuple[tuple[float, ...], ...]
     """What each result is the mean of; the result alone, if it is no mean."""
-    own: frozenset[str]
+    members: frozenset[str]
     """The cells and steps that serve one result only."""
     is_raw: bool
     """Whether the groups are all there is: typed numbers, which nothing else uses."""
 
 
 def mean_at(tracer: Tracer, node: Node) -> Statistic | None:
+    """Return the mean that a name stands for, if it is one."""
     statistic = tracer.statistics.get(node.name) if isinstance(node, Name) else None
     return statistic if statistic and statistic.function == "AVERAGE" else None
 
@@ -48,32 +46,53 @@ def _under(tracer: Tracer, value: float) -> Statistic | None:
     return mean_at(tracer, node)
 
 
-def nested(
-    tracer: Tracer, steps: Mapping[str, Node], root: str, key: str, is_plain: Callable[[str], bool]
-) -> Nested | None:
-    """None unless each result has numbers of its own with no uncertainty stated, whose scatter would be lost."""
-    mean = tracer.statistics[key]
-    results, graph = mean.columns[0], dict(steps)
-    if len(results) < 2 or not all(isinstance(x, Traced) for x in results):
-        return None
-    behind = [reached(graph, [use.name for use in names_in(node_of(x))]) for x in results]
+def _is_typed(tracer: Tracer, value: float) -> bool:
+    node = node_of(value)
+    return isinstance(node, Name) and node.name in tracer.inputs
+
+
+def _averaged(tracer: Tracer, value: float) -> tuple[float, ...]:
+    """Return the numbers that a value is the mean of, or the value alone."""
+    mean = _under(tracer, value)
+    return tuple(map(float, mean.columns[0] if mean else [value]))
+
+
+def _is_mean_of(tracer: Tracer, value: float, numbers: set[str]) -> bool:
+    """Tell whether a value is one of these numbers, or only means of them."""
+    if mean := _under(tracer, value):
+        return all(_is_mean_of(tracer, reading, numbers) for reading in mean.columns[0])
+    node = node_of(value)
+    return isinstance(node, Name) and node.name in numbers
+
+
+def _unshared(behind: list[list[str]]) -> list[list[str]]:
     counts = Counter(name for names in behind for name in names)
-    own = [[name for name in names if counts[name] == 1] for names in behind]
-    data = [tuple(tracer.inputs[name] for name in names if is_plain(name)) for names in own]
-    typed = all(isinstance(node := node_of(x), Name) and node.name in tracer.inputs for x in results)
-    has_means = any(mean_at(tracer, Name(name)) for names in own for name in names)
-    if typed or not all(data) or len(set(data)) < 2 or not (has_means or is_sure(tracer, mean)):
+    return [[name for name in names if counts[name] == 1] for names in behind]
+
+
+def _has_scatter(tracer: Tracer, mean: Statistic, unshared: list[list[str]], is_plain: Callable[[str], bool]) -> bool:
+    data = [tuple(tracer.inputs[name] for name in names if is_plain(name)) for names in unshared]
+    has_means = any(mean_at(tracer, Name(name)) for names in unshared for name in names)
+    return all(data) and len(set(data)) > 1 and (has_means or is_sure(tracer, mean))
+
+
+def nested(
+    tracer: Tracer, steps: dict[str, Node], root: str, key: str, is_plain: Callable[[str], bool]
+) -> Nested | None:
+    """Return what a mean of results rests on, if each has numbers of its own whose scatter would be lost."""
+    mean = tracer.statistics[key]
+    results = mean.columns[0]
+    if not all(isinstance(x, Traced) for x in results) or all(_is_typed(tracer, x) for x in results):
         return None
-
-    def only_means(value: float) -> bool:
-        if inner := _under(tracer, value):
-            return all(map(only_means, inner.columns[0]))
-        return isinstance(node := node_of(value), Name) and is_plain(node.name) and counts[node.name] == 1
-
-    groups = tuple(tuple(map(float, inner.columns[0] if (inner := _under(tracer, x)) else [x])) for x in results)
-    elsewhere = reached({name: node for name, node in graph.items() if name != key}, [root])
-    is_raw = all(map(only_means, results)) and not counts.keys() & elsewhere
-    return Nested(groups, frozenset(name for names in own for name in names), is_raw)
+    behind = [reached(steps, [use.name for use in names_in(node_of(x))]) for x in results]
+    unshared = _unshared(behind)
+    if not _has_scatter(tracer, mean, unshared, is_plain):
+        return None
+    members = frozenset(chain.from_iterable(unshared))
+    numbers = set(filter(is_plain, members))
+    elsewhere = set(reached({name: node for name, node in steps.items() if name != key}, [root]))
+    is_raw = all(_is_mean_of(tracer, x, numbers) for x in results) and elsewhere.isdisjoint(chain(*behind))
+    return Nested(tuple(_averaged(tracer, x) for x in results), members, is_raw)
 
 
 def _labels(view: View, rows: Iterable[int], column: int) -> list[str] | None:
@@ -83,7 +102,8 @@ def _labels(view: View, rows: Iterable[int], column: int) -> list[str] | None:
         cells = [view.stored(row, other) for row in rows]
         if all(isinstance(cell, str) for cell in cells) or cells == [float(n + 1) for n in range(len(rows))]:
             return [view.text(row, other) for row in (rows[0] - 1, *rows)]
-        if _TOGETHER.search(folded(title := view.text(rows[0] - 1, other))) and not re.search("(?i)[aá]rea", title):
+        title = view.text(rows[0] - 1, other)
+        if vocabulary.ONE_OCCASION.found_in(title) and not vocabulary.PEAK.found_in(title):
             return [title]
         if not any(cell is not None for cell in cells):
             break
@@ -96,29 +116,42 @@ def side_by_side(tracer: Tracer, means: Mapping[str, tuple[str, ...]]) -> Iterat
     It does where the rows are named or numbered, or the headings speak of injections or peaks. A blank is a
     determination of its own, in whichever row it is written.
     """
+    for (sheet, turned, lines), keys in _by_rows(tracer, means).items():
+        view = View(tracer.book.sheets[sheet], turned)
+        for run in _runs(view, lines[0], sorted(keys)):
+            titles = {at: f"{view.text(lines[0] - 1, at)} {view.text(lines[0] - 2, at)}" for at in run}
+            kept = [at for at in run if not vocabulary.SEPARATE_DETERMINATION.found_in(titles[at])]
+            if len(kept) > 1:
+                is_labelled = _labels(view, lines, run[0]) is not None
+                yield [keys[at] for at in kept], is_labelled or any(_TOGETHER.found_in(titles[at]) for at in kept)
+            elif len(run) > 1:
+                yield [keys[at] for at in run], False
+
+
+def _by_rows(
+    tracer: Tracer, means: Mapping[str, tuple[str, ...]]
+) -> dict[tuple[str, bool, tuple[int, ...]], dict[int, str]]:
+    """Return the mean of each column, by the sheet, its orientation and the rows that the readings fill."""
     tables: dict[tuple[str, bool, tuple[int, ...]], dict[int, str]] = defaultdict(dict)
     for key, members in means.items():
         cells = [tracer.cells[member] for member in members]
         for turned in (False, True):
-            rows, columns = zip(*(cell[:0:-1] if turned else cell[1:] for cell in cells), strict=True)
+            view = View(tracer.book.sheets[cells[0].sheet], turned)
+            rows, columns = zip(*(view.position(cell.row, cell.column) for cell in cells), strict=True)
             if len({cell.sheet for cell in cells}) == len(set(columns)) == 1:
-                tables[cells[0].sheet, turned, tuple(sorted(map(int, rows)))][int(columns[0])] = key
-    for (sheet, turned, lines), keys in tables.items():
-        view, runs = View(tracer.book.sheets[sheet], turned), list[list[int]]()
-        for column in sorted(keys):
-            if runs and all(_continues(view, lines[0], other) for other in range(runs[-1][-1] + 1, column)):
-                runs[-1].append(column)
-            else:
-                runs.append([column])
-        for run in runs:
-            titles = {at: folded(" ".join(view.text(lines[0] - up, at) for up in (1, 2))) for at in run}
-            kept = [at for at in run if not _APART.search(titles[at])]
-            labels = _labels(view, lines, run[0])
-            if len(kept) > 1:
-                sure = labels is not None or any(_TOGETHER.search(titles[at]) for at in kept)
-                yield [keys[at] for at in kept], sure
-            elif len(run) > 1:
-                yield [keys[at] for at in run], False
+                tables[cells[0].sheet, turned, tuple(sorted(rows))][columns[0]] = key
+    return tables
+
+
+def _runs(view: View, row: int, columns: list[int]) -> list[list[int]]:
+    """Group the columns by the table that they stand in."""
+    runs: list[list[int]] = []
+    for column in columns:
+        if runs and all(_continues(view, row, other) for other in range(runs[-1][-1] + 1, column)):
+            runs[-1].append(column)
+        else:
+            runs.append([column])
+    return runs
 
 
 def _continues(view: View, row: int, column: int) -> bool:

@@ -15,12 +15,14 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
+from ...tables import vocabulary
+from ...tables.vocabulary import Words
 from ..headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
 from ..names import Label, read_label, slug, usable
 from ..stated import Stated, with_uncertainty, without_coverage
-from .twins import Twins
+from .blocks import UncertaintyBlocks
 
-_TOTAL = re.compile(r"(?i)combin|total|expand|\bu_?c\b|sum")
+_TOTAL = Words(vocabulary.TOTAL, vocabulary.COMBINED)
 _SIGNS = ("±", "+/-", "+-")
 _REACH = 14
 _TALLEST = 600
@@ -28,6 +30,8 @@ _TALLEST = 600
 
 @dataclass
 class Guess:
+    """What a cell seems to be called, and what its uncertainty seems to be."""
+
     name: str = ""
     qualifier: str = ""
     """The other label of a cell in a grid, which tells it from its neighbours."""
@@ -54,7 +58,7 @@ class _Headed:
     """A column under its heading."""
 
     label: Label
-    own: Heading
+    head: Heading
     related: dict[int, Heading]
     """The columns that say something about it, left to right."""
 
@@ -77,12 +81,98 @@ def _is_plain(row: list[Stated]) -> bool:
     return _width(row).role == "uncertainty" and not _width(row).coverage and not told
 
 
+def _headings_around(view: View, head: int, row: int, column: int) -> dict[int, Heading]:
+    """Return the headings near a column. They take two lines if the next one holds no figures."""
+    columns = range(max(column - _REACH, 1), column + _REACH)
+    has_second_line = head + 1 < row and not any(view.has_figure(head + 1, other) for other in columns)
+    lower = []
+    if has_second_line and (not view.turned or is_unit(view.text(head + 1, column))):
+        lower = [view.text(head + 1, other) for other in columns]
+    return dict(zip(columns, stacked([view.text(head, other) for other in columns], lower), strict=True))
+
+
+def _ends_the_quantity(view: View, heads: dict[int, Heading], row: int, column: int, other: int) -> bool:
+    """Tell whether the column `other` holds another quantity, or is a gap between two tables."""
+    if heads[other].role:
+        return True
+    if heads[column].role == "value":
+        return False
+    is_gap = not view.text(row, other) and (view.turned or other != column + 1)
+    return view.has_figure(row, other) or is_gap
+
+
+def _on_the_left(view: View, heads: dict[int, Heading], row: int, column: int, subject: str) -> dict[int, Heading]:
+    """Return the columns on the left that name the quantity or give its unit, nearest first."""
+    columns = {}
+    is_same_quantity = True
+    for other in range(column - 1, max(column - _REACH, 0), -1):
+        head = heads[other]
+        if head.subject and head.role != "part":
+            if head.subject == subject:
+                columns[other] = head
+        elif head.role in NAMING or (head.role == "unit" and is_same_quantity and not view.turned):
+            columns[other] = head
+        elif head.role in ("", "value") and _ends_the_quantity(view, heads, row, column, other):
+            is_same_quantity = False
+    return columns
+
+
+def _on_the_right(
+    view: View, heads: dict[int, Heading], row: int, column: int, subject: str
+) -> Iterator[tuple[int, Heading]]:
+    """Yield the columns on the right that are about the quantity. Past another's column, a plain u is that one's."""
+    is_same_quantity = True
+    for other in range(column + 1, column + _REACH):
+        head = heads[other]
+        if head.subject and head.role != "part":
+            if head.subject == subject:
+                yield other, head
+            elif is_same_quantity and heads[column].role == "value":
+                yield other, replace(head, role="part") if head.role == "u" else head
+        elif head.role in ("", "value"):
+            is_same_quantity = is_same_quantity and not _ends_the_quantity(view, heads, row, column, other)
+        elif is_same_quantity:
+            yield other, head
+
+
+def _related(view: View, heads: dict[int, Heading], row: int, column: int, subject: str) -> dict[int, Heading]:
+    """Return the columns that say something about a cell, left to right."""
+    left = _on_the_left(view, heads, row, column, subject)
+    nearest = {head.role: other for other, head in reversed(left.items())}
+    right = {}
+    if heads[column].role not in (*ABOUT_U, "computed"):
+        for other, head in _on_the_right(view, heads, row, column, subject):
+            is_table_below = view.turned and heading(view.text(row, other)).role in ("value", *WIDTHS)
+            if head.role in NAMING and (head.role in nearest or is_table_below):
+                break
+            right[other] = head
+    if any(head.role == "unit" for head in right.values()):
+        nearest.pop("unit", None)
+    return {other: left[other] for other in sorted(nearest.values())} | right
+
+
+def _first(*texts: str | None) -> str:
+    return next(filter(None, texts), "")
+
+
+def _texts_by_role(address: Address, views: list[View], headed: list[_Headed]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for view, column in zip(views, headed, strict=True):
+        row = view.position(*address[1:])[0]
+        for other, head in column.related.items():
+            if text := view.text(row, other).strip("=:-–— "):
+                texts.setdefault(head.role, text)
+    return texts
+
+
 class Neighbours:
+    """Guesses what the cells of one workbook are, from the cells around each."""
+
     def __init__(self, book: Book, is_barred: Callable[[Address], bool] = lambda _cell: False) -> None:
         """A barred cell is never taken for an uncertainty."""
         self.book, self.calculator, self.is_barred = book, Calculator(book), is_barred
         self._head_row = cache(self._find_head_row)
-        self._twins = Twins(book, is_barred)
+        self._blocks = UncertaintyBlocks(book, is_barred)
         self.plain_k: float | None = None
         """What a plain "Uncertainty" is divided by."""
         self.defined: dict[Address, str] = {}
@@ -111,52 +201,15 @@ class Neighbours:
         head = self._head_row(view.sheet.name, view.turned, row, column)
         if head is None:
             return _Headed(Label(), Heading(), {})
-        columns, title = range(max(column - _REACH, 1), column + _REACH), view.text(head, column)
+        title = view.text(head, column)
         above = view.text(head - 1, column)
         if above and (is_unit(title) or (heading(above).role == "value" and len(title) < 4)):
-            head, title = head - 1, above
-        lower = [view.text(head + 1, other) for other in columns] if head + 1 < row else []
-        if view.turned and not is_unit(view.text(head + 1, column)):
-            lower = []
-        if any(view.has_figure(head + 1, other) for other in columns):
-            lower = []
-        heads = dict(zip(columns, stacked([view.text(head, other) for other in columns], lower), strict=True))
-        own, label = heads[column], read_label(title)
-        left = dict(self._beside(view, heads, row, column, -1, label.name))
-        right: dict[int, Heading] = {}
-        for other, read in (
-            () if own.role in (*ABOUT_U, "computed") else self._beside(view, heads, row, column, 1, label.name)
-        ):
-            if read.role in NAMING and any(read.role == earlier.role for earlier in left.values()):  # the next table
-                break
-            if view.turned and read.role in NAMING and heading(view.text(row, other)).role in ("value", *WIDTHS):
-                break  # the headings of a table below
-            right[other] = read
-        nearest = {read.role: other for other, read in reversed(left.items())}
-        if any(read.role == "unit" for read in right.values()):
-            nearest.pop("unit", None)
-        related = {other: left[other] for other in sorted(nearest.values())} | right
-        return _Headed(Label() if own.role == "value" else label, own, related)
-
-    def _beside(
-        self, view: View, heads: dict[int, Heading], row: int, column: int, step: int, subject: str
-    ) -> Iterator[tuple[int, Heading]]:
-        """Going one way along the headings. Past another quantity's column, a plain "u" is that one's."""
-        mine, listed = True, heads[column].role == "value"
-        for other in range(column + step, max(column + step * _REACH, 0), step):
-            read, filled = heads[other], view.has_figure(row, other)
-            if read.subject and read.role != "part":
-                fits = read.subject == subject or (listed and step > 0 and mine)
-                read = replace(read, role="part") if read.subject != subject and read.role == "u" else read
-            elif read.role in NAMING:
-                fits = step < 0 or mine
-            elif read.role not in ("", "value"):
-                fits = mine and (step > 0 or (read.role == "unit" and not view.turned))
-            else:
-                gap = not filled and not view.text(row, other) and (view.turned or other != column + 1)
-                fits, mine = False, mine and not read.role and (listed or not (filled or gap))
-            if fits:
-                yield other, read
+            head -= 1
+            title = above
+        heads = _headings_around(view, head, row, column)
+        label = read_label(title)
+        related = _related(view, heads, row, column, label.name)
+        return _Headed(Label() if heads[column].role == "value" else label, heads[column], related)
 
     def _stated(self, view: View, row: int, column: int, head: Heading) -> Stated:
         address, value = view.address(row, column), view.stored(row, column)
@@ -185,10 +238,8 @@ class Neighbours:
         widths = [other for other, head in related.items() if head.role in WIDTHS]
         while not view.turned and len(rows) < 30 and any(view.has_figure(rows[-1] + 1, other) for other in widths):
             below = rows[-1] + 1
-            labels = (_TOTAL.search(view.text(below, other)) for other in range(1, max(related)))
-            if any(view.stored(below, other) or view.has_figure(below, other) for other in (column, *names)) or any(
-                labels
-            ):
+            is_total = any(_TOTAL.found_in(view.text(below, other)) for other in range(1, max(related)))
+            if is_total or any(view.stored(below, other) or view.has_figure(below, other) for other in (column, *names)):
                 break
             rows.append(below)
         return [[self._stated(view, own, other, head) for other, head in related.items()] for own in rows]
@@ -213,8 +264,8 @@ class Neighbours:
         self, address: Address, views: list[View], headed: list[_Headed]
     ) -> Iterator[tuple[list[list[Stated]], Address | None]]:
         """Where its uncertainty may stand, the surest first."""
-        if address in self._twins.found:
-            twin, head = self._twins.found[address]
+        if address in self._blocks.by_value:
+            twin, head = self._blocks.by_value[address]
             yield [[self._stated(View(self.book.sheets[twin.sheet], False), *twin[1:], head)]], twin
         for view, own in zip(views, headed, strict=True):
             yield self._rows(view, *view.position(*address[1:]), own.related), None
@@ -226,6 +277,7 @@ class Neighbours:
             yield [[self._stated(view, row, sign, heading("±"))]], None
 
     def guess(self, address: Address) -> Guess:
+        """Return the name, unit and uncertainty that the sheet seems to give a cell."""
         views = [View(self.book.sheets[address.sheet], turned) for turned in (False, True)]
         headed = [self._headed(view, *view.position(*address[1:])) for view in views]
         guess = self._named(address, views, headed)
@@ -246,35 +298,40 @@ class Neighbours:
             return replace(guess, doubts=[str(error)])
         return replace(guess, u=item.u, dof=item.dof, sources=tuple(item.sources))
 
-    def _named(self, address: Address, views: list[View], headed: list[_Headed]) -> Guess:
-        texts: dict[str, str] = {}
-        for view, own in zip(views, headed, strict=True):
-            row = view.position(*address[1:])[0]
-            for other, head in own.related.items():
-                if text := view.text(row, other).strip("=:-–— "):
-                    texts.setdefault(head.role, text)
-        (_sheet, row, column), plain = address, views[0]
-        across, down = self._label(plain, row, column), headed[0].label
-        if headed[1].own.role == "value":  # the inputs run across, as in the Kragten sheet
-            down = self._label(views[1], column, row)
-            across = Label() if down.name else across
-        # Under "Mass / g", beside "Run 1", the heading names the quantity. In a list, what is above is another table's.
-        numbered = re.search(r"\d$", across.name) and not re.fullmatch(r"[A-Za-z]{1,2}\d", across.name)
-        in_grid = numbered or any(plain.has_figure(row, column + step) for step in (-1, 1))
+    def _is_in_a_grid(self, address: Address, view: View, row_name: str) -> bool:
+        """Under "Mass / g", beside "Run 1", the heading names the quantity. In a list it is another table's."""
+        _sheet, row, column = address
+        is_numbered = re.search(r"\d$", row_name) and not re.fullmatch(r"[A-Za-z]{1,2}\d", row_name)
+        if not is_numbered and not any(view.has_figure(row, column + step) for step in (-1, 1)):
+            return False
         top = self._head_row(address.sheet, False, row, column) or 0
-        in_grid = in_grid and bool(down.name) and any(plain.text(top, column + step) for step in (-1, 1))
-        first, second = (down, across) if in_grid or not across.name else (across, Label())
-        named, symbol = read_label(texts.get("name", "")), texts.get("symbol", "")
-        names = (
-            symbol if usable(symbol) else slug(symbol),
-            slug(self.defined.get(address, "")),
-            named.name,
-            first.name,
-        )
-        name = next(filter(None, names), "")
-        right = plain.text(row, column + (3 if plain.text(row, column + 1) in _SIGNS else 1))
-        above = headed[0].own.unit if first is down or headed[0].own.role == "value" else ""
-        units = (texts.get("unit"), named.unit, first.unit, is_unit(right) and right.strip("()[]"), above, second.unit)
-        words = (*(texts.get(role) for role in ("description", "name", "source")), first.description, first.name)
-        description = next((text for text in words if text and text != name), "")
-        return Guess(name, second.name if name == first.name else "", str(next(filter(None, units), "")), description)
+        return any(view.text(top, column + step) for step in (-1, 1))
+
+    def _labels(self, address: Address, views: list[View], headed: list[_Headed]) -> tuple[Label, Label, bool]:
+        """Return the label that names the cell, its other label, and whether the first is its heading."""
+        across = self._label(views[0], address.row, address.column)
+        down = headed[0].label
+        if headed[1].head.role == "value":  # the inputs run across, as in the Kragten sheet
+            down = self._label(views[1], address.column, address.row)
+            if down.name:
+                across = Label()
+        if not across.name or (down.name and self._is_in_a_grid(address, views[0], across.name)):
+            return down, across, True
+        return across, Label(), False
+
+    def _named(self, address: Address, views: list[View], headed: list[_Headed]) -> Guess:
+        texts = _texts_by_role(address, views, headed)
+        first, second, is_by_heading = self._labels(address, views, headed)
+        named = read_label(texts.get("name", ""))
+        symbol = texts.get("symbol", "")
+        if not usable(symbol):
+            symbol = slug(symbol)
+        name = _first(symbol, slug(self.defined.get(address, "")), named.name, first.name)
+        _sheet, row, column = address
+        right = views[0].text(row, column + (3 if views[0].text(row, column + 1) in _SIGNS else 1))
+        beside = right.strip("()[]") if is_unit(right) else ""
+        above = headed[0].head.unit if is_by_heading or headed[0].head.role == "value" else ""
+        unit = _first(texts.get("unit"), named.unit, first.unit, beside, above, second.unit)
+        words = (*map(texts.get, ("description", "name", "source")), first.description, first.name)
+        description = _first(*(text for text in words if text != name))
+        return Guess(name, second.name if name == first.name else "", unit, description)

@@ -32,6 +32,8 @@ class Graph:
 
 @dataclass(frozen=True)
 class Offer:
+    """Raw data that the user may take as a source."""
+
     text: str
     keys: tuple[str, ...]
     """The statistics that it replaces."""
@@ -59,11 +61,11 @@ def _nested_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]
         mean = tracer.statistics.get(key)
         if not mean or mean.function != "AVERAGE" or any(key in offer.members for offer in offers):
             continue
-        if found := nested(tracer, graph.steps, graph.root, key, is_plain):
+        if results := nested(tracer, graph.steps, graph.root, key, is_plain):
             text = _("The {count} means averaged in {cell} are taken as groups, with the scatter between them.")
-            if not found.is_raw:
+            if not results.is_raw:
                 text = _("The scatter between the {count} results averaged in {cell} is added, as a correction of 0.")
-            offers.append(Offer(text.format(count=len(found.groups), cell=mean.at), (key,), found.own, found))
+            offers.append(Offer(text.format(count=len(results.groups), cell=mean.at), (key,), results.members, results))
     return offers[::-1]
 
 
@@ -75,42 +77,56 @@ def _pairings(tracer: Tracer, means: dict[str, tuple[str, ...]]) -> list[Offer]:
     return offers
 
 
-def find_offers(
-    tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool], has_u: Callable[[str], bool] = lambda _key: False
-) -> list[Offer]:
-    """Only data that the result uses in no other way, or one quantity would be counted as two.
+_Groups = dict[tuple[bool, tuple[str, ...]], list[str]]
+"""The statistics that use each set of numbers, by whether they are means and by the cells of those numbers."""
 
-    Where the sheet states a u for a mean, that is the one to use.
-    """
-    outer = _nested_offers(tracer, graph, is_plain)
-    within = {key for offer in outer for key in offer.members}
-    groups: dict[tuple[bool, tuple[str, ...]], list[str]] = defaultdict(list)
+
+def _group_by_data(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool], skipped: set[str]) -> _Groups:
+    groups: _Groups = defaultdict(list)
     for key in reached(graph.steps, [graph.root]):
         statistic = tracer.statistics.get(key)
-        if (
-            statistic
-            and key not in within
-            and is_sure(tracer, statistic)
-            and (members := _members(statistic, is_plain))
-        ):
+        if not statistic or key in skipped or not is_sure(tracer, statistic):
+            continue
+        if members := _members(statistic, is_plain):
             groups[statistic.function == "AVERAGE", members].append(key)
+    return groups
+
+
+def _without_shared_data(groups: _Groups, graph: Graph) -> _Groups:
+    """Drop the groups whose numbers the result uses in another way too, or one quantity would count as two."""
     while True:
         cut = {key for keys in groups.values() for key in keys}
         uses = Counter(reached({key: node for key, node in graph.steps.items() if key not in cut}, [graph.root]))
-        uses.update(member for _kind, members in groups for member in members)
-        if not (shared := [group for group in groups if any(uses[member] > 1 for member in group[1])]):
-            break
-        for group in shared:
-            del groups[group]
-    groups = {group: keys for group, keys in groups.items() if not any(map(has_u, keys))}
+        uses.update(member for _is_mean, members in groups for member in members)
+        kept = {group: keys for group, keys in groups.items() if all(uses[member] == 1 for member in group[1])}
+        if len(kept) == len(groups):
+            return kept
+        groups = kept
+
+
+def _data_offer(tracer: Tracer, keys: list[str], members: tuple[str, ...]) -> Offer:
+    first = tracer.statistics[keys[0]]
+    text = _("The {count} numbers averaged in {cell} are taken as repeated readings.")
+    if first.function != "AVERAGE":
+        text = _("The {count} points fitted in {cell} are taken as a calibration line.")
+    return Offer(text.format(count=len(first.columns[0]), cell=first.at), tuple(keys), frozenset(members))
+
+
+def find_offers(
+    tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool], has_u: Callable[[str], bool]
+) -> list[Offer]:
+    """Return the raw data that could become sources. Where the sheet states a u for a mean, that is used instead."""
+    outer = _nested_offers(tracer, graph, is_plain)
+    within = {key for offer in outer for key in offer.members}
+    groups = _without_shared_data(_group_by_data(tracer, graph, is_plain, within), graph)
     offers = [offer for offer in outer if not has_u(offer.keys[0])]
+    means = {}
     for (is_mean, members), keys in groups.items():
-        first = tracer.statistics[keys[0]]
-        text = _("The {count} numbers averaged in {cell} are taken as repeated readings.")
-        if not is_mean:
-            text = _("The {count} points fitted in {cell} are taken as a calibration line.")
-        offers.append(Offer(text.format(count=len(first.columns[0]), cell=first.at), tuple(keys), frozenset(members)))
-    return _pairings(tracer, {keys[0]: members for (is_mean, members), keys in groups.items() if is_mean}) + offers
+        if not any(map(has_u, keys)):
+            offers.append(_data_offer(tracer, keys, members))
+            if is_mean:
+                means[keys[0]] = members
+    return _pairings(tracer, means) + offers
 
 
 def _give(graph: Graph, key: str, source: Source) -> None:
@@ -121,11 +137,11 @@ def _give(graph: Graph, key: str, source: Source) -> None:
     graph.steps.pop(key, None)
 
 
-def _take_nested(graph: Graph, key: str, found: Nested) -> None:
-    source = Source(_(KINDS["groups"].title), "groups", values=[*map(list, found.groups)], of="mean")
-    if all(len(group) == 1 for group in found.groups):
-        source = Source(_(KINDS["readings"].title), "readings", values=[group[0] for group in found.groups])
-    if found.is_raw:
+def _take_nested(graph: Graph, key: str, results: Nested) -> None:
+    source = Source(_(KINDS["groups"].title), "groups", values=[*map(list, results.groups)], of="mean")
+    if all(len(group) == 1 for group in results.groups):
+        source = Source(_(KINDS["readings"].title), "readings", values=[group[0] for group in results.groups])
+    if results.is_raw:
         return _give(graph, key, source)
     # The results stay in the model, for the inputs that they share.
     graph.sources[zero := f"scatter {key}"], graph.zeros[zero], graph.hints[zero] = source, key, "d_scatter"
@@ -142,6 +158,7 @@ def _readings(tracer: Tracer, key: str, label: str | None) -> Source:
 
 
 def take(offers: list[Offer], tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]) -> None:
+    """Put the offers' sources in the graph, in place of the statistics that they replace."""
     labels: dict[str, str] = {}
     for offer in (offer for offer in offers if offer.together):
         labels |= dict.fromkeys(offer.keys, fresh_name(_("together"), set(labels.values())))
@@ -156,7 +173,7 @@ def take(offers: list[Offer], tracer: Tracer, graph: Graph, is_plain: Callable[[
             _give(graph, first, _readings(tracer, first, labels.get(first)))
             graph.steps.update(dict.fromkeys(others, Name(first)))
             continue
-        line = Line(fresh_name(_("calibration"), (own.name for own in graph.lines)), columns[0], columns[1])
+        line = Line(fresh_name(_("calibration"), (other.name for other in graph.lines)), columns[0], columns[1])
         graph.lines.append(line)
         roles = {key: tracer.statistics[key].function for key in offer.keys}
         _read_responses(graph, line, roles, lambda key: [tracer.inputs[key]] if is_plain(key) else [])

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import cast
 
 from ...basics.language import _
 from ...basics.problems import BudgetError
@@ -197,14 +198,22 @@ class Tracer(Calculator):
             return rounded
         return Traced(rounded, join(x.node, "+", Number(float(rounded) - float(x))) if self.keep_rounding else x.node)
 
+    def _forecast(self, x: Value, data: list[Value], at: Address) -> Value:
+        intercept, slope = (number(self.apply(part, data, at)) for part in ("INTERCEPT", "SLOPE"))
+        return elementwise(lambda x: arithmetic(intercept, "+", arithmetic(slope, "*", number(x))), [x])
+
     def apply(self, name: str, arguments: list[Value], at: Address) -> Value:
-        if name in ("FORECAST", "TREND") and len(arguments) == 3:
-            x, *data = arguments if name == "FORECAST" else (arguments[2], *arguments[:2])
-            intercept, slope = (number(self.apply(part, data, at)) for part in ("INTERCEPT", "SLOPE"))
-            return elementwise(lambda x: arithmetic(intercept, "+", arithmetic(slope, "*", number(x))), [x])
+        if name == "FORECAST" and len(arguments) == 3:
+            return self._forecast(arguments[0], arguments[1:], at)
+        if name == "TREND" and len(arguments) == 3:
+            return self._forecast(arguments[2], arguments[:2], at)
         result = super().apply(name, arguments, at)
         if name == "LINEST" and isinstance(result, list) and isinstance(result[0][1], Traced):
             return [[single(self.apply(part, arguments[:2], at)) for part in ("SLOPE", "INTERCEPT")], *result[1:]]
+        return self._noted(name, arguments, result, at)
+
+    def _noted(self, name: str, arguments: list[Value], result: Value, at: Address) -> Value:
+        """Take note of a rounding, a choice or a statistic, and return the result that stands for it."""
         traced = name in (*ROUNDING, *OTHERS) and any(isinstance(x, Traced) for a in arguments for x in flat(a))
         if name in ROUNDING and traced:
             self.rounded[at] = None
@@ -231,16 +240,22 @@ class Tracer(Calculator):
                 means = tuple(whole[0] for whole in wholes)
                 return self._statistic(Statistic("AVERAGE", at, (means,), spelled_out=True), result)
             return _sum_of(result, result.node, terms)
-        for total, by in (arguments, arguments[::-1])[: 1 + (name == "*")] if name in ("*", "/") else ():
-            if isinstance(total, _Sum) and isinstance(by, float) and all(isinstance(x, Traced) for x in total.terms):
-                # A typed divisor may equal the count by chance, but hardly under a sum of means.
-                of_means = all(
-                    isinstance(x := node_of(term), Name) and x.name in self.statistics for term in total.terms
-                )
-                count = len(total.terms)
-                if by == (count if name == "/" else 1 / count) and (of_means or not isinstance(by, Traced)):
-                    return self._statistic(Statistic("AVERAGE", at, (tuple(total.terms),), spelled_out=True), result)
+        if name == "*" and self._is_over_its_count(arguments[1], name, arguments[0]):
+            arguments = arguments[::-1]
+        if name in ("*", "/") and self._is_over_its_count(arguments[0], name, arguments[1]):
+            terms = cast(_Sum, arguments[0]).terms
+            return self._statistic(Statistic("AVERAGE", at, (tuple(terms),), spelled_out=True), result)
         return result
+
+    def _is_over_its_count(self, total: Value, sign: str, by: Value) -> bool:
+        if not isinstance(total, _Sum) or not all(isinstance(term, Traced) for term in total.terms):
+            return False
+        count = len(total.terms)
+        if by != (count if sign == "/" else 1 / count):
+            return False
+        # A typed divisor may equal the count by chance, but hardly under a sum of means.
+        nodes = map(node_of, total.terms)
+        return not isinstance(by, Traced) or all(isinstance(x, Name) and x.name in self.statistics for x in nodes)
 
 
 def reached(steps: dict[str, Node], roots: Iterable[str]) -> list[str]:

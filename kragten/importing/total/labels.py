@@ -17,9 +17,14 @@ _LONGEST = 200
 _AROUND_A_LABEL = " =:-*"
 
 
+def _with_small_u(text: str) -> str:
+    """In "U %" the U is an expanded uncertainty, and not the unit of an enzyme's activity."""
+    return re.sub(r"^U ", "u ", text)
+
+
 def is_name(text: str) -> bool:
     """Tell whether a text could name a quantity. A unit, a figure, a distribution or "Type B" could not."""
-    if not re.search(r"[^\W\d_]", text) or (len(text) > 1 and is_unit(text)) or re.match(r"[\d±√]\S*$|k ?=", text):
+    if not re.search(r"[^\W\d_]", text) or (len(text) > 1 and is_unit(_with_small_u(text))) or re.match(r"[\d±√]\S*$|k ?=", text):
         return False
     return not _is_distribution(text) and not vocabulary.NO_NAME.matches(text) and text not in ("N", "R", "T")
 
@@ -44,6 +49,10 @@ def _wordiness(text: str) -> int:
     if re.search(r"\S[/*+]\S", split_unit(text).name) and " " not in text:
         return 1
     return sum(map(str.isalpha, text))
+
+
+def _telling(names: list[str]) -> tuple[int, int]:
+    return len(set(names) - {""}), sum(map(_wordiness, names))
 
 
 class Labels:
@@ -112,6 +121,16 @@ class Labels:
                 return list(texts)
         return [""] * len(cells)
 
+    def shared_row_labels(self, cells: Sequence[Address]) -> list[str]:
+        """For sources that run down: the column on their left that tells them apart best."""
+        best = [""] * len(cells)
+        for distance in range(1, min(cells[0].column, _REACH)):
+            texts = [self.text(cell, 0, -distance) for cell in cells]
+            if not any(texts) and _telling(best)[0] == len(cells):
+                break
+            best = max(best, [text if is_name(text) else "" for text in texts], key=_telling)
+        return [text or self.row_label(cell) for text, cell in zip(best, cells, strict=True)]
+
     def label(self, cell: Address) -> str:
         """Return what a cell is called: by the text next to it, or else by its row or its column."""
         row_label = self.row_label(cell)
@@ -135,7 +154,8 @@ class Labels:
         right = self.text(cell, 0, 1)
         if is_unit(right) and right not in ("A", "N"):  # type A, and a normal distribution
             return without_brackets(right)
-        return split_unit(self.row_label(cell)).tail or split_unit(self.heading(cell)).tail
+        texts = (self.row_label(cell), self.heading(cell))
+        return next(filter(None, (split_unit(_with_small_u(text)).tail for text in texts)), "")
 
     def is_percent_format(self, cell: Address) -> bool:
         """Tell whether the cell holds a fraction, and shows it as a percentage."""

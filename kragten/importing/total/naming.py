@@ -1,5 +1,6 @@
 """Name the terms of a total by the sheet's own labels, however the sheet is laid out."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
@@ -8,6 +9,8 @@ from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
 from .labels import Labels
 from .terms import Term
+
+_SQUARED = re.compile(r"(?<=\))(\^?2|²)$")
 
 
 def cells_of_terms(terms: Sequence[Term], labels: Labels, model: Collection[Address]) -> list[list[Address]]:
@@ -20,6 +23,20 @@ def cells_of_terms(terms: Sequence[Term], labels: Labels, model: Collection[Addr
     return [sorted(term.cells, key=rank) or [term.at] for term in terms]
 
 
+def _across(row: list[Address], labels: Labels) -> list[str]:
+    beside = [labels.text(cell, 0, -1) for cell in row]
+    if all(beside) and len(set(beside)) == len(beside):
+        return beside
+    return labels.shared_headings(row)
+
+
+def _down(column: list[Address], labels: Labels) -> list[str]:
+    on_two_lines = [labels.two_line_label(cell) for cell in column]
+    if all(on_two_lines) and not any(map(labels.is_one_line, column)):
+        return on_two_lines
+    return [one or two for one, two in zip(labels.shared_row_labels(column), on_two_lines, strict=True)]
+
+
 def _labels_by_layout(cells: Sequence[Address], labels: Labels) -> dict[Address, str]:
     """Terms in one column are named by their rows, and terms in one row by their headings."""
     columns = defaultdict(list)
@@ -28,14 +45,11 @@ def _labels_by_layout(cells: Sequence[Address], labels: Labels) -> dict[Address,
         columns[cell.sheet, cell.column].append(cell)
         rows[cell.sheet, cell.row].append(cell)
     names = {cell: labels.label(cell) for cell in cells}
-    for row in (row for row in rows.values() if len(row) > 1):
-        beside = [labels.text(cell, 0, -1) for cell in row]
-        is_labelled = all(beside) and len(set(beside)) == len(beside)
-        names.update(zip(row, beside if is_labelled else labels.shared_headings(row), strict=True))
-    for column in (column for column in columns.values() if len(column) > 1):
-        texts = [labels.two_line_label(cell) for cell in column]
-        if not all(texts) or any(labels.is_one_line(cell) for cell in column):
-            texts = [labels.row_label(cell) or text for cell, text in zip(column, texts, strict=True)]
+    for row in rows.values():
+        if len(row) > 1:
+            names.update(zip(row, _across(row, labels), strict=True))
+    for column in columns.values():
+        texts = _down(column, labels) if len(column) > 1 else []
         if len(set(texts)) > 1:
             names.update(zip(column, texts, strict=True))
     return names
@@ -51,7 +65,7 @@ def name_terms(cells: Sequence[Sequence[Address]], labels: Labels) -> list[str]:
     options = []
     for first, *others in cells:
         texts = [by_layout[first], *map(labels.label, others[:12])]
-        options.append(list(dict.fromkeys(filter(_is_telling, texts))))
+        options.append(list(dict.fromkeys(_SQUARED.sub("", text) for text in texts if _is_telling(text))))
     uses = Counter(text for texts in options for text in texts)
     firsts = Counter(texts[0] for texts in options if texts)
     names = []

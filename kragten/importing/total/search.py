@@ -20,6 +20,8 @@ from .labels import Labels
 
 _MOST_LISTED = 30
 _DEEPEST = 40
+_LEAST_K = 1.6
+_MOST_K = 4.5
 _ONE_HALF = (Constant(0.5), Operation("/", (Constant(1.0), Constant(2.0))))
 _SAME_SIZE = {
     **dict.fromkeys(("ABS", "neg", "ROUND", "ROUNDUP", "ROUNDDOWN", "CEILING", "MROUND", "IFERROR"), slice(1)),
@@ -87,7 +89,7 @@ def _carries_on(factor: Formula, divides: bool) -> bool:
         return not divides
     if not isinstance(factor.value, float) or factor.value <= 0:
         return False
-    return math.log10(factor.value).is_integer() or (not divides and 1.6 <= factor.value <= 4.5)
+    return math.log10(factor.value).is_integer() or (not divides and _LEAST_K <= factor.value <= _MOST_K)
 
 
 class _Link(NamedTuple):
@@ -205,6 +207,22 @@ class _Search:
             return None
         return link._replace(is_copy=False)
 
+    def chains(self) -> tuple[dict[Address, int], dict[Address, list[Address]]]:
+        """Return the roots with their numbers of terms, and for each cell of a chain the cells that multiply it."""
+        roots = {}
+        multiples = defaultdict(list)
+        for sheet in self.book.sheets.values():
+            for position in sorted(sheet.formulas):
+                cell = Address(sheet.name, *position)
+                link = self.link(cell)
+                if not link or link.is_copy or not self.value(cell):
+                    continue
+                if link.follows:
+                    multiples[link.follows].append(cell)
+                else:
+                    roots[cell] = link.addends
+        return roots, multiples
+
     def variance_of(self, root: Address) -> Address:
         """Return the cell whose bare root this is, as B5 for =SQRT(B5); or else the root's own cell."""
         node = self._formula(root)
@@ -243,29 +261,23 @@ class _Search:
 def find_totals(book: Book) -> list[Total]:
     """Return the last cell of each chain such as u, k × u, first those with the most terms.
 
-    A root that goes into another is a partial total, and is left out. So is one that gives 0 or an error, as in a
-    template that is not filled in. Where a chain forks, as into the U of several samples, it ends at the fork.
+    A root that goes into another is a partial total, and is left out unless it has an expanded uncertainty too. So is
+    one that gives 0 or an error, as in a template that is not filled in.
+
+    Where a chain forks, as into the U of several samples, it ends at the fork.
     """
     search = _Search(book)
-    roots = {}
-    multiples = defaultdict(list)
-    for sheet in book.sheets.values():
-        for position in sorted(sheet.formulas):
-            cell = Address(sheet.name, *position)
-            link = search.link(cell)
-            if not link or link.is_copy or not search.value(cell):
-                continue
-            if link.follows:
-                multiples[link.follows].append(cell)
-            else:
-                roots[cell] = link.addends
+    roots, multiples = search.chains()
     partial = search.used_by([search.variance_of(root) for root in roots])
     labels = Labels(book)
     totals = []
-    for cell in sorted(roots, key=lambda root: -roots[root]):
-        if cell in partial or search.variance_of(cell) in partial:
-            continue
-        while len(multiples[cell]) == 1:
-            cell = multiples[cell][0]
-        totals.append(Total(cell, labels.label(cell), search.value(cell)))
+    for root in sorted(roots, key=lambda root: -roots[root]):
+        chain = [root]
+        while len(multiples[chain[-1]]) == 1:
+            chain += multiples[chain[-1]]
+        last = chain[-1]
+        is_expanded = last not in partial and _LEAST_K <= search.value(last) / search.value(root) <= _MOST_K
+        if is_expanded or not {root, search.variance_of(root)} & partial:
+            labelled = next(filter(labels.row_label, reversed(chain)), last)
+            totals.append(Total(last, labels.label(labelled), search.value(last)))
     return totals

@@ -12,6 +12,9 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.syntax import Address
 from .factors import Factor, FollowedFormula, merged, product
 
+_MOST_PARTS = 30
+"""A partial total of more terms, such as one of a whole series of dilutions, stays one term."""
+
 
 @dataclass(frozen=True)
 class Term:
@@ -151,6 +154,8 @@ class RootSum:
             if parts and all(part.is_square for part in parts):
                 others = [factor for factor in term.factors if factor is not root]
                 parts = [part for part in parts if product(part.factors)] or parts[:1]
+                if len(parts) > _MOST_PARTS:
+                    return [term]
                 return [Term(merged(part.factors + others), part.cells + term.cells, part.at) for part in parts]
         return []
 

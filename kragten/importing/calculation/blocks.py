@@ -1,6 +1,5 @@
 """Uncertainties in a block of their own, laid out like the values: beside them, below them or on a twin sheet."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +7,12 @@ from functools import cached_property
 from ...spreadsheet.book import Book, Position, Sheet
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
-from ..headings import ABOUT_U, WIDTHS, Heading, folded, heading
+from ...tables import vocabulary
+from ..headings import ABOUT_U, WIDTHS, Heading, heading
 from ..names import read_label
 
+_UNCERTAINTIES = vocabulary.Words("uncert*, standard uncert*, expanded uncert*, relative uncert*")
+_NO_INPUTS = vocabulary.Words(vocabulary.TOTAL, "combin*, contrib*")
 _NEAR = sorted(((down, across) for down in range(4) for across in range(4) if min(down, across) < 2), key=sum)
 """Where a block may begin, from its title."""
 
@@ -49,7 +51,7 @@ class _Block:
 
 
 def _words(text: str) -> set[str]:
-    return {word.removesuffix("s") for word in folded(text).split() if len(word) > 3}
+    return {word.removesuffix("s") for word in vocabulary.words_of(text) if len(word) > 3}
 
 
 def _label(view: View, row: int, column: int, reach: int) -> str:
@@ -81,8 +83,8 @@ def _title(text: str) -> Heading | None:
     words = text.replace("_", " ").split()
     for attempt in (text, *(" ".join(words[start:]) for start in (1, 2) if len(words) > start)):
         head = heading(attempt)
-        said = attempt == text or re.match(r"(?i)(standard |expanded |relative )?uncert", attempt)
-        if said and head.role in WIDTHS and head.role != "part" and not re.search(r"(?i)combin|total|contrib", text):
+        said = attempt == text or _UNCERTAINTIES.starts(attempt)
+        if said and head.role in WIDTHS and head.role != "part" and not _NO_INPUTS.found_in(text):
             return head
     return None
 
@@ -108,7 +110,9 @@ def _pairs(twin: _Block, values: _Block) -> dict[Position, Position] | None:
     }
 
 
-class Twins:
+class UncertaintyBlocks:
+    """The blocks of uncertainties in one workbook, matched to their blocks of values."""
+
     def __init__(self, book: Book, is_barred: Callable[[Address], bool]) -> None:
         self.book, self.is_barred = book, is_barred
 
@@ -167,7 +171,7 @@ class Twins:
                     yield block
 
     @cached_property
-    def found(self) -> dict[Address, tuple[Address, Heading]]:
+    def by_value(self) -> dict[Address, tuple[Address, Heading]]:
         """For each value that has a twin: that cell, and what its block is headed."""
         titled = [
             own for sheet in self.book.sheets.values() for own in self._titled(sheet) if self._is_twin(own[0], own[2])
