@@ -11,7 +11,7 @@ from ..budget.edits import fresh_name
 from ..model.tokens import is_name
 from ..model.tree import FUNCTIONS, PI
 from ..tables import vocabulary
-from ..tables.headings import split_unit
+from ..tables.headings import Split, split_unit, splits_of
 
 _LAST_PART = re.compile(r"(.*?\S)(?: ?\(([^()]+)\)|, (\S+))")
 _LONGEST = 28
@@ -36,7 +36,9 @@ def usable(name: str) -> bool:
 
 def slug(text: str) -> str:
     """Return a name made of a text's first words, or nothing if it has none."""
-    words = [word for word in re.findall(r"[^\W²³¹⁰⁴-⁹]+", text) if word.casefold() not in vocabulary.SMALL_WORD.phrases]
+    words = [
+        word for word in re.findall(r"[^\W²³¹⁰⁴-⁹]+", text) if word.casefold() not in vocabulary.SMALL_WORD.phrases
+    ]
     first = next((place for place, word in enumerate(words) if not word[0].isdigit()), None)
     if first is None:
         return ""
@@ -85,15 +87,24 @@ def _with_symbol(text: str, unit: str) -> Label | None:
     return Label(symbol, unit, words) if len(symbol) <= 3 or not symbol.isalpha() else None
 
 
+def _without_unit(text: str) -> Split:
+    """A unit in brackets or after " / " is all of the unit: "m (g)" is a mass, and not metres times grams."""
+    if text.endswith((")", "]")) or " / " in text:
+        splits = splits_of(text)[1:2]
+    else:
+        splits = [split_unit(text)]
+    for split in splits:
+        if split.name and is_unit(split.tail) and not text.endswith(f"_{split.tail}"):
+            return split
+    return Split(text)
+
+
 def read_label(text: str) -> Label:
     """Read a label's symbol, unit and words. With no symbol, the name is made of the words."""
     text = unicodedata.normalize("NFC", text)[:300].strip(" :=")
     if label := _with_symbol(text, ""):
         return label
-    words, unit = split_unit(text)
-    if not words or not unit or (is_name(text) and text.endswith(f"_{unit}")):
-        words = text
-        unit = ""
+    words, unit = _without_unit(text)
     words = words.strip(" ,:=")
     if is_name(words) and not unit:
         return Label(words if usable(words) else slug(words))

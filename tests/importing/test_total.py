@@ -381,3 +381,71 @@ def test_the_command_line(tmp_path):
     for flags, words in (((), "--uncertainty"), (("--model", "c = m / V"), "mass, V")):
         done = run_command("import", "inputs.csv", "out.toml", *flags, "--language", "en", cwd=tmp_path)
         assert done.returncode == 2 and words in done.stderr
+
+
+def test_the_models_sensitivities_decide_that_a_total_is_absolute():
+    rows = [["Now", 0.4, 0.008], ["Start", 0.5, 0.005], ["Decay", "=LN(B1/B2)"], ["u", "=SQRT((C1/B1)^2+(C2/B2)^2)"]]
+    opened = imported(rows, "B4", "B3")
+    assert figures(opened) == (math.log(0.8), math.hypot(0.02, 0.01), 2) and not warned(opened)
+    ratio = imported(changed(rows, "B3", "=B1/B2"), "B4", "B3")
+    assert figures(ratio) == (0.8, 0.8 * math.hypot(0.02, 0.01), 2) and not warned(ratio)
+
+
+@pytest.mark.parametrize("s", ["=SQRT(SUM(C1:C5)/4)", "=(SUMSQ(B1:B5)/(COUNT(A1:A5)-1))^0.5", "=SQRT(DEVSQ(A1:A5)/4)"])
+def test_an_s_by_hand_is_one_source(s):
+    rows = [[x, f"=A{n}-A6", f"=B{n}*B{n}"] for n, x in enumerate([8, 9, 10, 11, 12], 1)]
+    rows += [["=AVERAGE(A1:A5)"], ["s", s], ["Scatter", "=B7/SQRT(5)"], ["Block", 0.5], ["uc", "=SQRT(B8^2+B9^2)"]]
+    opened = imported(rows, "B10")
+    assert figures(opened) == (0, math.sqrt(0.75), 2)
+    assert sources(opened)[0] == ("Scatter", "standard", {"u": pytest.approx(math.sqrt(2.5)), "n": 5, "dof": 4})
+
+
+def test_a_pooled_s_is_one_source():
+    rows = [["Day 1", 0.1, 3, "=B1^2*C1"], ["Day 2", 0.5, 5, "=B2^2*C2"], ["Pooled", "=SQRT(SUM(D1:D2)/SUM(C1:C2))"]]
+    opened = imported([*rows, ["Bias", 0.3], ["uc", "=SQRT(B3^2+B4^2)"]], "B5")
+    assert sources(opened)[0] == ("Pooled", "standard", {"u": pytest.approx(0.4), "dof": 8})
+
+
+@pytest.mark.parametrize(
+    ("rows", "total"),
+    [
+        (
+            [
+                ["Source", "Meter", "Pulses", "uc"],
+                ["Distribution", "Normal", "Normal"],
+                ["Unit", "L", "L"],
+                ["Point 1", 0.3, 0.4, "=SQRT(B4^2+C4^2)"],
+            ],
+            "D4",
+        ),
+        (
+            [
+                ["UB1", "Meter", "Normal"],
+                [None, None, "Type B", "0.6/2", "=0.6/2"],
+                [],
+                ["UB2", "Pulses", "Normal"],
+                [None, None, "Type B", "0.8/2", "=0.8/2"],
+                ["Combined", None, None, None, "=SQRT(E2*E2+E5*E5)"],
+            ],
+            "E6",
+        ),
+        ([["Meter", 1, "Gleichverteilt", 0.3], ["Pulses", 1, "Gleichverteilt", 0.4], ["=SQRT(SUMSQ(D1:D2))"]], "A3"),
+        ([["Meter", 0.3, "Pulses", 0.4], ["uc", "=SQRT(B1^2+D1^2)"]], "B2"),
+    ],
+)
+def test_sources_are_named_in_any_layout(rows, total):
+    opened = imported(rows, total)
+    assert opened.budget.model == "y = δ_Meter + δ_Pulses" and figures(opened) == (0, 0.5, 2)
+
+
+@pytest.mark.parametrize(("unit", "a", "b"), [("counts", 3, 4), ("mm", 0.03, 0.04)])
+def test_a_change_of_unit_is_not_the_result(unit, a, b):
+    rows = [["Size (mV)", 0.002], [f"Linearity ({unit})", a], [f"Noise ({unit})", b], ["U", "=2*SQRT(B2^2+B3^2)*B1"]]
+    assert figures(imported(rows, "B4")) == (0, 0.002 * math.hypot(a, b), 2)
+
+
+def test_formulas_that_cannot_be_followed_are_one_warning():
+    rows = [["Balance", "=ADDIN(1)"], ["Weight", "=ADDIN(2)"], ["uc", "=SQRT(B1^2+B2^2)"]]
+    opened = imported(rows, "B3", stored={"B1": 0.3, "B2": 0.4})
+    [warning] = [notice.message for notice in opened.warnings if notice.code == "unfollowed"]
+    assert "S!B1" in warning and "S!B2" in warning

@@ -21,7 +21,7 @@ from ...model.tree import Name, Node, Number, join, substitute
 from ...propagation.inputs import Inputs
 from ...spreadsheet.book import Book
 from ...spreadsheet.syntax import Address
-from ...spreadsheet.values import CellError, Traced, node_of
+from ...spreadsheet.values import Traced, node_of
 from ..names import slug, told_apart
 from .neighbours import Guess, Neighbours
 from .notices import guessed, traced
@@ -174,8 +174,8 @@ class Calculation:
         corrections = self._add_stated(graph)
         keys, notices = self._keys_to_name(graph)
         names = self._names(keys, graph, corrections)
-        leaves = [key for key in keys if key not in graph.steps]
-        leaves.sort(key=lambda key: self._standing(corrections.get(key, key)))
+        places = {key: self._standing(corrections.get(key, key)) for key in keys if key not in graph.steps}
+        leaves = sorted(places, key=places.__getitem__)
         inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
         notices += [Notice("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts]
         guesses = {names[key]: self.guess(corrections.get(key, key)) for key in leaves if key not in graph.sources}

@@ -239,7 +239,9 @@ class Neighbours:
         while not view.turned and len(rows) < 30 and any(view.has_figure(rows[-1] + 1, other) for other in widths):
             below = rows[-1] + 1
             is_total = any(_TOTAL.found_in(view.text(below, other)) for other in range(1, max(related)))
-            if is_total or any(view.stored(below, other) or view.has_figure(below, other) for other in (column, *names)):
+            if is_total or any(
+                view.stored(below, other) or view.has_figure(below, other) for other in (column, *names)
+            ):
                 break
             rows.append(below)
         return [[self._stated(view, own, other, head) for other, head in related.items()] for own in rows]

@@ -182,6 +182,8 @@ def _prove(budget: Budget, reader: TotalReader, meaning: Meaning) -> Notice:
         return proof.notice()
     causes = list(_causes_of_a_difference(reader))
     if not causes:
-        way_on = _("The cause was not found, so nothing is imported. Try the total without the result, or a partial total.")
+        way_on = _(
+            "The cause was not found, so nothing is imported. Try the total without the result, or a partial total."
+        )
         raise BudgetError(proof.notice([way_on]).message)
     return proof.notice(causes)

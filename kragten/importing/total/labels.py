@@ -10,6 +10,7 @@ from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
 from ...tables.headings import split_unit
 from ..headings import Heading, heading
+from ..names import read_label
 from .factors import Factor
 
 _REACH = 80
@@ -24,7 +25,11 @@ def _with_small_u(text: str) -> str:
 
 def is_name(text: str) -> bool:
     """Tell whether a text could name a quantity. A unit, a figure, a distribution or "Type B" could not."""
-    if not re.search(r"[^\W\d_]", text) or (len(text) > 1 and is_unit(_with_small_u(text))) or re.match(r"[\d±√]\S*$|k ?=", text):
+    if (
+        not re.search(r"[^\W\d_]", text)
+        or (len(text) > 1 and is_unit(_with_small_u(text)))
+        or re.match(r"[\d±√]\S*$|k ?=", text)
+    ):
         return False
     return not _is_distribution(text) and not vocabulary.NO_NAME.matches(text) and text not in ("N", "R", "T")
 
@@ -155,7 +160,7 @@ class Labels:
         if is_unit(right) and right not in ("A", "N"):  # type A, and a normal distribution
             return without_brackets(right)
         texts = (self.row_label(cell), self.heading(cell))
-        return next(filter(None, (split_unit(_with_small_u(text)).tail for text in texts)), "")
+        return next(filter(None, (read_label(_with_small_u(text)).unit for text in texts)), "")
 
     def is_percent_format(self, cell: Address) -> bool:
         """Tell whether the cell holds a fraction, and shows it as a percentage."""
@@ -200,7 +205,7 @@ class Labels:
         return any(map(vocabulary.COVERAGE_FACTOR.found_in, texts)) or self.about(cell).split()[:1] == ["t"]
 
     def is_divisor(self, factor: Factor) -> bool:
-        """Tell whether a factor is a number in the formula itself, or stands in a cell that is called a divisor or k."""
+        """Tell whether a factor is a number in the formula itself, or in a cell that is called a divisor or k."""
         texts = (text for cell in factor.trail[-2:] for text in (self.heading(cell), self.text(cell, 0, -1)))
         return not factor.cell or any(heading(text).role in ("k", "divisor") for text in texts)
 

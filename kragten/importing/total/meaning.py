@@ -96,7 +96,9 @@ class TotalReader:
         return meaning
 
     def _read_alone(self) -> Meaning:
-        cells = [x for x in self._others if x.cell and (x.power == 1 or (x.power == -1 and not self.labels.is_divisor(x)))]
+        cells = [
+            x for x in self._others if x.cell and (x.power == 1 or (x.power == -1 and not self.labels.is_divisor(x)))
+        ]
         if not any(map(self._is_level, cells)):
             return Meaning(None, self._scale)
         sign = math.prod(math.copysign(1, self.root.formula.values[str(factor.cell)]) for factor in cells)
@@ -133,7 +135,9 @@ class TotalReader:
         if any(math.isclose(size, abs(result.value), rel_tol=1e-3) for size in sizes):
             return []
         message = _("{cell} is worked out for a level of {level}, but the result is {value}. Its u was kept.")
-        return [Notice("other-level", message.format(cell=self.cell, level=show(level, 6), value=show(result.value, 6)))]
+        return [
+            Notice("other-level", message.format(cell=self.cell, level=show(level, 6), value=show(result.value, 6)))
+        ]
 
     def _check_unit(self, result: SheetResult) -> None:
         unit = self.labels.unit(self.cell)

@@ -55,7 +55,9 @@ def typed_result(value: float, cell: Address | None, total: Address, labels: Lab
     name = read_label(label).name or "level"
     item = Input(name, value, unit=unit, description=label, cell=str(cell or ""))
     result = fresh_name("y", [name])
-    return SheetResult(Budget(f"{result} = {name}", [item], [Result(result, unit)]), value, {cell: value} if cell else {})
+    return SheetResult(
+        Budget(f"{result} = {name}", [item], [Result(result, unit)]), value, {cell: value} if cell else {}
+    )
 
 
 def read_result(cell: Address, total: Address, labels: Labels) -> SheetResult:

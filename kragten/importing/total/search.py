@@ -181,7 +181,11 @@ class _Search:
         radicand = _radicand(node)
         if radicand:
             under = self._sum(radicand, at, 0)
-            return _Link(at, None, addends=under.addends) if under.addends > 1 and 2 * under.squares >= under.addends else None
+            return (
+                _Link(at, None, addends=under.addends)
+                if under.addends > 1 and 2 * under.squares >= under.addends
+                else None
+            )
         if node.name in _SAME_SIZE:
             options = (self._link(operand, at, depth) for operand in node.operands[_SAME_SIZE[node.name]])
             return next(filter(None, options), None)

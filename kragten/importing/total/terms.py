@@ -162,7 +162,9 @@ class RootSum:
     def _as_mean_square(self, term: Term, root: Factor, parts: list[Term]) -> Term | None:
         """An s that is worked out by hand, a pooled s and a root mean square are each one term."""
         count = len(parts)
-        divisors = sorted((factor for factor in term.factors if factor.power == -0.5), key=lambda x: x.base != count - 1)
+        divisors = sorted(
+            (factor for factor in term.factors if factor.power == -0.5), key=lambda x: x.base != count - 1
+        )
         for divisor in divisors:
             if dof := _degrees_of_freedom(parts, count, divisor.base):
                 return _with_spread(term, root, divisor, dof)

@@ -1,0 +1,57 @@
+"""With no flag, a workbook's totals are found from its formulas."""
+
+import openpyxl
+import pytest
+
+import kragten
+from kragten.importing.total.search import SeveralTotals, find_totals
+from kragten.spreadsheet.book import open_book
+
+TERMS = [["Balanza", 0.3], ["Pesa", 0.4]]
+ROOT = ["uc", "=SQRT(B1^2+B2^2)"]
+
+
+def saved(tmp_path, *sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in zip("ST", sheets, strict=False):
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "lab.xlsx")
+    return tmp_path / "lab.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("rows", "totals"),
+    [
+        ([ROOT], [("B3", "uc", 0.5)]),
+        ([ROOT, ["k", 3], ["U", "=B3*B4"], ["Reported", "=ROUND(B5,1)"]], [("B5", "U", 1.5)]),
+        ([ROOT, ["U", "=2*B3"], ["Share", "=B1/B3"], ["U relative", "=B4/B2*100"]], [("B4", "U", 1)]),
+        ([ROOT, ["Sample 1", "=B3*B1"], ["Sample 2", "=B3*B2"]], [("B3", "uc", 0.5)]),
+        ([ROOT, ["Bias", 1.2], ["All", "=SUMSQ(B3:B4)^0.5"]], [("B5", "All", 1.3)]),
+        ([["Variance", "=SUMSQ(B1:B2)"], ["u", "=SQRT(B3)"], ["All", "=SQRT(B3+1.2^2)"]], [("B5", "All", 1.3)]),
+        ([ROOT, ["U", "=2*B3"], ["All", "=SQRT(B3^2+1.2^2)"]], [("B4", "U", 1), ("B5", "All", 1.3)]),
+        ([["s", "=SQRT(((B1-0.35)^2+(B2-0.35)^2)/1)"]], []),
+        ([["En", "=0.1/SQRT(B1^2+B2^2)"], ["Root", "=SQRT(B1+B2)"], ["u", "=B1/SQRT(3)"]], []),
+        ([["Empty", "=SQRT(C1^2+C2^2)"], ["Circle", "=SQRT(B4^2+B1^2)"]], []),
+    ],
+)
+def test_the_last_of_each_chain(tmp_path, rows, totals):
+    found = find_totals(open_book(saved(tmp_path, [*TERMS, *rows])))
+    assert [(x.address.cell, x.label, round(x.value, 9)) for x in found] == totals
+
+
+def test_one_total_is_taken_and_an_unproved_table_gives_way(tmp_path):
+    table = [["Source", "Standard uncertainty"], ["Flask", 7], ["Pipette", 9]]
+    budget = kragten.import_sheet(saved(tmp_path, table, [*TERMS, ROOT, ["U", "=3*B3"]]))
+    assert kragten.evaluate(budget).results["y"].U == pytest.approx(1.5)
+    assert "T!B4" in budget.notes
+
+
+def test_several_totals_are_offered(tmp_path):
+    path = saved(tmp_path, [*TERMS, ROOT], [*TERMS, ["U", "=2*SQRT(SUMSQ(B1:B2))"]])
+    with pytest.raises(SeveralTotals, match=r"(?s)--uncertainty.*S!B3  uc  0\.5.*T!B3  U  1") as refusal:
+        kragten.import_sheet(path)
+    assert [str(total.address) for total in refusal.value.totals] == ["S!B3", "T!B3"]
+    assert "T!B3" in kragten.import_sheet(path, sheet="T").notes
