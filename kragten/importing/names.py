@@ -89,10 +89,9 @@ def _with_symbol(text: str, unit: str) -> Label | None:
 
 def _without_unit(text: str) -> Split:
     """A unit in brackets or after " / " is all of the unit: "m (g)" is a mass, and not metres times grams."""
+    splits = [split_unit(text)]
     if text.endswith((")", "]")) or " / " in text:
         splits = splits_of(text)[1:2]
-    else:
-        splits = [split_unit(text)]
     for split in splits:
         if split.name and is_unit(split.tail) and not text.endswith(f"_{split.tail}"):
             return split

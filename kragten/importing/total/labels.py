@@ -142,6 +142,9 @@ class Labels:
         is_in_a_grid = self.has_figure(cell._replace(column=cell.column - 1))
         if is_in_a_grid and is_name(self.text(cell, -1)):
             return self.text(cell, -1)
+        above = cell._replace(row=cell.row - 1)
+        if not row_label and self.has_figure(above):  # a label that serves two rows
+            row_label = self.row_label(above)
         return row_label or self.heading(cell)
 
     def about(self, cell: Address) -> str:

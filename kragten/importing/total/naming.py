@@ -34,7 +34,8 @@ def _down(column: list[Address], labels: Labels) -> list[str]:
     on_two_lines = [labels.two_line_label(cell) for cell in column]
     if all(on_two_lines) and not any(map(labels.is_one_line, column)):
         return on_two_lines
-    return [one or two for one, two in zip(labels.shared_row_labels(column), on_two_lines, strict=True)]
+    options = zip(labels.shared_row_labels(column), on_two_lines, map(labels.label, column), strict=True)
+    return [next(filter(None, texts), "") for texts in options]
 
 
 def _labels_by_layout(cells: Sequence[Address], labels: Labels) -> dict[Address, str]:
