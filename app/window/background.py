@@ -90,6 +90,11 @@ class Job(Generic[Outcome]):
         """The work's result, or what it raised."""
         return self._worker.outcome
 
+    @property
+    def has_reported(self) -> bool:
+        """Whether the work has said anything of its progress yet."""
+        return self._worker.progress is not None
+
     def stop(self) -> None:
         """Ask the work to stop at its next report. `on_end` is still called."""
         self._worker.must_stop = True

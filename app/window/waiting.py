@@ -15,8 +15,11 @@ from .widgets.questions import busy
 
 _BLOCK_SECONDS = 0.05
 """Work that is as short as this is waited for with no event loop."""
-QUIET_MS = 1200
-"""Work that is as short as this shows no dialog."""
+_START_MS = 1500
+"""The most that is allowed for the first report. The first file has to load the libraries that read it."""
+_START_LOOK_MS = 50
+QUIET_MS = 1000
+"""Work that ends so soon after its first report shows no dialog."""
 
 
 class ProgressDialog(QDialog):
@@ -60,12 +63,20 @@ def wait_for(parent: QWidget, title: str, work: Callable[[], Outcome]) -> Outcom
     with without_collecting():
         job = Job(parent, work, on_progress=show_progress)
         job.join(_BLOCK_SECONDS)
-        with busy():
-            job.wait_holding_input(QUIET_MS)
+        _wait_quietly(job)
         if not job.is_over:
             dialogs.append(ProgressDialog(parent, title))
             _wait_with_dialog(job, dialogs[0])
     return job.outcome.result()
+
+
+def _wait_quietly(job: Job[Outcome]) -> None:
+    with busy():
+        for _look in range(_START_MS // _START_LOOK_MS):
+            if job.is_over or job.has_reported:
+                break
+            job.wait_holding_input(_START_LOOK_MS)
+        job.wait_holding_input(QUIET_MS)
 
 
 def _wait_with_dialog(job: Job[Outcome], dialog: ProgressDialog) -> None:
