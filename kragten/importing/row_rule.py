@@ -112,9 +112,10 @@ def _by_divisor(row: StatedRow, divisor: float) -> Division:
         return Division("mean", math.sqrt(row.n))
     shapes = [shape] if row.distribution or row.meaning == "sd" else ["rectangular", "triangular"]
     for name in set(shapes) & set(DIVISORS):
-        for root in (DIVISORS[name], 2 * DIVISORS[name]):  # twice the root divides a full width
-            if math.isclose(divisor, root, rel_tol=ROUNDED_DIVISOR):
-                return Division(name, root)
+        if math.isclose(divisor, DIVISORS[name], rel_tol=ROUNDED_DIVISOR):
+            return Division(name, DIVISORS[name])
+        if math.isclose(divisor, 2 * DIVISORS[name], rel_tol=ROUNDED_DIVISOR):  # it divides a full width
+            return Division(name, divisor)
     return Division("expanded" if divisor > 1 else "standard", divisor)
 
 

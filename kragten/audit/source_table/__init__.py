@@ -97,7 +97,11 @@ class RowBudget:
 
 
 def _can_be_judged(table: SourceTable) -> bool:
-    return (table.has_total and stands_alone(table)) or {"distribution", "divisor"} <= table.columns.keys()
+    """A form that is not filled in has nothing to judge."""
+    if table.has_total:
+        return stands_alone(table)
+    is_filled = not table.faults and not any(row.unread for row in table.rows)
+    return is_filled and {"distribution", "divisor"} <= table.columns.keys()
 
 
 def row_budgets(tables: Sequence[Table], book: Book | None) -> list[RowBudget]:

@@ -179,7 +179,7 @@ def stands_alone(table: SourceTable) -> bool:
     meanings = {title.meaning for title in table.titles.values()}
     is_marked = roles & {"u", "relative", "contribution", "distribution", "divisor"}
     is_chosen = any(title.is_chosen for title in table.titles.values())
-    return bool(is_marked or is_chosen or ("source" in meanings and meanings & {"uncertainty", "U"}))
+    return bool(is_marked or is_chosen or ("source" in meanings and meanings & {"uncertainty", "U", "sd"}))
 
 
 def _meaning_of(table: SourceTable, column: int) -> str:

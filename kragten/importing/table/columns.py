@@ -59,7 +59,8 @@ class Columns:
         self._take("distribution", [column for column in unheaded if _names_distributions(texts[column])])
         names = [column for meaning in NAMING for column in wordy if self.titles[column].meaning == meaning]
         unheaded = [column for column in unheaded if column not in self.roles.values()]
-        longest = sorted(unheaded[:2], key=lambda column: -sum(map(len, texts[column])))
+        leading = [column for column in unheaded if column < max(self.numeric, default=0)]
+        longest = sorted((leading or unheaded)[:2], key=lambda column: -sum(map(len, texts[column])))
         numbered = [column for column, title in self.titles.items() if title.meaning in NAMING]
         self._take("name", names or longest or numbered)
         self._take("group", [column for column in names[1:] if self.titles[column].meaning in ("name", "symbol")])

@@ -11,7 +11,7 @@ from ...tables.choices import Choices, by_index
 from ...tables.grid import Table, cell_text, is_blank
 from ...tables.reading import Reading
 from ...tables.row_filter import keep_chosen_rows
-from ...tables.vocabulary import Words
+from ...tables.vocabulary import TOTAL, Words
 from .closing import TOTALS, Body, labels_in, split_body
 from .columns import Columns
 from .data import MEASURES, SourceRow, SourceTable, Title
@@ -87,7 +87,8 @@ class _SheetSearch:
         if not (heading.is_known or body.labels):
             return None
         above = range(max(stretch.first_free, heading.top - _LINES_ABOVE), heading.top)
-        columns = _with_totals_above(body, [read_line(table, index, span, {}, self.mark) for index in above], titles)
+        lines_above = [read_line(table, index, span, {}, self.mark) for index in above]
+        columns = _with_totals_above(body, lines_above, titles, is_first=not stretch.first_free)
         if "name" not in columns.roles:
             return None
         sources, subtotals, empty = read_rows(body.sources, columns)
@@ -149,8 +150,8 @@ def _is_beyond_chance(table: SourceTable) -> bool:
     return bool(table.is_proved and total and is_named and not total.figure.fits(max(sizes)))
 
 
-def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, Title]) -> Columns:
-    """Add to the body what the lines above the heading say. Their totals count if it has none that is proved."""
+def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, Title], is_first: bool) -> Columns:
+    """Add to the body what the lines above the heading say. A total there that may be another table's needs proof."""
     roles = {label.role for label in body.labels}
     labels = [label for line in above for label in labels_in(line)]
     body.labels += [label for label in labels if label.role not in (*roles, *TOTALS)]
@@ -160,7 +161,8 @@ def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, T
         return columns
     labels = [*totals, *(label for label in body.labels if label.role not in TOTALS)]
     columns_by_above = Columns(titles, body.sources, labels)
-    if roles & set(TOTALS) and not columns_by_above.match:
+    is_surely_ours = is_first and not roles & set(TOTALS) and not TOTAL.matches(totals[0].text)
+    if not (columns_by_above.match or is_surely_ours):
         return columns
     body.labels = labels
     return columns_by_above

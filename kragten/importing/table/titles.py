@@ -114,7 +114,7 @@ def _width_of_words(row: Sequence[Cell]) -> int:
     if number is None:
         return _MOST_COLUMNS
     before = row[:number]
-    if "" not in before[-2:] or len(before) - before.count("") < 4:
+    if "" not in before[-2:] or len(before) - before.count("") < 3:
         return 0
     return number - 1 - before[::-1].index("")
 
