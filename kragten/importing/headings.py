@@ -130,7 +130,7 @@ def heading(text: str) -> Heading:
     if len(text) > 80 or text == "Σ":
         return Heading()
     text = re.sub(r"(?i)^±? ?([23]) ?(?:σ|sigma)(?!\w)", r"U (k=\1)", text)
-    text = re.sub(r"^(?:± ?)?(?:σ|[Ss]igma)(?=_\S| ?\()|^± ?σ", "u", text)
+    text = re.sub(r"^(?:± ?)?(?:σ|[Ss]igma)(?=_\S| ?\()|^± ?(?:1 ?)?(?:σ|[Ss]igma)", "u", text)
     coverage = " ".join(found[0] for found in COVERAGE.finditer(text))
     text, unit = re.sub(r"[(\[][ ,;]*[)\]]", "", COVERAGE.sub("", text)).strip(" ,;"), ""
     if tail := _UNIT_AT_THE_END.fullmatch(text):

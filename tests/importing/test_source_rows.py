@@ -152,6 +152,11 @@ Combined uncertainty||0.6245
     ),
     "contributions that are shares": ("Source|u|Contribution\na|0.3|36%\nb|0.4|64%\nCombined|0.5|100%\n", 0, 0.5),
     "contributions to the variance": ("Source|u|Contribution\na|0.3|0.09\nb|0.4|0.16\nCombined|0.5|\n", 0, 0.5),
+    "other figures beside the heading": (
+        "Source|Value|Divisor|u||Limit|9\na|0.6|2|0.3||Margin|4\nb|0.4|1|0.4|||\nCombined|||0.5|||\n",
+        0,
+        0.5,
+    ),
     "unlike units": ("Source|Standard uncertainty|Unit\na|0.3|g\nb|400|mg\nCombined|0.5|g\n", 0, 0.5),
 }
 
@@ -219,6 +224,11 @@ def test_a_source_on_two_lines_has_the_name_of_the_first():
     opened = import_source_rows(tables(text + "UB2|Dial|Normal||\n||Type B|0.8/2|0.4\nCombined uncertainty||||0.5\n"))
     assert opened.budget.model == "y = y0 + Certificate + Dial"
     assert is_proved(opened.warnings)
+
+
+def test_the_total_of_something_else_above_a_table_is_not_its_total():
+    opened = import_source_rows(tables("Total|7\n\nSource|u\na|0.3\nb|0.4\n"))
+    assert said(opened.warnings, "unproved") and not said(opened.warnings, "u-differs")
 
 
 def test_words_match_whole():

@@ -23,17 +23,22 @@ def _agree(stored: Scalar, computed: Scalar, scale: float) -> bool:
     return stored == computed or (isinstance(stored, CellError) and isinstance(computed, CellError))
 
 
-class _FromStoredValues(Calculator):
+class StoredValues(Calculator):
     """Takes each cell at the value that the file stores for it, if it stores one."""
 
     def cell(self, address: Address) -> Scalar:
         stored = self.book.stored(address)
         return super().cell(address) if stored is None else stored
 
+    def value(self, address: Address) -> Scalar:
+        """Return a cell's stored value, or compute it if the file stores none."""
+        stored = self.book.stored(address)
+        return super().value(address) if stored is None else stored
+
 
 def _stale(book: Book, cells: Iterable[Address]) -> Iterator[str]:
     """Each formula is computed from the stored values of its cells, so only the first of a chain is named."""
-    calculator = _FromStoredValues(book)
+    calculator = StoredValues(book)
     for cell in cells:
         allow_stop()
         formula = book.formula(cell)

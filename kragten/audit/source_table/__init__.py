@@ -16,8 +16,8 @@ from ...importing.table.terms import Term, terms_of
 from ...spreadsheet.book import Book
 from ...spreadsheet.syntax import Address
 from ...tables.grid import Table
-from ..kragten_sheet.stale import stale_values
-from .cells import CellFault, StoredValues
+from ..kragten_sheet.stale import StoredValues, stale_values
+from .cells import CellFault
 from .divisors import wrong_divisors
 from .formulas import odd_formulas
 from .totals import faulty_totals
