@@ -20,6 +20,9 @@ from ...spreadsheet.syntax import (
 )
 from .links import Links, Users
 
+TRIES_OF_ONE_WORDING = 3
+"""In a long table that was filled down, this many rows speak for all."""
+
 
 class Copies:
     """The formulas of one sheet, seen as copies along its rows. Rows and columns are the view's."""
@@ -36,6 +39,23 @@ class Copies:
     def users(self) -> Users:
         """For any cell, the formulas of this sheet that name it."""
         return self.links.users_in(self.view.sheet.name)
+
+    @cached_property
+    def columns_by_row(self) -> dict[int, list[int]]:
+        """For each row, the columns that hold a formula, from the left."""
+        columns: dict[int, list[int]] = {}
+        for position in sorted(self.view.sheet.formulas):
+            row, column = self.view.position(*position)
+            columns.setdefault(row, []).append(column)
+        return columns
+
+    def wording(self, row: int) -> str:
+        """Return a text that is equal for rows that were filled from one another. It takes no parsing."""
+        text = " ".join(self.view.formula(row, column) or "" for column in self.columns_by_row[row])
+        if self.view.turned:
+            letter = column_letter(row)
+            return re.sub(r"\b[A-Z]+(?=\$?[0-9])", lambda match: "#" if match[0] == letter else match[0], text)
+        return re.sub(r"(?<=[A-Z])[0-9]+\b", lambda match: str(int(match[0]) - row), text)
 
     def row_of(self, cell: Address) -> int:
         """Return a cell's row in the view."""

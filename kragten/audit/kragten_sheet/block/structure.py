@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from ....basics import limits
 from ....basics.progress import allow_stop
 from ....spreadsheet.syntax import Address, Area, Operation, parse, parts
-from ..copies import Copies
+from ..copies import TRIES_OF_ONE_WORDING, Copies
 from .levels import commonest, figure, is_same, matrix_row, opposed, sides_of
 
 _WIDEST_GAP = 3
+_LONG_RUN = 24
 
 Marks = dict[int, set[int]]
 """For each leaf, the columns in which it is shifted."""
@@ -251,8 +252,15 @@ def _with_frozen_rows(copies: Copies, rows: _Rows, result: int, columns: list[in
     return rows
 
 
+def _uses_level_row(copies: Copies, result: int, columns: list[int]) -> bool:
+    """Try the first columns alone, which spares a long table of samples the full search."""
+    return _Rows(copies, columns).is_step(result)
+
+
 def _structures(copies: Copies, result: int, run: list[int]) -> list[Structure]:
     """Return the block around a run of copied formulas; two blocks for central differences."""
+    if len(run) > _LONG_RUN and not _uses_level_row(copies, result, run[:_LONG_RUN]):
+        return []
     rows = _Rows(copies, run)
     if len(run) > 4 and not rows.is_step(result):
         return []
@@ -296,15 +304,18 @@ def _further_shifts(marks: Marks, free: list[int], diagonal: dict[int, int]) -> 
 
 def candidates(copies: Copies, subtracted: set[Address]) -> list[Structure]:
     """Return the blocks whose results are among the subtracted cells, each after those that it uses."""
-    by_row = defaultdict(list)
-    for position in copies.view.sheet.formulas:
-        row, column = copies.view.position(*position)
-        by_row[row].append(column)
     blocks: list[Structure] = []
+    failures: Counter[str] = Counter()
     for row in sorted(set(map(copies.row_of, subtracted))):
         allow_stop()
-        if 1 < len(by_row[row]) <= 2 * limits.INPUTS:
-            blocks += _blocks_of_row(copies, row, sorted(by_row[row]), subtracted)
+        columns = copies.columns_by_row[row]
+        if not 1 < len(columns) <= 2 * limits.INPUTS:
+            continue
+        wording = copies.wording(row)
+        if failures[wording] < TRIES_OF_ONE_WORDING:
+            in_row = list(_blocks_of_row(copies, row, columns, subtracted))
+            failures[wording] = 0 if in_row else failures[wording] + 1
+            blocks += in_row
     return sorted(blocks, key=lambda block: len(block.steps))
 
 

@@ -66,8 +66,10 @@ class Model:
         self.calculator = copies.calculator
         self.formula = formula
         self.at = at
-        self._named = self.links.named_in(formula, at)
-        self.inputs = dict.fromkeys(filter(self._holds_number, self.links.with_precedents(self._named)))
+        named = self.links.named_in(formula, at)
+        areas = self.links.areas_among(parts(parse(formula)), at)
+        self._named_singly = [cell for area in areas if area.is_cell for cell in self.links.cells_of(area, at.sheet)]
+        self.inputs = dict.fromkeys(filter(self._holds_number, self.links.with_precedents(named)))
         """The cells that hold its numbers, steps included, the nearest first."""
         self.y = as_float(self.calculator.result_of(formula, at))
         self.result = cache(self._result)
@@ -154,7 +156,7 @@ class Model:
         used = self.links.precedents(cell).keys()
         dropped = []
         seen = set(used)
-        waiting = list(self._named)
+        waiting = list(self._named_singly)
         for part in waiting:
             if part in seen or part not in self.inputs:
                 continue
@@ -162,7 +164,7 @@ class Model:
             if used.isdisjoint(self.links.precedents(part)):
                 dropped.append(part)
             else:
-                waiting += self.links.named_by(part)
+                waiting += self.links.named_singly_by(part)
         return dropped
 
     def _shifts_in_brackets(self, cell: Address, _dropped: list[Address]) -> Iterator[Reading]:
@@ -239,7 +241,7 @@ class Model:
         """Return the shifts with which the model would give what this cell does."""
         value = self._value(cell)
         dropped = self._dropped_inputs(cell)
-        if math.isnan(value) or len(dropped) > max(1, len(self._named) // 2):
+        if math.isnan(value) or len(dropped) > max(1, len(self._named_singly) // 2):
             return []
         for search in (self._shifts_in_brackets, self._shifts_by_extras):
             exact = [r for r in dict.fromkeys(search(cell, dropped)) if self._explains(r, value, form, 1e-7)]

@@ -4,61 +4,61 @@ Each row is visited once, and only if it holds a cell of the shortlist. A few mo
 and on each cell only the shifts that its own formula suggests.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ....basics.progress import allow_stop
 from ....spreadsheet.syntax import Address, Area, parse
-from ..copies import Copies
+from ..copies import TRIES_OF_ONE_WORDING, Copies
 from ..links import LONGEST_ROW
 from .fit import Fit, Hits, fit_model
 from .plan import plan_shifts
 from .readings import Reading
 
-_TRIES_OF_ONE_SHAPE = 3
-"""In a long table that was filled down, this many rows speak for all."""
+_SAMPLE = 20
 
 Plan = dict[Address, Reading]
 
 
 def inline_rows(copies: Copies, shortlist: set[Address], taken: set[Address]) -> Iterator[tuple[Fit, Plan]]:
     """Yield each row of shifts in one direction, with the shift that each of its cells should make."""
-    down = Copies(replace(copies.view, turned=not copies.view.turned), copies.calculator, copies.links)
-    failures: Counter[object] = Counter()
-    for row, formulas in _rows_to_try(copies, shortlist - taken, taken):
-        shapes = tuple(down.shape(copies.column_of(cell), row) for cell in formulas)
-        failures[shapes] += 1
-        if failures[shapes] > _TRIES_OF_ONE_SHAPE:
-            continue
+    failures: Counter[str] = Counter()
+    for row in sorted(set(map(copies.row_of, shortlist - taken))):
         allow_stop()
-        cells = _side_by_side(copies, _akin_to_shortlist(copies, formulas, shortlist))
-        if len(cells) < 2 or shortlist.isdisjoint(cells):
+        wording = copies.wording(row)
+        failures[wording] += 1
+        if failures[wording] > TRIES_OF_ONE_WORDING or _is_filled_across(copies, row):
             continue
-        if fit := fit_model(copies, cells):
+        cells = _akin_to_shortlist(copies, _worked_cells(copies, row, taken), shortlist)
+        if not 1 < len(cells) <= LONGEST_ROW:
+            continue
+        cells = _side_by_side(copies, cells)
+        if len(cells) > 1 and not shortlist.isdisjoint(cells) and (fit := fit_model(copies, cells)):
             for plan in _plans(fit, row):
-                failures[shapes] = 0
+                failures[wording] = 0
                 yield fit, plan
 
 
-def _rows_to_try(copies: Copies, shortlist: set[Address], taken: set[Address]) -> Iterator[tuple[int, list[Address]]]:
-    """Yield each row with a cell of the shortlist, and its cells that work something out from others."""
-    wanted = set(map(copies.row_of, shortlist))
-    if not wanted:
-        return
-    sheet = copies.view.sheet
-    rows = defaultdict(list)
-    for position, formula in sorted(sheet.formulas.items()):
-        cell = Address(sheet.name, *position)
-        if copies.row_of(cell) not in wanted or cell in taken:
+def _is_filled_across(copies: Copies, row: int) -> bool:
+    """Tell from a sample whether a long row is one formula, copied. Shifted results all differ."""
+    columns = copies.columns_by_row[row]
+    if len(columns) < 2 * _SAMPLE:
+        return False
+    sample = columns[:: len(columns) // _SAMPLE]
+    shapes = Counter(copies.shape(row, column) for column in sample)
+    return max(shapes.values()) >= len(sample) - 1
+
+
+def _worked_cells(copies: Copies, row: int, taken: set[Address]) -> list[Address]:
+    """Return the cells of a row that work out a number from other cells."""
+    cells = []
+    for column in copies.columns_by_row[row]:
+        cell = copies.view.address(row, column)
+        if cell in taken or isinstance(copies.view.stored(row, column), str):
             continue
-        if isinstance(sheet.values.get(position), str):
-            continue
-        if not isinstance(parse(formula), Area) and copies.links.areas_of(cell):
-            rows[copies.row_of(cell)].append(cell)
-    for row, cells in sorted(rows.items()):
-        if 1 < len(cells) <= LONGEST_ROW and not shortlist.isdisjoint(cells):
-            yield row, cells
+        if not isinstance(parse(copies.view.formula(row, column) or "=0"), Area) and copies.links.areas_of(cell):
+            cells.append(cell)
+    return cells
 
 
 def _akin_to_shortlist(copies: Copies, cells: list[Address], shortlist: set[Address]) -> list[Address]:
