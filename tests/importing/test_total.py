@@ -401,7 +401,11 @@ def test_an_s_by_hand_is_one_source(s):
 
 
 def test_a_pooled_s_is_one_source():
-    rows = [["Day 1", 0.1, 3, "=B1^2*C1"], ["Day 2", 0.5, 5, "=B2^2*C2"], ["Pooled", "=SQRT(SUM(D1:D2)/SUM(C1:C2))"]]
+    rows = [
+        ["Day 1", "=SQRT(0.01)", 3, "=B1^2*C1"],
+        ["Day 2", 0.5, 5, "=B2^2*C2"],
+        ["Pooled", "=SQRT(SUM(D1:D2)/SUM(C1:C2))"],
+    ]
     opened = imported([*rows, ["Bias", 0.3], ["uc", "=SQRT(B3^2+B4^2)"]], "B5")
     assert sources(opened)[0] == ("Pooled", "standard", {"u": pytest.approx(0.4), "dof": 8})
 

@@ -51,20 +51,27 @@ def _may_be_variance(term: Term) -> bool:
     return len(above) <= 1 and not any(factor.is_sum for factor in term.factors)
 
 
+def _is_deviation(term: Term) -> bool:
+    return any(factor.is_sum and factor.power == 1 for factor in term.factors)
+
+
+def _weight(term: Term) -> float:
+    """Return the whole number that multiplies a square, as the n − 1 of (n − 1) × s²."""
+    return math.prod(factor.base for factor in term.factors if factor.power == 0.5 and factor.base.is_integer())
+
+
 def _degrees_of_freedom(parts: list[Term], count: int, divisor: float) -> float | None:
     """Return those of a standard deviation that is worked out by hand, or None if sum ÷ divisor is not one."""
-    if all(any(factor.is_sum and factor.power == 1 for factor in part.factors) for part in parts):  # deviations
+    if all(map(_is_deviation, parts)):
         if divisor in (count - 1, count - 2):
             return divisor
         if divisor in (count, count * (count - 1)):
             return count - 1
-    weights = [math.prod(factor.base for factor in part.factors if factor.power == 0.5) for part in parts]
+    is_pooled = sum(map(_weight, parts)) == divisor
     spreads = [factor for part in parts for factor in part.factors if factor.is_spread]
-    if len(spreads) == len(parts) and math.isclose(sum(weights), divisor):  # pooled
+    if is_pooled and len(spreads) == count:
         return sum(spread.readings - 1 for spread in spreads)
-    if divisor != count and math.isclose(sum(weights), divisor):  # pooled from typed figures
-        return divisor
-    return None
+    return divisor if is_pooled and divisor != count else None
 
 
 def _with_spread(term: Term, squares: Factor, divisor: Factor, dof: float) -> Term:
