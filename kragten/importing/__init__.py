@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..basics.language import _
 from ..basics.problems import BudgetError, Notice, listed
@@ -13,7 +14,8 @@ from ..model.parser import parse_model
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
 from ..tables.choices import Choices
-from ..tables.files import read_tables
+from ..tables.files import read_tables, tables_in
+from ..tables.grid import Table
 from .addresses import find_cell
 from .calculation.cells import Calculation, exact_inputs
 from .inputs.merging import with_inputs
@@ -27,7 +29,7 @@ from .total.terms import is_root_sum
 READ_AS = "read-as"
 """The code of the notice that says how a table was read. It is no warning."""
 NO_WARNINGS = (READ_AS, AGREES)
-_WITH_FORMULAS = (".xlsx", ".xlsm", ".xltx", ".xltm")
+WITH_FORMULAS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 
 
 def credited(imported: Opened, origin: str) -> Opened:
@@ -73,8 +75,8 @@ def _from_inputs(path: Path, model: str, choices: Choices) -> Opened:
     return credited(imported, path.name)
 
 
-def _from_sources(path: Path, choices: Choices) -> Opened:
-    imported = import_source_rows(read_tables(path), choices)
+def _from_sources(path: Path, tables: list[Table], choices: Choices) -> Opened:
+    imported = import_source_rows(tables, choices)
     if not imported:
         message = _(
             "No total and no table with a row for each source was found. Choose the result's cell (--cell) or that "
@@ -91,37 +93,51 @@ def _has_same_u(table: Budget, by_formula: Budget) -> bool:
     return any(prove(table, way).agrees for way in ways)
 
 
-def _from_only_total(path: Path, book: Book, total: Total, choices: Choices) -> Opened:
-    """Follow the total's formula. A table that is proved against the same total is better: it has the result too."""
-    table = None
-    with suppress(BudgetError):
-        table = _from_sources(path, choices)
-    codes = {notice.code for notice in table.warnings} if table else set()
+def _is_better_than_formula(table: Opened, book: Book, total: Total) -> bool:
+    """Tell whether a table is proved against the workbook's only total. It is better then: it has the result too."""
+    codes = {notice.code for notice in table.warnings}
     try:
-        imported = import_uncertainty(path, book, total.address, None)
+        by_formula = import_total(book, total.address, None)
     except BudgetError:
-        if table and codes & {AGREES, DIFFERS}:
-            return table
-        raise
-    if table and AGREES in codes and _has_same_u(table.budget, imported.budget):
-        return table
-    taken = Notice(READ_AS, _("The workbook's total was taken: {total}.").format(total=total))
-    return Opened(imported.budget, (taken, *imported.warnings))
+        return bool(codes & {AGREES, DIFFERS})
+    return AGREES in codes and _has_same_u(table.budget, by_formula.budget)
+
+
+class Route(NamedTuple):
+    """The way into a workbook in which the user has pointed at nothing."""
+
+    totals: list[Total]
+    by_table: bool
+    """Whether a table with a row for each source is read. If not, the only total is taken, or the user chooses."""
+
+
+def choose_route(book: Book, choices: Choices) -> Route:
+    """Return the way into a workbook. The window and the command line both ask here."""
+    totals = find_totals(book)
+    if choices.sheet:
+        totals = [total for total in totals if book.sheets[total.address.sheet] is book.sheet(choices.sheet)]
+    table = None
+    if len(totals) <= 1:
+        with suppress(BudgetError):
+            table = import_source_rows(tables_in(book), choices)
+    if table and totals:
+        return Route(totals, _is_better_than_formula(table, book, totals[0]))
+    return Route(totals, bool(table))
 
 
 def _without_flags(path: Path, choices: Choices) -> Opened:
     """Go by the workbook's formulas, unless the user has said how a table is to be read."""
     with naming(path):
-        if path.suffix.lower() not in _WITH_FORMULAS or choices != Choices(sheet=choices.sheet, k=choices.k):
-            return _from_sources(path, choices)
+        if path.suffix.lower() not in WITH_FORMULAS or choices != Choices(sheet=choices.sheet, k=choices.k):
+            return _from_sources(path, read_tables(path), choices)
         book = open_book(path)
-        totals = find_totals(book)
-        if choices.sheet:
-            totals = [total for total in totals if book.sheets[total.address.sheet] is book.sheet(choices.sheet)]
-        if not totals:
-            return _from_sources(path, choices)
+        totals, by_table = choose_route(book, choices)
+        if by_table or not totals:
+            return _from_sources(path, tables_in(book), choices)
         if len(totals) == 1:
-            return _from_only_total(path, book, totals[0], choices)
+            imported = import_uncertainty(path, book, totals[0].address, None)
+            taken = Notice(READ_AS, _("The workbook's total was taken: {total}.").format(total=totals[0]))
+            return Opened(imported.budget, (taken, *imported.warnings))
     raise SeveralTotals(totals)
 
 

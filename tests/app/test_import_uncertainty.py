@@ -56,7 +56,7 @@ def test_a_wrong_cell_is_refused_and_a_corrected_u_loses_its_proof(app, tmp_path
     assert tool.picks.total is None and not tool.take.isEnabled()
 
 
-def test_a_total_comes_before_a_table_of_sources_which_can_be_read_instead(app, tmp_path):
+def test_it_opens_on_a_proved_table_of_sources_and_can_follow_the_formulas_instead(app, tmp_path):
     rows = [
         ["Source", "Value", "Distribution", "Divisor", "Standard uncertainty"],
         ["Certificate", 0.06, "normal", 2, 0.03],
@@ -67,11 +67,11 @@ def test_a_total_comes_before_a_table_of_sources_which_can_be_read_instead(app, 
         ["Check", "=SQRT(SUMSQ(E2:E3))"],
     ]
     tool = opened(app, tmp_path, rows)
-    assert str(tool.picks.total) == "Sheet!B7"
-    app.click_button("Read a table instead", tool)
-    tool = app.tool()
     assert tool.proof.verdict.text() == "✔ Agrees" and tool.take.isEnabled()
     app.click_button("Follow the formulas instead", tool)
+    tool = app.tool()
+    assert str(tool.picks.total) == "Sheet!B7"
+    app.click_button("Read a table instead", tool)
     tool = app.tool()
     app.click_button("Accept", tool)
     assert app.statement == "y = 0.00 ± 0.10, k = 2"

@@ -14,15 +14,14 @@ from .workbook_import import WorkbookImport
 
 def import_dialog(parent: QWidget, file: ForeignFile, accept: Accept) -> ImportDialog:
     """Return the dialog that suits the file."""
-    if not file.book or (file.has_sources and not file.totals):
+    if file.route.by_table:
         return _by_table(parent, file, accept)
     return _by_formulas(parent, file, accept)
 
 
 def _by_formulas(parent: QWidget, file: ForeignFile, accept: Accept) -> ImportDialog:
     dialog = WorkbookImport(parent, file, accept)
-    if file.tables:
-        dialog.offer_other(_("Read a &table instead"), partial(_by_table, parent, file, accept))
+    dialog.offer_other(_("Read a &table instead"), partial(_by_table, parent, file, accept))
     return dialog
 
 

@@ -28,9 +28,9 @@ from .foreign_file import ForeignFile
 def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading) -> Opened:
     """Return the budget of a table. Unlike the command line, the window takes one that is not yet complete."""
     start = Budget(model)
-    imported = None if start.model else import_source_rows(file.tables, choices, reading)
+    imported = None if start.model else import_source_rows(file.tables(), choices, reading)
     if not imported:
-        inputs = read_inputs(file.tables, parse_model(start.model).free_names, None, choices, reading)
+        inputs = read_inputs(file.tables(), parse_model(start.model).free_names, None, choices, reading)
         if not inputs:
             raise no_table()
         budget, notices = with_inputs(start, inputs)

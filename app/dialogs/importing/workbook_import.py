@@ -50,7 +50,7 @@ class WorkbookImport(ImportDialog):
         """One for each of the calculation's first offers."""
         self.offers = QVBoxLayout()
         self.picks = Picks()
-        self.totals = TotalsList(file.totals)
+        self.totals = TotalsList(file.route.totals)
         self.sheets = WorkbookView(self.book, file.shapes, frozenset(self.totals.cells))
         self.table = self.sheets.table
         self.questions = Questions(self.sheets, self.guesses)
@@ -75,7 +75,7 @@ class WorkbookImport(ImportDialog):
 
     def explain(self, error: BudgetError) -> str:
         """Return a refusal's cause, followed by the way on in this dialog."""
-        if self.picks.total and len(self.file.totals) > 1:
+        if self.picks.total and len(self.file.route.totals) > 1:
             way_on = _("Choose another total from the list, or click another cell.")
         elif self.picks.total:
             way_on = _("Click another cell. Or press Clear, and click the result to import its calculation alone.")
@@ -90,7 +90,7 @@ class WorkbookImport(ImportDialog):
         halves.setSizes([650, 650])
         self.body.addWidget(self.picks)
         self.body.addWidget(halves, 1)
-        self.totals.setVisible(len(self.file.totals) > 1)
+        self.totals.setVisible(len(self.file.route.totals) > 1)
         hint = _("Names, units and uncertainties are guesses: type over any that is wrong.")
         self.buttons.insertWidget(0, plain_label(hint, wrap=False))
 
@@ -140,7 +140,7 @@ class WorkbookImport(ImportDialog):
             self.prompt(self._next_step())
 
     def _next_step(self) -> str:
-        count = len(self.file.totals)
+        count = len(self.file.route.totals)
         if self.picks.result:
             message = _("{cell} is a typed number. Click a result that has a formula, or choose its uncertainty too.")
             return message.format(cell=self.picks.result)
