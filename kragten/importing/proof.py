@@ -14,6 +14,8 @@ from ..evaluation.examine import examine, finished
 AGREES = "u-agrees"
 DIFFERS = "u-differs"
 _FLOAT_NOISE = 1e-8
+_MOST_ROUNDED_UP = 0.25
+"""A figure of one digit that is larger by more than this share would match by chance, as 3 would match 2.1."""
 
 
 def last_digit(number: float, text: str = "") -> float:
@@ -28,7 +30,8 @@ def is_rounding_of(shown: float, step: float, number: float, slack: float = 0.0)
     """Tell whether `shown` is `number` rounded to `step`, to the nearest or upwards. Signs are not compared."""
     room = (slack + _FLOAT_NOISE) * abs(number)
     gap = abs(shown) - abs(number)
-    return -0.5 * step - room <= gap <= 0.999 * step + room
+    upwards = min(0.999 * step, max(0.5 * step, _MOST_ROUNDED_UP * abs(number)))
+    return -0.5 * step - room <= gap <= upwards + room
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import kragten
 from kragten.budget import Budget
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
+from kragten.importing.proof import is_rounding_of
 from kragten.importing.table.budget import import_source_rows
 from kragten.tables.text import parse_clipboard
 
@@ -59,3 +60,8 @@ def budget_by(route, columns, formula, folder):
 def test_every_route_gives_the_same_u(route, columns, formula, u, tmp_path):
     (result,) = kragten.evaluate(budget_by(route, columns, formula, tmp_path)).results.values()
     assert result.u == pytest.approx(u, rel=1e-4)
+
+
+@pytest.mark.parametrize(("number", "fits"), [(2.09, False), (2.45, True), (3.4, True)])
+def test_a_total_of_one_digit_is_no_proof_of_a_much_smaller_figure(number, fits):
+    assert is_rounding_of(3.0, 1.0, number) == fits
