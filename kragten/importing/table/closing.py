@@ -118,11 +118,17 @@ def _sums_up_the_last(line: Line, sources: Sequence[Line]) -> bool:
     return False
 
 
+def _last_total(labelled: Sequence[tuple[Line, list[Label]]]) -> float:
+    """Return the number of the line that closes the sources: the last combined uncertainty, or else expanded one."""
+    for role in TOTALS:
+        if numbers := [line.number for line, labels in labelled if labels and labels[0].role == role]:
+            return numbers[-1]
+    return math.inf
+
+
 def _split_by_labels(lines: Sequence[Line], titles: Mapping[int, Title]) -> Body:
     labelled = [(line, [] if _is_worked_out(line, titles) else labels_in(line)) for line in lines]
-    ends = [line.number for line, labels in labelled if labels and labels[0].role == "combined"]
-    ends = ends or [line.number for line, labels in labelled if labels and labels[0].role == "expanded"]
-    end = max(ends, default=math.inf)
+    end = _last_total(labelled)
     last_source = max((x.number for x, labels in labelled if x.figures and not labels and x.number < end), default=0)
     body = Body()
     for line, labels in labelled:

@@ -49,21 +49,28 @@ class Columns:
         if columns and role not in self.roles:
             self.roles[role] = columns[0]
 
+    def _titled(self, *meanings: str) -> list[int]:
+        """Return the columns that have one of these headings, whatever they hold."""
+        return [column for meaning in meanings for column, title in self.titles.items() if title.meaning == meaning]
+
     def _take_words(self, lines: Sequence[Line]) -> None:
         words = [line.words for line in lines]
         texts = {column: [line[column] for line in words if column in line] for column in self.titles}
-        wordy = [column for column in texts if len(texts[column]) > len(figures_in(lines, column))]
-        unheaded = [column for column in wordy if not self.titles[column].meaning]
-        for role in ("distribution", "unit"):
-            self._take(role, [column for column, title in self.titles.items() if title.meaning == role])
-        self._take("distribution", [column for column in unheaded if _names_distributions(texts[column])])
-        names = [column for meaning in NAMING for column in wordy if self.titles[column].meaning == meaning]
-        unheaded = [column for column in unheaded if column not in self.roles.values()]
+        wordy = {column: cells for column, cells in texts.items() if len(cells) > len(figures_in(lines, column))}
+        self._take("unit", self._titled("unit"))
+        self._take("distribution", self._titled("distribution"))
+        self._take("distribution", [x for x in self._titled("") if x in wordy and _names_distributions(wordy[x])])
+        self._take_names(wordy)
+
+    def _take_names(self, wordy: Mapping[int, Sequence[str]]) -> None:
+        """With no heading for them, the names are the longer of the first two columns of words."""
+        names = [column for column in self._titled(*NAMING) if column in wordy]
+        self._take("name", names)
+        self._take("group", [column for column in names[1:] if column in self._titled("name", "symbol")])
+        unheaded = [column for column in self._titled("") if column in wordy and column not in self.roles.values()]
         leading = [column for column in unheaded if column < max(self.numeric, default=0)]
-        longest = sorted((leading or unheaded)[:2], key=lambda column: -sum(map(len, texts[column])))
-        numbered = [column for column, title in self.titles.items() if title.meaning in NAMING]
-        self._take("name", names or longest or numbered)
-        self._take("group", [column for column in names[1:] if self.titles[column].meaning in ("name", "symbol")])
+        self._take("name", sorted((leading or unheaded)[:2], key=lambda column: -sum(map(len, wordy[column]))))
+        self._take("name", self._titled(*NAMING))
 
     def _take_headed_figures(self) -> None:
         for role in ("sensitivity", "square", "dof", "n", "level", "relative"):
@@ -104,17 +111,21 @@ class Columns:
         stated_k = [label.figures[0].number for label in labels if label.role == "k"]
         factors = {"combined": [1.0], "expanded": stated_k or USUAL_K}
         totals = [(figure, k) for x in labels for k in factors.get(x.role, ()) for figure in x.figures]
-        plain = [(column, False) for column in self._may_be_added_up()]
-        squared = [(column, True) for column in (self.roles.get("square"), *self._headed("")) if column]
-        for column, holds_squares in plain + squared:
-            figures = figures_in(self.lines, column)
-            numbers = [abs(figure.number) for figure in figures]
-            root = math.sqrt(sum(numbers)) if holds_squares else math.hypot(*numbers)
-            is_headed = self.titles[column].meaning not in ("", "value", "sd")
-            for total, k in totals:
-                is_telling = is_headed or total.is_precise or (total.column == column and not holds_squares)
-                if root and is_telling and total.fits(k * root, rounding_of(figures)):
-                    yield Match(column, total, holds_squares)
+        for column in self._may_be_added_up():
+            yield from self._matches_of(column, totals, holds_squares=False)
+        for column in filter(None, [self.roles.get("square"), *self._headed("")]):
+            yield from self._matches_of(column, totals, holds_squares=True)
+
+    def _matches_of(self, column: int, totals: Sequence[tuple[Figure, float]], holds_squares: bool) -> Iterator[Match]:
+        """Each total comes with its k. Under a heading that says nothing, a short total may fit by chance."""
+        figures = figures_in(self.lines, column)
+        numbers = [abs(figure.number) for figure in figures]
+        root = math.sqrt(sum(numbers)) if holds_squares else math.hypot(*numbers)
+        is_headed = self.titles[column].meaning not in ("", "value", "sd")
+        for total, k in totals:
+            is_telling = is_headed or total.is_precise or (total.column == column and not holds_squares)
+            if root and is_telling and total.fits(k * root, rounding_of(figures)):
+                yield Match(column, total, holds_squares)
 
     def _take_results(self) -> None:
         """Find the standard uncertainty and the contribution."""
@@ -144,18 +155,25 @@ class Columns:
         if self._u_holds_the_sensitivity():
             self.roles["contribution"] = self.roles.pop("u")
 
+    def _free(self, *meanings: str) -> list[int]:
+        """Return the columns with these headings that arithmetic may give another role."""
+        return [column for column in self._headed(*meanings) if not self.titles[column].is_chosen][:_COLUMNS_TRIED]
+
+    def _trials(self) -> list[tuple[int, int | None, int | None]]:
+        """Return each way to choose the columns of the stated figure, the divisor and the sensitivity."""
+        unheaded = self._free("", "name", "symbol")
+        values = self._free("value") if self.roles.keys() & {"divisor", "distribution"} else []
+        widths = [self.roles["width"]] if "width" in self.roles else sorted(unheaded + values)
+        divisors = [self.roles["divisor"]] if "divisor" in self.roles else [None, *unheaded]
+        sensitivities = [None, self.roles["sensitivity"]] if "sensitivity" in self.roles else [None, *unheaded]
+        return [x for x in product(widths, divisors, sensitivities) if x[0] not in x[1:] and (x[1] or 0) != x[2]]
+
     def _explain_results(self) -> None:
         """Take the columns for which most rows are stated ÷ divisor × sensitivity."""
         target = self.roles.get("u") or self.roles.get("contribution") or self.roles.get("relative")
         if not target:
             return
-        unheaded = [x for x in self._headed("", "name", "symbol") if not self.titles[x].is_chosen][:_COLUMNS_TRIED]
-        values = [column for column in self._headed("value") if not self.titles[column].is_chosen]
-        is_divided = self.roles.keys() & {"divisor", "distribution"}
-        widths = [self.roles["width"]] if "width" in self.roles else sorted(unheaded + (values if is_divided else []))
-        divisors = [self.roles["divisor"]] if "divisor" in self.roles else [None, *unheaded]
-        sensitivities = [None, self.roles["sensitivity"]] if "sensitivity" in self.roles else [None, *unheaded]
-        trials = [x for x in product(widths, divisors, sensitivities) if x[0] not in x[1:] and (x[1] or 0) != x[2]]
+        trials = self._trials()
         counts = [self._count_explained(target, width, c, divisor or True) for width, divisor, c in trials]
         if counts and 2 * max(counts) >= len(self.lines[:_LINES_TRIED]):
             best = trials[counts.index(max(counts))]

@@ -19,6 +19,7 @@ _SHARED = ("estimate", "sensitivity")
 """What the sources of one input have in common."""
 _NOTHING = Words("exact, exacto, exacta, constant, constante, n a, negligible, despreciable")
 _STANDS_UNDER = {"result": ("estimate",), "variance": ("square",), "dof": ("dof",), "k": ("divisor",)}
+_BESIDE = {"combined": ("estimate", "result"), "expanded": ("divisor", "k")}
 _MOST_PARTS = 30
 
 
@@ -118,23 +119,31 @@ def read_rows(lines: Sequence[Line], columns: Columns) -> tuple[list[SourceRow],
     return *_grouped(rows), empty
 
 
+def _total_of(label: Label, columns: Columns) -> ClosingRow | None:
+    """Return the label's figure: the one that arithmetic proves, or else the one under the contributions."""
+    if columns.match and any(figure is columns.match.total for figure in label.figures):
+        return ClosingRow(label.role, label.line.number, label.text, columns.match.total)
+    under = [columns.roles.get(role) for role in _STANDS_UNDER.get(label.role, MEASURES)]
+    placed = [figure for column in under for figure in label.figures if figure.column == column]
+    total = ClosingRow(label.role, label.line.number, label.text, (placed or label.figures)[0])
+    if label.role not in TOTALS:
+        return total
+    # A bare "Total" may be that of anything, and a form that is not filled in has totals of 0.
+    if not total.figure.number or (TOTAL.matches(label.text) and not placed):
+        return None
+    if TOTAL.matches(label.text) and total.figure.column == columns.roles.get("square"):
+        return replace(total, role="variance")
+    return total
+
+
 def read_totals(labels: Sequence[Label], columns: Columns) -> Iterator[ClosingRow]:
-    """Yield the figure of each label: the one that arithmetic proves, or else the one under the contributions."""
-    roles = columns.roles
+    """Yield each label's figure, with the result beside a combined uncertainty and the k beside an expanded one."""
     for label in labels:
-        line = label.line
-        under = [roles.get(role) for role in _STANDS_UNDER.get(label.role, MEASURES)]
-        proved = [figure for figure in label.figures if columns.match and figure is columns.match.total]
-        placed = [figure for column in under for figure in label.figures if figure.column == column]
-        figure = (proved or placed or label.figures)[0]
-        # A bare "Total" may be that of anything, and an unfilled form has totals of 0.
-        is_doubtful = not figure.number or (TOTAL.matches(label.text) and not (proved or placed))
-        if is_doubtful and label.role in TOTALS:
+        total = _total_of(label, columns)
+        if not total:
             continue
-        is_sum = figure.column == roles.get("square") and len(label.text.split()) == 1 and not proved
-        yield ClosingRow(
-            "variance" if is_sum and label.role == "combined" else label.role, line.number, label.text, figure
-        )
-        beside = line.figures.get(roles.get("estimate" if label.role == "combined" else "divisor", 0))
-        if label.role in TOTALS and beside and beside is not figure:
-            yield ClosingRow("result" if label.role == "combined" else "k", line.number, label.text, beside)
+        yield total
+        column, role = _BESIDE.get(label.role, ("", ""))
+        beside = label.line.figures.get(columns.roles.get(column, 0))
+        if beside and beside is not total.figure:
+            yield replace(total, role=role, figure=beside)

@@ -71,9 +71,9 @@ class _SheetSearch:
         tables = (self._read(stretch, span) for span in side_by_side(stretch.heading.titles))
         return [table for table in tables if table and (stretch.heading.is_known or _is_beyond_chance(table))]
 
-    def _read(self, stretch: _Stretch, span: range) -> SourceTable | None:
+    def _lines_under(self, stretch: _Stretch, span: range, titles: Mapping[int, Title]) -> tuple[Table, list[Line]]:
+        """Return the sheet with this table's decimal mark, and the table's lines that hold something."""
         heading = stretch.heading
-        titles = {column: heading.titles.get(column, Title()) for column in span}
         most_lines = 4 * limits.INPUTS if heading.is_known else _LINES_UNDER_UNKNOWN_WORDS
         indices = range(heading.stop, min(stretch.stop, heading.stop + most_lines))
         table = replace(self.table, marks=set(self.table.marks))
@@ -82,7 +82,12 @@ class _SheetSearch:
         table.settle_mark(row[column - 1] for row in rows for column in numeric if column <= len(row))
         lines = [read_line(table, index, span, titles, self.mark) for index in indices]
         repeated = {column: title.text for column, title in titles.items() if title.text}
-        lines = self._chosen([line for line in lines if line.cells and line.cells != repeated], heading)
+        return table, self._chosen([line for line in lines if line.cells and line.cells != repeated], heading)
+
+    def _read(self, stretch: _Stretch, span: range) -> SourceTable | None:
+        heading = stretch.heading
+        titles = {column: heading.titles[column] for column in span}
+        table, lines = self._lines_under(stretch, span, titles)
         body = split_body(self._without_next_preamble(lines, stretch.stop), titles)
         if not (heading.is_known or body.labels):
             return None
