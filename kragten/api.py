@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from .basics.problems import BudgetWarning, Notice
+from .basics.problems import BudgetWarning, WarningMessage
 from .basics.recursion import room_to_recurse
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .shipped.self_check import Evidence
 
 
-def _warn(notices: Iterable[Notice]) -> None:
+def _warn(notices: Iterable[WarningMessage]) -> None:
     for notice in notices:
         warnings.warn(BudgetWarning(notice.code, notice.message), stacklevel=4)
 

@@ -14,7 +14,7 @@ from kragten.api import simulation_settings
 from kragten.basics.disk import keep_source, write_atomically
 from kragten.basics.garbage import without_collecting
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice, located
+from kragten.basics.problems import BudgetError, ForeignWorkbook, WarningMessage, located
 from kragten.budget import Budget, MonteCarlo, WorkingRange
 from kragten.evaluation.examine import examine, finished
 from kragten.evaluation.outcomes import Evaluation, Examination
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from kragten.audit import Audit
 
 
-def _warn(notices: Iterable[Notice]) -> None:
+def _warn(notices: Iterable[WarningMessage]) -> None:
     for notice in notices:
         say(f"{_('Warning')} ({notice.code}): {notice.message}", error=True)
 
@@ -109,7 +109,7 @@ def convert(options: Namespace) -> int:
     _warn(opened.warnings)
     if suffix in SUFFIXES:
         _warn(save_budget(opened.budget, options.out))
-        _warn(Notice("unfinished", problem.message) for problem in found.problems)
+        _warn(WarningMessage("unfinished", problem.message) for problem in found.problems)
         return 0
     with naming(options.file):
         evaluation = _worked(opened, found, opened.budget.monte_carlo if is_report else None)
@@ -149,7 +149,7 @@ def batch(options: Namespace) -> int:
         done.save(options.out)
     else:
         results.write_csv(done, sys.stdout)
-    _warn(Notice("open-question", question) for question in done.questions[:20])
+    _warn(WarningMessage("open-question", question) for question in done.questions[:20])
     for row in islice((row for row in done.failures if row not in done.asked), 20):
         say(located(_("Row {row}").format(row=row), done.failures[row]), error=True)
     if done.failures or done.asked:
@@ -170,7 +170,7 @@ def import_(options: Namespace) -> int:
         else:
             _warn([notice])
     found = examine(imported.budget)
-    _warn(Notice("unfinished", problem.message) for problem in found.problems)
+    _warn(WarningMessage("unfinished", problem.message) for problem in found.problems)
     if found.evaluation:
         say(describe(found, found.evaluation))
     return 0

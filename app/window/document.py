@@ -10,7 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kragten.basics import units
 from kragten.basics.numerals import Typed
-from kragten.basics.problems import BudgetError, Notice, Problem
+from kragten.basics.problems import BudgetError, Problem, WarningMessage
 from kragten.budget import Budget, MonteCarlo, Result
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
@@ -80,7 +80,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.on_disk: bytes | None = None
         """A digest of the file as it was opened or saved here."""
-        self.file_notices: tuple[Notice, ...] = ()
+        self.file_notices: tuple[WarningMessage, ...] = ()
         self.selected = 0
         """The input that the side panel shows."""
         self.result = ""
@@ -102,7 +102,7 @@ class Document(QObject):
         self.changed.emit()
 
     def open(
-        self, budget: Budget, path: Path | None = None, notices: tuple[Notice, ...] = (), saved: bool = True
+        self, budget: Budget, path: Path | None = None, notices: tuple[WarningMessage, ...] = (), saved: bool = True
     ) -> None:
         self.path, self.file_notices, self.selected, self.result, self.budget = path, notices, 0, "", Budget()
         self.on_disk, self.shipped = None, budget if saved and not path else Budget()

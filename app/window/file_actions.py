@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, ForeignWorkbook, Notice
+from kragten.basics.problems import BudgetError, ForeignWorkbook, WarningMessage
 from kragten.basics.progress import Stopped
 from kragten.budget import Budget
 from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budget
@@ -24,7 +24,7 @@ from .waiting import wait_for
 from .widgets.elements import finish_typing
 from .widgets.questions import ask, file_to_open, file_to_save, refuse
 
-_Written = tuple[tuple[Notice, ...], bytes | None]
+_Written = tuple[tuple[WarningMessage, ...], bytes | None]
 """What a save has to say, and the digest of its file."""
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, Notice, first_few
+from kragten.basics.problems import BudgetError, WarningMessage, first_few
 from kragten.budget import Budget
 from kragten.laboratory.comparison import compare
 from kragten.laboratory.outdated import Entries, outdated, updated, used
@@ -86,12 +86,12 @@ class LaboratoryWatch(QObject):
         """To save through, so that what others save after this moment is never overwritten."""
         return copy(self.laboratory)
 
-    def notices(self) -> list[Notice]:
+    def notices(self) -> list[WarningMessage]:
         budget = self.document.budget
         found = outdated(budget, self.laboratory.entries if self.laboratory else None)
         if self.fault and used(budget):
             message = _("The inputs from the laboratory's file were not checked. {cause}")
-            found.append(Notice("unchecked", message.format(cause=self.fault)))
+            found.append(WarningMessage("unchecked", message.format(cause=self.fault)))
         return found
 
     def update(self) -> None:

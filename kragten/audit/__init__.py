@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..basics.disk import files_under
 from ..basics.language import _
-from ..basics.problems import BudgetError, ForeignWorkbook, Notice
+from ..basics.problems import BudgetError, ForeignWorkbook, WarningMessage
 from ..basics.progress import with_progress
 from ..budget import Budget
 from ..files.load_and_save import naming
@@ -15,8 +15,8 @@ from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address
 from ..tables.files import read_tables, tables_in
 from ..tables.grid import Table
-from ..workbook.changes import compared
-from ..workbook.sheet_reader import our_sheets
+from ..workbook.preserve.changes import compared
+from ..workbook.read.sheet_reader import our_sheets
 from .kragten_sheet.handmade import HandMade
 from .kragten_sheet.links import Links
 from .kragten_sheet.search import handmade_sheets
@@ -28,7 +28,7 @@ from .source_table import RowBudget, row_budgets
 class Audit:
     """What the check of one file found, and how far it reached."""
 
-    findings: tuple[Notice, ...]
+    findings: tuple[WarningMessage, ...]
     summary: str
     sheets: tuple[HandMade | RowBudget, ...] = ()
     """The hand-made budgets that were judged."""
@@ -63,7 +63,7 @@ def _audit_our_workbook(book: Book) -> Audit:
     """Compare a workbook that Kragten saved with what its own entries give."""
     workbook = compared(book)
     cells = (Address(sheet.name, *at) for sheet in workbook.sheets.values() for at in sorted(sheet.formulas))
-    unfinished = (Notice("unfinished", problem.message) for problem in workbook.found.problems)
+    unfinished = (WarningMessage("unfinished", problem.message) for problem in workbook.found.problems)
     findings = (*workbook.notices, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
     ours = {sheet.name for sheet in workbook.sheets.values()}
     return Audit(
@@ -75,7 +75,7 @@ def _audit_our_workbook(book: Book) -> Audit:
     )
 
 
-def _kragten_findings(book: Book, sheets: list[HandMade]) -> list[Notice]:
+def _kragten_findings(book: Book, sheets: list[HandMade]) -> list[WarningMessage]:
     """Return a finding for each faulty cell, and then the stale values."""
     # Two results of one sheet share their inputs, and so their faults.
     faults = {fault.cell: (sheet, fault) for sheet in reversed(sheets) for fault in sheet.faults}
@@ -91,7 +91,7 @@ class _Checker:
     def __init__(self, sheet_names: Iterable[str]) -> None:
         self.sheet_names = [name for name in sheet_names if name]
         self.budgets: list[HandMade | RowBudget] = []
-        self.findings: list[Notice] = []
+        self.findings: list[WarningMessage] = []
         self.checked: set[str] = set()
         self.failures: dict[str, str] = {}
 

@@ -36,7 +36,7 @@ class Remedy:
 
 
 @dataclass(frozen=True)
-class Notice:
+class WarningMessage:
     """Something to know about a result that was computed. `code` is stable; `message` is for people."""
 
     code: str

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import Any
 
+from .float_noise import without_noise
 from .language import _
 from .problems import BudgetError
 from .unit_labels import Factor, percentage_basis, spellings_of, split_label, tidy_label
@@ -143,7 +144,7 @@ def conversion(stated: str, wanted: str) -> float:
         raise BudgetError(message.format(given=stated, wanted=wanted))
     for source, target in product(_meanings(_as_ratio(stated)), _meanings(_as_ratio(wanted))):
         if source.converts_to(target):
-            return float(f"{source.size / target.size:.14g}")
+            return without_noise(source.size / target.size)
     raise BudgetError(_("{given} cannot be converted to {wanted}.").format(given=stated, wanted=wanted))
 
 
@@ -153,7 +154,7 @@ def rescaling(stated: str, wanted: str) -> tuple[float, float]:
     zeros_apart = _ZEROS_IN_KELVIN.get(tidy_label(stated), 0.0) - _ZEROS_IN_KELVIN.get(tidy_label(wanted), 0.0)
     if not zeros_apart:
         return scale, 0.0
-    return scale, float(f"{zeros_apart * conversion('K', wanted):.12g}")
+    return scale, without_noise(zeros_apart * conversion("K", wanted), 12)
 
 
 def converted(number: float, stated: str, wanted: str) -> float:
@@ -161,7 +162,7 @@ def converted(number: float, stated: str, wanted: str) -> float:
     scale, offset = rescaling(stated, wanted)
     if (scale, offset) == (1, 0):
         return number
-    return float(f"{number * scale + offset:.13g}")
+    return without_noise(number * scale + offset)
 
 
 def is_percentage(label: str) -> bool:

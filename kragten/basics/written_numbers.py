@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from .float_noise import without_noise
 from .language import _
 from .numerals import DIGITS, POWER, exact, local, not_a_number, power_of, read_quantity, reads_two_ways, tidied
 from .problems import BudgetError
@@ -104,7 +105,7 @@ def refuse_misleading(text: str, mark: str | None = None) -> None:
                 "“{text}” is a tolerance with two sides. Write half of its span, {half}, or give both limits "
                 "in a source of the kind “Bounds”."
             )
-            half = local(exact(float(f"{abs(sides[0].value - sides[1].value) / 2:.12g}")))
+            half = local(exact(without_noise(abs(sides[0].value - sides[1].value) / 2, 12)))
             raise BudgetError(message.format(text=tolerance, half=f"{half} {sides[1].unit or sides[0].unit}".strip()))
 
 
@@ -219,12 +220,12 @@ def _pair(value: WrittenNumber | None, width: WrittenNumber | None, text: str) -
         figures = {"value": local(exact(value.value)), "width": local(exact(width.value))}
         raise BudgetError(message.format(text=text[:60], unit=value.unit, **figures))
     if width.unit == "%" or says_relative(width.unit):
-        uncertainty = float(f"{abs(value.value) * width.value / 100:.14g}")
+        uncertainty = without_noise(abs(value.value) * width.value / 100)
         return WrittenNumber(value.value, value.unit, uncertainty, relative=True, percent=width.value)
     width_unit = _ABSOLUTE.sub("%", width.unit)
     if not value.unit or not width_unit:
         return WrittenNumber(value.value, value.unit or width_unit, width.value)
-    return WrittenNumber(value.value, value.unit, float(f"{width.value * conversion(width_unit, value.unit):.14g}"))
+    return WrittenNumber(value.value, value.unit, without_noise(width.value * conversion(width_unit, value.unit)))
 
 
 def _refuse_power_of_either(value: str, width: str) -> None:

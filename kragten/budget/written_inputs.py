@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import Entry, as_typed
 from ..basics.problems import BudgetError
@@ -27,7 +28,7 @@ def fields_of_value(text: str, unit: str, dof: Entry, mark: str | None = None) -
         value = converted(number.value, number.unit or unit, unit)
         width: Entry = str(Measure(number.percent, "%"))
         if not number.relative:
-            uncertainty = float(f"{number.uncertainty * conversion(number.unit or unit, unit):.14g}")
+            uncertainty = without_noise(number.uncertainty * conversion(number.unit or unit, unit))
             width = as_typed(uncertainty, re.split(r"±|\+/?-", text)[-1])
         return {"value": as_typed(value, text.lstrip("( ")), "unit": unit, **_uncertainty_fields(width, number, dof)}
     return {}

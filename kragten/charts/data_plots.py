@@ -14,9 +14,9 @@ from ..budget import Input
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
 from ..sources.calibration.line import KNOWN
-from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
-from ..sources.level import u_at_level
+from ..sources.kinds.from_line import FromLine
+from ..sources.kinds.level import u_at_level
 from .canvas import PLAIN, Canvas, shortened
 from .symbol_text import symbol_text
 

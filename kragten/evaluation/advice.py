@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from ..basics.arrays import Flags, Real, ratio
-from ..basics.doubts import Doubt, Pick
 from ..basics.language import _, language
 from ..basics.numerals import show
 from ..basics.problems import Place, Remedy
 from ..basics.quantiles import t_quantile, whole_dof
+from ..basics.row_warnings import Pick, RowWarning
 from ..budget import Budget, Coverage, Source, edits
 from ..model.dimensions import UnitFault, unit_faults
 from ..propagation.covariance import Covariance
@@ -39,7 +39,7 @@ def advice(
     covariance: Covariance,
     results: Sequence[Figures],
     check_units: bool = True,
-) -> Iterator[Doubt]:
+) -> Iterator[RowWarning]:
     yield from exponent_doubts(budget, inputs)
     yield from inputs.doubts
     yield from source_doubts(budget, inputs)
@@ -59,7 +59,7 @@ def advice(
         spans = {equation.name: equation.target.span for equation in propagator.model.equations}
         for fault in unit_faults(budget.model, units, labels, language()):
             place = Place("model", fault.line, span=spans[fault.line])
-            yield Doubt("units", fault.message, place=place, remedies=partial(_to_radians, fault))
+            yield RowWarning("units", fault.message, place=place, remedies=partial(_to_radians, fault))
 
 
 def _to_radians(fault: UnitFault) -> Iterator[Remedy]:
@@ -73,14 +73,14 @@ def _to_radians(fault: UnitFault) -> Iterator[Remedy]:
         yield Remedy(_("Convert it to radians"), change)
 
 
-def _unused(budget: Budget, index: int) -> Doubt:
+def _unused(budget: Budget, index: int) -> RowWarning:
     name = budget.inputs[index].name
     remedies = [Remedy(_("Delete {name}").format(name=name), partial(edits.delete_input, index=index))]
     message = _("{name} is not used by any result.").format(name=name)
-    return Doubt("unused-input", message, place=Place("input", name, "value"), remedies=lambda: remedies)
+    return RowWarning("unused-input", message, place=Place("input", name, "value"), remedies=lambda: remedies)
 
 
-def _nonlinear(own: Figures) -> Doubt:
+def _nonlinear(own: Figures) -> RowWarning:
     kragten, first, second = (own.u_by_method[key] for key in ("kragten", "first_order", "second_order"))
     figures = np.array(np.broadcast_arrays(kragten, first, np.where(np.isinf(second), first, second)))
     noise = 1e-13 * np.abs(own.value) + 1e-7 * np.abs(own.contributions).max(axis=0, initial=0.0)
@@ -94,20 +94,20 @@ def _nonlinear(own: Figures) -> Doubt:
 
     due = ~(np.ptp(figures, axis=0) <= _LINEAR_WITHIN * figures.min(axis=0) + noise)
     if not is_factor(own.result):
-        return Doubt("nonlinear", text, due)
+        return RowWarning("nonlinear", text, due)
     # On logarithms a product or quotient is linear, and first order is exact. Its curvature adds up to 8 (u/y)² to
     # the relative variance, as for 1/x, and is what the factor is for.
     agrees = np.abs(own.u - first) <= _LINEAR_WITHIN * first + noise
     most = (1 + _LINEAR_WITHIN) * first * np.sqrt(1 + 8 * ratio(first, own.value) ** 2) + noise
     remedies = [] if np.all(agrees) else [_first_order()]
-    return Doubt("nonlinear", text, due & ~(agrees & (figures[2] <= most)), remedies=lambda: remedies)
+    return RowWarning("nonlinear", text, due & ~(agrees & (figures[2] <= most)), remedies=lambda: remedies)
 
 
 def _first_order() -> Remedy:
     return Remedy(_("Use the first-order method"), lambda budget: replace(budget, method="first_order"))
 
 
-def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> Doubt:
+def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> RowWarning:
     """Only where the data were taken as lognormal, and the result is about proportional to them."""
     variance: Real = 0.0
     slopes = propagator.slopes[own.result.name]
@@ -126,10 +126,10 @@ def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> Doubt:
         change = partial(edits.with_result, name=own.result.name, interval="factor")
         yield Remedy(_("State it with a factor"), change)
 
-    return Doubt("skewed", message, np.greater(own.value, 0) & (variance > _SKEWED_FROM**2), remedies=remedies)
+    return RowWarning("skewed", message, np.greater(own.value, 0) & (variance > _SKEWED_FROM**2), remedies=remedies)
 
 
-def _dominant_rectangle(own: Figures, propagator: Propagator) -> Doubt:
+def _dominant_rectangle(own: Figures, propagator: Propagator) -> RowWarning:
     """Judged on independent errors: an element counts once, however many molar masses hold it."""
     rectangles: dict[str, Real] = defaultdict(float)
     owners = {}
@@ -153,7 +153,7 @@ def _dominant_rectangle(own: Figures, propagator: Propagator) -> Doubt:
     def remedies() -> Iterator[Remedy]:
         yield Remedy(_("Use k = {k}").format(k=show(1.65)), lambda budget: replace(budget, coverage=Coverage(1.65)))
 
-    return Doubt("dominant-rectangular", text, dominates & (own.k > math.sqrt(3)), remedies=remedies)
+    return RowWarning("dominant-rectangular", text, dominates & (own.k > math.sqrt(3)), remedies=remedies)
 
 
 def has_few_dof(dof: Real) -> Flags:
@@ -161,7 +161,7 @@ def has_few_dof(dof: Real) -> Flags:
     return dof + 1e-6 < 11
 
 
-def _few_dof(own: Figures, budget: Budget) -> Doubt:
+def _few_dof(own: Figures, budget: Budget) -> RowWarning:
     few = has_few_dof(own.dof)
     k = t_quantile(0.975, whole_dof(own.dof)) if np.any(few) else 2.0
 
@@ -175,7 +175,7 @@ def _few_dof(own: Figures, budget: Budget) -> Doubt:
         yield Remedy(_("Use k = {k}").format(k=show(float(k), 3)), lambda b: replace(b, coverage=Coverage(p=0.95)))
         yield from _known_s(budget)
 
-    return Doubt("few-dof", text, few, remedies=remedies)
+    return RowWarning("few-dof", text, few, remedies=remedies)
 
 
 def _known_s(budget: Budget) -> Iterator[Remedy]:
@@ -190,7 +190,7 @@ def _known_s(budget: Budget) -> Iterator[Remedy]:
                 return
 
 
-def _lost_digits(own: Figures, propagator: Propagator) -> Doubt:
+def _lost_digits(own: Figures, propagator: Propagator) -> RowWarning:
     """A double has 16 digits, and x + u(x) and y + u(y) must each keep a few of them for u."""
     lost: Flags = False
     slopes, y = propagator.slopes[own.result.name], np.abs(own.value)
@@ -201,4 +201,4 @@ def _lost_digits(own: Figures, propagator: Propagator) -> Doubt:
         cancelled = (part * x < 1e-15 * y * item.u) & (x > 0)
         lost = lost | ((part > 0.1 * own.u) & drowned & ~cancelled)
     message = _("u is too small beside the value for differences to keep its digits. Use the first-order method.")
-    return Doubt("precision", message, lost, remedies=lambda: [_first_order()])
+    return RowWarning("precision", message, lost, remedies=lambda: [_first_order()])

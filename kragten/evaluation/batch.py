@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from ..basics import limits
 from ..basics.arrays import Array
-from ..basics.doubts import messages_by_row
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.row_warnings import messages_by_row
 from ..budget import Budget, Input, Result, results_of
 from ..model.checks import name_problems
 from ..model.parser import parse_model

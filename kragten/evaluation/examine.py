@@ -7,9 +7,9 @@ import numpy as np
 
 from ..basics import limits
 from ..basics.arrays import ratio
-from ..basics.doubts import notices
 from ..basics.language import _
 from ..basics.problems import BudgetError, Place, Problem, located, nearest
+from ..basics.row_warnings import notices
 from ..budget import Budget, Result, results_of
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from ..basics.doubts import Doubt
 from ..basics.language import _
 from ..basics.problems import Place, Remedy
+from ..basics.row_warnings import RowWarning
 from ..budget import Budget
 from ..model.lost_exponents import lost_exponents, with_exponents, with_subtractions
 from ..propagation.inputs import Inputs, source_at
@@ -16,7 +16,7 @@ from .source_advice import Used, used_sources
 Respell = Callable[[str], str]
 
 
-def exponent_doubts(budget: Budget, inputs: Inputs) -> Iterator[Doubt]:
+def exponent_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
     """Warn once of the model, and once of each width."""
     if matches := lost_exponents(budget.model):
         yield replace(_doubt(budget.model, _respell_model), place=Place("model", span=matches[0].span()))
@@ -34,7 +34,7 @@ def _respell_width(used: Used, key: str, respell: Respell, budget: Budget) -> Bu
     return used.changing({key: respell(str(used.source.fields[key]))}, budget)
 
 
-def _doubt(text: str, change: Callable[[Respell, Budget], Budget]) -> Doubt:
+def _doubt(text: str, change: Callable[[Respell, Budget], Budget]) -> RowWarning:
     lost = lost_exponents(text)[0][0]
     power = with_exponents(lost)
     message = _("{text} is computed as a subtraction. If it is a power of ten, write {power}.")
@@ -42,4 +42,4 @@ def _doubt(text: str, change: Callable[[Respell, Budget], Budget]) -> Doubt:
         Remedy(_("Write {power}").format(power=power), partial(change, with_exponents)),
         Remedy(_("It is a subtraction"), partial(change, with_subtractions)),
     ]
-    return Doubt("lost-exponent", message.format(text=lost, power=power), remedies=lambda: remedies)
+    return RowWarning("lost-exponent", message.format(text=lost, power=power), remedies=lambda: remedies)

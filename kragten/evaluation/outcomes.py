@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..basics.problems import Notice, Problem
+from ..basics.problems import Problem, WarningMessage
 from ..budget import Budget, Result
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
@@ -77,7 +77,7 @@ class Evaluation:
     results: dict[str, ResultOutcome]
     steps: dict[str, StepOutcome]
     lines: dict[str, LineOutcome]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[WarningMessage, ...]
 
 
 @dataclass(frozen=True)

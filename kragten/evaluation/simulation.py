@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ..basics import limits
 from ..basics.language import N_, _
 from ..basics.numerals import percent, show
-from ..basics.problems import BudgetError, FieldError, Notice, Place, listed, located
+from ..basics.problems import BudgetError, FieldError, Place, WarningMessage, listed, located
 from ..basics.quantiles import t_cdf, two_sided, whole_dof
 from ..budget import METHODS, Coverage, MonteCarlo
 from ..propagation.coverage import level
@@ -69,32 +69,32 @@ def _is_for_few_dof(evaluation: Evaluation, name: str) -> bool:
     return bool(evaluation.budget.coverage.k == 2 and has_few_dof(evaluation.results[name].dof) and not curved)
 
 
-def _untrusted(evaluation: Evaluation) -> Iterator[Notice]:
+def _untrusted(evaluation: Evaluation) -> Iterator[WarningMessage]:
     # To choose a factor is to say that the result is lognormal, which draws of normal inputs cannot refute.
     for name in (name for name, result in evaluation.results.items() if not result.factor):
         if not (comparison := compare(evaluation, name)).sound and not _is_for_few_dof(evaluation, name):
-            yield Notice("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
+            yield WarningMessage("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
 
 
-def _warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator[Notice]:
+def _warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator[WarningMessage]:
     if heavy:
         message = _(
             "With 2 degrees of freedom or fewer, a t distribution has no standard deviation. The simulated u means "
             "nothing; use the interval."
         )
-        yield Notice("heavy-tails", located(listed(heavy), message), Place("input", heavy[0], "u"))
+        yield WarningMessage("heavy-tails", located(listed(heavy), message), Place("input", heavy[0], "u"))
     for name, run in simulated.items():
         place = Place("result", name, "monte_carlo")
         if run.undefined:
             message = _(
                 "The model has no value in {count} of {trials} trials; the simulated figures rest on the others."
             )
-            yield Notice(
+            yield WarningMessage(
                 "undefined-trials", located(name, message.format(count=run.undefined, trials=run.trials)), place
             )
         if run.stable is False or run.trials < 10_000:
             message = _("The simulated figures are not yet stable after {trials} trials.")
-            yield Notice("unstable", located(name, message.format(trials=run.trials)), place)
+            yield WarningMessage("unstable", located(name, message.format(trials=run.trials)), place)
 
 
 @dataclass(frozen=True)

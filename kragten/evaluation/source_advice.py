@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 
 from ..basics.arrays import Flags, ratio
-from ..basics.doubts import Doubt, Pick
 from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..basics.problems import Place, Remedy
+from ..basics.row_warnings import Pick, RowWarning
 from ..basics.units import is_percentage
 from ..budget import Budget, Input, Source, edits
 from ..model.parser import parse_model
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at, sources_of, value_source
-from ..sources.bias import full_recovery
-from ..sources.from_line import FromLine
 from ..sources.kind import Estimate, Given
+from ..sources.kinds.bias import full_recovery
+from ..sources.kinds.from_line import FromLine
 from ..sources.source import with_fields
 from ..sources.widths import measure
 
@@ -56,7 +56,7 @@ def used_sources(budget: Budget, inputs: Inputs) -> Iterator[Used]:
                 yield Used(index, item, position, source, inputs.given(item, source), estimate, typed)
 
 
-def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[Doubt]:
+def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
     doubts = [
         (used.index, doubt.about(*source_at(used.item, used.position)))
         for used in used_sources(budget, inputs)
@@ -69,15 +69,15 @@ def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[Doubt]:
     return (doubt for _index, doubt in sorted(doubts, key=lambda pair: pair[0]))
 
 
-def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> Doubt:
+def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
     if is_percentage(item.unit):
         message = _("The width is read as a percentage of the value; for percentage points, leave out the %.")
-        return Doubt("percent", message, stated)
+        return RowWarning("percent", message, stated)
     message = _("A percentage of a value of zero is zero, so this uncertainty counts for nothing.")
-    return Doubt("percent", message, is_zero & stated)
+    return RowWarning("percent", message, is_zero & stated)
 
 
-def _percentages(used: Used) -> Iterator[Doubt]:
+def _percentages(used: Used) -> Iterator[RowWarning]:
     texts = {
         key: x for key, x in used.source.items if isinstance(x, str) and used.given.kind.field(key).form == "width"
     }
@@ -87,7 +87,7 @@ def _percentages(used: Used) -> Iterator[Doubt]:
         yield replace(doubt, remedies=lambda: remedies) if is_percentage(used.item.unit) else doubt
 
 
-def _recovery_scale(used: Used, budget: Budget) -> Iterator[Doubt]:
+def _recovery_scale(used: Used, budget: Budget) -> Iterator[RowWarning]:
     """A model that was written for a recovery of 0.92 is a hundred times out with one of 92."""
     if used.source.kind != "recovery" or used.typed_value or value_source(used.item) != used.position:
         return
@@ -100,7 +100,7 @@ def _recovery_scale(used: Used, budget: Budget) -> Iterator[Doubt]:
         return
     message = _("The input is in %, so its value is {value}, and the model has no factor of 100.")
     remedies = [Remedy(_("Use it as a fraction"), partial(edits.with_input, index=used.index, unit=""))]
-    yield Doubt("percent", message.format(value=show(float(used.given.value))), remedies=lambda: remedies)
+    yield RowWarning("percent", message.format(value=show(float(used.given.value))), remedies=lambda: remedies)
 
 
 def is_of_another_size(used: Used) -> Flags:
@@ -109,7 +109,7 @@ def is_of_another_size(used: Used) -> Flags:
     return np.not_equal(used.given.value, 0) & ((size > 2) | (size < 0.5))
 
 
-def _typed_value(used: Used) -> Iterator[Doubt]:
+def _typed_value(used: Used) -> Iterator[RowWarning]:
     """Readings often lend only their spread to a like value. A line or a formula is there to give the value."""
     kind, typed = used.given.kind, used.given.value
     if not used.typed_value or not kind.offers_value(used.source.fields) or kind.is_relative(used.source.fields):
@@ -142,10 +142,10 @@ def _typed_value(used: Used) -> Iterator[Doubt]:
         label = _("Use {number} as the value").format(number=show_beside(float(own), float(u), 2))
         yield Remedy(label, used.taking_its_value)
 
-    yield Doubt("typed-value", text, due, remedies=remedies)
+    yield RowWarning("typed-value", text, due, remedies=remedies)
 
 
-def _sample_weight(used: Used) -> Iterator[Doubt]:
+def _sample_weight(used: Used) -> Iterator[RowWarning]:
     """Weights that follow a rule give the sample its own. Typed ones leave that to the user."""
     kind, given = used.given.kind, used.given
     if not isinstance(kind, FromLine) or kind.way(given) != "responses":
@@ -165,4 +165,4 @@ def _sample_weight(used: Used) -> Iterator[Doubt]:
         yield Remedy(label, partial(used.changing, {"weight": None if by_rule else float(f"{float(due):.2g}")}))
 
     astray = np.abs(np.log(weight / due)) > np.log(_WEIGHT_WITHIN)
-    yield Doubt("sample-weight", text, astray | (not given.has("weight")), remedies=remedies)
+    yield RowWarning("sample-weight", text, astray | (not given.has("weight")), remedies=remedies)

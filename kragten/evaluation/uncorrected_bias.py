@@ -8,17 +8,18 @@ from functools import partial
 import numpy as np
 
 from ..basics.arrays import Flags, Real
-from ..basics.doubts import Doubt, Pick
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import percent, show
 from ..basics.problems import Remedy
+from ..basics.row_warnings import Pick, RowWarning
 from ..basics.units import is_percentage
 from ..budget import Budget, Input, Source, edits
 from ..model.tokens import rename
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at
 from ..propagation.propagator import Propagator
-from ..sources.bias import full_recovery, recovered_fraction
+from ..sources.kinds.bias import full_recovery, recovered_fraction
 from .figures import Figures
 from .source_advice import Used, is_of_another_size, used_sources
 
@@ -26,7 +27,9 @@ _NAMED_FOR_BIAS = re.compile(r"bias|sesgo|recov|recup|trueness|veracidad", re.IG
 _HOLD_A_BIAS = ("proficiency", "reference_material")
 
 
-def bias_doubts(budget: Budget, inputs: Inputs, propagator: Propagator, results: Sequence[Figures]) -> Iterator[Doubt]:
+def bias_doubts(
+    budget: Budget, inputs: Inputs, propagator: Propagator, results: Sequence[Figures]
+) -> Iterator[RowWarning]:
     for used in used_sources(budget, inputs):
         if used.source.kind in ("recovery", "comparison") and used.estimate.statistics["significant"]:
             own = next((x for x in results if used.item.name in propagator.slopes[x.result.name]), None)
@@ -80,7 +83,7 @@ class _Bias:
                 variance = variance + (self.slopes.get(other.item.name, 0.0) * other.estimate.u) ** 2
         return np.asarray((self.own.k * np.sqrt(variance) >= 0.95 * effect) | (effect < self.own.u / 3))
 
-    def doubt(self) -> Doubt:
+    def doubt(self) -> RowWarning:
         due = np.logical_not(self._is_corrected() | self._is_covered())
         if self.is_recovery:  # and a value that is no recovery has its own warning
             due = due & (
@@ -91,7 +94,7 @@ class _Bias:
             size = percent(self.size) if self.is_recovery else f"{show(self.size, 3)} {self.used.item.unit}".strip()
             return _("The bias of {size} is significant, and is neither corrected nor counted in u.").format(size=size)
 
-        return Doubt("uncorrected-bias", text, due, remedies=self._remedies)
+        return RowWarning("uncorrected-bias", text, due, remedies=self._remedies)
 
     def _remedies(self) -> Iterator[Remedy]:
         yield Remedy(_("Correct for it"), self._dividing if self.is_recovery else self._subtracting)
@@ -110,7 +113,7 @@ class _Bias:
         return self.used.taking_its_value(budget)
 
     def _subtracting(self, budget: Budget) -> Budget:
-        item, size = self.used.item, float(f"{self.size:.10g}")
+        item, size = self.used.item, without_noise(self.size, 10)
         if not self.used.given.value:
             return edits.with_input(budget, self.used.index, value=-size if self.slope > 0 else size)
         budget = edits.add_input(budget, Input(_("bias"), size, unit=item.unit))

@@ -12,7 +12,7 @@ from ..budget import Budget, WorkingRange
 from ..model.checks import not_an_input
 from ..propagation.inputs import Inputs, Rows
 from ..sources.fields import Rule, checked
-from ..sources.from_line import FromLine
+from ..sources.kinds.from_line import FromLine
 from ..sources.measured import in_unit
 from .batch import evaluate_rows, line_source
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..basics import limits
 from ..basics.disk import decode, read_bytes, write_atomically
 from ..basics.language import _
-from ..basics.problems import BudgetError, ForeignWorkbook, Notice, Problem, located
+from ..basics.problems import BudgetError, ForeignWorkbook, Problem, WarningMessage, located
 from ..budget import Budget
 from ..evaluation.outcomes import Evaluation
 from ..spreadsheet.encryption import read_unencrypted
@@ -22,7 +22,7 @@ SUFFIXES = (".xlsx", ".toml")
 @dataclass(frozen=True)
 class Opened:
     budget: Budget
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[WarningMessage, ...] = ()
 
 
 @contextmanager
@@ -55,7 +55,7 @@ def open_budget(path: PathLike) -> Opened:
         return Opened(*read_workbook(path))
 
 
-def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[Notice, ...]:
+def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[WarningMessage, ...]:
     """`simulated` is a finished run of this budget, for the workbook to show."""
     path = Path(path)
     if _suffix(path) == ".toml":

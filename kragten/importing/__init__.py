@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, Notice, listed
+from ..basics.problems import BudgetError, WarningMessage, listed
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
 from ..files.load_and_save import Opened, naming
@@ -39,9 +39,9 @@ def credited(imported: Opened, origin: str) -> Opened:
     return Opened(replace(imported.budget, notes=notes), imported.warnings)
 
 
-def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[Notice, ...]:
+def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[WarningMessage, ...]:
     """Warn if the cell that was chosen as the result is an uncertainty. `message` has a place for the {cell}."""
-    return (Notice("root-sum", message.format(cell=cell)),) if is_root_sum(book, cell) else ()
+    return (WarningMessage("root-sum", message.format(cell=cell)),) if is_root_sum(book, cell) else ()
 
 
 def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> Opened:
@@ -71,7 +71,7 @@ def _from_inputs(path: Path, model: str, choices: Choices) -> Opened:
         message = message.format(missing=listed(missing), names=listed((item.name for item in inputs), 40))
         raise BudgetError(*examine(budget, check_units=False).problems, message)
     finished(examine(budget, check_units=False))
-    imported = Opened(budget, (Notice(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
+    imported = Opened(budget, (WarningMessage(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
     return credited(imported, path.name)
 
 
@@ -136,7 +136,7 @@ def _without_flags(path: Path, choices: Choices) -> Opened:
             return _from_sources(path, tables_in(book), choices)
         if len(totals) == 1:
             imported = import_uncertainty(path, book, totals[0].address, None)
-            taken = Notice(READ_AS, _("The workbook's total was taken: {total}.").format(total=totals[0]))
+            taken = WarningMessage(READ_AS, _("The workbook's total was taken: {total}.").format(total=totals[0]))
             return Opened(imported.budget, (taken, *imported.warnings))
     raise SeveralTotals(totals)
 

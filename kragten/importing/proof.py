@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ..basics.language import _
 from ..basics.numerals import show
-from ..basics.problems import Notice
+from ..basics.problems import WarningMessage
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
 
@@ -64,16 +64,16 @@ class Proof:
         """Whether the two are the same, within the sheet's rounding."""
         return is_rounding_of(self.total.number, self.total.step, self.ours, self.total.slack)
 
-    def notice(self, causes: Iterable[str] = ()) -> Notice:
+    def notice(self, causes: Iterable[str] = ()) -> WarningMessage:
         """Say that they agree, or that they differ and why."""
         theirs = abs(self.total.number)
         digits = next((n for n in range(5, 12) if self.agrees or show(self.ours, n) != show(theirs, n)), 12)
         words = {"cell": self.total.cell, "theirs": show(theirs, digits), "ours": show(self.ours, digits)}
         if self.agrees:
             message = _("The sheet's total in {cell} is {theirs}, and Kragten's is {ours}: they agree.")
-            return Notice(AGREES, message.format(**words))
+            return WarningMessage(AGREES, message.format(**words))
         message = _("The sheet's total in {cell} is {theirs}, but Kragten's is {ours}.")
-        return Notice(DIFFERS, " ".join([message.format(**words), *causes]))
+        return WarningMessage(DIFFERS, " ".join([message.format(**words), *causes]))
 
 
 def prove(budget: Budget, total: SheetTotal, result: str | None = None) -> Proof:

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import Entry, entry, exact, show
 from ..basics.problems import BudgetError
@@ -171,7 +172,7 @@ def divisor_doubt(row: StatedRow) -> str:
 
 
 def _tidy(number: float) -> float:
-    return float(f"{number:.15g}")
+    return without_noise(number)
 
 
 def _width(row: StatedRow, factor: float = 1.0) -> Entry:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..basics.float_noise import without_noise
 from ..basics.numerals import Entry, not_a_number
 from ..basics.units import conversion, parse_unit, same_unit
 from ..budget import Input, Source
@@ -44,7 +45,7 @@ def _figure_in(row: StatedRow, unit: str, input_unit: str) -> StatedRow:
     ours = parse_unit(input_unit) if input_unit else None
     # 2 µV/V of a voltage is relative. Beside a number with no unit, ppm is that number's own unit.
     if theirs and not theirs.dimension and (ours.dimension if ours else "/" in unit and not input_unit):
-        return replace(row, figure=float(f"{100 * row.figure * theirs.size:.14g}"), relative=True)
+        return replace(row, figure=without_noise(100 * row.figure * theirs.size), relative=True)
     if not input_unit:
         return row
     conversion(unit, input_unit)

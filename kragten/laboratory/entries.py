@@ -7,6 +7,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.problems import BudgetError, unknown_key
 from ..budget import Budget, Input, Line, Source, edits
@@ -104,7 +105,7 @@ def from_result(budget: Budget, result: str, name: str) -> Entry:
         raise BudgetError(unknown_key(result, results))
     outcome = results[result]
     # Fewer digits than a spreadsheet keeps, so that a copy that has been through Excel is still the same.
-    value, u, dof = float(f"{outcome.value:.14g}"), float(f"{outcome.u:.7g}"), float(f"{outcome.dof:.7g}")
+    value, u, dof = without_noise(outcome.value), float(f"{outcome.u:.7g}"), float(f"{outcome.dof:.7g}")
     source = Source(_("Its own budget"), "standard", u=u, dof=dof if math.isfinite(dof) else None)
     item = Input(SYMBOL, value, unit=outcome.unit, description=found.result(result).description, sources=[source])
     return Entry(name, item, result_of=result_label(budget, result))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, Notice, Place, Remedy, listed, located
+from ..basics.problems import BudgetError, Place, Remedy, WarningMessage, listed, located
 from ..budget import Budget
 from .copies import entry_of, take, unlinked, users
 from .differences import differences
@@ -37,7 +37,7 @@ def updated(budget: Budget, entries: Entries) -> Budget:
     return budget
 
 
-def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
+def _changed(budget: Budget, entries: Entries) -> Iterator[WarningMessage]:
     for key, name in used(budget).items():
         using = users(budget, name)
         names = [budget.inputs[index].name for index in using]
@@ -45,12 +45,12 @@ def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
         unlink = Remedy(_("Unlink"), partial(unlinked, entry=name))
         if key not in entries:
             message = _("“{entry}” is no longer in the laboratory's file.").format(entry=name)
-            yield Notice("outdated", located(where, message), place, (unlink,))
+            yield WarningMessage("outdated", located(where, message), place, (unlink,))
             continue
         try:
             after = _renewed(budget, entries[key])
         except BudgetError as error:
-            yield Notice("outdated", str(error), place, (unlink,))
+            yield WarningMessage("outdated", str(error), place, (unlink,))
             continue
         # Only what `take` touches is compared, since the window asks at every edit.
         pairs = ((budget.inputs[index], after.inputs[index]) for index in using)
@@ -58,10 +58,10 @@ def _changed(budget: Budget, entries: Entries) -> Iterator[Notice]:
         if changed or differences(Budget(lines=budget.lines), Budget(lines=after.lines)):
             message = _("Its copy of “{entry}” differs from the laboratory's file.").format(entry=name)
             update = Update(_("Update"), partial(_renewed, entry=entries[key]))
-            yield Notice("outdated", located(listed(changed or names), message), place, (update, unlink))
+            yield WarningMessage("outdated", located(listed(changed or names), message), place, (update, unlink))
 
 
-def _expired(budget: Budget, today: datetime.date) -> Iterator[Notice]:
+def _expired(budget: Budget, today: datetime.date) -> Iterator[WarningMessage]:
     """From the budget's own copy, so it needs no laboratory's file."""
     lapsed: dict[str, dict[str, None]] = {}
     for item in budget.inputs:
@@ -75,9 +75,9 @@ def _expired(budget: Budget, today: datetime.date) -> Iterator[Notice]:
                 message = located(name, error)
             lapsed.setdefault(message, {})[item.name] = None
     for message, names in lapsed.items():
-        yield Notice("expired", located(listed(names), message), Place("input", next(iter(names)), "u"))
+        yield WarningMessage("expired", located(listed(names), message), Place("input", next(iter(names)), "u"))
 
 
-def outdated(budget: Budget, entries: Entries | None, today: datetime.date | None = None) -> list[Notice]:
+def outdated(budget: Budget, entries: Entries | None, today: datetime.date | None = None) -> list[WarningMessage]:
     changed = [] if entries is None else _changed(budget, entries)
     return [*changed, *_expired(budget, today or datetime.date.today())]

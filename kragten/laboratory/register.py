@@ -18,7 +18,7 @@ from ..files.load_and_save import PathLike
 from ..samples.results import guarded
 from ..spreadsheet.book import open_book
 from ..version import VERSION
-from ..workbook.table_of_values import plain_workbook
+from ..workbook.xlsx.table_of_values import plain_workbook
 from .register_row import COLUMNS, Row, is_register, row_of
 from .shared_file import Laboratory
 

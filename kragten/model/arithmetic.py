@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from ..basics import limits
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import Entry, Typed, entry
 from ..basics.problems import BudgetError
@@ -40,7 +41,7 @@ def compute_arithmetic(text: str) -> Computed:
     if not math.isfinite(value):
         raise BudgetError(_("It cannot be computed: {cause}.").format(cause=why_undefined(tree, {})))
     # A spreadsheet keeps 15 digits, so that =0.1*30 is the whole number 3.
-    number = Computed(min(float(f"{value:.15g}"), value, key=math.isinf))
+    number = Computed(min(without_noise(value, 15), value, key=math.isinf))
     number.text = text
     return number
 

@@ -12,9 +12,9 @@ from itertools import combinations
 import numpy as np
 
 from ..basics.arrays import Array, Real, ratio
-from ..basics.doubts import Doubt
 from ..basics.language import N_, _
 from ..basics.problems import BudgetError, FieldError, Place, Problem, listed, located
+from ..basics.row_warnings import RowWarning
 from ..budget import Correlation
 from ..model.checks import not_an_input
 from ..sources.fields import Rule, checked
@@ -41,7 +41,7 @@ class Covariance:
         self.shared: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
         """For each pair of inputs, the pairs of their sources that share errors."""
         self.r: dict[Pair, Real] = {}
-        self.doubts: list[Doubt] = []
+        self.doubts: list[RowWarning] = []
         blocks: dict[str, Block] = defaultdict(Block)
         self._find_shared(blocks)
         self.stated = self._read_stated(correlations)
@@ -138,7 +138,7 @@ class Covariance:
         message = _("{names} have a stated correlation, so they count with the fewest degrees of freedom among them.")
         message = message.format(names=listed(self.quantities[index].name for index in group))
         finite = np.isfinite(self._dof_of(block))
-        self.doubts.append(Doubt("correlated-dof", message, finite, place=Place("correlations")))
+        self.doubts.append(RowWarning("correlated-dof", message, finite, place=Place("correlations")))
         return block
 
     def _dof_of(self, block: Block) -> Real:

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..basics.arrays import Array, Real
-from ..basics.doubts import Doubt
 from ..basics.language import _
 from ..basics.problems import FieldError, Place, Problem, Remedy, located
+from ..basics.row_warnings import RowWarning
 from ..budget import Budget, Input, Line, Source, bad_name, edits
 from ..model.arithmetic import Computed
 from ..model.tokens import is_name
@@ -94,7 +94,7 @@ class Inputs:
 
     def __init__(self, budget: Budget, rows: Rows | None = None) -> None:
         self.problems: list[Problem] = []
-        self.doubts: list[Doubt] = []
+        self.doubts: list[RowWarning] = []
         self.line_faults: dict[str, Problem] = {}
         """Why a line has no fit. It is a problem of the budget only if an input is read off that line."""
         self.rows = rows or Rows()
@@ -122,7 +122,7 @@ class Inputs:
             return None
         if words := misfit(fitted):
             remedies = partial(_as_a_curve, fitted)
-            self.doubts.append(Doubt("lack-of-fit", words, True, where, Place("line", line.name), remedies))
+            self.doubts.append(RowWarning("lack-of-fit", words, True, where, Place("line", line.name), remedies))
         return fitted
 
     def _check_names(self, budget: Budget) -> None:

@@ -12,6 +12,7 @@ from typing import NoReturn
 import numpy as np
 
 from ..basics.arrays import Array
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import not_a_number
 from ..basics.problems import BudgetError, located
@@ -142,7 +143,7 @@ class NumberReader:
         else:
             scale, offset = self._rescaling(unit_in_cell or row_unit or column.unit, column, bool(unit_in_cell))
             is_unchanged = (scale, offset) == (1, 0)
-            numbers.absolute[position] = number if is_unchanged else float(f"{number * scale + offset:.15g}")
+            numbers.absolute[position] = number if is_unchanged else without_noise(number * scale + offset)
         if is_unchanged or not unit_in_cell:
             cells[position] = number
 

@@ -226,7 +226,7 @@ def write_csv(batch: Batch, stream: TextIO, mark: str = ".") -> None:
 
 
 def _workbook(batch: Batch) -> bytes:
-    from ..workbook.table_of_values import plain_workbook
+    from ..workbook.xlsx.table_of_values import plain_workbook
 
     if len(batch.columns[0]) >= _EXCEL_ROWS:
         raise BudgetError(_("There are more rows than a sheet can hold; save them as .csv."))

@@ -1,16 +1,16 @@
 """Sources of uncertainty. A new kind is one `Kind` class, listed here and in the window's `source_menu`."""
 
-from .bias import Comparison, Proficiency, Recovery, ReferenceMaterial
-from .from_line import FromLine
-from .groups import Groups
-from .horwitz import Horwitz
 from .kind import Kind
-from .level import Level
-from .molar_mass import MolarMass
-from .nested import Nested
-from .repeatability import Repeatability
-from .repeated import Duplicates, Readings, Subsampling
-from .stated import (
+from .kinds.bias import Comparison, Proficiency, Recovery, ReferenceMaterial
+from .kinds.from_line import FromLine
+from .kinds.groups import Groups
+from .kinds.horwitz import Horwitz
+from .kinds.level import Level
+from .kinds.molar_mass import MolarMass
+from .kinds.nested import Nested
+from .kinds.repeatability import Repeatability
+from .kinds.repeated import Duplicates, Readings, Subsampling
+from .kinds.stated import (
     Bounds,
     Expanded,
     Interval,
@@ -22,7 +22,7 @@ from .stated import (
     Triangular,
     UShaped,
 )
-from .temperature import Temperature
+from .kinds.temperature import Temperature
 
 KINDS: dict[str, Kind] = {
     kind.key: kind

@@ -9,10 +9,10 @@ from typing import ClassVar, Protocol, cast
 import numpy as np
 
 from ..basics.arrays import Array, Real
-from ..basics.doubts import Doubt
 from ..basics.language import N_, _
 from ..basics.numerals import Entry
 from ..basics.problems import BudgetError, FieldError
+from ..basics.row_warnings import RowWarning
 from ..basics.units import conversion
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
@@ -74,7 +74,7 @@ class Estimate:
     divisor: float | None = None
     statistics: dict[str, float | bool] = field(default_factory=dict)
     verdict: str = ""
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[RowWarning, ...] = ()
     times: int = 1
     offset: Real = 0.0
     """Where the middle of its distribution lies, from the input's value. Only the simulation heeds it."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar, cast
 
+from ..basics.float_noise import without_noise
 from ..basics.numerals import exact
 from ..basics.problems import BudgetError
 from ..basics.units import conversion, converted, rescaling
@@ -21,7 +22,7 @@ def in_unit(cell: T, unit: str, spread: bool = False) -> T | float:
             if not spread:
                 return converted(found.number, found.unit, unit)
             factor = conversion(found.unit, unit)
-            return found.number if factor == 1 else float(f"{found.number * factor:.13g}")
+            return found.number if factor == 1 else without_noise(found.number * factor)
     return cell
 
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from ..basics.arrays import Array, ratio
-from ..basics.doubts import Doubt, Pick
 from ..basics.language import _
 from ..basics.numerals import show
 from ..basics.quantiles import f_critical, t_quantile
+from ..basics.row_warnings import Pick, RowWarning
 
 _ALPHA = 0.01
 
@@ -25,7 +25,7 @@ def _is_rounding(readings: Array) -> bool:
     return bool(max(values) - min(values) < 1.5 * last_digit(values))
 
 
-def grubbs(readings: Array) -> Doubt:
+def grubbs(readings: Array) -> RowWarning:
     """Two-sided. A batch has a row of readings for each sample, with NaN for one that it lacks."""
     rows = np.atleast_2d(readings)
     n = np.isfinite(rows).sum(axis=1)
@@ -44,10 +44,10 @@ def grubbs(readings: Array) -> Doubt:
         message = _("Reading {position}, {value}, lies far from the others (Grubbs' test). It is used: check it.")
         return message.format(position=show(pick(position)), value=show(pick(value), 12))
 
-    return Doubt("outlier", text, failed)
+    return RowWarning("outlier", text, failed)
 
 
-def cochran(variances: Array, dof: Array, rows: Sequence[int], step: float = 0.0) -> tuple[Doubt, ...]:
+def cochran(variances: Array, dof: Array, rows: Sequence[int], step: float = 0.0) -> tuple[RowWarning, ...]:
     """Of groups in these `rows`, of any sizes. A scatter within `step`, the last digit, is only rounding."""
     tested = np.flatnonzero(dof > 0)
     if len(tested) < 2:
@@ -59,4 +59,4 @@ def cochran(variances: Array, dof: Array, rows: Sequence[int], step: float = 0.0
     if variances[worst] <= max(critical * pooled, 0.6 * step**2):
         return ()
     message = _("Row {row} scatters far more than the others (Cochran's test). It is used: check its figures.")
-    return (Doubt("outlier", message.format(row=rows[worst])),)
+    return (RowWarning("outlier", message.format(row=rows[worst])),)

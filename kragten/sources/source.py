@@ -12,8 +12,8 @@ from ..basics.problems import FieldError, unknown_key
 from . import KINDS
 from .fields import Field, Table, Value
 from .kind import Cells, Estimate, Formulas, Given, Kind, Term
+from .kinds.molar_mass import GRAMS_PER_MOLE, complete_weights
 from .measured import field_in, typed_units
-from .molar_mass import GRAMS_PER_MOLE, complete_weights
 from .shapes import NORMAL
 
 

@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..basics.float_noise import without_noise
 from ..model.numeric import apply
 from ..model.tree import Call, Negate, Node, Number, Power, chain, join
 
@@ -154,7 +155,7 @@ def order(value: Scalar, other: Scalar) -> tuple[int, float | str]:
         raise CellError(*value.args)
     if isinstance(value, str):
         return 1, value.casefold()
-    return (2, float(value)) if isinstance(value, bool) else (0, float(f"{value:.15g}"))
+    return (2, float(value)) if isinstance(value, bool) else (0, without_noise(value, 15))
 
 
 def elementwise(function: Callable[..., Value], arguments: Sequence[Value]) -> Value:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import exact
 from ..basics.problems import BudgetError, located
@@ -58,7 +59,7 @@ class UnitConverter:
             self.table.notes.append(note)
 
     def _written(self, number: float) -> str:
-        return exact(float(f"{number:.15g}")).replace(".", self.table.mark)
+        return exact(without_noise(number)).replace(".", self.table.mark)
 
     def _quantity(self, cell: PastedCell, target: Target) -> tuple[float, str] | None:
         """Return a cell's number and unit; None for what the grid must judge by itself."""

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import NoReturn
 
 from ..basics.language import _
-from ..basics.problems import BudgetError, Notice, listed
+from ..basics.problems import BudgetError, WarningMessage, listed
 from .choices import Choices
 from .grid import Cell, Table, cell_text
 
@@ -149,10 +149,12 @@ class Reading:
             self._doubt = message.format(heading=heading)
             self.remark(self._doubt)
 
-    def notices(self) -> list[Notice]:
+    def notices(self) -> list[WarningMessage]:
         """Return the remarks and the open questions, as warnings."""
-        remarks = [Notice("plain-uncertainty" if text == self._doubt else "table", text) for text in self.remarks]
-        return [*(Notice("open-question", question.with_flags()) for question in self.questions), *remarks]
+        remarks = [
+            WarningMessage("plain-uncertainty" if text == self._doubt else "table", text) for text in self.remarks
+        ]
+        return [*(WarningMessage("open-question", question.with_flags()) for question in self.questions), *remarks]
 
     def set_aside(self, message: str, number: int, row: Sequence[Cell], role: RowRole = RowRole.LEFT_OUT) -> None:
         """List a row that is not data. `number` counts from 1; `message` has a place for the {row} and its {text}."""

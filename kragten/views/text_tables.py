@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TypeAlias
 
+from ..basics.float_noise import looks_typed
 from ..basics.language import N_, _
 from ..basics.numerals import percent, show, show_beside
 from ..budget import Budget, Input, Source
@@ -17,7 +18,7 @@ from ..sources.calibration.detection import LIMITS
 from ..sources.calibration.fit import Fit
 from ..sources.fields import Field, Series, Table, Value
 from ..sources.kind import Estimate
-from ..sources.nested_anova import LEVELS
+from ..sources.kinds.nested_anova import LEVELS
 from ..sources.widths import width_text
 
 Rows: TypeAlias = list[list[str]]
@@ -50,7 +51,7 @@ def show_dof(dof: float) -> str:
 
 def show_value(value: float, u: float) -> str:
     """Every digit of a typed value; of a computed one, as many as its u calls for."""
-    return show(value, 15) if float(f"{value:.10g}") == value or not u > 0 else show_beside(value, u, 3)
+    return show(value, 15) if looks_typed(value) or not u > 0 else show_beside(value, u, 3)
 
 
 def result_pairs(evaluation: Evaluation, name: str) -> Pairs:

@@ -4,19 +4,19 @@ import io
 import zipfile
 from pathlib import Path
 
-from ..basics.problems import Notice
+from ..basics.problems import WarningMessage
 from ..budget import Budget
 from ..spreadsheet.book import check_archive, open_book, parse_book
-from .changes import compared
-from .format_2 import Format2
-from .sheet_reader import OurWorkbook
+from .preserve.changes import compared
+from .read.format_2 import Format2
+from .read.sheet_reader import OurWorkbook
 from .writer import write_workbook
-from .xlsx import is_sealed
+from .xlsx.exact_writer import is_sealed
 
 __all__ = ["read_untouched", "read_workbook", "write_workbook"]
 
 
-def read_workbook(path: Path) -> tuple[Budget, tuple[Notice, ...]]:
+def read_workbook(path: Path) -> tuple[Budget, tuple[WarningMessage, ...]]:
     workbook = compared(open_book(path))
     return workbook.budget, (*workbook.notices, *workbook.edited_formulas())
 

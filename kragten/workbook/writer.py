@@ -7,7 +7,7 @@ from pathlib import Path
 from ..basics.disk import write_atomically
 from ..basics.garbage import without_collecting
 from ..basics.language import _
-from ..basics.problems import BudgetError, Notice
+from ..basics.problems import BudgetError, WarningMessage
 from ..budget import Budget
 from ..evaluation.examine import examine
 from ..evaluation.outcomes import Evaluation
@@ -17,12 +17,12 @@ from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address, Area
 from ..spreadsheet.values import Grid
-from .excel_limits import check_fits_excel
-from .layout import Formula, Layout
-from .plan import plan
-from .render import Values, render
-from .reviewer_additions import Replaced
-from .xlsx import Workbook
+from .layout.excel_limits import check_fits_excel
+from .layout.pages import Formula, Layout
+from .preserve.reviewer_additions import Replaced
+from .sheets.plan import plan
+from .xlsx.exact_writer import Workbook
+from .xlsx.render import Values, render
 
 
 class _Settled(Calculator):
@@ -62,7 +62,7 @@ def _values(layout: Layout, calculator: Calculator) -> Values:
 
 
 @without_collecting()
-def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[Notice, ...]:
+def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[WarningMessage, ...]:
     if not all(item.name for item in budget.inputs):
         raise BudgetError(_("An input without a name cannot be saved."))
     inputs = [replace(item, sources=[pinned(source) for source in item.sources]) for item in budget.inputs]

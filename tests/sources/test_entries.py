@@ -3,7 +3,7 @@
 import pytest
 
 from kragten import Budget, Decision, Input, Line, NaturalLimit, Result, Source, evaluate
-from kragten.sources.chemical_formula import atoms
+from kragten.sources.kinds.chemical_formula import atoms
 from support import codes, refusal, result, with_source
 
 VITRIOL = {"Cu": 1, "S": 1, "O": 9, "H": 10}

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from kragten import Budget, Input, Line, Source, evaluate
-from kragten.sources.molar_mass import atoms, standard_weight
+from kragten.sources.kinds.molar_mass import atoms, standard_weight
 from support import codes, example, printed, refusal, result, with_source
 
 X, Y = [1, 2, 3, 4, 5, 6], [2.1, 3.9, 6.2, 7.8, 10.3, 11.9]

@@ -10,7 +10,7 @@ from openpyxl.utils import column_index_from_string, get_column_letter
 from kragten import save
 from kragten.spreadsheet.book import open_book
 from kragten.spreadsheet.syntax import with_references
-from kragten.workbook.changes import compared
+from kragten.workbook.preserve.changes import compared
 from support import example, recalculated, result
 
 

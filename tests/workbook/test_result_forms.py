@@ -10,7 +10,7 @@ from kragten import Budget, Coverage, Decision, Input, NaturalLimit, Report, Res
 from kragten.basics.language import speaking
 from kragten.evaluation.outcomes import statement_of
 from kragten.spreadsheet.book import open_book
-from kragten.workbook.changes import compared
+from kragten.workbook.preserve.changes import compared
 from support import libreoffice, named, recalculated, row_of
 
 

@@ -17,11 +17,11 @@ from kragten.shipped import catalogue
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.calculator import Calculator
 from kragten.spreadsheet.syntax import Address
-from kragten.workbook import labels
-from kragten.workbook.excel_limits import formula_fits
-from kragten.workbook.fitting import fitted
-from kragten.workbook.layout import ChartSpec, Layout
-from kragten.workbook.printing import page_ends
+from kragten.workbook.layout.pages import labels
+from kragten.workbook.layout.pages.excel_limits import formula_fits
+from kragten.workbook.layout.pages.fitting import fitted
+from kragten.workbook.layout.pages.pages import ChartSpec, Layout
+from kragten.workbook.layout.pages.printing import page_ends
 from support import budget, example
 
 

@@ -10,7 +10,7 @@ from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Line, Result, Source, evaluate, save
 from kragten.basics.language import speaking
 from kragten.spreadsheet.book import open_book
-from kragten.workbook.changes import compared
+from kragten.workbook.preserve.changes import compared
 from support import budget, example, libreoffice, named, recalculated
 
 SMALL = Budget(

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, Notice
+from kragten.basics.problems import BudgetError, WarningMessage
 from kragten.basics.progress import Stopped
 from kragten.budget import Budget
 from kragten.files.load_and_save import Opened
@@ -100,11 +100,11 @@ class ImportDialog(Tool):
         self.guesses.clear()
         self.take.setEnabled(False)
 
-    def _proofs_as_imported(self) -> list[Notice]:
+    def _proofs_as_imported(self) -> list[WarningMessage]:
         notices = self._as_imported.warnings if self._as_imported else ()
         return [notice for notice in notices if notice.code in PROOF_CODES]
 
-    def _proofs(self) -> list[Notice]:
+    def _proofs(self) -> list[WarningMessage]:
         """Return the comparisons with the sheet. They hold only until an uncertainty is typed over."""
         proofs = self._proofs_as_imported()
         if not (proofs and self._as_imported and self.guesses.imported):
@@ -112,7 +112,7 @@ class ImportDialog(Tool):
         if _uncertainties(self._as_imported.budget) == _uncertainties(self.guesses.imported.budget):
             return proofs
         message = _("An uncertainty was changed during the import, so the budget is not compared with the sheet.")
-        return [Notice(UNPROVED, message)]
+        return [WarningMessage(UNPROVED, message)]
 
     def _show_proof(self) -> None:
         self.proof.show_proofs(self._proofs())

@@ -7,9 +7,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
 
+from kragten.basics.float_noise import without_noise
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, show
-from kragten.basics.problems import BudgetError, Notice
+from kragten.basics.problems import BudgetError, WarningMessage
 from kragten.budget import Budget, edits
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
@@ -39,7 +40,7 @@ def _corrected(budget: Budget, index: int, column: int, text: str) -> Budget:
     return edits.with_input(budget, index, **{"unit" if column == UNIT else "description": text})
 
 
-def _line(notice: Notice) -> str:
+def _line(notice: WarningMessage) -> str:
     return notice.message if notice.code == READ_AS else f"{WARNING_SIGN} {notice.message}"
 
 
@@ -170,7 +171,7 @@ class Guesses(QWidget):
         if item.sources:
             u = show(float(quantity.u), 4)
         elif isinstance(item.u, float):
-            u = width_text(float(f"{item.u:.10g}"))
+            u = width_text(without_noise(item.u, 10))
         else:
             u = width_text(item.u)
         return (item.name, show(float(quantity.value), 10), u, item.unit, item.description, item.cell)[column]

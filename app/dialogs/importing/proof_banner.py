@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from kragten.basics.language import _
-from kragten.basics.problems import Notice
+from kragten.basics.problems import WarningMessage
 from kragten.importing.proof import AGREES, DIFFERS
 
 from ...window.widgets.elements import plain_label, tell
@@ -33,7 +33,7 @@ class ProofBanner(QFrame):
         row.addWidget(self.verdict)
         row.addWidget(self.detail, 1)
 
-    def show_proofs(self, proofs: Sequence[Notice]) -> None:
+    def show_proofs(self, proofs: Sequence[WarningMessage]) -> None:
         """Show how the budget compares with the sheet's totals. The worst comparison gives the verdict."""
         codes = {proof.code for proof in proofs}
         detail = " ".join(proof.message for proof in proofs)

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
+from kragten.basics.float_noise import without_noise
 from kragten.basics.numerals import decimal_mark, exact, local, show, typed
 from kragten.samples.results import Batch, guarded
 from kragten.tables.grid import Cell, Table, cell_at, is_blank
@@ -27,7 +28,7 @@ HEADING = -1
 
 def copied(cell: Cell) -> str:
     """Return a cell as it goes to the clipboard."""
-    return local(exact(float(f"{cell:.12g}"))) if isinstance(cell, float) else " ".join(cell.split())
+    return local(exact(without_noise(cell, 12))) if isinstance(cell, float) else " ".join(cell.split())
 
 
 class SamplesModel(QAbstractTableModel):

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from kragten.basics.language import _
-from kragten.basics.problems import Notice, Problem, Remedy
+from kragten.basics.problems import Problem, Remedy, WarningMessage
 from kragten.laboratory.outdated import Update
 
 from ..document import Document
@@ -32,11 +32,11 @@ from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 _MOST_LINES = 8
 
 
-def _remedies(message: Problem | Notice) -> tuple[Remedy, ...]:
-    return message.remedies if isinstance(message, Notice) else ()
+def _remedies(message: Problem | WarningMessage) -> tuple[Remedy, ...]:
+    return message.remedies if isinstance(message, WarningMessage) else ()
 
 
-def _wording(found: list[Problem | Notice]) -> list[object]:
+def _wording(found: list[Problem | WarningMessage]) -> list[object]:
     return [(message, [remedy.label for remedy in _remedies(message)]) for message in found]
 
 
@@ -74,7 +74,7 @@ class MessageList(QListWidget):
 
     def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__()
-        self.document, self.watch, self.shown = document, watch, list[Problem | Notice]()
+        self.document, self.watch, self.shown = document, watch, list[Problem | WarningMessage]()
         self.line_height = self.fontMetrics().height() + 10
         self.opener = tool_button("", flat=True)
         self.opener.setParent(self)
@@ -112,7 +112,7 @@ class MessageList(QListWidget):
         document, before = self.document, self.shown
         warnings = document.evaluation.warnings if document.evaluation else ()
         notices = (*self.watch.notices(), *document.file_notices, *warnings)
-        self.shown = found = list[Problem | Notice]((*document.found.problems, *notices))[:200]
+        self.shown = found = list[Problem | WarningMessage]((*document.found.problems, *notices))[:200]
         if _wording(found) == _wording(before):
             return
         self.clear()
@@ -121,7 +121,7 @@ class MessageList(QListWidget):
             QWidget.setTabOrder(*pair)
         self._fit()
 
-    def _add(self, message: Problem | Notice) -> list[QPushButton]:
+    def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:
         stops = isinstance(message, Problem)
         item = QListWidgetItem(f"{ERROR_SIGN if stops else WARNING_SIGN}  {message.message}", self)
         item.setToolTip(tip(message.message))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...basics.language import _
 from ...basics.numerals import exact, show
-from ...basics.problems import Notice, listed
+from ...basics.problems import WarningMessage, listed
 from ...budget import Budget
 from ...evaluation.examine import examine, finished
 from ...files.load_and_save import Opened
@@ -143,7 +143,7 @@ class HandMade:
                 return text.format(shown=show(shown, digits), right=show(right, digits))
         return _("With today's values u is still {right}.").format(right=show(right, 4))
 
-    def finding(self, fault: Fault) -> Notice:
+    def finding(self, fault: Fault) -> WarningMessage:
         """Put a fault into words: its cell, its cause, the mend and the effect on u."""
         names = [self._input_name(x, with_place=fault.cause in (SHORT_SUM, WRONG_SUM)) for x in fault.inputs]
         cells = [cell.cell for cell in (fault.cell, *dict(fault.along))]
@@ -156,7 +156,7 @@ class HandMade:
             found=self._content(fault.cell)[:_LONGEST_QUOTE],
             expected=expected[:_LONGEST_QUOTE],
         )
-        return Notice("faulty-cell", f"{text} {self._effect(fault)}")
+        return WarningMessage("faulty-cell", f"{text} {self._effect(fault)}")
 
     def summary(self) -> str:
         """Say where the sheet is, and what it gives once it is mended."""
@@ -189,16 +189,16 @@ class HandMade:
         calculation = Calculation(_edited_copy(self.judge.book, contents), self.first.home, labels)
         return calculation.budget(offers=(), against=today.y)
 
-    def _differences_from(self, budget: Budget) -> list[Notice]:
+    def _differences_from(self, budget: Budget) -> list[WarningMessage]:
         """Warn if the budget does not give the mended sheet's u, or if that could not be tested."""
         notices = []
         ours = next(iter(finished(examine(budget, check_units=False)).results.values())).u
         if not math.isclose(ours, self.judge.u, rel_tol=1e-6):
             message = _("This budget gives u = {ours}, and the sheet {theirs} once it is mended.")
-            notices.append(Notice("differs", message.format(ours=show(ours, 6), theirs=show(self.judge.u, 6))))
+            notices.append(WarningMessage("differs", message.format(ours=show(ours, 6), theirs=show(self.judge.u, 6))))
         if not self.total:
             message = _("The sheet's own total was not recognised. If it allows for correlations, add them here.")
-            notices.append(Notice("differs", message))
+            notices.append(WarningMessage("differs", message))
         return notices
 
     def budget(self) -> Opened:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import Notice
+from ...basics.problems import WarningMessage
 from ...basics.progress import allow_stop
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator
@@ -57,9 +57,9 @@ def _stale(book: Book, cells: Iterable[Address]) -> Iterator[str]:
             yield message.format(cell=cell, stored=old, computed=new)
 
 
-def stale_values(book: Book, cells: Iterable[Address]) -> list[Notice]:
+def stale_values(book: Book, cells: Iterable[Address]) -> list[WarningMessage]:
     """Return a finding for each of these cells whose stored value is not what its formula gives."""
     messages = list(_stale(book, cells))
     if len(messages) > _MOST_LISTED:
         messages[_MOST_LISTED:] = [_("{count} more values are stale.").format(count=len(messages) - _MOST_LISTED)]
-    return [Notice("stale-value", message) for message in messages]
+    return [WarningMessage("stale-value", message) for message in messages]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...basics.language import _
-from ...basics.problems import BudgetError, Notice
+from ...basics.problems import BudgetError, WarningMessage
 from ...basics.progress import allow_stop
 from ...files.load_and_save import Opened
 from ...importing.proof import DIFFERS
@@ -29,7 +29,7 @@ class RowBudget:
 
     table: SourceTable
     values: StoredValues | None
-    stale: Sequence[Notice] = ()
+    stale: Sequence[WarningMessage] = ()
 
     def _faulty_cells(self) -> list[CellFault]:
         faults = [*wrong_divisors(self.table)]
@@ -50,12 +50,12 @@ class RowBudget:
         except BudgetError as error:
             return str(error)
 
-    def _wrong_figures(self, terms: Sequence[Term]) -> Iterator[Notice]:
+    def _wrong_figures(self, terms: Sequence[Term]) -> Iterator[WarningMessage]:
         """A row is blamed only if most others bear out how the columns were read, and no change of unit is hidden."""
         unexplained = [term for term in terms if not term.is_explained and not term.row.unread]
         if 2 * len(unexplained) <= len(terms):
             slips = [term for term in unexplained if not self._changes_unit(term)]
-            yield from (Notice(DIFFERS, mismatch(term)) for term in slips)
+            yield from (WarningMessage(DIFFERS, mismatch(term)) for term in slips)
             if slips:
                 return
         try:
@@ -70,13 +70,13 @@ class RowBudget:
         units = {self.table.unit_of(figure, term.row) for figure in (stated, term.shown)}
         return len(units - {""}) > 1 or len({row.unit for row in self.table.rows}) > 1
 
-    def findings(self) -> list[Notice]:
+    def findings(self) -> list[WarningMessage]:
         """Return what is wrong. The figures are judged only if no cell is named, or one slip would be told twice."""
         allow_stop()
         findings = []
         for row, column, text in self._faulty_cells():
             cell = Address(self.table.sheet, row, column) if self.table.sheet else cell_name(row, column)
-            findings.append(Notice("faulty-cell", f"{cell}: {text}"))
+            findings.append(WarningMessage("faulty-cell", f"{cell}: {text}"))
         if not findings and not isinstance(self._terms, str):
             findings += self._wrong_figures(self._terms)
         return [*findings, *self.stale]

@@ -9,7 +9,7 @@ from functools import cache
 from ...basics import limits
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import BudgetError, Notice, listed, located
+from ...basics.problems import BudgetError, WarningMessage, listed, located
 from ...budget import Budget, Input, Result
 from ...budget.edits import fresh_name
 from ...files.load_and_save import Opened
@@ -157,7 +157,7 @@ class Calculation:
         steps = (key for key in keys if key in graph.steps)
         return "\n".join(f"{names[key]} = {spell(substitute(graph.steps[key], renamed))}" for key in steps)
 
-    def _keys_to_name(self, graph: Graph) -> tuple[list[str], list[Notice]]:
+    def _keys_to_name(self, graph: Graph) -> tuple[list[str], list[WarningMessage]]:
         keys = reached(graph.steps, [graph.root])
         keys = [key for key in keys if key not in graph.steps or key in self.tracer.cells or key == graph.root]
         leaves = [key for key in keys if key not in graph.steps]
@@ -165,9 +165,11 @@ class Calculation:
         if len(leaves) <= limits.INPUTS or not constants:
             return keys, []
         message = _("There are more than {limit} numbers, so those with no uncertainty are written in the model.")
-        return [key for key in keys if key not in constants], [Notice("constants", message.format(limit=limits.INPUTS))]
+        return [key for key in keys if key not in constants], [
+            WarningMessage("constants", message.format(limit=limits.INPUTS))
+        ]
 
-    def _assemble(self, tracer: Tracer, offers: list[Offer]) -> tuple[Budget, list[Notice]]:
+    def _assemble(self, tracer: Tracer, offers: list[Offer]) -> tuple[Budget, list[WarningMessage]]:
         tracer.value(self.cell)
         graph = self._graph(tracer)
         take(offers, tracer, graph, self._is_plain)
@@ -177,7 +179,9 @@ class Calculation:
         places = {key: self._standing(corrections.get(key, key)) for key in keys if key not in graph.steps}
         leaves = sorted(places, key=places.__getitem__)
         inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
-        notices += [Notice("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts]
+        notices += [
+            WarningMessage("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts
+        ]
         guesses = {names[key]: self.guess(corrections.get(key, key)) for key in leaves if key not in graph.sources}
         notices += guessed(guesses, self._neighbours.plain_k)
         guess = self.guess(graph.root)
@@ -192,13 +196,13 @@ class Calculation:
             if figure is not None and not abs(ours - figure) <= 1e-9 * abs(figure) + slack:
                 raise BudgetError(message(ours))
 
-    def _tell_of_offers(self, offers: list[Offer]) -> Iterator[Notice]:
-        yield from (Notice("data-source", offer.text) for offer in offers)
+    def _tell_of_offers(self, offers: list[Offer]) -> Iterator[WarningMessage]:
+        yield from (WarningMessage("data-source", offer.text) for offer in offers)
         for offer in self.offers:
             if offer.together and not offer.ticked and offer not in offers and _replaced(offers) >= {*offer.keys}:
                 text = _("The readings averaged in {cells} stand side by side, and are taken as independent.")
                 cells = listed(dict.fromkeys(str(self.tracer.statistics[key].at) for key in offer.keys))
-                yield Notice("data-source", text.format(cells=cells))
+                yield WarningMessage("data-source", text.format(cells=cells))
 
     def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
         """Return the budget with these offers taken, or the ticked ones, proved `against` a value or the stored one."""
@@ -246,10 +250,10 @@ def _replaced(offers: Sequence[Offer]) -> set[str]:
     return {key for offer in offers if not offer.together for key in offer.keys}
 
 
-def exact_inputs(budget: Budget) -> Iterator[Notice]:
+def exact_inputs(budget: Budget) -> Iterator[WarningMessage]:
     """Yield one warning for all the inputs that have no uncertainty."""
     if names := [item.name for item in budget.inputs if item.u is None and not item.sources]:
-        yield Notice(
+        yield WarningMessage(
             "exact-input", _("No uncertainty was found for {names}: taken as exact.").format(names=listed(names, 60))
         )
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import typed
-from ...basics.problems import BudgetError, Notice, listed, located
+from ...basics.problems import BudgetError, WarningMessage, listed, located
 from ...budget import Budget, Input
 from ...model.parser import parse_model
 from ...sources.source import with_fields
@@ -44,13 +45,13 @@ def _rescaled(item: Input, scale: float, offset: float) -> Input:
     def width(given: object) -> object:
         if offset and isinstance(given, str) and given.endswith("%"):
             given = abs(value) * float(given[:-1]) / 100
-        return float(f"{given * scale:.15g}") if isinstance(given, float) else given
+        return without_noise(given * scale) if isinstance(given, float) else given
 
     sources = [with_fields(s, {key: width(s.fields[key]) for key in _WIDTHS if key in s.fields}) for s in item.sources]
-    return replace(item, value=float(f"{value * scale + offset:.15g}"), u=width(item.u), sources=sources)  # type: ignore[arg-type]
+    return replace(item, value=without_noise(value * scale + offset), u=width(item.u), sources=sources)  # type: ignore[arg-type]
 
 
-def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[Notice]) -> Input:
+def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[WarningMessage]) -> Input:
     if not item.unit or not (wanted or bare_percentage):
         return item
     try:
@@ -58,12 +59,12 @@ def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[Noti
     except BudgetError as error:
         raise BudgetError(located(item.name, error)) from None
     if (scale, offset) != (1, 0):
-        notices.append(Notice("converted", converted_note(item.name, item.unit, wanted)))
+        notices.append(WarningMessage("converted", converted_note(item.name, item.unit, wanted)))
         item = _rescaled(item, scale, offset)
     return replace(item, unit=wanted)
 
 
-def _named_as_in_model(item: Input, table: TableOfInputs, names: Sequence[str], notices: list[Notice]) -> Input:
+def _named_as_in_model(item: Input, table: TableOfInputs, names: Sequence[str], notices: list[WarningMessage]) -> Input:
     """A name that differs from one of the model's only in letter case or gaps is taken for it, and that is said."""
     key = name_key(item.name).casefold()
     alike = [name for name in names if name_key(name).casefold() == key]
@@ -71,7 +72,7 @@ def _named_as_in_model(item: Input, table: TableOfInputs, names: Sequence[str], 
     if len(alike) != 1 or len(twins) != 1 or alike == [item.name]:
         return item
     notices.append(
-        Notice("table", _("The table's {other} was taken for {name}.").format(other=item.name, name=alike[0]))
+        WarningMessage("table", _("The table's {other} was taken for {name}.").format(other=item.name, name=alike[0]))
     )
     return replace(item, name=alike[0])
 
@@ -88,7 +89,7 @@ def _over(item: Input, old: Input) -> Input:
     return replace(kept, unit=item.unit or old.unit, description=item.description or old.description)
 
 
-def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, notices: list[Notice]) -> Input:
+def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, notices: list[WarningMessage]) -> Input:
     """Return a table's input as the budget takes it. `name` is the one that it has in the table."""
     unit = old.unit if old else ""
     is_assumed = name in table.assumed
@@ -102,7 +103,7 @@ def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, not
     return _over(item, old)
 
 
-def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Notice]]:
+def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[WarningMessage]]:
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
     model = parse_model(budget.model)
     notices = table.reading.notices()
@@ -112,7 +113,7 @@ def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Noti
         item = _named_as_in_model(item, table, model.free_names, notices)
         if item.name in model.names:
             message = _("{name} is a line of the model, so its row in the table is left out.")
-            notices.append(Notice("left-out", message.format(name=item.name)))
+            notices.append(WarningMessage("left-out", message.format(name=item.name)))
             continue
         old = merged.get(item.name)
         merged[item.name] = _fitted(item, name, old, table, notices)
@@ -120,6 +121,6 @@ def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[Noti
             assumed.append(f"{item.name} = {typed(merged[item.name].value)}")
     if assumed:
         message = _("The table gives uncertainties but no values, so these were assumed: {names}.")
-        notices.append(Notice("table", message.format(names=listed(assumed))))
+        notices.append(WarningMessage("table", message.format(names=listed(assumed))))
     filled = replace(budget, inputs=list(merged.values()))
     return filled, [*notices, *(proof_with_model(table.sources, filled) if table.sources else ())]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import exact
 from ...basics.problems import BudgetError
@@ -106,7 +107,7 @@ class InputRows:
         unit = self.unit_of_row(position, name)
         scale, offset = value_rescaling(written.unit, unit) if unit else (1.0, 0.0)
         if (scale, offset) != (1, 0):
-            value = float(f"{value * scale + offset:.15g}")
+            value = without_noise(value * scale + offset)
             self.reading.remark(converted_note(name, written.unit, unit))
         texts = self._naming_texts(position)
         source = self.cell(position, "source")

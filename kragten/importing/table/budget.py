@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...basics import limits
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import exact, show
-from ...basics.problems import BudgetError, Notice, listed, located, unknown_key
+from ...basics.problems import BudgetError, WarningMessage, listed, located, unknown_key
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
 from ...evaluation.examine import too_many_inputs
@@ -31,7 +32,7 @@ UNPROVED = "unproved"
 
 
 def _tidy(number: float) -> float:
-    return float(f"{number:.15g}")
+    return without_noise(number)
 
 
 def _sources_of(terms: Sequence[Term], relative: str) -> list[Source]:
@@ -157,11 +158,11 @@ def budget_of(table: SourceTable, k: float | None = None) -> Opened:
     notices = compare(table, terms, budget)
     if not table.has_total:
         message = _("The table has no total, so it was read by its headings alone and is unproved. Check each source.")
-        notices.append(Notice(UNPROVED, message))
-    return Opened(budget, (*notices, *(Notice("table", remark) for remark in remarks if remark)))
+        notices.append(WarningMessage(UNPROVED, message))
+    return Opened(budget, (*notices, *(WarningMessage("table", remark) for remark in remarks if remark)))
 
 
-def is_proved(notices: Sequence[Notice]) -> bool:
+def is_proved(notices: Sequence[WarningMessage]) -> bool:
     """Tell from the warnings of an import whether its table was proved by its total."""
     codes = {notice.code for notice in notices}
     return AGREES in codes and DIFFERS not in codes
@@ -235,4 +236,4 @@ def import_source_rows(
         reading.remark(message.format(taken=table.range, others=listed(others)))
     opened = budget_of(table, choices.k)
     said = " ".join([_("A row for each source, in {range}.").format(range=table.range), reading.describe()])
-    return replace(opened, warnings=(Notice(READ_AS, said), *reading.notices(), *opened.warnings))
+    return replace(opened, warnings=(WarningMessage(READ_AS, said), *reading.notices(), *opened.warnings))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import Notice, located
+from ...basics.problems import WarningMessage, located
 from ...budget import Budget
 from ..proof import Proof, SheetTotal, prove
 from ..row_rule import division_of
@@ -124,7 +124,9 @@ def _may_be_another_unit(proof: Proof) -> bool:
     return power != 0 and Proof(proof.total, proof.ours * 10.0**power).agrees
 
 
-def compare(table: SourceTable, terms: Sequence[Term], budget: Budget, causes: Sequence[str] = ()) -> list[Notice]:
+def compare(
+    table: SourceTable, terms: Sequence[Term], budget: Budget, causes: Sequence[str] = ()
+) -> list[WarningMessage]:
     """Return the proof for each of the table's totals, as far as the first that differs. `causes` are known ones."""
     notices = []
     for role in ("combined", "expanded"):

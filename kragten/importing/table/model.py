@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import BudgetError, Notice, located
+from ...basics.problems import BudgetError, WarningMessage, located
 from ...budget import Budget, Input
 from ...evaluation.examine import examine
 from ...evaluation.outcomes import Evaluation
@@ -46,7 +47,7 @@ def inputs_for_model(
         if estimate := term.row.figures.get("estimate"):
             stated_unit = table.unit_of(estimate, term.row)
             scale, offset = value_rescaling(stated_unit, unit or stated_unit)
-            item = replace(item, value=float(f"{estimate.number * scale + offset:.15g}"), unit=unit or stated_unit)
+            item = replace(item, value=without_noise(estimate.number * scale + offset), unit=unit or stated_unit)
         else:
             assumed.add(name)
         inputs[name] = item
@@ -64,7 +65,7 @@ def _unlike_sensitivities(terms: Sequence[Term], evaluation: Evaluation) -> Iter
             yield located(term.row.place, message.format(theirs=show(stated.number), ours=show(slope, 4)))
 
 
-def proof_with_model(table: SourceTable, budget: Budget) -> list[Notice]:
+def proof_with_model(table: SourceTable, budget: Budget) -> list[WarningMessage]:
     """Set a budget with its own model beside the table's totals, or else beside its sensitivities."""
     if not (table.closing or "sensitivity" in table.columns):
         return []
@@ -76,4 +77,4 @@ def proof_with_model(table: SourceTable, budget: Budget) -> list[Notice]:
     except BudgetError:  # the rows were read by their headings, which asks less of them
         terms = []
     unlike = [] if relative_unit(table) else [*_unlike_sensitivities(terms, evaluation)]
-    return compare(table, terms, budget, unlike) or [Notice("table", text) for text in unlike]
+    return compare(table, terms, budget, unlike) or [WarningMessage("table", text) for text in unlike]

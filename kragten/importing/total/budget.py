@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import BudgetError, Notice, listed
+from ...basics.problems import BudgetError, WarningMessage, listed
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
 from ...files.load_and_save import Opened
@@ -118,7 +119,7 @@ def _input_for(name: str, part: Component, meaning: Meaning, unit: str) -> tuple
     # The coefficient is a bare number, so a unit on the input would not add up with the others.
     if part.unit not in part.row.name:
         item = replace(item, description=f"{part.row.name} ({part.unit})")
-    return replace(item, sources=[part.source(part.row.figure)]), float(f"{part.sensitivity * meaning.scale:.14g}")
+    return replace(item, sources=[part.source(part.row.figure)]), without_noise(part.sensitivity * meaning.scale)
 
 
 def _model_with(budget: Budget, coefficients: dict[str, float], as_factors: bool) -> str:
@@ -140,7 +141,7 @@ def _model_with(budget: Budget, coefficients: dict[str, float], as_factors: bool
     return "\n".join([*(line for line in lines if not line.startswith(start)), start + spell(side)])
 
 
-def _warn_of_added(added: dict[str, Component], result: SheetResult, meaning: Meaning) -> Iterator[Notice]:
+def _warn_of_added(added: dict[str, Component], result: SheetResult, meaning: Meaning) -> Iterator[WarningMessage]:
     doubts = []
     for part in added.values():
         item = next((item for item in result.inputs if stands_beside(part, item, result)), None)
@@ -149,10 +150,10 @@ def _warn_of_added(added: dict[str, Component], result: SheetResult, meaning: Me
             figures = {"theirs": show(abs(part.sensitivity), 6), "ours": show(item.slope, 6)}
             doubts.append(message.format(place=part.place, name=item.name, **figures))
     if doubts:
-        yield Notice("sensitivity", " ".join(doubts))
+        yield WarningMessage("sensitivity", " ".join(doubts))
     if added:
         message = _("No input of the model surely owns these terms, so they are added to it: {names}.")
-        yield Notice("added-terms", message.format(names=listed(added, 60)))
+        yield WarningMessage("added-terms", message.format(names=listed(added, 60)))
 
 
 def _causes_of_a_difference(reader: TotalReader) -> Iterator[str]:
@@ -170,7 +171,7 @@ def _causes_of_a_difference(reader: TotalReader) -> Iterator[str]:
         yield _("The sheet rounds in {places}, and Kragten does not.").format(places=places)
 
 
-def _prove(budget: Budget, reader: TotalReader, meaning: Meaning) -> Notice:
+def _prove(budget: Budget, reader: TotalReader, meaning: Meaning) -> WarningMessage:
     stored = reader.labels.book.stored(reader.cell)
     # Programs that write workbooks without computing them store nothing, or 0.
     number = stored if isinstance(stored, float) and stored else reader.root.formula.value

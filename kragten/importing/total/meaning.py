@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import BudgetError, Notice, listed
+from ...basics.problems import BudgetError, WarningMessage, listed
 from ...basics.units import same_unit
 from ...model.tree import Number
 from ...spreadsheet.syntax import Address
@@ -28,7 +28,7 @@ class Meaning:
     terms_are_relative: bool = False
     relative_to: float | None = None
     """100 for a total that is a percentage of the result, 1 for a fraction, and None for one in its unit."""
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[WarningMessage] = field(default_factory=list)
 
 
 class TotalReader:
@@ -103,7 +103,7 @@ class TotalReader:
             return Meaning(None, self._scale)
         sign = math.prod(math.copysign(1, self.root.formula.values[str(factor.cell)]) for factor in cells)
         message = _("{cells} multiplies the root sum of squares, so it is the level, and the terms are relative to it.")
-        notice = Notice("read-as", message.format(cells=listed(str(factor.cell) for factor in cells)))
+        notice = WarningMessage("read-as", message.format(cells=listed(str(factor.cell) for factor in cells)))
         return Meaning(self._level_of(cells, sign), self._scale, terms_are_relative=True, notices=[notice])
 
     def _level_of(self, cells: list[Factor], sign: float) -> SheetResult:
@@ -129,14 +129,16 @@ class TotalReader:
             return self._as_relative(result)
         return self._as_absolute(result, is_proved=if_absolute > if_relative)
 
-    def _warn_of_level(self, result: SheetResult) -> list[Notice]:
+    def _warn_of_level(self, result: SheetResult) -> list[WarningMessage]:
         level = product([factor for factor in self._others if abs(factor.power) == 1 and not factor.is_hundred])
         sizes = (level, *(factor.base for factor in self._others))
         if any(math.isclose(size, abs(result.value), rel_tol=1e-3) for size in sizes):
             return []
         message = _("{cell} is worked out for a level of {level}, but the result is {value}. Its u was kept.")
         return [
-            Notice("other-level", message.format(cell=self.cell, level=show(level, 6), value=show(result.value, 6)))
+            WarningMessage(
+                "other-level", message.format(cell=self.cell, level=show(level, 6), value=show(result.value, 6))
+            )
         ]
 
     def _check_unit(self, result: SheetResult) -> None:
@@ -183,7 +185,7 @@ class TotalReader:
         else:
             whole = 100.0
             message = _("{cell} is read as a percentage of the result.")
-        notice = Notice("read-as", message.format(cell=self.cell))
+        notice = WarningMessage("read-as", message.format(cell=self.cell))
         return Meaning(result, self._scale * abs(result.value) / whole, True, whole, [notice])
 
     def _as_absolute(self, result: SheetResult, is_proved: bool) -> Meaning:
@@ -196,7 +198,7 @@ class TotalReader:
                 "{cell} is read as an uncertainty in the result's own unit. If it is relative, write “relative” in "
                 "its label, or choose a cell that multiplies it by the result."
             )
-        return Meaning(result, self._scale, notices=[Notice(code, message.format(cell=self.cell))])
+        return Meaning(result, self._scale, notices=[WarningMessage(code, message.format(cell=self.cell))])
 
     def repeated_coverage(self) -> list[str]:
         """Say where k is applied a second time, which makes the totals differ."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ...basics.problems import Notice
+from ...basics.problems import WarningMessage
 from ...budget import Budget, Input, Result
 from ...budget.edits import fresh_name
 from ...model.derivatives import gradients
@@ -40,7 +40,7 @@ class SheetResult:
     """The cells that it is computed from, and its own."""
     inputs: list[ModelInput] = field(default_factory=list)
     """Empty if the result is typed."""
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[WarningMessage] = field(default_factory=list)
 
     @property
     def unit(self) -> str:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
+from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import show
-from ...basics.problems import Notice, listed
+from ...basics.problems import WarningMessage, listed
 from ...budget import Source
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
@@ -38,7 +39,7 @@ class Component:
 
     def source(self, figure: float, relative: bool = False) -> Source:
         """Make its source, with the figure in the unit of the input that takes it."""
-        return make_source(replace(self.row, figure=float(f"{figure:.14g}"), relative=relative))
+        return make_source(replace(self.row, figure=without_noise(figure), relative=relative))
 
 
 def _whole_root(factor: Factor) -> int | None:
@@ -160,14 +161,14 @@ def _left_out(root: RootSum, components: list[Component], labels: Labels) -> Ite
             yield f"{cell} ({labels.row_label(cell)})"
 
 
-def warn_of_terms(root: RootSum, components: list[Component], labels: Labels) -> Iterator[Notice]:
+def warn_of_terms(root: RootSum, components: list[Component], labels: Labels) -> Iterator[WarningMessage]:
     """Yield one warning for each kind of doubtful term, with all its places."""
     if places := [part.place for part in components if _misfits_its_distribution(part, labels)]:
         message = _("The divisor does not fit the distribution that is named in {places}. The formula was followed.")
-        yield Notice("divisor", message.format(places=listed(places)))
+        yield WarningMessage("divisor", message.format(places=listed(places)))
     if places := [part.place for part in _unsquared(components, labels)]:
         message = _("Added without being squared, and so taken as a variance: {places}. Check that.")
-        yield Notice("not-squared", message.format(places=listed(places)))
+        yield WarningMessage("not-squared", message.format(places=listed(places)))
     if places := list(_left_out(root, components, labels)):
         message = _("Not part of the sheet's total, and so left out here too: {places}. Check that.")
-        yield Notice("left-out", message.format(places=listed(places)))
+        yield WarningMessage("left-out", message.format(places=listed(places)))

@@ -1,0 +1,1 @@
+"""The kinds of source. Each is one `Kind` class."""

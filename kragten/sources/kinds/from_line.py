@@ -1,0 +1,183 @@
+"""An input read off a calibration line."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...basics.arrays import Array, Real
+from ...basics.language import N_, _
+from ...basics.numerals import show
+from ...basics.problems import FieldError, unknown_key
+from ...basics.quantiles import two_sided
+from ...basics.row_warnings import RowWarning
+from ...basics.unit_labels import is_unit
+from ...basics.units import same_unit
+from ..calibration.fit import Fit
+from ..calibration.line import WEIGHT_RULES
+from ..fields import NOT_NEGATIVE, POSITIVE, Field
+from ..kind import Cells, Estimate, Formulas, Given, Kind, Term
+from ..outliers import grubbs
+from ..statistics import mean
+
+
+def _are_unlike(of_line: str, of_input: str) -> bool:
+    return is_unit(of_line) and is_unit(of_input) and not same_unit(of_line, of_input)
+
+
+class FromLine(Kind):
+    key = "line"
+    title = N_("Calibration line")
+    have = N_("A calibration line")
+    taught = N_("least squares")
+    gives_value = True
+    own_fields = (
+        Field("line", N_("Line"), "text"),
+        Field("responses", N_("Responses of the sample"), "series"),
+        Field("u_response", N_("u of their mean"), rule=NOT_NEGATIVE, optional=True),
+        Field("weight", N_("Weight of a response"), rule=POSITIVE, optional=True),
+        Field("at", N_("Or predict y at x"), optional=True),
+        Field("standard_addition", N_("Standard addition"), "flag", default=False),
+    )
+
+    def way(self, given: Given) -> str:
+        """`responses`, `at` or `standard_addition`."""
+        addition = ("standard_addition",) if given.flag("standard_addition") else ()
+        return given.either(("responses", "weight", "u_response"), ("at",), addition)
+
+    def fit(self, given: Given) -> Fit:
+        name = given.text("line")
+        if name not in given.lines:
+            message = unknown_key(name, given.lines) if name and given.lines else _("A calibration line is needed.")
+            raise FieldError("line", message)
+        fit = given.lines[name]
+        if fit is None:
+            raise FieldError(
+                "line", _("Complete the standards of the line “{line}”, in the Calibration tab.").format(line=name)
+            )
+        if self.way(given) != "at":
+            _check_readable(fit)
+        if self.way(given) == "standard_addition" and fit.line.through_origin:
+            raise FieldError("standard_addition", _("Standard addition needs a line that is not held at the origin."))
+        return fit
+
+    def responses(self, given: Given) -> tuple[Real, Real]:
+        """Their mean and count."""
+        if given.responses is not None:
+            return np.nanmean(given.responses, axis=1), np.isfinite(given.responses).sum(axis=1)
+        values = given.series("responses", 1)
+        return mean(values), len(values)
+
+    def position(self, given: Given) -> Real:
+        """The x at which the line is used."""
+        fit, way = self.fit(given), self.way(given)
+        if way == "at":
+            return given.number("at")
+        response = self.responses(given)[0] if way == "responses" else 0.0
+        x = fit.read(response)
+        if np.ndim(x) == 0 and np.isnan(x):
+            message = _("The curve {line} never reaches a response of {response}: it turns at {top}.")
+            top = show(float(fit.at(fit.turning_point)), 4)
+            raise FieldError("responses", message.format(line=fit.line.name, response=show(float(response)), top=top))
+        return x
+
+    def value(self, given: Given) -> Real:
+        x, way = self.position(given), self.way(given)
+        return self.fit(given).at(x) if way == "at" else x if way == "responses" else -x
+
+    def _u_response(self, given: Given, fit: Fit, x: Real) -> Real:
+        if fit.is_known:
+            if given.has("weight"):
+                raise FieldError("weight", _("This line has known u(y), so give the u of the response, and no weight."))
+            if not given.has("u_response"):
+                raise FieldError("u_response", _("This line has known u(y), so the sample's response needs its u too."))
+            return given.number("u_response")
+        if given.has("u_response"):
+            raise FieldError("u_response", _("It counts only for a line with known u(y)."))
+        rule = fit.line.weights
+        weight = np.abs(x) ** -float(WEIGHT_RULES[rule]) if isinstance(rule, str) else 1.0
+        return fit.s / np.sqrt(self.responses(given)[1] * (given.number("weight") if given.has("weight") else weight))
+
+    def estimate(self, given: Given) -> Estimate:
+        """QUAM equations E3.4 and E3.5, split into the line's errors and the sample's own."""
+        fit, way, x = self.fit(given), self.way(given), self.position(given)
+        block = f"line {fit.line.name}"
+        scale = 1.0 if way == "at" else (-1 if way == "responses" else 1) / fit.gradient(x)
+        terms = [Term(_column(scale * error), f"{part} of {block}") for part, error in fit.errors_at(x).items()]
+        if way == "responses":
+            terms.append(Term(_column(self._u_response(given, fit, x) / fit.gradient(x))))
+        u = np.sqrt(sum(term.weights[..., 0] ** 2 for term in terms))
+        return Estimate(u, fit.dof, terms=tuple(terms), block=block, doubts=tuple(self._doubts(given, fit, way)))
+
+    def _doubts(self, given: Given, fit: Fit, way: str) -> Iterator[RowWarning]:
+        if way != "standard_addition":
+            used, ends = (self.responses(given)[0], fit.y) if way == "responses" else (self.position(given), fit.x)
+            outside = (used < ends.min()) | (used > ends.max())
+            if way == "responses":  # a standard may lie a little inside its line
+                x, slack = self.position(given), 1e-9 * np.ptp(fit.x)
+                outside = outside & ((x < fit.x.min() - slack) | (x > fit.x.max() + slack))
+            message = _("It lies outside the range of the standards, where the line is untested.")
+            yield RowWarning("extrapolated", message, outside)
+        if way != "at" and given.unit and _are_unlike(fit.line.x_unit, given.unit):
+            message = _(
+                "The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them."
+            )
+            yield RowWarning("unit-of-line", message.format(theirs=fit.line.x_unit, unit=given.unit))
+        if way != "at":
+            x = self.position(given)
+            weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)
+            yield RowWarning(
+                "weak-slope", _("The slope does not differ significantly from zero, so u is unreliable."), weak
+            )
+        if way == "responses":
+            yield grubbs(given.with_gaps("responses") if given.responses is None else given.responses)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        fit, way = self.fit(cells.given), self.way(cells.given)
+        line, own = cells.line(fit.line.name), []
+        if way != "at":
+            cells.require(f"NOT({line.unreadable})", *[f"NOT({line.through_origin})"] * (way == "standard_addition"))
+        if way == "at":
+            x, scale = cells["at"], ""
+            value = cells.derive(_("Predicted y"), line.at(x))
+        elif way == "standard_addition":
+            value = cells.derive(_("Read from the line"), f"-({line.read('0')})")
+            x, scale = f"-{value}", f"/{line.gradient(f'-{value}')}"
+        else:
+            x = value = cells.derive(_("Read from the line"), line.read(f"AVERAGE({cells['responses']})"))
+            scale = f"/(-{line.gradient(x)})"
+            own = [cells.derive(_("From the sample's scatter"), _scatter(cells, fit, line.s, x) + scale)]
+        errors = {
+            "height": (_("From the line's height"), line.u_y0),
+            "slope": (_("From the line's slope"), f"({x}-{line.x0})*{line.u_slope}"),
+        }
+        if fit.is_curved:
+            errors["bend"] = _("From the curve's bend"), f"{line.arc(x)}*{line.u_bend}"
+        shared = {
+            f"{part} of line {fit.line.name}": cells.derive(label, error + scale)
+            for part, (label, error) in errors.items()
+        }
+        u = f"SQRT(SUMSQ({','.join([*own, *shared.values()])}))"
+        return Formulas(u, None if fit.is_known else line.dof, value, shared)
+
+
+def _check_readable(fit: Fit) -> None:
+    (low, high), name = fit.reach, fit.line.name
+    if abs(fit.slope) * (high - low) <= 1e-13 * np.abs(fit.y).max():
+        message = _("The line {line} is flat, so nothing can be read from it; the response must change with x.")
+        raise FieldError("line", message.format(line=name))
+    if low <= fit.turning_point <= high:
+        message = _("The curve {line} turns among its standards, at x = {x}, so a response has two values of x.")
+        raise FieldError("line", message.format(line=name, x=show(fit.turning_point, 3)))
+
+
+def _scatter(cells: Cells, fit: Fit, s: str, x: str) -> str:
+    """The formula of `FromLine._u_response`."""
+    if fit.is_known:
+        return cells["u_response"]
+    spread = f"*SQRT(ABS({x})^{WEIGHT_RULES[fit.line.weights]})" if isinstance(fit.line.weights, str) else ""
+    spread = f"/SQRT({cells['weight']})" if cells.given.has("weight") else spread
+    return f"{s}{spread}/SQRT(COUNT({cells['responses']}))"
+
+
+def _column(weight: Real) -> Array:
+    return np.asarray(weight, dtype=float)[..., None]

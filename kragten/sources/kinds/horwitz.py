@@ -1,0 +1,74 @@
+"""The reproducibility that collaborative trials lead one to expect at a mass fraction."""
+
+import re
+
+import numpy as np
+
+from ...basics.float_noise import without_noise
+from ...basics.language import N_, _
+from ...basics.numerals import exact, percent
+from ...basics.problems import FieldError
+from ...basics.units import parse_unit
+from ..fields import Field, Rule
+from ..kind import Cells, Estimate, Formulas, Given, Kind
+
+_PARTS = {"ppm": 1e-6, "ppb": 1e-9, "‰": 1e-3}
+_PERCENT_BY_MASS = re.compile(r"%|%\(?([wmp])/\1\)?|wt\.?%", re.IGNORECASE)
+_MASS_OVER = re.compile(r"[mµμunpk]?g\b")
+
+
+def mass_fraction_of(unit: str) -> float | None:
+    """None for mg/L, which needs a density, and for mL/L."""
+    if _PERCENT_BY_MASS.fullmatch(unit.replace(" ", "")):
+        return 0.01
+    parsed = parse_unit(unit) if _MASS_OVER.match(unit) else None
+    return without_noise(parsed.size, 12) if parsed and not parsed.dimension else _PARTS.get(unit.lower())
+
+
+class Horwitz(Kind):
+    """In Thompson's form (Analyst 125, 385)."""
+
+    key = "horwitz"
+    title = N_("Horwitz function")
+    have = N_("No data yet: the reproducibility expected at this level")
+    taught = N_("Horwitz–Thompson")
+    own_fields = (
+        Field(
+            "mass_fraction",
+            N_("Mass fraction of one unit"),
+            rule=Rule(lambda x: 0 < x <= 1, N_("It must be above 0 and at most 1, and is {value}."), "{0}>0,{0}<=1"),
+            optional=True,
+            fraction=True,
+        ),
+    )
+
+    def _per_unit(self, given: Given) -> float:
+        if given.has("mass_fraction"):
+            return given.number("mass_fraction")
+        if found := mass_fraction_of(given.unit):
+            return found
+        message = _("Give the input a unit such as mg/kg, or say what one unit is: 1e-6 for mg/L in water.")
+        raise FieldError("mass_fraction", message)
+
+    def estimate(self, given: Given) -> Estimate:
+        per_unit = self._per_unit(given)
+        c = np.abs(given.value) * per_unit
+        if np.ndim(c) == 0 and c > 1:
+            raise FieldError("mass_fraction", _("The value is a mass fraction above 1; check its unit."))
+        s = np.select([c < 1.2e-7, c <= 0.138, c <= 1], [0.22 * c, 0.02 * c**0.8495, 0.01 * np.sqrt(c)], np.nan)[()]
+        words = (
+            _("The expected reproducibility is {size}.").format(size=percent(float(s / c)))
+            if np.ndim(c) == 0 and c
+            else ""
+        )
+        return Estimate(s / per_unit, verdict=words)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        if cells.given.has("mass_fraction"):
+            per_unit = cells["mass_fraction"]
+        else:
+            per_unit = cells.derive(_("One unit, as a mass fraction"), exact(self._per_unit(cells.given)).upper())
+            cells.hold(f'EXACT({cells.unit},"{cells.given.unit}")')
+        c = cells.derive(_("Mass fraction"), f"ABS({cells.value})*{per_unit}")
+        cells.require(f"{c}<=1")
+        return Formulas(f"IF({c}<1.2E-7,0.22*{c},IF({c}<=0.138,0.02*{c}^0.8495,0.01*SQRT({c})))/{per_unit}")

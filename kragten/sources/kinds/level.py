@@ -1,0 +1,87 @@
+"""Uncertainty that depends on the level of the analyte (QUAM E.5)."""
+
+import math
+
+import numpy as np
+
+from ...basics.arrays import Real
+from ...basics.language import N_, _
+from ...basics.numerals import show
+from ...basics.problems import FieldError
+from ..fields import NOT_NEGATIVE, Field
+from ..kind import Cells, Estimate, Formulas, Given, Kind
+
+
+def _is_linear(given: Given) -> bool:
+    return given.text("form") == "linear"
+
+
+def u_at_level(given: Given, s0: float, s1: float, level: Real) -> Real:
+    return s0 + s1 * np.abs(level) if _is_linear(given) else np.hypot(s0, s1 * level)
+
+
+class Level(Kind):
+    key = "level"
+    title = N_("Level-dependent")
+    have = N_("Uncertainties at several levels")
+    taught = N_("constant and proportional parts")
+    own_fields = (
+        Field("levels", N_("Levels"), "series", measures="value"),
+        Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE, measures="spread"),
+        Field("s0", N_("Constant part s0"), rule=NOT_NEGATIVE, optional=True, measures="spread"),
+        Field("s1", N_("Proportional part s1"), rule=NOT_NEGATIVE, optional=True, fraction=True),
+        Field(
+            "form",
+            N_("The parts add"),
+            "choice",
+            default="quadrature",
+            choices=(("quadrature", N_("as squares")), ("linear", N_("linearly"))),
+        ),
+    )
+
+    def _is_fitted(self, given: Given) -> bool:
+        return given.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
+
+    def _fit(self, given: Given) -> tuple[float, float]:
+        """QUAM E.5.5: regress u² on x², or for the linear form u on |x|."""
+        power = 1 if _is_linear(given) else 2
+        x2, u2 = np.abs(given.paired("levels", "uncertainties", 2)) ** power
+        spread = x2 - x2.mean()
+        if x2.min() == x2.max():
+            raise FieldError("levels", _("At least two different levels are needed."))
+        slope = float(spread @ (u2 - u2.mean()) / (spread @ spread))
+        intercept = float(u2.mean() - slope * x2.mean())
+        noise = 1e-12 * u2.max()
+        if intercept < -noise:
+            raise FieldError("levels", _("The fit gives a negative s0. Add levels near zero, or state s0 and s1."))
+        if slope * x2.max() < -noise:
+            raise FieldError(
+                "levels", _("The fit gives a negative s1: u does not grow with the level. Use a constant u.")
+            )
+        s0, s1 = max(intercept, 0.0), max(slope, 0.0)
+        return (s0, s1) if power == 1 else (math.sqrt(s0), math.sqrt(s1))
+
+    def estimate(self, given: Given) -> Estimate:
+        s0, s1 = self._fit(given) if self._is_fitted(given) else (given.number("s0"), given.number("s1"))
+        words = _("u is constant.") if not s1 else _("u is proportional to the level.")
+        if s0 and s1:
+            words = _("u is nearly constant below a level of {level}, and nearly proportional above it.")
+            words = words.format(level=show(s0 / s1, 3))
+        return Estimate(u_at_level(given, s0, s1, given.value), statistics={"s0": s0, "s1": s1}, verdict=words)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        linear = cells.chose("form", "linear")
+        if self._is_fitted(cells.given):
+            levels, widths = cells.complete("levels"), cells.complete("uncertainties")
+            power = cells.derive(_("Power p"), f"IF({linear},1,2)")
+            x, u = f"ABS({levels})^{power}", f"{widths}^{power}"
+            x2 = cells.derive(_("Mean of xᵖ"), f"SUMPRODUCT({x})/COUNT({levels})")
+            u2 = cells.derive(_("Mean of uᵖ"), f"SUMPRODUCT({u})/COUNT({widths})")
+            spread = f"ISNUMBER({levels})*({x}-{x2})"
+            slope = cells.derive("s1ᵖ", f"SUMPRODUCT({spread}*({u}-{u2}))/SUMPRODUCT(({spread})^2)")
+            # Rounded far below what matters, so that an exact zero is not taken for a negative number.
+            s0 = cells.derive("s0", f"SQRT(IF(ABS({u2}-{slope}*{x2})<=1E-12*{u2},0,{u2}-{slope}*{x2}))^(2/{power})")
+            s1 = cells.derive("s1", f"SQRT(IF(ABS({slope}*{x2})<=1E-12*{u2},0,{slope}))^(2/{power})")
+        else:
+            s0, s1 = cells["s0"], cells["s1"]
+        return Formulas(f"IF({linear},{s0}+{s1}*ABS({cells.value}),SQRT({s0}^2+({s1}*{cells.value})^2))")

@@ -1,0 +1,111 @@
+"""Molar mass from a chemical formula (QUAM example A2)."""
+
+import math
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from ...basics.language import N_, _
+from ...basics.numerals import exact, show
+from ...basics.problems import BudgetError, FieldError
+from ...basics.row_warnings import RowWarning
+from ...basics.units import conversion
+from ..fields import NOT_NEGATIVE, POSITIVE, Field, Table, checked
+from ..kind import Cells, Estimate, Formulas, Given, Kind, Term
+from ..shapes import RECTANGLE
+from .chemical_formula import atoms
+
+GRAMS_PER_MOLE = "g/mol"
+
+
+def standard_weight(symbol: str) -> tuple[float, float]:
+    """The IUPAC standard atomic weight and its half-width; the abridged value where IUPAC gives an interval."""
+    import periodictable
+
+    try:
+        element = periodictable.elements.symbol(symbol)
+    except ValueError:
+        raise FieldError("formula", _("{symbol} is not an element.").format(symbol=symbol)) from None
+    # The package documents `_mass_unc`, but not yet as public; a test holds it to the IUPAC table.
+    if not getattr(element, "_mass_unc", 0):
+        raise FieldError("formula", _("{symbol} has no standard atomic weight; enter one.").format(symbol=symbol))
+    return float(element.mass), float(f"{element._mass_unc:.6g}")
+
+
+def complete_weights(formula: str, stated: Table) -> Table:
+    """The stated rows, then a row from the IUPAC table for each other element of the formula."""
+    known = {row[0] for row in stated if row}
+    return (*stated, *((symbol, *standard_weight(symbol)) for symbol in atoms(formula) if symbol not in known))
+
+
+def _is_another_size(unit: str) -> bool:
+    """kg/mol is; mg/mmol is not, nor a label such as Da that pint cannot compare."""
+    with suppress(BudgetError):
+        return conversion(GRAMS_PER_MOLE, unit) != 1
+    return False
+
+
+class MolarMass(Kind):
+    key, sign = "molar_mass", "±"
+    title = N_("Molar mass")
+    have = N_("A chemical formula")
+    taught = N_("atomic weights: rectangular, ÷ √3")
+    gives_value = True
+    own_fields = (
+        Field("formula", N_("Formula"), "text"),
+        Field(
+            "atomic_weights",
+            N_("Atomic weights"),
+            "elements",
+            columns=(N_("Element"), N_("Weight"), N_("Half-width, ±")),
+        ),
+    )
+
+    def _elements(self, given: Given) -> dict[str, tuple[float, float, float]]:
+        """Each element's count, weight and half-width."""
+        key, formula = "atomic_weights", given.text("formula")
+        weights = {}
+        for row in filter(None, complete_weights(formula, given.table(key))):
+            if len(row) != 3 or row[0] in weights or not re.fullmatch("[A-Z][a-z]?", str(row[0])):
+                raise FieldError(key, _("Each element needs one row: its symbol, weight and half-width."))
+            weights[row[0]] = checked(key, row[1], POSITIVE), checked(key, row[2], NOT_NEGATIVE)
+        return {symbol: (count, *weights[symbol]) for symbol, count in atoms(formula).items()}
+
+    def value(self, given: Given) -> float:
+        return math.fsum(count * weight for count, weight, _half_width in self._elements(given).values())
+
+    def estimate(self, given: Given) -> Estimate:
+        # The n atoms of an element all weigh the same: n × u, not √n × u.
+        parts = {symbol: count * a / math.sqrt(3) for symbol, (count, _weight, a) in self._elements(given).items()}
+        terms = tuple(Term(np.array([u]), f"element {symbol}", RECTANGLE) for symbol, u in parts.items())
+        composition = " + ".join(f"{show(count)} {symbol}" for symbol, count in atoms(given.text("formula")).items())
+        words = _("Read as {composition}: {mass} g/mol.").format(
+            composition=composition, mass=show(self.value(given), 8)
+        )
+        message = _("A formula gives g/mol, and the input is labelled {unit}. Nothing is converted.")
+        return Estimate(
+            math.hypot(*parts.values()),
+            shape=RECTANGLE,
+            terms=terms,
+            stated=math.hypot(*parts.values()) * math.sqrt(3),
+            divisor=math.sqrt(3),
+            verdict=words,
+            doubts=(RowWarning("units", message.format(unit=given.unit), _is_another_size(given.unit)),),
+        )
+
+    def formulas(self, cells: Cells) -> Formulas:
+        key = "atomic_weights"
+        rows = {row[0]: index for index, row in enumerate(cells.given.table(key)) if row}
+        masses, shared = [], {}
+        for symbol, count in atoms(cells.given.text("formula")).items():
+            n = cells.derive(_("Atoms of {symbol}").format(symbol=symbol), exact(count).upper())
+            masses.append(f"{n}*{cells.cell(key, rows[symbol], 1)}")
+            shared[f"element {symbol}"] = cells.derive(
+                f"u({symbol})", f"{n}*{cells.cell(key, rows[symbol], 2)}/SQRT(3)"
+            )
+        for row in rows.values():
+            weight, half_width = cells.cell(key, row, 1), cells.cell(key, row, 2)
+            cells.require(f"COUNT({weight},{half_width})=2", f"{weight}>0", f"{half_width}>=0")
+        mass = cells.derive(_("Molar mass"), "+".join(masses))
+        return Formulas("", None, mass, shared, f"SQRT(3*SUMSQ({','.join(shared.values())}))", "SQRT(3)")

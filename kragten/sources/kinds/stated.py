@@ -1,0 +1,229 @@
+"""Uncertainties that someone else has stated: certificates, tolerances, displays (GUM 4.3)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from ...basics.arrays import Real
+from ...basics.language import N_, _
+from ...basics.problems import FieldError
+from ...basics.quantiles import two_sided
+from ..fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
+from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
+from ..statistics import offsets
+from ..widths import covered_width
+
+HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
+
+
+def _divided(stated: Real, divisor: float, dof: float = math.inf, shape: Shape = NORMAL) -> Estimate:
+    return Estimate(stated / divisor, dof, shape, stated=stated, divisor=divisor)
+
+
+class Standard(Kind):
+    key, sign = "standard", ""
+    title = N_("Standard uncertainty")
+    have = N_("A standard uncertainty, or the s of the readings that you average")
+    taught = N_("normal, ÷ 1 or ÷ √n")
+    own_fields = (
+        Field("u", N_("u or s"), "width"),
+        Field("n", N_("Readings that gave this s"), rule=COUNT, default=1.0, optional=True),
+    )
+
+    def estimate(self, given: Given) -> Estimate:
+        n = given.number("n")
+        return _divided(given.width("u"), math.sqrt(n), n - 1 or math.inf)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        if not cells.given.has("n"):
+            return Formulas("", stated=cells["u"], divisor="1")
+        return Formulas("", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")', stated=cells["u"], divisor=f"SQRT({cells['n']})")
+
+
+class Precision(Kind):
+    """GUM 4.2.4 and ISO 21748: an s from earlier work keeps its degrees of freedom, however few replicates use it."""
+
+    key = "precision"
+    title = N_("Known precision")
+    have = N_("An s known from earlier work: validation or a control chart")
+    taught = N_("normal, ÷ √n")
+    own_fields = (
+        Field("s", N_("Known s of a single result"), "width"),
+        Field("replicates", N_("Replicates in a routine result"), rule=COUNT, default=1.0),
+        Field("s_within", N_("Its repeatability part"), "width", optional=True),
+    )
+
+    def estimate(self, given: Given) -> Estimate:
+        s, replicates = given.width("s"), given.number("replicates")
+        if not given.has("s_within"):
+            return _divided(s, math.sqrt(replicates))
+        within = given.width("s_within")
+        possible = within <= s * (1 + 1e-12)
+        if np.ndim(possible) == 0 and not possible:
+            raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
+        return Estimate(
+            np.where(possible, np.sqrt(s * s - within * within * (1 - 1 / replicates)), np.nan)[()], stated=s
+        )
+
+    def formulas(self, cells: Cells) -> Formulas:
+        s, replicates = cells["s"], cells["replicates"]
+        if not cells.given.has("s_within"):
+            return Formulas("", stated=s, divisor=f"SQRT({replicates})")
+        cells.require(f"{cells['s_within']}<={s}")
+        return Formulas(f"SQRT(({s})^2-({cells['s_within']})^2*(1-1/{replicates}))", stated=s)
+
+
+class Expanded(Kind):
+    """GUM 4.3.3."""
+
+    key, sign = "expanded", "U ="
+    title = N_("Expanded uncertainty")
+    have = N_("A certificate with U and its factor k")
+    taught = N_("normal, ÷ k")
+    own_fields = (Field("U", N_("Expanded uncertainty U"), "width"), Field("k", N_("Coverage factor k"), rule=POSITIVE))
+
+    def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """U may be typed with its k: 0.12 (k = 2)."""
+        text = changes.get("U")
+        if isinstance(text, str) and (covered := covered_width(text)) and covered[1].k:
+            return {**changes, "U": covered[0], "k": covered[1].k}
+        return dict(changes)
+
+    def estimate(self, given: Given) -> Estimate:
+        return _divided(given.width("U"), given.number("k"))
+
+    def formulas(self, cells: Cells) -> Formulas:
+        return Formulas("", stated=cells["U"], divisor=cells["k"])
+
+
+class Interval(Kind):
+    """GUM 4.3.4."""
+
+    key, sign = "interval", "±"
+    title = N_("Confidence interval")
+    have = N_("A ± interval with a level of confidence")
+    taught = N_("normal, ÷ 1.96 at 95 %")
+    own_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
+
+    def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
+        """The half-width may be typed with its level: 0.12 (95 %)."""
+        text = changes.get("half_width")
+        if isinstance(text, str) and (covered := covered_width(text)) and not covered[1].k:
+            return {**changes, "half_width": covered[0], "p": covered[1].level}
+        return dict(changes)
+
+    def estimate(self, given: Given) -> Estimate:
+        width = given.width("half_width")
+        divisor = two_sided(given.number("p"), given.number("dof") if given.has("dof") else math.inf)
+        return _divided(width, divisor)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        p = cells["p"]
+        divisor = f"NORMSINV((1+{p})/2)"
+        if cells.given.has("dof"):
+            # TINV cuts its degrees of freedom to a whole number; the beta distribution does not.
+            v = cells["dof"]
+            divisor = f"IF({v}=INT({v}),TINV(1-{p},{v}),SQRT({v}*(1/BETAINV(1-{p},{v}/2,0.5)-1)))"
+        return Formulas("", stated=cells["half_width"], divisor=divisor)
+
+
+class _Limits(Kind):
+    """A width over a fixed square root."""
+
+    own_fields: ClassVar[tuple[Field, ...]] = (HALF_WIDTH,)
+    sign = "±"
+    square: ClassVar[int]
+    shape: ClassVar[Shape]
+
+    def estimate(self, given: Given) -> Estimate:
+        return _divided(given.width(self.own_fields[0].key), math.sqrt(self.square), shape=self.shape)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        return Formulas("", stated=cells[self.own_fields[0].key], divisor=f"SQRT({self.square})")
+
+
+class Rectangular(_Limits):
+    key, square, shape = "rectangular", 3, RECTANGLE
+    title = N_("Rectangular")
+    have = N_("A tolerance, with no confidence level")
+    taught = N_("± a: rectangular, ÷ √3")
+
+
+class Triangular(_Limits):
+    key, square, shape = "triangular", 6, TRIANGLE
+    title = N_("Triangular")
+    have = N_("A tolerance whose extremes are unlikely")
+    taught = N_("± a: triangular, ÷ √6")
+
+
+class UShaped(_Limits):
+    key, square, shape = "u_shaped", 2, ARCSINE
+    title = N_("U-shaped")
+    have = N_("A quantity that cycles between two limits")
+    taught = N_("± a: U-shaped, ÷ √2")
+
+
+class Resolution(_Limits):
+    """GUM F.2.2.1."""
+
+    key, square, shape = "resolution", 12, RECTANGLE
+    sign = "d ="
+    title = N_("Resolution")
+    have = N_("The last digit of a display")
+    taught = N_("rectangular, ÷ √12")
+    own_fields = (Field("step", N_("Smallest step"), "width"),)
+
+
+class Bounds(Kind):
+    """GUM 4.3.8."""
+
+    key, sign = "bounds", "Δ ="
+    title = N_("Bounds")
+    have = N_("A lowest and a highest value")
+    taught = N_("rectangular, range ÷ √12")
+    gives_value = True
+    own_fields = (
+        Field("lower", N_("Lower bound"), measures="value"),
+        Field("upper", N_("Upper bound"), measures="value"),
+    )
+
+    def value(self, given: Given) -> float:
+        return given.number("lower") / 2 + given.number("upper") / 2
+
+    def estimate(self, given: Given) -> Estimate:
+        lower, upper = given.number("lower"), given.number("upper")
+        if upper < lower:
+            raise FieldError("upper", _("It cannot be under the lower bound."))
+        found = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
+        return replace(found, offset=self.value(given) - given.value)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        lower, upper = cells["lower"], cells["upper"]
+        cells.require(f"{lower}<={upper}")
+        return Formulas("", value=f"({lower}+{upper})/2", stated=f"({upper}-{lower})", divisor="SQRT(12)")
+
+
+class Trapezoidal(Kind):
+    key, sign = "trapezoidal", "±"
+    title = N_("Trapezoidal")
+    have = N_("Limits with a flat middle and sloping sides")
+    taught = N_("± a: trapezoidal, ÷ √3 to √6")
+    own_fields = (
+        HALF_WIDTH,
+        Field(
+            "beta",
+            N_("Top over base, β"),
+            rule=Rule(lambda x: 0 <= x <= 1, N_("It must lie from 0 to 1, and is {value}."), "{0}>=0,{0}<=1"),
+        ),
+    )
+
+    def estimate(self, given: Given) -> Estimate:
+        width, shape = given.width("half_width"), Trapezoid(given.number("beta"))
+        return _divided(width, shape.divisor, shape=shape)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        return Formulas("", stated=cells["half_width"], divisor=f"SQRT(6/(1+{cells['beta']}^2))")

@@ -1,0 +1,65 @@
+"""A volume that is measured away from the temperature at which its glassware was calibrated."""
+
+import math
+
+import numpy as np
+
+from ...basics.language import N_, _
+from ...basics.numerals import exact, show
+from ..fields import NOT_NEGATIVE, Field, Rule
+from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..shapes import RECTANGLE
+
+LIQUIDS = {
+    "water": (N_("Water"), 2.1e-4),
+    "acetone": (N_("Acetone"), 1.4e-3),
+    "acetonitrile": (N_("Acetonitrile"), 1.4e-3),
+    "dichloromethane": (N_("Dichloromethane"), 1.4e-3),
+    "ethanol": (N_("Ethanol"), 1.1e-3),
+    "ethyl_acetate": (N_("Ethyl acetate"), 1.4e-3),
+    "hexane": (N_("Hexane"), 1.4e-3),
+    "methanol": (N_("Methanol"), 1.2e-3),
+    "toluene": (N_("Toluene"), 1.1e-3),
+}
+"""Cubic expansion per °C near 20 °C. Saved budgets name the liquid only, so these figures are part of the format."""
+
+_COEFFICIENT = Rule(
+    lambda x: 0 < x < 0.01, N_("It must lie between 0 and 0.01, and is {value}; water has 2.1e-4."), "{0}>0,{0}<0.01"
+)
+
+
+class Temperature(Kind):
+    """QUAM example A1: ± V × ΔT × γ, rectangular. The glass expands far less than the liquid, and is left out."""
+
+    key, sign = "temperature", "±"
+    title = N_("Temperature")
+    have = N_("The room's temperature, for a volume")
+    taught = N_("± °C: rectangular, ÷ √3")
+    own_fields = (
+        Field("degrees", N_("Temperature, ± °C"), rule=NOT_NEGATIVE, suffix=r"[°º]\s*C?|[CK℃]"),
+        Field(
+            "liquid",
+            N_("Liquid"),
+            "choice",
+            default="water",
+            choices=(*((key, name) for key, (name, _gamma) in LIQUIDS.items()), ("other", N_("Another liquid"))),
+        ),
+        Field("expansion", N_("Expansion per °C"), rule=_COEFFICIENT, only_with=("liquid", "other")),
+    )
+
+    def estimate(self, given: Given) -> Estimate:
+        degrees = given.number("degrees")
+        gamma = given.number("expansion") if given.wants("expansion") else LIQUIDS[given.text("liquid")][1]
+        width = np.abs(given.value) * degrees * gamma
+        words = _("The liquid expands by {share} % per °C.").format(share=show(100 * gamma, 4))
+        return Estimate(width / math.sqrt(3), shape=RECTANGLE, stated=width, divisor=math.sqrt(3), verdict=words)
+
+    def formulas(self, cells: Cells) -> Formulas:
+        if cells.given.has("expansion"):
+            cells.require(cells.chose("liquid", "other"))
+            gamma = cells["expansion"]
+        else:
+            cells.require(f"NOT({cells.chose('liquid', 'other')})")
+            terms = (f"{cells.chose('liquid', key)}*{exact(own).upper()}" for key, (_name, own) in LIQUIDS.items())
+            gamma = cells.derive(_("Expansion of this liquid per °C"), "+".join(terms))
+        return Formulas("", stated=f"ABS({cells.value})*{cells['degrees']}*{gamma}", divisor="SQRT(3)")

@@ -1,0 +1,1 @@
+"""A workbook as plain data, before it is written: pages, blocks, labels, widths and page breaks."""

@@ -1,0 +1,80 @@
+"""Where the cells of a planned page stand in a sheet into which rows or columns were put."""
+
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from ...basics.float_noise import without_noise
+from ...spreadsheet.book import Position, Sheet
+from ..layout.pages import Formula, Page
+
+Marks = Mapping[Position, object]
+"""What each cell is known by: its text or number, or only that it is a formula."""
+
+_FORMULA = ("formula",)
+_REACH = 60
+"""How many rows or columns may have been put in at one place."""
+
+
+def planned_marks(page: Page) -> Marks:
+    cells = ((position, cell.content) for position, cell in page.cells.items() if cell.content not in (None, ""))
+    return {position: _FORMULA if isinstance(content, Formula) else content for position, content in cells}
+
+
+def actual_marks(sheet: Sheet) -> Marks:
+    return {**sheet.values, **dict.fromkeys(sheet.formulas, _FORMULA)}
+
+
+def _lines(marks: Marks, axis: int) -> dict[int, Counter[object]]:
+    lines: dict[int, Counter[object]] = defaultdict(Counter)
+    for position, mark in marks.items():
+        lines[position[axis]][without_noise(mark, 12) if isinstance(mark, float) else mark] += 1
+    return dict(sorted(lines.items()))
+
+
+def _is_like(planned: Counter[object], actual: Counter[object]) -> bool:
+    """Half of its constants are there and half of its formulas, so one changed cell does not lose the line."""
+    shared, formulas = planned & actual, planned[_FORMULA]
+    constants = planned.total() - formulas
+    typed_over = formulas == 1 and constants and shared.total() == constants
+    return 2 * (shared.total() - shared[_FORMULA]) >= constants and bool(2 * shared[_FORMULA] >= formulas or typed_over)
+
+
+class _Shifts:
+    """Of rows, or of columns."""
+
+    def __init__(self, planned: Marks, actual: Marks, axis: int) -> None:
+        self.starts, self.shifts, theirs = [0], [0], _lines(actual, axis)
+        for line, marks in _lines(planned, axis).items():
+            near = range(line + self.shifts[-1], line + self.shifts[-1] + _REACH)
+            found = next((own for own in near if own in theirs and _is_like(marks, theirs[own])), near[0])
+            if found != near[0]:
+                self.starts.append(line)
+                self.shifts.append(found - line)
+
+    def __call__(self, line: int) -> int:
+        return line + self.shifts[bisect_right(self.starts, line) - 1]
+
+
+class Alignment:
+    """Raw data, from column `split` on, may have gained a row that the statistics beside them have not."""
+
+    def __init__(self, planned: Marks, actual: Marks, split: int = 0) -> None:
+        self.split = split
+        self.is_in_place = all(
+            actual.get(at) == mark for at, mark in planned.items() if split or not isinstance(mark, float)
+        )
+        if self.is_in_place:
+            planned = actual = {}
+        self.column = _Shifts(planned, actual, 1)
+        self.rows = {
+            right: _Shifts(_side(planned, split, right), _side(actual, self.column(split), right), 0)
+            for right in (False, True)
+        }
+
+    def __call__(self, row: int, column: int) -> Position:
+        return self.rows[column >= self.split](row), self.column(column)
+
+
+def _side(marks: Marks, split: int, right: bool) -> Marks:
+    return {position: mark for position, mark in marks.items() if (position[1] >= split) == right}

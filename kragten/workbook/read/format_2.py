@@ -1,0 +1,184 @@
+"""Read a workbook of format 2 from its visible cells."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ...basics.language import _
+from ...basics.problems import BudgetError, FieldError, located, unknown_key
+from ...budget import (
+    DETAILS,
+    METHODS,
+    ROUNDINGS,
+    Budget,
+    Correlation,
+    Coverage,
+    Input,
+    MonteCarlo,
+    Report,
+    Result,
+    Source,
+)
+from ...evaluation.settings import LABELS
+from ...sources import KINDS
+from ...sources.kind import COMMON, Kind
+from ...spreadsheet.syntax import LAST_ROW
+from ..layout import labels
+from ..layout.labels import key_of, says
+from ..sheets.sources import Room, fields_in_row
+from .blocks import Block, blocks_in, field_value
+from .lines import read_line
+from .results import with_settings
+from .sheet_reader import OurWorkbook, check_inputs, with_sources
+from .working_range import read_range
+
+
+class Format2:
+    def __init__(self, workbook: OurWorkbook) -> None:
+        self.workbook, self.rows, self.front = workbook, workbook.rows, workbook.front
+        self.room: Room = {}
+        self.head = self.front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
+        self.names, self.descriptions, self.units, self.dof, self.marks, self.origins = (
+            self.front.column(self.head, label)
+            for label in (
+                labels.QUANTITY,
+                labels.DESCRIPTION,
+                labels.UNIT,
+                labels.DOF,
+                labels.DISTRIBUTION,
+                labels.ORIGIN,
+            )
+        )
+        self.unfinished = bool(self.front.labelled(labels.UNFINISHED, self.names, range(self.head)))
+        self.table = [
+            row for row in self.front.between(self.head, workbook.setting_head) if self.front.word(row, self.names)
+        ]
+
+    def _detail(self, label: str) -> str:
+        """The details stand in two columns, over the first and the middle of the budget table."""
+        front, above = self.front, range(self.head)
+        sides = (self.names, self.descriptions), (self.marks, front.column(self.head, labels.DIVISOR))
+        return "\n".join(front.text(row, right) for left, right in sides for row in front.labelled(label, left, above))
+
+    def budget(self) -> Budget:
+        workbook, below = self.workbook, range(self.workbook.setting_head, LAST_ROW)
+        rows = {key: self.front.labelled(label, workbook.label_column, below) for key, label in LABELS.items()}
+        chosen = {key: self.front.entry(next(iter(own), 0), workbook.entry_column) for key, own in rows.items()}
+        return Budget(
+            inputs=self._inputs(),
+            results=self._results(),
+            method=key_of(str(chosen["method"] or ""), METHODS),
+            correlations=list(self._correlations()),
+            lines=[read_line(block) for block in blocks_in(self.rows[labels.LINES])],
+            # The sheet's formula for k takes p when both are filled in.
+            coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
+            report=Report(chosen["digits"], key_of(str(chosen["rounding"] or ""), ROUNDINGS)),
+            monte_carlo=MonteCarlo(chosen["trials"], chosen["seed"]) if rows["seed"] else None,
+            working_range=read_range(self.rows[labels.RANGE]),
+            **{key: self._detail(label) for key, label in (DETAILS | {"model": labels.MODEL}).items()},
+        )
+
+    def _is_result(self, row: int) -> bool:
+        return says(self.front.word(row, self.marks), labels.RESULT)
+
+    def _inputs(self) -> list[Input]:
+        grid, front = self.rows[labels.KRAGTEN], self.front
+        head = next(iter(grid.headed(labels.KRAGTEN.heading)), 1)
+        values, widths = (next((r for r in grid.need(x) if r > head), 0) for x in (labels.VALUE, labels.UNCERTAINTY))
+        first, described, all_sources = grid.column(values, labels.VALUE), defaultdict(list), self._sources()
+        for row in (row for row in self.table if not self._is_result(row)):
+            described[front.word(row, self.names)].append(row)
+        inputs = []
+        for column in sorted(column for row, column in grid.sheet.positions() if row == head and column > first):
+            if not described[name := grid.word(head, column)]:
+                continue
+            row = described[name].pop(0)
+            item = Input(
+                name,
+                grid.entry(values, column),
+                grid.entry(widths, column),
+                front.text(row, self.units),
+                front.text(row, self.descriptions),
+                front.typed_entry(row, self.dof),
+                cell=front.text(row, self.origins),
+            )
+            if own := all_sources.pop(name, None):
+                item = with_sources(item, own, self.workbook.is_link(values, column), self.unfinished)
+            elif not grid.sheet.is_percent((values, column)):
+                self.workbook.note_percentage(grid, widths, column, name)
+            inputs.append(item)
+        check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
+        return inputs
+
+    def _sources(self) -> dict[str, list[Source]]:
+        sheet, found = self.rows[labels.SOURCES], defaultdict[str, list[Source]](list)
+        if not sheet.used:
+            return found
+        head = sheet.need(labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)[0]
+        number, owner, name, title = (
+            sheet.column(head, label) for label in (labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)
+        )
+        blocks = {block.figure(labels.SOURCE_NUMBER): block for block in blocks_in(self.rows[labels.DATA])}
+        titles = {key: kind.title for key, kind in KINDS.items()}
+        for row in (row for row in sheet.between(head) if sheet.word(row, owner) and sheet.word(row, title)):
+            try:
+                if (key := key_of(sheet.word(row, title), titles)) not in KINDS:
+                    raise FieldError("kind", unknown_key(key, map(_, titles.values())))
+                fields = self._in_row(KINDS[key], head, row, sheet.word(row, owner))
+                if block := blocks.get(sheet.entry(row, number)):
+                    fields |= self._in_block(KINDS[key], block)
+                found[sheet.word(row, owner)].append(Source(sheet.text(row, name), key, **fields))
+            except FieldError as error:
+                raise BudgetError(located(str(sheet.address(row, title)), error)) from None
+        return found
+
+    def _in_row(self, kind: Kind, head: int, row: int, owner: str) -> dict[str, object]:
+        sheet = self.rows[labels.SOURCES]
+        fields = {field.key: field_value(sheet, row, sheet.column(head, field.label), 0, field) for field in COMMON}
+        pairs = (labels.STATED, labels.UNIT), (labels.PARAMETER_VALUE, labels.PARAMETER)
+        for field, pair in zip(fields_in_row(kind), pairs, strict=False):
+            column, beside = (sheet.column(head, label) for label in pair)
+            fields[field.key] = field_value(sheet, row, column, beside, field)
+            if field.form == "width":
+                self.workbook.note_percentage(sheet, row, column, owner)
+        return fields
+
+    def _in_block(self, kind: Kind, block: Block) -> dict[str, object]:
+        sheet, fields = block.sheet, dict[str, object]()
+        tables = {field: block.columns(field) for field in kind.own_fields if field.is_data}
+        rows = block.data_rows([column for columns in tables.values() for column in columns])
+        self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
+        for field in kind.own_fields:
+            if field.is_data and (any(tables[field]) or not field.or_one):
+                cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]
+                fields[field.key] = [own[0] for own in cells] if field.form == "series" else cells
+            elif row := block.row(field.label):
+                fields[field.key] = field_value(sheet, row, block.entry, block.remark, field)
+        return fields
+
+    def _correlations(self) -> Iterator[Correlation]:
+        sheet = self.rows[labels.CORRELATIONS]
+        if not sheet.used:
+            return
+        head = sheet.need(labels.FIRST_INPUT, labels.SECOND_INPUT)[0]
+        one, other, r, remark = (
+            sheet.column(head, label) for label in (labels.FIRST_INPUT, labels.SECOND_INPUT, "r", labels.REMARK)
+        )
+        for row in sheet.between(head):
+            if sheet.word(row, one) and sheet.word(row, other) and not says(sheet.word(row, remark), labels.SHARED):
+                yield Correlation((sheet.word(row, one), sheet.word(row, other)), sheet.entry(row, r))
+
+    def _results(self) -> list[Result]:
+        front, rows = self.front, [row for row in self.table if self._is_result(row)]
+        results = [
+            Result(front.word(row, self.names), front.text(row, self.units), front.text(row, self.descriptions))
+            for row in rows
+        ]
+        names = [result.name for result in results]
+        for block in blocks_in(self.rows[labels.CONFORMITY]):
+            if (name := block.word(labels.RESULT)) not in names:
+                raise BudgetError(located(str(block.sheet.address(block.head, block.label)), unknown_key(name, names)))
+            at = names.index(name)
+            results[at] = with_settings(results[at], block, self.unfinished)
+        # A formula for a name says that the budget names no result, and takes its last line.
+        implied = len(rows) == 1 and front.is_formula(rows[0], self.names) and results[0] == Result(names[0])
+        return [] if implied else results

@@ -1,0 +1,29 @@
+"""Read how a result is judged and stated from its block, in format 2."""
+
+from dataclasses import replace
+
+from ...budget import INTERVALS, RULES, Decision, NaturalLimit, Result
+from ...reporting import conformity, forms, natural_limits
+from ..layout.labels import key_of
+from .blocks import Block
+
+
+def with_settings(result: Result, block: Block, unfinished: bool) -> Result:
+    limit = NaturalLimit(*map(block.figure, natural_limits.LABELS.values()))
+    return replace(
+        result,
+        decision=_decision(block, unfinished),
+        natural_limit=limit,
+        reporting_limit=block.figure(forms.LABELS["reporting_limit"]),
+        interval=key_of(block.word(forms.LABELS["interval"]), INTERVALS),
+    )
+
+
+def _decision(block: Block, unfinished: bool) -> Decision | None:
+    if not block.row(conformity.LABELS["rule"]):
+        return None
+    rule = key_of(block.word(conformity.LABELS["rule"]), RULES)
+    figures = {key: block.figure(label) for key, label in conformity.LABELS.items() if key != "rule"}
+    # The sheet keeps a cell for each rule's figure, so that the rule can be changed there.
+    idle = [] if unfinished else [key for key, owner in conformity.OWNERS.items() if owner != rule]
+    return Decision(rule, **figures | dict.fromkeys(idle))

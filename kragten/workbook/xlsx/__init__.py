@@ -1,0 +1,1 @@
+"""Write a layout as an .xlsx file, through XlsxWriter."""

@@ -1,0 +1,72 @@
+"""A layout's charts as the spreadsheet's own, with the values that they show stored in them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...spreadsheet.book import Position
+from ...spreadsheet.values import Scalar
+from ..layout.fitting import Fit
+from ..layout.looks import BLUE, DARK, GREY, RULE
+from ..layout.pages import ChartSpec, Page, decimals
+from .exact_writer import Workbook, printable
+
+ValueAt = Callable[[Page, Position], Scalar]
+_SMALL = {"size": 9, "color": "#262626"}
+_GRIDLINES = {"visible": True, "line": {"color": "#E6E9EC"}}
+_AXIS = {"num_font": _SMALL, "line": {"color": GREY}, "name_font": _SMALL | {"bold": False}}
+
+
+def _caption(text: Scalar) -> str:
+    """XlsxWriter takes a caption such as `Oh!A1` for a reference, unless something invisible parts it."""
+    return printable(text).replace("!", "!\u2060") if isinstance(text, str) else ""
+
+
+def _column(spec: ChartSpec, data: Page, value_at: ValueAt, which: int, part: str) -> dict[str, Any]:
+    (top, bottom), column = spec.rows, spec.columns[which]
+    found = [value_at(data, (row, column)) for row in range(top, bottom + 1)]
+    if spec.kind == "bars" and part == "categories":
+        shown: list[Any] = [printable(str(value or "")) for value in found]
+    else:
+        shown = [float(value) if isinstance(value, float) else None for value in found]
+    return {part: [data.name, top - 1, column - 1, bottom - 1, column - 1], f"{part}_data": shown}
+
+
+def _bars(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
+    chart = workbook.add_chart({"type": "bar"})
+    series = _column(spec, data, value_at, 0, "categories") | _column(spec, data, value_at, 1, "values")
+    longest = max((abs(value) for value in series["values_data"] if value), default=0.0)
+    labels = {"value": True, "position": "outside_end", "font": _SMALL, "num_format": decimals(longest, 3) or "General"}
+    colours = {"fill": {"color": BLUE}, "points": [{"fill": {"color": DARK}}]}
+    chart.add_series(series | colours | {"gap": 45, "data_labels": labels})
+    chart.set_y_axis(_AXIS | {"reverse": True, "interval_unit": 1, "major_tick_mark": "none"})
+    chart.set_x_axis({"visible": False, "min": 0, "major_gridlines": {"visible": False}})
+    return chart
+
+
+def _line(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
+    chart = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    x = _column(spec, data, value_at, 0, "categories")
+    marker = {"type": "circle", "size": 5, "fill": {"color": DARK}, "border": {"color": DARK}}
+    points = {"marker": marker, "line": {"none": True}}
+    fit = {"marker": {"type": "none"}, "line": {"color": BLUE, "width": 1.25}}
+    for which, drawn in ((1, points), (2, fit)):
+        chart.add_series(x | _column(spec, data, value_at, which, "values") | drawn)
+    axis = _AXIS | {"major_gridlines": _GRIDLINES, "label_position": "low", "num_format": "General"}
+    for set_axis, column in zip((chart.set_x_axis, chart.set_y_axis), spec.columns, strict=False):
+        heading = value_at(data, (spec.rows[0] - 1, column))
+        set_axis(axis | {"name": _caption(heading) or ("x" if column == spec.columns[0] else "y")})
+    return chart
+
+
+def draw(workbook: Workbook, sheet: Any, page: Page, fit: Fit, value_at: ValueAt) -> None:
+    for spec in page.charts:
+        chart = (_bars if spec.kind == "bars" else _line)(workbook, spec, spec.source or page, value_at)
+        title = {"name": _caption(spec.title), "name_font": {"size": 11, "bold": True, "color": DARK}}
+        chart.set_title(title if spec.title.strip() else {"none": True})
+        chart.set_legend({"none": True})
+        chart.set_chartarea({"border": {"color": RULE}})
+        row, column = spec.anchor
+        width, height = fit.across(column, len(fit.widths)), fit.down(row, row + spec.height - 1) / 0.75
+        chart.set_size({"width": max(width - 4, 300), "height": height - 6})
+        place = {"x_offset": 1, "y_offset": 3, "object_position": 2, "description": printable(spec.title)}
+        sheet.insert_chart(row - 1, column - 1, chart, place)

@@ -1,0 +1,116 @@
+"""A layout as the sheets of a workbook."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from ...basics.language import _
+from ...basics.numerals import show
+from ...model.arithmetic import Computed, spreadsheet_formula
+from ...spreadsheet.book import Position
+from ...spreadsheet.values import Scalar
+from ..layout.fitting import Fit, fitted, number_format
+from ..layout.labels import Role
+from ..layout.looks import look
+from ..layout.pages import Allowed, Cell, Formula, Layout, Page, address
+from ..layout.printing import set_printing
+from .drawing import draw
+from .exact_writer import Workbook, Worksheet, printable, ready
+
+Values = Mapping[Role, Mapping[Position, Scalar]]
+"""Of the formulas that do not carry their own."""
+_LONGEST_LIST = 255
+
+
+def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Worksheet]:
+    def value_at(page: Page, position: Position) -> Scalar:
+        cell = page.cells.get(position, Cell(None, "words"))
+        return values[page.role].get(position, cell.content) if cell.value is None else cell.value
+
+    sheets = {role: workbook.add_worksheet(page.name) for role, page in layout.pages.items()}
+    for role, page in layout.pages.items():
+        sheet, fit = sheets[role], fitted(page, values[role])
+        _dimensions(page, fit, sheet)
+        _backgrounds(page, fit, workbook, sheet)
+        _cells(page, fit, values[role], workbook, sheet)
+        _validations(page, sheet)
+        draw(workbook, sheet, page, fit, value_at)
+        set_printing(page, fit, sheet)
+    for name, cells in layout.names.items():
+        workbook.define_name(name, cells)
+    return sheets
+
+
+def _dimensions(page: Page, fit: Fit, sheet: Worksheet) -> None:
+    for column, width in fit.widths.items():
+        sheet.set_column_pixels(column - 1, column - 1, width)
+    for row, height in fit.heights.items():
+        sheet.set_row(row - 1, height)
+    if page.freeze:
+        sheet.freeze_panes(*page.freeze)
+    sheet.hide_gridlines(2)
+
+
+def _backgrounds(page: Page, fit: Fit, workbook: Workbook, sheet: Worksheet) -> None:
+    """The empty cells of bands, and all those of a merged cell, which each draw their own piece of its border."""
+    for row, band in page.bands.items():
+        for column in fit.widths:
+            sheet.put(row - 1, column - 1, None, workbook.look(look("words", band)))
+    for (row, first), last in fit.merges.items():
+        style = page.cells[row, first].style if (row, first) in page.cells else "words"
+        sheet.merge_range(row - 1, first - 1, row - 1, last - 1, None, workbook.look(look(style, page.bands.get(row))))
+
+
+def _cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Workbook, sheet: Worksheet) -> None:
+    looks: dict[tuple[object, ...], Any] = {}
+
+    def look_of(position: Position, cell: Cell, value: Scalar) -> Any:
+        band, code, wrapped = page.bands.get(position[0]), number_format(cell, value), position in fit.wrapped
+        formula = isinstance(cell.content, Formula)
+        # Without the prefix, such a text would turn into a formula as soon as its cell was entered.
+        quoted = not formula and isinstance(value, str) and value[:1] in ("=", "+", "-", "@")
+        if (key := (cell.style, band, code, wrapped, quoted, formula)) not in looks:
+            extra = {"num_format": code or ("General" if formula else ""), "text_wrap": wrapped, "quote_prefix": quoted}
+            looks[key] = workbook.look(look(cell.style, band) | {name: x for name, x in extra.items() if x})
+        return looks[key]
+
+    before, row_before, made = None, 0, None
+    for position, cell in page.cells.items():
+        row, column = position
+        if isinstance(cell.content, Computed):
+            number = float(cell.content)
+            arithmetic = ready(spreadsheet_formula(cell.content), number, look_of(position, cell, number))
+            sheet.put_ready(row - 1, column - 1, arithmetic)
+            continue
+        if not isinstance(cell.content, Formula):
+            sheet.put(row - 1, column - 1, cell.content, look_of(position, cell, cell.content))
+            continue
+        if not made or cell.value is None or row != row_before or cell != before:
+            value = values.get(position) if cell.value is None else cell.value
+            before, row_before, made = cell, row, ready(cell.content, value, look_of(position, cell, value))
+        sheet.put_ready(row - 1, column - 1, made)
+
+
+def _rule(allowed: Allowed) -> dict[str, Any] | None:
+    if allowed.choices:
+        # A list in the cell itself is parted by commas, and is short.
+        listed = ",".join(allowed.choices)
+        if len(listed) > _LONGEST_LIST or listed.count(",") >= len(allowed.choices):
+            return None
+        choices = '"' + printable(listed).replace('"', '""') + '"'
+        return {"validate": "list", "source": choices, "error_message": _("Choose from the cell's list.")}
+    message = _("Type a number.")
+    if allowed.least > -1e300:
+        message = _("Type a number that is not less than {least}.").format(least=show(allowed.least))
+    return {"validate": "decimal", "criteria": ">=", "value": max(allowed.least, -1e300), "error_message": message}
+
+
+def _validations(page: Page, sheet: Worksheet) -> None:
+    alike = defaultdict(list)
+    for position, allowed in sorted(page.allowed.items()):
+        alike[allowed].append(position)
+    for allowed, positions in alike.items():
+        if rule := _rule(allowed):
+            row, column = positions[0]
+            cells = " ".join(address(*position) for position in positions)
+            sheet.data_validation(row - 1, column - 1, row - 1, column - 1, rule | {"multi_range": cells})
