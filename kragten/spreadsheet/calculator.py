@@ -42,6 +42,7 @@ class Calculator:
         self.at_stored_values: set[Address] = set()
         self._working: dict[Address, None] = {}
         self._depth = 0
+        self._lookup_tables: dict[tuple[Area, str], Cells] = {}
         self._extents: dict[str, tuple[int, int]] = {}
 
     def typed(self, address: Address, value: Scalar) -> Scalar:
@@ -70,8 +71,13 @@ class Calculator:
         return search.position()
 
     def cells_of(self, node: Formula, at: Address) -> Cells | None:
+        """Return the cells of a range. A lookup table is listed once, however many formulas search it."""
         area = self._located(node, at)
-        return list(self.addresses(area, at)) if isinstance(area, Area) and ":" not in area.sheet else None
+        if not isinstance(area, Area) or ":" in area.sheet:
+            return None
+        if (area, at.sheet) not in self._lookup_tables:
+            self._lookup_tables[area, at.sheet] = list(self.addresses(area, at))
+        return self._lookup_tables[area, at.sheet]
 
     def value(self, address: Address) -> Scalar:
         waiting = [address]

@@ -21,6 +21,10 @@ def _area(first: Address, last: Address) -> Area:
     return Area(first.sheet, first.row, first.column, last.row, last.column)
 
 
+def _listed(cells: Cells) -> list[Address]:
+    return [cell for row in cells for cell in row]
+
+
 def _turned(cells: Cells) -> Cells:
     return [list(column) for column in zip(*cells, strict=True)]
 
@@ -49,9 +53,9 @@ def picked(node: Operation, at: Address, reader: Reader, work: Callable[[Formula
             raise CellError("#N/A")
         return _area(answers[position - 1], answers[position - 1])
 
-    keys, rest = [cell for row in table for cell in row], operands[2:]
+    rest = operands[2:]
     if name == "MATCH" and len(rest) < 2:
-        return found(keys, number(work(rest[0])) if rest else 1.0, None)
+        return found(_listed(table), number(work(rest[0])) if rest else 1.0, None)
     if name in ("VLOOKUP", "HLOOKUP") and len(rest) in (1, 2):
         lines, line = _turned(table) if name == "VLOOKUP" else table, int(number(work(rest[0])))
         if not 1 <= line <= len(lines):
@@ -61,5 +65,5 @@ def picked(node: Operation, at: Address, reader: Reader, work: Callable[[Formula
         lines = table if len(table[0]) > len(table) else _turned(table)
         return found(lines[0], 1.0, lines[-1])
     if name in ("LOOKUP", "XLOOKUP") and len(rest) == 1 and (answers := reader.cells_of(rest[0], at)):
-        return found(keys, float(name == "LOOKUP"), [cell for row in answers for cell in row])
+        return found(_listed(table), float(name == "LOOKUP"), _listed(answers))
     return None

@@ -58,7 +58,7 @@ def cpu_seconds(work):
     return time.process_time() - start
 
 
-def compare(name, path, rounds=3):
+def compare(name, path, rounds=2):
     loads = []
     checks = []
     for _round in range(rounds):

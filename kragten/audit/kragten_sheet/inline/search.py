@@ -62,11 +62,13 @@ def _worked_cells(copies: Copies, row: int, taken: set[Address]) -> list[Address
 
 
 def _akin_to_shortlist(copies: Copies, cells: list[Address], shortlist: set[Address]) -> list[Address]:
-    """Return the cells that stand beside one of the shortlist, or that name a cell which one of it names."""
+    """Return the cells that stand beside one of the shortlist or share a reference with it, and are no larger."""
     listed = [cell for cell in cells if cell in shortlist]
     columns = {copies.column_of(cell) + step for cell in listed for step in range(-2, 3)}
     areas = {area for cell in listed for area in copies.links.areas_of(cell)}
-    return [c for c in cells if copies.column_of(c) in columns or not areas.isdisjoint(copies.links.areas_of(c))]
+    most = 2 * max((len(copies.named_by(cell)) for cell in listed), default=0) + 10
+    akin = [c for c in cells if copies.column_of(c) in columns or not areas.isdisjoint(copies.links.areas_of(c))]
+    return [cell for cell in akin if len(copies.named_by(cell)) <= most]
 
 
 def _side_by_side(copies: Copies, cells: list[Address]) -> list[Address]:
