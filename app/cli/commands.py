@@ -20,7 +20,7 @@ from kragten.evaluation.examine import examine, finished
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import with_simulation
 from kragten.evaluation.working_range import over_range
-from kragten.files.load_and_save import SUFFIXES, Opened, naming, open_budget, save_budget
+from kragten.files.load_and_save import SUFFIXES, LoadResult, naming, open_budget, save_budget
 from kragten.laboratory import comparison
 from kragten.laboratory.outdated import outdated
 from kragten.laboratory.shared_file import Laboratory
@@ -48,7 +48,7 @@ def _ending(path: Path, *known: str) -> str:
     return path.suffix.lower()
 
 
-def _worked(opened: Opened, found: Examination, settings: MonteCarlo | None) -> Evaluation:
+def _worked(opened: LoadResult, found: Examination, settings: MonteCarlo | None) -> Evaluation:
     """With the file's own warnings first."""
     with ProgressBar() as bar:
         evaluation = with_simulation(found, settings, bar) if settings else finished(found)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from kragten.audit import Audit
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.importing import credited
 
 from ..window.widgets.elements import plain_label, tell
@@ -22,7 +22,7 @@ from .frame import Tool
 class Findings(Tool):
     """Lists the findings, and the sheets that were and were not checked."""
 
-    def __init__(self, parent: QWidget, path: Path, audit: Audit, accept: Callable[[Opened], bool]) -> None:
+    def __init__(self, parent: QWidget, path: Path, audit: Audit, accept: Callable[[LoadResult], bool]) -> None:
         super().__init__(parent, _("Check of {name}").format(name=path.name), QSize(720, 340))
         self.path = path
         self.audit = audit

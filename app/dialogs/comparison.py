@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 from kragten.basics.language import _
 from kragten.basics.problems import located
 from kragten.budget import Budget
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.laboratory.comparison import compare
 
 from ..window.widgets.elements import plain_label
@@ -16,7 +16,7 @@ from .frame import Tool
 
 
 class Compared(Tool):
-    def __init__(self, parent: QWidget, path: Path, opened: Opened, budget: Budget) -> None:
+    def __init__(self, parent: QWidget, path: Path, opened: LoadResult, budget: Budget) -> None:
         super().__init__(parent, _("Compare"), QSize(820, 420))
         self.sides = [(path.name, opened.budget), (_("the open budget"), budget)]
         self.notices = [located(path.name, notice.message) for notice in opened.warnings]

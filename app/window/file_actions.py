@@ -14,7 +14,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, WarningMessage
 from kragten.basics.progress import Stopped
 from kragten.budget import Budget
-from kragten.files.load_and_save import SUFFIXES, Opened, open_budget, save_budget
+from kragten.files.load_and_save import SUFFIXES, LoadResult, open_budget, save_budget
 from kragten.shipped import catalogue
 
 from . import preferences
@@ -36,7 +36,7 @@ def fingerprint(path: Path) -> bytes | None:
         return None
 
 
-def _read_budget(path: Path) -> tuple[Opened, bytes | None] | ForeignWorkbook:
+def _read_budget(path: Path) -> tuple[LoadResult, bytes | None] | ForeignWorkbook:
     digest = fingerprint(path)
     try:
         return open_budget(path), digest
@@ -110,7 +110,7 @@ class Files:
             refuse(self.window, error)
         return None
 
-    def take_imported(self, imported: Opened) -> bool:
+    def take_imported(self, imported: LoadResult) -> bool:
         """It has no path, so Save can never write over the file that it came from."""
         self.wait()
         if left := self._let_go is self.document.budget or self.may_leave():

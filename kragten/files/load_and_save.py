@@ -20,7 +20,7 @@ SUFFIXES = (".xlsx", ".toml")
 
 
 @dataclass(frozen=True)
-class Opened:
+class LoadResult:
     budget: Budget
     warnings: tuple[WarningMessage, ...] = ()
 
@@ -41,7 +41,7 @@ def _suffix(path: Path) -> str:
     return path.suffix.lower()
 
 
-def open_budget(path: PathLike) -> Opened:
+def open_budget(path: PathLike) -> LoadResult:
     path = Path(path)
     if path.suffix.lower() in (".xls", ".ods"):  # neither holds a budget, but a password is the first thing to say
         with naming(path):
@@ -49,10 +49,10 @@ def open_budget(path: PathLike) -> Opened:
     suffix = _suffix(path)
     with naming(path):
         if suffix == ".toml":
-            return Opened(from_toml(decode(read_bytes(path, limits.TOML_BYTES))))
+            return LoadResult(from_toml(decode(read_bytes(path, limits.TOML_BYTES))))
         from ..workbook import read_workbook
 
-        return Opened(*read_workbook(path))
+        return LoadResult(*read_workbook(path))
 
 
 def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[WarningMessage, ...]:

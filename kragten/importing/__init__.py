@@ -9,7 +9,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, WarningMessage, listed
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
-from ..files.load_and_save import Opened, naming
+from ..files.load_and_save import LoadResult, naming
 from ..model.parser import parse_model
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.syntax import Address
@@ -32,11 +32,11 @@ NO_WARNINGS = (READ_AS, AGREES)
 WITH_FORMULAS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 
 
-def credited(imported: Opened, origin: str) -> Opened:
+def credited(imported: LoadResult, origin: str) -> LoadResult:
     """Write in the budget's notes where it came from and what the import changed, for whoever reviews it."""
     lasting = [notice.message for notice in imported.warnings if notice.code != "exact-input"]
     notes = "\n".join([_("Imported from {origin}.").format(origin=origin), *lasting[:40]])
-    return Opened(replace(imported.budget, notes=notes), imported.warnings)
+    return LoadResult(replace(imported.budget, notes=notes), imported.warnings)
 
 
 def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[WarningMessage, ...]:
@@ -44,23 +44,23 @@ def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[WarningMessa
     return (WarningMessage("root-sum", message.format(cell=cell)),) if is_root_sum(book, cell) else ()
 
 
-def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> Opened:
+def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> LoadResult:
     """Import the combined or expanded uncertainty in `total`, with the model behind `result` if there is one."""
     origin = ", ".join(str(part) for part in (path.name, result, total) if part)
     return credited(import_total(book, total, result), origin)
 
 
-def _from_calculation(path: Path, cell: str, k: float | None) -> Opened:
+def _from_calculation(path: Path, cell: str, k: float | None) -> LoadResult:
     book = open_book(path)
     result = find_cell(book, cell)
     calculation = Calculation(book, result)
     calculation.take_plain_as(k)
     imported = credited(calculation.budget(), f"{path.name}, {result}")
     message = _("{cell} is a root sum of squares. If it is an uncertainty, import it with --uncertainty, not --cell.")
-    return Opened(imported.budget, (*root_sum_hint(book, result, message), *imported.warnings))
+    return LoadResult(imported.budget, (*root_sum_hint(book, result, message), *imported.warnings))
 
 
-def _from_inputs(path: Path, model: str, choices: Choices) -> Opened:
+def _from_inputs(path: Path, model: str, choices: Choices) -> LoadResult:
     names = parse_model(model).free_names
     inputs = read_inputs(read_tables(path), names, choices=choices)
     if not inputs:
@@ -71,11 +71,11 @@ def _from_inputs(path: Path, model: str, choices: Choices) -> Opened:
         message = message.format(missing=listed(missing), names=listed((item.name for item in inputs), 40))
         raise BudgetError(*examine(budget, check_units=False).problems, message)
     finished(examine(budget, check_units=False))
-    imported = Opened(budget, (WarningMessage(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
+    imported = LoadResult(budget, (WarningMessage(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
     return credited(imported, path.name)
 
 
-def _from_sources(path: Path, tables: list[Table], choices: Choices) -> Opened:
+def _from_sources(path: Path, tables: list[Table], choices: Choices) -> LoadResult:
     imported = import_source_rows(tables, choices)
     if not imported:
         message = _(
@@ -93,7 +93,7 @@ def _has_same_u(table: Budget, by_formula: Budget) -> bool:
     return any(prove(table, way).agrees for way in ways)
 
 
-def _is_better_than_formula(table: Opened, book: Book, total: Total) -> bool:
+def _is_better_than_formula(table: LoadResult, book: Book, total: Total) -> bool:
     """Tell whether a table is proved against the workbook's only total. It is better then: it has the result too."""
     codes = {notice.code for notice in table.warnings}
     try:
@@ -125,7 +125,7 @@ def choose_route(book: Book, choices: Choices) -> Route:
     return Route(totals, bool(table))
 
 
-def _without_flags(path: Path, choices: Choices) -> Opened:
+def _without_flags(path: Path, choices: Choices) -> LoadResult:
     """Go by the workbook's formulas, unless the user has said how a table is to be read."""
     with naming(path):
         if path.suffix.lower() not in WITH_FORMULAS or choices != Choices(sheet=choices.sheet, k=choices.k):
@@ -137,7 +137,7 @@ def _without_flags(path: Path, choices: Choices) -> Opened:
         if len(totals) == 1:
             imported = import_uncertainty(path, book, totals[0].address, None)
             taken = WarningMessage(READ_AS, _("The workbook's total was taken: {total}.").format(total=totals[0]))
-            return Opened(imported.budget, (taken, *imported.warnings))
+            return LoadResult(imported.budget, (taken, *imported.warnings))
     raise SeveralTotals(totals)
 
 
@@ -153,7 +153,7 @@ def _check_flags(cell: str | None, model: str | None, choices: Choices, uncertai
 
 def import_file(
     path: Path, cell: str | None, model: str | None, choices: Choices | None = None, uncertainty: str | None = None
-) -> Opened:
+) -> LoadResult:
     """Import a file by the route that the arguments name, or else by its total or its table of sources."""
     choices = choices or Choices()
     k = choices.checked_k()

@@ -11,7 +11,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, WarningMessage
 from kragten.basics.progress import Stopped
 from kragten.budget import Budget
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.importing import NO_WARNINGS
 
 from ...window.waiting import wait_for
@@ -20,11 +20,11 @@ from ..frame import Tool
 from .guesses import Guesses
 from .proof_banner import PROOF_CODES, UNPROVED, ProofBanner
 
-Accept = Callable[[Opened], bool]
+Accept = Callable[[LoadResult], bool]
 """It takes the imported budget into the window, and says whether it did."""
 
 
-def without(imported: Opened, *codes: str) -> Opened:
+def without(imported: LoadResult, *codes: str) -> LoadResult:
     """Return the import without the notices that have these codes."""
     return replace(imported, warnings=tuple(notice for notice in imported.warnings if notice.code not in codes))
 
@@ -39,7 +39,7 @@ class ImportDialog(Tool):
     def __init__(self, parent: QWidget, path: Path, accept: Accept, size: QSize) -> None:
         super().__init__(parent, _("Import {name}").format(name=path.name), size)
         self._accept = accept
-        self._as_imported: Opened | None = None
+        self._as_imported: LoadResult | None = None
         """The budget before the user corrected anything."""
         self.proof = ProofBanner()
         self.guesses = Guesses()
@@ -67,7 +67,7 @@ class ImportDialog(Tool):
 
         self.buttons.insertWidget(0, button(text, change))
 
-    def attempt(self, work: Callable[[], Opened]) -> None:
+    def attempt(self, work: Callable[[], LoadResult]) -> None:
         """Make the budget in the background, and show it or the refusal. `work` must touch no widget."""
         try:
             imported = wait_for(self, self.windowTitle(), work)
@@ -127,6 +127,6 @@ class ImportDialog(Tool):
         if proofs != self._proofs_as_imported():
             outdated = {notice.message for notice in self._proofs_as_imported()}
             notes = [line for line in notes if line not in outdated] + [notice.message for notice in proofs]
-        imported = Opened(replace(imported.budget, notes="\n".join(notes)), (*proofs, *imported.warnings))
+        imported = LoadResult(replace(imported.budget, notes="\n".join(notes)), (*proofs, *imported.warnings))
         if self._accept(without(imported, "root-sum", *NO_WARNINGS)):
             self.accept()

@@ -14,7 +14,7 @@ from kragten.basics.problems import BudgetError, WarningMessage
 from kragten.budget import Budget, edits
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.importing import READ_AS
 from kragten.importing.calculation.cells import exact_inputs
 from kragten.propagation.inputs import Inputs
@@ -69,7 +69,7 @@ class Guesses(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.imported: Opened | None = None
+        self.imported: LoadResult | None = None
         self._corrections: dict[tuple[str, int], str] = {}
         """By the input's cell, so that they outlast another choice of result."""
         self.statement = plain_label(bold=True, scale=1.15)
@@ -103,7 +103,7 @@ class Guesses(QWidget):
         tell(self.statement, _("No result yet"), theme().faint)
         self.changed.emit()
 
-    def offer(self, imported: Opened) -> None:
+    def offer(self, imported: LoadResult) -> None:
         """Show a budget, with the corrections that were typed for the same cells before."""
         inputs = imported.budget.inputs
         self.model.show_table([], 0, self._text)
@@ -156,7 +156,7 @@ class Guesses(QWidget):
             *(notice for notice in self.imported.warnings if notice.code != "exact-input"),
             *exact_inputs(budget),
         )
-        self.imported = Opened(budget, warnings)
+        self.imported = LoadResult(budget, warnings)
         self.examination = examine(budget, check_units=False)
         if self.examination.evaluation:
             tell(self.statement, statement_of(self.examination.evaluation, self.examination.results[0].name).headline())

@@ -9,7 +9,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 from kragten.budget import Budget
 from kragten.budget.edits import with_model
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.importing import READ_AS, credited
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import no_table, read_inputs
@@ -25,7 +25,7 @@ from .dialog import Accept, ImportDialog, without
 from .foreign_file import ForeignFile
 
 
-def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading) -> Opened:
+def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading) -> LoadResult:
     """Return the budget of a table. Unlike the command line, the window takes one that is not yet complete."""
     start = Budget(model)
     imported = None if start.model else import_source_rows(file.tables(), choices, reading)
@@ -34,7 +34,7 @@ def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading
         if not inputs:
             raise no_table()
         budget, notices = with_inputs(start, inputs)
-        imported = Opened(with_model(budget, budget.model), tuple(notices))
+        imported = LoadResult(with_model(budget, budget.model), tuple(notices))
     return credited(without(imported, READ_AS, "open-question"), file.path.name)
 
 

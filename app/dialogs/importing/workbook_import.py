@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QSplitter, QVBoxLayout, QWidge
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
-from kragten.files.load_and_save import Opened
+from kragten.files.load_and_save import LoadResult
 from kragten.importing import credited, import_uncertainty, root_sum_hint
 from kragten.importing.calculation.cells import Calculation
 from kragten.importing.total.terms import is_root_sum
@@ -156,7 +156,7 @@ class WorkbookImport(ImportDialog):
         calculations = []
         plain_k = self.questions.plain_k
 
-        def work() -> Opened:
+        def work() -> LoadResult:
             calculations.append(Calculation(self.book, result))
             return self._budget_of(calculations[0], plain_k, [])
 
@@ -178,7 +178,7 @@ class WorkbookImport(ImportDialog):
             ticks = [box.isChecked() for box in self.boxes]
             self.attempt(partial(self._budget_of, self.calculation, self.questions.plain_k, ticks))
 
-    def _budget_of(self, calculation: Calculation, plain_k: float | None, ticks: list[bool]) -> Opened:
+    def _budget_of(self, calculation: Calculation, plain_k: float | None, ticks: list[bool]) -> LoadResult:
         """Return the calculation's budget. The offers beyond `ticks` are taken as they come."""
         calculation.take_plain_as(plain_k)
         ticks = ticks + [offer.ticked for offer in calculation.offers[len(ticks) :]]

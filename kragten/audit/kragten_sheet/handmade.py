@@ -9,7 +9,7 @@ from ...basics.numerals import exact, show
 from ...basics.problems import WarningMessage, listed
 from ...budget import Budget
 from ...evaluation.examine import examine, finished
-from ...files.load_and_save import Opened
+from ...files.load_and_save import LoadResult
 from ...importing.calculation.cells import Calculation
 from ...importing.calculation.neighbours import Guess, Neighbours
 from ...importing.names import read_label
@@ -178,7 +178,7 @@ class HandMade:
                 return stated
         return float(f"{u:.9g}")
 
-    def _import_model(self) -> Opened:
+    def _import_model(self) -> LoadResult:
         """Import the model that most columns hold, from a copy in which it stands unshifted."""
         today = self.judge.trials[0]
         contents = dict(self.first.model)
@@ -201,7 +201,7 @@ class HandMade:
             notices.append(WarningMessage("differs", message))
         return notices
 
-    def budget(self) -> Opened:
+    def budget(self) -> LoadResult:
         """Return the sheet as a budget, with every fault mended."""
         imported = self._import_model()
         origins = {str(leaf): str(x) for x, leaf in self.first.leaves.items()}
@@ -212,4 +212,4 @@ class HandMade:
             else:  # a constant of the model has no column in the sheet, so it gets no uncertainty here either
                 inputs.append(replace(item, u=None, dof=None, sources=()))
         budget = replace(imported.budget, inputs=inputs, method="central" if self.judge.central else "kragten")
-        return Opened(budget, (*imported.warnings, *self._differences_from(budget)))
+        return LoadResult(budget, (*imported.warnings, *self._differences_from(budget)))

@@ -7,7 +7,7 @@ from functools import cached_property
 from ...basics.language import _
 from ...basics.problems import BudgetError, WarningMessage
 from ...basics.progress import allow_stop
-from ...files.load_and_save import Opened
+from ...files.load_and_save import LoadResult
 from ...importing.proof import DIFFERS
 from ...importing.table.budget import budget_of, mismatch, stands_alone
 from ...importing.table.data import SourceTable, cell_name
@@ -91,7 +91,7 @@ class RowBudget:
             sentences.append(_("Only its figures were checked; to check formulas, save it as .xlsx."))
         return " ".join(sentences)
 
-    def budget(self) -> Opened:
+    def budget(self) -> LoadResult:
         """Return the table as a budget."""
         return budget_of(self.table)
 

@@ -12,7 +12,7 @@ from ...basics.numerals import show
 from ...basics.problems import BudgetError, WarningMessage, listed, located
 from ...budget import Budget, Input, Result
 from ...budget.edits import fresh_name
-from ...files.load_and_save import Opened
+from ...files.load_and_save import LoadResult
 from ...model.derivatives import gradients
 from ...model.numeric import run
 from ...model.parser import parse_model
@@ -204,7 +204,7 @@ class Calculation:
                 cells = listed(dict.fromkeys(str(self.tracer.statistics[key].at) for key in offer.keys))
                 yield WarningMessage("data-source", text.format(cells=cells))
 
-    def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> Opened:
+    def budget(self, offers: Sequence[Offer] | None = None, against: float | None = None) -> LoadResult:
         """Return the budget with these offers taken, or the ticked ones, proved `against` a value or the stored one."""
         if offers is None:
             offers = [offer for offer in self.offers if offer.ticked]
@@ -216,7 +216,7 @@ class Calculation:
         else:
             self._prove(budget, stored)
         changes = traced(self.tracer, self.cell, self.value, _value_of(budget, self.cell)[0], stored is not None)
-        return Opened(budget, (*changes, *exact_inputs(budget), *notices, *self._tell_of_offers(taken)))
+        return LoadResult(budget, (*changes, *exact_inputs(budget), *notices, *self._tell_of_offers(taken)))
 
     def _stored(self) -> float | None:
         """Programs that write workbooks without computing them store nothing, or 0 for every formula."""

@@ -13,7 +13,7 @@ from ...basics.problems import BudgetError, WarningMessage, listed, located, unk
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
 from ...evaluation.examine import too_many_inputs
-from ...files.load_and_save import Opened
+from ...files.load_and_save import LoadResult
 from ...tables.choices import UNUSED, Choices
 from ...tables.grid import Table
 from ...tables.reading import ColumnRead, Reading
@@ -140,7 +140,7 @@ def _budget_of_terms(table: SourceTable, terms: Sequence[Term]) -> Budget:
     )
 
 
-def budget_of(table: SourceTable, k: float | None = None) -> Opened:
+def budget_of(table: SourceTable, k: float | None = None) -> LoadResult:
     """Return a table's budget with its proof. `k` is the coverage factor of a column that says only "Uncertainty"."""
     terms = terms_of(table, k)
     remarks = [*row_remarks(table, terms), _level(table)[2]]
@@ -159,7 +159,7 @@ def budget_of(table: SourceTable, k: float | None = None) -> Opened:
     if not table.has_total:
         message = _("The table has no total, so it was read by its headings alone and is unproved. Check each source.")
         notices.append(WarningMessage(UNPROVED, message))
-    return Opened(budget, (*notices, *(WarningMessage("table", remark) for remark in remarks if remark)))
+    return LoadResult(budget, (*notices, *(WarningMessage("table", remark) for remark in remarks if remark)))
 
 
 def is_proved(notices: Sequence[WarningMessage]) -> bool:
@@ -214,7 +214,7 @@ def show_reading(reading: Reading, tables: Sequence[Table], table: SourceTable, 
 
 def import_source_rows(
     tables: Sequence[Table], choices: Choices | None = None, reading: Reading | None = None, mark: str | None = None
-) -> Opened | None:
+) -> LoadResult | None:
     """Return the budget of a table with a row for each source, or None if there is no such table.
 
     Of several, the first that its total proves is taken, and that is said. `is_proved` tells whether the total agrees.

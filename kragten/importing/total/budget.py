@@ -10,7 +10,7 @@ from ...basics.numerals import show
 from ...basics.problems import BudgetError, WarningMessage, listed
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
-from ...files.load_and_save import Opened
+from ...files.load_and_save import LoadResult
 from ...model.parser import parse_expression, parse_model
 from ...model.spelling import spell
 from ...model.tree import Name, Negate, Node, Number, join
@@ -27,7 +27,7 @@ from .sources import Component, read_components, shortened_divisors, warn_of_ter
 from .terms import RootSum
 
 
-def import_total(book: Book, total: Address, result_cell: Address | None = None) -> Opened:
+def import_total(book: Book, total: Address, result_cell: Address | None = None) -> LoadResult:
     """Return the budget of the combined or expanded uncertainty in `total`, with the result's model if it is given."""
     if total == result_cell:
         message = _("{cell} cannot be both the result and its uncertainty. Choose it as one of the two.")
@@ -47,7 +47,7 @@ def import_total(book: Book, total: Address, result_cell: Address | None = None)
         *warn_of_terms(root, reader.components, labels),
         *warn_of_unfollowed(root.formula.tracer),
     ]
-    return Opened(budget, tuple(dict.fromkeys(notices)))
+    return LoadResult(budget, tuple(dict.fromkeys(notices)))
 
 
 def _unit_of_total(reader: TotalReader, meaning: Meaning) -> str:
