@@ -11,7 +11,7 @@ from babel.messages.pofile import read_po
 from files.every_kind import EVERYTHING, UNFINISHED
 
 import kragten
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.files.load_and_save import open_budget
 from kragten.shipped import catalogue
 from support import ROOT, example, result, run_command
@@ -51,9 +51,9 @@ def test_no_sentence_in_the_source_escapes_translation():
 @pytest.mark.parametrize(("saved", "opened"), [("es", "en"), ("en", "es")])
 @pytest.mark.parametrize("record", [EVERYTHING, UNFINISHED], ids=["everything", "unfinished"])
 def test_a_workbook_opens_in_the_other_language(tmp_path, record, saved, opened):
-    with speaking(saved):
+    with use_language(saved):
         kragten.save(record, path := tmp_path / "b.xlsx")
-    with speaking(opened):
+    with use_language(opened):
         found = open_budget(path)
     assert (found.budget, found.warnings) == (record, ())
     assert openpyxl.load_workbook(path).sheetnames[0] == {"es": "Presupuesto", "en": "Budget"}[saved]
@@ -61,7 +61,7 @@ def test_a_workbook_opens_in_the_other_language(tmp_path, record, saved, opened)
 
 @pytest.mark.parametrize("name", catalogue.names("examples"))
 def test_a_translated_example_has_the_same_figures(name):
-    with speaking("es"):
+    with use_language("es"):
         translated = example(name)
     assert translated.title != example(name).title
     assert result(translated).statement == result(example(name)).statement

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, QTimer
 
-from kragten.basics.language import language, speaking
+from kragten.basics.language import language, use_language
 from kragten.basics.progress import Progress, Stopped, listening
 
 Outcome = TypeVar("Outcome")
@@ -48,7 +48,7 @@ class _Worker(threading.Thread, Generic[Outcome]):
 
     def run(self) -> None:
         try:
-            with _short_turns(), speaking(self._language), listening(self._listen):
+            with _short_turns(), use_language(self._language), listening(self._listen):
                 self.outcome.set_result(self._work())
         except BaseException as error:  # raised again in the window's thread, by `result`
             self.outcome.set_exception(error)

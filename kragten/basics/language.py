@@ -33,7 +33,7 @@ def language() -> str:
 
 
 @contextmanager
-def speaking(code: str) -> Iterator[None]:
+def use_language(code: str) -> Iterator[None]:
     """Use another language for a while, in this thread only."""
     token = _override.set(code)
     try:

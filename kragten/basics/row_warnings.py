@@ -41,13 +41,13 @@ def _merged(due: Iterable[RowWarning], pick: Pick) -> list[tuple[RowWarning, str
     return [(own[0], located(listed(d.subject for d in own), key[1])) for key, own in alike.items()]
 
 
-def notices(doubts: Iterable[RowWarning]) -> tuple[WarningMessage, ...]:
+def due_warnings(doubts: Iterable[RowWarning]) -> tuple[WarningMessage, ...]:
     found = _merged((doubt for doubt in doubts if doubt.when), float)
     return tuple(WarningMessage(doubt.code, message, doubt.place, tuple(doubt.remedies())) for doubt, message in found)
 
 
 def messages_by_row(doubts: Iterable[RowWarning], count: int) -> dict[int, list[str]]:
-    """What `notices` would say of each row that has a warning."""
+    """What `due_warnings` would say of each row that has a warning."""
     due = [doubt for doubt in doubts if np.any(doubt.when)]
     if not due:
         return {}

@@ -15,7 +15,7 @@ from ..basics.problems import Place, Remedy
 from ..basics.quantiles import t_quantile, whole_dof
 from ..basics.row_warnings import Pick, RowWarning
 from ..budget import Budget, Coverage, Source, edits
-from ..model.dimensions import UnitFault, unit_faults
+from ..model.dimensions import UnitMismatch, find_unit_mismatches
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
@@ -41,10 +41,10 @@ def advice(
     check_units: bool = True,
 ) -> Iterator[RowWarning]:
     yield from exponent_doubts(budget, inputs)
-    yield from inputs.doubts
+    yield from inputs.warnings
     yield from source_doubts(budget, inputs)
     yield from bias_doubts(budget, inputs, propagator, results)
-    yield from covariance.doubts
+    yield from covariance.warnings
     for own in results:
         doubts = [_nonlinear(own), _dominant_rectangle(own, propagator)]
         doubts += [] if is_factor(own.result) else [_skewed(own, budget, propagator)]
@@ -57,12 +57,12 @@ def advice(
     labels = tuple((own.result.name, own.result.unit) for own in results)
     if check_units and any(unit for _name, unit in (*units, *labels)):
         spans = {equation.name: equation.target.span for equation in propagator.model.equations}
-        for fault in unit_faults(budget.model, units, labels, language()):
+        for fault in find_unit_mismatches(budget.model, units, labels, language()):
             place = Place("model", fault.line, span=spans[fault.line])
             yield RowWarning("units", fault.message, place=place, remedies=partial(_to_radians, fault))
 
 
-def _to_radians(fault: UnitFault) -> Iterator[Remedy]:
+def _to_radians(fault: UnitMismatch) -> Iterator[Remedy]:
     def change(budget: Budget) -> Budget:
         text = budget.model
         for start, end in sorted(fault.in_degrees, reverse=True):

@@ -9,7 +9,7 @@ from ..basics import limits
 from ..basics.arrays import ratio
 from ..basics.language import _
 from ..basics.problems import BudgetError, Place, Problem, located, nearest
-from ..basics.row_warnings import notices
+from ..basics.row_warnings import due_warnings
 from ..budget import Budget, Result, results_of
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model
@@ -115,7 +115,7 @@ def evaluation_of(found: Examination, check_units: bool) -> Evaluation:
         results,
         steps,
         {name: LineOutcome.of(fit) for name, fit in found.inputs.fits.items() if fit},
-        notices(advice(budget, found.inputs, propagator, covariance, figures, check_units)),
+        due_warnings(advice(budget, found.inputs, propagator, covariance, figures, check_units)),
     )
 
 

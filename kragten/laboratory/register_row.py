@@ -9,7 +9,7 @@ from pathlib import Path
 from ..audit import audit
 from ..basics import limits
 from ..basics.disk import decode, read_bytes
-from ..basics.language import LANGUAGES, N_, _, speaking
+from ..basics.language import LANGUAGES, N_, _, use_language
 from ..basics.numerals import local, percent
 from ..basics.problems import BudgetError, ForeignWorkbook, first_few
 from ..basics.progress import as_one_step
@@ -114,7 +114,7 @@ def _update(budget: Budget, laboratory: Laboratory | None) -> Row:
 def is_register(book: Book) -> bool:
     heading = [next(iter(book.sheets.values())).values.get((1, column)) for column in (1, 2, 3)] if book.sheets else []
     for code in LANGUAGES:
-        with speaking(code):
+        with use_language(code):
             if heading == [*map(_, COLUMNS.values())][:3]:
                 return True
     return False

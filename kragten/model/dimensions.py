@@ -33,7 +33,7 @@ _Clashes = list[tuple[Node, Node] | Call]
 
 
 @dataclass(frozen=True)
-class UnitFault:
+class UnitMismatch:
     line: str
     message: str
     in_degrees: tuple[tuple[int, int], ...] = ()
@@ -131,9 +131,9 @@ def _is_one_kind(labelled: list[tuple[Node, _Found]]) -> bool:
 
 
 @lru_cache(maxsize=16)
-def unit_faults(
+def find_unit_mismatches(
     text: str, inputs: tuple[tuple[str, str], ...], results: tuple[tuple[str, str], ...], language: str
-) -> list[UnitFault]:
+) -> list[UnitMismatch]:
     """Each sum of unlike units, angle that is not in radians, and result unlike its label.
 
     Cached, since typing a value changes none of this; `language` is part of the key.
@@ -152,26 +152,28 @@ def unit_faults(
         stated = None if label in ("", "ppm", "ppb") or is_percentage(label) else parse_unit(label)
         if found and found.labelled and stated and stated.dimension != found.unit.dimension:
             needed = model.needed_by([line])
-            faults.append(UnitFault(line, _unlike_label(line, label, [item for item in inputs if item[0] in needed])))
+            faults.append(
+                UnitMismatch(line, _unlike_label(line, label, [item for item in inputs if item[0] in needed]))
+            )
         elif found and stated and found.unit == Unit(angle=1.0) and _is_not_radians(stated, found.scaled):
             message = _("{line} is labelled {unit}, but the model gives an angle in radians.")
-            faults.append(UnitFault(line, message.format(line=line, unit=label)))
+            faults.append(UnitMismatch(line, message.format(line=line, unit=label)))
     return faults
 
 
 def _clash(
     line: str, clash: tuple[Node, Node] | Call, known: Mapping[str, _Found | None], inputs: Mapping[str, str]
-) -> UnitFault:
+) -> UnitMismatch:
     if not isinstance(clash, Call):
         message = _("{line} combines {left} and {right}, which have unlike units. Nothing is converted.")
-        return UnitFault(line, message.format(line=line, left=spell(clash[0]), right=spell(clash[1])))
+        return UnitMismatch(line, message.format(line=line, left=spell(clash[0]), right=spell(clash[1])))
     message = _("{function} takes radians, and the angle {angle} is in another unit. Nothing is converted.")
     angles = [(use, found) for use in names_in(clash) if (found := known.get(use.name)) and found.unit.angle]
     degrees = all(math.isclose(found.unit.size, math.pi / 180) for _use, found in angles)
     # The whole angle must be converted, and a constant such as the 90 of 90 − a has no name to mark.
     alone = not any(isinstance(part, Chain) and part.is_sum and _has_number(part) for part in walk(clash))
     spans = tuple(use.span for use, _found in angles) if degrees and alone and not inputs.keys() & PI else ()
-    return UnitFault(line, message.format(function=clash.function, angle=spell(clash.arguments[0])), spans)
+    return UnitMismatch(line, message.format(function=clash.function, angle=spell(clash.arguments[0])), spans)
 
 
 def _has_number(node: Chain) -> bool:

@@ -41,7 +41,7 @@ class Covariance:
         self.shared: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
         """For each pair of inputs, the pairs of their sources that share errors."""
         self.r: dict[Pair, Real] = {}
-        self.doubts: list[RowWarning] = []
+        self.warnings: list[RowWarning] = []
         blocks: dict[str, Block] = defaultdict(Block)
         self._find_shared(blocks)
         self.stated = self._read_stated(correlations)
@@ -138,7 +138,7 @@ class Covariance:
         message = _("{names} have a stated correlation, so they count with the fewest degrees of freedom among them.")
         message = message.format(names=listed(self.quantities[index].name for index in group))
         finite = np.isfinite(self._dof_of(block))
-        self.doubts.append(RowWarning("correlated-dof", message, finite, place=Place("correlations")))
+        self.warnings.append(RowWarning("correlated-dof", message, finite, place=Place("correlations")))
         return block
 
     def _dof_of(self, block: Block) -> Real:

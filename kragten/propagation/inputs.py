@@ -94,7 +94,7 @@ class Inputs:
 
     def __init__(self, budget: Budget, rows: Rows | None = None) -> None:
         self.problems: list[Problem] = []
-        self.doubts: list[RowWarning] = []
+        self.warnings: list[RowWarning] = []
         self.line_faults: dict[str, Problem] = {}
         """Why a line has no fit. It is a problem of the budget only if an input is read off that line."""
         self.rows = rows or Rows()
@@ -122,7 +122,7 @@ class Inputs:
             return None
         if words := misfit(fitted):
             remedies = partial(_as_a_curve, fitted)
-            self.doubts.append(RowWarning("lack-of-fit", words, True, where, Place("line", line.name), remedies))
+            self.warnings.append(RowWarning("lack-of-fit", words, True, where, Place("line", line.name), remedies))
         return fitted
 
     def _check_names(self, budget: Budget) -> None:
@@ -208,7 +208,7 @@ class Inputs:
         except FieldError as error:
             self._fault(item, index, error)
             return None
-        self.doubts += [doubt.about(*source_at(item, index)) for doubt in found.doubts]
+        self.warnings += [doubt.about(*source_at(item, index)) for doubt in found.doubts]
         return found
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 from kragten import save
-from kragten.basics.language import language, speaking
+from kragten.basics.language import language, use_language
 from kragten.basics.progress import report_progress
 from kragten_app.dialogs.importing import foreign_file
 from kragten_app.window import file_actions, waiting
@@ -96,7 +96,7 @@ def test_a_small_file_opens_with_no_dialog(app, monkeypatch, budget_file):
 
 def test_a_job_speaks_the_language_of_its_caller_and_ends_once_in_the_window_s_thread(app):
     ends = []
-    with speaking("es"):
+    with use_language("es"):
         job = Job(app.window, language, lambda outcome: ends.append((outcome.result(), threading.current_thread())))
     job.wait()
     job.wait()

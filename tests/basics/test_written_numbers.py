@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kragten import BudgetError, Coverage, Report
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.basics.numerals import set_decimal_mark
 from kragten.basics.written_numbers import WrittenNumber, even_tolerance, read_written, refuse_misleading
 from kragten.reporting.statement import STYLES, Statement
@@ -123,7 +123,7 @@ def test_every_statement_of_ours_reads_back(value, power, share, unit, style, la
     k, coverage = coverage
     factor = math.exp(k * share) if as_factor else None
     set_decimal_mark(mark)
-    with speaking(language):
+    with use_language(language):
         text = Statement("c(Cd)", value, share * value, 9, k, unit, coverage, Report(), factor).styled(style)
     number = read_written(text, mark)
     assert number.unit == unit

@@ -9,7 +9,7 @@ import pytest
 
 import kragten
 from kragten import Budget, Input, Source, WorkingRange
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.budget import edits
 from kragten.evaluation.working_range import over_range
 from support import example, libreoffice, result, run_command
@@ -84,7 +84,7 @@ def test_the_range_follows_its_input():
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_the_workbook_holds_it(tmp_path, language):
     budget = replace(LEAD, working_range=WorkingRange("c", 1, 100, 3, "ratio"))
-    with speaking(language):
+    with use_language(language):
         kragten.save(budget, tmp_path / "b.xlsx")
     assert kragten.load(tmp_path / "b.xlsx") == budget
     assert kragten.check(tmp_path / "b.xlsx") == []

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from kragten import Budget, BudgetError, Coverage, Decision, Input, NaturalLimit, Result, Source, evaluate
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.budget import MonteCarlo
 from kragten.evaluation.outcomes import statement_of
 from kragten.reporting.statement import STYLES
@@ -180,5 +180,5 @@ def test_the_rounded_result_is_judged(value, decimals, rounded):
 def test_the_verdict_says_that_the_result_was_rounded():
     evaluation = evaluate(example("rounded-first"))
     assert dict(decision_pairs(evaluation, "L"))["Verdict"] == "Conforms, rounded to 0.5 %"
-    with speaking("es"):
+    with use_language("es"):
         assert "redondeado a 0" in decision_pairs(evaluation, "L")[0][1]

@@ -6,7 +6,7 @@ import pytest
 from files.every_kind import SINCE_FORMAT_2
 
 from kragten import Budget, BudgetError, Input, Line, Result, Source, evaluate, load, save
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.budget import edits
 from kragten.budget.factors import FACTORS, add_factor
 from kragten.sources.calibration.fit import fit
@@ -47,7 +47,7 @@ def test_refusals(kind, fields, words):
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize("suffix", [".toml", ".xlsx"])
 def test_they_come_back_from_a_file(tmp_path, suffix, language):
-    with speaking(language):
+    with use_language(language):
         save(SINCE_FORMAT_2, path := tmp_path / f"b{suffix}")
     assert load(path) == SINCE_FORMAT_2
 

@@ -7,7 +7,7 @@ import pytest
 from workbook.test_yellow_cells import edits_of
 
 from kragten import Budget, Coverage, Decision, Input, NaturalLimit, Report, Result, evaluate, load, save
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.evaluation.outcomes import statement_of
 from kragten.spreadsheet.book import open_book
 from kragten.workbook.preserve.changes import compared
@@ -72,7 +72,7 @@ WHOLE = stated(3.34, 1.1, interval="factor", reporting_limit=3, decision=Decisio
 @pytest.mark.parametrize("suffix", ["toml", "xlsx"])
 def test_the_settings_are_read_back(tmp_path, language, suffix):
     for record in (WHOLE, stated(-1, 1, interval="factor"), stated(1, 1, interval="other", reporting_limit="low")):
-        with speaking(language):
+        with use_language(language):
             save(record, path := tmp_path / f"b.{suffix}")
         assert load(path) == record
         path.unlink()

@@ -6,7 +6,7 @@ import pytest
 from files.every_kind import EVERYTHING, UNFINISHED
 
 from kragten import BudgetError, BudgetWarning, Coverage, load, save
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.files.load_and_save import open_budget, save_budget
 from kragten.spreadsheet.book import open_book
 from support import budget, edit_workbook, example, named, printed, recalculated, row_of
@@ -112,7 +112,7 @@ def test_the_budget_table_is_that_of_quam_a1(tmp_path):
 
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_no_key_of_ours_is_shown(tmp_path, language):
-    with speaking(language):
+    with use_language(language):
         save(EVERYTHING, path := tmp_path / "b.xlsx")
     book = openpyxl.load_workbook(path, data_only=True)
     words = [str(x) for sheet in book for row in sheet.iter_rows(values_only=True) for x in row]

@@ -8,7 +8,7 @@ import pytest
 from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
 
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Line, Result, Source, evaluate, save
-from kragten.basics.language import speaking
+from kragten.basics.language import use_language
 from kragten.spreadsheet.book import open_book
 from kragten.workbook.preserve.changes import compared
 from support import budget, example, libreoffice, named, recalculated
@@ -67,7 +67,7 @@ def judged(book, statement, conforms):
     ("record", "language"), [(example("quam-a1-sources"), "es"), (SMALL, "en")], ids=["A1", "line"]
 )
 def test_every_edit_in_libreoffice(tmp_path, record, language):
-    with speaking(language):
+    with use_language(language):
         save(record, original := tmp_path / "b.xlsx")
     paths = []
     for number, (sheet, row, column, content) in enumerate(edits_of(original, everything=False)):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property, partial
 
-from ...basics.language import _, speaking
+from ...basics.language import _, use_language
 from ...basics.numerals import exact, show
 from ...basics.problems import WarningMessage
 from ...basics.progress import report_progress, with_progress
@@ -34,7 +34,7 @@ class Comparison:
         self.budget = self.reader.budget()
         self.notices = workbook.notices
         self._roles = {sheet.name: role for role, sheet in self.sheets.items()}
-        with speaking(workbook.language):
+        with use_language(workbook.language):
             self.found = examine(self.budget, check_units=False)
             simulated = self.found.evaluation if labels.METHODS in self.sheets else None
             self._layout = plan(self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {})

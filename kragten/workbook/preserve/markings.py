@@ -6,7 +6,7 @@ from typing import Any
 
 from openpyxl.cell.rich_text import CellRichText
 
-from ...basics.language import LANGUAGES, _, speaking, spellings
+from ...basics.language import LANGUAGES, _, spellings, use_language
 from ...spreadsheet.book import Position
 from ..layout.looks import BANDS, STYLES, YELLOW, look
 from ..layout.pages import Cell, Page
@@ -92,7 +92,7 @@ def _words(text: str) -> str:
 def _has_own_margin_text(sheet: Any) -> bool:
     ours = {""}
     for code in LANGUAGES:
-        with speaking(code):
+        with use_language(code):
             ours.add(_words(footer()))
     parts = (getattr(sheet, f"{pages}{end}") for pages in ("odd", "even", "first") for end in ("Header", "Footer"))
     return any(_words(str(part)) not in ours for part in parts)

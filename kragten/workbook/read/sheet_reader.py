@@ -8,7 +8,7 @@ from functools import cached_property
 from openpyxl.utils.datetime import from_excel
 
 from ...basics import limits
-from ...basics.language import LANGUAGES, _, speaking
+from ...basics.language import LANGUAGES, _, use_language
 from ...basics.numerals import Entry, entry, exact
 from ...basics.problems import BudgetError, ForeignWorkbook, Place, WarningMessage, located, unknown_key
 from ...budget import Input, Source
@@ -150,7 +150,7 @@ class OurWorkbook:
     @property
     def language(self) -> str:
         for code in LANGUAGES:
-            with speaking(code):
+            with use_language(code):
                 if self.front.word(self.setting_head, self.label_column) == _(labels.SETTING):
                     return code
         return "en"
