@@ -20,7 +20,7 @@ from ..spreadsheet.values import Grid
 from .layout.excel_limits import check_fits_excel
 from .layout.pages import Formula, Layout
 from .preserve.reviewer_additions import Replaced
-from .sheets.plan import plan
+from .sheets.plan import lay_out_workbook
 from .xlsx.exact_writer import Workbook
 from .xlsx.render import Values, render
 
@@ -70,7 +70,7 @@ def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> 
     if not simulated and budget.monte_carlo:
         with suppress(BudgetError):
             simulated = with_simulation(found, budget.monte_carlo)
-    layout = plan(found, simulated)
+    layout = lay_out_workbook(found, simulated)
     check_fits_excel(layout)
     calculator, workbook = _Settled(_book(layout)), Workbook()
     sheets = render(layout, _values(layout, calculator), workbook)

@@ -17,11 +17,11 @@ from kragten.shipped import catalogue
 from kragten.spreadsheet.book import Book, Sheet
 from kragten.spreadsheet.calculator import Calculator
 from kragten.spreadsheet.syntax import Address
-from kragten.workbook.layout.pages import labels
-from kragten.workbook.layout.pages.excel_limits import formula_fits
-from kragten.workbook.layout.pages.fitting import fitted
-from kragten.workbook.layout.pages.pages import ChartSpec, Layout
-from kragten.workbook.layout.pages.printing import page_ends
+from kragten.workbook.layout import labels
+from kragten.workbook.layout.excel_limits import formula_fits
+from kragten.workbook.layout.fitting import fit_page
+from kragten.workbook.layout.pages import ChartSpec, Layout
+from kragten.workbook.layout.printing import page_ends
 from support import budget, example
 
 
@@ -88,7 +88,7 @@ def test_cells_grow_to_their_computed_contents():
     page = Layout().page(labels.FRONT, 5)
     page.formula(2, 1, "X", format="0.000")
     page.formula(3, 1, "X", "line")
-    fit = fitted(page, {(2, 1): 1234567890.0, (3, 1): "one\ntwo\nthree"})
+    fit = fit_page(page, {(2, 1): 1234567890.0, (3, 1): "one\ntwo\nthree"})
     assert fit.widths[1] > 13 * 7  # a digit of Calibri 11 is 7 pixels wide
     assert fit.heights[3] >= 3 * 15
 
@@ -99,4 +99,4 @@ def test_pages_end_between_blocks_and_never_in_a_chart():
     page.put(50, 1, "end", "words")
     page.blocks, page.repeated = [1, 15, 25], (0, 0, 0)
     page.charts.append(ChartSpec("bars", "", (30, 1), (1, 1), (1, 1), height=12))
-    assert page_ends(page, fitted(page, {}), room=20 * 15) == [14, 29, 49]
+    assert page_ends(page, fit_page(page, {}), room=20 * 15) == [14, 29, 49]

@@ -169,7 +169,7 @@ class _Fitter:
             fit.heights[row] = min(math.ceil(height), _TALLEST)
 
 
-def fitted(page: Page, values: Mapping[Position, Scalar]) -> Fit:
+def fit_page(page: Page, values: Mapping[Position, Scalar]) -> Fit:
     """`values` are those of the formulas that do not carry their own."""
     fitter = _Fitter(page)
     words = [(position, text, page.cells[position].style) for position, text in fitter.numbers(values).items()]

@@ -18,7 +18,7 @@ from ..layout.pages import Cell, Formula, Layout, Page
 from ..read.format_1 import Format1
 from ..read.format_2 import Format2
 from ..read.sheet_reader import OurWorkbook
-from ..sheets.plan import plan
+from ..sheets.plan import lay_out_workbook
 from .alignment import Alignment, actual_marks, planned_marks
 
 _MOST_LISTED = 50
@@ -37,7 +37,7 @@ class Comparison:
         with use_language(workbook.language):
             self.found = examine(self.budget, check_units=False)
             simulated = self.found.evaluation if labels.METHODS in self.sheets else None
-            self._layout = plan(self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {})
+            self._layout = lay_out_workbook(self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {})
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.pages = {} if self.format == 1 else self._layout.pages
 

@@ -17,7 +17,7 @@ from .working_range import range_page
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
-def plan(found: Examination, simulated: Evaluation | None = None, saved: Room | None = None) -> Layout:
+def lay_out_workbook(found: Examination, simulated: Evaluation | None = None, saved: Room | None = None) -> Layout:
     """With `saved`, it is to be compared with a file: its data get the room that they have there, and the warnings,
     which come and go with the entries, are left out."""
     layout = Layout()

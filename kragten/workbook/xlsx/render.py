@@ -9,7 +9,7 @@ from ...basics.numerals import show
 from ...model.arithmetic import Computed, spreadsheet_formula
 from ...spreadsheet.book import Position
 from ...spreadsheet.values import Scalar
-from ..layout.fitting import Fit, fitted, number_format
+from ..layout.fitting import Fit, fit_page, number_format
 from ..layout.labels import Role
 from ..layout.looks import look
 from ..layout.pages import Allowed, Cell, Formula, Layout, Page, address
@@ -29,7 +29,7 @@ def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Wor
 
     sheets = {role: workbook.add_worksheet(page.name) for role, page in layout.pages.items()}
     for role, page in layout.pages.items():
-        sheet, fit = sheets[role], fitted(page, values[role])
+        sheet, fit = sheets[role], fit_page(page, values[role])
         _dimensions(page, fit, sheet)
         _backgrounds(page, fit, workbook, sheet)
         _cells(page, fit, values[role], workbook, sheet)
