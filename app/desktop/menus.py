@@ -110,10 +110,10 @@ def build_menus(window: MainWindow) -> None:
     add_action(edit, _("Correlations…"), window.show_correlations)
 
     add_action(view, _("Model"), window.go_to_model).setShortcuts([QKeySequence("F4"), QKeySequence("Alt+M")])
-    add_action(view, _("Budget"), window.faces.focus, "F6")
+    add_action(view, _("Budget"), window.views.focus, "F6")
     add_action(view, _("Problems and warnings"), window.go_to_messages, "Shift+F6")
     view.addSeparator()
-    window.faces.fill_menu(view)
+    window.views.fill_menu(view)
     view.addSeparator()
     window.side_shown.setShortcut(QKeySequence("Shift+F7"))
     view.addAction(window.side_shown)

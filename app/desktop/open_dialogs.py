@@ -19,7 +19,7 @@ def _is_complete(window: MainWindow) -> bool:
     finish_typing()
     if not window.document.evaluation:
         window.document.say(
-            _("The budget is not complete: {cause}").format(cause=window.document.found.problems[0].message)
+            _("The budget is not complete: {cause}").format(cause=window.document.examination.problems[0].message)
         )
     return bool(window.document.evaluation)
 
@@ -34,7 +34,7 @@ def report(window: MainWindow) -> None:
     with busy():
         found = examine(document.budget)
         evaluation = document.with_simulation() or finished(found)
-        warnings = dict.fromkeys((*document.file_notices, *finished(found).warnings, *evaluation.warnings))
+        warnings = dict.fromkeys((*document.file_warnings, *finished(found).warnings, *evaluation.warnings))
         paper = budget_report(found, replace(evaluation, warnings=tuple(warnings)))
         # Modal, so that the budget cannot change under a report that is about to be signed.
         Preview(window, paper, window.files.suggestion(".pdf")).open()
@@ -44,7 +44,7 @@ def copy_budget_table(window: MainWindow) -> None:
     from ..report.clipboard import budget_for_pasting
 
     if _is_complete(window):
-        QGuiApplication.clipboard().setMimeData(budget_for_pasting(window.document.found, window.document.result))
+        QGuiApplication.clipboard().setMimeData(budget_for_pasting(window.document.examination, window.document.result))
 
 
 def validate(window: MainWindow) -> None:

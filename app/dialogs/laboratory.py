@@ -33,7 +33,7 @@ class FileChoice(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        path, fault = chosen_file(), self.watch.fault
+        path, fault = chosen_file(), self.watch.problem
         named = _("Laboratory's file: {path}").format(path=path) if path else _("No laboratory's file has been chosen.")
         tell(self.label, fault or named, theme().error_ink if fault else None)
 

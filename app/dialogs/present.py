@@ -58,7 +58,7 @@ class Present(QDialog):
         self.setWindowTitle(_("&Present").replace("&", ""))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setModal(True)
-        self.lesson = Lesson(document.found, document.result)
+        self.lesson = Lesson(document.examination, document.result)
         self._size_type()
         self.names = self.lesson.grid.names
         self.statement, self.story = SymbolLabel(self.names), SymbolLabel(self.names, wrap=True)

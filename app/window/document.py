@@ -69,7 +69,7 @@ class Document(QObject):
     """The budget, or the result that is shown, is another."""
     opened = Signal()
     selection_changed = Signal()
-    remarks_changed = Signal()
+    warnings_changed = Signal()
     """The warnings, the simulation or the file are others, and the budget is the same."""
     said = Signal(str, object)
     """A message for the user, with a list of (label, action) to offer."""
@@ -80,7 +80,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.on_disk: bytes | None = None
         """A digest of the file as it was opened or saved here."""
-        self.file_notices: tuple[WarningMessage, ...] = ()
+        self.file_warnings: tuple[WarningMessage, ...] = ()
         self.selected = 0
         """The input that the side panel shows."""
         self.result = ""
@@ -94,8 +94,8 @@ class Document(QObject):
         name = self.selected_name
         self.budget = budget
         self.simulated: Evaluation | None = None
-        self.found = examine(budget, check_units=units.is_loaded())
-        names, results = [item.name for item in budget.inputs], [result.name for result in self.found.results]
+        self.examination = examine(budget, check_units=units.is_loaded())
+        names, results = [item.name for item in budget.inputs], [result.name for result in self.examination.results]
         self.selected = names.index(name) if name in names else max(min(self.selected, len(names) - 1), 0)
         if self.result not in results:
             self.result = results[0] if results else ""
@@ -104,7 +104,7 @@ class Document(QObject):
     def open(
         self, budget: Budget, path: Path | None = None, notices: tuple[WarningMessage, ...] = (), saved: bool = True
     ) -> None:
-        self.path, self.file_notices, self.selected, self.result, self.budget = path, notices, 0, "", Budget()
+        self.path, self.file_warnings, self.selected, self.result, self.budget = path, notices, 0, "", Budget()
         self.on_disk, self.shipped = None, budget if saved and not path else Budget()
         self.adopt(budget)
         self.history.clear()
@@ -116,12 +116,12 @@ class Document(QObject):
 
     def saved_as(self, path: Path, digest: bytes | None, written: Budget) -> None:
         """What was edited while `written` was being saved is still unsaved."""
-        self.path, self.on_disk, self.file_notices, self.shipped = path, digest, (), Budget()
+        self.path, self.on_disk, self.file_warnings, self.shipped = path, digest, (), Budget()
         if self.budget == written:
             self.history.setClean()
         else:
             self.history.resetClean()
-        self.remarks_changed.emit()
+        self.warnings_changed.emit()
 
     def edit(self, text: str, change: Callable[[Budget], Budget], run: int = -1) -> bool:
         """Make one undoable edit. Edits in a row with the same `run` are one step. A refusal is said, not raised."""
@@ -151,19 +151,19 @@ class Document(QObject):
 
     def recheck_units(self) -> None:
         """pint has loaded, so the warnings about units can be had."""
-        simulated, before = self.simulated, self.found.evaluation
-        self.found = examine(self.budget)
-        if before and self.found.evaluation and before.warnings != self.found.evaluation.warnings:
+        simulated, before = self.simulated, self.examination.evaluation
+        self.examination = examine(self.budget)
+        if before and self.examination.evaluation and before.warnings != self.examination.evaluation.warnings:
             if simulated:
                 extra = simulated.warnings[len(before.warnings) :]
-                self.simulated = replace(simulated, warnings=(*self.found.evaluation.warnings, *extra))
-            self.remarks_changed.emit()
+                self.simulated = replace(simulated, warnings=(*self.examination.evaluation.warnings, *extra))
+            self.warnings_changed.emit()
 
     def finish_simulation(self, simulated: Evaluation) -> None:
-        if simulated.budget is self.budget and self.found.evaluation:
-            own = self.found.evaluation.warnings
+        if simulated.budget is self.budget and self.examination.evaluation:
+            own = self.examination.evaluation.warnings
             self.simulated = replace(simulated, warnings=(*own, *(w for w in simulated.warnings if w not in own)))
-            self.remarks_changed.emit()
+            self.warnings_changed.emit()
 
     def with_simulation(self) -> Evaluation | None:
         """For a file or a report, which must not lack the check because the background run had not ended."""
@@ -171,15 +171,15 @@ class Document(QObject):
 
     def simulation_job(self) -> Callable[[], Evaluation | None]:
         """`with_simulation` of the budget as it is now, for any thread to run later."""
-        return partial(_simulated, self.found, self.simulated)
+        return partial(_simulated, self.examination, self.simulated)
 
     @property
     def evaluation(self) -> Evaluation | None:
-        return self.simulated or self.found.evaluation
+        return self.simulated or self.examination.evaluation
 
     @property
     def shown_result(self) -> Result:
-        return next((result for result in self.found.results if result.name == self.result), Result(""))
+        return next((result for result in self.examination.results if result.name == self.result), Result(""))
 
     @property
     def modified(self) -> bool:
@@ -195,6 +195,10 @@ class Document(QObject):
     def problem_at(self, part: str, name: str, field: str, source: int | None = None) -> Problem | None:
         wanted = part, name, field, source
         return next(
-            (p for p in self.found.problems if (p.place.part, p.place.name, p.place.field, p.place.source) == wanted),
+            (
+                p
+                for p in self.examination.problems
+                if (p.place.part, p.place.name, p.place.field, p.place.source) == wanted
+            ),
             None,
         )

@@ -34,7 +34,7 @@ class Halves(QSplitter):
         return handled
 
 
-class Yielding(QScrollArea):
+class ShrinkableScrollArea(QScrollArea):
     """Asks for the height that its content wants, but can do with less than the content's least."""
 
     def __init__(self, content: QWidget) -> None:

@@ -35,7 +35,7 @@ class LaboratoryWatch(QObject):
         super().__init__(window)
         self.document = document
         self.laboratory: Laboratory | None = None
-        self.fault = ""
+        self.problem = ""
         self._reading: Job[Laboratory] | None = None
         timer = QTimer(self, interval=_LOOK_EVERY_MS)
         timer.timeout.connect(self.look)
@@ -69,12 +69,12 @@ class LaboratoryWatch(QObject):
         preferences.settings().setValue("laboratory", str(laboratory.path.resolve()))
         self._show(laboratory, "")
 
-    def _show(self, laboratory: Laboratory | None, fault: str) -> None:
+    def _show(self, laboratory: Laboratory | None, problem: str) -> None:
         def state() -> object:
-            return self.fault, self.laboratory and (self.laboratory.path, self.laboratory.entries)
+            return self.problem, self.laboratory and (self.laboratory.path, self.laboratory.entries)
 
         before = state()
-        self.laboratory, self.fault = laboratory, fault
+        self.laboratory, self.problem = laboratory, problem
         if state() != before:
             self.changed.emit()
 
@@ -86,18 +86,18 @@ class LaboratoryWatch(QObject):
         """To save through, so that what others save after this moment is never overwritten."""
         return copy(self.laboratory)
 
-    def notices(self) -> list[WarningMessage]:
+    def warnings(self) -> list[WarningMessage]:
         budget = self.document.budget
         found = outdated(budget, self.laboratory.entries if self.laboratory else None)
-        if self.fault and used(budget):
+        if self.problem and used(budget):
             message = _("The inputs from the laboratory's file were not checked. {cause}")
-            found.append(WarningMessage("unchecked", message.format(cause=self.fault)))
+            found.append(WarningMessage("unchecked", message.format(cause=self.problem)))
         return found
 
     def update(self) -> None:
         """Every copy in the budget, as one step."""
         if not self.laboratory:
-            return self.document.say(self.fault or _("No laboratory's file has been chosen."))
+            return self.document.say(self.problem or _("No laboratory's file has been chosen."))
         before, entries = self.document.budget, self.laboratory.entries
         if self.document.edit(_("Update"), lambda budget: updated(budget, entries)):
             self.say_effect(before)

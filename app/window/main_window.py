@@ -10,10 +10,10 @@ from kragten.basics.language import _
 from kragten.basics.problems import Place
 
 from . import preferences
+from .budget_views import BudgetViews
 from .document import Document
-from .faces import Faces
 from .file_actions import Files
-from .halves import Halves, Yielding
+from .halves import Halves, ShrinkableScrollArea
 from .laboratory import LaboratoryWatch
 from .panels.correlations import CorrelationDialog
 from .panels.input_panel import InputPanel
@@ -45,8 +45,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document, self.simulator = document, Simulator(document, self)
         self.files = Files(document, self, self.foreign_file_chosen.emit)
-        self.banner, self.editor, self.faces = Banner(document), ModelEditor(document), Faces(document)
-        self.sheet = self.faces.sheet
+        self.banner, self.editor, self.views = Banner(document), ModelEditor(document), BudgetViews(document)
+        self.sheet = self.views.sheet
         self.watch = LaboratoryWatch(document, self)
         self.statement, self.messages = StatementBar(document), MessageList(document, self.watch)
         self.contributions, self.methods = ContributionsTab(document), MethodsTab(document, self.simulator)
@@ -68,21 +68,21 @@ class MainWindow(QMainWindow):
         self.side_shown.toggled.connect(self._fold_side)
         for asked in (self.tabs.currentChanged, self.tabs.tabBarClicked):
             asked.connect(self._room_for_tab)
-        for other in (self.faces.face_changed, document.opened):
-            other.connect(self._room_for_face)
+        for other in (self.views.view_changed, document.opened):
+            other.connect(self._room_for_view)
         self._room_for_tab(0)
         self.calibration.place_wanted.connect(self.point_at)
         self.setAcceptDrops(True)
         self.editor.finished.connect(self._enter_sheet)
         self.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.messages.chosen.connect(self.point_at)
-        self.messages.remedied.connect(self.faces.focus)
-        self.input_panel.value_wanted.connect(lambda: self.faces.go_to_input(document.selected))
-        for signal in (document.changed, document.opened, document.remarks_changed, document.history.cleanChanged):
-            signal.connect(self._entitle)
-        self._entitle()
+        self.messages.remedied.connect(self.views.focus)
+        self.input_panel.value_wanted.connect(lambda: self.views.go_to_input(document.selected))
+        for signal in (document.changed, document.opened, document.warnings_changed, document.history.cleanChanged):
+            signal.connect(self._update_title)
+        self._update_title()
         self.simulator.schedule()
-        self.faces.go_to_input(0)
+        self.views.go_to_input(0)
 
     def _lay_out(self) -> None:
         for tab, title in (
@@ -110,7 +110,7 @@ class MainWindow(QMainWindow):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
         column.addLayout(model)
-        column.addWidget(Yielding(self.faces), 1)
+        column.addWidget(ShrinkableScrollArea(self.views), 1)
         for widget in (self.statement, self.messages):
             column.addWidget(widget)
         # What comes and goes stands at the foot, where it moves nothing that is being typed in.
@@ -136,12 +136,12 @@ class MainWindow(QMainWindow):
         if self.tabs.widget(page) in (self.calibration, self.working_range):
             self._halves.share(0, 0.38)
         else:
-            self._halves.share(0.55 if self.faces.table_shown else 0, 0.72)
+            self._halves.share(0.55 if self.views.table_shown else 0, 0.72)
 
-    def _room_for_face(self) -> None:
+    def _room_for_view(self) -> None:
         """A long table has the shares too, so the tabs shrink to their titles until one is asked for."""
         rows = sum(1 + len(item.sources) for item in self.document.budget.inputs)
-        if self.faces.table_shown and rows > _LONG_TABLE:
+        if self.views.table_shown and rows > _LONG_TABLE:
             self._halves.share(1, 1)
         else:
             self._room_for_tab(self.tabs.currentIndex())
@@ -153,7 +153,7 @@ class MainWindow(QMainWindow):
     def _fold_side(self, shown: bool) -> None:
         finish_typing()
         if not shown and self.side.isAncestorOf(self.focusWidget()):
-            self.faces.focus()
+            self.views.focus()
         self.side.setVisible(shown)
         preferences.settings().setValue("side", "" if shown else "folded")
 
@@ -170,16 +170,16 @@ class MainWindow(QMainWindow):
         if self.messages.opener.isChecked() and self.messages.count():
             self.messages.setFocus()
         else:
-            self.faces.focus()
+            self.views.focus()
 
-    def _entitle(self) -> None:
+    def _update_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '*')}[*] — Kragten")
         self.setWindowModified(self.document.modified)
 
     def _enter_sheet(self) -> None:
         """To the first input that still needs a value."""
         blank = (i for i, item in enumerate(self.document.budget.inputs) if item.value is None and not item.sources)
-        self.faces.go_to_input(next(blank, self.document.selected))
+        self.views.go_to_input(next(blank, self.document.selected))
 
     def new(self) -> None:
         if self.files.new():
@@ -200,7 +200,7 @@ class MainWindow(QMainWindow):
         if place.span or place.part == "model":
             self.editor.point_at(place.span)
         elif place.part in ("input", "column") and index is not None:
-            self.faces.go_to_input(index, place.field)
+            self.views.go_to_input(index, place.field)
             self.side.setCurrentIndex(0)
             if place.source is not None or place.field in ("name", "dof"):
                 self._open_side(0)
@@ -216,7 +216,7 @@ class MainWindow(QMainWindow):
             self._point_at_setting(place)
 
     def _point_at_setting(self, place: Place) -> None:
-        if any(result.name == place.name for result in self.document.found.results):
+        if any(result.name == place.name for result in self.document.examination.results):
             self.document.show_result(place.name)
         if place.field in _ABOUT_METHODS:
             self.show_tab(self.tabs.indexOf(self.methods))

@@ -48,7 +48,7 @@ class Simulator(QObject):
     def schedule(self) -> None:
         """Start a new run after a pause, since an edit makes the last one stale."""
         self.cancel("")
-        if self.document.found.evaluation and not self.document.simulated:
+        if self.document.examination.evaluation and not self.document.simulated:
             self._timer.start()
         self.state_changed.emit()
 
@@ -69,9 +69,9 @@ class Simulator(QObject):
     def start(self) -> None:
         """Start a run now, if the budget is complete."""
         self.cancel("")
-        if self.document.found.evaluation:
+        if self.document.examination.evaluation:
             self._jobs = [job for job in self._jobs if not job.outcome.done()]
-            self._jobs.append(Job(self, partial(_simulate, self.document.found), self._end, self._report))
+            self._jobs.append(Job(self, partial(_simulate, self.document.examination), self._end, self._report))
             self.state_changed.emit()
 
     def _report(self, progress: Progress) -> None:

@@ -61,7 +61,7 @@ def test_a_refusal_stands_inside_the_window_and_off_the_field_and_escape_ends_it
 def test_the_budget_table_is_echoed(app):
     set_decimal_mark(",")
     app.press("Ctrl+T")
-    table = app.window.faces.table
+    table = app.window.views.table
     app.click_cell(0, AMOUNT, table)
     app.type("123,4(21)")
     assert echo(app) == "→ 123,4 with u = 2,1"
@@ -105,9 +105,9 @@ def test_arithmetic_that_gives_the_same_number_is_still_an_edit(app):
 def test_a_copied_statement_is_pasted_with_its_k(app, text, in_table):
     if in_table:
         app.press("Ctrl+T")
-        app.click_cell(0, AMOUNT, app.window.faces.table)
+        app.click_cell(0, AMOUNT, app.window.views.table)
     else:
         app.click_cell(VALUE, 1)
     app.paste(text)
-    first, second = app.document.found.inputs.quantities
+    first, second = app.document.examination.inputs.quantities
     assert (first.value, first.u, second.value) == (121.4, 0.6, 100)

@@ -20,7 +20,7 @@ SUM = Budget("y = m + V", [Input("m", 5, 0.1), Input("V", 100, unit="mL", source
 def table(app):
     app.document.open(SUM)
     app.press("Ctrl+T")
-    return app.window.faces.table
+    return app.window.views.table
 
 
 def column(table, at):
@@ -28,17 +28,17 @@ def column(table, at):
 
 
 def u_of(app, name):
-    return app.document.found.inputs.quantities[app.document.index_of(name)].u
+    return app.document.examination.inputs.quantities[app.document.index_of(name)].u
 
 
 def test_the_sheet_comes_first_and_a_key_or_a_click_turns_to_the_table(app):
-    faces = app.window.faces
-    assert faces.sheet.isVisible() and not faces.table.isVisible()
+    views = app.window.views
+    assert views.sheet.isVisible() and not views.table.isVisible()
     app.type("0.5")
     app.press("Ctrl+T")
-    assert faces.table.hasFocus() and column(faces.table, AMOUNT)[0] == "0.5"
-    app.click(faces.switch, faces.switch.tabRect(0).center())
-    assert faces.sheet.panes[0].hasFocus() and not faces.table.isVisible()
+    assert views.table.hasFocus() and column(views.table, AMOUNT)[0] == "0.5"
+    app.click(views.switch, views.switch.tabRect(0).center())
+    assert views.sheet.panes[0].hasFocus() and not views.table.isVisible()
 
 
 def test_values_and_widths_are_read_as_the_sheet_reads_them(app, table):
@@ -124,9 +124,9 @@ def test_an_input_with_no_uncertainty_says_so(app, table):
 
 def test_nothing_is_typed_pasted_or_cleared_in_a_hidden_column(app):
     app.document.open(Budget("y = a + b + c", [Input("a", 1, 1), Input("b", 2, 0.01), Input("c", 3, 1)]))
-    faces = app.window.faces
+    views = app.window.views
     app.press("Ctrl+Shift+H")
-    assert faces.buttons[faces.hiding].text() == "Hidden columns: 1. Show all"
+    assert views.buttons[views.hiding].text() == "Hidden columns: 1. Show all"
     app.type("7\t8\n")
     app.click_cell(0, 1)
     app.press("Shift+Right", "Ctrl+C")
@@ -136,9 +136,9 @@ def test_nothing_is_typed_pasted_or_cleared_in_a_hidden_column(app):
     assert [item.value for item in app.document.budget.inputs] == [4, 2, 6]
     app.click_cell(1, 1)
     app.type("0\n")
-    assert not faces.sheet.panes[0].isColumnHidden(1)
-    faces.go_to_input(1, "u")
-    assert not faces.sheet.panes[0].isColumnHidden(2)
+    assert not views.sheet.panes[0].isColumnHidden(1)
+    views.go_to_input(1, "u")
+    assert not views.sheet.panes[0].isColumnHidden(2)
 
 
 def test_zoom_by_keys_and_wheel(app):

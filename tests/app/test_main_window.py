@@ -132,7 +132,7 @@ def test_a_long_table_has_the_height_until_a_tab_is_asked_for(app):
     app.press("Ctrl+1")
     app.qtbot.waitUntil(lambda: app.window.tabs.height() > 150)
     app.press("F4", "F6")
-    assert app.window.faces.table.hasFocus()
+    assert app.window.views.table.hasFocus()
 
 
 def test_a_number_retyped_with_its_zeros_is_no_edit(app):

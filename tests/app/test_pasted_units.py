@@ -89,7 +89,7 @@ def test_readings_in_a_doubtful_unit_are_refused(app, text, words):
 )
 def test_what_is_no_number_stays_and_stops_the_result(app, text, kept):
     fields, said = paste_data(app, "readings", "values", text)
-    assert kept in fields["values"] and kept in said and app.document.found.problems
+    assert kept in fields["values"] and kept in said and app.document.examination.problems
 
 
 @pytest.mark.parametrize(

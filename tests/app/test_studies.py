@@ -29,7 +29,7 @@ def test_the_template_of_tr_537_is_filled_in_by_pasting(app):
     app.click_cell(0, 3)
     rounds = "Round\tAssigned\tOurs\tu\n1\t100\t104\t2 %\n2\t50\t48\t4 %"
     paste_into(app, cards(app)[0].form.fields["assigned"], rounds)
-    assert app.document.found.outcome("c").u == printed("2.784")  # 50 × √(2² + 2²/2 + 4² + 3²) %
+    assert app.document.examination.outcome("c").u == printed("2.784")  # 50 × √(2² + 2²/2 + 4² + 3²) %
 
 
 def test_a_sampling_study_is_pasted_as_the_guide_prints_it(app):

@@ -72,11 +72,11 @@ def typing():
     for title, budget in {"QUAM A7": catalogue.packaged("examples", "quam-a7"), **budgets}.items():
         program.document.open(budget)
         QTest.qWait(2500)
-        for face, show in (("sheet", window.faces.show_sheet), ("table", window.faces.show_table)):
+        for face, show in (("sheet", window.views.show_sheet), ("table", window.views.show_table)):
             show()
             times = []
             for edit in range(25):
-                window.faces.go_to_input(1, "u")
+                window.views.go_to_input(1, "u")
                 QTest.keyClicks(application.focusWidget(), "0")
                 QTest.keyClicks(application.focusWidget(), f".00{edit + 11}")
                 QTest.qWait(30)

@@ -30,7 +30,7 @@ class _Matrix(QAbstractTableModel):
         budget = self.document.budget
         self.stated = {frozenset(pair.between): pair.r for pair in budget.correlations}
         try:
-            self.shared = Covariance(self.document.found.inputs.quantities, ()).r
+            self.shared = Covariance(self.document.examination.inputs.quantities, ()).r
         except BudgetError:
             self.shared = {}
         # A name that only a correlation has is listed too, so that the correlation can be cleared.
@@ -147,7 +147,9 @@ class CorrelationDialog(QDialog):
     def refresh(self) -> None:
         self.matrix.refresh()
         self.table.viewport().update()
-        faults = [f"{ERROR_SIGN} {p.message}" for p in self.document.found.problems if p.place.part == "correlations"]
+        faults = [
+            f"{ERROR_SIGN} {p.message}" for p in self.document.examination.problems if p.place.part == "correlations"
+        ]
         tell(self.fault, "\n".join(faults), theme().error_ink)
 
 

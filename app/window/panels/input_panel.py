@@ -164,7 +164,7 @@ class InputPanel(View):
                     "Type u(x) in the sheet, or add a source: a tolerance, a certificate, readings or validation data."
                 )
             )
-        if quantities := document.found.inputs.quantities:
+        if quantities := document.examination.inputs.quantities:
             quantity = quantities[document.selected]
             if len(item.sources) > 1:
                 total = f"u({item.name}) = {show(float(quantity.u), 3)} {item.unit}"

@@ -121,7 +121,7 @@ class ResultPanel(View):
         )
 
     def _list_lines(self) -> None:
-        document, reported = self.document, [result.name for result in self.document.found.results]
+        document, reported = self.document, [result.name for result in self.document.examination.results]
 
         def toggle(name: str) -> None:
             document.edit(_("Lines to report"), lambda budget: edits.report_line(budget, name, name not in reported))

@@ -126,7 +126,7 @@ class SourceCard(QFrame):
 
     @property
     def estimate(self) -> Estimate | None:
-        quantities = self.document.found.inputs.quantities
+        quantities = self.document.examination.inputs.quantities
         return quantities[self.index].sources[self.position] if quantities else None
 
     def _changed(self, budget: Budget, changes: dict[str, object]) -> Budget:
@@ -191,7 +191,7 @@ class SourceCard(QFrame):
                 lambda: {x.name: x.name for x in self.document.budget.lines},
                 lambda: get() or "",
                 change,
-                lambda: fault() or self.document.found.inputs.line_faults.get(get()),
+                lambda: fault() or self.document.examination.inputs.line_faults.get(get()),
             )
         elif field.form == "text":
             self.form.text(key, label, lambda: get() or "", change, fault, _(_HINTS.get(key, "")))
@@ -250,7 +250,7 @@ class SourceCard(QFrame):
 
         item = self.document.budget.inputs[self.index]
         if estimate := self.estimate:
-            SOURCE_CHARTS[self.kind.key](canvas, self.document.found.inputs.given(item, self.source), estimate)
+            SOURCE_CHARTS[self.kind.key](canvas, self.document.examination.inputs.given(item, self.source), estimate)
         return bool(estimate)
 
     def refresh(self) -> None:
@@ -297,7 +297,7 @@ class SourceCard(QFrame):
         offered &= not self.kind.is_relative(self.source.fields)
         self.use_value.setVisible(bool(offered and estimate))
         if offered and estimate:
-            own = float(self.kind.value(self.document.found.inputs.given(item, self.source)))
+            own = float(self.kind.value(self.document.examination.inputs.given(item, self.source)))
             self.use_value.setText(_("Use {number} as the value").format(number=show_value(own, float(estimate.u))))
 
     def _ask_for_next(self) -> None:

@@ -87,7 +87,7 @@ def ready_menu(
                 groups[ready.group] = menu.addMenu(ready.group)
             add_action(groups[ready.group], ready.label, partial(add, ready))
         _heading(menu, _("Our laboratory"))
-        if watch.fault:
+        if watch.problem:
             menu.addAction(_("Its file cannot be read")).setEnabled(False)
         own = menu.addMenu(_("Its inputs")) if len(watch.entries) > _MOST_UNFOLDED else menu
         for _key, entry in sorted(watch.entries.items()):

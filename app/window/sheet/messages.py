@@ -90,7 +90,7 @@ class MessageList(QListWidget):
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
         document.changed.connect(self.refresh)
-        document.remarks_changed.connect(self.refresh)
+        document.warnings_changed.connect(self.refresh)
         watch.changed.connect(self.refresh)
         document.opened.connect(self.fold)
         self.refresh()
@@ -111,8 +111,8 @@ class MessageList(QListWidget):
     def refresh(self) -> None:
         document, before = self.document, self.shown
         warnings = document.evaluation.warnings if document.evaluation else ()
-        notices = (*self.watch.notices(), *document.file_notices, *warnings)
-        self.shown = found = list[Problem | WarningMessage]((*document.found.problems, *notices))[:200]
+        notices = (*self.watch.warnings(), *document.file_warnings, *warnings)
+        self.shown = found = list[Problem | WarningMessage]((*document.examination.problems, *notices))[:200]
         if _wording(found) == _wording(before):
             return
         self.clear()

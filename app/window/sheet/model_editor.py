@@ -84,7 +84,7 @@ class ModelEditor(QPlainTextEdit):
             self.setPlainText(self.budget_document.budget.model)
             self._run = next(self._runs)
         marks = []
-        for problem in self.budget_document.found.problems:
+        for problem in self.budget_document.examination.problems:
             if problem.place.span:
                 mark = QTextEdit.ExtraSelection()
                 look = QTextCharFormat()
@@ -109,7 +109,7 @@ class ModelEditor(QPlainTextEdit):
         bar.setVisible(bool(self.mathematics and bar.maximum()))
 
     def _typeset(self, most: int) -> None:
-        budget, problems = self.budget_document.budget, self.budget_document.found.problems
+        budget, problems = self.budget_document.budget, self.budget_document.examination.problems
         as_text = self.hasFocus() or any(p.place.span or p.place.part == "model" for p in problems)
         if (state := (as_text, budget.model, self.width())) == self._laid_out:
             return

@@ -38,7 +38,7 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.grid = Grid(document.found, document.result)
+        self.grid = Grid(document.examination, document.result)
         self.hidden: set[str] = set()
         """The inputs whose columns are out of sight. Nothing is typed, pasted or cleared in those."""
 
@@ -47,7 +47,7 @@ class SheetModel(QAbstractTableModel):
 
     def refresh(self) -> bool:
         """Whether the sheet changed its shape."""
-        grid = Grid(self.document.found, self.document.result)
+        grid = Grid(self.document.examination, self.document.result)
         reshaped = grid.columns != self.grid.columns or [r.kind for r in grid.rows] != [r.kind for r in self.grid.rows]
         if reshaped:
             self.beginResetModel()

@@ -81,8 +81,8 @@ class StatementBar(View):
 
     def refresh(self) -> None:
         document, evaluation = self.document, self.document.evaluation
-        self.selector.offer({result.name: result.name for result in document.found.results}, document.result)
-        self.selector.setVisible(len(document.found.results) > 1)
+        self.selector.offer({result.name: result.name for result in document.examination.results}, document.result)
+        self.selector.setVisible(len(document.examination.results) > 1)
         self.copy_button.setEnabled(bool(evaluation))
         statement = statement_of(evaluation, document.result) if evaluation else None
         self.label.name = statement.name if statement else ""

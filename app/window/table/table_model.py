@@ -36,7 +36,7 @@ class TableModel(QAbstractTableModel):
 
     def refresh(self) -> bool:
         """Whether rows came, went or moved."""
-        found, result = self.document.found, self.document.result
+        found, result = self.document.examination, self.document.result
         rows = budget_table(found, result, self.by_share)
         rows = [row for row in rows if row.source is None or not self.is_folded(row)]
         if self.entering and {*map(identity, rows)} == {*map(identity, self.rows)}:
@@ -108,10 +108,10 @@ class TableModel(QAbstractTableModel):
         return stated_edits.can_change_distribution(source) if source else not self.has_sources(row)
 
     def fault(self, row: Row, column: int) -> Problem | None:
-        if row.input is None or column > DIVISOR or not self.document.found.problems:
+        if row.input is None or column > DIVISOR or not self.document.examination.problems:
             return None
         name = self.document.budget.inputs[row.input].name
-        for problem in self.document.found.problems:
+        for problem in self.document.examination.problems:
             place = problem.place
             if (place.part, place.name) != ("input", name):
                 continue
@@ -134,7 +134,11 @@ class TableModel(QAbstractTableModel):
                 return f"{KINDS[source.kind].sign if source else ''} {typed}".strip()
         if column == DISTRIBUTION and source and not shown and self.has_list(row, column):
             return _(KINDS[source.kind].title).lower()
-        if column == STATED and row.role == "result" and (outcome := self.document.found.outcome(row.cells["name"])):
+        if (
+            column == STATED
+            and row.role == "result"
+            and (outcome := self.document.examination.outcome(row.cells["name"]))
+        ):
             return expanded_text(outcome)
         return shown
 

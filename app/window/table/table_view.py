@@ -24,7 +24,7 @@ class BudgetTable(CellTable):
     def __init__(self, document: Document, sheet: SheetModel) -> None:
         super().__init__()
         self.document, self.content = document, TableModel(document, sheet)
-        self._found = document.found
+        self._found = document.examination
         self.painter = TablePainter(self, self.content)
         self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"]))
         self.setModel(self.content)
@@ -53,7 +53,7 @@ class BudgetTable(CellTable):
         if self.isHidden():
             return self.content.empty()
         before, column, scrolled = self.row, self.currentIndex().column(), self.verticalScrollBar().value()
-        rows, found, self._found = self.content.rows, self._found, self.document.found
+        rows, found, self._found = self.content.rows, self._found, self.document.examination
         if reshaped := self.content.refresh():
             self.clearSpans()
             if self.content.rows and self.content.rows[-1].role == "result":

@@ -96,7 +96,7 @@ class CalibrationTab(View):
 
     @property
     def fit(self) -> Fit | None:
-        return self.document.found.inputs.fits.get(self.line.name)
+        return self.document.examination.inputs.fits.get(self.line.name)
 
     def _with(self, budget: Budget, **changes: Any) -> Budget:
         return edits.with_line(budget, self.index, **changes)
@@ -117,7 +117,7 @@ class CalibrationTab(View):
             )
 
         def fault() -> Problem | None:
-            found = self.document.found.inputs.line_faults.get(self.line.name)
+            found = self.document.examination.inputs.line_faults.get(self.line.name)
             return found if found and found.place.field == "alpha" else None
 
         ways = {"none": _("none"), "1/x": "1/x", "1/x^2": "1/x²", "given": _("as typed")}
@@ -233,7 +233,7 @@ class CalibrationTab(View):
         self.grid.setColumnHidden(2, len(keys) == 2)
         self.grid.setFixedWidth(50 + 60 * len(keys))
         tell(self.figures, table_html(line_pairs(self.document.budget, self.fit)) if self.fit else "")
-        found = self.document.found
+        found = self.document.examination
         faults = [*found.inputs.line_faults.values(), *found.problems]
         own = (p.message for p in faults if p.place.part == "line" and p.place.name == self.line.name)
         self.chart.placeholder = next(own, "")
@@ -243,5 +243,5 @@ class CalibrationTab(View):
         from kragten.charts.data_plots import draw_calibration
 
         if self.fit:
-            draw_calibration(canvas, self.document.found, self.fit)
+            draw_calibration(canvas, self.document.examination, self.fit)
         return bool(self.fit)

@@ -54,7 +54,7 @@ class MethodsTab(View):
         layout.setContentsMargins(6, 4, 4, 4)
         layout.addWidget(self.verdict)
         layout.addLayout(body, 1)
-        document.remarks_changed.connect(self.follow)
+        document.warnings_changed.connect(self.follow)
         simulator.state_changed.connect(self.follow)
         simulator.progressed.connect(self._show_progress)
 

@@ -37,7 +37,9 @@ class Comparison:
         with use_language(workbook.language):
             self.found = examine(self.budget, check_units=False)
             simulated = self.found.evaluation if labels.METHODS in self.sheets else None
-            self._layout = lay_out_workbook(self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {})
+            self._layout = lay_out_workbook(
+                self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {}
+            )
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.pages = {} if self.format == 1 else self._layout.pages
 

@@ -18,8 +18,8 @@ from .widgets.symbol_painting import scaled
 _ZOOMS = (0.7, 0.8, 0.9, 1.0, 1.15, 1.3, 1.5, 1.75, 2.0)
 
 
-class Faces(QWidget):
-    face_changed = Signal()
+class BudgetViews(QWidget):
+    view_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -45,7 +45,7 @@ class Faces(QWidget):
         for view in (*self.sheet.panes, self.table):
             view.zoom_wanted.connect(self.zoom_by)
         document.opened.connect(lambda: self.folding.setChecked(False))
-        self._show_face()
+        self._show_view()
 
     def _option(self, text: str, keys: str, apply: Callable[[bool], None]) -> QAction:
         action = QAction(text, self, checkable=True)
@@ -85,11 +85,11 @@ class Faces(QWidget):
 
     def _switched(self) -> None:
         self.switch.setFocus()  # takes what is being typed, while its cell is still there
-        self._show_face()
+        self._show_view()
         self.focus()
-        self.face_changed.emit()
+        self.view_changed.emit()
 
-    def _show_face(self) -> None:
+    def _show_view(self) -> None:
         shown, other = (self.table, self.sheet) if self.table_shown else (self.sheet, self.table)
         other.hide()
         shown.show()
