@@ -23,14 +23,29 @@ if TYPE_CHECKING:
     from .shipped.self_check import Evidence
 
 
-def _warn(notices: Iterable[WarningMessage]) -> None:
-    for notice in notices:
-        warnings.warn(BudgetWarning(notice.code, notice.message), stacklevel=4)
+def _warn(messages: Iterable[WarningMessage]) -> None:
+    for warning in messages:
+        warnings.warn(BudgetWarning(warning.code, warning.message), stacklevel=4)
 
 
 @room_to_recurse()
 def load(path: PathLike) -> Budget:
-    """Read an .xlsx or .toml budget. A formula that someone changed is reported as a `BudgetWarning`."""
+    """Read a budget from a file.
+
+    A formula that someone changed in the workbook is reported as a `BudgetWarning`.
+
+    Args:
+        path: An .xlsx or .toml file that Kragten saved, in any of its formats.
+
+    Returns:
+        The budget, finished or not.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> save(budget, "sum.xlsx")
+        >>> load("sum.xlsx").model
+        'y = a + b'
+    """
     opened = open_budget(path)
     _warn(opened.warnings)
     return opened.budget
@@ -38,18 +53,31 @@ def load(path: PathLike) -> Budget:
 
 @room_to_recurse()
 def save(budget: Budget, path: PathLike) -> None:
-    """Write an .xlsx or .toml budget, finished or not. If it fails, the old file is whole."""
+    """Write a budget to a file, finished or not. If this fails, the old file is left whole.
+
+    Args:
+        budget: The budget to write.
+        path: The file. Its ending, .xlsx or .toml, chooses the form.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> save(budget, "sum.toml")
+        >>> load("sum.toml").inputs[1].u
+        0.4
+    """
     _warn(save_budget(budget, path))
 
 
 def simulation_settings(budget: Budget, trials: int | str | None, seed: int | None) -> MonteCarlo | None:
-    """The budget's own settings under those asked for; None if neither calls for a simulation."""
+    """Return the budget's settings, overruled by those asked for; None if neither calls for a simulation."""
     if trials is None and seed is None:
         return budget.monte_carlo
-    own = budget.monte_carlo or MonteCarlo()
-    return MonteCarlo(
-        own.trials if trials is None else None if trials == "auto" else trials, own.seed if seed is None else seed
-    )
+    settings = budget.monte_carlo or MonteCarlo()
+    if trials is not None:
+        settings = MonteCarlo(None if trials == "auto" else trials, settings.seed)
+    if seed is not None:
+        settings = MonteCarlo(settings.trials, seed)
+    return settings
 
 
 @room_to_recurse()
@@ -60,13 +88,31 @@ def evaluate(
     trials: int | Literal["auto"] | None = None,
     seed: int | None = None,
 ) -> Evaluation:
-    """Compute a budget, or raise a `BudgetError` that names each cause and place.
+    """Compute a budget.
 
-    `trials`, `seed` or the budget's own `monte_carlo` add a simulation.
+    Args:
+        budget: The budget to compute.
+        method: A method to use in place of the budget's own, such as "first_order".
+        trials: The number of trials of a simulation, or "auto" to go on until it is stable.
+        seed: The simulation's seed. `trials`, `seed` or the budget's own `monte_carlo` add a simulation.
+
+    Returns:
+        The results, the inputs with their sources, and the warnings.
+
+    Raises:
+        BudgetError: The budget is unfinished or cannot be computed. The message names each cause and place.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> result = evaluate(budget).results["y"]
+        >>> round(result.u, 6)
+        0.5
     """
-    found = examine(replace(budget, method=method) if method else budget)
+    examination = examine(replace(budget, method=method) if method else budget)
     settings = simulation_settings(budget, trials, seed)
-    return with_simulation(found, settings) if settings else finished(found)
+    if settings:
+        return with_simulation(examination, settings)
+    return finished(examination)
 
 
 @room_to_recurse()
@@ -82,10 +128,31 @@ def batch(
     where: Mapping[str, str] | None = None,
     accept: Iterable[str] = (),
 ) -> "Batch":
-    """A result for each row of a CSV, .xlsx, .xls or .ods table. A bad row fails alone.
+    """Compute a result for each row of a table of samples. A bad row fails alone.
 
-    The keywords overrule how the table is read. `columns` and `units` are by heading: `{"Mass": "m"}`, `{"Mass": "g"}`.
-    `where` keeps some rows only: `{"Analyte": "Pb"}`. `accept` names the questions that need no change.
+    A row with an open question has that question in its Message, and no verdict. The keywords answer such questions,
+    and overrule how the table is read.
+
+    Args:
+        budget: The budget whose inputs the columns give.
+        samples: A CSV, .xlsx, .xls or .ods file.
+        sheet: The sheet to read.
+        heading_row: The row of headings, counted from 1; 0 if there is none.
+        decimal: The decimal mark, "." or ",".
+        columns: What columns stand for, by heading: `{"Mass": "m"}`.
+        units: The units of columns, by heading: `{"Mass": "g"}`.
+        where: The rows to keep: `{"Analyte": "Pb"}`.
+        accept: The keys of the questions that need no change.
+
+    Returns:
+        A table with `heading`, `rows()`, `notes`, `failures` and `save(path)`.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> _ = Path("samples.csv").write_text("Sample,a\\nFirst,5\\nSecond,6")
+        >>> day = batch(budget, "samples.csv")
+        >>> [row[day.heading.index("y")] for row in day.rows()]
+        [7.0, 8.0]
     """
     from .samples.reading import read_samples
     from .samples.results import batch_of
@@ -116,27 +183,54 @@ def import_sheet(
     where: Mapping[str, str] | None = None,
     accept: Iterable[str] = (),
 ) -> Budget:
-    """A budget from the calculation behind `cell`, the root sum of squares behind `uncertainty`, or both; from a table
-    of inputs for `model`; or, with none of them, from the workbook's total or a table with a row for each source. A
-    workbook with several totals is refused with a list of them.
+    """Make a budget from a laboratory's own workbook or table.
 
-    What was guessed, dropped or held fixed is reported as `BudgetWarning`s. The other keywords overrule how a table is
-    read, as in `batch`.
+    With no `cell`, `uncertainty` or `model`, the budget comes from the workbook's total, or from a table with a row for
+    each source. A workbook with several totals is refused with a list of them. Whatever was guessed, dropped or held
+    fixed is reported as a `BudgetWarning`.
+
+    Args:
+        path: The file. It is only read.
+        cell: The cell of the result, such as "Sheet1!B12". Its calculation becomes the model.
+        uncertainty: The cell of the combined or expanded uncertainty. Its terms become the sources.
+        model: The model for a table of inputs.
+        range: The cells of the table, where a sheet holds several.
+        k: The coverage factor of a column that is headed only "Uncertainty".
+        sheet, heading_row, decimal, columns, units, where, accept: As in `batch`.
+
+    Returns:
+        The budget. Its notes say where it came from.
+
+    Example:
+        >>> _ = Path("inputs.csv").write_text("Name,Value,u\\na,1,0.3\\nb,2,0.4")
+        >>> [item.u for item in import_sheet("inputs.csv", model="y = a + b").inputs]
+        [0.3, 0.4]
     """
     from .importing import NO_WARNINGS, import_file
     from .tables.choices import Choices
 
     choices = Choices(sheet, heading_row, decimal, columns or {}, units or {}, range, k, where or {}, frozenset(accept))
     imported = import_file(Path(path), cell, model, choices, uncertainty)
-    _warn(notice for notice in imported.warnings if notice.code not in NO_WARNINGS)
+    _warn(warning for warning in imported.warnings if warning.code not in NO_WARNINGS)
     return imported.budget
 
 
 @room_to_recurse()
 def check(path: PathLike) -> "FindingList":
-    """Return the findings in a workbook or a table of sources, as a list of texts. Each names its cell.
+    """Audit a workbook or a table of sources.
 
-    The list's `checked` names the sheets that were checked, and its `not_checked` gives the reason for each other.
+    Args:
+        path: The file. It is only read.
+
+    Returns:
+        The findings, as a list of texts that each name a cell. The list's `checked` names the sheets that were checked,
+        and its `not_checked` gives the reason for each of the others.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> save(budget, "sum.xlsx")
+        >>> list(check("sum.xlsx"))
+        []
     """
     from .audit import FindingList, audit_file
 
@@ -146,13 +240,40 @@ def check(path: PathLike) -> "FindingList":
 
 @room_to_recurse()
 def compare(old: Budget, new: Budget) -> comparison.Comparison:
-    """What differs between two budgets, in words, and the effect on y and U."""
+    """Say what differs between two budgets.
+
+    Args:
+        old: The earlier budget.
+        new: The later one.
+
+    Returns:
+        `same`, the `differences` in words, and their `effects` on y and U.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> compare(budget, replace(budget, model="y = a - b")).same
+        False
+    """
     return comparison.compare(old, new)
 
 
 @room_to_recurse()
 def register(folder: PathLike, laboratory: Laboratory | None = None) -> "Register":
-    """A row for each budget in a folder and its subfolders. A file that cannot be read has a row that says why."""
+    """List the budgets in a folder and its subfolders.
+
+    Args:
+        folder: The folder.
+        laboratory: The laboratory's file, to find the inputs that have changed in it since.
+
+    Returns:
+        `rows`, a dictionary for each file, and `save(path)`. A file that cannot be read has a row that says why.
+
+    Example:
+        >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])
+        >>> save(budget, "sum.toml")
+        >>> len(register(".").rows)
+        1
+    """
     from .laboratory.register import register
 
     return register(Path(folder), laboratory)
@@ -160,7 +281,15 @@ def register(folder: PathLike, laboratory: Laboratory | None = None) -> "Registe
 
 @room_to_recurse()
 def validate() -> "Evidence":
-    """Recompute the published examples."""
+    """Recompute the published examples on this machine.
+
+    Returns:
+        `passed`, and the `figures`, each beside the one that its guide prints.
+
+    Example:
+        >>> validate().passed
+        True
+    """
     from .shipped import self_check
 
     return self_check.validate()
