@@ -60,7 +60,7 @@ def _budget_table(found: Examination, result: str) -> str:
 def _working_range(evaluation: Evaluation) -> Iterator[str]:
     try:
         for table in range_tables(evaluation).values():
-            yield "\n".join([table.title, aligned(table.rows(), ()), *map(wrapped, table.remarks())])
+            yield "\n".join([table.title, aligned(table.rows(), ()), *map(wrapped, table.notes())])
     except BudgetError as error:
         yield wrapped(f"{_('Warning')}: {error}")
 

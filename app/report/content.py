@@ -166,7 +166,7 @@ def _working_range(paper: Paper, evaluation: Evaluation) -> None:
         names, (headings, *rows) = [name, table.item.name], table.rows()
         paper.heading(runs(table.title, names))
         paper.add(Table([[runs(heading, names) for heading in headings], *map(list[Text], rows)], left=()))
-        paper.paragraph(runs("\n".join(table.remarks()), _names(evaluation)))
+        paper.paragraph(runs("\n".join(table.notes()), _names(evaluation)))
         _chart(paper, 190, partial(draw_range, table=table))
     return None
 

@@ -51,23 +51,23 @@ class Grid:
     """Column 0 is the unshifted one; column i belongs to input i − 1. Text is made only when asked for."""
 
     def __init__(self, found: Examination, result: str) -> None:
-        self.found, self.result, self.outcome = found, result, found.outcome(result)
+        self.examination, self.result, self.outcome = found, result, found.outcome(result)
         self.items = found.budget.inputs if found.inputs.quantities else ()
         self.quantities = found.inputs.quantities
         self.columns = len(self.items) + 1
-        self.faults: dict[tuple[str, str], Problem] = {}
+        self.problems: dict[tuple[str, str], Problem] = {}
         for problem in reversed(found.problems):
             place = problem.place
             if place.part in ("input", "column"):
                 where = "column" if place.part == "column" else "value" if place.field in ("value", "name") else "u"
-                self.faults[place.name, where] = problem
+                self.problems[place.name, where] = problem
         self.rows = self._rows()
         self.names = {self.result or "y", *(row.name for row in self.rows if row.name)}
         """The symbols that headings and labels may hold."""
         self._places: dict[int, int | None] = {}
 
     def _rows(self) -> list[Row]:
-        found, name = self.found, self.result or "y"
+        found, name = self.examination, self.result or "y"
         rows = [
             Row("value", _("Value")),
             Row("u", "u(x)"),
@@ -105,33 +105,33 @@ class Grid:
         own, theirs = self.quantities[index], other.quantities[index]
         return bool(own.value == theirs.value and own.u == theirs.u)
 
-    def has_fault(self, column: int) -> bool:
-        return any(name == self.items[column - 1].name for name, _where in self.faults)
+    def has_problem(self, column: int) -> bool:
+        return any(name == self.items[column - 1].name for name, _where in self.problems)
 
     def is_negligible(self, column: int) -> bool:
         """Exact, or with under 1 % of the variance. A column with something to mend never is."""
         name = self.items[column - 1].name
-        if self.has_fault(column):
+        if self.has_problem(column):
             return False
         return self.outcome.contributions[name].share < 0.01 if self.outcome else not self.quantities[column - 1].u
 
     @cached_property
     def _sheet(self) -> Sheet:
         with np.errstate(all="ignore"):
-            return self.found.propagator.sheet if self.found.propagator else shifted(self.quantities)
+            return self.examination.propagator.sheet if self.examination.propagator else shifted(self.quantities)
 
     @cached_property
     def _cross(self) -> Array:
-        assert self.outcome and self.found.covariance
-        return self.found.covariance.cross_by_input(
+        assert self.outcome and self.examination.covariance
+        return self.examination.covariance.cross_by_input(
             np.array([part.u_y for part in self.outcome.contributions.values()])
         )
 
-    def fault(self, row: int, column: int) -> Problem | None:
+    def problem(self, row: int, column: int) -> Problem | None:
         kind = self.rows[row].kind
-        if not column or not self.faults or kind not in ("value", "u", "result"):
+        if not column or not self.problems or kind not in ("value", "u", "result"):
             return None
-        return self.faults.get((self.items[column - 1].name, "column" if kind == "result" else kind))
+        return self.problems.get((self.items[column - 1].name, "column" if kind == "result" else kind))
 
     def number(self, row: int, column: int) -> float | None:
         """None for a cell that holds nothing; NaN for one that cannot be computed now."""
@@ -142,14 +142,14 @@ class Grid:
         if kind in ("input", "step", "result"):
             return (
                 float(self._sheet[name][column])
-                if name in self._sheet and (kind == "input" or self.found.propagator)
+                if name in self._sheet and (kind == "input" or self.examination.propagator)
                 else math.nan
             )
         if kind == "dof" and quantity:
             return float(quantity.dof)
         if kind == "combined" if column else kind in ("u_y", "slope", "below", "share"):
             return None
-        if not outcome or not self.found.propagator:
+        if not outcome or not self.examination.propagator:
             return math.nan
         if not quantity:
             squares = math.fsum(part.u_y * part.u_y for part in outcome.contributions.values())
@@ -161,7 +161,7 @@ class Grid:
             }[kind]
         if kind in ("below", "cross"):
             return float(
-                self.found.propagator.sheet_below[name][column] if kind == "below" else self._cross[column - 1]
+                self.examination.propagator.sheet_below[name][column] if kind == "below" else self._cross[column - 1]
             )
         part = outcome.contributions[quantity.name]
         return {"u_y": part.u_y, "squares": part.u_y * part.u_y, "share": part.share, "slope": part.sensitivity}[kind]
@@ -203,7 +203,7 @@ class Grid:
             return "—"
         if kind == "input":
             return self._input_text(row - 2, number)
-        evaluation, name = self.found.evaluation, self.rows[row].name or self.result
+        evaluation, name = self.examination.evaluation, self.rows[row].name or self.result
         u = (evaluation.steps.get(name) or evaluation.results[name]).u if evaluation else 0.0
         if kind in ("share", "combined"):
             return percent(number) if kind == "share" else show_beside(number, number, 4)
@@ -221,7 +221,7 @@ class Grid:
         return self.rows[row].kind == "input" and row - 1 == column
 
     def explanation(self, row: int, column: int) -> str:
-        if problem := self.fault(row, column):
+        if problem := self.problem(row, column):
             return problem.message
         kind, name, y = self.rows[row].kind, self.rows[row].name, self.result
         x = self.items[column - 1].name if column else ""
@@ -238,15 +238,15 @@ class Grid:
             return shift if name == x or not x else f"{_('{name} keeps its value.').format(name=name)}\n{shift}"
         if kind in ("step", "result"):
             lines = (
-                [e.text for e in self.found.propagator.model.equations if e.name == name]
-                if self.found.propagator
+                [e.text for e in self.examination.propagator.model.equations if e.name == name]
+                if self.examination.propagator
                 else []
             )
             return "\n".join([*lines, shift])
         difference = {
             "central": f"[{y}({x} + u) − {y}({x} − u)] / 2",
             "first_order": f"∂{y}/∂{x} × u({x})",
-        }.get(self.found.budget.method, f"{y}({x} + u({x})) − {y}")
+        }.get(self.examination.budget.method, f"{y}({x} + u({x})) − {y}")
         slope = show(self.outcome.contributions[x].sensitivity, 5) if self.outcome and x else "—"
         sensitivity = f"{_('Sensitivity')}: ∂{y}/∂{x} = {slope}"
         by_column = {

@@ -31,8 +31,8 @@ class Lesson:
 
     def scale(self, factors: Sequence[float]) -> None:
         self.factors = factors
-        self.found = scaled(self.original, factors)
-        self.grid = Grid(self.found, self.result)
+        self.examination = scaled(self.original, factors)
+        self.grid = Grid(self.examination, self.result)
 
     @property
     def column(self) -> int:
@@ -67,13 +67,13 @@ class Lesson:
         return self.grid.text(row, column) if self.step >= due else ""
 
     def statement(self) -> str:
-        evaluation = self.found.evaluation
+        evaluation = self.examination.evaluation
         return statement_of(evaluation, self.result).headline() if evaluation and self.step == self.last else ""
 
     def story(self) -> str:
-        outcome, before = self.found.outcome(self.result), self.original.outcome(self.result)
+        outcome, before = self.examination.outcome(self.result), self.original.outcome(self.result)
         if not outcome or not before:
-            return self.found.problems[0].message
+            return self.examination.problems[0].message
         if self.step == 0:
             return _("Write each input across the top, with its value and its standard uncertainty.")
         if self.step == 1:
@@ -83,7 +83,7 @@ class Lesson:
         if self.column:
             name = self.names[self.column - 1]
             text = _("Copy the column, add u({name}) to {name} alone, and compute again. {result} moves by {change}.")
-            if self.found.budget.method != "kragten":
+            if self.examination.budget.method != "kragten":
                 text = _("Shift {name} alone by u({name}). Its contribution to {result} is {change}.")
             return text.format(name=name, result=self.result, change=show(outcome.contributions[name].u_y, 3))
         if all(factor == 1 for factor in self.factors):
@@ -97,9 +97,9 @@ class Lesson:
 
     def chart(self) -> tuple[Bars, list[float], float] | None:
         """The bars so far, their ghosts, and a scale that stays put."""
-        if not self.found.evaluation:
+        if not self.examination.evaluation:
             return None
-        chart = bars(self.found.evaluation, self.result, by_size=False, most=len(self.names))
+        chart = bars(self.examination.evaluation, self.result, by_size=False, most=len(self.names))
         before = {(bar.role, bar.label): bar.length for bar in self.ghost.bars}
         largest = sorted(self.names, key=lambda name: -before["input", name])[:_MOST_BARS]
         kept, ghosts = [], []

@@ -57,7 +57,7 @@ class RangeTable:
         known = {notice.message for notice in self.evaluation.warnings}
         return [message for message in at.messages if message not in known]
 
-    def remarks(self) -> list[str]:
+    def notes(self) -> list[str]:
         """What the starred levels have against them, and what the table rests on."""
         by_message: dict[str, list[str]] = {}
         for at in self.levels:

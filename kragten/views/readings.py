@@ -19,43 +19,43 @@ _COMPUTED_DIGITS = 6
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """What an entry is taken for, or why it cannot be read."""
 
     text: str
     is_problem: bool = False
 
 
-def entry_reading(entry: Entry) -> Reading | None:
+def entry_reading(entry: Entry) -> Interpretation | None:
     """A figure by itself, with its unit if it has one. None for a blank."""
     if entry is None or entry == "":
         return None
     if isinstance(entry, str) and (quantity := measure(entry)):
-        return Reading(_figure(quantity.number, quantity.unit))
+        return Interpretation(_figure(quantity.number, quantity.unit))
     try:
         number = checked("", entry)
     except FieldError as error:
-        return Reading(str(error), is_problem=True)
+        return Interpretation(str(error), is_problem=True)
     if isinstance(entry, Percentage):
-        return Reading(f"{_figure(100 * number, '%')} = {_figure(number)}")
-    return Reading(_figure(number))
+        return Interpretation(f"{_figure(100 * number, '%')} = {_figure(number)}")
+    return Interpretation(_figure(number))
 
 
-def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Reading | None:
+def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Interpretation | None:
     """An input's value, with the uncertainty that was typed along with it."""
     item = budget.inputs[index]
     if not isinstance(item.value, float):
         return _refusal(lambda: checked("", item.value)) if item.value else None
     value = _figure(item.value, item.unit)
     if not with_uncertainty:
-        return Reading(value)
+        return Interpretation(value)
     u = u_reading(budget, index)
     if u is None or u.is_problem:
         return u
-    return Reading(_("{value} with {uncertainty}").format(value=value, uncertainty=u.text))
+    return Interpretation(_("{value} with {uncertainty}").format(value=value, uncertainty=u.text))
 
 
-def u_reading(budget: Budget, index: int) -> Reading | None:
+def u_reading(budget: Budget, index: int) -> Interpretation | None:
     """An input's u as it was typed in one cell: a plain u, or a U that is divided."""
     item = budget.inputs[index]
     if item.u is None and not item.sources:
@@ -64,14 +64,14 @@ def u_reading(budget: Budget, index: int) -> Reading | None:
     for problem in inputs.problems:
         place = problem.place
         if (place.part, place.name) == ("input", item.name) and place.field != "value":
-            return Reading(problem.message.partition(": ")[2] or problem.message, is_problem=True)
+            return Interpretation(problem.message.partition(": ")[2] or problem.message, is_problem=True)
     quantity = inputs.quantities[index]
     if math.isnan(quantity.u):
         return _width_without_value(item.u)
-    return Reading(_with_formula(f"u = {_divided(quantity, item.unit)}", item.u))
+    return Interpretation(_with_formula(f"u = {_divided(quantity, item.unit)}", item.u))
 
 
-def field_reading(budget: Budget, index: int, position: int, key: str) -> Reading | None:
+def field_reading(budget: Budget, index: int, position: int, key: str) -> Interpretation | None:
     """One field of a source. A width is told in the input's unit."""
     item = budget.inputs[index]
     given = Inputs(budget).given(item, item.sources[position])
@@ -84,11 +84,11 @@ def field_reading(budget: Budget, index: int, position: int, key: str) -> Readin
     if refusal := _refusal(lambda: given.number(key)):
         return refusal
     if field.measures and not given.kind.is_relative(given.fields):
-        return Reading(_figure(given.number(key), item.unit))
+        return Interpretation(_figure(given.number(key), item.unit))
     return entry_reading(entry)
 
 
-def _width_reading(given: Given, key: str, entry: float | str) -> Reading | None:
+def _width_reading(given: Given, key: str, entry: float | str) -> Interpretation | None:
     if math.isnan(given.value) and isinstance(entry, str) and entry.endswith("%") and measure(entry):
         return _width_without_value(entry)
     if refusal := _refusal(lambda: given.width(key)):
@@ -96,12 +96,12 @@ def _width_reading(given: Given, key: str, entry: float | str) -> Reading | None
     text = _figure(float(given.width(key)), given.unit, _COMPUTED_DIGITS)
     if given.kind.key == "expanded" and isinstance(k := given.fields.get("k"), float):
         text += f", k = {show(k)}"
-    return Reading(_with_formula(text, entry))
+    return Interpretation(_with_formula(text, entry))
 
 
-def _width_without_value(width: Entry) -> Reading | None:
+def _width_without_value(width: Entry) -> Interpretation | None:
     if isinstance(width, str) and (quantity := measure(width)):
-        return Reading(_("{percent} % of the value").format(percent=show(quantity.number)))
+        return Interpretation(_("{percent} % of the value").format(percent=show(quantity.number)))
     return None
 
 
@@ -126,9 +126,9 @@ def _figure(number: float, unit: str = "", digits: int = _TYPED_DIGITS) -> str:
     return f"{show(number, digits)} {unit}".strip()
 
 
-def _refusal(read: Callable[[], object]) -> Reading | None:
+def _refusal(read: Callable[[], object]) -> Interpretation | None:
     try:
         read()
     except BudgetError as error:
-        return Reading(str(error), is_problem=True)
+        return Interpretation(str(error), is_problem=True)
     return None

@@ -12,7 +12,7 @@ from kragten.budget import Budget, edits
 from kragten.propagation.covariance import Covariance
 from kragten.sources.widths import fraction_entry, width_text
 from kragten.tables.pasted_blocks import pasted_block
-from kragten.views.readings import Reading, entry_reading
+from kragten.views.readings import Interpretation, entry_reading
 
 from ..document import Document
 from ..widgets.cells import EDITABLE, READ_ONLY, RIGHT, CellTable, Index, Role
@@ -76,7 +76,7 @@ class _Matrix(QAbstractTableModel):
             return theme().error if bad else theme().entry if typed else theme().total
         return RIGHT if role == Role.TextAlignmentRole else None
 
-    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         return entry_reading(fraction_entry(text, decimal_mark()))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

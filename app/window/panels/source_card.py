@@ -26,7 +26,7 @@ from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned, with_fields
 from kragten.sources.widths import width_text
 from kragten.tables.pasted_units import Target
-from kragten.views.readings import Reading, field_reading
+from kragten.views.readings import Interpretation, field_reading
 from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
 
 from ..document import Document
@@ -199,7 +199,7 @@ class SourceCard(QFrame):
             hint = _("0.1, 0.5% or 20 µL") if field.form == "width" else width_text(cast(float | None, field.default))
             self.form.number(key, label, get, change, fault, hint, field.read, partial(self._reading, field))
 
-    def _reading(self, field: Field, text: str) -> Reading | None:
+    def _reading(self, field: Field, text: str) -> Interpretation | None:
         after = self._changed(self.document.budget, {field.key: read_typed(text, decimal_mark(), field.read)})
         return field_reading(after, self.index, self.position, field.key)
 

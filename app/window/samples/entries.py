@@ -5,7 +5,7 @@ from kragten.model.arithmetic import compute_arithmetic, number_entry
 from kragten.tables.cells import Content, content_of, why_no_number
 from kragten.tables.grid import Cell, Table
 from kragten.tables.replicates import split_numbers
-from kragten.views.readings import Reading as EntryReading
+from kragten.views.readings import Interpretation
 
 _ECHOED_DIGITS = 12
 
@@ -31,18 +31,18 @@ def cell_of(text: str, typed_mark: str, table_mark: str | None) -> Cell:
     return f"{digits} {unit}"
 
 
-def echo_of(text: str, meaning: str, takes_replicates: bool) -> EntryReading:
+def echo_of(text: str, meaning: str, takes_replicates: bool) -> Interpretation:
     """Return how an entry is read in a column with this meaning, or raise a BudgetError that says why it is not."""
     text = text.strip()
     if text.startswith("="):
-        return EntryReading(show(compute_arithmetic(text), _ECHOED_DIGITS))
+        return Interpretation(show(compute_arithmetic(text), _ECHOED_DIGITS))
     if meaning.startswith("upper("):
         text = text.lstrip("≤<= ") or text
     elif meaning.startswith("lower("):
         text = text.lstrip("≥>= ") or text
     reason = why_no_number(text)
     if reason:
-        return EntryReading(reason)
+        return Interpretation(reason)
     parts = split_numbers(text, True) if takes_replicates else [text]
     quantities = [Table([]).quantity(part.removeprefix("±"), decimal_mark()) for part in parts]
-    return EntryReading("; ".join(f"{show(number, _ECHOED_DIGITS)} {unit}".strip() for number, unit in quantities))
+    return Interpretation("; ".join(f"{show(number, _ECHOED_DIGITS)} {unit}".strip() for number, unit in quantities))

@@ -11,7 +11,7 @@ from kragten.basics.numerals import decimal_mark, exact, local, show, typed
 from kragten.samples.results import Batch, guarded
 from kragten.tables.grid import Cell, Table, cell_at, is_blank
 from kragten.tables.reading import Fate, Reading, RowRole
-from kragten.views.readings import Reading as EntryReading
+from kragten.views.readings import Interpretation
 
 from ..widgets.cells import EDITABLE, READ_ONLY, RIGHT, Index, Role
 from ..widgets.elements import tip
@@ -178,7 +178,7 @@ class SamplesModel(QAbstractTableModel):
         meaning = self.reading.columns[column].meaning if column < len(self.reading.columns) else ""
         return "" if meaning.startswith("unit(") else meaning
 
-    def echo_of(self, row: int, column: int, text: str) -> EntryReading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         """Return how an entry would be read, in a column of figures."""
         meaning = self._meaning(column)
         if not meaning or self._line_of(row) <= self._heading_line:

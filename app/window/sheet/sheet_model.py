@@ -18,7 +18,7 @@ from kragten.tables.grid import Table, cell_text
 from kragten.tables.reading import OpenQuestion
 from kragten.tables.text import parse_clipboard
 from kragten.views.kragten_sheet import Grid
-from kragten.views.readings import Reading, u_reading, value_reading
+from kragten.views.readings import Interpretation, u_reading, value_reading
 
 from ..document import Document
 from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
@@ -99,7 +99,7 @@ class SheetModel(QAbstractTableModel):
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
         return local(exact(float(f"{number:.{digits}g}")))
 
-    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         """How an entry would be read in a cell of the Value or u(x) row."""
         after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
         if row == U:

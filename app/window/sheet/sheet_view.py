@@ -42,7 +42,7 @@ class _Painter(CellDelegate):
                 text = f"{WARNING_SIGN} {no_uncertainty()}"
         elif kind == "input" and column and not shifted:
             ink = look.faint
-        if grid.fault(row, column):
+        if grid.problem(row, column):
             paper, ink, text = look.error, look.error_ink, f"{ERROR_SIGN} {text}"
         painter.fillRect(box, paper)
         if (row, column) == self.sheet.current:
@@ -221,7 +221,7 @@ class SheetView(QFrame):
             for column, item in enumerate(grid.items, 1)
             if item.name in model.hidden
             and (column != self.current[1] or self.isHidden())
-            and (grid.is_negligible(column) if grid.outcome else not grid.has_fault(column))
+            and (grid.is_negligible(column) if grid.outcome else not grid.has_problem(column))
         }
         model.hidden = {grid.items[column - 1].name for column in columns}
         if anew or columns != self._out_of_sight:

@@ -11,7 +11,7 @@ from kragten.budget import Source, edits, stated_edits
 from kragten.sources import KINDS
 from kragten.sources.widths import measure, width_text
 from kragten.views.budget_table import COLUMNS, Row, budget_table, expanded_text, narrow_headings
-from kragten.views.readings import Reading, field_reading
+from kragten.views.readings import Interpretation, field_reading
 
 from ..document import Document
 from ..sheet.sheet_model import VALUE, SheetModel, U
@@ -165,7 +165,7 @@ class TableModel(QAbstractTableModel):
             return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
         return None
 
-    def echo_of(self, at: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, at: int, column: int, text: str) -> Interpretation | None:
         """How an entry would be read in a cell that holds a figure."""
         row = self.rows[at]
         if row.input is None:

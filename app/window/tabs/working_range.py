@@ -86,7 +86,7 @@ class RangeTab(View):
         self._rows.setFixedWidth(self.figures.sizeHint().width() + self._rows.verticalScrollBar().sizeHint().width())
         for shown in (self._rows, self.copy_button):
             shown.setVisible(bool(self.table))
-        tell(self.remarks, "\n".join(self.table.remarks()) if self.table else "", theme().faint)
+        tell(self.remarks, "\n".join(self.table.notes()) if self.table else "", theme().faint)
         invitation = _("Choose the input that varies from sample to sample, and type the ends of its range.")
         self.chart.placeholder = invitation if evaluation else _("No result yet")
         self.chart.redraw()

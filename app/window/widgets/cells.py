@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kragten.views.readings import Reading
+from kragten.views.readings import Interpretation
 
 from .echo import Echo
 
@@ -35,7 +35,7 @@ _MOVES = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Ba
 class EchoingModel(Protocol):
     """A table's model that can say how an entry would be read."""
 
-    def echo_of(self, row: int, column: int, text: str) -> Reading | None: ...
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None: ...
 
 
 class CellDelegate(QStyledItemDelegate):

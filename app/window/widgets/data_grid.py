@@ -19,7 +19,7 @@ from kragten.sources.widths import Measure, measure, width_entry, width_text
 from kragten.tables.cells import is_number
 from kragten.tables.pasted_blocks import Block, pasted_block
 from kragten.tables.pasted_units import Target
-from kragten.views.readings import Reading, entry_reading
+from kragten.views.readings import Interpretation, entry_reading
 
 from ..document import Document
 from .cells import EDITABLE, RIGHT, CellTable, Index, Role
@@ -99,7 +99,7 @@ class _Model(QAbstractTableModel):
             return theme().error_ink if bad else theme().entry_ink
         return RIGHT if role == Role.TextAlignmentRole else None
 
-    def echo_of(self, row: int, column: int, text: str) -> Reading | None:
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         return self.grid.reading(column, text)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
@@ -196,13 +196,13 @@ class DataGrid(CellTable):
     def swap(self) -> None:
         self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
 
-    def reading(self, column: int, text: str) -> Reading | None:
+    def reading(self, column: int, text: str) -> Interpretation | None:
         """How `take_typed` would read a text."""
         if column < self.text_columns:
             return None
         if block := self._several(text.strip(), column):
             count = sum(map(len, block.rows))
-            return Reading(_("{count} numbers, a cell for each").format(count=count))
+            return Interpretation(_("{count} numbers, a cell for each").format(count=count))
         cell = read_typed(text, decimal_mark(), self.readers[column % len(self.readers)])
         return entry_reading(in_unit(cell, self.unit()) if self.unit() else cell)
 

@@ -9,11 +9,11 @@ from shiboken6 import isValid
 from kragten.basics.numerals import decimal_mark
 from kragten.basics.problems import BudgetError
 from kragten.model.arithmetic import number_entry
-from kragten.views.readings import Reading, entry_reading
+from kragten.views.readings import Interpretation, entry_reading
 
 from .theme import ERROR_SIGN, theme
 
-Describe = Callable[[str], Reading | None]
+Describe = Callable[[str], Interpretation | None]
 
 _WIDEST = 380
 _GAP = 4
@@ -28,7 +28,7 @@ class EchoLabel(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
 
-    def show_beside(self, field: QWidget, reading: Reading) -> None:
+    def show_beside(self, field: QWidget, reading: Interpretation) -> None:
         """Stand to the right of the field, or else under it, or else over it."""
         self._set_reading(reading)
         room = field.window().rect()
@@ -43,7 +43,7 @@ class EchoLabel(QLabel):
         self.raise_()
         self.show()
 
-    def _set_reading(self, reading: Reading) -> None:
+    def _set_reading(self, reading: Interpretation) -> None:
         look = theme()
         # Half of an entry is no mistake yet, so only the sign and the border tell of a problem.
         border = look.error_ink if reading.is_problem else look.highlight
@@ -82,7 +82,7 @@ class Echo(QObject):
         try:
             reading = self.describe(text) if text.strip() else None
         except BudgetError as error:
-            reading = Reading(str(error), is_problem=True)
+            reading = Interpretation(str(error), is_problem=True)
         if reading is None:
             self._end()
             return

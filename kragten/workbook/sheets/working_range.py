@@ -39,7 +39,7 @@ def _table(page: Page, table: RangeTable) -> None:
         for column, (number, shown) in enumerate(zip(table.numbers(at), formats, strict=False), 1):
             page.put(page.row, column, number if math.isfinite(number) else "—", "computed", shown)
     rows, page.row = (first, page.row), page.row + 1
-    page.put(page.row, 1, "\n".join(remark.removeprefix("* ") for remark in table.remarks()), "line")
+    page.put(page.row, 1, "\n".join(remark.removeprefix("* ") for remark in table.notes()), "line")
     page.merge(1, _COLUMNS)
     page.charts.append(ChartSpec("line", table.title, (page.row + 2, 1), rows, (1, 4, 4), height=14))
     page.row += 16
