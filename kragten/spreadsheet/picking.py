@@ -25,6 +25,15 @@ def _listed(cells: Cells) -> list[Address]:
     return [cell for row in cells for cell in row]
 
 
+def _line(table: Cells, place: int, function: str) -> list[Address]:
+    """Return a column of the table for VLOOKUP, and a row for HLOOKUP, counted from 1."""
+    if function == "VLOOKUP" and 1 <= place <= len(table[0]):
+        return [row[place - 1] for row in table]
+    if function == "HLOOKUP" and 1 <= place <= len(table):
+        return table[place - 1]
+    raise CellError("#REF!")
+
+
 def _turned(cells: Cells) -> Cells:
     return [list(column) for column in zip(*cells, strict=True)]
 
@@ -57,10 +66,8 @@ def picked(node: Operation, at: Address, reader: Reader, work: Callable[[Formula
     if name == "MATCH" and len(rest) < 2:
         return found(_listed(table), number(work(rest[0])) if rest else 1.0, None)
     if name in ("VLOOKUP", "HLOOKUP") and len(rest) in (1, 2):
-        lines, line = _turned(table) if name == "VLOOKUP" else table, int(number(work(rest[0])))
-        if not 1 <= line <= len(lines):
-            raise CellError("#REF!")
-        return found(lines[0], float(len(rest) == 1 or bool(number(work(rest[1])))), lines[line - 1])
+        answers_in_line = _line(table, int(number(work(rest[0]))), name)
+        return found(_line(table, 1, name), float(len(rest) == 1 or bool(number(work(rest[1])))), answers_in_line)
     if name == "LOOKUP" and not rest:
         lines = table if len(table[0]) > len(table) else _turned(table)
         return found(lines[0], 1.0, lines[-1])
