@@ -19,7 +19,7 @@ _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 def path_to(kind):
     """The entries of Add source that lead to a kind of source."""
     group = next(group for group in GROUPS if kind in group.keys)
-    return [*[_(group.title)] * group.folded, _(KINDS[kind].have)]
+    return [*[_(group.title)] * group.folded, _(KINDS[kind].menu_label)]
 
 
 def menu_of(action):

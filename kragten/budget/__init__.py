@@ -14,6 +14,7 @@ from ..basics.language import N_, _
 from ..basics.numerals import Entry
 from ..model.arithmetic import number_entry
 from ..model.parser import parse_model
+from ..sources import KINDS
 from ..sources.calibration.line import Line
 from ..sources.measured import in_unit, units_in
 from ..sources.source import Source, unit_of_value, with_figures_in
@@ -113,7 +114,7 @@ class Input:
         _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else number_entry(dof), "dof")
         _tidy(self, width_entry, "u")
         self._spread_written()
-        offered = (unit_of_value(s) for s in self.sources if self.value is None or s.kind == "molar_mass")
+        offered = (unit_of_value(s) for s in self.sources if self.value is None or KINDS[s.kind].fixed_unit)
         _tidy(self, lambda unit: unit or _unit_in(self.value) or next(filter(None, offered), ""), "unit")
         _tidy(self, lambda value: in_unit(value, self.unit), "value")
         _tidy(self, lambda sources: tuple(with_figures_in(source, self.unit) for source in sources), "sources")

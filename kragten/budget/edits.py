@@ -16,7 +16,7 @@ from ..model.tokens import is_name, rename
 from ..model.tree import PI
 from ..sources import KINDS
 from ..sources.measured import formulas_in
-from ..sources.source import widths_of, with_fields
+from ..sources.source import widths_of
 from ..sources.widths import is_formula, measure, width_entry, written_in
 from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, results_of
 from .written_inputs import fields_of_value, is_written_source
@@ -121,7 +121,7 @@ def _following_unit(source: Source, old: Input, unit: str) -> Source:
     if "entry" not in source.fields or source not in old.sources:
         return source
     try:
-        return with_fields(source, formulas_in(widths_of(source), old.name, old.unit, unit))
+        return source.with_changes(formulas_in(widths_of(source), old.name, old.unit, unit))
     except BudgetError:
         return source
 
@@ -176,7 +176,7 @@ def renamed_in_widths(item: Input, old: str, new: str) -> Input:
         return rename(width, old, new) if is_formula(width) else width
 
     sources = [
-        with_fields(source, {key: renamed(width) for key, width in widths_of(source).items()})
+        source.with_changes({key: renamed(width) for key, width in widths_of(source).items()})
         for source in item.sources
     ]
     return replace(item, u=renamed(item.u), sources=sources)
@@ -217,14 +217,14 @@ def add_sources(budget: Budget, index: int, new: Iterable[Source]) -> Budget:
     if item.u is not None:
         sources.insert(0, Source(_("Stated u"), "standard", u=item.u, dof=item.dof))
     for source in new:
-        sources.append(Source(fresh_name(source.name, (s.name for s in sources), " "), source.kind, **source.fields))
+        sources.append(source.with_changes(name=fresh_name(source.name, (s.name for s in sources), " ")))
     return with_input(budget, index, u=None, dof=None, sources=sources)
 
 
 def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
-    if kind == "line" and not budget.lines:
+    if KINDS[kind].reads_line and not budget.lines:
         budget = add_line(budget)
-    fields = {"line": budget.lines[0].name} if kind == "line" else {}
+    fields = {"line": budget.lines[0].name} if KINDS[kind].reads_line else {}
     return add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])
 
 
@@ -274,7 +274,7 @@ def with_line(budget: Budget, index: int, **changes: Any) -> Budget:
             raise BudgetError(bad_name(new.name, bool(new.name)))
 
         def follow(source: Source) -> Source:
-            return with_fields(source, {"line": new.name}) if source.fields.get("line") == old.name else source
+            return source.with_changes({"line": new.name}) if source.fields.get("line") == old.name else source
 
         budget = replace(budget, inputs=[replace(item, sources=[*map(follow, item.sources)]) for item in budget.inputs])
     return replace(budget, lines=_swapped(budget.lines, index, [new]))

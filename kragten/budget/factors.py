@@ -9,12 +9,12 @@ from ..basics.problems import BudgetError
 from ..model.parser import parse_expression, parse_model
 from ..model.tree import Chain
 from ..sources import KINDS
-from . import Budget, Input, Source, edits, results_of
+from . import Budget, Input, edits, results_of
 
 
 @dataclass(frozen=True)
 class Factor:
-    have: str
+    menu_label: str
     """What the chemist has in hand, in their words."""
     kind: str
     name: str
@@ -26,19 +26,23 @@ class Factor:
 
 
 FACTORS = {
-    "repeatability": Factor(KINDS["repeatability"].have, "repeatability", "rep", N_("Repeatability")),
+    "repeatability": Factor(KINDS["repeatability"].menu_label, "repeatability", "rep", N_("Repeatability")),
     # A result that is 90 % recovered is too low, so the recovery divides it (QUAM example A4).
     "corrected": Factor(N_("Recovery, to correct the result"), "recovery", "Rec", N_("Recovery"), "/", None),
     "uncorrected": Factor(N_("Recovery, with the result not corrected"), "recovery", "Rec", N_("Recovery"), "/"),
     "control": Factor(
         N_("Results of a control sample"), "readings", "f_Rw", N_("Control sample"), fields={"relative": True, "n": 1}
     ),
-    "duplicates": Factor(KINDS["duplicates"].have, "duplicates", "f_dup", N_("Duplicates"), fields={"pooled": True}),
-    "nested": Factor(KINDS["nested"].have, "nested", "f_samp", N_("Sampling and analysis"), fields={"relative": True}),
-    "reference_material": Factor(KINDS["reference_material"].have, "reference_material", "f_bias", N_("Bias")),
-    "proficiency": Factor(KINDS["proficiency"].have, "proficiency", "f_bias", N_("Bias")),
+    "duplicates": Factor(
+        KINDS["duplicates"].menu_label, "duplicates", "f_dup", N_("Duplicates"), fields={"pooled": True}
+    ),
+    "nested": Factor(
+        KINDS["nested"].menu_label, "nested", "f_samp", N_("Sampling and analysis"), fields={"relative": True}
+    ),
+    "reference_material": Factor(KINDS["reference_material"].menu_label, "reference_material", "f_bias", N_("Bias")),
+    "proficiency": Factor(KINDS["proficiency"].menu_label, "proficiency", "f_bias", N_("Bias")),
     # A difference between two methods is in the result's unit, so it is a term and no factor.
-    "comparison": Factor(KINDS["comparison"].have, "comparison", "bias", N_("Bias"), "-", 0.0),
+    "comparison": Factor(KINDS["comparison"].menu_label, "comparison", "bias", N_("Bias"), "-", 0.0),
 }
 
 

@@ -2,7 +2,6 @@
 
 from ..basics.language import N_, _
 from ..sources import KINDS
-from ..sources.source import with_fields
 from . import Budget, Source, edits
 
 DISTRIBUTIONS: dict[str, tuple[str, dict[str, float]]] = {
@@ -18,42 +17,42 @@ DISTRIBUTIONS: dict[str, tuple[str, dict[str, float]]] = {
 
 def width_key(source: Source) -> str:
     """The field that the table shows as stated. Empty where that figure is worked out from others."""
-    stated = source.kind in (*DISTRIBUTIONS, "precision", "resolution", "trapezoidal")
-    return KINDS[source.kind].own_fields[0].key if stated else ""
+    stated = KINDS[source.kind].states_width
+    return KINDS[source.kind].specific_fields[0].key if stated else ""
 
 
 def can_change_distribution(source: Source) -> bool:
     """A display's step and the s of n readings are no half-widths: their kind fixes the distribution."""
-    return source.kind in (*DISTRIBUTIONS, "trapezoidal") and "n" not in source.fields
+    return KINDS[source.kind].has_free_distribution and "n" not in source.fields
 
 
 def with_typed_field(budget: Budget, index: int, position: int, key: str, text: str, mark: str) -> Budget:
     source = budget.inputs[index].sources[position]
     typed = KINDS[source.kind].field(key).read(text.strip().removeprefix(KINDS[source.kind].sign).strip(), mark)
-    return edits.with_source(budget, index, position, with_fields(source, {key: typed}))
+    return edits.with_source(budget, index, position, source.with_changes({key: typed}))
 
 
 def with_source_name(budget: Budget, index: int, position: int, name: str) -> Budget:
     sources = budget.inputs[index].sources
     old, taken = sources[position], (source.name for at, source in enumerate(sources) if at != position)
     name = edits.fresh_name(name.strip() or _(KINDS[old.kind].title), taken, " ")
-    return edits.with_source(budget, index, position, Source(name, old.kind, **old.fields))
+    return edits.with_source(budget, index, position, old.with_changes(name=name))
 
 
 def with_distribution(budget: Budget, index: int, position: int | None, kind: str) -> Budget:
     """The same width under another distribution. With no position, an input's plain u becomes its source."""
     if position is None:
         item = budget.inputs[index]
-        if kind == "standard":
+        if KINDS[kind].is_plain_u:
             return budget
         plain = Source(_("Stated u"), "standard", u=item.u, dof=item.dof)
         budget, position = edits.with_input(budget, index, u=None, dof=None, sources=[plain]), 0
     old = budget.inputs[index].sources[position]
     if old.kind == kind:
         return budget
-    shared = {field.key for field in KINDS[kind].fields} - {field.key for field in KINDS[old.kind].own_fields}
+    shared = {field.key for field in KINDS[kind].fields} - {field.key for field in KINDS[old.kind].specific_fields}
     fields: dict[str, object] = {key: value for key, value in old.items if key in shared}
-    fields |= {KINDS[kind].own_fields[0].key: old.fields.get(width_key(old)), **DISTRIBUTIONS[kind][1]}
+    fields |= {KINDS[kind].specific_fields[0].key: old.fields.get(width_key(old)), **DISTRIBUTIONS[kind][1]}
     name = _(KINDS[kind].title) if old.name == _(KINDS[old.kind].title) else old.name
     budget = edits.with_source(budget, index, position, Source(name, kind, **fields))
     return with_source_name(budget, index, position, name)

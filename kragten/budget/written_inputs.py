@@ -54,7 +54,7 @@ def _uncertainty_fields(width: Entry, number: WrittenNumber, dof: Entry) -> dict
 
 def is_written_source(source: Source) -> bool:
     """Whether a source holds no more than a written value gives, so that another such value may replace it."""
-    if source.kind not in ("expanded", "interval"):
+    if not KINDS[source.kind].states_coverage:
         return False
     kind = KINDS[source.kind]
-    return source.name == _(kind.title) and source.fields.keys() <= {field.key for field in kind.own_fields}
+    return source.name == _(kind.title) and source.fields.keys() <= {field.key for field in kind.specific_fields}

@@ -14,7 +14,7 @@ from ..budget import Input
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
 from ..sources.calibration.line import KNOWN
-from ..sources.kind import Estimate, Given
+from ..sources.kind import Estimate, SourceContext
 from ..sources.kinds.from_line import FromLine
 from ..sources.kinds.level import u_at_level
 from .canvas import PLAIN, Canvas, shortened
@@ -92,7 +92,7 @@ def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
     axes.label_outer()
 
 
-def draw_groups(canvas: Canvas, given: Given, _estimate: Estimate) -> None:
+def draw_groups(canvas: Canvas, given: SourceContext, _estimate: Estimate) -> None:
     (axes,), colours = canvas.plots(1), canvas.colours
     if given.has("values"):
         rows = [[cell for cell in row if isinstance(cell, float)] for row in given.table("values")]
@@ -112,10 +112,10 @@ def draw_groups(canvas: Canvas, given: Given, _estimate: Estimate) -> None:
         axes.errorbar(range(1, len(means) + 1), means, sds, fmt="o", color=colours.main, markersize=3)
     axes.axhline(float(given.kind.value(given)), color=colours.faint, linewidth=1, linestyle="--")
     axes.locator_params(axis="x", integer=True)
-    axes.set_xlabel(_("Group") if given.kind.key == "groups" else _("Row"))
+    axes.set_xlabel(_(given.kind.row_label))
 
 
-def draw_level(canvas: Canvas, given: Given, estimate: Estimate) -> None:
+def draw_level(canvas: Canvas, given: SourceContext, estimate: Estimate) -> None:
     (axes,), colours = canvas.plots(1), canvas.colours
     levels, uncertainties = given.paired("levels", "uncertainties", 2) if given.has("levels") else ([], [])
     value = abs(float(given.value))
@@ -126,4 +126,4 @@ def draw_level(canvas: Canvas, given: Given, estimate: Estimate) -> None:
     axes.set(xlabel=_("Level"), ylabel="u", ylim=(0, None))
 
 
-SOURCE_CHARTS = {"groups": draw_groups, "nested": draw_groups, "level": draw_level}
+SOURCE_CHARTS = {"groups": draw_groups, "level": draw_level}

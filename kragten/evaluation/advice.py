@@ -20,11 +20,12 @@ from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
 from ..reporting.forms import is_factor
+from ..sources import KINDS
 from ..sources.shapes import RECTANGLE
 from .exponent_advice import exponent_doubts
 from .figures import Figures
-from .source_advice import source_doubts
-from .uncorrected_bias import bias_doubts
+from .source_advice import source_warnings
+from .uncorrected_bias import bias_warnings
 
 _LINEAR_WITHIN = 0.05
 """The methods' figures for u may differ by this fraction before a model is called nonlinear."""
@@ -42,8 +43,8 @@ def advice(
 ) -> Iterator[RowWarning]:
     yield from exponent_doubts(budget, inputs)
     yield from inputs.warnings
-    yield from source_doubts(budget, inputs)
-    yield from bias_doubts(budget, inputs, propagator, results)
+    yield from source_warnings(budget, inputs)
+    yield from bias_warnings(budget, inputs, propagator, results)
     yield from covariance.warnings
     for own in results:
         doubts = [_nonlinear(own), _dominant_rectangle(own, propagator)]
@@ -183,7 +184,11 @@ def _known_s(budget: Budget) -> Iterator[Remedy]:
     for index, item in enumerate(budget.inputs):
         for position, source in enumerate(item.sources):
             fields = source.fields
-            if source.kind == "standard" and fields.get("n") in (2, 3, 4) and not {"dof", "reliability"} & set(fields):
+            if (
+                KINDS[source.kind].is_plain_u
+                and fields.get("n") in (2, 3, 4)
+                and not {"dof", "reliability"} & set(fields)
+            ):
                 known = Source(source.name, "precision", s=fields.pop("u"), replicates=fields.pop("n"), **fields)
                 label = _("The s of {name} is known from earlier work").format(name=item.name)
                 yield Remedy(label, partial(edits.with_source, index=index, position=position, source=known))

@@ -17,7 +17,7 @@ from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs, Rows
 from ..propagation.propagator import Propagator
 from ..reporting import forms
-from ..sources.source import with_fields
+from ..sources import KINDS
 from .advice import advice
 from .examine import examine, too_many_inputs
 from .figures import figures_of
@@ -49,7 +49,7 @@ class Worked:
 
 
 def line_source(item: Input) -> int | None:
-    return next((index for index, source in enumerate(item.sources) if source.kind == "line"), None)
+    return next((index for index, source in enumerate(item.sources) if KINDS[source.kind].reads_line), None)
 
 
 def row_budget(budget: Budget, rows: Rows, row: int) -> Budget:
@@ -61,7 +61,9 @@ def row_budget(budget: Budget, rows: Rows, row: int) -> Budget:
             item = replace(item, value=float(rows.values[name][row]))
         if name in rows.responses:
             responses = [x for x in rows.responses[name][row].tolist() if np.isfinite(x)]
-            sources = [with_fields(s, {"responses": responses}) if s.kind == "line" else s for s in item.sources]
+            sources = [
+                s.with_changes({"responses": responses}) if KINDS[s.kind].reads_line else s for s in item.sources
+            ]
             item = replace(item, sources=sources)
         if name in rows.u:
             value = Inputs(replace(budget, inputs=[item])).values[name] if item.value is None else item.value

@@ -11,7 +11,7 @@ from ..budget import Budget
 from ..model.lost_exponents import lost_exponents, with_exponents, with_subtractions
 from ..propagation.inputs import Inputs, source_at
 from ..sources.widths import is_formula
-from .source_advice import Used, used_sources
+from .source_advice import EvaluatedSource, evaluated_sources
 
 Respell = Callable[[str], str]
 
@@ -20,7 +20,7 @@ def exponent_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
     """Warn once of the model, and once of each width."""
     if matches := lost_exponents(budget.model):
         yield replace(_doubt(budget.model, _respell_model), place=Place("model", span=matches[0].span()))
-    for used in used_sources(budget, inputs):
+    for used in evaluated_sources(budget, inputs):
         for key, width in used.source.items:
             if is_formula(width) and used.given.kind.field(key).form == "width" and lost_exponents(width):
                 yield _doubt(width, partial(_respell_width, used, key)).about(*source_at(used.item, used.position))
@@ -30,8 +30,8 @@ def _respell_model(respell: Respell, budget: Budget) -> Budget:
     return replace(budget, model=respell(budget.model))
 
 
-def _respell_width(used: Used, key: str, respell: Respell, budget: Budget) -> Budget:
-    return used.changing({key: respell(str(used.source.fields[key]))}, budget)
+def _respell_width(used: EvaluatedSource, key: str, respell: Respell, budget: Budget) -> Budget:
+    return used.change_fields({key: respell(str(used.source.fields[key]))}, budget)
 
 
 def _doubt(text: str, change: Callable[[Respell, Budget], Budget]) -> RowWarning:

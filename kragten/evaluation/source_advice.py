@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..basics.arrays import Flags, ratio
+from ..basics.arrays import Flags
 from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..basics.problems import Place, Remedy
@@ -16,50 +16,49 @@ from ..budget import Budget, Input, Source, edits
 from ..model.parser import parse_model
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at, sources_of, value_source
-from ..sources.kind import Estimate, Given
-from ..sources.kinds.bias import full_recovery
+from ..sources import KINDS
+from ..sources.kind import Estimate, SourceContext
 from ..sources.kinds.from_line import FromLine
-from ..sources.source import with_fields
 from ..sources.widths import measure
 
 _WEIGHT_WITHIN = 1.5
 
 
 @dataclass(frozen=True)
-class Used:
+class EvaluatedSource:
     """A source in its place, worked out."""
 
     index: int
     item: Input
     position: int
     source: Source
-    given: Given
+    given: SourceContext
     estimate: Estimate
     typed_value: bool
 
-    def changing(self, fields: Mapping[str, object], budget: Budget) -> Budget:
+    def change_fields(self, fields: Mapping[str, object], budget: Budget) -> Budget:
         if not self.item.sources:
             return edits.with_input(budget, self.index, **fields)
-        return edits.with_source(budget, self.index, self.position, with_fields(self.source, fields))
+        return edits.with_source(budget, self.index, self.position, self.source.with_changes(fields))
 
     def taking_its_value(self, budget: Budget) -> Budget:
         first = value_source(replace(self.item, value=None)) == self.position
         return edits.with_input(budget, self.index, value=None if first else float(self.given.kind.value(self.given)))
 
 
-def used_sources(budget: Budget, inputs: Inputs) -> Iterator[Used]:
+def evaluated_sources(budget: Budget, inputs: Inputs) -> Iterator[EvaluatedSource]:
     """A batch's column of u stands in for all the sources of its input."""
     for index, (item, quantity) in enumerate(zip(budget.inputs, inputs.quantities, strict=True)):
         typed = item.value is not None or item.name in inputs.rows.values
         for position, source in enumerate(() if item.name in inputs.rows.u else sources_of(item)):
             if estimate := quantity.sources[position]:
-                yield Used(index, item, position, source, inputs.given(item, source), estimate, typed)
+                yield EvaluatedSource(index, item, position, source, inputs.given(item, source), estimate, typed)
 
 
-def source_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
+def source_warnings(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
     doubts = [
         (used.index, doubt.about(*source_at(used.item, used.position)))
-        for used in used_sources(budget, inputs)
+        for used in evaluated_sources(budget, inputs)
         for doubt in (*_percentages(used), *_typed_value(used), *_sample_weight(used), *_recovery_scale(used, budget))
     ]
     for index, item in enumerate(budget.inputs):
@@ -77,19 +76,19 @@ def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
     return RowWarning("percent", message, is_zero & stated)
 
 
-def _percentages(used: Used) -> Iterator[RowWarning]:
+def _percentages(used: EvaluatedSource) -> Iterator[RowWarning]:
     texts = {
         key: x for key, x in used.source.items if isinstance(x, str) and used.given.kind.field(key).form == "width"
     }
     if points := {key: found.number for key, x in texts.items() if (found := measure(x)) and found.unit == "%"}:
-        remedies = [Remedy(_("It is in percentage points"), partial(used.changing, points))]
+        remedies = [Remedy(_("It is in percentage points"), partial(used.change_fields, points))]
         doubt = _percent(used.item, np.equal(used.given.value, 0))
         yield replace(doubt, remedies=lambda: remedies) if is_percentage(used.item.unit) else doubt
 
 
-def _recovery_scale(used: Used, budget: Budget) -> Iterator[RowWarning]:
+def _recovery_scale(used: EvaluatedSource, budget: Budget) -> Iterator[RowWarning]:
     """A model that was written for a recovery of 0.92 is a hundred times out with one of 92."""
-    if used.source.kind != "recovery" or used.typed_value or value_source(used.item) != used.position:
+    if not KINDS[used.source.kind].is_recovery or used.typed_value or value_source(used.item) != used.position:
         return
     if used.given.value == used.given.number("mean"):
         return
@@ -103,49 +102,32 @@ def _recovery_scale(used: Used, budget: Budget) -> Iterator[RowWarning]:
     yield RowWarning("percent", message.format(value=show(float(used.given.value))), remedies=lambda: remedies)
 
 
-def is_of_another_size(used: Used) -> Flags:
+def is_of_another_size(used: EvaluatedSource) -> Flags:
     """Whether the typed value, if not 0, is over twice or under half what the data give."""
-    size = ratio(used.given.value, used.given.kind.value(used.given), np.inf)
-    return np.not_equal(used.given.value, 0) & ((size > 2) | (size < 0.5))
+    return used.given.kind.is_of_another_size(used.given)
 
 
-def _typed_value(used: Used) -> Iterator[RowWarning]:
+def _typed_value(used: EvaluatedSource) -> Iterator[RowWarning]:
     """Readings often lend only their spread to a like value. A line or a formula is there to give the value."""
     kind, typed = used.given.kind, used.given.value
     if not used.typed_value or not kind.offers_value(used.source.fields) or kind.is_relative(used.source.fields):
         return
     own, u = kind.value(used.given), used.estimate.u
-    due: Flags
-    if kind.key in ("line", "molar_mass"):
-        message = _(
-            "The typed value {typed} is used, but this source gives {own}. Clear the value to use the source's."
-        )
-        due = np.abs(own - typed) > 0.5 * u
-    elif kind.key == "bounds":
-        message = _("The value {typed} lies outside its bounds, whose middle is {own}.")
-        due = np.less(typed, used.given.number("lower")) | np.greater(typed, used.given.number("upper"))
-    else:
-        message = _("These data lie near {own}, but the value is {typed}, and their spread is used as it stands.")
-        due = is_of_another_size(used)
-        if kind.key == "recovery":  # held at 1, a recovery of 40 % is a bias and no slip
-            due = due & (np.abs(typed / full_recovery(used.given) - 1) > 0.01)
+    message, due = kind.check_typed_value(used.given, u)
 
     def text(pick: Pick) -> str:
         return message.format(typed=show(pick(typed), 10), own=show_beside(pick(own), pick(u), 2))
 
     def remedies() -> Iterator[Remedy]:
-        if kind.key == "readings" and not used.given.has("n"):
-            single = partial(used.changing, {"relative": True, "n": 1})
-            yield Remedy(_("Use their relative spread, for a single result"), single)
-        elif kind.key in ("readings", "groups", "nested"):
-            yield Remedy(_("Use their relative spread"), partial(used.changing, {"relative": True}))
+        if offer := kind.offer_relative_spread(used.given):
+            yield Remedy(offer[0], partial(used.change_fields, offer[1]))
         label = _("Use {number} as the value").format(number=show_beside(float(own), float(u), 2))
         yield Remedy(label, used.taking_its_value)
 
     yield RowWarning("typed-value", text, due, remedies=remedies)
 
 
-def _sample_weight(used: Used) -> Iterator[RowWarning]:
+def _sample_weight(used: EvaluatedSource) -> Iterator[RowWarning]:
     """Weights that follow a rule give the sample its own. Typed ones leave that to the user."""
     kind, given = used.given.kind, used.given
     if not isinstance(kind, FromLine) or kind.way(given) != "responses":
@@ -162,7 +144,7 @@ def _sample_weight(used: Used) -> Iterator[RowWarning]:
 
     def remedies() -> Iterator[Remedy]:
         label = _("Use the weight {weight}").format(weight=show(float(due), 2))
-        yield Remedy(label, partial(used.changing, {"weight": None if by_rule else float(f"{float(due):.2g}")}))
+        yield Remedy(label, partial(used.change_fields, {"weight": None if by_rule else float(f"{float(due):.2g}")}))
 
     astray = np.abs(np.log(weight / due)) > np.log(_WEIGHT_WITHIN)
     yield RowWarning("sample-weight", text, astray | (not given.has("weight")), remedies=remedies)

@@ -19,30 +19,32 @@ from ..model.tokens import rename
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at
 from ..propagation.propagator import Propagator
+from ..sources import KINDS
 from ..sources.kinds.bias import full_recovery, recovered_fraction
 from .figures import Figures
-from .source_advice import Used, is_of_another_size, used_sources
+from .source_advice import EvaluatedSource, evaluated_sources, is_of_another_size
 
 _NAMED_FOR_BIAS = re.compile(r"bias|sesgo|recov|recup|trueness|veracidad", re.IGNORECASE)
-_HOLD_A_BIAS = ("proficiency", "reference_material")
 
 
-def bias_doubts(
+def bias_warnings(
     budget: Budget, inputs: Inputs, propagator: Propagator, results: Sequence[Figures]
 ) -> Iterator[RowWarning]:
-    for used in used_sources(budget, inputs):
-        if used.source.kind in ("recovery", "comparison") and used.estimate.statistics["significant"]:
+    for used in evaluated_sources(budget, inputs):
+        if KINDS[used.source.kind].tests_bias and used.estimate.statistics["significant"]:
             own = next((x for x in results if used.item.name in propagator.slopes[x.result.name]), None)
-            if own and not any(doubt.when for doubt in used.estimate.doubts):  # as a recovery typed as 91 has
+            if own and not any(doubt.when for doubt in used.estimate.warnings):  # as a recovery typed as 91 has
                 yield _Bias(budget, inputs, propagator, own, used).doubt().about(*source_at(used.item, used.position))
 
 
 class _Bias:
-    def __init__(self, budget: Budget, inputs: Inputs, propagator: Propagator, own: Figures, used: Used) -> None:
+    def __init__(
+        self, budget: Budget, inputs: Inputs, propagator: Propagator, own: Figures, used: EvaluatedSource
+    ) -> None:
         self.budget, self.inputs, self.model, self.own, self.used = budget, inputs, propagator.model, own, used
         self.slopes = propagator.slopes[own.result.name]
         self.slope = self.slopes[used.item.name]
-        self.is_recovery = used.source.kind == "recovery"
+        self.is_recovery = KINDS[used.source.kind].is_recovery
         self.size = recovered_fraction(used.given) - 1 if self.is_recovery else used.estimate.statistics["difference"]
         self.scale = full_recovery(used.given) if self.is_recovery else 1.0
         """Turns the size of the bias into the input's unit."""
@@ -76,10 +78,12 @@ class _Bias:
         """By a further source of its own input, by one that is about bias, or because it is under a third of u."""
         effect = np.abs(self.slope * self.size * self.scale)
         variance: Real = 0.0
-        for other in used_sources(self.budget, self.inputs):
+        for other in evaluated_sources(self.budget, self.inputs):
             words = f"{other.item.name} {other.item.description} {other.source.name}"
-            meant = other.index == self.used.index or other.source.kind in _HOLD_A_BIAS or _NAMED_FOR_BIAS.search(words)
-            if meant and other.source.kind not in ("recovery", "comparison"):
+            meant = (
+                other.index == self.used.index or KINDS[other.source.kind].counts_bias or _NAMED_FOR_BIAS.search(words)
+            )
+            if meant and not KINDS[other.source.kind].tests_bias:
                 variance = variance + (self.slopes.get(other.item.name, 0.0) * other.estimate.u) ** 2
         return np.asarray((self.own.k * np.sqrt(variance) >= 0.95 * effect) | (effect < self.own.u / 3))
 

@@ -9,6 +9,7 @@ from ..basics.numerals import Entry, not_a_number
 from ..basics.units import conversion, parse_unit, same_unit
 from ..budget import Input, Source
 from ..budget.edits import fresh_name
+from ..sources import KINDS
 from ..sources.widths import fraction_entry, shift_point
 from .headings import WIDTHS, Heading
 from .row_rule import StatedRow, divisor_doubt, divisor_number, make_source
@@ -101,10 +102,10 @@ def with_uncertainty(item: Input, rows: Sequence[Sequence[Stated]], doubts: list
     for stated in (stated for row in rows for stated in _stated_rows(row, item.unit)):
         source = make_source(stated)
         name = fresh_name(source.name, (earlier.name for earlier in sources), " ")
-        sources.append(Source(name, source.kind, **source.fields))
+        sources.append(source.with_changes(name=name))
         if doubts is not None and divisor_doubt(stated):
             doubts.append(divisor_doubt(stated))
-    if len(sources) == 1 and sources[0].kind == "standard" and "n" not in sources[0].fields:
+    if len(sources) == 1 and KINDS[sources[0].kind].is_plain_u and "n" not in sources[0].fields:
         return replace(item, **sources[0].fields)  # type: ignore[arg-type]
     return replace(item, sources=sources)
 

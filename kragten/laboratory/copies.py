@@ -14,7 +14,7 @@ from ..propagation.inputs import Inputs
 from ..sources import KINDS
 from ..sources.kind import TRACE
 from ..sources.measured import formulas_in
-from ..sources.source import widths_of, with_fields
+from ..sources.source import widths_of
 from .entries import Entry, with_source_rows
 
 _OF_THE_BUDGET = ("times", "shared")
@@ -52,7 +52,7 @@ def in_terms_of(own: Input, item: Input) -> Input:
     def labelled(source: Source) -> Source:
         fields = {key: KINDS[source.kind].field(key) for key in source.fields}
         sized = (key for key, field in fields.items() if field.form == "width" or field.measures)
-        return with_fields(source, {key: _labelled(source.fields[key], item.unit) for key in sized})
+        return source.with_changes({key: _labelled(source.fields[key], item.unit) for key in sized})
 
     if item.unit and not own.unit and item.value is None:
         return replace(item, sources=[*map(labelled, item.sources)])  # the value may yet be typed in another unit
@@ -61,7 +61,7 @@ def in_terms_of(own: Input, item: Input) -> Input:
     level = item.value if isinstance(item.value, float) else 1.0
     moved = converted(level, item.unit, own.unit)
     sources = [
-        with_fields(source, formulas_in(widths_of(source), own.name, item.unit, own.unit))
+        source.with_changes(formulas_in(widths_of(source), own.name, item.unit, own.unit))
         for source in map(labelled, item.sources)
     ]
     fitted = replace(item, unit=own.unit, value=None if item.value is None else moved, sources=sources)
@@ -98,7 +98,7 @@ def _copies(budget: Budget, entry: Entry, new: Sequence[Source], old: Sequence[S
         own: dict[str, object] = {key: before.fields.get(key) for key in _OF_THE_BUDGET} if before else {}
         for line in (line for line in entry.lines if line.name == source.fields.get("line")):
             budget, own["line"] = _with_line(budget, line, before and before.fields.get("line"))
-        copy = with_fields(source, stamp | own)
+        copy = source.with_changes(stamp | own)
         # A source that was only given another name has not changed.
         copies.append(before if before and (before.kind, before.items) == (copy.kind, copy.items) else copy)
     return budget, copies
@@ -131,7 +131,7 @@ def take(budget: Budget, index: int, entry: Entry) -> Budget:
 def linked(budget: Budget, index: int, entry: Entry) -> Budget:
     """The input that an entry was made from becomes a copy of it."""
     budget, kept = with_source_rows(budget, index), [source.name for source in entry.item.sources]
-    sources = [with_fields(x, {"entry": entry.name}) if x.name in kept else x for x in budget.inputs[index].sources]
+    sources = [x.with_changes({"entry": entry.name}) if x.name in kept else x for x in budget.inputs[index].sources]
     sources = [x if x.name in kept or x not in copied(budget.inputs[index], entry.name) else _loose(x) for x in sources]
     return take(edits.with_input(budget, index, sources=sources), index, entry)
 
@@ -142,7 +142,7 @@ def alone(budget: Budget, index: int, entry: str) -> Budget:
 
 
 def _loose(source: Source) -> Source:
-    return with_fields(source, {"entry": None})
+    return source.with_changes({"entry": None})
 
 
 def unlinked(budget: Budget, entry: str) -> Budget:
@@ -170,7 +170,7 @@ def _figures(source: Source) -> object:
 
 def could_share(budget: Budget, index: int, source: Source) -> list[str]:
     """The other inputs that have a copy of this source, unless all are marked as one error already."""
-    if source.kind in ("line", "molar_mass") or "simultaneous" in source.fields:
+    if KINDS[source.kind].knows_shared_errors or "simultaneous" in source.fields:
         return []  # these know what they share
     twins = list(_twins(budget, entry_of(source), source))
     labels = {budget.inputs[i].sources[at].fields.get("shared") for i, at in twins}
@@ -181,6 +181,6 @@ def shared(budget: Budget, source: Source) -> Budget:
     """One error, in every input that has a copy of this source."""
     entry = entry_of(source)
     for index, position in list(_twins(budget, entry, source)):
-        marked = with_fields(budget.inputs[index].sources[position], {"shared": f"{entry}: {source.name}"})
+        marked = budget.inputs[index].sources[position].with_changes({"shared": f"{entry}: {source.name}"})
         budget = edits.with_source(budget, index, position, marked)
     return budget

@@ -105,7 +105,11 @@ def _stated(source: Source, field: Field, unit: str) -> object:
 
 def figures_of(source: Source, unit: str) -> str:
     kind = KINDS[source.kind]
-    own = [f"{_(x.label)} {in_words(x, source.fields[x.key], unit)}" for x in kind.own_fields if x.key in source.fields]
+    own = [
+        f"{_(x.label)} {in_words(x, source.fields[x.key], unit)}"
+        for x in kind.specific_fields
+        if x.key in source.fields
+    ]
     title = [] if any(text.startswith(_(kind.title)) for text in own) else [_(kind.title)]
     return ", ".join([*title, *own])
 

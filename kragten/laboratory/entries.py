@@ -14,7 +14,7 @@ from ..budget import Budget, Input, Line, Source, edits
 from ..evaluation.examine import examine, finished
 from ..model.checks import not_an_input
 from ..sources.kind import TRACE
-from ..sources.source import pinned, with_fields
+from ..sources.source import pinned
 
 SYMBOL = "x"
 """What an entry's widths call its own value."""
@@ -39,7 +39,7 @@ class Entry:
         object.__setattr__(self, "valid_until", str(date_of(self.valid_until) or ""))
         sources = with_source_rows(Budget(inputs=[self.item]), 0).inputs[0].sources
         of_a_budget = dict.fromkeys(["shared", *(field.key for field in TRACE)])
-        bare = [with_fields(pinned(source), of_a_budget) for source in sources]
+        bare = [pinned(source).with_changes(of_a_budget) for source in sources]
         object.__setattr__(self, "item", replace(self.item, u=None, dof=None, sources=bare, cell=""))
 
 

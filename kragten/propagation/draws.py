@@ -9,7 +9,7 @@ import numpy as np
 
 from ..basics.arrays import Array, Real, Room
 from ..basics.quantiles import t_cdf, t_quantile
-from ..sources.kind import Estimate, Term
+from ..sources.kind import ErrorTerm, Estimate
 from ..sources.shapes import NORMAL, Shape
 from .covariance import Covariance
 
@@ -65,7 +65,7 @@ class Sampler:
         tied = {index for group in covariance.tied for index in group}
         self.own: dict[int, list[Estimate]] = defaultdict(list)
         self.block_dof: dict[str, float] = {}
-        users: dict[object, list[tuple[int, Term, str]]] = defaultdict(list)
+        users: dict[object, list[tuple[int, ErrorTerm, str]]] = defaultdict(list)
         for index in self.needed:
             for source in self._sources(index) if index not in tied else ():
                 if not source.terms:
@@ -83,7 +83,7 @@ class Sampler:
         return [source for source in self.quantities[index].sources if source and source.u]
 
     @staticmethod
-    def _shared(sharing: list[tuple[int, Term, str]]) -> _Shared:
+    def _shared(sharing: list[tuple[int, ErrorTerm, str]]) -> _Shared:
         weights = np.array([term.weights for _index, term, _block in sharing])
         if weights.shape[1] > weights.shape[0]:
             # A thousand simultaneous readings of two inputs span only two normal errors.

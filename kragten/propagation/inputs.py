@@ -21,7 +21,7 @@ from ..sources.calibration.fit import Fit, fit
 from ..sources.calibration.lack_of_fit import misfit
 from ..sources.calibration.line import KNOWN
 from ..sources.fields import checked
-from ..sources.kind import Estimate, Given
+from ..sources.kind import Estimate, SourceContext
 from ..sources.source import estimate
 from ..sources.statistics import satterthwaite
 
@@ -106,9 +106,9 @@ class Inputs:
                 self.values[item.name] = self._value(item)
             self.quantities = [self._quantity(item) for item in budget.inputs]
 
-    def given(self, item: Input, source: Source) -> Given:
+    def given(self, item: Input, source: Source) -> SourceContext:
         value, responses = self.values.get(item.name, math.nan), self.rows.responses.get(item.name)
-        return Given(KINDS[source.kind], source.fields, self.fits, item.unit, value, self.values, responses)
+        return SourceContext(KINDS[source.kind], source.fields, self.fits, item.unit, value, self.values, responses)
 
     def _fit(self, line: Line) -> Fit | None:
         where = _("Line {name}").format(name=line.name)
@@ -208,7 +208,7 @@ class Inputs:
         except FieldError as error:
             self._fault(item, index, error)
             return None
-        self.warnings += [doubt.about(*source_at(item, index)) for doubt in found.doubts]
+        self.warnings += [doubt.about(*source_at(item, index)) for doubt in found.warnings]
         return found
 
 

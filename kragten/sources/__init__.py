@@ -1,4 +1,4 @@
-"""Sources of uncertainty. A new kind is one `Kind` class, listed here and in the window's `source_menu`."""
+"""Sources of uncertainty. A new kind is one `Kind` class, and its line in `KINDS`."""
 
 from .kind import Kind
 from .kinds.bias import Comparison, Proficiency, Recovery, ReferenceMaterial

@@ -4,11 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Protocol, cast
+from enum import Enum
+from typing import ClassVar, Literal, Protocol, cast
 
 import numpy as np
 
-from ..basics.arrays import Array, Real
+from ..basics.arrays import Array, Flags, Real, ratio
 from ..basics.language import N_, _
 from ..basics.numerals import Entry
 from ..basics.problems import BudgetError, FieldError
@@ -24,6 +25,7 @@ from .shapes import NORMAL, Shape
 from .widths import measure, parse_width
 
 DOF = Field("dof", N_("Degrees of freedom"), rule=POSITIVE, optional=True)
+RELATIVE_SPREAD = Field("relative", N_("Use only their relative spread"), "flag", default=False, optional=True)
 TRACE = (
     Field("certificate", N_("Certificate no."), "text", optional=True),
     Field("valid_until", N_("Valid until"), "text", optional=True),
@@ -50,7 +52,7 @@ COMMON = (
 
 
 @dataclass(frozen=True)
-class Term:
+class ErrorTerm:
     """Weights on independent unit errors. Terms with one `key` are the same errors."""
 
     weights: Array
@@ -65,7 +67,7 @@ class Estimate:
     u: Real
     dof: float = math.inf
     shape: Shape = NORMAL
-    terms: tuple[Term, ...] = ()
+    terms: tuple[ErrorTerm, ...] = ()
     """Only for a source that shares errors with others."""
     block: str = ""
     """Sources of one block rest on one estimate of variance, and share its degrees of freedom."""
@@ -74,14 +76,14 @@ class Estimate:
     divisor: float | None = None
     statistics: dict[str, float | bool] = field(default_factory=dict)
     verdict: str = ""
-    doubts: tuple[RowWarning, ...] = ()
+    warnings: tuple[RowWarning, ...] = ()
     times: int = 1
     offset: Real = 0.0
     """Where the middle of its distribution lies, from the input's value. Only the simulation heeds it."""
 
 
 @dataclass
-class Given:
+class SourceContext:
     """A source's fields, checked as they are asked for, with the budget around them."""
 
     kind: "Kind"
@@ -180,7 +182,7 @@ class Given:
 class Cells(Protocol):
     """Where a source's fields stand in the workbook, and room for its working."""
 
-    given: Given
+    context: SourceContext
     value: str
     unit: str
 
@@ -229,22 +231,72 @@ class Formulas:
     divisor: str = ""
 
 
+class MenuGroup(Enum):
+    """The headings under which the kinds are offered, in their order."""
+
+    STATED = N_("A stated figure, for this input")
+    OTHER_STATED = N_("Other stated figures")
+    DATA = N_("Your own data, for this input")
+    PRECISION = N_("Precision studies")
+    SAMPLING = N_("Sampling studies")
+    BIAS = N_("Bias studies")
+
+
 class Kind(ABC):
+    """A kind of source: its fields, its estimate and its formulas.
+
+    The rest of the program never asks for a kind by its key. It reads the attributes and methods declared here.
+    """
+
     key: ClassVar[str]
     title: ClassVar[str]
-    have: ClassVar[str]
+    menu_label: ClassVar[str]
     """What the chemist has in hand, in their words."""
-    taught: ClassVar[str]
+    distribution_label: ClassVar[str]
     """The distribution and divisor, or the method, as a course names them."""
-    own_fields: ClassVar[tuple[Field, ...]]
+    specific_fields: ClassVar[tuple[Field, ...]]
     always_relative: ClassVar[bool] = False
     gives_value: ClassVar[bool] = False
     sign: ClassVar[str] = "s ="
     """What stands before its stated figure in the budget table."""
 
+    menu_group: ClassVar[MenuGroup | None] = MenuGroup.OTHER_STATED
+    """None for a kind that is offered only as a factor of the whole result."""
+    menu_order: ClassVar[int] = 99
+    """Its place in that group."""
+    chart: ClassVar[Literal["", "groups", "level"]] = ""
+    """The plot that shows its data, if any."""
+    row_label: ClassVar[str] = N_("Row")
+    """What one row of its data is called in that plot."""
+
+    is_plain_u: ClassVar[bool] = False
+    """Whether it states u itself, as an input with no sources does."""
+    states_width: ClassVar[bool] = False
+    """Whether its first field is the figure that the budget table shows as stated."""
+    has_free_distribution: ClassVar[bool] = False
+    """Whether that width could as well be given another distribution."""
+    states_coverage: ClassVar[bool] = False
+    """Whether it is a width with a k or a level of confidence, and nothing more."""
+    k_field: ClassVar[str] = ""
+    """The field whose coverage factor divides the stated width, if any."""
+    fixed_unit: ClassVar[str] = ""
+    """The unit of the value that it gives, if that is always the same."""
+    holds_readings: ClassVar[bool] = False
+    """Whether its `values` are plain repeated readings of the input."""
+    reads_line: ClassVar[bool] = False
+    """Whether it rests on the calibration line that its field `line` names."""
+    knows_shared_errors: ClassVar[bool] = False
+    """Whether it works out for itself which errors it shares with other sources."""
+    tests_bias: ClassVar[bool] = False
+    """Whether it tests a bias, which is left out of its u."""
+    counts_bias: ClassVar[bool] = False
+    """Whether a bias is a part of its u."""
+    is_recovery: ClassVar[bool] = False
+    """Whether its field `mean` is a recovery, so that its bias is a factor and no difference."""
+
     @property
     def fields(self) -> tuple[Field, ...]:
-        return self.own_fields + COMMON
+        return self.specific_fields + COMMON
 
     def field(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)
@@ -267,21 +319,57 @@ class Kind(ABC):
 
     def is_relative(self, fields: Mapping[str, Value]) -> bool:
         """Whether the unit of its figures cancels."""
-        flags = (own for own in self.own_fields if own.key in ("relative", "log"))
+        flags = (own for own in self.specific_fields if own.key in ("relative", "log"))
         return self.always_relative or any(fields.get(own.key, own.default) for own in flags)
 
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
         return self.gives_value
 
-    def value(self, given: Given) -> Real:
+    def value(self, context: SourceContext) -> Real:
         """The input's value, for kinds that give one."""
         raise NotImplementedError
 
+    def pinned_fields(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
+        """Return the fields that write down what it would otherwise look up in a table."""
+        return {}
+
+    def is_of_another_size(self, context: SourceContext) -> Flags:
+        """Return whether the typed value, if not 0, is over twice or under half what the data give."""
+        size = ratio(context.value, self.value(context), np.inf)
+        return np.not_equal(context.value, 0) & ((size > 2) | (size < 0.5))
+
+    def check_typed_value(self, context: SourceContext, u: Real) -> tuple[str, Flags]:
+        """Return a warning about a typed value that does not suit the data, and the rows in which it is due.
+
+        In the text, {typed} stands for the typed value and {own} for the one that the source gives.
+        """
+        message = _("These data lie near {own}, but the value is {typed}, and their spread is used as it stands.")
+        return message, self.is_of_another_size(context)
+
+    def offer_relative_spread(self, context: SourceContext) -> tuple[str, Mapping[str, object]] | None:
+        """Return the label and the fields of a change that uses only the data's relative spread, if it has one."""
+        if RELATIVE_SPREAD not in self.specific_fields:
+            return None
+        return _("Use their relative spread"), {"relative": True}
+
     @abstractmethod
-    def estimate(self, given: Given) -> Estimate: ...
+    def estimate(self, context: SourceContext) -> Estimate: ...
 
     @abstractmethod
     def formulas(self, cells: Cells) -> Formulas: ...
+
+
+class ValueKind(Kind):
+    """A kind that is there to give the value, so that any other typed value is worth a warning."""
+
+    gives_value = True
+
+    def check_typed_value(self, context: SourceContext, u: Real) -> tuple[str, Flags]:
+        """Warn of a typed value that is more than half of u from the source's."""
+        message = _(
+            "The typed value {typed} is used, but this source gives {own}. Clear the value to use the source's."
+        )
+        return message, np.abs(self.value(context) - context.value) > 0.5 * u
 
 
 def t_test_rows(cells: Cells, difference: str, u: str, dof: str) -> None:

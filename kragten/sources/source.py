@@ -3,16 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 
 from ..basics.language import _
 from ..basics.problems import FieldError, unknown_key
 from . import KINDS
-from .fields import Field, Table, Value
-from .kind import Cells, Estimate, Formulas, Given, Kind, Term
-from .kinds.molar_mass import GRAMS_PER_MOLE, complete_weights
+from .fields import Field, Value
+from .kind import Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
 from .measured import field_in, typed_units
 from .shapes import NORMAL
 
@@ -49,6 +47,11 @@ class Source:
     def fields(self) -> dict[str, Value]:
         return dict(self.items)
 
+    def with_changes(self, fields: Mapping[str, object] | None = None, *, name: str | None = None) -> "Source":
+        """Return a copy with other values in some fields, or with another name. None empties a field."""
+        changes = KINDS[self.kind].completed(fields or {})
+        return Source(self.name if name is None else name, self.kind, **{**self.fields, **changes})
+
 
 def _completed(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
     """A k of its own and another after U contradict each other: then the text stays, for the evaluation to refuse."""
@@ -59,10 +62,6 @@ def _completed(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
             if stated not in (None, value):
                 return fields
     return completed
-
-
-def with_fields(source: Source, changes: Mapping[str, object]) -> Source:
-    return Source(source.name, source.kind, **{**source.fields, **KINDS[source.kind].completed(changes)})
 
 
 def _figures(source: Source) -> dict[Field, Value]:
@@ -76,8 +75,8 @@ def widths_of(source: Source) -> dict[str, Value]:
 
 def unit_of_value(source: Source) -> str:
     """The unit of the value that a source gives, where it says."""
-    if source.kind == "molar_mass":
-        return GRAMS_PER_MOLE
+    if KINDS[source.kind].fixed_unit:
+        return KINDS[source.kind].fixed_unit
     units = (unit for field, unit in typed_units(_figures(source)).items() if field.measures)
     return next(units, "") if KINDS[source.kind].offers_value(source.fields) else ""
 
@@ -85,7 +84,7 @@ def unit_of_value(source: Source) -> str:
 def with_figures_in(source: Source, unit: str) -> Source:
     """Figures typed with a unit, in the input's. Where their unit cancels, they take the first one typed."""
     if fitted := KINDS[source.kind].fitted_to(unit, source.fields):
-        source = with_fields(source, fitted)
+        source = source.with_changes(fitted)
     figures = _figures(source)
     if not (typed := typed_units(figures)):
         return source
@@ -97,37 +96,31 @@ def with_figures_in(source: Source, unit: str) -> Source:
     bare = {field: field_in(field, figures[field], first) for field in cancel}
     changes = {field: field_in(field, figures[field], unit) for field in typed if field not in cancel}
     changes |= {} if typed_units(bare) else bare  # unlike units all stay, to be seen
-    return with_fields(source, {field.key: value for field, value in changes.items()})
+    return source.with_changes({field.key: value for field, value in changes.items()})
 
 
 def pinned(source: Source) -> Source:
     """With the atomic weights written down, so that a later table cannot change the result."""
-    fields = source.fields
-    if source.kind != "molar_mass" or "formula" not in fields:
-        return source
-    try:
-        weights = complete_weights(str(fields["formula"]), cast(Table, fields.get("atomic_weights", ())))
-    except FieldError:
-        return source
-    return with_fields(source, {"atomic_weights": weights})
+    changes = KINDS[source.kind].pinned_fields(source.fields)
+    return source.with_changes(changes) if changes else source
 
 
-def estimate(given: Given) -> Estimate:
+def estimate(context: SourceContext) -> Estimate:
     try:
-        found = given.kind.estimate(given)
+        found = context.kind.estimate(context)
     except (OverflowError, ZeroDivisionError):
         found = Estimate(math.inf)
     if np.ndim(found.u) == 0 and not np.isfinite(found.u):
         raise FieldError("", _("This number is too large."))
-    if given.either(("dof",), ("reliability",)) == "reliability":
-        found = replace(found, dof=0.5 / given.number("reliability") ** 2)  # GUM G.3
-    elif given.has("dof"):
-        found = replace(found, dof=given.number("dof"))
-    if given.has("times"):
-        times = int(given.number("times"))
+    if context.either(("dof",), ("reliability",)) == "reliability":
+        found = replace(found, dof=0.5 / context.number("reliability") ** 2)  # GUM G.3
+    elif context.has("dof"):
+        found = replace(found, dof=context.number("dof"))
+    if context.has("times"):
+        times = int(context.number("times"))
         terms = tuple(replace(term, weights=term.weights * math.sqrt(times)) for term in found.terms)
         found = replace(found, u=found.u * math.sqrt(times), terms=terms, times=times, offset=found.offset * times)
-    return _as_shared(found, given.text("shared")) if given.has("shared") else found
+    return _as_shared(found, context.text("shared")) if context.has("shared") else found
 
 
 def _as_shared(found: Estimate, label: str) -> Estimate:
@@ -135,17 +128,17 @@ def _as_shared(found: Estimate, label: str) -> Estimate:
     if found.terms or found.block:
         raise FieldError("shared", _("This source works out for itself which errors it shares; leave this empty."))
     key = f"shared {label.casefold()}"
-    term = Term(np.asarray(found.u)[..., None], key, found.shape if found.times == 1 else NORMAL)
+    term = ErrorTerm(np.asarray(found.u)[..., None], key, found.shape if found.times == 1 else NORMAL)
     return replace(found, terms=(term,), block=key)
 
 
 def formulas(cells: Cells) -> Formulas:
-    found = cells.given.kind.formulas(cells)
-    if cells.given.has("reliability"):
+    found = cells.context.kind.formulas(cells)
+    if cells.context.has("reliability"):
         found = replace(found, dof=f"0.5/{cells['reliability']}^2")
-    elif cells.given.has("dof"):
+    elif cells.context.has("dof"):
         found = replace(found, dof=cells["dof"])
-    if cells.given.has("times"):
+    if cells.context.has("times"):
         root = f"*SQRT({cells['times']})"
         u, divisor = found.u and found.u + root, found.divisor and found.divisor + root.replace("*", "/")
         found = replace(

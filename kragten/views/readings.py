@@ -11,7 +11,7 @@ from ..budget import Budget
 from ..model.lost_exponents import lost_exponents
 from ..propagation.inputs import Inputs, Quantity
 from ..sources.fields import checked
-from ..sources.kind import Given
+from ..sources.kind import SourceContext
 from ..sources.widths import Percentage, is_formula, measure
 
 _TYPED_DIGITS = 12
@@ -88,13 +88,13 @@ def field_reading(budget: Budget, index: int, position: int, key: str) -> Interp
     return entry_reading(entry)
 
 
-def _width_reading(given: Given, key: str, entry: float | str) -> Interpretation | None:
+def _width_reading(given: SourceContext, key: str, entry: float | str) -> Interpretation | None:
     if math.isnan(given.value) and isinstance(entry, str) and entry.endswith("%") and measure(entry):
         return _width_without_value(entry)
     if refusal := _refusal(lambda: given.width(key)):
         return refusal
     text = _figure(float(given.width(key)), given.unit, _COMPUTED_DIGITS)
-    if given.kind.key == "expanded" and isinstance(k := given.fields.get("k"), float):
+    if given.kind.k_field and isinstance(k := given.fields.get(given.kind.k_field), float):
         text += f", k = {show(k)}"
     return Interpretation(_with_formula(text, entry))
 

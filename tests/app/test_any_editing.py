@@ -25,7 +25,7 @@ from kragten.model.tree import PI
 from kragten.shipped import catalogue
 from kragten.shipped.ready_made import apply_ready_made, ready_made
 from kragten.sources import KINDS
-from kragten.sources.source import pinned, with_fields
+from kragten.sources.source import pinned
 from kragten_app.window.document import Document
 from kragten_app.window.sheet.model_typing import ModelTyping
 from kragten_app.window.sheet.sheet_model import SheetModel
@@ -154,7 +154,7 @@ class Editing(RuleBasedStateMachine):
             fields = [field for field in KINDS[kind].fields if field.form in ("number", "width", "series", "table")]
             for field, text in zip(fields, typed, strict=False):
                 value = {"series": typed, "table": [typed[:2], typed[1:]]}.get(field.form, text)
-                source = pinned(with_fields(source, {field.key: value}))
+                source = pinned(source.with_changes({field.key: value}))
             return edits.with_source(budget, index, len(sources) - 1, source)
 
         self.on_input(place, partial(edits.add_source_of_kind, kind=kind))

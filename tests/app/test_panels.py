@@ -7,7 +7,7 @@ from support import example, printed, result
 
 
 def add_source(app, words, typing=""):
-    kind = next(key for key, kind in KINDS.items() if kind.have.startswith(words))
+    kind = next(key for key, kind in KINDS.items() if kind.menu_label.startswith(words))
     app.choose(app.window.input_panel.add_button.menu(), *path_to(kind))
     app.activate(app.window)
     app.type(typing)
@@ -54,7 +54,7 @@ def test_bad_input_is_marked_at_its_field_and_kept(app):
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_every_kind_has_a_form_that_asks_for_what_is_missing(app, kind):
-    card = add_source(app, kind.have)
+    card = add_source(app, kind.menu_label)
     assert (card.kind, app.statement) == (kind, "No result yet")
     assert any(label.text().startswith("✖") and label.isVisible() for label in card.findChildren(QLabel))
 

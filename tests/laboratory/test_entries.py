@@ -11,7 +11,6 @@ from kragten import Budget, BudgetError, Input, Laboratory, Line, Source, compar
 from kragten.budget import edits
 from kragten.laboratory import copies
 from kragten.laboratory.outdated import outdated
-from kragten.sources.source import with_fields
 from support import budget, example, libreoffice, named, result, with_source
 
 
@@ -37,7 +36,7 @@ def test_a_budget_stands_alone_and_is_not_outdated_by_being_saved(path, suffix):
 
 def test_an_update_leaves_the_budgets_own_value_sources_and_way_of_use(path):
     own = Laboratory(path).use(budget("y = m", m=(50, 0.3, "mg")), "m", BALANCE)
-    own = edits.with_source(own, 0, 1, with_fields(own.inputs[0].sources[1], {"times": 2}))
+    own = edits.with_source(own, 0, 1, own.inputs[0].sources[1].with_changes({"times": 2}))
     assert notices(own, path) == []
     calibrate(path, 0.4, "C-2")
     after = Laboratory(path).update(own)

@@ -10,7 +10,6 @@ from kragten.basics.language import use_language
 from kragten.budget import edits
 from kragten.budget.factors import FACTORS, add_factor
 from kragten.sources.calibration.fit import fit
-from kragten.sources.source import with_fields
 from support import libreoffice, named
 
 
@@ -79,7 +78,7 @@ def test_a_factor_joins_the_results_line(before, key, after):
 @pytest.mark.parametrize(("key", "value"), [("corrected", 10), ("uncorrected", 8)])
 def test_a_low_recovery_raises_the_result_only_if_asked(key, value):
     record = add_factor(Budget("y = x", [Input("x", 8)], [Result("y", "mg/L")]), "y", FACTORS[key])
-    source = with_fields(record.inputs[1].sources[0], {"mean": "80%", "s": "4%", "n": 16})
+    source = record.inputs[1].sources[0].with_changes({"mean": "80%", "s": "4%", "n": 16})
     found = evaluate(edits.with_source(record, 1, 0, source))
     assert found.results["y"].value == pytest.approx(value)
     assert ("uncorrected-bias" in [warning.code for warning in found.warnings]) == (key == "uncorrected")

@@ -86,7 +86,7 @@ class InputPanel(View):
 
     def _add_factor(self, factor: Factor) -> None:
         document = self.document
-        if document.edit(_(factor.have), lambda budget: add_factor(budget, document.result, factor)):
+        if document.edit(_(factor.menu_label), lambda budget: add_factor(budget, document.result, factor)):
             document.select(len(document.budget.inputs) - 1)
             self.cards[-1].focus()
 

@@ -23,7 +23,7 @@ from kragten.sources import KINDS
 from kragten.sources.fields import Field, as_series
 from kragten.sources.kind import TRACE, Estimate
 from kragten.sources.shapes import Shape
-from kragten.sources.source import pinned, with_fields
+from kragten.sources.source import pinned
 from kragten.sources.widths import width_text
 from kragten.tables.pasted_units import Target
 from kragten.views.readings import Interpretation, field_reading
@@ -93,11 +93,9 @@ class SourceCard(QFrame):
         self.use_value = button("", lambda: document.edit(_("Value"), lambda b: edits.with_input(b, index, value=None)))
         self.twins = plain_label()
         self.share = button(_("It is one error: correlate them"), self._share)
-        self.chart = (
-            ChartView(self._draw, _(self.kind.title)) if self.kind.key in ("groups", "nested", "level") else None
-        )
+        self.chart = ChartView(self._draw, _(self.kind.title)) if self.kind.chart else None
         head, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        head.addWidget(plain_label(_(self.kind.have), bold=True), 1)
+        head.addWidget(plain_label(_(self.kind.menu_label), bold=True), 1)
         head.addWidget(remove)
         for widget in (self.picture, self.summary, self.more):
             foot.addWidget(widget, int(widget is self.summary))
@@ -133,7 +131,7 @@ class SourceCard(QFrame):
         for field in self.kind.fields:  # a field goes with the option that it belongs to
             if field.only_with and changes.get(field.only_with[0], field.only_with[1]) != field.only_with[1]:
                 changes = {**changes, field.key: None}
-        return edits.with_source(budget, self.index, self.position, pinned(with_fields(self.source, changes)))
+        return edits.with_source(budget, self.index, self.position, pinned(self.source.with_changes(changes)))
 
     def _fault(self, *keys: str) -> Callable[[], Problem | None]:
         def fault() -> Problem | None:
@@ -146,9 +144,7 @@ class SourceCard(QFrame):
 
     def _build(self) -> None:
         def rename(budget: Budget, name: str) -> Budget:
-            return edits.with_source(
-                budget, self.index, self.position, Source(name, self.kind.key, **self.source.fields)
-            )
+            return edits.with_source(budget, self.index, self.position, self.source.with_changes(name=name))
 
         self.form.text("name", _("Name"), lambda: self.source.name, rename, self._fault(""))
         # Series that are filled in together share a grid, so that two columns can be pasted at once.
@@ -250,7 +246,7 @@ class SourceCard(QFrame):
 
         item = self.document.budget.inputs[self.index]
         if estimate := self.estimate:
-            SOURCE_CHARTS[self.kind.key](canvas, self.document.examination.inputs.given(item, self.source), estimate)
+            SOURCE_CHARTS[self.kind.chart](canvas, self.document.examination.inputs.given(item, self.source), estimate)
         return bool(estimate)
 
     def refresh(self) -> None:

@@ -1,4 +1,4 @@
-"""The menus that add to an input, grouped by what the chemist has in hand. A new entry is a word in `GROUPS`."""
+"""The menus that add to an input, grouped by what the chemist has in hand."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +11,7 @@ from kragten.budget.factors import FACTORS, Factor
 from kragten.laboratory.entries import Entry, validity
 from kragten.shipped.ready_made import ReadyMade, ready_made
 from kragten.sources import KINDS
+from kragten.sources.kind import MenuGroup
 
 from ..laboratory import LaboratoryWatch
 from ..widgets.elements import add_action
@@ -27,13 +28,16 @@ class Group(NamedTuple):
     """Whether its keys are those of `FACTORS`, and not of `KINDS`."""
 
 
+def _group_of_kinds(heading: MenuGroup) -> Group:
+    """Return the menu's group for the kinds that declare this heading."""
+    kinds = [kind for kind in KINDS.values() if kind.menu_group is heading]
+    kinds.sort(key=lambda kind: kind.menu_order)
+    folded = heading not in (MenuGroup.STATED, MenuGroup.DATA)
+    return Group(heading.value, tuple(kind.key for kind in kinds), folded)
+
+
 GROUPS = (
-    Group(N_("A stated figure, for this input"), ("rectangular", "triangular", "expanded", "standard", "temperature")),
-    Group(N_("Other stated figures"), ("interval", "resolution", "bounds", "u_shaped", "trapezoidal"), folded=True),
-    Group(N_("Your own data, for this input"), ("readings", "line", "molar_mass")),
-    Group(N_("Precision studies"), ("precision", "groups", "duplicates", "level", "horwitz"), folded=True),
-    Group(N_("Sampling studies"), ("nested", "subsampling"), folded=True),
-    Group(N_("Bias studies"), ("reference_material", "proficiency", "recovery", "comparison"), folded=True),
+    *map(_group_of_kinds, MenuGroup),
     Group(
         N_("For the whole result: adds its own input to the model"),
         ("repeatability", "corrected", "uncorrected"),
@@ -62,9 +66,15 @@ def source_menu(add_kind: Callable[[str], object], add_factor: Callable[[Factor]
         for key in group.keys:
             if group.of_result:
                 factor = FACTORS[key]
-                add_action(own, f"{_(factor.have)}\t{_(KINDS[factor.kind].taught)}", partial(add_factor, factor))
+                add_action(
+                    own,
+                    f"{_(factor.menu_label)}\t{_(KINDS[factor.kind].distribution_label)}",
+                    partial(add_factor, factor),
+                )
             else:
-                add_action(own, f"{_(KINDS[key].have)}\t{_(KINDS[key].taught)}", partial(add_kind, key))
+                add_action(
+                    own, f"{_(KINDS[key].menu_label)}\t{_(KINDS[key].distribution_label)}", partial(add_kind, key)
+                )
     return menu
 
 

@@ -85,7 +85,7 @@ class TableModel(QAbstractTableModel):
             return ""
         if column == STATED:
             return stated_edits.width_key(source)
-        return "k" if column == DIVISOR and source.kind == "expanded" and "times" not in source.fields else ""
+        return KINDS[source.kind].k_field if column == DIVISOR and "times" not in source.fields else ""
 
     def entry(self, row: Row, column: int) -> str | None:
         """What was typed in a cell; None for one that is not typed in."""

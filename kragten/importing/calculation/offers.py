@@ -186,7 +186,9 @@ def _line_source(line: Line, **fields: object) -> Source:
 
 def _responses(source: Source) -> object:
     """Groups, or readings that go with others, keep their own scatter."""
-    return source.fields["values"] if source.kind == "readings" and "simultaneous" not in source.fields else None
+    return (
+        source.fields["values"] if KINDS[source.kind].holds_readings and "simultaneous" not in source.fields else None
+    )
 
 
 def _read_responses(graph: Graph, line: Line, roles: dict[str, str], typed: Callable[[str], list[float]]) -> None:

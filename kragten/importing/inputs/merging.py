@@ -9,7 +9,6 @@ from ...basics.numerals import typed
 from ...basics.problems import BudgetError, WarningMessage, listed, located
 from ...budget import Budget, Input
 from ...model.parser import parse_model
-from ...sources.source import with_fields
 from ...tables.cells import converted_note, value_rescaling
 from ...tables.headings import name_key
 from ...tables.reading import Reading
@@ -47,7 +46,7 @@ def _rescaled(item: Input, scale: float, offset: float) -> Input:
             given = abs(value) * float(given[:-1]) / 100
         return without_noise(given * scale) if isinstance(given, float) else given
 
-    sources = [with_fields(s, {key: width(s.fields[key]) for key in _WIDTHS if key in s.fields}) for s in item.sources]
+    sources = [s.with_changes({key: width(s.fields[key]) for key in _WIDTHS if key in s.fields}) for s in item.sources]
     return replace(item, value=without_noise(value * scale + offset), u=width(item.u), sources=sources)  # type: ignore[arg-type]
 
 

@@ -87,7 +87,7 @@ def _assemble(reader: TotalReader, meaning: Meaning) -> tuple[Budget, dict[str, 
 
 def _with_source(item: Input, source: Source) -> Input:
     name = fresh_name(source.name, (other.name for other in item.sources), " ")
-    return replace(item, sources=[*item.sources, Source(name, source.kind, **source.fields)])
+    return replace(item, sources=[*item.sources, source.with_changes(name=name)])
 
 
 def _subject(label: str) -> str:

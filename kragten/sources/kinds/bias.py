@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...basics.arrays import Real
+from ...basics.arrays import Flags, Real
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
 from ...basics.units import is_percentage
 from ..fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, Value, for_each
-from ..kind import Cells, Estimate, Formulas, Given, Kind, t_test_rows
+from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext, t_test_rows
 from ..outliers import grubbs
 from ..statistics import mean, satterthwaite, stdev, t_test, verdict
 from ..widths import Percentage, shift_point
@@ -25,27 +25,27 @@ def _if_percentages(suspect: bool) -> tuple[RowWarning, ...]:
     return (RowWarning("percent", message, suspect),)
 
 
-def _is_in_points(given: Given) -> bool:
+def _is_in_points(context: SourceContext) -> bool:
     """Whether a recovery's figures are bare percentages, such as 92, as they may be on an input in %."""
-    return is_percentage(given.unit) and given.number("mean") > _LARGEST_FRACTION
+    return is_percentage(context.unit) and context.number("mean") > _LARGEST_FRACTION
 
 
-def _needs_points(given: Given) -> bool:
+def _needs_points(context: SourceContext) -> bool:
     """Whether a recovery's figures are fractions, and its input is in %."""
-    return is_percentage(given.unit) and not _is_in_points(given)
+    return is_percentage(context.unit) and not _is_in_points(context)
 
 
-def recovered_fraction(given: Given) -> float:
+def recovered_fraction(context: SourceContext) -> float:
     """The mean of a recovery, of which 1 is all."""
-    return given.number("mean") / (100 if _is_in_points(given) else 1)
+    return context.number("mean") / (100 if _is_in_points(context) else 1)
 
 
-def full_recovery(given: Given) -> Real:
+def full_recovery(context: SourceContext) -> Real:
     """The value that a recovery's input has when all is recovered: 100 in %, unless its value is a fraction."""
-    if not is_percentage(given.unit):
+    if not is_percentage(context.unit):
         return 1.0
-    is_fraction = np.greater(given.value, 0) & np.less_equal(given.value, 10 * given.number("mean"))
-    return np.where(is_fraction & _needs_points(given), 1.0, 100.0)[()]
+    is_fraction = np.greater(context.value, 0) & np.less_equal(context.value, 10 * context.number("mean"))
+    return np.where(is_fraction & _needs_points(context), 1.0, 100.0)[()]
 
 
 class Recovery(Kind):
@@ -53,19 +53,28 @@ class Recovery(Kind):
 
     key = "recovery"
     title = N_("Recovery")
-    have = N_("Recoveries of spikes or a reference material")
-    taught = N_("s ÷ √n, t test")
+    menu_label = N_("Recoveries of spikes or a reference material")
+    distribution_label = N_("s ÷ √n, t test")
+    menu_group = MenuGroup.BIAS
+    menu_order = 3
+    tests_bias = True
+    is_recovery = True
     gives_value = True
-    own_fields = (
+    specific_fields = (
         Field("mean", N_("Mean recovery"), rule=POSITIVE, fraction=True),
         Field("s", N_("Standard deviation"), rule=NOT_NEGATIVE, fraction=True),
         Field("n", N_("Number of results"), rule=SEVERAL),
         Field("u_reference", N_("Relative u of the reference"), rule=RELATIVE, default=0.0, fraction=True),
     )
 
-    def value(self, given: Given) -> float:
-        mean = given.number("mean")
-        return shift_point(mean, 2) if _needs_points(given) else mean
+    def value(self, context: SourceContext) -> float:
+        mean = context.number("mean")
+        return shift_point(mean, 2) if _needs_points(context) else mean
+
+    def check_typed_value(self, context: SourceContext, u: Real) -> tuple[str, Flags]:
+        """Leave a value that is held at 1 alone: beside it, a recovery of 40 % is a bias and no typing mistake."""
+        message, due = super().check_typed_value(context, u)
+        return message, due & (np.abs(context.value / full_recovery(context) - 1) > 0.01)
 
     def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
         """Beside a mean of 92 on an input in %, an s of 5 % is 5."""
@@ -75,37 +84,37 @@ class Recovery(Kind):
             return {"s": shift_point(s, 2)}
         return {}
 
-    def _doubts(self, given: Given) -> tuple[RowWarning, ...]:
-        mean = given.number("mean")
-        s = given.number("s")
-        if mean > _LARGEST_FRACTION and not _is_in_points(given):
+    def _warnings(self, context: SourceContext) -> tuple[RowWarning, ...]:
+        mean = context.number("mean")
+        s = context.number("s")
+        if mean > _LARGEST_FRACTION and not _is_in_points(context):
             return _if_percentages(True)
         message = _("The mean and s do not seem to be on one scale. Write both with %.")
-        return (RowWarning("percent", message, s > mean or (_is_in_points(given) and 0 < s < 0.002 * mean)),)
+        return (RowWarning("percent", message, s > mean or (_is_in_points(context) and 0 < s < 0.002 * mean)),)
 
-    def estimate(self, given: Given) -> Estimate:
-        recovery, s, n = given.number("mean"), given.number("s"), given.number("n")
-        parts = [(s**2 / n, n - 1), ((recovery * given.number("u_reference")) ** 2, math.inf)]
+    def estimate(self, context: SourceContext) -> Estimate:
+        recovery, s, n = context.number("mean"), context.number("s"), context.number("n")
+        parts = [(s**2 / n, n - 1), ((recovery * context.number("u_reference")) ** 2, math.inf)]
         u = math.sqrt(parts[0][0] + parts[1][0])
-        test = t_test((100 if _is_in_points(given) else 1) - recovery, u, n - 1)
+        test = t_test((100 if _is_in_points(context) else 1) - recovery, u, n - 1)
         words = verdict(
             test,
             _("The recovery differs significantly from 1."),
             _("The recovery does not differ significantly from 1."),
         )
         dof = float(satterthwaite(parts))
-        scale = full_recovery(given) if _needs_points(given) else 1.0
-        return Estimate(u * scale, dof, statistics=test, verdict=words, doubts=self._doubts(given))
+        scale = full_recovery(context) if _needs_points(context) else 1.0
+        return Estimate(u * scale, dof, statistics=test, verdict=words, warnings=self._warnings(context))
 
     def formulas(self, cells: Cells) -> Formulas:
         recovery, s, n = cells["mean"], cells["s"], cells["n"]
         u = cells.derive(_("u of the mean recovery"), f"SQRT({s}^2/{n}+({recovery}*{cells['u_reference']})^2)")
-        t_test_rows(cells, f"{100 if _is_in_points(cells.given) else 1}-{recovery}", u, f"{n}-1")
+        t_test_rows(cells, f"{100 if _is_in_points(cells.context) else 1}-{recovery}", u, f"{n}-1")
         dof = f'IF({s}>0,({n}-1)*({u}^2/({s}^2/{n}))^2,"∞")'
-        if not is_percentage(cells.given.unit):
+        if not is_percentage(cells.context.unit):
             return Formulas(u, dof, recovery)
-        cells.hold(f'ISNUMBER(FIND("%",{cells.unit}))' if "%" in cells.given.unit else f'{cells.unit}<>""')
-        if _is_in_points(cells.given):
+        cells.hold(f'ISNUMBER(FIND("%",{cells.unit}))' if "%" in cells.context.unit else f'{cells.unit}<>""')
+        if _is_in_points(cells.context):
             cells.hold(f"{recovery}>{_LARGEST_FRACTION}")
             return Formulas(u, dof, recovery)
         cells.hold(f"{recovery}<={_LARGEST_FRACTION}")
@@ -118,9 +127,12 @@ class Comparison(Kind):
 
     key = "comparison"
     title = N_("Method comparison")
-    have = N_("Results by this method and by a reference method")
-    taught = N_("pooled s, t test")
-    own_fields = (
+    menu_label = N_("Results by this method and by a reference method")
+    distribution_label = N_("pooled s, t test")
+    menu_group = MenuGroup.BIAS
+    menu_order = 4
+    tests_bias = True
+    specific_fields = (
         Field("method.mean", N_("This method: mean"), measures="value"),
         Field("method.s", N_("This method: s"), rule=NOT_NEGATIVE, measures="spread"),
         Field("method.n", N_("This method: results"), rule=SEVERAL),
@@ -129,8 +141,8 @@ class Comparison(Kind):
         Field("reference.n", N_("Reference method: results"), rule=SEVERAL),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        x1, s1, n1, x2, s2, n2 = (given.number(field.key) for field in self.own_fields)
+    def estimate(self, context: SourceContext) -> Estimate:
+        x1, s1, n1, x2, s2, n2 = (context.number(field.key) for field in self.specific_fields)
         dof = n1 + n2 - 2
         pooled = math.sqrt(((n1 - 1) * s1**2 + (n2 - 1) * s2**2) / dof)
         u = pooled * math.sqrt(1 / n1 + 1 / n2)
@@ -143,7 +155,7 @@ class Comparison(Kind):
         return Estimate(u, dof, statistics={"difference": x1 - x2, "s_pooled": pooled, **test}, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
-        x1, s1, n1, x2, s2, n2 = (cells[field.key] for field in self.own_fields)
+        x1, s1, n1, x2, s2, n2 = (cells[field.key] for field in self.specific_fields)
         dof = f"{n1}+{n2}-2"
         pooled = cells.derive(_("Pooled s"), f"SQRT((({n1}-1)*{s1}^2+({n2}-1)*{s2}^2)/({dof}))")
         u = f"{pooled}*SQRT(1/{n1}+1/{n2})"
@@ -156,10 +168,13 @@ class ReferenceMaterial(Kind):
 
     key = "reference_material"
     title = N_("Reference material")
-    have = N_("Results on one certified reference material")
-    taught = N_("bias, s ÷ √n and its u")
+    menu_label = N_("Results on one certified reference material")
+    distribution_label = N_("bias, s ÷ √n and its u")
+    menu_group = MenuGroup.BIAS
+    menu_order = 1
+    counts_bias = True
     always_relative = True
-    own_fields = (
+    specific_fields = (
         Field("certified", N_("Certified value"), rule=POSITIVE, measures="value"),
         Field("u_certified", N_("Its uncertainty"), rule=NOT_NEGATIVE, measures="spread"),
         Field("k", N_("with coverage factor k"), rule=POSITIVE, default=1.0),
@@ -170,37 +185,37 @@ class ReferenceMaterial(Kind):
         Field("rsd", N_("Or their RSD, in %"), rule=NOT_NEGATIVE, suffix="%"),
     )
 
-    def _way(self, given: Given) -> str:
-        raw = given.either(("values",), ("mean", "n", "s", "rsd")) == "values"
-        return "values" if raw else given.either(("s",), ("rsd",))
+    def _way(self, context: SourceContext) -> str:
+        raw = context.either(("values",), ("mean", "n", "s", "rsd")) == "values"
+        return "values" if raw else context.either(("s",), ("rsd",))
 
-    def estimate(self, given: Given) -> Estimate:
-        certified, way = given.number("certified"), self._way(given)
-        reference = given.number("u_certified") / given.number("k") / certified
+    def estimate(self, context: SourceContext) -> Estimate:
+        certified, way = context.number("certified"), self._way(context)
+        reference = context.number("u_certified") / context.number("k") / certified
         if way == "values":
-            values = given.series("values", 2)
+            values = context.series("values", 2)
             centre, s, n = mean(values), stdev(values), float(len(values))
             if centre <= 0:
                 raise FieldError("values", _("Their mean must be above zero."))
         else:
-            centre, n = given.number("mean"), given.number("n")
-            s = given.number("s") if way == "s" else given.number("rsd") / 100 * centre
+            centre, n = context.number("mean"), context.number("n")
+            s = context.number("s") if way == "s" else context.number("rsd") / 100 * centre
         bias, u_bias = centre / certified - 1, math.hypot(s / centre / math.sqrt(n), reference)
         test = t_test(bias, u_bias, n - 1)
         words = verdict(
             test, _("The bias is significant, and counts in u."), _("The bias is not significant, and counts in u.")
         )
         message = _("Our results and the certified value differ by more than a factor of two; check their units.")
-        doubts = [RowWarning("units", message, not -0.5 <= bias <= 1)]
+        warnings = [RowWarning("units", message, not -0.5 <= bias <= 1)]
         return Estimate(
-            math.hypot(bias, u_bias) * np.abs(given.value),
+            math.hypot(bias, u_bias) * np.abs(context.value),
             statistics={"count": n, "mean": centre, "s": s, "bias": bias, **test},
             verdict=words,
-            doubts=(*doubts, grubbs(given.with_gaps("values"))) if way == "values" else tuple(doubts),
+            warnings=(*warnings, grubbs(context.with_gaps("values"))) if way == "values" else tuple(warnings),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
-        way, certified = self._way(cells.given), cells["certified"]
+        way, certified = self._way(cells.context), cells["certified"]
         if way == "values":
             n = cells.derive(_("Count"), f"COUNT({cells['values']})")
             centre = cells.derive(_("Mean"), f"AVERAGE({cells['values']})")
@@ -223,28 +238,31 @@ class Proficiency(Kind):
 
     key = "proficiency"
     title = N_("Proficiency tests")
-    have = N_("Proficiency rounds, several reference materials, or spikes")
-    taught = N_("root mean square")
-    own_fields = (
+    menu_label = N_("Proficiency rounds, several reference materials, or spikes")
+    distribution_label = N_("root mean square")
+    menu_group = MenuGroup.BIAS
+    menu_order = 2
+    counts_bias = True
+    specific_fields = (
         Field("assigned", N_("Assigned values"), "series"),
         Field("results", N_("Our results"), "series"),
         Field("u_assigned", N_("Relative u, assigned"), "series", RELATIVE, fraction=True, or_one=True),
         Field("biases", N_("Relative biases"), "series", fraction=True, optional=True),
     )
 
-    def _is_raw(self, given: Given) -> bool:
-        return given.either(("assigned", "results"), ("biases",)) == "assigned"
+    def _is_raw(self, context: SourceContext) -> bool:
+        return context.either(("assigned", "results"), ("biases",)) == "assigned"
 
-    def _biases(self, given: Given) -> list[float]:
-        if not self._is_raw(given):
-            return given.series("biases", 1)
-        assigned, results = given.paired("assigned", "results", 1)
+    def _biases(self, context: SourceContext) -> list[float]:
+        if not self._is_raw(context):
+            return context.series("biases", 1)
+        assigned, results = context.paired("assigned", "results", 1)
         if 0 in assigned:
             raise FieldError("assigned", _("An assigned value of zero gives no relative bias."))
         return [(result - value) / value for value, result in zip(assigned, results, strict=True)]
 
-    def estimate(self, given: Given) -> Estimate:
-        biases = self._biases(given)
+    def estimate(self, context: SourceContext) -> Estimate:
+        biases = self._biases(context)
         rms = math.hypot(*biases) / math.sqrt(len(biases))
         statistics: dict[str, float | bool] = {"count": len(biases), "mean_bias": mean(biases), "rms_bias": rms}
         words = []
@@ -253,12 +271,12 @@ class Proficiency(Kind):
             words.append(verdict(statistics, _("The rounds show a steady bias."), _("The rounds show no steady bias.")))
         if len(biases) < 6:
             words.append(_("Six rounds or more give a firmer estimate."))
-        assigned = for_each("u_assigned", given.fields.get("u_assigned"), len(biases), RELATIVE)
-        u = math.hypot(rms, assigned[0] if len(set(assigned)) == 1 else mean(assigned)) * np.abs(given.value)
-        return Estimate(u, statistics=statistics, verdict=" ".join(words), doubts=_if_percentages(rms > 0.9))
+        assigned = for_each("u_assigned", context.fields.get("u_assigned"), len(biases), RELATIVE)
+        u = math.hypot(rms, assigned[0] if len(set(assigned)) == 1 else mean(assigned)) * np.abs(context.value)
+        return Estimate(u, statistics=statistics, verdict=" ".join(words), warnings=_if_percentages(rms > 0.9))
 
     def formulas(self, cells: Cells) -> Formulas:
-        if self._is_raw(cells.given):
+        if self._is_raw(cells.context):
             cells.complete("assigned")
             cells.complete("results")
             biases = cells.per_row("assigned", _("Relative bias"), lambda row: f"({row[1]}-{row[0]})/{row[0]}")
@@ -267,7 +285,7 @@ class Proficiency(Kind):
         squares = f"SUMSQ({biases})/COUNT({biases})"
         rms = cells.derive(_("Root mean square bias"), f"SQRT({squares})")
         assigned = cells["u_assigned"]
-        if isinstance(cells.given.fields["u_assigned"], tuple):
+        if isinstance(cells.context.fields["u_assigned"], tuple):
             cells.require(f"COUNT({cells.complete('u_assigned')})=COUNT({biases})", f"MAX({assigned})<1")
             assigned = cells.derive(_("Mean relative u of the assigned values"), f"AVERAGE({assigned})")
         return Formulas(f"SQRT({rms}^2+{assigned}^2)*ABS({cells.value})")

@@ -15,7 +15,7 @@ from ...basics.units import same_unit
 from ..calibration.fit import Fit
 from ..calibration.line import WEIGHT_RULES
 from ..fields import NOT_NEGATIVE, POSITIVE, Field
-from ..kind import Cells, Estimate, Formulas, Given, Kind, Term
+from ..kind import Cells, ErrorTerm, Estimate, Formulas, MenuGroup, SourceContext, ValueKind
 from ..outliers import grubbs
 from ..statistics import mean
 
@@ -24,13 +24,16 @@ def _are_unlike(of_line: str, of_input: str) -> bool:
     return is_unit(of_line) and is_unit(of_input) and not same_unit(of_line, of_input)
 
 
-class FromLine(Kind):
+class FromLine(ValueKind):
     key = "line"
     title = N_("Calibration line")
-    have = N_("A calibration line")
-    taught = N_("least squares")
-    gives_value = True
-    own_fields = (
+    menu_label = N_("A calibration line")
+    distribution_label = N_("least squares")
+    menu_group = MenuGroup.DATA
+    menu_order = 2
+    reads_line = True
+    knows_shared_errors = True
+    specific_fields = (
         Field("line", N_("Line"), "text"),
         Field("responses", N_("Responses of the sample"), "series"),
         Field("u_response", N_("u of their mean"), rule=NOT_NEGATIVE, optional=True),
@@ -39,40 +42,40 @@ class FromLine(Kind):
         Field("standard_addition", N_("Standard addition"), "flag", default=False),
     )
 
-    def way(self, given: Given) -> str:
+    def way(self, context: SourceContext) -> str:
         """`responses`, `at` or `standard_addition`."""
-        addition = ("standard_addition",) if given.flag("standard_addition") else ()
-        return given.either(("responses", "weight", "u_response"), ("at",), addition)
+        addition = ("standard_addition",) if context.flag("standard_addition") else ()
+        return context.either(("responses", "weight", "u_response"), ("at",), addition)
 
-    def fit(self, given: Given) -> Fit:
-        name = given.text("line")
-        if name not in given.lines:
-            message = unknown_key(name, given.lines) if name and given.lines else _("A calibration line is needed.")
+    def fit(self, context: SourceContext) -> Fit:
+        name = context.text("line")
+        if name not in context.lines:
+            message = unknown_key(name, context.lines) if name and context.lines else _("A calibration line is needed.")
             raise FieldError("line", message)
-        fit = given.lines[name]
+        fit = context.lines[name]
         if fit is None:
             raise FieldError(
                 "line", _("Complete the standards of the line “{line}”, in the Calibration tab.").format(line=name)
             )
-        if self.way(given) != "at":
+        if self.way(context) != "at":
             _check_readable(fit)
-        if self.way(given) == "standard_addition" and fit.line.through_origin:
+        if self.way(context) == "standard_addition" and fit.line.through_origin:
             raise FieldError("standard_addition", _("Standard addition needs a line that is not held at the origin."))
         return fit
 
-    def responses(self, given: Given) -> tuple[Real, Real]:
+    def responses(self, context: SourceContext) -> tuple[Real, Real]:
         """Their mean and count."""
-        if given.responses is not None:
-            return np.nanmean(given.responses, axis=1), np.isfinite(given.responses).sum(axis=1)
-        values = given.series("responses", 1)
+        if context.responses is not None:
+            return np.nanmean(context.responses, axis=1), np.isfinite(context.responses).sum(axis=1)
+        values = context.series("responses", 1)
         return mean(values), len(values)
 
-    def position(self, given: Given) -> Real:
+    def position(self, context: SourceContext) -> Real:
         """The x at which the line is used."""
-        fit, way = self.fit(given), self.way(given)
+        fit, way = self.fit(context), self.way(context)
         if way == "at":
-            return given.number("at")
-        response = self.responses(given)[0] if way == "responses" else 0.0
+            return context.number("at")
+        response = self.responses(context)[0] if way == "responses" else 0.0
         x = fit.read(response)
         if np.ndim(x) == 0 and np.isnan(x):
             message = _("The curve {line} never reaches a response of {response}: it turns at {top}.")
@@ -80,59 +83,61 @@ class FromLine(Kind):
             raise FieldError("responses", message.format(line=fit.line.name, response=show(float(response)), top=top))
         return x
 
-    def value(self, given: Given) -> Real:
-        x, way = self.position(given), self.way(given)
-        return self.fit(given).at(x) if way == "at" else x if way == "responses" else -x
+    def value(self, context: SourceContext) -> Real:
+        x, way = self.position(context), self.way(context)
+        return self.fit(context).at(x) if way == "at" else x if way == "responses" else -x
 
-    def _u_response(self, given: Given, fit: Fit, x: Real) -> Real:
+    def _u_response(self, context: SourceContext, fit: Fit, x: Real) -> Real:
         if fit.is_known:
-            if given.has("weight"):
+            if context.has("weight"):
                 raise FieldError("weight", _("This line has known u(y), so give the u of the response, and no weight."))
-            if not given.has("u_response"):
+            if not context.has("u_response"):
                 raise FieldError("u_response", _("This line has known u(y), so the sample's response needs its u too."))
-            return given.number("u_response")
-        if given.has("u_response"):
+            return context.number("u_response")
+        if context.has("u_response"):
             raise FieldError("u_response", _("It counts only for a line with known u(y)."))
         rule = fit.line.weights
         weight = np.abs(x) ** -float(WEIGHT_RULES[rule]) if isinstance(rule, str) else 1.0
-        return fit.s / np.sqrt(self.responses(given)[1] * (given.number("weight") if given.has("weight") else weight))
+        return fit.s / np.sqrt(
+            self.responses(context)[1] * (context.number("weight") if context.has("weight") else weight)
+        )
 
-    def estimate(self, given: Given) -> Estimate:
+    def estimate(self, context: SourceContext) -> Estimate:
         """QUAM equations E3.4 and E3.5, split into the line's errors and the sample's own."""
-        fit, way, x = self.fit(given), self.way(given), self.position(given)
+        fit, way, x = self.fit(context), self.way(context), self.position(context)
         block = f"line {fit.line.name}"
         scale = 1.0 if way == "at" else (-1 if way == "responses" else 1) / fit.gradient(x)
-        terms = [Term(_column(scale * error), f"{part} of {block}") for part, error in fit.errors_at(x).items()]
+        terms = [ErrorTerm(_column(scale * error), f"{part} of {block}") for part, error in fit.errors_at(x).items()]
         if way == "responses":
-            terms.append(Term(_column(self._u_response(given, fit, x) / fit.gradient(x))))
+            terms.append(ErrorTerm(_column(self._u_response(context, fit, x) / fit.gradient(x))))
         u = np.sqrt(sum(term.weights[..., 0] ** 2 for term in terms))
-        return Estimate(u, fit.dof, terms=tuple(terms), block=block, doubts=tuple(self._doubts(given, fit, way)))
+        return Estimate(u, fit.dof, terms=tuple(terms), block=block, warnings=tuple(self._warnings(context, fit, way)))
 
-    def _doubts(self, given: Given, fit: Fit, way: str) -> Iterator[RowWarning]:
+    def _warnings(self, context: SourceContext, fit: Fit, way: str) -> Iterator[RowWarning]:
         if way != "standard_addition":
-            used, ends = (self.responses(given)[0], fit.y) if way == "responses" else (self.position(given), fit.x)
+            used, ends = (self.responses(context)[0], fit.y) if way == "responses" else (self.position(context), fit.x)
             outside = (used < ends.min()) | (used > ends.max())
             if way == "responses":  # a standard may lie a little inside its line
-                x, slack = self.position(given), 1e-9 * np.ptp(fit.x)
+                x, slack = self.position(context), 1e-9 * np.ptp(fit.x)
                 outside = outside & ((x < fit.x.min() - slack) | (x > fit.x.max() + slack))
             message = _("It lies outside the range of the standards, where the line is untested.")
             yield RowWarning("extrapolated", message, outside)
-        if way != "at" and given.unit and _are_unlike(fit.line.x_unit, given.unit):
+        if way != "at" and context.unit and _are_unlike(fit.line.x_unit, context.unit):
             message = _(
                 "The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them."
             )
-            yield RowWarning("unit-of-line", message.format(theirs=fit.line.x_unit, unit=given.unit))
+            yield RowWarning("unit-of-line", message.format(theirs=fit.line.x_unit, unit=context.unit))
         if way != "at":
-            x = self.position(given)
+            x = self.position(context)
             weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)
             yield RowWarning(
                 "weak-slope", _("The slope does not differ significantly from zero, so u is unreliable."), weak
             )
         if way == "responses":
-            yield grubbs(given.with_gaps("responses") if given.responses is None else given.responses)
+            yield grubbs(context.with_gaps("responses") if context.responses is None else context.responses)
 
     def formulas(self, cells: Cells) -> Formulas:
-        fit, way = self.fit(cells.given), self.way(cells.given)
+        fit, way = self.fit(cells.context), self.way(cells.context)
         line, own = cells.line(fit.line.name), []
         if way != "at":
             cells.require(f"NOT({line.unreadable})", *[f"NOT({line.through_origin})"] * (way == "standard_addition"))
@@ -175,7 +180,7 @@ def _scatter(cells: Cells, fit: Fit, s: str, x: str) -> str:
     if fit.is_known:
         return cells["u_response"]
     spread = f"*SQRT(ABS({x})^{WEIGHT_RULES[fit.line.weights]})" if isinstance(fit.line.weights, str) else ""
-    spread = f"/SQRT({cells['weight']})" if cells.given.has("weight") else spread
+    spread = f"/SQRT({cells['weight']})" if cells.context.has("weight") else spread
     return f"{s}{spread}/SQRT(COUNT({cells['responses']}))"
 
 

@@ -11,10 +11,10 @@ from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import f_critical
 from ..fields import COUNT, NOT_NEGATIVE, SEVERAL, Field
-from ..kind import Cells, Estimate, Formulas, Given
+from ..kind import RELATIVE_SPREAD, Cells, Estimate, Formulas, MenuGroup, SourceContext
 from ..outliers import cochran, last_digit
 from ..statistics import deviations, offsets, satterthwaite, stdev, verdict
-from .repeated import RELATIVE_SPREAD, Spread, row_numbers
+from .repeated import Spread, row_numbers
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,13 @@ class _Summary:
 class Groups(Spread):
     key = "groups"
     title = N_("Groups (ANOVA)")
-    have = N_("Replicates on several days, matrices or laboratories")
-    taught = N_("analysis of variance")
-    own_fields = (
+    menu_label = N_("Replicates on several days, matrices or laboratories")
+    distribution_label = N_("analysis of variance")
+    menu_group = MenuGroup.PRECISION
+    menu_order = 2
+    chart = "groups"
+    row_label = N_("Group")
+    specific_fields = (
         Field("values", N_("Results, a group to a row"), "table", measures="value"),
         Field("means", N_("Group means"), "series", optional=True, measures="value"),
         Field("sds", N_("Group standard deviations"), "series", NOT_NEGATIVE, optional=True, measures="spread"),
@@ -54,16 +58,16 @@ class Groups(Spread):
         RELATIVE_SPREAD,
     )
 
-    def _is_raw(self, given: Given) -> bool:
-        return given.either(("values",), ("means", "sds", "size")) == "values"
+    def _is_raw(self, context: SourceContext) -> bool:
+        return context.either(("values",), ("means", "sds", "size")) == "values"
 
-    def _summary(self, given: Given) -> _Summary:
-        if not self._is_raw(given):
-            means, sds = given.paired("means", "sds", 2)
-            size = given.number("size")
+    def _summary(self, context: SourceContext) -> _Summary:
+        if not self._is_raw(context):
+            means, sds = context.paired("means", "sds", 2)
+            size = context.number("size")
             sizes = np.full(len(means), size)
             return _Summary(means[0], offsets(means), sizes, (size - 1) * np.square(sds), range(1, len(means) + 1))
-        typed = {number: row_numbers("values", number, row) for number, row in enumerate(given.table("values"), 1)}
+        typed = {number: row_numbers("values", number, row) for number, row in enumerate(context.table("values"), 1)}
         rows = [row for row in typed.values() if row]
         if len(rows) < 2:
             raise FieldError("values", _("At least two groups are needed, each in a row of its own."))
@@ -77,12 +81,12 @@ class Groups(Spread):
             last_digit(values),
         )
 
-    def value(self, given: Given) -> float:
-        data = self._summary(given)
-        return data.origin + float(np.average(data.means, weights=None if given.text("of") == "mean" else data.sizes))
+    def value(self, context: SourceContext) -> float:
+        data = self._summary(context)
+        return data.origin + float(np.average(data.means, weights=None if context.text("of") == "mean" else data.sizes))
 
-    def estimate(self, given: Given) -> Estimate:
-        data = self._summary(given)
+    def estimate(self, context: SourceContext) -> Estimate:
+        data = self._summary(context)
         groups, total = len(data.sizes), float(data.sizes.sum())
         dof_between, dof_within = groups - 1, total - groups
         if not dof_within:
@@ -106,18 +110,18 @@ class Groups(Spread):
             "F_critical": critical,
             "significant": F > critical,
         }
-        replicates = given.number("replicates")
+        replicates = context.number("replicates")
         u, dof = math.sqrt(s2_between + within / replicates), dof_within
-        if given.text("of") == "mean":
+        if context.text("of") == "mean":
             u, dof = stdev(data.means.tolist()) / math.sqrt(groups), dof_between
         elif s2_between:
             dof = float(satterthwaite([(between / n0, dof_between), (within * (1 / replicates - 1 / n0), dof_within)]))
         words = verdict(statistics, _("The groups differ significantly."), _("The groups do not differ significantly."))
-        doubts = cochran(ratio(data.squares, data.sizes - 1), data.sizes - 1, data.rows, data.step)
-        return Estimate(u * self.scale(given), dof, statistics=statistics, verdict=words, doubts=doubts)
+        warnings = cochran(ratio(data.squares, data.sizes - 1), data.sizes - 1, data.rows, data.step)
+        return Estimate(u * self.scale(context), dof, statistics=statistics, verdict=words, warnings=warnings)
 
     def formulas(self, cells: Cells) -> Formulas:
-        if self._is_raw(cells.given):
+        if self._is_raw(cells.context):
 
             def of_row(label: str, function: str) -> str:
                 return cells.per_row(

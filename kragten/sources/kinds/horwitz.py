@@ -10,7 +10,7 @@ from ...basics.numerals import exact, percent
 from ...basics.problems import FieldError
 from ...basics.units import parse_unit
 from ..fields import Field, Rule
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 
 _PARTS = {"ppm": 1e-6, "ppb": 1e-9, "‰": 1e-3}
 _PERCENT_BY_MASS = re.compile(r"%|%\(?([wmp])/\1\)?|wt\.?%", re.IGNORECASE)
@@ -30,9 +30,11 @@ class Horwitz(Kind):
 
     key = "horwitz"
     title = N_("Horwitz function")
-    have = N_("No data yet: the reproducibility expected at this level")
-    taught = N_("Horwitz–Thompson")
-    own_fields = (
+    menu_label = N_("No data yet: the reproducibility expected at this level")
+    distribution_label = N_("Horwitz–Thompson")
+    menu_group = MenuGroup.PRECISION
+    menu_order = 5
+    specific_fields = (
         Field(
             "mass_fraction",
             N_("Mass fraction of one unit"),
@@ -42,17 +44,17 @@ class Horwitz(Kind):
         ),
     )
 
-    def _per_unit(self, given: Given) -> float:
-        if given.has("mass_fraction"):
-            return given.number("mass_fraction")
-        if found := mass_fraction_of(given.unit):
+    def _per_unit(self, context: SourceContext) -> float:
+        if context.has("mass_fraction"):
+            return context.number("mass_fraction")
+        if found := mass_fraction_of(context.unit):
             return found
         message = _("Give the input a unit such as mg/kg, or say what one unit is: 1e-6 for mg/L in water.")
         raise FieldError("mass_fraction", message)
 
-    def estimate(self, given: Given) -> Estimate:
-        per_unit = self._per_unit(given)
-        c = np.abs(given.value) * per_unit
+    def estimate(self, context: SourceContext) -> Estimate:
+        per_unit = self._per_unit(context)
+        c = np.abs(context.value) * per_unit
         if np.ndim(c) == 0 and c > 1:
             raise FieldError("mass_fraction", _("The value is a mass fraction above 1; check its unit."))
         s = np.select([c < 1.2e-7, c <= 0.138, c <= 1], [0.22 * c, 0.02 * c**0.8495, 0.01 * np.sqrt(c)], np.nan)[()]
@@ -64,11 +66,11 @@ class Horwitz(Kind):
         return Estimate(s / per_unit, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
-        if cells.given.has("mass_fraction"):
+        if cells.context.has("mass_fraction"):
             per_unit = cells["mass_fraction"]
         else:
-            per_unit = cells.derive(_("One unit, as a mass fraction"), exact(self._per_unit(cells.given)).upper())
-            cells.hold(f'EXACT({cells.unit},"{cells.given.unit}")')
+            per_unit = cells.derive(_("One unit, as a mass fraction"), exact(self._per_unit(cells.context)).upper())
+            cells.hold(f'EXACT({cells.unit},"{cells.context.unit}")')
         c = cells.derive(_("Mass fraction"), f"ABS({cells.value})*{per_unit}")
         cells.require(f"{c}<=1")
         return Formulas(f"IF({c}<1.2E-7,0.22*{c},IF({c}<=0.138,0.02*{c}^0.8495,0.01*SQRT({c})))/{per_unit}")

@@ -9,23 +9,26 @@ from ...basics.language import N_, _
 from ...basics.numerals import show
 from ...basics.problems import FieldError
 from ..fields import NOT_NEGATIVE, Field
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 
 
-def _is_linear(given: Given) -> bool:
-    return given.text("form") == "linear"
+def _is_linear(context: SourceContext) -> bool:
+    return context.text("form") == "linear"
 
 
-def u_at_level(given: Given, s0: float, s1: float, level: Real) -> Real:
-    return s0 + s1 * np.abs(level) if _is_linear(given) else np.hypot(s0, s1 * level)
+def u_at_level(context: SourceContext, s0: float, s1: float, level: Real) -> Real:
+    return s0 + s1 * np.abs(level) if _is_linear(context) else np.hypot(s0, s1 * level)
 
 
 class Level(Kind):
     key = "level"
     title = N_("Level-dependent")
-    have = N_("Uncertainties at several levels")
-    taught = N_("constant and proportional parts")
-    own_fields = (
+    menu_label = N_("Uncertainties at several levels")
+    distribution_label = N_("constant and proportional parts")
+    menu_group = MenuGroup.PRECISION
+    menu_order = 4
+    chart = "level"
+    specific_fields = (
         Field("levels", N_("Levels"), "series", measures="value"),
         Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE, measures="spread"),
         Field("s0", N_("Constant part s0"), rule=NOT_NEGATIVE, optional=True, measures="spread"),
@@ -39,13 +42,13 @@ class Level(Kind):
         ),
     )
 
-    def _is_fitted(self, given: Given) -> bool:
-        return given.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
+    def _is_fitted(self, context: SourceContext) -> bool:
+        return context.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
 
-    def _fit(self, given: Given) -> tuple[float, float]:
+    def _fit(self, context: SourceContext) -> tuple[float, float]:
         """QUAM E.5.5: regress u² on x², or for the linear form u on |x|."""
-        power = 1 if _is_linear(given) else 2
-        x2, u2 = np.abs(given.paired("levels", "uncertainties", 2)) ** power
+        power = 1 if _is_linear(context) else 2
+        x2, u2 = np.abs(context.paired("levels", "uncertainties", 2)) ** power
         spread = x2 - x2.mean()
         if x2.min() == x2.max():
             raise FieldError("levels", _("At least two different levels are needed."))
@@ -61,17 +64,17 @@ class Level(Kind):
         s0, s1 = max(intercept, 0.0), max(slope, 0.0)
         return (s0, s1) if power == 1 else (math.sqrt(s0), math.sqrt(s1))
 
-    def estimate(self, given: Given) -> Estimate:
-        s0, s1 = self._fit(given) if self._is_fitted(given) else (given.number("s0"), given.number("s1"))
+    def estimate(self, context: SourceContext) -> Estimate:
+        s0, s1 = self._fit(context) if self._is_fitted(context) else (context.number("s0"), context.number("s1"))
         words = _("u is constant.") if not s1 else _("u is proportional to the level.")
         if s0 and s1:
             words = _("u is nearly constant below a level of {level}, and nearly proportional above it.")
             words = words.format(level=show(s0 / s1, 3))
-        return Estimate(u_at_level(given, s0, s1, given.value), statistics={"s0": s0, "s1": s1}, verdict=words)
+        return Estimate(u_at_level(context, s0, s1, context.value), statistics={"s0": s0, "s1": s1}, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
         linear = cells.chose("form", "linear")
-        if self._is_fitted(cells.given):
+        if self._is_fitted(cells.context):
             levels, widths = cells.complete("levels"), cells.complete("uncertainties")
             power = cells.derive(_("Power p"), f"IF({linear},1,2)")
             x, u = f"ABS({levels})^{power}", f"{widths}^{power}"

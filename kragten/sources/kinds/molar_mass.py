@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
@@ -11,8 +13,8 @@ from ...basics.numerals import exact, show
 from ...basics.problems import BudgetError, FieldError
 from ...basics.row_warnings import RowWarning
 from ...basics.units import conversion
-from ..fields import NOT_NEGATIVE, POSITIVE, Field, Table, checked
-from ..kind import Cells, Estimate, Formulas, Given, Kind, Term
+from ..fields import NOT_NEGATIVE, POSITIVE, Field, Table, Value, checked
+from ..kind import Cells, ErrorTerm, Estimate, Formulas, MenuGroup, SourceContext, ValueKind
 from ..shapes import RECTANGLE
 from .chemical_formula import atoms
 
@@ -46,13 +48,16 @@ def _is_another_size(unit: str) -> bool:
     return False
 
 
-class MolarMass(Kind):
+class MolarMass(ValueKind):
     key, sign = "molar_mass", "±"
     title = N_("Molar mass")
-    have = N_("A chemical formula")
-    taught = N_("atomic weights: rectangular, ÷ √3")
-    gives_value = True
-    own_fields = (
+    menu_label = N_("A chemical formula")
+    distribution_label = N_("atomic weights: rectangular, ÷ √3")
+    menu_group = MenuGroup.DATA
+    menu_order = 3
+    knows_shared_errors = True
+    fixed_unit = GRAMS_PER_MOLE
+    specific_fields = (
         Field("formula", N_("Formula"), "text"),
         Field(
             "atomic_weights",
@@ -62,26 +67,36 @@ class MolarMass(Kind):
         ),
     )
 
-    def _elements(self, given: Given) -> dict[str, tuple[float, float, float]]:
+    def pinned_fields(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
+        """Return the atomic weights of all the formula's elements, if the formula can be read."""
+        if "formula" not in fields:
+            return {}
+        stated = cast(Table, fields.get("atomic_weights", ()))
+        try:
+            return {"atomic_weights": complete_weights(str(fields["formula"]), stated)}
+        except FieldError:
+            return {}
+
+    def _elements(self, context: SourceContext) -> dict[str, tuple[float, float, float]]:
         """Each element's count, weight and half-width."""
-        key, formula = "atomic_weights", given.text("formula")
+        key, formula = "atomic_weights", context.text("formula")
         weights = {}
-        for row in filter(None, complete_weights(formula, given.table(key))):
+        for row in filter(None, complete_weights(formula, context.table(key))):
             if len(row) != 3 or row[0] in weights or not re.fullmatch("[A-Z][a-z]?", str(row[0])):
                 raise FieldError(key, _("Each element needs one row: its symbol, weight and half-width."))
             weights[row[0]] = checked(key, row[1], POSITIVE), checked(key, row[2], NOT_NEGATIVE)
         return {symbol: (count, *weights[symbol]) for symbol, count in atoms(formula).items()}
 
-    def value(self, given: Given) -> float:
-        return math.fsum(count * weight for count, weight, _half_width in self._elements(given).values())
+    def value(self, context: SourceContext) -> float:
+        return math.fsum(count * weight for count, weight, _half_width in self._elements(context).values())
 
-    def estimate(self, given: Given) -> Estimate:
+    def estimate(self, context: SourceContext) -> Estimate:
         # The n atoms of an element all weigh the same: n × u, not √n × u.
-        parts = {symbol: count * a / math.sqrt(3) for symbol, (count, _weight, a) in self._elements(given).items()}
-        terms = tuple(Term(np.array([u]), f"element {symbol}", RECTANGLE) for symbol, u in parts.items())
-        composition = " + ".join(f"{show(count)} {symbol}" for symbol, count in atoms(given.text("formula")).items())
+        parts = {symbol: count * a / math.sqrt(3) for symbol, (count, _weight, a) in self._elements(context).items()}
+        terms = tuple(ErrorTerm(np.array([u]), f"element {symbol}", RECTANGLE) for symbol, u in parts.items())
+        composition = " + ".join(f"{show(count)} {symbol}" for symbol, count in atoms(context.text("formula")).items())
         words = _("Read as {composition}: {mass} g/mol.").format(
-            composition=composition, mass=show(self.value(given), 8)
+            composition=composition, mass=show(self.value(context), 8)
         )
         message = _("A formula gives g/mol, and the input is labelled {unit}. Nothing is converted.")
         return Estimate(
@@ -91,14 +106,14 @@ class MolarMass(Kind):
             stated=math.hypot(*parts.values()) * math.sqrt(3),
             divisor=math.sqrt(3),
             verdict=words,
-            doubts=(RowWarning("units", message.format(unit=given.unit), _is_another_size(given.unit)),),
+            warnings=(RowWarning("units", message.format(unit=context.unit), _is_another_size(context.unit)),),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
         key = "atomic_weights"
-        rows = {row[0]: index for index, row in enumerate(cells.given.table(key)) if row}
+        rows = {row[0]: index for index, row in enumerate(cells.context.table(key)) if row}
         masses, shared = [], {}
-        for symbol, count in atoms(cells.given.text("formula")).items():
+        for symbol, count in atoms(cells.context.text("formula")).items():
             n = cells.derive(_("Atoms of {symbol}").format(symbol=symbol), exact(count).upper())
             masses.append(f"{n}*{cells.cell(key, rows[symbol], 1)}")
             shared[f"element {symbol}"] = cells.derive(

@@ -16,12 +16,12 @@ from ...basics.numerals import entry, show
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
 from ..fields import SEVERAL, Field, Table, Value, as_list, checked, series
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import RELATIVE_SPREAD, Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..outliers import cochran, last_digit
 from ..statistics import offsets
 from .nested_anova import LEVELS, Anova, classical, robust
 from .nested_formulas import nested_formulas
-from .repeated import RELATIVE_SPREAD, row_numbers
+from .repeated import row_numbers
 
 _MOST_ANALYSES = 100
 
@@ -37,17 +37,20 @@ def _heading(fields: Mapping[str, Value], column: int) -> str:
     return _("S{sample} A{analysis}").format(sample=sample + 1, analysis=analysis + 1)
 
 
-def _is_list(given: object) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, str)
+def _is_list(context: object) -> bool:
+    return isinstance(context, Iterable) and not isinstance(context, str)
 
 
 class Nested(Kind):
     key = "nested"
     title = N_("Nested ANOVA")
-    have = N_("Duplicate samples, each analysed twice; or days, runs and replicates")
-    taught = N_("nested ANOVA")
+    menu_label = N_("Duplicate samples, each analysed twice; or days, runs and replicates")
+    distribution_label = N_("nested ANOVA")
+    menu_group = MenuGroup.SAMPLING
+    menu_order = 1
+    chart = "groups"
     gives_value = True
-    own_fields = (
+    specific_fields = (
         Field("values", N_("Results, a target or day to a row"), "table", measures="value", heading=_heading),
         Field("analyses", N_("Analyses (A) of each sample (S)"), rule=SEVERAL, default=2.0),
         Field(
@@ -86,10 +89,10 @@ class Nested(Kind):
         targets = tuple(tuple(series("values", row[at : at + size]) for at in range(0, len(row), size)) for row in rows)
         return {**fields, "values": targets} if rows else fields
 
-    def data(self, given: Given) -> tuple[Array, list[int]]:
+    def data(self, context: SourceContext) -> tuple[Array, list[int]]:
         """(target, sample, analysis), and the number of each target's row."""
-        size = int(given.number("analyses"))
-        rows = {n: row for n, row in enumerate(given.table("values"), 1) if row_numbers("values", n, row)}
+        size = int(context.number("analyses"))
+        rows = {n: row for n, row in enumerate(context.table("values"), 1) if row_numbers("values", n, row)}
         if len(rows) < 2:
             raise FieldError("values", _("At least two targets or days are needed, each in a row of its own."))
         if size >= (width := max(map(len, rows.values()))) or size > _MOST_ANALYSES:
@@ -97,10 +100,10 @@ class Nested(Kind):
         data: Array = np.full((len(rows), -(-width // size) * size), np.nan)
         for at, (number, row) in enumerate(rows.items()):
             data[at, : len(row)] = [math.nan if cell == "" else float(cell) for cell in row]
-            if given.flag("log") and (least := np.nanmin(data[at])) <= 0:
+            if context.flag("log") and (least := np.nanmin(data[at])) <= 0:
                 message = _("Row {row} holds {value}, which has no logarithm; every result must be above zero.")
                 raise FieldError("values", message.format(row=number, value=show(float(least))))
-            if given.flag("robust") and np.isnan(data[at]).any():
+            if context.flag("robust") and np.isnan(data[at]).any():
                 message = _("Robust ANOVA needs a balanced design, and row {row} has {count} of {full} results.")
                 count = int(np.isfinite(data[at]).sum())
                 raise FieldError("robust", message.format(row=number, count=count, full=data.shape[1]))
@@ -110,30 +113,30 @@ class Nested(Kind):
             raise FieldError("values", _("At least one target or day needs two samples or runs."))
         if sizes.max() < 2:
             raise FieldError("values", _("At least one sample or run needs two analyses."))
-        return np.log(data) if given.flag("log") else data, list(rows)
+        return np.log(data) if context.flag("log") else data, list(rows)
 
-    def _analysed(self, given: Given) -> tuple[Anova, float]:
+    def _analysed(self, context: SourceContext) -> tuple[Anova, float]:
         """With the mean, the robust mean or the geometric mean."""
-        data = self.data(given)[0]
+        data = self.data(context)[0]
         results = data[there := np.isfinite(data)].tolist()
         data[there] = offsets(results)
-        found = robust(data) if given.flag("robust") else classical(data)
+        found = robust(data) if context.flag("robust") else classical(data)
         centre = results[0] + found.centre
-        return found, math.exp(centre) if given.flag("log") else centre
+        return found, math.exp(centre) if context.flag("log") else centre
 
-    def value(self, given: Given) -> float:
-        return self._analysed(given)[1]
+    def value(self, context: SourceContext) -> float:
+        return self._analysed(context)[1]
 
-    def _scale(self, given: Given, centre: float) -> Real:
-        if given.flag("log"):
-            return np.abs(given.value)
-        if given.flag("relative") and not centre:
+    def _scale(self, context: SourceContext, centre: float) -> Real:
+        if context.flag("log"):
+            return np.abs(context.value)
+        if context.flag("relative") and not centre:
             raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
-        return np.abs(given.value / centre) if given.flag("relative") else 1.0
+        return np.abs(context.value / centre) if context.flag("relative") else 1.0
 
-    def estimate(self, given: Given) -> Estimate:
-        found, centre = self._analysed(given)
-        s, dof = found.combined(total=given.text("of") == "total")
+    def estimate(self, context: SourceContext) -> Estimate:
+        found, centre = self._analysed(context)
+        s, dof = found.combined(total=context.text("of") == "total")
         columns = {
             "ss": found.squares,
             "dof": found.dof,
@@ -146,25 +149,28 @@ class Nested(Kind):
         words = _("{targets} targets or days, {samples} samples or runs, {analyses} analyses.")
         targets, samples, analyses = (int(count) + 1 for count in np.cumsum(found.dof))
         words = words.format(targets=targets, samples=samples, analyses=analyses)
-        if given.flag("log"):
+        if context.flag("log"):
             words += " " + _("Each s is of natural logarithms, and the mean is geometric.")
-        doubts = tuple(self._doubts(given, found))
-        return Estimate(s * self._scale(given, centre), dof, statistics=statistics, verdict=words, doubts=doubts)
+        warnings = tuple(self._warnings(context, found))
+        return Estimate(s * self._scale(context, centre), dof, statistics=statistics, verdict=words, warnings=warnings)
 
-    def _doubts(self, given: Given, found: Anova) -> Iterable[RowWarning]:
+    def _warnings(self, context: SourceContext, found: Anova) -> Iterable[RowWarning]:
         if not found.squares[2]:
             message = _(
                 "The analyses of each sample are equal, or nearly all are, so they add no u; add the resolution."
             )
             return (RowWarning("no-spread", message),)
-        if given.flag("robust") or given.flag("relative"):
+        if context.flag("robust") or context.flag("relative"):
             return ()
-        data, rows = self.data(given)
+        data, rows = self.data(context)
         samples = data.reshape(-1, data.shape[2])
         sizes = np.isfinite(samples).sum(axis=1).astype(float)
         squares = np.nansum((samples - ratio(np.nansum(samples, axis=1), sizes)[:, None]) ** 2, axis=1)
-        dof, step = np.maximum(sizes - 1, 0), 0.0 if given.flag("log") else last_digit(data[np.isfinite(data)].tolist())
+        dof, step = (
+            np.maximum(sizes - 1, 0),
+            0.0 if context.flag("log") else last_digit(data[np.isfinite(data)].tolist()),
+        )
         return cochran(ratio(squares, dof), dof, np.repeat(rows, data.shape[1]).tolist(), step)
 
     def formulas(self, cells: Cells) -> Formulas:
-        return nested_formulas(cells, *self.data(cells.given))
+        return nested_formulas(cells, *self.data(cells.context))

@@ -24,9 +24,9 @@ class _Table:
 
     def __init__(self, cells: Cells, size: int) -> None:
         self.cells, self.size, self.columns, self.all = cells, size, list[str](), cells["values"]
-        if cells.given.flag("log"):
+        if cells.context.flag("log"):
             cells.require(f"MIN({self.all})>0")
-            for n in range(max(map(len, cells.given.table("values")))):
+            for n in range(max(map(len, cells.context.table("values")))):
                 self.columns.append(cells.per_row("values", f"ln {n + 1}", self._logarithm(n)))
             self.all = ",".join(self.columns)
             cells.require(f"COUNT({self.all})=COUNT({cells['values']})")
@@ -73,7 +73,7 @@ def _robust(table: _Table, data: Array, rows: list[int]) -> _Sums:
         )
 
     def as_iterated(at: int, row: list[str]) -> str:
-        typed = zip(row, cells.given.table("values")[rows[at] - 1], strict=False)
+        typed = zip(row, cells.context.table("values")[rows[at] - 1], strict=False)
         tests = (f"ABS({cell}-({_number(float(x))}))<=1E-14*ABS({cell})" for cell, x in typed)
         return f"IFERROR(IF(AND({','.join(tests)}),1,0),0)"
 
@@ -126,9 +126,9 @@ def _design(table: _Table) -> tuple[list[str], list[str]]:
 
 
 def nested_formulas(cells: Cells, data: Array, rows: list[int]) -> Formulas:
-    given, table = cells.given, _Table(cells, data.shape[2])
+    context, table = cells.context, _Table(cells, data.shape[2])
     cells.hold(f"{cells['analyses']}={table.size}")
-    sums = _robust(table, data, rows) if given.flag("robust") else _classical(table)
+    sums = _robust(table, data, rows) if context.flag("robust") else _classical(table)
     dof, (k1, k2, k3) = _design(table)
 
     def for_levels(what: str, *formulas: str) -> list[str]:
@@ -141,12 +141,12 @@ def nested_formulas(cells: Cells, data: Array, rows: list[int]) -> Formulas:
     )
     whole = f"SUMSQ({','.join(s)})"
     for_levels(_("share, in %"), *(f"IF({whole}>0,100*{own}^2/{whole},0)" for own in s))
-    value = cells.derive(_("Geometric mean"), f"EXP({sums.centre})") if given.flag("log") else sums.centre
+    value = cells.derive(_("Geometric mean"), f"EXP({sums.centre})") if context.flag("log") else sums.centre
     # Satterthwaite needs the variance as weights on the mean squares, and the three weights add up to 1.
     on_a = cells.derive(_("Weight of the first MS"), f"IF(AND({cells.chose('of', 'total')},{s[0]}>0),1/{k3},0)")
     on_b = cells.derive(_("Weight of the second MS"), f"(IF({s[1]}>0,1,0)-{on_a}*{k2})/{k1}")
     parts = f"{on_a}*{a}", f"{on_b}*{b}", f"(1-{on_a}-{on_b})*{e}"
     used = cells.derive(_("s, as used"), f"SQRT({'+'.join(parts)})")
     under = "+".join(f"({part})^2/{own}" for part, own in zip(parts, dof, strict=True))
-    scale = f"*ABS({cells.value})" if given.flag("log") else f"*ABS({cells.value}/{value})" * given.flag("relative")
+    scale = f"*ABS({cells.value})" if context.flag("log") else f"*ABS({cells.value}/{value})" * context.flag("relative")
     return Formulas(used + scale, f"IF({used}>0,{used}^4/({under}),{dof[2]})", value)

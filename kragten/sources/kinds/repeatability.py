@@ -8,7 +8,7 @@ from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
 from ..fields import COUNT, NOT_NEGATIVE, POSITIVE, Field
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import Cells, Estimate, Formulas, Kind, SourceContext
 from ..outliers import grubbs
 from ..statistics import mean, stdev
 
@@ -18,10 +18,11 @@ class Repeatability(Kind):
 
     key = "repeatability"
     title = N_("Repeatability of the result")
-    have = N_("Repeatability of the whole result")
-    taught = N_("relative s, ÷ √n")
+    menu_label = N_("Repeatability of the whole result")
+    distribution_label = N_("relative s, ÷ √n")
+    menu_group = None
     always_relative = True
-    own_fields = (
+    specific_fields = (
         Field("values", N_("Repeated results"), "series"),
         Field("s", N_("Or their s"), rule=NOT_NEGATIVE, measures="spread"),
         Field("mean", N_("and their mean"), rule=POSITIVE, measures="value"),
@@ -35,39 +36,39 @@ class Repeatability(Kind):
         Field("n", N_("Results in that mean, if not all of these"), rule=COUNT, only_with=("reported", "mean")),
     )
 
-    def _way(self, given: Given) -> str:
-        return given.either(("values",), ("s", "mean"), ("rsd",))
+    def _way(self, context: SourceContext) -> str:
+        return context.either(("values",), ("s", "mean"), ("rsd",))
 
-    def _averaged(self, given: Given, count: int) -> float:
+    def _averaged(self, context: SourceContext, count: int) -> float:
         """There is no default: taking a mean for a single result would make u too small by √n."""
-        if not given.has("reported"):
+        if not context.has("reported"):
             raise FieldError("reported", _("Say whether you report a single result or a mean."))
-        if not given.wants("n"):
+        if not context.wants("n"):
             return 1.0
-        return given.number("n") if given.has("n") or not count else count
+        return context.number("n") if context.has("n") or not count else count
 
-    def estimate(self, given: Given) -> Estimate:
-        way, count = self._way(given), 0
+    def estimate(self, context: SourceContext) -> Estimate:
+        way, count = self._way(context), 0
         statistics: dict[str, float | bool] = {}
-        doubts: tuple[RowWarning, ...] = ()
+        warnings: tuple[RowWarning, ...] = ()
         if way == "values":
-            values = given.series("values", 2)
+            values = context.series("values", 2)
             count, centre, s = len(values), mean(values), stdev(values)
             if not centre:
                 raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
             relative, statistics = s / abs(centre), {"count": count, "mean": centre, "s": s}
-            doubts = (
+            warnings = (
                 RowWarning("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s),
-                grubbs(given.with_gaps("values")),
+                grubbs(context.with_gaps("values")),
             )
         else:
-            relative = given.number("s") / given.number("mean") if way == "s" else given.number("rsd") / 100
-        stated, root = relative * np.abs(given.value), math.sqrt(self._averaged(given, count))
+            relative = context.number("s") / context.number("mean") if way == "s" else context.number("rsd") / 100
+        stated, root = relative * np.abs(context.value), math.sqrt(self._averaged(context, count))
         dof = count - 1 if count else math.inf
-        return Estimate(stated / root, dof, stated=stated, divisor=root, statistics=statistics, doubts=doubts)
+        return Estimate(stated / root, dof, stated=stated, divisor=root, statistics=statistics, warnings=warnings)
 
     def formulas(self, cells: Cells) -> Formulas:
-        way, single, dof, count = self._way(cells.given), cells.chose("reported", "single"), None, ""
+        way, single, dof, count = self._way(cells.context), cells.chose("reported", "single"), None, ""
         if way == "values":
             count = cells.derive(_("Count"), f"COUNT({cells['values']})")
             centre = cells.derive(_("Mean"), f"AVERAGE({cells['values']})")
@@ -75,7 +76,7 @@ class Repeatability(Kind):
             relative, dof = f"{s}/ABS({centre})", f"{count}-1"
         else:
             relative = f"{cells['s']}/{cells['mean']}" if way == "s" else f"{cells['rsd']}/100"
-        if cells.given.has("n"):
+        if cells.context.has("n"):
             cells.require(f"NOT({single})")
             divisor = f"SQRT({cells['n']})"
         elif count:

@@ -11,11 +11,9 @@ from ...basics.problems import FieldError
 from ...basics.quantiles import f_critical
 from ...basics.row_warnings import RowWarning
 from ..fields import COUNT, Field, Rule, Value, numbers
-from ..kind import Cells, Estimate, Formulas, Given, Kind, Term, t_test_rows
+from ..kind import RELATIVE_SPREAD, Cells, ErrorTerm, Estimate, Formulas, Kind, MenuGroup, SourceContext, t_test_rows
 from ..outliers import cochran, grubbs, last_digit
 from ..statistics import deviations, mean, offsets, satterthwaite, stdev, t_test, verdict
-
-RELATIVE_SPREAD = Field("relative", N_("Use only their relative spread"), "flag", default=False, optional=True)
 
 
 class Spread(Kind):
@@ -26,16 +24,16 @@ class Spread(Kind):
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
         return not fields.get("relative")
 
-    def scale(self, given: Given) -> Real:
+    def scale(self, context: SourceContext) -> Real:
         """From the data's spread to the input's."""
-        if not given.flag("relative"):
+        if not context.flag("relative"):
             return 1.0
-        if not (centre := self.value(given)):
+        if not (centre := self.value(context)):
             raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
-        return np.abs(given.value / centre)
+        return np.abs(context.value / centre)
 
     def scale_formula(self, cells: Cells, centre: str) -> str:
-        return f"*ABS({cells.value}/{centre})" if cells.given.flag("relative") else ""
+        return f"*ABS({cells.value}/{centre})" if cells.context.flag("relative") else ""
 
 
 class Readings(Spread):
@@ -43,47 +41,58 @@ class Readings(Spread):
 
     key = "readings"
     title = N_("Repeated readings")
-    have = N_("Repeated readings")
-    taught = N_("type A, s ÷ √n")
-    own_fields = (
+    menu_label = N_("Repeated readings")
+    distribution_label = N_("type A, s ÷ √n")
+    menu_group = MenuGroup.DATA
+    menu_order = 1
+    holds_readings = True
+    specific_fields = (
         Field("values", N_("Readings"), "series", measures="value"),
         Field("n", N_("Readings averaged"), rule=COUNT, optional=True),
         Field("simultaneous", N_("Read together with (a label)"), "text", optional=True),
         RELATIVE_SPREAD,
     )
 
-    def _values(self, given: Given) -> list[float]:
-        return given.series("values", 2, gaps=not given.has("simultaneous"))
+    def _values(self, context: SourceContext) -> list[float]:
+        return context.series("values", 2, gaps=not context.has("simultaneous"))
 
-    def value(self, given: Given) -> float:
-        return mean(self._values(given))
+    def value(self, context: SourceContext) -> float:
+        return mean(self._values(context))
 
-    def estimate(self, given: Given) -> Estimate:
-        values, scale = self._values(given), self.scale(given)
-        n = given.number("n") if given.has("n") else len(values)
+    def offer_relative_spread(self, context: SourceContext) -> tuple[str, Mapping[str, object]] | None:
+        """Offer the spread of a single result, unless the source says how many readings are averaged."""
+        if context.has("n"):
+            return super().offer_relative_spread(context)
+        return _("Use their relative spread, for a single result"), {"relative": True, "n": 1}
+
+    def estimate(self, context: SourceContext) -> Estimate:
+        values, scale = self._values(context), self.scale(context)
+        n = context.number("n") if context.has("n") else len(values)
         s, dof = stdev(values), len(values) - 1
-        block = f"set {given.text('simultaneous')}" if given.has("simultaneous") else ""
+        block = f"set {context.text('simultaneous')}" if context.has("simultaneous") else ""
         return Estimate(
             scale * s / math.sqrt(n),
             dof,
-            terms=(Term(np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n), block),) if block else (),
+            terms=(ErrorTerm(np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n), block),)
+            if block
+            else (),
             block=block,
             stated=scale * s,
             divisor=math.sqrt(n),
             statistics={"count": len(values), "mean": mean(values), "s": s},
-            doubts=(
+            warnings=(
                 RowWarning("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s),
-                grubbs(given.with_gaps("values")),
+                grubbs(context.with_gaps("values")),
             ),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
-        values = cells.complete("values") if cells.given.has("simultaneous") else cells["values"]
+        values = cells.complete("values") if cells.context.has("simultaneous") else cells["values"]
         count = cells.derive(_("Count"), f"COUNT({values})")
         average = cells.derive(_("Mean"), f"AVERAGE({values})")
         s = cells.derive(_("Standard deviation"), f"STDEV({values})")
-        n = cells["n"] if cells.given.has("n") else count
-        label, scale = cells.given.text("simultaneous"), self.scale_formula(cells, average)
+        n = cells["n"] if cells.context.has("n") else count
+        label, scale = cells.context.text("simultaneous"), self.scale_formula(cells, average)
         shared = (
             {f"set {label}": f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}"} if label else {}
         )
@@ -95,44 +104,46 @@ class Duplicates(Kind):
 
     key = "duplicates"
     title = N_("Duplicates")
-    have = N_("Pairs of duplicate results")
-    taught = N_("s of the differences ÷ √2")
-    own_fields = (
+    menu_label = N_("Pairs of duplicate results")
+    distribution_label = N_("s of the differences ÷ √2")
+    menu_group = MenuGroup.PRECISION
+    menu_order = 3
+    specific_fields = (
         Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second")), measures="value"),
         Field("relative", N_("The spread grows with the level"), "flag", default=True),
         Field("pooled", N_("Pool the pairs: √(Σd²/2n)"), "flag", default=False),
     )
 
-    def _differences(self, given: Given) -> list[float]:
+    def _differences(self, context: SourceContext) -> list[float]:
         differences = []
-        for number, row in enumerate(given.table("pairs"), 1):
+        for number, row in enumerate(context.table("pairs"), 1):
             if not row:
                 continue
             pair = row_numbers("pairs", number, row)
             if len(row) != 2 or len(pair) != 2:
                 raise FieldError("pairs", _("Row {row} needs exactly two results.").format(row=number))
-            if given.flag("relative") and not mean(pair):
+            if context.flag("relative") and not mean(pair):
                 message = _(
                     "The mean of pair {row} is zero, so it has no relative difference; use absolute differences."
                 )
                 raise FieldError("pairs", message.format(row=number))
-            differences.append(-float(offsets(pair)[1]) / (mean(pair) if given.flag("relative") else 1))
+            differences.append(-float(offsets(pair)[1]) / (mean(pair) if context.flag("relative") else 1))
         if len(differences) < 2:
             raise FieldError(
                 "pairs", _("At least {least} needed; {count} given.").format(least=2, count=len(differences))
             )
         return differences
 
-    def estimate(self, given: Given) -> Estimate:
-        differences = self._differences(given)
+    def estimate(self, context: SourceContext) -> Estimate:
+        differences = self._differences(context)
         s, count = stdev(differences), len(differences)
         test = t_test(mean(differences), s / math.sqrt(count), count - 1)
-        if given.flag("pooled"):
+        if context.flag("pooled"):
             s = math.hypot(*differences) / math.sqrt(count)
-        stated = s * (np.abs(given.value) if given.flag("relative") else 1)
+        stated = s * (np.abs(context.value) if context.flag("relative") else 1)
         return Estimate(
             stated / math.sqrt(2),
-            count if given.flag("pooled") else count - 1,
+            count if context.flag("pooled") else count - 1,
             stated=stated,
             divisor=math.sqrt(2),
             statistics={"count": count, "s": s, **test},
@@ -141,14 +152,16 @@ class Duplicates(Kind):
                 _("First and second results differ systematically; look for drift."),
                 _("First and second results do not differ systematically."),
             ),
-            doubts=self._outlier(given, differences),
+            warnings=self._outlier(context, differences),
         )
 
-    def _outlier(self, given: Given, differences: list[float]) -> tuple[RowWarning, ...]:
-        pairs = {number: row_numbers("pairs", number, row) for number, row in enumerate(given.table("pairs"), 1) if row}
+    def _outlier(self, context: SourceContext, differences: list[float]) -> tuple[RowWarning, ...]:
+        pairs = {
+            number: row_numbers("pairs", number, row) for number, row in enumerate(context.table("pairs"), 1) if row
+        }
         widest = list(pairs.values())[int(np.abs(differences).argmax())]
         step = last_digit([x for pair in pairs.values() for x in pair]) / (
-            mean(widest) if given.flag("relative") else 1
+            mean(widest) if context.flag("relative") else 1
         )
         return cochran(np.square(differences) / 2, np.ones(len(differences)), list(pairs), step)
 
@@ -175,9 +188,11 @@ class Subsampling(Kind):
 
     key = "subsampling"
     title = N_("Subsampling")
-    have = N_("Results on small and on large test portions")
-    taught = N_("F test")
-    own_fields = (
+    menu_label = N_("Results on small and on large test portions")
+    distribution_label = N_("F test")
+    menu_group = MenuGroup.SAMPLING
+    menu_order = 2
+    specific_fields = (
         Field("small", N_("Small portions"), "series", measures="value"),
         Field("large", N_("Large portions"), "series", measures="value"),
         Field(
@@ -187,8 +202,8 @@ class Subsampling(Kind):
         ),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        small, large, f = given.series("small", 2), given.series("large", 2), given.number("factor")
+    def estimate(self, context: SourceContext) -> Estimate:
+        small, large, f = context.series("small", 2), context.series("large", 2), context.number("factor")
         s_small, s_large = stdev(small), stdev(large)
         F = float(ratio(s_small**2, s_large**2, math.inf if s_small else 0.0))
         critical = f_critical(len(small) - 1, len(large) - 1)

@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...basics.arrays import Real
+from ...basics.arrays import Flags, Real
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import two_sided
 from ..fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
 from ..statistics import offsets
 from ..widths import covered_width
@@ -27,19 +27,24 @@ def _divided(stated: Real, divisor: float, dof: float = math.inf, shape: Shape =
 class Standard(Kind):
     key, sign = "standard", ""
     title = N_("Standard uncertainty")
-    have = N_("A standard uncertainty, or the s of the readings that you average")
-    taught = N_("normal, ÷ 1 or ÷ √n")
-    own_fields = (
+    menu_label = N_("A standard uncertainty, or the s of the readings that you average")
+    distribution_label = N_("normal, ÷ 1 or ÷ √n")
+    menu_group = MenuGroup.STATED
+    menu_order = 4
+    states_width = True
+    has_free_distribution = True
+    is_plain_u = True
+    specific_fields = (
         Field("u", N_("u or s"), "width"),
         Field("n", N_("Readings that gave this s"), rule=COUNT, default=1.0, optional=True),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        n = given.number("n")
-        return _divided(given.width("u"), math.sqrt(n), n - 1 or math.inf)
+    def estimate(self, context: SourceContext) -> Estimate:
+        n = context.number("n")
+        return _divided(context.width("u"), math.sqrt(n), n - 1 or math.inf)
 
     def formulas(self, cells: Cells) -> Formulas:
-        if not cells.given.has("n"):
+        if not cells.context.has("n"):
             return Formulas("", stated=cells["u"], divisor="1")
         return Formulas("", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")', stated=cells["u"], divisor=f"SQRT({cells['n']})")
 
@@ -49,19 +54,22 @@ class Precision(Kind):
 
     key = "precision"
     title = N_("Known precision")
-    have = N_("An s known from earlier work: validation or a control chart")
-    taught = N_("normal, ÷ √n")
-    own_fields = (
+    menu_label = N_("An s known from earlier work: validation or a control chart")
+    distribution_label = N_("normal, ÷ √n")
+    menu_group = MenuGroup.PRECISION
+    menu_order = 1
+    states_width = True
+    specific_fields = (
         Field("s", N_("Known s of a single result"), "width"),
         Field("replicates", N_("Replicates in a routine result"), rule=COUNT, default=1.0),
         Field("s_within", N_("Its repeatability part"), "width", optional=True),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        s, replicates = given.width("s"), given.number("replicates")
-        if not given.has("s_within"):
+    def estimate(self, context: SourceContext) -> Estimate:
+        s, replicates = context.width("s"), context.number("replicates")
+        if not context.has("s_within"):
             return _divided(s, math.sqrt(replicates))
-        within = given.width("s_within")
+        within = context.width("s_within")
         possible = within <= s * (1 + 1e-12)
         if np.ndim(possible) == 0 and not possible:
             raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
@@ -71,7 +79,7 @@ class Precision(Kind):
 
     def formulas(self, cells: Cells) -> Formulas:
         s, replicates = cells["s"], cells["replicates"]
-        if not cells.given.has("s_within"):
+        if not cells.context.has("s_within"):
             return Formulas("", stated=s, divisor=f"SQRT({replicates})")
         cells.require(f"{cells['s_within']}<={s}")
         return Formulas(f"SQRT(({s})^2-({cells['s_within']})^2*(1-1/{replicates}))", stated=s)
@@ -82,9 +90,18 @@ class Expanded(Kind):
 
     key, sign = "expanded", "U ="
     title = N_("Expanded uncertainty")
-    have = N_("A certificate with U and its factor k")
-    taught = N_("normal, ÷ k")
-    own_fields = (Field("U", N_("Expanded uncertainty U"), "width"), Field("k", N_("Coverage factor k"), rule=POSITIVE))
+    menu_label = N_("A certificate with U and its factor k")
+    distribution_label = N_("normal, ÷ k")
+    menu_group = MenuGroup.STATED
+    menu_order = 3
+    states_width = True
+    has_free_distribution = True
+    states_coverage = True
+    k_field = "k"
+    specific_fields = (
+        Field("U", N_("Expanded uncertainty U"), "width"),
+        Field("k", N_("Coverage factor k"), rule=POSITIVE),
+    )
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
         """U may be typed with its k: 0.12 (k = 2)."""
@@ -93,8 +110,8 @@ class Expanded(Kind):
             return {**changes, "U": covered[0], "k": covered[1].k}
         return dict(changes)
 
-    def estimate(self, given: Given) -> Estimate:
-        return _divided(given.width("U"), given.number("k"))
+    def estimate(self, context: SourceContext) -> Estimate:
+        return _divided(context.width("U"), context.number("k"))
 
     def formulas(self, cells: Cells) -> Formulas:
         return Formulas("", stated=cells["U"], divisor=cells["k"])
@@ -105,9 +122,14 @@ class Interval(Kind):
 
     key, sign = "interval", "±"
     title = N_("Confidence interval")
-    have = N_("A ± interval with a level of confidence")
-    taught = N_("normal, ÷ 1.96 at 95 %")
-    own_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
+    menu_label = N_("A ± interval with a level of confidence")
+    distribution_label = N_("normal, ÷ 1.96 at 95 %")
+    menu_group = MenuGroup.OTHER_STATED
+    menu_order = 1
+    states_width = True
+    has_free_distribution = True
+    states_coverage = True
+    specific_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
         """The half-width may be typed with its level: 0.12 (95 %)."""
@@ -116,15 +138,15 @@ class Interval(Kind):
             return {**changes, "half_width": covered[0], "p": covered[1].level}
         return dict(changes)
 
-    def estimate(self, given: Given) -> Estimate:
-        width = given.width("half_width")
-        divisor = two_sided(given.number("p"), given.number("dof") if given.has("dof") else math.inf)
+    def estimate(self, context: SourceContext) -> Estimate:
+        width = context.width("half_width")
+        divisor = two_sided(context.number("p"), context.number("dof") if context.has("dof") else math.inf)
         return _divided(width, divisor)
 
     def formulas(self, cells: Cells) -> Formulas:
         p = cells["p"]
         divisor = f"NORMSINV((1+{p})/2)"
-        if cells.given.has("dof"):
+        if cells.context.has("dof"):
             # TINV cuts its degrees of freedom to a whole number; the beta distribution does not.
             v = cells["dof"]
             divisor = f"IF({v}=INT({v}),TINV(1-{p},{v}),SQRT({v}*(1/BETAINV(1-{p},{v}/2,0.5)-1)))"
@@ -134,37 +156,47 @@ class Interval(Kind):
 class _Limits(Kind):
     """A width over a fixed square root."""
 
-    own_fields: ClassVar[tuple[Field, ...]] = (HALF_WIDTH,)
+    specific_fields: ClassVar[tuple[Field, ...]] = (HALF_WIDTH,)
     sign = "±"
+    states_width = True
     square: ClassVar[int]
     shape: ClassVar[Shape]
 
-    def estimate(self, given: Given) -> Estimate:
-        return _divided(given.width(self.own_fields[0].key), math.sqrt(self.square), shape=self.shape)
+    def estimate(self, context: SourceContext) -> Estimate:
+        return _divided(context.width(self.specific_fields[0].key), math.sqrt(self.square), shape=self.shape)
 
     def formulas(self, cells: Cells) -> Formulas:
-        return Formulas("", stated=cells[self.own_fields[0].key], divisor=f"SQRT({self.square})")
+        return Formulas("", stated=cells[self.specific_fields[0].key], divisor=f"SQRT({self.square})")
 
 
 class Rectangular(_Limits):
     key, square, shape = "rectangular", 3, RECTANGLE
     title = N_("Rectangular")
-    have = N_("A tolerance, with no confidence level")
-    taught = N_("± a: rectangular, ÷ √3")
+    menu_label = N_("A tolerance, with no confidence level")
+    distribution_label = N_("± a: rectangular, ÷ √3")
+    menu_group = MenuGroup.STATED
+    menu_order = 1
+    has_free_distribution = True
 
 
 class Triangular(_Limits):
     key, square, shape = "triangular", 6, TRIANGLE
     title = N_("Triangular")
-    have = N_("A tolerance whose extremes are unlikely")
-    taught = N_("± a: triangular, ÷ √6")
+    menu_label = N_("A tolerance whose extremes are unlikely")
+    distribution_label = N_("± a: triangular, ÷ √6")
+    menu_group = MenuGroup.STATED
+    menu_order = 2
+    has_free_distribution = True
 
 
 class UShaped(_Limits):
     key, square, shape = "u_shaped", 2, ARCSINE
     title = N_("U-shaped")
-    have = N_("A quantity that cycles between two limits")
-    taught = N_("± a: U-shaped, ÷ √2")
+    menu_label = N_("A quantity that cycles between two limits")
+    distribution_label = N_("± a: U-shaped, ÷ √2")
+    menu_group = MenuGroup.OTHER_STATED
+    menu_order = 4
+    has_free_distribution = True
 
 
 class Resolution(_Limits):
@@ -173,9 +205,11 @@ class Resolution(_Limits):
     key, square, shape = "resolution", 12, RECTANGLE
     sign = "d ="
     title = N_("Resolution")
-    have = N_("The last digit of a display")
-    taught = N_("rectangular, ÷ √12")
-    own_fields = (Field("step", N_("Smallest step"), "width"),)
+    menu_label = N_("The last digit of a display")
+    distribution_label = N_("rectangular, ÷ √12")
+    menu_group = MenuGroup.OTHER_STATED
+    menu_order = 2
+    specific_fields = (Field("step", N_("Smallest step"), "width"),)
 
 
 class Bounds(Kind):
@@ -183,23 +217,31 @@ class Bounds(Kind):
 
     key, sign = "bounds", "Δ ="
     title = N_("Bounds")
-    have = N_("A lowest and a highest value")
-    taught = N_("rectangular, range ÷ √12")
+    menu_label = N_("A lowest and a highest value")
+    distribution_label = N_("rectangular, range ÷ √12")
+    menu_group = MenuGroup.OTHER_STATED
+    menu_order = 3
     gives_value = True
-    own_fields = (
+    specific_fields = (
         Field("lower", N_("Lower bound"), measures="value"),
         Field("upper", N_("Upper bound"), measures="value"),
     )
 
-    def value(self, given: Given) -> float:
-        return given.number("lower") / 2 + given.number("upper") / 2
+    def value(self, context: SourceContext) -> float:
+        return context.number("lower") / 2 + context.number("upper") / 2
 
-    def estimate(self, given: Given) -> Estimate:
-        lower, upper = given.number("lower"), given.number("upper")
+    def check_typed_value(self, context: SourceContext, u: Real) -> tuple[str, Flags]:
+        """Warn of a typed value that lies outside the bounds."""
+        is_below = np.less(context.value, context.number("lower"))
+        is_above = np.greater(context.value, context.number("upper"))
+        return _("The value {typed} lies outside its bounds, whose middle is {own}."), is_below | is_above
+
+    def estimate(self, context: SourceContext) -> Estimate:
+        lower, upper = context.number("lower"), context.number("upper")
         if upper < lower:
             raise FieldError("upper", _("It cannot be under the lower bound."))
         found = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
-        return replace(found, offset=self.value(given) - given.value)
+        return replace(found, offset=self.value(context) - context.value)
 
     def formulas(self, cells: Cells) -> Formulas:
         lower, upper = cells["lower"], cells["upper"]
@@ -210,9 +252,13 @@ class Bounds(Kind):
 class Trapezoidal(Kind):
     key, sign = "trapezoidal", "±"
     title = N_("Trapezoidal")
-    have = N_("Limits with a flat middle and sloping sides")
-    taught = N_("± a: trapezoidal, ÷ √3 to √6")
-    own_fields = (
+    menu_label = N_("Limits with a flat middle and sloping sides")
+    distribution_label = N_("± a: trapezoidal, ÷ √3 to √6")
+    menu_group = MenuGroup.OTHER_STATED
+    menu_order = 5
+    states_width = True
+    has_free_distribution = True
+    specific_fields = (
         HALF_WIDTH,
         Field(
             "beta",
@@ -221,8 +267,8 @@ class Trapezoidal(Kind):
         ),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        width, shape = given.width("half_width"), Trapezoid(given.number("beta"))
+    def estimate(self, context: SourceContext) -> Estimate:
+        width, shape = context.width("half_width"), Trapezoid(context.number("beta"))
         return _divided(width, shape.divisor, shape=shape)
 
     def formulas(self, cells: Cells) -> Formulas:

@@ -7,7 +7,7 @@ import numpy as np
 from ...basics.language import N_, _
 from ...basics.numerals import exact, show
 from ..fields import NOT_NEGATIVE, Field, Rule
-from ..kind import Cells, Estimate, Formulas, Given, Kind
+from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import RECTANGLE
 
 LIQUIDS = {
@@ -33,9 +33,11 @@ class Temperature(Kind):
 
     key, sign = "temperature", "±"
     title = N_("Temperature")
-    have = N_("The room's temperature, for a volume")
-    taught = N_("± °C: rectangular, ÷ √3")
-    own_fields = (
+    menu_label = N_("The room's temperature, for a volume")
+    distribution_label = N_("± °C: rectangular, ÷ √3")
+    menu_group = MenuGroup.STATED
+    menu_order = 5
+    specific_fields = (
         Field("degrees", N_("Temperature, ± °C"), rule=NOT_NEGATIVE, suffix=r"[°º]\s*C?|[CK℃]"),
         Field(
             "liquid",
@@ -47,15 +49,15 @@ class Temperature(Kind):
         Field("expansion", N_("Expansion per °C"), rule=_COEFFICIENT, only_with=("liquid", "other")),
     )
 
-    def estimate(self, given: Given) -> Estimate:
-        degrees = given.number("degrees")
-        gamma = given.number("expansion") if given.wants("expansion") else LIQUIDS[given.text("liquid")][1]
-        width = np.abs(given.value) * degrees * gamma
+    def estimate(self, context: SourceContext) -> Estimate:
+        degrees = context.number("degrees")
+        gamma = context.number("expansion") if context.wants("expansion") else LIQUIDS[context.text("liquid")][1]
+        width = np.abs(context.value) * degrees * gamma
         words = _("The liquid expands by {share} % per °C.").format(share=show(100 * gamma, 4))
         return Estimate(width / math.sqrt(3), shape=RECTANGLE, stated=width, divisor=math.sqrt(3), verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
-        if cells.given.has("expansion"):
+        if cells.context.has("expansion"):
             cells.require(cells.chose("liquid", "other"))
             gamma = cells["expansion"]
         else:

@@ -144,10 +144,10 @@ class Format2:
 
     def _in_block(self, kind: Kind, block: Block) -> dict[str, object]:
         sheet, fields = block.sheet, dict[str, object]()
-        tables = {field: block.columns(field) for field in kind.own_fields if field.is_data}
+        tables = {field: block.columns(field) for field in kind.specific_fields if field.is_data}
         rows = block.data_rows([column for columns in tables.values() for column in columns])
         self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
-        for field in kind.own_fields:
+        for field in kind.specific_fields:
             if field.is_data and (any(tables[field]) or not field.or_one):
                 cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]
                 fields[field.key] = [own[0] for own in cells] if field.form == "series" else cells

@@ -15,6 +15,7 @@ from ...budget import Input, Source
 from ...budget.file_format import check_format
 from ...evaluation.examine import too_many_inputs
 from ...model.arithmetic import Computed, from_spreadsheet
+from ...sources import KINDS
 from ...spreadsheet.book import Book, Sheet
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address, Area, parse, parts
@@ -173,7 +174,7 @@ class OurWorkbook:
 def with_sources(item: Input, own: list[Source], linked: bool, unfinished: bool) -> Input:
     """`linked` says that its value cell takes its figure from a source."""
     item = replace(item, value=None if linked else item.value)
-    if len(own) == 1 and not own[0].name and own[0].kind == "standard" and own[0].fields.keys() <= {"u", "dof"}:
+    if len(own) == 1 and not own[0].name and KINDS[own[0].kind].is_plain_u and own[0].fields.keys() <= {"u", "dof"}:
         return replace(item, u=entry(own[0].fields.get("u")), dof=entry(own[0].fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
     return replace(item, sources=own) if unfinished else replace(item, u=None, dof=None, sources=own)

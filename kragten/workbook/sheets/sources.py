@@ -14,7 +14,7 @@ from ...model.spelling import formula
 from ...propagation.inputs import sources_of
 from ...sources.calibration.fit_cells import FitCells
 from ...sources.fields import NOT_NEGATIVE, Field, Series, Table, as_series
-from ...sources.kind import COMMON, TRACE, Estimate, Given, Kind
+from ...sources.kind import COMMON, TRACE, Estimate, Kind, SourceContext
 from ...sources.source import formulas
 from ...sources.widths import measure
 from ...views.budget_table import divisor_text
@@ -35,19 +35,19 @@ Room = dict[Entry, tuple[int, int]]
 
 def fields_in_row(kind: Kind) -> tuple[Field, ...]:
     """A stated width, and the number that goes with it, stand in the source's row."""
-    if kind.own_fields[0].form != "width":
+    if kind.specific_fields[0].form != "width":
         return ()
-    return (kind.own_fields[0], *(field for field in kind.own_fields[1:2] if field.form == "number"))
+    return (kind.specific_fields[0], *(field for field in kind.specific_fields[1:2] if field.form == "number"))
 
 
 class _SourceCells:
     """Writes one source's fields, and then serves its kind as `Cells`."""
 
     def __init__(
-        self, page: Page, number: int, index: int, item: Input, source: Source, given: Given, live: bool
+        self, page: Page, number: int, index: int, item: Input, source: Source, given: SourceContext, live: bool
     ) -> None:
         self.page, self.row, self.number, self.index, self.item = page, page.row, number, index, item
-        self.given, self.live = given, live
+        self.context, self.live = given, live
         self.entries = Entries(page, ": ".join(filter(None, (item.name, source.name))))
         self.value = page.layout.ref(("value", index))
         self.unit = page.layout.ref(("input unit", index))
@@ -65,12 +65,12 @@ class _SourceCells:
 
     def write_fields(self, common: dict[str, int], room: tuple[int, int]) -> None:
         """`common` are the columns of the fields that every kind has."""
-        kind, page, row = self.given.kind, self.page, self.row
+        kind, page, row = self.context.kind, self.page, self.row
         in_row = fields_in_row(kind)
-        data = (self.given.fields.get(field.key, ()) for field in kind.fields if field.is_data)
+        data = (self.context.fields.get(field.key, ()) for field in kind.fields if field.is_data)
         height = max([room[0], *(len(as_series(rows)) for rows in data)])
         for field in kind.fields:
-            stated = self.given.has(field.key)
+            stated = self.context.has(field.key)
             if not stated and (field.optional or field.default is None):
                 continue
             if field.key in common:
@@ -80,14 +80,14 @@ class _SourceCells:
             elif field in in_row:
                 page.put(row, _PARAMETER, _(field.label) + ("" if stated else f" ({_(labels.DEFAULT)})"), "line")
                 self._field(self.entries, row, _PARAMETER_VALUE, 0, field)
-            elif field.is_data and isinstance(self.given.fields[field.key], tuple):
+            elif field.is_data and isinstance(self.context.fields[field.key], tuple):
                 self._data(field, height, room[1])
             else:
                 at = self.block.next_row(_(field.label), "" if stated else _(labels.DEFAULT))
                 self._field(self.block, at, ENTRY, REMARK, field)
 
     def _field(self, entries: Entries, row: int, column: int, beside: int, field: Field) -> None:
-        value = self.given.fields.get(field.key, field.default)
+        value = self.context.fields.get(field.key, field.default)
         if field.form in ("flag", "choice"):
             choices = dict(field.choices) or labels.YES_OR_NO
             chosen = str(value) if field.choices else "yes" if value else "no"
@@ -113,7 +113,7 @@ class _SourceCells:
                 return f"{cell}/100*ABS({self.value})"
             return f"{cell}*{exact(conversion(found.unit, self.item.unit)).upper()}" if self.live else cell
         if isinstance(width, str) and self.live:
-            inputs = {name: page.layout.ref(("value", index)) for index, name in enumerate(self.given.values)}
+            inputs = {name: page.layout.ref(("value", index)) for index, name in enumerate(self.context.values)}
             cell = page.formula(row, column, formula(parse_arithmetic(width), inputs))
             entries.fixed(row, beside, width if width.startswith("=") else f"= {width}")
             entries.require(f"{cell}>=0")
@@ -123,7 +123,7 @@ class _SourceCells:
         return entries.number(row, column, width, NOT_NEGATIVE)
 
     def _data(self, field: Field, height: int, width: int) -> None:
-        value, block = self.given.fields[field.key], self.block
+        value, block = self.context.fields[field.key], self.block
         rows = tuple((x,) for x in cast(Series, value)) if field.form == "series" else cast(Table, value)
         rows += ((),) * (height - len(rows))
         width = max(len(field.columns), *map(len, rows), width if field.form == "table" else 0)
@@ -146,7 +146,7 @@ class _SourceCells:
         return self.cells[key]
 
     def chose(self, key: str, option: str) -> str:
-        return is_chosen(self[key], dict(self.given.kind.field(key).choices)[option])
+        return is_chosen(self[key], dict(self.context.kind.field(key).choices)[option])
 
     def require(self, *conditions: str) -> None:
         self.entries.require(*conditions)
@@ -178,7 +178,7 @@ class _SourceCells:
         return self.block.computed(label, columns, height, formula)
 
     def line(self, name: str) -> FitCells:
-        fit = self.given.lines[name]
+        fit = self.context.lines[name]
         assert fit
         return fit_cells(self.page.layout, fit.line)
 
@@ -188,7 +188,7 @@ class _SourceCells:
         stated = worked.stated
         if worked.value:
             page.layout.aliases["source value", *at] = worked.value
-        if stated and not fields_in_row(self.given.kind):
+        if stated and not fields_in_row(self.context.kind):
             stated = page.formula(row, _STATED, stated)
             page.formula(row, _UNIT, f'{self.unit}&""', "words")
         if stated:
@@ -203,7 +203,7 @@ class _SourceCells:
         if "block" in vars(self):
             self.block.derive(_("Standard uncertainty"), page.layout.ref(("source u", *at)), "strong")
             self.block.require_no_error()
-        if self.given.has("shared"):
+        if self.context.has("shared"):
             return {estimate.terms[0].key: page.layout.ref(("source u", *at))}
         return dict(worked.shared)
 
