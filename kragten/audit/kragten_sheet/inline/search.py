@@ -8,8 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ....basics.progress import allow_stop
-from ....spreadsheet.picking import PICKING
-from ....spreadsheet.syntax import Address, Area, Formula, Operation, parse
+from ....spreadsheet.syntax import Address, Area, parse
 from ..copies import TRIES_OF_ONE_WORDING, Copies
 from ..links import LONGEST_ROW
 from .fit import Fit, Hits, fit_model
@@ -50,13 +49,6 @@ def _is_filled_across(copies: Copies, row: int) -> bool:
     return max(shapes.values()) >= len(sample) - 1
 
 
-def _only_fetches(formula: Formula) -> bool:
-    """Tell whether a formula only repeats a cell or looks one up, rounded or not."""
-    if isinstance(formula, Operation) and formula.name == "ROUND" and formula.operands:
-        return _only_fetches(formula.operands[0])
-    return isinstance(formula, Area) or (isinstance(formula, Operation) and formula.name in PICKING)
-
-
 def _worked_cells(copies: Copies, row: int, taken: set[Address]) -> list[Address]:
     """Return the cells of a row that work out a number from other cells."""
     cells = []
@@ -64,7 +56,7 @@ def _worked_cells(copies: Copies, row: int, taken: set[Address]) -> list[Address
         cell = copies.view.address(row, column)
         if cell in taken or isinstance(copies.view.stored(row, column), str):
             continue
-        if not _only_fetches(parse(copies.view.formula(row, column) or "=0")) and copies.links.areas_of(cell):
+        if not isinstance(parse(copies.view.formula(row, column) or "=0"), Area) and copies.links.areas_of(cell):
             cells.append(cell)
     return cells
 
