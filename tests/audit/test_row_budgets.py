@@ -106,6 +106,15 @@ def test_it_becomes_a_budget_with_every_row(tmp_path):
     assert result(found.budget().budget).u == pytest.approx((0.09 + 0.03 + 0.015 + 0.04 / 3 + 0.16) ** 0.5, rel=1e-4)
 
 
+@pytest.mark.parametrize(("width", "u", "findings"), [("0.2/2/1.73", "0.057803468208", 0), ("0.1", "0.1", 1)])
+def test_a_width_that_is_already_divided_is_not_blamed(tmp_path, width, u, findings):
+    total = (0.3**2 + 0.4**2 + float(u) ** 2) ** 0.5
+    rows = ["Source;Half-width;Distribution;Standard uncertainty", "Block;0.6;normal, k = 2;0.3"]
+    rows += ["Drift;0.6928;rectangular;0.4", f"Display;{width};rectangular;{u}", f"Combined uncertainty;;;{total:.5f}"]
+    (path := tmp_path / "rows.csv").write_text("\n".join(rows), encoding="utf-8")
+    assert len(kragten.check(path)) == findings
+
+
 def test_the_figures_of_a_csv_file_are_checked(tmp_path):
     rows = ["Fuente;Valor;Distribución;Divisor;Incertidumbre estándar", "Matraz;0,3;triangular;√6;0,122"]
     (path := tmp_path / "filas.csv").write_text("\n".join([*rows, "Deriva;0,2;rectangular;2;0,1"]), encoding="utf-8")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from ...basics.float_noise import looks_typed
 from ...basics.language import _
 from ...basics.numerals import show
 from ...importing.row_rule import DIVISORS, distribution_named, written_k
@@ -21,9 +22,11 @@ def _divided_by(table: SourceTable, row: SourceRow) -> tuple[Figure, float] | No
         return divisor, divisor.number
     width = row.figures.get("width")
     u = row.figures.get("u")
-    if width and u and width.number and u.number and table.unit_of(width, row) == table.unit_of(u, row):
-        return u, abs(width.number / u.number)
-    return None
+    if not (width and u and width.number and u.number) or table.unit_of(width, row) != table.unit_of(u, row):
+        return None
+    if u.fits(width.number) and not looks_typed(width.number):
+        return None  # the width's own cell did the dividing
+    return u, abs(width.number / u.number)
 
 
 def _divides_by(row: SourceRow, divisor: float) -> bool:
