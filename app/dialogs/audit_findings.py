@@ -10,7 +10,7 @@ from kragten.audit import Audit
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 from kragten.files.load_and_save import LoadResult
-from kragten.importing import credited
+from kragten.importing import with_provenance
 
 from ..window.widgets.elements import plain_label, tell
 from ..window.widgets.forms import Choice
@@ -54,4 +54,4 @@ class Findings(Tool):
             made = self.audit.sheets[self.which.currentIndex()].budget()
         except BudgetError as error:
             return refuse(self, error)
-        return self.accept() if self._accept(credited(made, self.path.name)) else None
+        return self.accept() if self._accept(with_provenance(made, self.path.name)) else None

@@ -32,7 +32,7 @@ NO_WARNINGS = (READ_AS, AGREES)
 WITH_FORMULAS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 
 
-def credited(imported: LoadResult, origin: str) -> LoadResult:
+def with_provenance(imported: LoadResult, origin: str) -> LoadResult:
     """Write in the budget's notes where it came from and what the import changed, for whoever reviews it."""
     lasting = [notice.message for notice in imported.warnings if notice.code != "exact-input"]
     notes = "\n".join([_("Imported from {origin}.").format(origin=origin), *lasting[:40]])
@@ -47,7 +47,7 @@ def root_sum_hint(book: Book, cell: Address, message: str) -> tuple[WarningMessa
 def import_uncertainty(path: Path, book: Book, total: Address, result: Address | None) -> LoadResult:
     """Import the combined or expanded uncertainty in `total`, with the model behind `result` if there is one."""
     origin = ", ".join(str(part) for part in (path.name, result, total) if part)
-    return credited(import_total(book, total, result), origin)
+    return with_provenance(import_total(book, total, result), origin)
 
 
 def _from_calculation(path: Path, cell: str, k: float | None) -> LoadResult:
@@ -55,7 +55,7 @@ def _from_calculation(path: Path, cell: str, k: float | None) -> LoadResult:
     result = find_cell(book, cell)
     calculation = Calculation(book, result)
     calculation.take_plain_as(k)
-    imported = credited(calculation.budget(), f"{path.name}, {result}")
+    imported = with_provenance(calculation.budget(), f"{path.name}, {result}")
     message = _("{cell} is a root sum of squares. If it is an uncertainty, import it with --uncertainty, not --cell.")
     return LoadResult(imported.budget, (*root_sum_hint(book, result, message), *imported.warnings))
 
@@ -72,7 +72,7 @@ def _from_inputs(path: Path, model: str, choices: Choices) -> LoadResult:
         raise BudgetError(*examine(budget, check_units=False).problems, message)
     finished(examine(budget, check_units=False))
     imported = LoadResult(budget, (WarningMessage(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
-    return credited(imported, path.name)
+    return with_provenance(imported, path.name)
 
 
 def _from_sources(path: Path, tables: list[Table], choices: Choices) -> LoadResult:
@@ -83,7 +83,7 @@ def _from_sources(path: Path, tables: list[Table], choices: Choices) -> LoadResu
             "of its uncertainty (--uncertainty), or give a model for a table of inputs (--model)."
         )
         raise BudgetError(message)
-    return credited(imported, path.name)
+    return with_provenance(imported, path.name)
 
 
 def _has_same_u(table: Budget, by_formula: Budget) -> bool:

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
-from kragten.importing.calculation.notices import PLAIN, PLAIN_CHOSEN
 from kragten.importing.calculation.pointed import pointed_at
+from kragten.importing.calculation.warning_messages import PLAIN, PLAIN_CHOSEN
 
 from ...window.widgets.elements import caption, finish_typing, plain_label, tell
 from ...window.widgets.theme import ERROR_SIGN, theme

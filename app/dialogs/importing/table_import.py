@@ -10,7 +10,7 @@ from kragten.basics.problems import BudgetError
 from kragten.budget import Budget
 from kragten.budget.edits import with_model
 from kragten.files.load_and_save import LoadResult
-from kragten.importing import READ_AS, credited
+from kragten.importing import READ_AS, with_provenance
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import no_table, read_inputs
 from kragten.importing.table.budget import import_source_rows
@@ -35,7 +35,7 @@ def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading
             raise no_table()
         budget, notices = with_inputs(start, inputs)
         imported = LoadResult(with_model(budget, budget.model), tuple(notices))
-    return credited(without(imported, READ_AS, "open-question"), file.path.name)
+    return with_provenance(without(imported, READ_AS, "open-question"), file.path.name)
 
 
 class TableImport(ImportDialog):

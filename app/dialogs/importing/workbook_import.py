@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QSplitter, QVBoxLayout, QWidge
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 from kragten.files.load_and_save import LoadResult
-from kragten.importing import credited, import_uncertainty, root_sum_hint
+from kragten.importing import import_uncertainty, root_sum_hint, with_provenance
 from kragten.importing.calculation.cells import Calculation
 from kragten.importing.total.terms import is_root_sum
 from kragten.spreadsheet.syntax import Address
@@ -183,7 +183,7 @@ class WorkbookImport(ImportDialog):
         calculation.take_plain_as(plain_k)
         ticks = ticks + [offer.ticked for offer in calculation.offers[len(ticks) :]]
         offers = [offer for offer, ticked in zip(calculation.offers, ticks, strict=False) if ticked]
-        imported = credited(calculation.budget(offers), f"{self.file.path.name}, {calculation.cell}")
+        imported = with_provenance(calculation.budget(offers), f"{self.file.path.name}, {calculation.cell}")
         message = _("{cell} is a root sum of squares. If it is your uncertainty, say so at the top of this window.")
         hint = root_sum_hint(self.book, calculation.cell, message)
         return replace(imported, warnings=(*hint, *imported.warnings))

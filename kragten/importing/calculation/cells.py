@@ -24,9 +24,9 @@ from ...spreadsheet.syntax import Address
 from ...spreadsheet.values import Traced, node_of
 from ..names import slug, told_apart
 from .neighbours import Guess, Neighbours
-from .notices import guessed, traced
 from .offers import Graph, Offer, find_offers, take
 from .trace import Tracer, reached
+from .warning_messages import guessed, traced
 
 
 class Calculation:

@@ -17,7 +17,7 @@ from ...model.tree import Name, Negate, Node, Number, join
 from ...spreadsheet.book import Book
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
-from ..calculation.notices import warn_of_unfollowed
+from ..calculation.warning_messages import warn_of_unfollowed
 from ..names import told_apart
 from ..proof import SheetTotal, prove
 from .labels import Labels, has_percent
