@@ -16,6 +16,7 @@ from .problems import BudgetError
 
 
 def cause_of(error: OSError) -> str:
+    """Return the cause of a failure of the disk, in words for the user."""
     if error.errno == errno.ENOSPC:
         return _("the disk is full")
     if isinstance(error, FileNotFoundError | NotADirectoryError):
@@ -28,6 +29,7 @@ def cause_of(error: OSError) -> str:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """Return the content of a file, or refuse one of more than `most` bytes."""
     try:
         with path.open("rb") as stream:
             size = os.fstat(stream.fileno()).st_size
@@ -40,17 +42,21 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def files_under(folder: Path, suffixes: Collection[str]) -> list[Path]:
-    """In subfolders too, without hidden ones and Excel's lock files. A folder that cannot be listed is given itself."""
-    found: list[Path] = []
+    """Return the files with these suffixes, in subfolders too.
+
+    Hidden files and Excel's lock files are left out. A folder that cannot be listed is returned itself.
+    """
+    paths: list[Path] = []
     unlisted: list[OSError] = []
     for parent, folders, names in os.walk(folder, onerror=unlisted.append):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        own = (Path(parent, name) for name in names if not name.startswith(("~$", ".")))
-        found += [path for path in own if path.suffix.lower() in suffixes]
-    return sorted([*found, *(Path(error.filename) for error in unlisted)])
+        visible = (Path(parent, name) for name in names if not name.startswith(("~$", ".")))
+        paths += [path for path in visible if path.suffix.lower() in suffixes]
+    return sorted([*paths, *(Path(error.filename) for error in unlisted)])
 
 
 def not_saved(path: Path, error: OSError) -> BudgetError:
+    """Return the error which says that a file was not saved, and why."""
     message = _("{name} was not saved: {cause}. Any earlier version of it is unchanged.")
     return BudgetError(message.format(name=path.name, cause=cause_of(error)))
 
@@ -62,7 +68,10 @@ def keep_source(out: Path, *sources: Path) -> None:
 
 
 def _swap(draft: Path, target: Path) -> None:
-    """Windows refuses while anyone has either file open, as a virus scanner or another reader has for a moment."""
+    """Put the draft in the target's place, trying a few times.
+
+    Windows refuses while anyone has either file open, as a virus scanner or another reader has for a moment.
+    """
     for pause in (0.05, 0.15, 0.4):
         with suppress(PermissionError):
             return os.replace(draft, target)
@@ -100,11 +109,20 @@ _MARKS = (
 )
 
 
+def _evident_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte order mark, or the zeros of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    if start.count(0) <= len(start) // 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
 def decode(data: bytes) -> str:
-    """Text as Notepad, Excel and instruments save it, with plain newlines."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not encoding and data[:400].count(0) > len(data[:400]) // 4:
-        encoding = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    """Return the text of a file as Notepad, Excel and instruments save it, with plain newlines."""
+    encoding = _evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -120,7 +138,10 @@ _WESTERN = set("áéíóúüñÁÉÍÓÚÜÑàèìòùâêîôûäëïöãõçÇ
 
 
 def _legacy(data: bytes) -> str:
-    """A code page. Short files defeat statistics, so first try those in which our users' letters make sense."""
+    """Return text that is in a code page.
+
+    Short files defeat statistics, so first try the pages in which our users' letters make sense.
+    """
     for encoding in ("cp1252", "mac_roman", "cp850"):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)

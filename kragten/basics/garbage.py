@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
+    """Pause the garbage collector for the length of a `with` block."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -22,13 +22,14 @@ def _catalogue(code: str) -> gettext.NullTranslations:
 
 
 def set_language(tag: str) -> None:
-    """Take a tag such as `es_CO.UTF-8`; a language that we lack means English."""
+    """Set the language from a tag such as `es_CO.UTF-8`. A language that we lack means English."""
     global _chosen
     code = tag[:2].lower()
     _chosen = code if code in LANGUAGES else "en"
 
 
 def language() -> str:
+    """Return the code of the language in use."""
     return _override.get() or _chosen
 
 
@@ -43,6 +44,7 @@ def use_language(code: str) -> Iterator[None]:
 
 
 def _(message: str) -> str:
+    """Return the message in the language in use."""
     return _catalogue(language()).gettext(message) if message else ""
 
 
@@ -52,5 +54,5 @@ def N_(message: str) -> str:
 
 
 def spellings(message: str) -> set[str]:
-    """A label in every language, folded for comparison."""
+    """Return a label in every language, folded for comparison."""
     return {_catalogue(code).gettext(message).casefold() for code in LANGUAGES}

@@ -45,51 +45,73 @@ class Typed(float):
 
 
 def set_decimal_mark(mark: str) -> None:
+    """Set the decimal mark with which numbers are shown."""
     global _mark
     _mark = "," if mark == "," else "."
 
 
 def decimal_mark() -> str:
+    """Return the decimal mark with which numbers are shown."""
     return _mark
 
 
 def tidied(text: str) -> str:
-    """The text with plain signs, spaces and digits in place of their typographic forms."""
+    """Return the text with plain signs, spaces and digits in place of their typographic forms."""
     return text.translate(_TIDY).strip()
 
 
 def power_of(match: re.Match[str]) -> int:
-    """The exponent in a match of `POWER`."""
+    """Return the exponent in a match of `POWER`."""
     exponent = match["e"] or match["power"] or match["bracketed"] or match["lost"] or match["raised"]
     return int(exponent.translate(FROM_SUPERSCRIPT)) if exponent else 0
 
 
 def reads_two_ways(text: str) -> bool:
-    """Whether the mark in a number such as 1,234 could be a decimal mark or a thousands separator."""
+    """Tell whether the mark in a number such as 1,234 could be a decimal mark or a thousands separator."""
     match = _NUMBER.match(tidied(text))
     return bool(match and match.end() == match.end("digits") and _TWO_WAYS.fullmatch(match["digits"]))
 
 
+def _decimal_mark_in(digits: str, mark: str | None, two_ways: bool) -> str | None:
+    """Return the character that is the decimal mark of these digits, or None if they are a whole number."""
+    marks = [character for character in digits if character in ".,"]
+    if not marks or marks.count(marks[-1]) > 1:
+        return None
+    last = marks[-1]
+    if not two_ways or last == (mark or "."):
+        return last
+    if mark is None:
+        message = _("{text} can be read two ways; write {decimal} or {whole}.")
+        raise BudgetError(message.format(text=digits, decimal=digits.replace(",", "."), whole=digits.replace(",", "")))
+    return None
+
+
 def _plain_digits(digits: str, mark: str | None, two_ways: bool) -> str | None:
-    marks = [c for c in digits if c in ".,"]
-    point = marks[-1] if marks and marks.count(marks[-1]) == 1 else None
-    if two_ways:
-        if mark is None and point == ",":
-            raise BudgetError(
-                _("{text} can be read two ways; write {decimal} or {whole}.").format(
-                    text=digits, decimal=digits.replace(",", "."), whole=digits.replace(",", "")
-                )
-            )
-        point = point if point == (mark or ".") else None
-    whole, _point, fraction = digits.partition(point) if point else (digits, "", "")
+    """Return the digits with a point and no grouping, or None if they are no number."""
+    whole = digits
+    fraction = ""
+    if point := _decimal_mark_in(digits, mark, two_ways):
+        whole, fraction = digits.split(point)
     fraction = fraction.replace(" ", "")
     if _GROUPED.fullmatch(whole):
         whole = re.sub(r"\D", "", whole)
     return f"{whole}.{fraction}" if (whole + fraction).isdigit() else None
 
 
+def _could_be_unit(rest: str, last_character: str) -> bool:
+    """Tell whether the text after a number that ends in `last_character` could be its unit."""
+    unit = rest.strip()
+    is_spaced = rest.startswith(" ")
+    # "2e", "2 e-3", "2 x 3" and the "O5" of "0.O5" are typing mistakes, not units.
+    if re.fullmatch(r"[eE][-+]?[0-9]*|[xX] ?[0-9].*", unit):
+        return False
+    if not is_spaced and (last_character in ".," or re.fullmatch(r"[OoIl][0-9.,]+|[Oo]+", unit)):
+        return False
+    return unit[0].isalpha() or unit[0] in "%‰°℃" or (is_spaced and unit.startswith("1/"))
+
+
 def read_quantity(text: str, mark: str | None = None) -> tuple[float, str]:
-    """A number and the unit typed after it.
+    """Return a number and the unit typed after it.
 
     `mark` is the decimal mark that settles 1,234 and 1.234. With none, a point is a decimal
     point and 1,234 is refused.
@@ -97,27 +119,26 @@ def read_quantity(text: str, mark: str | None = None) -> tuple[float, str]:
     tidy = tidied(text)
     if "10" in tidy[:3]:
         tidy = _BARE_POWER.sub(r"\g<1>1×", tidy)
-    if match := _NUMBER.match(tidy):
-        unit = tidy[match.end() :].strip()
-        digits = _plain_digits(match["digits"], mark, reads_two_ways(tidy))
-        spaced = tidy[match.end() :].startswith(" ")
-        is_unit = not unit or unit[0].isalpha() or unit[0] in "%‰°℃" or (spaced and unit.startswith("1/"))
-        # "2e", "2 e-3", "2 x 3" and the "O5" of "0.O5" are slips, not units.
-        slip = re.fullmatch(r"[eE][-+]?[0-9]*|[xX] ?[0-9].*", unit) or (
-            unit and not spaced and (tidy[match.end() - 1] in ".," or re.fullmatch(r"[OoIl][0-9.,]+|[Oo]+", unit))
-        )
-        if digits and is_unit and not slip:
-            number = float(f"{match['sign']}{digits}e{power_of(match)}")
-            if math.isfinite(number):
-                return number, unit
-    raise not_a_number(text)
+    match = _NUMBER.match(tidy)
+    if not match:
+        raise not_a_number(text)
+    digits = _plain_digits(match["digits"], mark, reads_two_ways(tidy))
+    rest = tidy[match.end() :]
+    if not digits or (rest and not _could_be_unit(rest, match[0][-1])):
+        raise not_a_number(text)
+    number = float(f"{match['sign']}{digits}e{power_of(match)}")
+    if not math.isfinite(number):
+        raise not_a_number(text)
+    return number, rest.strip()
 
 
 def not_a_number(text: str) -> BudgetError:
+    """Return the error which says that this text is not a number."""
     return BudgetError(_("“{text}” is not a number.").format(text=text.strip()[:60]))
 
 
 def read_number(text: str, mark: str | None = None) -> float:
+    """Return the number that the text spells. A unit after it is refused."""
     number, unit = read_quantity(text, mark)
     if unit:
         raise not_a_number(text)
@@ -125,7 +146,7 @@ def read_number(text: str, mark: str | None = None) -> float:
 
 
 def as_typed(number: float, text: str) -> float:
-    """`number` with the spelling that it has at the start of `text`, unless that has grouping or a power of ten."""
+    """Return `number` with its spelling at the start of `text`, unless that has grouping or a power of ten."""
     match = _NUMBER.match(tidied(text))
     spelling = match[0].removeprefix("+") if match else ""
     if not re.fullmatch(r"-?[0-9]+[.,][0-9]+", spelling) or float(spelling.replace(",", ".")) != number:
@@ -135,62 +156,73 @@ def as_typed(number: float, text: str) -> float:
     return remembered
 
 
-def entry(given: object, mark: str | None = None) -> Entry:
-    """A finite float if `given` is one or spells one, None if it is blank, and otherwise its text.
+def entry(value: object, mark: str | None = None) -> Entry:
+    """Return a finite float if `value` is one or spells one, None if it is blank, and otherwise its text.
 
     A `mark` says that a person has just typed it, and then it keeps its spelling.
     """
-    if isinstance(given, float) and math.isfinite(given):
-        return given if isinstance(given, Typed) else float(given)
-    text = "" if given is None else str(given).strip()
+    if isinstance(value, float) and math.isfinite(value):
+        return value if isinstance(value, Typed) else float(value)
+    if value is None:
+        return None
+    text = str(value).strip()
+    if not text:
+        return None
     try:
-        if text and mark and isinstance(given, str):
-            return as_typed(read_number(text, mark), text)
-        return read_number(text, mark if isinstance(given, str) else ".") if text else None
+        if not isinstance(value, str):
+            return read_number(text, ".")
+        number = read_number(text, mark)
     except BudgetError:
         return text
+    return as_typed(number, text) if mark else number
 
 
 def exact(number: float) -> str:
-    """The shortest text that reads back as `number`, with a point."""
+    """Return the shortest text that reads back as `number`, with a point."""
     if number and not 1e-7 <= abs(number) < 1e15:
         return re.sub(r"e\+?(-?)0*", r"e\1", f"{Decimal(repr(float(number))).normalize():e}")
     return f"{Decimal(repr(float(number) + 0.0)).normalize():f}"
 
 
 def local(text: str) -> str:
-    """Plain numerals with the user's decimal mark, as a spreadsheet of theirs reads them."""
+    """Return plain numerals with the user's decimal mark, as a spreadsheet of theirs reads them."""
     return text.replace(".", _mark)
 
 
 def typeset(text: str) -> str:
-    """Plain numerals for the eye: the user's decimal mark, and a true minus sign."""
+    """Return plain numerals as they are printed: with the user's decimal mark, and a true minus sign."""
     return local(text).replace("-", "−")
 
 
-def typed(given: Entry) -> str:
-    """An entry as its owner would type it again."""
-    if isinstance(given, Typed):
-        return local(given.text.replace(",", ".")) if reads_two_ways(given.text) else given.text
-    return local(exact(given)) if isinstance(given, float) else given or ""
+def typed(value: Entry) -> str:
+    """Return an entry as its owner would type it again."""
+    if isinstance(value, Typed):
+        if reads_two_ways(value.text):
+            return local(value.text.replace(",", "."))
+        return value.text
+    if isinstance(value, float):
+        return local(exact(value))
+    return value or ""
 
 
 def show(number: float, digits: int = 6) -> str:
-    """At most `digits` significant digits, without trailing zeros or float noise."""
-    if not math.isfinite(number):
-        return "—" if math.isnan(number) else typeset("-∞" if number < 0 else "∞")
+    """Return a number with at most `digits` significant digits, without trailing zeros or float noise."""
+    if math.isnan(number):
+        return "—"
+    if math.isinf(number):
+        return typeset("-∞" if number < 0 else "∞")
     if 1 <= abs(number) < 1e15:
         digits = max(digits, len(str(int(abs(number)))))
     return typeset(exact(float(f"{number:.{digits}g}")))
 
 
 def places_for(u: float, digits: int) -> int:
-    """Decimal places that show `digits` significant digits of `u`."""
+    """Return the decimal places that show `digits` significant digits of `u`."""
     return digits - 1 - math.floor(math.log10(abs(u)))
 
 
 def show_beside(number: float, u: float, digits: int = 4) -> str:
-    """`number` down to the place of the last of `digits` digits of `u`, so that a column lines up."""
+    """Return `number` down to the place of the last of `digits` digits of `u`, so that a column lines up."""
     if not (math.isfinite(number) and math.isfinite(u) and u):
         return show(number, 10)
     places = places_for(u, digits)
@@ -203,4 +235,5 @@ def show_beside(number: float, u: float, digits: int = 4) -> str:
 
 
 def percent(fraction: float, places: int = 1) -> str:
+    """Return a fraction as a percentage, with its sign: 12.5 %."""
     return typeset(f"{round(100 * fraction, places) + 0.0:.{places}f}") + " %"

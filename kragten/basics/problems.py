@@ -1,4 +1,4 @@
-"""What is wrong with a budget, and where: values that a view can point at."""
+"""Problems, which stop a result, and warnings, which go with one: values that a view can point at."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -10,6 +10,8 @@ from .language import _
 
 @dataclass(frozen=True)
 class Place:
+    """The part of a budget that a problem or a warning is about."""
+
     part: str = ""
     """`model`, `input`, `column`, `result`, `line`, `correlations`, `settings`, `range`, or empty for the whole."""
     name: str = ""
@@ -46,7 +48,19 @@ class WarningMessage:
 
 
 class BudgetError(ValueError):
-    """Input that we refuse. The message names the cause and the place."""
+    """The error for a budget or a file that Kragten refuses. Its message names the cause and the place.
+
+    Attributes:
+        problems: Each thing that is wrong, with its `message` and its `place`.
+
+    Example:
+        >>> from kragten import Budget, Input, evaluate
+        >>> try:
+        ...     evaluate(Budget("y = 2 * x", [Input("x")]))
+        ... except BudgetError as error:
+        ...     print(error.problems[0].message)
+        x needs a value.
+    """
 
     def __init__(self, *problems: Problem | str) -> None:
         self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
@@ -54,7 +68,16 @@ class BudgetError(ValueError):
 
 
 class BudgetWarning(UserWarning):
-    """What the library has to say about a file that it read or wrote."""
+    """The warning that the library gives about a file that it read or wrote.
+
+    Attributes:
+        code: A stable word for the kind of warning. The message is for people, and may change.
+
+    Example:
+        >>> warning = BudgetWarning("converted", "m was converted to mg.")
+        >>> warning.code, str(warning)
+        ('converted', 'm was converted to mg.')
+    """
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
@@ -62,7 +85,7 @@ class BudgetWarning(UserWarning):
 
 
 class FieldError(BudgetError):
-    """A fault in one field; whoever knows the field's owner adds that to the message."""
+    """A problem in one field; whoever knows the field's owner adds that to the message."""
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
@@ -74,13 +97,14 @@ class ForeignWorkbook(BudgetError):
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word that `word` is most likely a slip for."""
+    """Return the known word that `word` is most likely a misspelling of."""
     folded = {name.casefold(): name for name in known if name != word}
     close = get_close_matches(word.casefold()[:100], folded, n=1, cutoff=0.75)
     return folded[close[0]] if close else None
 
 
 def unknown_key(key: str, known: Iterable[str]) -> str:
+    """Return the message for a key that is not known, with a guess or else the known keys."""
     known = list(known)
     if guess := nearest(key, known):
         return _("“{key}” is not known here; did you mean “{guess}”?").format(key=key, guess=guess)
@@ -88,6 +112,7 @@ def unknown_key(key: str, known: Iterable[str]) -> str:
 
 
 def located(where: str, message: object) -> str:
+    """Return the message with its place in front."""
     return f"{where}: {message}" if where else str(message)
 
 
@@ -97,10 +122,14 @@ def in_quotes(text: object) -> str:
 
 
 def listed(names: Iterable[str], most: int = 12) -> str:
+    """Return the first `most` names, parted by commas."""
     names = list(names)
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")
 
 
 def first_few(lines: Iterable[str], most: int) -> list[str]:
-    own = list(lines)
-    return own[:most] + [_("and {count} more").format(count=len(own) - most)] * (len(own) > most)
+    """Return the first `most` lines, and then one that says how many more there are."""
+    lines = list(lines)
+    if len(lines) <= most:
+        return lines
+    return [*lines[:most], _("and {count} more").format(count=len(lines) - most)]

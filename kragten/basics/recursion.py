@@ -15,7 +15,10 @@ _earlier: list[int] = []
 
 @contextmanager
 def room_to_recurse() -> Iterator[None]:
-    """Python has one limit for all threads, so the last to leave puts back what the first found."""
+    """Raise the recursion limit for the length of a `with` block.
+
+    Python has one limit for all threads, so the last to leave puts back what the first found.
+    """
     with _lock:
         _earlier.append(sys.getrecursionlimit())
         sys.setrecursionlimit(max(_earlier[-1], _FRAMES))

@@ -26,44 +26,53 @@ class RowWarning:
     """Asked for only of a single budget."""
 
     def about(self, subject: str, place: Place) -> "RowWarning":
+        """Return this warning, said of `subject` at `place`."""
         return replace(self, subject=subject, place=place)
 
     def words(self, pick: Pick) -> str:
+        """Return the text for the row that `pick` takes."""
         return self.text if isinstance(self.text, str) else self.text(pick)
 
 
 def _merged(due: Iterable[RowWarning], pick: Pick) -> list[tuple[RowWarning, str]]:
-    """One cause gets one message, however many results it touches."""
+    """Return one warning and its message for each cause, however many results it touches."""
     alike: dict[tuple[str, str, str], list[RowWarning]] = {}
-    for doubt in due:
-        owner = "" if doubt.place.part == "result" else doubt.subject
-        alike.setdefault((doubt.code, doubt.words(pick), owner), []).append(doubt)
-    return [(own[0], located(listed(d.subject for d in own), key[1])) for key, own in alike.items()]
+    for warning in due:
+        owner = "" if warning.place.part == "result" else warning.subject
+        alike.setdefault((warning.code, warning.words(pick), owner), []).append(warning)
+    merged = []
+    for (_code, words, _owner), group in alike.items():
+        subjects = listed(warning.subject for warning in group)
+        merged.append((group[0], located(subjects, words)))
+    return merged
 
 
-def due_warnings(doubts: Iterable[RowWarning]) -> tuple[WarningMessage, ...]:
-    found = _merged((doubt for doubt in doubts if doubt.when), float)
-    return tuple(WarningMessage(doubt.code, message, doubt.place, tuple(doubt.remedies())) for doubt, message in found)
+def due_warnings(warnings: Iterable[RowWarning]) -> tuple[WarningMessage, ...]:
+    """Return the warnings that are due for a single budget."""
+    merged = _merged((warning for warning in warnings if warning.when), float)
+    return tuple(
+        WarningMessage(warning.code, text, warning.place, tuple(warning.remedies())) for warning, text in merged
+    )
 
 
-def messages_by_row(doubts: Iterable[RowWarning], count: int) -> dict[int, list[str]]:
-    """What `due_warnings` would say of each row that has a warning."""
-    due = [doubt for doubt in doubts if np.any(doubt.when)]
+def messages_by_row(warnings: Iterable[RowWarning], count: int) -> dict[int, list[str]]:
+    """Return what `due_warnings` would say of each row that has a warning."""
+    due = [warning for warning in warnings if np.any(warning.when)]
     if not due:
         return {}
-    flags = np.array([np.broadcast_to(doubt.when, count) for doubt in due]).T
+    flags = np.array([np.broadcast_to(warning.when, count) for warning in due]).T
     rows = np.flatnonzero(flags.any(axis=1))
-    found: dict[int, list[str]] = {}
+    messages: dict[int, list[str]] = {}
     same_for_all: dict[tuple[bool, ...], list[str]] = {}
     for row, pattern in zip(rows.tolist(), map(tuple, flags[rows].tolist()), strict=True):
         if pattern in same_for_all:
-            found[row] = same_for_all[pattern]
+            messages[row] = same_for_all[pattern]
             continue
-        own = [doubt for doubt, flag in zip(due, pattern, strict=True) if flag]
-        found[row] = [message for _doubt, message in _merged(own, _picking(row))]
-        if all(isinstance(doubt.text, str) for doubt in own):
-            same_for_all[pattern] = found[row]
-    return found
+        in_row = [warning for warning, flag in zip(due, pattern, strict=True) if flag]
+        messages[row] = [message for _warning, message in _merged(in_row, _picking(row))]
+        if all(isinstance(warning.text, str) for warning in in_row):
+            same_for_all[pattern] = messages[row]
+    return messages
 
 
 def _picking(row: int) -> Pick:

@@ -23,7 +23,7 @@ class Computed(Typed):
 
 
 def parse_arithmetic(text: str) -> Node:
-    """The tree of an expression that may start with =."""
+    """Return the tree of an expression that may start with =."""
     return parse_expression(text.removeprefix("="))
 
 
@@ -41,13 +41,14 @@ def compute_arithmetic(text: str) -> Computed:
     if not math.isfinite(value):
         raise BudgetError(_("It cannot be computed: {cause}.").format(cause=why_undefined(tree, {})))
     # A spreadsheet keeps 15 digits, so that =0.1*30 is the whole number 3.
-    number = Computed(min(without_noise(value, 15), value, key=math.isinf))
+    rounded = without_noise(value, 15)
+    number = Computed(rounded if math.isfinite(rounded) else value)
     number.text = text
     return number
 
 
 def number_entry(typed: object, mark: str | None = None) -> Entry:
-    """An entry as `numerals.entry` reads it, or the result of its arithmetic if it starts with =."""
+    """Return an entry as `numerals.entry` reads it, or the result of its arithmetic if it starts with =."""
     read = entry(typed, mark)
     if isinstance(read, str) and read.startswith("="):
         with suppress(BudgetError):
@@ -56,14 +57,14 @@ def number_entry(typed: object, mark: str | None = None) -> Entry:
 
 
 def spreadsheet_formula(number: Computed) -> str:
-    """The arithmetic as a live formula. It is spelled from the tree, so no other text can get into it."""
+    """Return the arithmetic as a live formula. It is spelled from the tree, so no other text can get into it."""
     spelled = "=" + formula(parse_arithmetic(number.text), {})
     is_same = re.sub(r"(?<![A-Za-z]) ", "", number.text).upper() == spelled and number.text.isascii()
     return number.text if is_same and "," not in spelled else spelled
 
 
 def from_spreadsheet(text: str, value: float) -> float:
-    """A formula's value, which remembers the formula if that is arithmetic that gives the same here."""
+    """Return a formula's value, which remembers the formula if that is arithmetic that gives the same here."""
     with suppress(BudgetError):
         number = compute_arithmetic(text.replace(",", ";").replace("PI()", "pi"))
         if math.isclose(number, value, rel_tol=1e-13):

@@ -13,10 +13,11 @@ from .symbolic import function_derivative
 from .tree import Call, Chain, Name, Negate, Node, Number, Power
 
 Slopes = dict[str, Real]
+_Known = Mapping[str, tuple[Real, Slopes]]
 
 
 def gradients(model: Model, inputs: Mapping[str, Real]) -> dict[str, Slopes]:
-    """∂line/∂input for each line and each input that it rests on. NaN where there is no derivative."""
+    """Return ∂line/∂input for each line and each input that it rests on. NaN where there is no derivative."""
     known: dict[str, tuple[Real, Slopes]] = {name: (value, {name: 1.0}) for name, value in inputs.items()}
     with np.errstate(all="ignore"):
         for equation in model.equations:
@@ -25,6 +26,7 @@ def gradients(model: Model, inputs: Mapping[str, Real]) -> dict[str, Slopes]:
 
 
 def _mix(parts: list[tuple[Real, Slopes]]) -> Slopes:
+    """Return the sum of several sets of slopes, each times its factor."""
     mixed: Slopes = {}
     for factor, slopes in parts:
         for name, slope in slopes.items():
@@ -32,7 +34,8 @@ def _mix(parts: list[tuple[Real, Slopes]]) -> Slopes:
     return mixed
 
 
-def _first(node: Node, known: Mapping[str, tuple[Real, Slopes]]) -> tuple[Real, Slopes]:
+def _first(node: Node, known: _Known) -> tuple[Real, Slopes]:
+    """Return the value of a node and its first derivatives."""
     match node:
         case Number(number):
             return number, {}
@@ -43,35 +46,57 @@ def _first(node: Node, known: Mapping[str, tuple[Real, Slopes]]) -> tuple[Real, 
             return -value, _mix([(-1.0, slopes)])
         case Chain():
             links = [(op, *_first(operand, known)) for op, operand in node.links]
-            if not node.is_sum:
-                return _first_of_product(links)
-            signs = [1.0 if op == "+" else -1.0 for op, _value, _slopes in links]
-            total = apply("sum", [sign * link[1] for sign, link in zip(signs, links, strict=True)])
-            return total, _mix([(sign, link[2]) for sign, link in zip(signs, links, strict=True)])
+            return _first_of_sum(links) if node.is_sum else _first_of_product(links)
         case Power():
-            (a, da), (b, db) = _first(node.base, known), _first(node.exponent, known)
-            value = np.power(a, b)
-            by_base = np.where(np.equal(b, 0), 0.0, b * np.power(a, b - 1))
-            return value, _mix([(by_base, da), (np.where(np.equal(value, 0), 0.0, value * np.log(a)), db)])
-        case Call(function):
-            parts = [_first(argument, known) for argument in node.arguments]
-            value = apply(function, [x for x, _slopes in parts])
-            if function in UNARY:
-                return value, _mix([(compute(function_derivative(function, 1), {"x": parts[0][0]}), parts[0][1])])
-            if function in ("sum", "average"):
-                return value, _mix([(1.0 if function == "sum" else 1 / len(parts), slopes) for _x, slopes in parts])
-            shares = _shares_of_extreme([x for x, _slopes in parts], value)
-            return value, _mix([(share, slopes) for share, (_x, slopes) in zip(shares, parts, strict=True)])
+            return _first_of_power(node, known)
+        case Call():
+            return _first_of_call(node, known)
+
+
+def _first_of_sum(links: list[tuple[str, Real, Slopes]]) -> tuple[Real, Slopes]:
+    terms = []
+    parts: list[tuple[Real, Slopes]] = []
+    for op, value, slopes in links:
+        sign = 1.0 if op == "+" else -1.0
+        terms.append(sign * value)
+        parts.append((sign, slopes))
+    return apply("sum", terms), _mix(parts)
+
+
+def _first_of_power(node: Power, known: _Known) -> tuple[Real, Slopes]:
+    base, base_slopes = _first(node.base, known)
+    exponent, exponent_slopes = _first(node.exponent, known)
+    value = np.power(base, exponent)
+    by_base = np.where(np.equal(exponent, 0), 0.0, exponent * np.power(base, exponent - 1))
+    by_exponent = np.where(np.equal(value, 0), 0.0, value * np.log(base))
+    return value, _mix([(by_base, base_slopes), (by_exponent, exponent_slopes)])
+
+
+def _first_of_call(node: Call, known: _Known) -> tuple[Real, Slopes]:
+    parts = [_first(argument, known) for argument in node.arguments]
+    arguments = [x for x, _slopes in parts]
+    slopes = [slopes for _x, slopes in parts]
+    value = apply(node.function, arguments)
+    factors: list[Real]
+    if node.function in UNARY:
+        factors = [compute(function_derivative(node.function, 1), {"x": arguments[0]})]
+    elif node.function == "sum":
+        factors = [1.0] * len(parts)
+    elif node.function == "average":
+        factors = [1 / len(parts)] * len(parts)
+    else:
+        factors = _shares_of_extreme(arguments, value)
+    return value, _mix(list(zip(factors, slopes, strict=True)))
 
 
 def _shares_of_extreme(arguments: list[Real], extreme: Real) -> list[Real]:
-    """1 for the argument that min or max takes, and 0 for the others. At a tie there is a corner, and so NaN."""
+    """Return 1 for the argument that min or max takes, and 0 for the others. A tie is a corner, and gives NaN."""
     share = np.where(apply("sum", [1.0 * np.equal(x, extreme) for x in arguments]) > 1, np.nan, 1.0)
     return [np.where(np.equal(x, extreme), share, 0.0) for x in arguments]
 
 
 def _first_of_product(links: list[tuple[str, Real, Slopes]]) -> tuple[Real, Slopes]:
-    """Each factor's slope times all the others, from running products: a factor may be zero."""
+    """Return a product and its slopes. They come from running products, since a factor may be zero."""
     factors: list[Real] = [value if op == "*" else np.divide(1.0, value) for op, value, _slopes in links]
     before: list[Real] = [1.0]
     for factor in factors:
@@ -104,14 +129,15 @@ class Jet:
 
 
 def jets(model: Model, inputs: Mapping[str, Real], steps: Mapping[str, Real]) -> dict[str, Jet]:
-    """The jet of every line. Inputs whose step is zero are constants."""
-    flat, level = np.zeros((1, 1, 1)), np.zeros((1, 1))
-    known = {
-        name: Jet(np.atleast_1d(value), (name,), np.reshape(steps[name], (1, -1)), flat, level)
-        if np.any(steps[name])
-        else _constant(value)
-        for name, value in inputs.items()
-    }
+    """Return the jet of every line. Inputs whose step is zero are constants."""
+    no_second = np.zeros((1, 1, 1))
+    no_third = np.zeros((1, 1))
+    known = {}
+    for name, value in inputs.items():
+        if np.any(steps[name]):
+            known[name] = Jet(np.atleast_1d(value), (name,), np.reshape(steps[name], (1, -1)), no_second, no_third)
+        else:
+            known[name] = _constant(value)
     with np.errstate(all="ignore"):
         for equation in model.equations:
             known[equation.name] = _jet(equation.expression, known)
@@ -127,31 +153,49 @@ def _jet(node: Node, known: Mapping[str, Jet]) -> Jet:
         case Number(number):
             return _constant(number)
         case Name(name):
-            return known[name] if name in known else _constant(math.pi)
+            return known.get(name) or _constant(math.pi)
         case Negate():
             return _scaled(_jet(node.operand, known), -1.0)
         case Chain():
-            links = [(op, _jet(operand, known)) for op, operand in node.links]
-            parts = [_scaled(x, -1.0) if op == "-" else _raised(x, -1.0) if op == "/" else x for op, x in links]
+            parts = [_as_term_or_factor(op, _jet(operand, known)) for op, operand in node.links]
             return _in_pairs(_add if node.is_sum else _multiply, parts)
         case Power():
-            base, exponent = _jet(node.base, known), _jet(node.exponent, known)
-            if not exponent.names:
-                return _raised(base, exponent.value)
-            return _call("exp", _multiply(exponent, _call("ln", base)))
+            return _jet_of_power(_jet(node.base, known), _jet(node.exponent, known))
         case Call(function):
-            parts = [_jet(argument, known) for argument in node.arguments]
-            if function in UNARY:
-                return _call(function, parts[0])
-            if function in ("sum", "average"):
-                return _scaled(_in_pairs(_add, parts), 1.0 if function == "sum" else 1 / len(parts))
-            value = apply(function, [part.value for part in parts])
-            shares = _shares_of_extreme([part.value for part in parts], value)
-            chosen = _in_pairs(_add, [_scaled(part, share) for part, share in zip(parts, shares, strict=True)])
-            return replace(chosen, value=np.asarray(value))
+            return _jet_of_call(function, [_jet(argument, known) for argument in node.arguments])
+
+
+def _as_term_or_factor(op: str, operand: Jet) -> Jet:
+    """Return −x for an operand that is subtracted, and 1/x for one that divides."""
+    if op == "-":
+        return _scaled(operand, -1.0)
+    if op == "/":
+        return _raised(operand, -1.0)
+    return operand
+
+
+def _jet_of_power(base: Jet, exponent: Jet) -> Jet:
+    if not exponent.names:
+        return _raised(base, exponent.value)
+    return _call("exp", _multiply(exponent, _call("ln", base)))
+
+
+def _jet_of_call(function: str, arguments: list[Jet]) -> Jet:
+    if function in UNARY:
+        return _call(function, arguments[0])
+    if function == "sum":
+        return _in_pairs(_add, arguments)
+    if function == "average":
+        return _scaled(_in_pairs(_add, arguments), 1 / len(arguments))
+    values: list[Real] = [argument.value for argument in arguments]
+    extreme = apply(function, values)
+    shares = _shares_of_extreme(values, extreme)
+    chosen = _in_pairs(_add, [_scaled(argument, share) for argument, share in zip(arguments, shares, strict=True)])
+    return replace(chosen, value=np.asarray(extreme))
 
 
 def _in_pairs(combine: Callable[[Jet, Jet], Jet], parts: list[Jet]) -> Jet:
+    """Combine the jets by halves, so that most steps work on few inputs."""
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2
@@ -159,15 +203,22 @@ def _in_pairs(combine: Callable[[Jet, Jet], Jet], parts: list[Jet]) -> Jet:
 
 
 def _widened(jet: Jet, position: dict[str, int]) -> Jet:
-    size, own = len(position), len(jet.names)
-    first, third = np.zeros((size, jet.first.shape[-1])), np.zeros((size, jet.third.shape[-1]))
+    """Return the jet over all the inputs in `position`, with zeros for those that it lacks."""
+    size = len(position)
+    count = len(jet.names)
+    first = np.zeros((size, jet.first.shape[-1]))
+    third = np.zeros((size, jet.third.shape[-1]))
     second = np.zeros((size, size, jet.second.shape[-1]))
     at = [position[name] for name in jet.names]
-    if own and at == list(range(at[0], at[0] + own)):
-        run = slice(at[0], at[0] + own)
-        first[run], second[run, run], third[run] = jet.first, jet.second, jet.third
-    elif own:
-        first[at], second[np.ix_(at, at)], third[at] = jet.first, jet.second, jet.third
+    if count and at == list(range(at[0], at[0] + count)):
+        run = slice(at[0], at[0] + count)
+        first[run] = jet.first
+        second[run, run] = jet.second
+        third[run] = jet.third
+    elif count:
+        first[at] = jet.first
+        second[np.ix_(at, at)] = jet.second
+        third[at] = jet.third
     return Jet(jet.value, tuple(position), first, second, third)
 
 
@@ -201,8 +252,9 @@ def _multiply(a: Jet, b: Jet) -> Jet:
 
 
 def _compose(a: Jet, value: Real, d1: Real, d2: Real, d3: Real) -> Jet:
-    """The chain rule (Faà di Bruno), for a function with this value and these derivatives at a."""
-    g, h = a.first, a.second
+    """Apply the chain rule (Faà di Bruno), for a function with this value and these derivatives at a."""
+    g = a.first
+    h = a.second
     third = d3 * (g * g).sum(axis=0) * g + d2 * _bent(h, g) + d1 * a.third
     return Jet(np.asarray(value), a.names, d1 * g, d2 * g[:, None] * g + d1 * h, third)
 

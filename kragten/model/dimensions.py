@@ -5,20 +5,22 @@ constant such as 204.22 or 2.1e-4) makes the unit unknown, and unknown units rai
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from ..basics.language import _
 from ..basics.problems import listed
 from ..basics.units import Unit, is_percentage, parse_unit
-from .parser import parse_model
+from .parser import Model, parse_model
 from .spelling import spell
-from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, names_in, walk
+from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, children, names_in, walk
 
 
 @dataclass(frozen=True)
-class _Found:
+class _Inferred:
+    """The unit that a part of the model has, and what is known of how it came about."""
+
     unit: Unit
     labelled: bool = False
     """Whether any label went into it; a bare number takes the unit of what it is added to."""
@@ -28,12 +30,15 @@ class _Found:
     """Whether it has a factor that states no unit, and so may be a coefficient."""
 
 
+_Known = Mapping[str, _Inferred | None]
 _Clashes = list[tuple[Node, Node] | Call]
 """Terms of unlike units, and functions of an angle that is not in radians."""
 
 
 @dataclass(frozen=True)
 class UnitMismatch:
+    """Units that do not fit together in one line of the model."""
+
     line: str
     message: str
     in_degrees: tuple[tuple[int, int], ...] = ()
@@ -41,139 +46,204 @@ class UnitMismatch:
 
 
 def _is_not_radians(angle: Unit, scaled: bool) -> bool:
-    """A constant such as 1000 may have converted mrad; none that we follow converts degrees."""
+    """Tell whether this is an angle in another unit than radians.
+
+    A constant such as 1000 may have converted mrad; none that we follow converts degrees.
+    """
     return angle.angle == 1 and not (math.log10(angle.size) % 1 == 0 if scaled else angle.size == 1)
 
 
-def _follow(node: Node, known: Mapping[str, _Found | None], clashes: _Clashes) -> _Found | None:
+def _follow(node: Node, known: _Known, clashes: _Clashes) -> _Inferred | None:
+    """Return the unit of a node, or None if it is unknown. What clashes on the way is added to `clashes`."""
     match node:
         case Number(value):
-            pure = value in (0, 0.5, 2, 3, 4, 6) or math.log10(abs(value)) % 1 == 0
-            return _Found(Unit(), scaled=True) if pure else None
+            return _unit_of_constant(value)
         case Name(name):
-            return known.get(name, _Found(Unit(), scaled=True))
+            return known.get(name, _Inferred(Unit(), scaled=True))
         case Negate():
             return _follow(node.operand, known, clashes)
         case Chain() if node.is_sum:
-            return _sum([operand for _op, operand in node.links], known, clashes)
+            return _sum(children(node), known, clashes)
         case Chain():
             return _product([(_follow(x, known, clashes), 1.0 if op == "*" else -1.0) for op, x in node.links])
         case Power(base, exponent):
-            found = _follow(base, known, clashes)
-            return _product([(found, exponent.value)]) if isinstance(exponent, Number) else None
-        case Call("sqrt", arguments):
-            return _product([(_follow(arguments[0], known, clashes), 0.5)])
-        case Call(function, arguments):
-            found = _sum(list(arguments), known, clashes)
-            if function in ("abs", "sum", "average", "min", "max"):
-                return found
-            if function in ("asin", "acos", "atan"):
-                return _Found(Unit(angle=1.0))
-            if function not in ("sin", "cos", "tan"):
-                return None
-            if found and _is_not_radians(found.unit, found.scaled):
-                clashes.append(node)
-            return _Found(Unit())
+            inferred = _follow(base, known, clashes)
+            return _product([(inferred, exponent.value)]) if isinstance(exponent, Number) else None
+        case Call():
+            return _follow_call(node, known, clashes)
 
 
-def _product(factors: list[tuple[_Found | None, float]]) -> _Found | None:
-    total = _Found(Unit())
-    for found, power in factors:
-        if found is None:
+def _unit_of_constant(value: float) -> _Inferred | None:
+    """Return no unit for a small whole number or a power of ten. Any other constant may hide one."""
+    if value in (0, 0.5, 2, 3, 4, 6) or math.log10(abs(value)) % 1 == 0:
+        return _Inferred(Unit(), scaled=True)
+    return None
+
+
+def _follow_call(call: Call, known: _Known, clashes: _Clashes) -> _Inferred | None:
+    if call.function == "sqrt":
+        return _product([(_follow(call.arguments[0], known, clashes), 0.5)])
+    argument = _sum(call.arguments, known, clashes)
+    if call.function in ("abs", "sum", "average", "min", "max"):
+        return argument
+    if call.function in ("asin", "acos", "atan"):
+        return _Inferred(Unit(angle=1.0))
+    if call.function not in ("sin", "cos", "tan"):
+        return None
+    if argument and _is_not_radians(argument.unit, argument.scaled):
+        clashes.append(call)
+    return _Inferred(Unit())
+
+
+def _product(factors: list[tuple[_Inferred | None, float]]) -> _Inferred | None:
+    total = _Inferred(Unit())
+    for inferred, power in factors:
+        if inferred is None:
             return None
-        unit = total.unit.times(found.unit, power)
-        total = _Found(unit, total.labelled or found.labelled, total.scaled or found.scaled, total.open or found.open)
+        unit = total.unit.times(inferred.unit, power)
+        total = _Inferred(
+            unit, total.labelled or inferred.labelled, total.scaled or inferred.scaled, total.open or inferred.open
+        )
     return total
 
 
-def _is_polynomial(terms: list[_Found]) -> bool:
-    """Whether the factors with no unit are coefficients, as in a + b * T + c * T^2. Alone, the P of m * P is not."""
-    opened = [found for found in terms if found.labelled and found.open]
-    closed = [found for found in terms if found.labelled and not found.open]
-    if len({found.unit.dimension for found in opened}) > 1:
+def _is_polynomial(terms: list[_Inferred]) -> bool:
+    """Tell whether the factors with no unit are coefficients, as in a + b * T + c * T^2. The P of m * P is not."""
+    opened = [inferred for inferred in terms if inferred.labelled and inferred.open]
+    closed = [inferred for inferred in terms if inferred.labelled and not inferred.open]
+    if len({inferred.unit.dimension for inferred in opened}) > 1:
         return True
     if not closed:
         return len(opened) < len(terms)
-    return any(_is_power(found, other) for found in opened for other in closed)
+    return any(_is_power(inferred, other) for inferred in opened for other in closed)
 
 
-def _is_power(found: _Found, of: _Found) -> bool:
+def _is_power(inferred: _Inferred, of: _Inferred) -> bool:
     powers = (Unit().times(of.unit, power).dimension for power in range(2, 10))
-    return bool(of.unit.dimension) and found.unit.dimension in powers
+    return bool(of.unit.dimension) and inferred.unit.dimension in powers
 
 
-def _sum(terms: list[Node], known: Mapping[str, _Found | None], clashes: _Clashes) -> _Found | None:
-    followed = [(term, _follow(term, known, clashes)) for term in terms]
-    labelled = [(term, found) for term, found in followed if found and found.labelled]
+def _sum(terms: Sequence[Node], known: _Known, clashes: _Clashes) -> _Inferred | None:
+    """Return the unit that the terms of a sum share."""
+    units = [_follow(term, known, clashes) for term in terms]
+    labelled = [(term, inferred) for term, inferred in zip(terms, units, strict=True) if inferred and inferred.labelled]
     if not labelled:
-        opened = any(found and found.open for _term, found in followed)
-        return _Found(Unit(), open=opened) if all(found for _term, found in followed) else None
-    # Typed coefficients: 0.001 * T + 1e-6 * T^2.
-    scaled = [found for _term, found in labelled if found.scaled]
-    if any(_is_power(found, scaled[0]) for found in scaled):
-        labelled = [(term, found) for term, found in labelled if not found.scaled]
-    # Terms of one kind still clash by their size, as in m1 * P + m2 * P with mg and g.
-    if _is_polynomial([found or _Found(Unit()) for _term, found in followed]) and not _is_one_kind(labelled):
-        labelled = [(term, found) for term, found in labelled if not found.open]
+        return _sum_without_labels(units)
+    labelled = _without_coefficients(labelled, units)
     if not labelled:
         return None
     first, expected = labelled[0]
-    for term, found in labelled[1:]:
-        same_size = expected.scaled or found.scaled or math.isclose(found.unit.size, expected.unit.size, rel_tol=1e-6)
-        if found.unit.dimension != expected.unit.dimension or not same_size:
+    for term, inferred in labelled[1:]:
+        if not _can_be_added(inferred, expected):
             clashes.append((first, term))
             return None
     return expected
 
 
-def _is_one_kind(labelled: list[tuple[Node, _Found]]) -> bool:
-    return len(labelled) > 1 and len({found.unit.dimension for _term, found in labelled}) == 1
+def _sum_without_labels(units: list[_Inferred | None]) -> _Inferred | None:
+    if not all(units):
+        return None
+    return _Inferred(Unit(), open=any(inferred.open for inferred in units if inferred))
+
+
+def _without_coefficients(
+    labelled: list[tuple[Node, _Inferred]], units: list[_Inferred | None]
+) -> list[tuple[Node, _Inferred]]:
+    """Return the terms whose units must agree. A term with a coefficient may have any unit."""
+    # Typed coefficients: 0.001 * T + 1e-6 * T^2.
+    scaled = [inferred for _term, inferred in labelled if inferred.scaled]
+    if any(_is_power(inferred, scaled[0]) for inferred in scaled):
+        labelled = [(term, inferred) for term, inferred in labelled if not inferred.scaled]
+    # Terms of one kind still clash by their size, as in m1 * P + m2 * P with mg and g.
+    if _is_polynomial([inferred or _Inferred(Unit()) for inferred in units]) and not _is_one_kind(labelled):
+        labelled = [(term, inferred) for term, inferred in labelled if not inferred.open]
+    return labelled
+
+
+def _can_be_added(one: _Inferred, other: _Inferred) -> bool:
+    if one.unit.dimension != other.unit.dimension:
+        return False
+    return one.scaled or other.scaled or math.isclose(one.unit.size, other.unit.size, rel_tol=1e-6)
+
+
+def _is_one_kind(labelled: list[tuple[Node, _Inferred]]) -> bool:
+    return len(labelled) > 1 and len({inferred.unit.dimension for _term, inferred in labelled}) == 1
 
 
 @lru_cache(maxsize=16)
 def find_unit_mismatches(
     text: str, inputs: tuple[tuple[str, str], ...], results: tuple[tuple[str, str], ...], language: str
 ) -> list[UnitMismatch]:
-    """Each sum of unlike units, angle that is not in radians, and result unlike its label.
+    """Return each sum of unlike units, angle that is not in radians, and result unlike its label.
 
     Cached, since typing a value changes none of this; `language` is part of the key.
     """
-    known: dict[str, _Found | None] = {}
-    for name, label in inputs:
-        unit = parse_unit(label) if label else Unit()
-        known[name] = _Found(unit, labelled=bool(label), open=not label) if unit else None
-    model, labels, faults = parse_model(text), dict(results), []
+    known = {name: _unit_of_input(label) for name, label in inputs}
+    model = parse_model(text)
+    labels = dict(results)
+    mismatches = []
     for equation in model.equations:
-        line, clashes = equation.name, _Clashes()
-        found = known[line] = _follow(equation.expression, known, clashes)
-        faults += [_clash(line, clash, known, dict(inputs)) for clash in clashes]
-        label = labels.get(line, "")
-        # Per cent and ppm stand for g/100 mL and mg/L as often as for pure ratios.
-        stated = None if label in ("", "ppm", "ppb") or is_percentage(label) else parse_unit(label)
-        if found and found.labelled and stated and stated.dimension != found.unit.dimension:
-            needed = model.needed_by([line])
-            faults.append(
-                UnitMismatch(line, _unlike_label(line, label, [item for item in inputs if item[0] in needed]))
-            )
-        elif found and stated and found.unit == Unit(angle=1.0) and _is_not_radians(stated, found.scaled):
-            message = _("{line} is labelled {unit}, but the model gives an angle in radians.")
-            faults.append(UnitMismatch(line, message.format(line=line, unit=label)))
-    return faults
+        line = equation.name
+        clashes = _Clashes()
+        inferred = _follow(equation.expression, known, clashes)
+        known[line] = inferred
+        mismatches += [_describe_clash(line, clash, known, dict(inputs)) for clash in clashes]
+        if message := _check_label(model, line, labels.get(line, ""), inferred, inputs):
+            mismatches.append(UnitMismatch(line, message))
+    return mismatches
 
 
-def _clash(
-    line: str, clash: tuple[Node, Node] | Call, known: Mapping[str, _Found | None], inputs: Mapping[str, str]
+def _unit_of_input(label: str) -> _Inferred | None:
+    if not label:
+        return _Inferred(Unit(), open=True)
+    unit = parse_unit(label)
+    return _Inferred(unit, labelled=True) if unit else None
+
+
+def _check_label(
+    model: Model, line: str, label: str, inferred: _Inferred | None, inputs: Sequence[tuple[str, str]]
+) -> str:
+    """Return what is wrong with a result's label, or "" if it fits the unit that the model gives."""
+    # Per cent and ppm stand for g/100 mL and mg/L as often as for pure ratios.
+    if not inferred or label in ("", "ppm", "ppb") or is_percentage(label):
+        return ""
+    stated = parse_unit(label)
+    if not stated:
+        return ""
+    if inferred.labelled and stated.dimension != inferred.unit.dimension:
+        needed = model.needed_by([line])
+        return _unlike_label(line, label, [item for item in inputs if item[0] in needed])
+    if inferred.unit == Unit(angle=1.0) and _is_not_radians(stated, inferred.scaled):
+        return _("{line} is labelled {unit}, but the model gives an angle in radians.").format(line=line, unit=label)
+    return ""
+
+
+def _describe_clash(
+    line: str, clash: tuple[Node, Node] | Call, known: _Known, inputs: Mapping[str, str]
 ) -> UnitMismatch:
     if not isinstance(clash, Call):
         message = _("{line} combines {left} and {right}, which have unlike units. Nothing is converted.")
         return UnitMismatch(line, message.format(line=line, left=spell(clash[0]), right=spell(clash[1])))
     message = _("{function} takes radians, and the angle {angle} is in another unit. Nothing is converted.")
-    angles = [(use, found) for use in names_in(clash) if (found := known.get(use.name)) and found.unit.angle]
-    degrees = all(math.isclose(found.unit.size, math.pi / 180) for _use, found in angles)
+    message = message.format(function=clash.function, angle=spell(clash.arguments[0]))
+    if inputs.keys() & PI:
+        return UnitMismatch(line, message)
+    return UnitMismatch(line, message, _spans_in_degrees(clash, known))
+
+
+def _spans_in_degrees(call: Call, known: _Known) -> tuple[tuple[int, int], ...]:
+    """Return where the call's angles stand in the text, if converting each from degrees would mend it."""
     # The whole angle must be converted, and a constant such as the 90 of 90 − a has no name to mark.
-    alone = not any(isinstance(part, Chain) and part.is_sum and _has_number(part) for part in walk(clash))
-    spans = tuple(use.span for use, _found in angles) if degrees and alone and not inputs.keys() & PI else ()
-    return UnitMismatch(line, message.format(function=clash.function, angle=spell(clash.arguments[0])), spans)
+    if any(isinstance(part, Chain) and part.is_sum and _has_number(part) for part in walk(call)):
+        return ()
+    spans = []
+    for use in names_in(call):
+        inferred = known.get(use.name)
+        if inferred and inferred.unit.angle:
+            if not math.isclose(inferred.unit.size, math.pi / 180):
+                return ()
+            spans.append(use.span)
+    return tuple(spans)
 
 
 def _has_number(node: Chain) -> bool:

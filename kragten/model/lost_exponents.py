@@ -6,17 +6,17 @@ _LOST = re.compile(r"(?<![\w.^])(?<!\d,)10 ?[-−–](?P<exponent>[1-9][0-9]?)(?
 
 
 def lost_exponents(text: str) -> list[re.Match[str]]:
-    """Each 10-3 outside the comments. A subtraction with spaces, 10 - 3, is none."""
+    """Return each 10-3 outside the comments. A subtraction with spaces, 10 - 3, is none."""
     return [match for match in _LOST.finditer(text) if match["exponent"]]
 
 
 def with_exponents(text: str) -> str:
-    """The text with 10^-3 in place of each 10-3."""
+    """Return the text with 10^-3 in place of each 10-3."""
     return _respelled(text, "10^-")
 
 
 def with_subtractions(text: str) -> str:
-    """The text with 10 - 3 in place of each 10-3."""
+    """Return the text with 10 - 3 in place of each 10-3."""
     return _respelled(text, "10 - ")
 
 

@@ -37,6 +37,7 @@ _FOLDS: dict[str, Callable[[Real, Real], Real]] = {
 
 
 def apply(function: str, arguments: list[Real]) -> Real:
+    """Return the value of one of the model's functions."""
     if function in UNARY:
         return UNARY[function](arguments[0])
     folded = reduce(_FOLDS[function], arguments)
@@ -44,9 +45,8 @@ def apply(function: str, arguments: list[Real]) -> Real:
 
 
 def _compute(node: Node, values: Mapping[str, Real], room: Room | None) -> Real:
-    """With `room` it is quick and unguarded."""
+    """Return the value of a node. With `room` it is quick and unguarded."""
     result: Real
-    careful = room is None
     match node:
         case Name(name):
             return math.pi if name in PI and name not in values else values[name]
@@ -55,35 +55,43 @@ def _compute(node: Node, values: Mapping[str, Real], room: Room | None) -> Real:
         case Negate():
             return -_compute(node.operand, values, room)
         case Chain():
-            result = _compute(node.first, values, room)
-            own = None  # the chain's running result, once that is an array
-            for op, operand in node.rest:
-                right = _compute(operand, values, room)
-                if room and own is None and (isinstance(result, np.ndarray) or isinstance(right, np.ndarray)):
-                    own = room.take()
-                result = OPERATORS[op](result, right, out=own)
-                if careful and op in "+-":
-                    # 0.8 − (0.7 + 0.1) is zero, as in a spreadsheet, not 1e-16 for a divisor to blow up.
-                    result = np.multiply(result, np.abs(result) > 2.0**-51 * np.abs(right), dtype=np.float64)
+            result = _compute_chain(node, values, room)
         case Power():
-            base, exponent = _compute(node.base, values, room), _compute(node.exponent, values, room)
+            base = _compute(node.base, values, room)
+            exponent = _compute(node.exponent, values, room)
             result = np.power(base, exponent)
-            if careful:
+            if room is None:
                 result = result + 0 * base * exponent  # NaN to the power 0 must stay NaN
         case Call():
             result = apply(node.function, [_compute(argument, values, room) for argument in node.arguments])
-    # x + 0x turns an infinity into NaN, which no later step can hide as 1/∞ = 0 would.
-    return result + 0 * result if careful else result
+    if room is None:
+        # x + 0x turns an infinity into NaN, which no later step can hide as 1/∞ = 0 would.
+        return result + 0 * result
+    return result
+
+
+def _compute_chain(node: Chain, values: Mapping[str, Real], room: Room | None) -> Real:
+    result = _compute(node.first, values, room)
+    buffer = None  # holds the running result, once that is an array
+    for op, operand in node.rest:
+        right = _compute(operand, values, room)
+        if room and buffer is None and (isinstance(result, np.ndarray) or isinstance(right, np.ndarray)):
+            buffer = room.take()
+        result = OPERATORS[op](result, right, out=buffer)
+        if room is None and op in "+-":
+            # 0.8 − (0.7 + 0.1) is zero, as in a spreadsheet, not 1e-16 for a divisor to blow up.
+            result = np.multiply(result, np.abs(result) > 2.0**-51 * np.abs(right), dtype=np.float64)
+    return result
 
 
 def compute(node: Node, values: Mapping[str, Real]) -> Real:
-    """The value of `node`; NaN wherever any part of it is undefined."""
+    """Return the value of `node`; NaN wherever any part of it is undefined."""
     with np.errstate(all="ignore"):
         return _compute(node, values, None)
 
 
 def run(model: Model, inputs: Mapping[str, Real]) -> dict[str, Real]:
-    """The inputs and every line of the model."""
+    """Return the values of the inputs and of every line of the model."""
     values = dict(inputs)
     for equation in model.equations:
         values[equation.name] = compute(equation.expression, values)
@@ -91,7 +99,7 @@ def run(model: Model, inputs: Mapping[str, Real]) -> dict[str, Real]:
 
 
 def run_fast(model: Model, inputs: Mapping[str, Real], room: Room) -> dict[str, Real]:
-    """`run` for random draws: it pays for the guards only if the processor flags a fault."""
+    """Do as `run` for random draws, paying for the guards only if the processor flags an error."""
     values = dict(inputs)
     try:
         with np.errstate(all="raise", under="ignore"):
@@ -103,14 +111,21 @@ def run_fast(model: Model, inputs: Mapping[str, Real], room: Room) -> dict[str, 
 
 
 def why_undefined(node: Node, values: Mapping[str, Real]) -> str:
-    """In words, the innermost operation that fails at these single values."""
+    """Return, in words, the innermost operation that fails at these single values."""
     parts = [float(compute(child, values)) for child in children(node)]
     for child, part in zip(children(node), parts, strict=True):
         if math.isnan(part):
             return why_undefined(child, values)
+    return _why_operation_fails(node, parts)
+
+
+def _why_operation_fails(node: Node, parts: list[float]) -> str:
+    """Return why a node has no value, though its operands have the values `parts`."""
     match node:
-        case Chain() if zeros := [x for (op, x), part in zip(node.links, parts, strict=True) if op == "/" and not part]:
-            return _("the divisor {part} is zero").format(part=spell(zeros[0]))
+        case Chain():
+            for (op, operand), part in zip(node.links, parts, strict=True):
+                if op == "/" and part == 0:
+                    return _("the divisor {part} is zero").format(part=spell(operand))
         case Power() if parts[0] == 0:
             return _("the divisor {part} is zero").format(part=spell(node.base))
         case Power() if parts[0] < 0 and parts[1] % 1:

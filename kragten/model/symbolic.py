@@ -7,7 +7,8 @@ from .parser import parse_expression
 from .spelling import LogarithmOrZero, PowerOrOne
 from .tree import Call, Chain, Name, Negate, Node, Number, Power, chain, join, substitute
 
-ZERO, ONE = Number(0.0), Number(1.0)
+ZERO = Number(0.0)
+ONE = Number(1.0)
 
 _SLOPES = {
     "sqrt": "0.5 / sqrt(x)",
@@ -27,7 +28,7 @@ _SLOPES = {
 
 @cache
 def function_derivative(function: str, order: int) -> Node:
-    """A derivative of function(x), as a tree in x."""
+    """Return a derivative of function(x), as a tree in x."""
     if order == 1:
         return parse_expression(_SLOPES[function])
     return differentiate(function_derivative(function, order - 1), {"x": ONE})
@@ -36,7 +37,11 @@ def function_derivative(function: str, order: int) -> Node:
 def _times(left: Node, right: Node) -> Node:
     if ZERO in (left, right):
         return ZERO
-    return left if right == ONE else right if left == ONE else join(left, "*", right)
+    if right == ONE:
+        return left
+    if left == ONE:
+        return right
+    return join(left, "*", right)
 
 
 def _total(terms: list[Node]) -> Node:
@@ -44,7 +49,7 @@ def _total(terms: list[Node]) -> Node:
 
 
 def differentiate(node: Node, slopes: Mapping[str, Node]) -> Node:
-    """The derivative of `node`, given the derivative of each name; names not given are constant."""
+    """Return the derivative of `node`. `slopes` has the derivative of each name that is not constant."""
     match node:
         case Number():
             return ZERO
@@ -59,33 +64,40 @@ def differentiate(node: Node, slopes: Mapping[str, Node]) -> Node:
             by_base = _times(_times(exponent, _lowered(node)), differentiate(base, slopes))
             by_exponent = _times(_exponent_slope(node), differentiate(exponent, slopes))
             return _total([by_base, by_exponent])
-        case Call(function, arguments):
-            inner = [differentiate(argument, slopes) for argument in arguments]
-            if function in ("sum", "average"):
-                return _times(ONE if function == "sum" else Number(1 / len(inner)), _total(inner))
-            if function in ("min", "max"):
-                return _total(
-                    [_times(_chosen(node, index), slope) for index, slope in enumerate(inner) if slope != ZERO]
-                )
-            return _times(substitute(function_derivative(function, 1), lambda _x: arguments[0]), inner[0])
+        case Call():
+            return _differentiate_call(node, [differentiate(argument, slopes) for argument in node.arguments])
+
+
+def _differentiate_call(node: Call, inner: list[Node]) -> Node:
+    """Return the derivative of a call whose arguments have the derivatives `inner`."""
+    if node.function == "sum":
+        return _total(inner)
+    if node.function == "average":
+        return _times(Number(1 / len(inner)), _total(inner))
+    if node.function in ("min", "max"):
+        return _total([_times(_chosen(node, index), slope) for index, slope in enumerate(inner) if slope != ZERO])
+    outer = substitute(function_derivative(node.function, 1), lambda _x: node.arguments[0])
+    return _times(outer, inner[0])
 
 
 def _lowered(node: Power) -> Node:
-    """x^(n − 1)."""
+    """Return x^(n − 1) for x^n."""
     if isinstance(node.exponent, Number):
         less = Number(node.exponent.value - 1)
-        return ONE if less == ZERO else node.base if less == ONE else Power(node.base, less)
+        if less == ZERO:
+            return ONE
+        return node.base if less == ONE else Power(node.base, less)
     return PowerOrOne(node.base, join(node.exponent, "-", ONE))
 
 
 def _exponent_slope(node: Power) -> Node:
-    """x^n ln x."""
+    """Return x^n ln x for x^n."""
     never_zero = isinstance(node.base, Number) and node.base.value
     return join(node, "*", (Call if never_zero else LogarithmOrZero)("ln", (node.base,)))
 
 
 def _link_slope(node: Chain, index: int) -> Node:
-    """The derivative of a chain with respect to one of its operands."""
+    """Return the derivative of a chain with respect to one of its operands."""
     op, operand = node.links[index]
     if node.is_sum:
         return ONE if op == "+" else Number(-1.0)
@@ -96,7 +108,7 @@ def _link_slope(node: Chain, index: int) -> Node:
 
 
 def _chosen(node: Call, index: int) -> Node:
-    """1 where min or max takes this argument and 0 where it does not: the step (1 ± d/|d|)/2."""
+    """Return 1 where min or max takes this argument and 0 where it does not: the step (1 ± d/|d|)/2."""
     others = node.arguments[:index] + node.arguments[index + 1 :]
     if not others:
         return ONE

@@ -27,18 +27,21 @@ _SIGNS = {
 
 @dataclass(frozen=True, slots=True)
 class Token:
+    """A number, a name or a sign, and where it stands in the text."""
+
     kind: str
     """`number`, `name`, `function`, `raised`, `end`, or the sign itself."""
     text: str
     span: tuple[int, int]
 
 
-def fault(message: str, span: tuple[int, int]) -> BudgetError:
+def syntax_error(message: str, span: tuple[int, int]) -> BudgetError:
+    """Return the error for a mistake at these characters of the model."""
     return BudgetError(Problem(message, Place("model", span=span)))
 
 
 def tokenize(text: str, start: int = 0, end: int | None = None) -> list[Token]:
-    """Tokens of text[start:end], with spans in the whole text. `#` starts a comment."""
+    """Return the tokens of text[start:end], with spans in the whole text. `#` starts a comment."""
     end = len(text) if end is None else end
     tokens: list[Token] = []
     at = start
@@ -48,7 +51,7 @@ def tokenize(text: str, start: int = 0, end: int | None = None) -> list[Token]:
         else:
             tokens.append(_token_at(text, at, end))
             at = tokens[-1].span[1]
-    _refuse_doubtful_commas(tokens)
+    _refuse_ambiguous_commas(tokens)
     return [*tokens, Token("end", "", (at, at))]
 
 
@@ -68,42 +71,54 @@ def _token_at(text: str, at: int, end: int) -> Token:
         return Token("^", "**", (at, at + 2))
     if text[at] in _SIGNS:
         return Token(_SIGNS[text[at]], text[at], (at, at + 1))
-    raise fault(_("“{sign}” has no meaning in a model.").format(sign=text[at]), (at, at + 1))
+    raise syntax_error(_("“{sign}” has no meaning in a model.").format(sign=text[at]), (at, at + 1))
 
 
-def _refuse_doubtful_commas(tokens: list[Token]) -> None:
-    """In max(1,5) the comma could part two arguments, unless the call parts its arguments with `;`."""
+def _refuse_ambiguous_commas(tokens: list[Token]) -> None:
+    """Refuse max(1,5), whose comma could part two arguments."""
+    # For each open bracket, the commas and semicolons in it; None where it takes one argument.
     brackets: list[list[Token] | None] = []
     for index, token in enumerate(tokens):
         if token.kind == "(":
-            before = tokens[index - 1]
-            brackets.append([] if index and before.kind == "function" and before.text in VARIADIC else None)
-        elif token.kind == ")" and brackets:
-            inside = brackets.pop() or []
-            signs = {part.kind for part in inside}
-            if "number" in signs and (";" not in signs or "," in signs):
-                number = next(part for part in inside if part.kind == "number")
-                message = _("{text} could be one number or two; write {one} or {two}.").format(
-                    text=number.text, one=number.text.replace(",", "."), two=number.text.replace(",", "; ")
-                )
-                raise fault(message, number.span)
-        elif brackets and brackets[-1] is not None and ("," in token.text or token.kind == ";"):
+            brackets.append([] if index and _takes_many(tokens[index - 1]) else None)
+        elif not brackets:
+            continue
+        elif token.kind == ")":
+            _check_separators(brackets.pop() or [])
+        elif brackets[-1] is not None and ("," in token.text or token.kind == ";"):
             brackets[-1].append(token)
 
 
+def _takes_many(token: Token) -> bool:
+    return token.kind == "function" and token.text in VARIADIC
+
+
+def _check_separators(tokens: list[Token]) -> None:
+    """Refuse a decimal comma in a call, unless the call parts all its arguments with `;`."""
+    kinds = {token.kind for token in tokens}
+    if "number" in kinds and (";" not in kinds or "," in kinds):
+        number = next(token for token in tokens if token.kind == "number")
+        message = _("{text} could be one number or two; write {one} or {two}.").format(
+            text=number.text, one=number.text.replace(",", "."), two=number.text.replace(",", "; ")
+        )
+        raise syntax_error(message, number.span)
+
+
 def number_of(token: Token) -> float:
+    """Return the value of a number token. One that reads two ways, such as 1,234, is refused."""
     if "," in token.text and reads_two_ways(token.text):
         message = _("{text} can be read two ways; write {decimal} or {whole}.").format(
             text=token.text, decimal=token.text.replace(",", "."), whole=token.text.replace(",", "")
         )
-        raise fault(message, token.span)
+        raise syntax_error(message, token.span)
     value = float(token.text.replace(",", ".").replace("−", "-"))
     if not math.isfinite(value):
-        raise fault(_("This number is too large."), token.span)
+        raise syntax_error(_("This number is too large."), token.span)
     return value
 
 
 def is_name(text: str) -> bool:
+    """Tell whether the text can be the name of an input or a line."""
     try:
         first, *rest = tokenize(text)
     except BudgetError:
@@ -112,8 +127,9 @@ def is_name(text: str) -> bool:
 
 
 def rename(text: str, old: str, new: str) -> str:
-    """`text` with one name changed and all else as typed. Lines that do not parse are renamed too."""
-    pieces, at = [], 0
+    """Return `text` with one name changed and all else as typed. Lines that do not parse are renamed too."""
+    pieces = []
+    at = 0
     while at < len(text):
         try:
             token = _token_at(text, at, len(text))

@@ -7,17 +7,23 @@ from typing import TypeAlias
 
 @dataclass(frozen=True, slots=True)
 class Number:
+    """A constant."""
+
     value: float
 
 
 @dataclass(frozen=True, slots=True)
 class Name:
+    """A use of an input, of a line or of π, and where it stands in the text."""
+
     name: str
     span: tuple[int, int] = field(default=(0, 0), compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Negate:
+    """An operand with a minus sign in front."""
+
     operand: "Node"
 
 
@@ -30,21 +36,27 @@ class Chain:
 
     @property
     def is_sum(self) -> bool:
+        """Whether the signs are + and −."""
         return self.rest[0][0] in "+-"
 
     @property
     def links(self) -> tuple[tuple[str, "Node"], ...]:
+        """Every operand with its sign, the first too."""
         return (("+" if self.is_sum else "*", self.first), *self.rest)
 
 
 @dataclass(frozen=True, slots=True)
 class Power:
+    """A base raised to an exponent."""
+
     base: "Node"
     exponent: "Node"
 
 
 @dataclass(frozen=True, slots=True)
 class Call:
+    """One of `FUNCTIONS` with its arguments."""
+
     function: str
     arguments: tuple["Node", ...]
 
@@ -58,6 +70,7 @@ PI = ("pi", "π")
 
 
 def children(node: Node) -> tuple[Node, ...]:
+    """Return the operands of a node."""
     match node:
         case Negate():
             return (node.operand,)
@@ -71,7 +84,7 @@ def children(node: Node) -> tuple[Node, ...]:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    """Every node, in reading order."""
+    """Yield every node, in reading order."""
     stack = [node]
     while stack:
         node = stack.pop()
@@ -80,6 +93,7 @@ def walk(node: Node) -> Iterator[Node]:
 
 
 def names_in(node: Node) -> list[Name]:
+    """Return each use of a name, in reading order."""
     return [part for part in walk(node) if isinstance(part, Name)]
 
 
@@ -98,16 +112,18 @@ def rewrite(node: Node, change: Callable[[Node], Node]) -> Node:
 
 
 def substitute(node: Node, replacement: Callable[[Name], Node]) -> Node:
+    """Return the tree with each name replaced."""
     return rewrite(node, lambda part: replacement(part) if isinstance(part, Name) else part)
 
 
 def join(left: Node, op: str, right: Node) -> Node:
-    """left op right, extending a chain of the same kind."""
+    """Return `left op right`, extending a chain of the same kind."""
     if isinstance(left, Chain) and left.is_sum == (op in "+-"):
         return Chain(left.first, (*left.rest, (op, right)))
     return Chain(left, ((op, right),))
 
 
 def chain(op: str, operands: Iterable[Node]) -> Node:
+    """Return the operands joined by one sign."""
     first, *rest = operands
     return Chain(first, tuple((op, operand) for operand in rest)) if rest else first
