@@ -9,7 +9,7 @@ from ..basics.problems import BudgetError
 from ..model.parser import parse_expression, parse_model
 from ..model.tree import Chain
 from ..sources import KINDS
-from . import Budget, Input, edits, results_of
+from . import Budget, Input, Source, edits, results_of
 
 
 @dataclass(frozen=True)
