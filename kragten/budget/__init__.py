@@ -62,6 +62,7 @@ _UNPRINTABLE = dict.fromkeys([*range(9), 11, 12, *range(14, 32), 127, *range(0xD
 
 
 def _tidy(record: object, read: Callable[[Any], object], *keys: str) -> None:
+    """Pass these fields of a frozen record through `read`."""
     for key in keys:
         object.__setattr__(record, key, read(getattr(record, key)))
 
@@ -78,15 +79,32 @@ def _model(text: str) -> str:
     return "\n".join(line.strip() for line in _text(text).split("\n"))
 
 
-def _unit_in(given: Entry) -> str:
-    return next(units_in([[given]]), "")
+def _unit_in(entry: Entry) -> str:
+    """Return the unit typed after a number, or ""."""
+    return next(units_in([[entry]]), "")
 
 
-def _unsigned(given: Entry, signs: str) -> Entry:
-    """A limit may be typed as a specification writes it: ≤ 125."""
-    if isinstance(given, str) and not re.match(r"\s*=(?![<>])", given):
-        return number_entry(given.lstrip(signs) or given)
-    return number_entry(given)
+def _unsigned(entry: Entry, signs: str) -> Entry:
+    """Return a limit without its sign. It may be typed as a specification writes it: ≤ 125."""
+    if isinstance(entry, str) and not re.match(r"\s*=(?![<>])", entry):
+        return number_entry(entry.lstrip(signs) or entry)
+    return number_entry(entry)
+
+
+def _number_or(default: float) -> Callable[[Entry], Entry]:
+    """Return a reader of numbers that gives `default` for a blank."""
+
+    def read(entry: Entry) -> Entry:
+        number = number_entry(entry)
+        return default if number is None else number
+
+    return read
+
+
+def _dof(entry: Entry) -> Entry:
+    if str(entry).strip() in ("inf", "∞"):
+        return None
+    return number_entry(entry)
 
 
 def _tidy_limits(record: object) -> None:
@@ -96,22 +114,40 @@ def _tidy_limits(record: object) -> None:
 
 @dataclass(frozen=True)
 class Input:
+    """An input quantity of the model, with its value and its uncertainty.
+
+    A number may be given as text, as it would be typed: "0,05", "0.5 %" or "=2*0.03".
+
+    Attributes:
+        name: Its name in the model.
+        value: Its estimate. It may be left out where a source gives it, as a list of readings does.
+        u: Its standard uncertainty, short for one `standard` source. With neither `u` nor `sources`, it is exact.
+        unit: The label of its unit. Kragten does not convert units in the model.
+        description: What it is, in words.
+        dof: The degrees of freedom of `u`. None means infinitely many.
+        sources: Its sources of uncertainty, in place of `u` and `dof`.
+        cell: The spreadsheet cell that it was imported from.
+
+    Example:
+        >>> mass = Input("m", "100.28 mg", u=0.05)
+        >>> mass.value, mass.unit
+        (100.28, 'mg')
+    """
+
     name: str
     value: Entry = None
     u: Entry = None
-    """Short for one `standard` source. With neither `u` nor `sources`, the input is exact."""
     unit: str = ""
     description: str = ""
     dof: Entry = None
     sources: Sequence[Source] = ()
     cell: str = ""
-    """The spreadsheet cell that it was imported from."""
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description", "cell")
         _tidy(self, number_entry, "value")
         _tidy(self, tuple, "sources")
-        _tidy(self, lambda dof: None if str(dof).strip() in ("inf", "∞") else number_entry(dof), "dof")
+        _tidy(self, _dof, "dof")
         _tidy(self, width_entry, "u")
         self._spread_written()
         offered = (unit_of_value(s) for s in self.sources if self.value is None or KINDS[s.kind].fixed_unit)
@@ -120,7 +156,7 @@ class Input:
         _tidy(self, lambda sources: tuple(with_figures_in(source, self.unit) for source in sources), "sources")
 
     def _spread_written(self) -> None:
-        """Put the parts of `12.5 ± 0.4 mg, k = 2` in their own fields, unless those are taken."""
+        """Put the parts of `12.5 ± 0.4 mg, k = 2` in their limits fields, unless those are taken."""
         fields = {}
         if isinstance(self.value, str) and self.u is None and not self.sources:
             fields = fields_of_value(self.value, self.unit, self.dof)
@@ -132,13 +168,27 @@ class Input:
 
 @dataclass(frozen=True)
 class Decision:
+    """The limits of a specification, and the rule by which a result is judged against them.
+
+    Attributes:
+        rule: "simple", "guard_band", "probability", "rss" or "rp10".
+        lower: The lower limit, if there is one.
+        upper: The upper limit, if there is one.
+        r: For "guard_band", the width of the band as a multiple of U.
+        risk: For "probability", the largest specific risk that is accepted.
+        decimals: The result is rounded to so many decimals before it is judged.
+
+    Example:
+        >>> Decision("guard_band", upper="≤ 125", r=1).upper
+        125.0
+    """
+
     rule: str = "simple"
     lower: Entry = None
     upper: Entry = None
     r: Entry = None
     risk: Entry = None
     decimals: Entry = None
-    """The result is rounded to so many decimals before it is judged."""
 
     def __post_init__(self) -> None:
         _tidy(self, _word, "rule")
@@ -149,6 +199,17 @@ class Decision:
 
 @dataclass(frozen=True)
 class NaturalLimit:
+    """The bounds that the true value cannot pass, such as 0 for a concentration or 100 % for a purity.
+
+    Attributes:
+        lower: The lower bound, if there is one.
+        upper: The upper bound, if there is one.
+
+    Example:
+        >>> NaturalLimit(lower=0)
+        NaturalLimit(lower=0.0, upper=None)
+    """
+
     lower: Entry = None
     upper: Entry = None
 
@@ -158,7 +219,21 @@ class NaturalLimit:
 
 @dataclass(frozen=True)
 class Result:
-    """A line of the model that is reported."""
+    """A line of the model that is reported.
+
+    Attributes:
+        name: The name of the line.
+        unit: The label of its unit.
+        description: What it is, in words.
+        decision: The limits and the rule by which it is judged.
+        natural_limit: The bounds that its true value cannot pass.
+        reporting_limit: Below this, the result is stated as “< limit”.
+        interval: "plus_minus" for y ± U, or "factor" for y/F to y × F, with the uncertainty factor F.
+
+    Example:
+        >>> Result("c", "mg/L", decision=Decision(upper=125)).decision.rule
+        'simple'
+    """
 
     name: str
     unit: str = ""
@@ -166,29 +241,38 @@ class Result:
     decision: Decision | None = None
     natural_limit: NaturalLimit | None = None
     reporting_limit: Entry = None
-    """Below it, the result is stated as “< limit”."""
     interval: str = "plus_minus"
-    """Or "factor": from y/F to y × F, with the uncertainty factor F."""
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description")
         _tidy(self, lambda limit: None if limit == NaturalLimit() else limit, "natural_limit")
-        ends = [end for own in (self.decision, self.natural_limit) if own for end in (own.lower, own.upper)]
+        ends = [end for limits in (self.decision, self.natural_limit) if limits for end in (limits.lower, limits.upper)]
         _tidy(self, lambda interval: _word(interval) or "plus_minus", "interval")
         _tidy(self, lambda limit: _unsigned(limit, "< "), "reporting_limit")
         offered = map(_unit_in, [*ends, self.reporting_limit])
         _tidy(self, lambda unit: unit or next(filter(None, offered), ""), "unit")
         _tidy(self, lambda limit: in_unit(limit, self.unit), "reporting_limit")
-        _tidy(self, self._in_own_unit, "decision", "natural_limit")
+        _tidy(self, self._in_result_unit, "decision", "natural_limit")
 
-    def _in_own_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:
-        return limits and replace(
-            limits, lower=in_unit(limits.lower, self.unit), upper=in_unit(limits.upper, self.unit)
-        )
+    def _in_result_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:
+        if limits is None:
+            return None
+        return replace(limits, lower=in_unit(limits.lower, self.unit), upper=in_unit(limits.upper, self.unit))
 
 
 @dataclass(frozen=True)
 class Correlation:
+    """A stated correlation between two inputs (GUM 5.2.2).
+
+    Attributes:
+        between: The names of the two inputs.
+        r: The correlation coefficient, from −1 to 1.
+
+    Example:
+        >>> Correlation(("gross", "tare"), "0,8").r
+        0.8
+    """
+
     between: tuple[str, str]
     r: Entry
 
@@ -199,41 +283,84 @@ class Correlation:
 
 @dataclass(frozen=True)
 class Coverage:
-    """A coverage factor `k` or a level of confidence `p`; with neither, k = 2."""
+    """How the expanded uncertainty U follows from u. With neither field, k = 2.
+
+    Attributes:
+        k: A fixed coverage factor.
+        p: A level of confidence. Then k is Student's t at the effective degrees of freedom (GUM G.4.1).
+
+    Example:
+        >>> Coverage().k
+        2.0
+        >>> Coverage(p="95 %").p
+        0.95
+    """
 
     k: Entry = None
     p: Entry = None
 
     def __post_init__(self) -> None:
         _tidy(self, fraction_entry, "p")
-        _tidy(self, lambda k: 2.0 if number_entry(k) is None and self.p is None else number_entry(k), "k")
+        _tidy(self, _number_or(2.0) if self.p is None else number_entry, "k")
 
 
 @dataclass(frozen=True)
 class Report:
+    """How U is rounded in the statement of a result.
+
+    Attributes:
+        digits: The significant digits of U.
+        rounding: "nearest", or "up" to round U upwards.
+
+    Example:
+        >>> Report(rounding="up")
+        Report(digits=2.0, rounding='up')
+    """
+
     digits: Entry = 2
     rounding: str = "nearest"
 
     def __post_init__(self) -> None:
-        _tidy(self, lambda digits: 2.0 if number_entry(digits) is None else number_entry(digits), "digits")
+        _tidy(self, _number_or(2.0), "digits")
         _tidy(self, lambda rounding: _word(rounding) or "nearest", "rounding")
 
 
 @dataclass(frozen=True)
 class MonteCarlo:
-    """With no `trials`, the simulation runs until its figures are stable."""
+    """The settings of the Monte Carlo simulation (JCGM 101).
+
+    Attributes:
+        trials: The number of trials. With None, the simulation runs until its figures are stable.
+        seed: The seed of the random numbers. One seed always gives the same figures.
+
+    Example:
+        >>> MonteCarlo(trials=100_000)
+        MonteCarlo(trials=100000.0, seed=1.0)
+    """
 
     trials: Entry = None
     seed: Entry = 1
 
     def __post_init__(self) -> None:
         _tidy(self, number_entry, "trials")
-        _tidy(self, lambda seed: 1.0 if number_entry(seed) is None else number_entry(seed), "seed")
+        _tidy(self, _number_or(1.0), "seed")
 
 
 @dataclass(frozen=True)
 class WorkingRange:
-    """The levels of one input at which U is tabulated."""
+    """The levels of one input at which U is tabulated.
+
+    Attributes:
+        input: The name of the input that is varied.
+        lower: Its lowest level.
+        upper: Its highest level.
+        points: The number of levels.
+        spacing: "even", or "ratio" for levels in a constant ratio.
+
+    Example:
+        >>> WorkingRange("c0", 0.1, 10, points=5).spacing
+        'even'
+    """
 
     input: str = ""
     lower: Entry = None
@@ -249,10 +376,34 @@ class WorkingRange:
 
 @dataclass(frozen=True)
 class Budget:
+    """An uncertainty budget: the model, its inputs, and how its results are reported.
+
+    A budget cannot be changed; `dataclasses.replace` makes an edited copy.
+
+    Attributes:
+        model: The equations, one to a line, such as "c = m / V".
+        inputs: An `Input` for each name that no line of the model defines.
+        results: The lines that are reported. With none, the last line of the model is the result.
+        title, laboratory, document, revision, analyst, date, reference, notes: Text for the record.
+        method: "kragten", "central" (central differences) or "first_order" (derivatives).
+        correlations: The stated correlations between inputs.
+        lines: The calibration lines that inputs are read off.
+        coverage: The coverage factor or the level of confidence.
+        report: How the result is rounded.
+        monte_carlo: The settings of the Monte Carlo simulation.
+        working_range: The levels of one input at which U is tabulated.
+
+    Example:
+        >>> from kragten import evaluate
+        >>> budget = Budget("m = gross - tare", [Input("gross", 25, u=3), Input("tare", 5, u=4)])
+        >>> result = evaluate(budget).results["m"]
+        >>> result.value, result.u
+        (20.0, 5.0)
+    """
+
     model: str = ""
     inputs: Sequence[Input] = ()
     results: Sequence[Result] = ()
-    """With none, the last line of the model is the result."""
     title: str = ""
     analyst: str = ""
     date: str = ""
@@ -277,10 +428,12 @@ class Budget:
 
 
 def results_of(budget: Budget) -> tuple[Result, ...]:
+    """Return the results that are reported: those listed, or else the last line of the model."""
     return tuple(budget.results) or tuple(Result(name) for name in parse_model(budget.model).names[-1:])
 
 
 def bad_name(name: str, taken: bool) -> str:
+    """Return the message for a name that is `taken`, or that cannot be a name."""
     if taken:
         return _("The name {name} is already in use.").format(name=name)
     return _("“{name}” cannot be a name: use letters, digits and _, and start with a letter.").format(name=name)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Any, TypeVar
 
 from ..basics import limits
@@ -25,90 +24,133 @@ T = TypeVar("T")
 
 
 def _swapped(items: Sequence[T], index: int, new: Iterable[T]) -> tuple[T, ...]:
+    """Return the items with `new` in place of the one at `index`."""
     return (*items[:index], *new, *items[index + 1 :])
 
 
 def fresh_name(stem: str, taken: Iterable[str], gap: str = "") -> str:
+    """Return `stem`, or if that is taken, `stem` with the first free number after it."""
     taken = set(taken)
-    return stem if stem not in taken else next(name for n in count(2) if (name := f"{stem}{gap}{n}") not in taken)
+    name = stem
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{stem}{gap}{number}"
+    return name
 
 
 def with_model(budget: Budget, text: str) -> Budget:
-    """Give each new name a column. A column is dropped only if nothing was typed in it."""
+    """Return the budget with a new model. Each new name gets a column, and an unused empty column is dropped."""
     edited = replace(budget, model=text)
     model = parse_model(edited.model)
     inputs = list(budget.inputs)
+    results = budget.results
     if not model.problems:
-        wanted = {*model.free_names, *(name for pair in budget.correlations for name in pair.between)}
-        inputs = [item for item in inputs if item.name in wanted or item != Input(item.name)]
+        inputs = _inputs_to_keep(budget, model.free_names)
+        results = _follow_results(budget, edited.model)
     known = {*PI, *(item.name for item in inputs)}
     new = [Input(name) for name in model.free_names if name not in known]
-    inputs += new[: max(limits.INPUTS - len(inputs), 0)]
-    return replace(edited, inputs=inputs, results=budget.results if model.problems else _follow(budget, edited.model))
+    room = max(limits.INPUTS - len(inputs), 0)
+    return replace(edited, inputs=inputs + new[:room], results=results)
 
 
-def _follow(budget: Budget, text: str) -> Sequence[Result]:
-    """A result follows its line to a new name, and a new last line is reported.
+def _inputs_to_keep(budget: Budget, used: Iterable[str]) -> list[Input]:
+    """Return the inputs that are used, correlated, or have something typed in them."""
+    wanted = set(used)
+    for pair in budget.correlations:
+        wanted.update(pair.between)
+    return [item for item in budget.inputs if item.name in wanted or item != Input(item.name)]
+
+
+def _follow_results(budget: Budget, text: str) -> Sequence[Result]:
+    """Return the results for a new model: each follows its line to a new name, and a new last line is reported.
 
     Another calculation inherits nothing: under an old unit or old limits, its number would look right.
     """
-    names, before = parse_model(text).names, parse_model(budget.model).names
+    names = parse_model(text).names
     if not budget.results or not names:
         return budget.results
+    old_names = parse_model(budget.model).names
     renamed = renamed_lines(budget, text)
-    results = [replace(r, name=renamed.get(r.name, r.name)) for r in budget.results if r.name in (*names, *renamed)]
-    if names[-1] not in (*before, *(result.name for result in results)):
+    results = []
+    for result in budget.results:
+        if result.name in renamed:
+            results.append(replace(result, name=renamed[result.name]))
+        elif result.name in names:
+            results.append(result)
+    last = Result(names[-1])
+    if last.name not in old_names and all(result.name != last.name for result in results):
         # A line that was reported only for being last is a step once another follows it.
-        results = [*(r for r in results if [r] != [*map(Result, before[-1:])]), Result(names[-1])]
-    return () if results == [Result(names[-1])] else results
+        if old_names:
+            results = [result for result in results if result != Result(old_names[-1])]
+        results.append(last)
+    return () if results == [last] else results
 
 
 def renamed_lines(budget: Budget, text: str) -> dict[str, str]:
-    """The new name of each result whose line is gone, but whose calculation is still there."""
-    old, new = _right_sides(budget.model), _right_sides(text)
-    names, reported = parse_model(text).names, [result.name for result in results_of(budget)]
-    free = [name for name in dict.fromkeys(names) if name not in (*old, *reported)]
-    found = {}
+    """Return the new name of each result whose line is gone, but whose calculation is still there."""
+    old_sides = _right_sides(budget.model)
+    new_sides = _right_sides(text)
+    names = parse_model(text).names
+    reported = [result.name for result in results_of(budget)]
+    free = [name for name in dict.fromkeys(names) if name not in old_sides and name not in reported]
+    renamed = {}
     for name in reported:
         # While a name is rubbed out, its line starts with the equals sign.
-        side = "" if name in names else old.get(name) or old.get("", "")
-        heirs = [heir for heir in free if side and new.get(heir) == side] or [
-            heir for heir in free if side and new.get(heir, "").startswith(side + " ")
-        ]
-        if heirs:
-            found[name] = heirs[-1]
+        side = old_sides.get(name) or old_sides.get("")
+        if name in names or not side:
+            continue
+        if heirs := _lines_computing(side, free, new_sides):
+            renamed[name] = heirs[-1]
             free.remove(heirs[-1])
-    return found
+    return renamed
+
+
+def _lines_computing(side: str, names: list[str], sides: dict[str, str]) -> list[str]:
+    """Return the names whose right side is `side`, or failing that, starts with it."""
+    same = [name for name in names if sides.get(name) == side]
+    return same or [name for name in names if sides.get(name, "").startswith(side + " ")]
 
 
 def _right_sides(text: str) -> dict[str, str]:
+    """Return the right side of each line by its name, evenly spaced, whether or not it parses."""
     lines = (line.partition("#")[0].partition("=") for line in text.split("\n"))
     return {name.strip(): " ".join(re.findall(r"[\w.]+|\S", side)) for name, sign, side in lines if sign}
 
 
 def without_details(budget: Budget, old: Budget) -> Budget:
-    """Without the title, notes and so on that it still has from `old`."""
+    """Return the budget without the title, notes and so on that it still has from `old`."""
     same: dict[str, Any] = {key: "" for key in DETAILS if getattr(budget, key) == getattr(old, key)}
     return replace(budget, **same)
 
 
 def without_leftovers(budget: Budget, old: Budget) -> Budget:
-    """Without the inputs, lines, details and settings that it still has from `old`."""
-    own = [item for item in budget.inputs if item not in (*old.inputs, Input(item.name))]
-    names = {item.name for item in own}
-    read = {source.fields.get("line") for item in own for source in item.sources}
-    settings = ("method", "coverage", "report", "monte_carlo", "working_range")
+    """Return the budget without the inputs, lines, details and settings that it still has from `old`."""
+    inputs = [item for item in budget.inputs if item not in old.inputs and item != Input(item.name)]
+    names = {item.name for item in inputs}
     fresh = replace(
-        without_details(budget, old),
-        inputs=own,
+        _without_settings(without_details(budget, old), old),
+        inputs=inputs,
         correlations=[pair for pair in budget.correlations if names.issuperset(pair.between)],
-        lines=[line for line in budget.lines if line not in old.lines or line.name in read],
-        **{key: getattr(Budget(), key) for key in settings if getattr(budget, key) == getattr(old, key)},
+        lines=_lines_to_keep(budget, old, inputs),
     )
     return with_model(fresh, fresh.model)
 
 
+def _without_settings(budget: Budget, old: Budget) -> Budget:
+    settings = ("method", "coverage", "report", "monte_carlo", "working_range")
+    defaults = {key: getattr(Budget(), key) for key in settings if getattr(budget, key) == getattr(old, key)}
+    return replace(budget, **defaults)
+
+
+def _lines_to_keep(budget: Budget, old: Budget, inputs: list[Input]) -> list[Line]:
+    """Return the calibration lines that are not from `old`, or that one of `inputs` is read off."""
+    read = {source.fields.get("line") for item in inputs for source in item.sources}
+    return [line for line in budget.lines if line not in old.lines or line.name in read]
+
+
 def with_input(budget: Budget, index: int, **changes: Any) -> Budget:
+    """Return the budget with these fields of one input changed."""
     old = budget.inputs[index]
     new = replace(old, **changes)
     if new.unit != old.unit:
@@ -117,7 +159,10 @@ def with_input(budget: Budget, index: int, **changes: Any) -> Budget:
 
 
 def _following_unit(source: Source, old: Input, unit: str) -> Source:
-    """The copy of a laboratory's formula was in the old unit, and must mean the same in the new one."""
+    """Return a source as it must read once its input has a new unit.
+
+    The copy of a laboratory's formula was in the old unit, and must mean the same in the new one.
+    """
     if "entry" not in source.fields or source not in old.sources:
         return source
     try:
@@ -127,7 +172,7 @@ def _following_unit(source: Source, old: Input, unit: str) -> Source:
 
 
 def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget:
-    """`100,28 mg` sets the value and the unit, and `100,28 ± 0,05 mg` the uncertainty as well."""
+    """Apply what was typed as a value: `100,28 mg` sets the unit too, and `100,28 ± 0,05 mg` the u as well."""
     item = budget.inputs[index]
     number = written_in(text, mark)
     if number is None or (text.lstrip().startswith("=") and not number.unit):
@@ -142,36 +187,44 @@ def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget
 
 
 def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
-    """A plain u in place of whatever the input had."""
-    item, u = budget.inputs[index], width_entry(text, mark)
+    """Give an input the plain u that was typed, in place of whatever it had."""
+    item = budget.inputs[index]
+    u = width_entry(text, mark)
     unit = item.unit
-    if isinstance(u, str) and (found := measure(u)) and found.unit != "%" and unit in ("", found.unit):
-        u, unit = as_typed(found.number, text), found.unit
+    measured = measure(u) if isinstance(u, str) else None
+    if measured and measured.unit != "%" and unit in ("", measured.unit):
+        u = as_typed(measured.number, text)
+        unit = measured.unit
     return with_input(budget, index, u=u, unit=unit, sources=(), dof=None if u is None else item.dof)
 
 
 def add_input(budget: Budget, item: Input | None = None) -> Budget:
-    """With none given: a column for a name that the model lacks, or else a new one."""
+    """Add `item`, or else a column for a name that the model lacks, or else a new column."""
     model = parse_model(budget.model)
-    taken = [*(own.name for own in budget.inputs), *model.names]
+    taken = [*(other.name for other in budget.inputs), *model.names]
     item = item or Input(next((name for name in model.free_names if name not in (*taken, *PI)), "x"))
     return replace(budget, inputs=(*budget.inputs, replace(item, name=fresh_name(item.name, taken))))
 
 
 def delete_input(budget: Budget, index: int) -> Budget:
+    """Remove an input, with its correlations and a working range over it."""
     name = budget.inputs[index].name
+    if budget.working_range and budget.working_range.input == name:
+        budget = replace(budget, working_range=None)
     correlations = [pair for pair in budget.correlations if name not in pair.between]
-    span = None if budget.working_range and budget.working_range.input == name else budget.working_range
-    return replace(budget, inputs=_swapped(budget.inputs, index, []), correlations=correlations, working_range=span)
+    return replace(budget, inputs=_swapped(budget.inputs, index, []), correlations=correlations)
 
 
 def move_input(budget: Budget, index: int, to: int) -> Budget:
+    """Move an input to another position."""
     inputs = list(budget.inputs)
     inputs.insert(max(to, 0), inputs.pop(index))
     return replace(budget, inputs=inputs)
 
 
 def renamed_in_widths(item: Input, old: str, new: str) -> Input:
+    """Return the input with one name changed in each width that is a formula."""
+
     def renamed(width: Any) -> Any:
         return rename(width, old, new) if is_formula(width) else width
 
@@ -183,35 +236,51 @@ def renamed_in_widths(item: Input, old: str, new: str) -> Input:
 
 
 def rename_input(budget: Budget, index: int, new: str) -> Budget:
-    """The model, the widths, the correlations and the working range follow."""
-    old, new = budget.inputs[index].name, Input(new).name
+    """Rename an input. The model, the widths, the correlations and the working range follow."""
+    old = budget.inputs[index].name
+    new = Input(new).name
     if new == old:
         return budget
-    model = parse_model(budget.model)
-    # Renaming an unused input to the empty column that a slip in the model made mends the slip.
-    blank = next(
-        (i for i, item in enumerate(budget.inputs) if item == Input(new) and old not in model.free_names), None
-    )
-    taken = new in model.names or (blank is None and any(item.name == new for item in budget.inputs))
-    if taken or not is_name(new) or (new in PI and new in model.free_names):
-        raise BudgetError(bad_name(new, is_name(new)))
+    absorbed = _column_to_absorb(budget, old, new)
+    _check_new_name(budget, new, may_exist=absorbed is not None)
     inputs = [renamed_in_widths(item, old, new) for item in with_input(budget, index, name=new).inputs]
-    span = budget.working_range
+    if absorbed is not None:
+        del inputs[absorbed]
+    working_range = budget.working_range
+    if working_range and working_range.input == old:
+        working_range = replace(working_range, input=new)
     return replace(
         budget,
         model=rename(budget.model, old, new),
-        working_range=replace(span, input=new) if span and span.input == old else span,
-        inputs=inputs if blank is None else _swapped(inputs, blank, []),
-        correlations=[
-            Correlation((new if a == old else a, new if b == old else b), pair.r)
-            for pair in budget.correlations
-            for a, b in [pair.between]
-        ],
+        working_range=working_range,
+        inputs=inputs,
+        correlations=[_renamed_in_correlation(pair, old, new) for pair in budget.correlations],
     )
 
 
+def _column_to_absorb(budget: Budget, old: str, new: str) -> int | None:
+    """Return the empty column called `new`, if `old` is unused. A misspelling in the model makes such a pair."""
+    empty = Input(new)
+    if old in parse_model(budget.model).free_names or empty not in budget.inputs:
+        return None
+    return budget.inputs.index(empty)
+
+
+def _check_new_name(budget: Budget, name: str, may_exist: bool) -> None:
+    model = parse_model(budget.model)
+    is_input = not may_exist and any(item.name == name for item in budget.inputs)
+    is_constant = name in PI and name in model.free_names
+    if is_input or is_constant or name in model.names or not is_name(name):
+        raise BudgetError(bad_name(name, is_name(name)))
+
+
+def _renamed_in_correlation(pair: Correlation, old: str, new: str) -> Correlation:
+    one, other = (new if name == old else name for name in pair.between)
+    return Correlation((one, other), pair.r)
+
+
 def add_sources(budget: Budget, index: int, new: Iterable[Source]) -> Budget:
-    """A plain u is kept, as the first source."""
+    """Add sources to an input. A plain u is kept, as the first source."""
     item = budget.inputs[index]
     sources = list(item.sources)
     if item.u is not None:
@@ -222,6 +291,7 @@ def add_sources(budget: Budget, index: int, new: Iterable[Source]) -> Budget:
 
 
 def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
+    """Add an empty source to an input, and a calibration line if it needs one and there is none."""
     if KINDS[kind].reads_line and not budget.lines:
         budget = add_line(budget)
     fields = {"line": budget.lines[0].name} if KINDS[kind].reads_line else {}
@@ -229,7 +299,10 @@ def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
 
 
 def read_off_line(budget: Budget, index: int, line: str) -> Budget:
-    """An input that is read off this line already is left as it is: its error would count twice."""
+    """Add a source that reads an input off a calibration line.
+
+    An input that is read off this line already is left as it is: its error would count twice.
+    """
     if any(source.fields.get("line") == line for source in budget.inputs[index].sources):
         return budget
     return add_sources(budget, index, [Source(_(KINDS["line"].title), "line", line=line)])
@@ -243,6 +316,7 @@ def with_source(budget: Budget, index: int, position: int, source: Source | None
 
 
 def with_result(budget: Budget, name: str, **changes: Any) -> Budget:
+    """Return the budget with these fields of one result changed."""
     return replace(budget, results=[replace(r, **changes) if r.name == name else r for r in results_of(budget)])
 
 
@@ -255,18 +329,21 @@ def report_line(budget: Budget, name: str, reported: bool) -> Budget:
 
 
 def with_correlation(budget: Budget, one: str, other: str, r: Entry) -> Budget:
+    """Return the budget with this r between two inputs. A blank or 0 removes the correlation."""
     kept = [pair for pair in budget.correlations if set(pair.between) != {one, other}]
-    return replace(budget, correlations=kept if number_entry(r) in (None, 0) else [*kept, Correlation((one, other), r)])
+    if number_entry(r) not in (None, 0):
+        kept.append(Correlation((one, other), r))
+    return replace(budget, correlations=kept)
 
 
 def add_line(budget: Budget) -> Budget:
-    return replace(
-        budget, lines=(*budget.lines, Line(fresh_name(_("calibration"), (line.name for line in budget.lines))))
-    )
+    """Add an empty calibration line."""
+    name = fresh_name(_("calibration"), (line.name for line in budget.lines))
+    return replace(budget, lines=(*budget.lines, Line(name)))
 
 
 def with_line(budget: Budget, index: int, **changes: Any) -> Budget:
-    """The sources that use the line follow a new name."""
+    """Return the budget with these fields of a calibration line changed. Its sources follow a new name."""
     old = budget.lines[index]
     new = replace(old, **changes)
     if new.name != old.name:
@@ -281,4 +358,5 @@ def with_line(budget: Budget, index: int, **changes: Any) -> Budget:
 
 
 def delete_line(budget: Budget, index: int) -> Budget:
+    """Remove a calibration line."""
     return replace(budget, lines=_swapped(budget.lines, index, []))

@@ -14,6 +14,8 @@ from . import Budget, Input, Source, edits, results_of
 
 @dataclass(frozen=True)
 class Factor:
+    """An effect that can be added to a result: the new input, its source, and the sign that joins it."""
+
     menu_label: str
     """What the chemist has in hand, in their words."""
     kind: str
@@ -47,13 +49,15 @@ FACTORS = {
 
 
 def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
-    """The new input is the last one."""
+    """Add a factor to a result's line of the model. The new input is the last one."""
     model = parse_model(budget.model)
     if model.problems or result not in model.names:
         raise BudgetError(_("Complete the model first: this adds a factor to it."))
     if len(budget.inputs) >= limits.INPUTS:
         raise BudgetError(_("The budget has no room for another input."))
-    unit = next((r.unit for r in results_of(budget) if r.name == result), "") if factor.operator == "-" else ""
+    unit = ""
+    if factor.operator == "-":
+        unit = next((reported.unit for reported in results_of(budget) if reported.name == result), "")
     name = edits.fresh_name(factor.name, [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
     source = Source(_(factor.description), factor.kind, **factor.fields)
     item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[source])
@@ -64,7 +68,7 @@ def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
 
 
 def _joined(line: str, operator: str, name: str) -> str:
-    """The rest stays as it was typed, with its comment. Only a sum gets brackets."""
+    """Return the line with `name` joined on. The rest stays as typed, with its comment; only a sum gets brackets."""
     equation, mark, comment = line.partition("#")
     target, _sign, side = (part.strip() for part in equation.partition("="))
     tree = parse_expression(f"{side} {operator} {name}")

@@ -7,6 +7,7 @@ FORMAT = 3
 
 
 def check_format(number: object) -> None:
+    """Refuse a format that is no whole number, or that is newer than this version reads."""
     if isinstance(number, bool) or not isinstance(number, int | float) or number < 1 or number % 1:
         raise BudgetError(_("The format must be a whole number, such as format = 1."))
     if number > FORMAT:

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +36,21 @@ class Block:
     """What the block adds to each correlation coefficient."""
 
 
+class _Use(NamedTuple):
+    """The weights that one source of one input puts on a shared error."""
+
+    input: int
+    source: int
+    weights: Array
+
+
+def _lone_sources(quantity: Quantity) -> list[int]:
+    return [index for index, estimate in enumerate(quantity.sources) if estimate and not estimate.block]
+
+
 class Covariance:
+    """The correlations between a budget's inputs: those stated, and those that come from shared errors."""
+
     def __init__(self, quantities: Sequence[Quantity], correlations: Iterable[Correlation]) -> None:
         self.quantities = quantities
         self.shared: dict[Pair, list[tuple[int, int]]] = defaultdict(list)
@@ -52,40 +67,49 @@ class Covariance:
         inside = {index for group in self.tied for index in group}
         self.blocks = [block for block in blocks.values() if block.members[0][0] not in inside]
         self.blocks += [self._tied_block(group) for group in self.tied]
-        self.alone = [
-            [] if index in inside else [s for s, found in enumerate(q.sources) if found and not found.block]
-            for index, q in enumerate(quantities)
-        ]
+        self.alone = [[] if index in inside else _lone_sources(quantity) for index, quantity in enumerate(quantities)]
         """Each input's sources that are blocks by themselves."""
 
     def source(self, index: int, source: int) -> Estimate:
-        found = self.quantities[index].sources[source]
-        assert found is not None
-        return found
+        """Return the estimate of one source of one input."""
+        estimate = self.quantities[index].sources[source]
+        assert estimate is not None
+        return estimate
 
     def _find_shared(self, blocks: dict[str, Block]) -> None:
-        users: dict[str, list[tuple[int, int, Array]]] = defaultdict(list)
-        for i, quantity in enumerate(self.quantities):
-            for s, found in enumerate(quantity.sources):
-                if found and found.block:
-                    blocks[found.block].members.append((i, s))
-                for term in found.terms if found else ():
+        """Put each source in its block, and correlate the inputs whose sources share an error."""
+        uses: dict[str, list[_Use]] = defaultdict(list)
+        for index, quantity in enumerate(self.quantities):
+            for position, estimate in enumerate(quantity.sources):
+                if estimate is None:
+                    continue
+                if estimate.block:
+                    blocks[estimate.block].members.append((index, position))
+                for term in estimate.terms:
                     if term.key:
-                        users[term.key].append((i, s, term.weights))
-        for sharing in users.values():
-            for (i, s, a), (j, t, b) in combinations(sharing, 2):
-                if a.shape[-1] != b.shape[-1]:
-                    message = _("{one} and {other} are read together, so they need equally many readings.")
-                    message = message.format(one=self.quantities[i].name, other=self.quantities[j].name)
-                    raise BudgetError(Problem(message, Place("input", self.quantities[j].name, "values", t)))
-                part = ratio((a * b).sum(axis=-1), self.quantities[i].u * self.quantities[j].u)
-                self.r[i, j] = self.r.get((i, j), 0.0) + part
-                if (s, t) not in self.shared[i, j]:
-                    self.shared[i, j].append((s, t))
-                if block := self.source(i, s).block:
-                    blocks[block].pairs[i, j] = blocks[block].pairs.get((i, j), 0.0) + part
+                        uses[term.key].append(_Use(index, position, term.weights))
+        for sharing in uses.values():
+            for one, other in combinations(sharing, 2):
+                self._correlate(one, other, blocks)
+
+    def _correlate(self, one: _Use, other: _Use, blocks: dict[str, Block]) -> None:
+        """Add what one shared error gives to the r of two inputs."""
+        first = self.quantities[one.input]
+        second = self.quantities[other.input]
+        if one.weights.shape[-1] != other.weights.shape[-1]:
+            message = _("{one} and {other} are read together, so they need equally many readings.")
+            message = message.format(one=first.name, other=second.name)
+            raise BudgetError(Problem(message, Place("input", second.name, "values", other.source)))
+        pair = (one.input, other.input)
+        part = ratio((one.weights * other.weights).sum(axis=-1), first.u * second.u)
+        self.r[pair] = self.r.get(pair, 0.0) + part
+        if (one.source, other.source) not in self.shared[pair]:
+            self.shared[pair].append((one.source, other.source))
+        if block := self.source(one.input, one.source).block:
+            blocks[block].pairs[pair] = blocks[block].pairs.get(pair, 0.0) + part
 
     def _read_stated(self, correlations: Iterable[Correlation]) -> dict[Pair, float]:
+        """Return the stated r of each pair, or refuse one that cannot stand."""
         position = {quantity.name: index for index, quantity in enumerate(self.quantities)}
         stated: dict[Pair, float] = {}
         for correlation in correlations:
@@ -107,7 +131,7 @@ class Covariance:
         return stated
 
     def _tied_groups(self) -> list[list[int]]:
-        """Inputs joined by a stated r, with all that share errors with them."""
+        """Return the groups of inputs joined by a stated r, with all that share errors with them."""
         ties = [pair for pair, r in self.stated.items() if r]
         group = {index: [index] for pair in (*ties, *self.shared) for index in pair}
         for i, j in (*ties, *self.shared):
@@ -117,7 +141,7 @@ class Covariance:
         return [sorted(members) for members in {id(group[i]): group[i] for i, _j in ties}.values()]
 
     def matrix(self, group: Sequence[int]) -> Array:
-        """The correlation matrix of these inputs; for a batch, at its first row."""
+        """Return the correlation matrix of these inputs; for a batch, at its first row."""
         position = {index: place for place, index in enumerate(group)}
         matrix = np.eye(len(group))
         for (i, j), r in self.r.items():
@@ -126,6 +150,7 @@ class Covariance:
         return np.nan_to_num(matrix)
 
     def _check_possible(self, group: list[int]) -> None:
+        """Refuse correlations whose matrix is not positive semi-definite."""
         eigenvalues, vectors = np.linalg.eigh(self.matrix(group))
         if eigenvalues[0] < -1e-9:
             names = [self.quantities[i].name for i, part in zip(group, vectors[:, 0], strict=True) if abs(part) > 1e-6]
@@ -148,18 +173,20 @@ class Covariance:
         return dof
 
     def cross(self, a: Array, b: Array, pairs: dict[Pair, Real] | None = None) -> Real:
-        """Σ r (aᵢ bⱼ + aⱼ bᵢ) over the pairs; for a = b, the cross terms of QUAM E.2.7."""
-        return sum((r * (a[i] * b[j] + a[j] * b[i]) for (i, j), r in (self.r if pairs is None else pairs).items()), 0.0)
+        """Return Σ r (aᵢ bⱼ + aⱼ bᵢ) over the pairs; for a = b, the cross terms of QUAM E.2.7."""
+        if pairs is None:
+            pairs = self.r
+        return sum((r * (a[i] * b[j] + a[j] * b[i]) for (i, j), r in pairs.items()), 0.0)
 
     def cross_by_input(self, contributions: Array) -> Array:
-        """The cross terms, each pair's split evenly between its two inputs."""
+        """Return the cross terms, each pair's split evenly between its two inputs."""
         halves = np.zeros_like(contributions)
         for (i, j), r in self.r.items():
             halves[[i, j]] += r * contributions[i] * contributions[j]
         return halves
 
     def combine(self, contributions: Array) -> Array:
-        """u(y) from the u(y,xᵢ): GUM equation 16."""
+        """Return u(y) from the u(y,xᵢ): GUM equation 16."""
         scale = np.abs(contributions).max(axis=0, initial=0.0)
         parts = ratio(contributions, scale)
         squares = (parts * parts).sum(axis=0)
@@ -168,7 +195,7 @@ class Covariance:
         return np.asarray(scale * np.sqrt(variance * (variance > 1e-14 * squares)))
 
     def dof(self, contributions: Array, u: Real) -> Array:
-        """Welch–Satterthwaite (GUM G.2b), over independent blocks."""
+        """Return the effective dof by Welch–Satterthwaite (GUM G.2b), over independent blocks."""
         parts = ratio(contributions, u)
 
         def share(i: int, s: int | None) -> Real:

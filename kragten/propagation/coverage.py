@@ -6,12 +6,12 @@ from ..budget import Coverage
 
 
 def coverage_factor(coverage: Coverage, dof: Real) -> Real:
-    """The stated k, or Student's t at the truncated effective dof (GUM G.4.1)."""
+    """Return the stated k, or Student's t at the truncated effective dof (GUM G.4.1)."""
     if isinstance(coverage.k, float):
         return coverage.k
     return t_quantile((1 + level(coverage)) / 2, whole_dof(dof))
 
 
 def level(coverage: Coverage) -> float:
-    """The probability that intervals cover: p, or 95 % where the budget fixes k."""
+    """Return the probability that intervals cover: p, or 95 % where the budget fixes k."""
     return coverage.p if isinstance(coverage.p, float) else 0.95

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..basics.quantiles import t_cdf, t_quantile
 from ..sources.kind import ErrorTerm, Estimate
 from ..sources.shapes import NORMAL, Shape
 from .covariance import Covariance
+from .inputs import Quantity
 
 _MANY_TIMES = 30
 """A sum of more repeats than this is drawn as normal."""
@@ -19,16 +21,17 @@ _TABLE = 400_000
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
+    """Return the stream of random numbers that belongs to this seed and key."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
 
 
 def _t_factor(random: np.random.Generator, dof: float, size: int) -> Real:
-    """Normal errors times this are t (JCGM 101, 6.4.9); errors that share it are jointly t."""
+    """Return the factor that turns normal errors into t (JCGM 101, 6.4.9). Errors that share it are jointly t."""
     return np.sqrt(dof / random.chisquare(dof, size)) if math.isfinite(dof) else 1.0
 
 
 def draw_source(random: np.random.Generator, source: Estimate, out: Array, centre: float = 0.0) -> Array:
-    """Fills `out` with `centre` plus a source's error, when that is shared with no other."""
+    """Fill `out` with `centre` plus a source's error, when that is shared with no other."""
     u = float(source.u)
     if is_t(source):
         NORMAL.draw(random, out, u)
@@ -45,6 +48,7 @@ def draw_source(random: np.random.Generator, source: Estimate, out: Array, centr
 
 
 def is_t(source: Estimate) -> bool:
+    """Tell whether a source's error is drawn from Student's t."""
     return source.shape == NORMAL and math.isfinite(source.dof)
 
 
@@ -59,25 +63,32 @@ class _Shared:
 
 
 class Sampler:
+    """Draws the inputs that are `needed`, with their correlations."""
+
     def __init__(self, covariance: Covariance, needed: Collection[str]) -> None:
         self.quantities = covariance.quantities
         self.needed = [index for index, quantity in enumerate(self.quantities) if quantity.name in needed]
         tied = {index for group in covariance.tied for index in group}
-        self.own: dict[int, list[Estimate]] = defaultdict(list)
+        self.independent: dict[int, list[Estimate]] = defaultdict(list)
         self.block_dof: dict[str, float] = {}
         users: dict[object, list[tuple[int, ErrorTerm, str]]] = defaultdict(list)
         for index in self.needed:
-            for source in self._sources(index) if index not in tied else ():
-                if not source.terms:
-                    self.own[index].append(source)
-                for term in source.terms:
-                    users[term.key or id(term)].append((index, term, source.block))
-                if source.block and source.shape == NORMAL:
-                    self.block_dof[source.block] = min(source.dof, self.block_dof.get(source.block, math.inf))
-        self.centres = [q.value + sum(source.offset for source in q.sources if source) for q in self.quantities]
+            if index not in tied:
+                self._sort_sources(index, users)
+        self.centres = [_centre_of(quantity) for quantity in self.quantities]
         self.shared = [self._shared(sharing) for sharing in users.values()]
         self.copulas = [(group, _root(covariance.matrix(group))) for group in covariance.tied]
         self.margins = {index: self._margin(index) for index in tied}
+
+    def _sort_sources(self, index: int, users: dict[object, list[tuple[int, ErrorTerm, str]]]) -> None:
+        """List each source of an input as independent, or among the `users` of the errors that it shares."""
+        for source in self._sources(index):
+            if not source.terms:
+                self.independent[index].append(source)
+            for term in source.terms:
+                users[term.key or id(term)].append((index, term, source.block))
+            if source.block and source.shape == NORMAL:
+                self.block_dof[source.block] = min(source.dof, self.block_dof.get(source.block, math.inf))
 
     def _sources(self, index: int) -> list[Estimate]:
         return [source for source in self.quantities[index].sources if source and source.u]
@@ -91,7 +102,7 @@ class Sampler:
         return _Shared([index for index, _term, _block in sharing], weights, sharing[0][1].shape, sharing[0][2])
 
     def _margin(self, index: int) -> Callable[[Array], Array]:
-        """The map from a standard normal value to this input's error, for the Gaussian copula."""
+        """Return the map from a standard normal value to this input's error, for the Gaussian copula."""
         sources, u = self._sources(index), float(self.quantities[index].u)
         if all(source.shape == NORMAL and not is_t(source) for source in sources):
             return lambda z: u * z
@@ -109,35 +120,52 @@ class Sampler:
         )
 
     def draw(self, random: np.random.Generator, room: Room) -> dict[str, Real]:
-        drawn: dict[int, Array] = {}
-        size, spare = room.size, room.take()
-
-        def add(index: int, error: Array) -> None:
+        """Return one block of trials of each input. An exact input keeps its single value."""
+        drawn = self._draw_independent(random, room)
+        for index, error in chain(self._draw_shared(random, room.size), self._draw_tied(random, room.size)):
             if index in drawn:
                 drawn[index] += error
             else:
                 drawn[index] = error
+        for index in drawn.keys() - self.independent.keys():
+            drawn[index] += self.centres[index]
+        return {quantity.name: drawn.get(index, quantity.value) for index, quantity in enumerate(self.quantities)}
 
-        for index, (first, *others) in self.own.items():
+    def _draw_independent(self, random: np.random.Generator, room: Room) -> dict[int, Array]:
+        """Return, by input, its centre plus the errors that it shares with no other."""
+        drawn = {}
+        spare = room.take()
+        for index, (first, *others) in self.independent.items():
             drawn[index] = draw_source(random, first, room.take(), float(self.centres[index]))
             for source in others:
                 drawn[index] += draw_source(random, source, spare)
+        return drawn
+
+    def _draw_shared(self, random: np.random.Generator, size: int) -> Iterator[tuple[int, Array]]:
+        """Yield each input's part in each shared error."""
         factors = {block: _t_factor(random, dof, size) for block, dof in self.block_dof.items()}
         for shared in self.shared:
             units = [shared.shape.draw(random, np.empty(size), 1.0) for _ in range(shared.weights.shape[1])]
             for index, weights in zip(shared.inputs, shared.weights, strict=True):
-                add(index, _weighted(weights, units) * factors.get(shared.block, 1.0))
+                yield index, _weighted(weights, units) * factors.get(shared.block, 1.0)
+
+    def _draw_tied(self, random: np.random.Generator, size: int) -> Iterator[tuple[int, Array]]:
+        """Yield the error of each input that a stated r ties to others."""
         for group, root in self.copulas:
             units = [NORMAL.draw(random, np.empty(size), 1.0) for _ in group]
             for index, weights in zip(group, root, strict=True):
-                add(index, self.margins[index](_weighted(weights, units)))
-        for index in drawn.keys() - self.own.keys():
-            drawn[index] += self.centres[index]
-        return {quantity.name: drawn.get(index, quantity.value) for index, quantity in enumerate(self.quantities)}
+                yield index, self.margins[index](_weighted(weights, units))
+
+
+def _centre_of(quantity: Quantity) -> Real:
+    return quantity.value + sum(source.offset for source in quantity.sources if source)
 
 
 def _weighted(weights: Array, units: list[Array]) -> Array:
-    """Not a matrix product: BLAS may add in another order when it has another number of threads."""
+    """Return the weighted sum of the unit errors.
+
+    Not a matrix product: BLAS may add in another order when it has another number of threads.
+    """
     total = np.zeros_like(units[0])
     for weight, unit in zip(weights, units, strict=True):
         if weight:
@@ -146,6 +174,6 @@ def _weighted(weights: Array, units: list[Array]) -> Array:
 
 
 def _root(matrix: Array) -> Array:
-    """A square root that exists also for r = ±1, where Cholesky's fails."""
+    """Return a square root that exists also for r = ±1, where Cholesky's fails."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
     return np.asarray((vectors * np.sqrt(np.where(eigenvalues > 1e-12, eigenvalues, 0))) @ vectors.T)

@@ -50,12 +50,13 @@ class Rows:
     """A column for each replicate, with NaN for one that a row lacks."""
 
     def take(self, which: NDArray[np.intp]) -> "Rows":
+        """Return only these rows."""
         parts = self.values, self.u, self.relative_u, self.responses
         return Rows(*({name: column[which] for name, column in part.items()} for part in parts))
 
 
 def sources_of(item: Input) -> tuple[Source, ...]:
-    """An input's sources, a plain u being one without a name."""
+    """Return an input's sources, a plain u being one without a name."""
     if item.sources or item.u is None:
         return tuple(item.sources)
     if isinstance(item.u, Computed) or isinstance(item.dof, Computed):  # the cache cannot tell =2*3 from 6
@@ -69,13 +70,13 @@ def _plain_source(u: float | str, dof: float | str | None) -> Source:
 
 
 def value_source(item: Input) -> int | None:
-    """Which source gives the input its value, if it states none."""
+    """Return which source gives the input its value, if it states none."""
     giving = [index for index, source in enumerate(item.sources) if KINDS[source.kind].offers_value(source.fields)]
     return giving[0] if giving and item.value is None else None
 
 
 def source_at(item: Input, index: int) -> tuple[str, Place]:
-    """What to call a source in a warning, and where it is."""
+    """Return what to call a source in a warning, and where it is."""
     if not item.sources:
         return item.name, Place("input", item.name, "u")
     return f"{item.name}, {item.sources[index].name}", Place("input", item.name, "u", index)
@@ -89,13 +90,23 @@ def _as_a_curve(fitted: Fit) -> Iterator[Remedy]:
         yield Remedy(_("Fit a quadratic curve"), change)
 
 
+def _combine(estimates: list[Estimate]) -> tuple[Real, Real]:
+    """Return the u and the dof of an input with these independent sources."""
+    if len(estimates) == 1:
+        return estimates[0].u, estimates[0].dof
+    u: Real = 0.0
+    for part in estimates:
+        u = np.hypot(u, part.u)
+    return u, satterthwaite([(part.u * part.u, part.dof) for part in estimates])
+
+
 class Inputs:
     """Works out every input that can be, and collects the problems of the others."""
 
     def __init__(self, budget: Budget, rows: Rows | None = None) -> None:
         self.problems: list[Problem] = []
         self.warnings: list[RowWarning] = []
-        self.line_faults: dict[str, Problem] = {}
+        self.line_problems: dict[str, Problem] = {}
         """Why a line has no fit. It is a problem of the budget only if an input is read off that line."""
         self.rows = rows or Rows()
         with np.errstate(all="ignore"):
@@ -107,7 +118,9 @@ class Inputs:
             self.quantities = [self._quantity(item) for item in budget.inputs]
 
     def given(self, item: Input, source: Source) -> SourceContext:
-        value, responses = self.values.get(item.name, math.nan), self.rows.responses.get(item.name)
+        """Return all that a source's kind needs to work it out."""
+        value = self.values.get(item.name, math.nan)
+        responses = self.rows.responses.get(item.name)
         return SourceContext(KINDS[source.kind], source.fields, self.fits, item.unit, value, self.values, responses)
 
     def _fit(self, line: Line) -> Fit | None:
@@ -118,7 +131,7 @@ class Inputs:
             message = located(f"{where}, {KNOWN.get(error.field, error.field)}", error)
             if not (line.x or line.y):
                 message = located(where, _("Type or paste its standards, in the Calibration tab."))
-            self.line_faults[line.name] = Problem(message, Place("line", line.name, error.field))
+            self.line_problems[line.name] = Problem(message, Place("line", line.name, error.field))
             return None
         if words := misfit(fitted):
             remedies = partial(_as_a_curve, fitted)
@@ -133,7 +146,8 @@ class Inputs:
             if count > 1:
                 self.problems.append(Problem(bad_name(name, True), Place("line", name)))
 
-    def _fault(self, item: Input, index: int | None, error: FieldError) -> None:
+    def _add_problem(self, item: Input, index: int | None, error: FieldError) -> None:
+        """Record a field's error as a problem, named for its input and source."""
         labels = {"value": _("Value"), "u": "u(x)", "dof": _("Degrees of freedom")}
         where = [item.name]
         if index is not None and item.sources:
@@ -143,7 +157,7 @@ class Inputs:
         place = Place("input", item.name, error.field, index if item.sources else None)
         problem = Problem(located(", ".join(dict.fromkeys(filter(None, where))), error), place)
         if index is not None and error.field == "line":
-            problem = self.line_faults.get(str(item.sources[index].fields.get("line")), problem)
+            problem = self.line_problems.get(str(item.sources[index].fields.get("line")), problem)
         if problem not in self.problems:
             self.problems.append(problem)
 
@@ -153,37 +167,39 @@ class Inputs:
         index = value_source(item)
         try:
             if index is not None:
-                given = self.given(item, item.sources[index])
-                return given.kind.value(given)
+                context = self.given(item, item.sources[index])
+                return context.kind.value(context)
             if item.value is not None:
                 return checked("value", item.value)
             self.problems.append(
                 Problem(_("{name} needs a value.").format(name=item.name), Place("input", item.name, "value"))
             )
         except FieldError as error:
-            self._fault(item, index, error)
+            self._add_problem(item, index, error)
         return math.nan
 
     def _quantity(self, item: Input) -> Quantity:
-        value = self.values[item.name]
         if item.name in self.rows.u:
-            stated = self.rows.u[item.name] + self.rows.relative_u.get(item.name, 0.0) * np.abs(value)
-            dof = item.dof if isinstance(item.dof, float) else math.inf
-            return Quantity(item.name, value, stated, dof, (Estimate(stated, dof),))
+            return self._quantity_from_rows(item)
+        value = self.values[item.name]
         estimates = tuple(self._estimate(item, index, source) for index, source in enumerate(sources_of(item)))
-        sound = [found for found in estimates if found]
+        sound = [part for part in estimates if part]
         if not self._is_coherent(item, sound) or len(sound) < len(estimates):
             return Quantity(item.name, value, math.nan, math.nan, estimates)
-        if len(sound) == 1:
-            return Quantity(item.name, value, sound[0].u, sound[0].dof, estimates)
-        u: Real = 0.0
-        for found in sound:
-            u = np.hypot(u, found.u)
-        return Quantity(item.name, value, u, satterthwaite([(x.u * x.u, x.dof) for x in sound]), estimates)
+        u, dof = _combine(sound)
+        return Quantity(item.name, value, u, dof, estimates)
+
+    def _quantity_from_rows(self, item: Input) -> Quantity:
+        """Return an input whose u the rows of a batch state."""
+        value = self.values[item.name]
+        u = self.rows.u[item.name] + self.rows.relative_u.get(item.name, 0.0) * np.abs(value)
+        dof = item.dof if isinstance(item.dof, float) else math.inf
+        return Quantity(item.name, value, u, dof, (Estimate(u, dof),))
 
     def _is_coherent(self, item: Input, estimates: list[Estimate]) -> bool:
+        """Tell whether an input's u, dof and sources fit together, and record a problem if not."""
         names = [source.name for source in item.sources]
-        keys = [term.key for found in estimates for term in found.terms if term.key]
+        keys = [term.key for part in estimates for term in part.terms if term.key]
         if item.sources and (item.u is not None or item.dof is not None):
             error = FieldError("u", _("It has both a plain u or dof and sources; keep one of the two."))
         elif "" in names or len(set(names)) < len(names):
@@ -194,22 +210,22 @@ class Inputs:
             error = FieldError("u", _("It has degrees of freedom but no u."))
         else:
             return True
-        self._fault(item, None, error)
+        self._add_problem(item, None, error)
         return False
 
     def _estimate(self, item: Input, index: int, source: Source) -> Estimate | None:
-        given = self.given(item, source)
-        unknown = isinstance(given.value, float) and math.isnan(given.value)
+        context = self.given(item, source)
+        unknown = isinstance(context.value, float) and math.isnan(context.value)
         try:
-            # Without a value, check the source at 1: its own faults show, and a percentage yields no figure.
-            found = estimate(replace(given, value=1.0) if unknown else given)
-            if unknown and not np.array_equal(found.u, estimate(replace(given, value=2.0)).u):
+            # Without a value, check the source at 1: its own problems show, and a percentage yields no figure.
+            estimated = estimate(replace(context, value=1.0) if unknown else context)
+            if unknown and not np.array_equal(estimated.u, estimate(replace(context, value=2.0)).u):
                 return None
         except FieldError as error:
-            self._fault(item, index, error)
+            self._add_problem(item, index, error)
             return None
-        self.warnings += [doubt.about(*source_at(item, index)) for doubt in found.warnings]
-        return found
+        self.warnings += [warning.about(*source_at(item, index)) for warning in estimated.warnings]
+        return estimated
 
 
 _is_name = lru_cache(maxsize=2048)(is_name)

@@ -20,12 +20,13 @@ class Tails(NamedTuple):
 
 
 def tails_of(values: Array, p: float) -> Tails:
-    """Of one block, which is reordered.
+    """Return the tails of one block of values, which is reordered.
 
     A block's part in a tail of the whole run is binomial. It keeps seven standard deviations more than is due, which
     falls short in one block of 10¹¹, and then moves an end of the interval by one trial.
     """
-    count, due = len(values), (1 - p) * len(values)
+    count = len(values)
+    due = (1 - p) * count
     kept = int(due + 7 * math.sqrt(due)) + 12
     if 2 * kept >= count:
         values = np.sort(values)
@@ -36,12 +37,15 @@ def tails_of(values: Array, p: float) -> Tails:
 
 
 def coverage_intervals(blocks: Sequence[Tails], p: float) -> tuple[Interval, Interval]:
-    """The probabilistically symmetric interval, and the shortest. Both are [y(r), y(r + q)]."""
+    """Return the probabilistically symmetric interval, and the shortest. Both are [y(r), y(r + q)]."""
     trials = sum(block.trials for block in blocks)
     outside = trials - min(int(p * trials + 0.5), trials - 1)
-    low, high = np.concatenate([block.low for block in blocks]), np.concatenate([block.high for block in blocks])
+    low = np.concatenate([block.low for block in blocks])
+    high = np.concatenate([block.high for block in blocks])
     low.sort()
     high.sort()
-    low, high = low[:outside], high[-outside:]
-    middle, shortest = (outside + 1) // 2 - 1, int(np.argmin(high - low))
+    low = low[:outside]
+    high = high[-outside:]
+    middle = (outside + 1) // 2 - 1
+    shortest = int(np.argmin(high - low))
     return (float(low[middle]), float(high[middle])), (float(low[shortest]), float(high[shortest]))

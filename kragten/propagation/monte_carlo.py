@@ -36,6 +36,8 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Simulated:
+    """The figures of one result from a Monte Carlo run."""
+
     trials: int
     seed: int
     mean: float
@@ -55,11 +57,14 @@ class Simulated:
 
 
 def tolerance(u: float, digits: int) -> float:
-    """JCGM 101, 7.9.2: half a unit of the last meaningful digit of u."""
-    return 0.5 * 10.0 ** -places_for(float(f"{u:.{digits - 1}e}"), digits) if 0 < u < 1e300 else 0.0
+    """Return half a unit of the last meaningful digit of u (JCGM 101, 7.9.2)."""
+    if not 0 < u < 1e300:
+        return 0.0
+    reported = float(f"{u:.{digits - 1}e}")
+    return 0.5 * 10.0 ** -places_for(reported, digits)
 
 
-class _Block(NamedTuple):
+class _Digest(NamedTuple):
     """What is kept of one result's trials in one block, worked out while they are still in the processor's cache."""
 
     trials: int
@@ -81,48 +86,62 @@ class _Tally:
     centre: float
     U: float
     p: float
-    blocks: list[_Block] = field(default_factory=list)
+    blocks: list[_Digest] = field(default_factory=list)
 
-    def digest(self, values: Array, spare: Array, with_ends: bool, pictured: bool) -> _Block:
+    def digest(self, values: Array, spare: Array, with_ends: bool, pictured: bool) -> _Digest:
+        """Return what is kept of one block's values. `spare` is written over."""
         errors = np.subtract(values, self.centre, out=spare)
-        if not math.isfinite(total := float(errors.sum())):
+        total = float(errors.sum())
+        if not math.isfinite(total):
             defined = np.isfinite(errors)
-            values, errors = values[defined], errors[defined]
+            values = values[defined]
+            errors = errors[defined]
             total = float(errors.sum())
-        if not (count := len(values)):
-            return _Block(0)
+        count = len(values)
+        if not count:
+            return _Digest(0)
         reach = self.U + 1e-13 * abs(self.centre)
-        below, above = int(np.count_nonzero(errors < -reach)), int(np.count_nonzero(errors > reach))
+        below = int(np.count_nonzero(errors < -reach))
+        above = int(np.count_nonzero(errors > reach))
         errors -= total / count
         errors *= errors
-        squares, tails = float(errors.sum()), tails_of(values, self.p)
+        squares = float(errors.sum())
+        tails = tails_of(values, self.p)
         ends = coverage_intervals([tails], self.p)[0] if with_ends else (0.0, 0.0)
-        return _Block(count, total / count, squares, below, above, ends, tails, values.copy() if pictured else None)
+        return _Digest(count, total / count, squares, below, above, ends, tails, values.copy() if pictured else None)
 
     def _sums(self) -> Array:
         return np.array([(block.trials, block.mean, block.squares, *block.ends) for block in self.blocks]).T
 
     def moments(self) -> tuple[int, float, float]:
+        """Return the count, the mean and the standard deviation of all trials that have a value."""
         counts, means, squares = self._sums()[:3]
         count = int(counts.sum())
         mean = float((counts * means).sum()) / max(count, 1)
         variance = float(squares.sum() + (counts * (means - mean) ** 2).sum()) / max(count - 1, 1)
         return count, self.centre + mean, math.sqrt(variance)
 
-    def wobble(self, digits: int, heavy: bool) -> float:
-        """JCGM 101, 7.9.4: twice the standard error of the least stable figure, over the tolerance."""
+    def instability(self, digits: int, heavy: bool) -> float:
+        """Return twice the standard error of the least stable figure, over the tolerance (JCGM 101, 7.9.4)."""
         counts, means, squares, low, high = self._sums()
-        u = float(np.mean(high - low)) / 4 if heavy else self.moments()[2]
-        figures = [low, high] if heavy else [low, high, means, np.sqrt(squares / np.maximum(counts - 1, 1))]
+        if heavy:
+            u = float(np.mean(high - low)) / 4
+            figures = [low, high]
+        else:
+            u = self.moments()[2]
+            figures = [low, high, means, np.sqrt(squares / np.maximum(counts - 1, 1))]
         worst = 2 * float(np.std(figures, axis=1, ddof=1).max()) / math.sqrt(len(counts))
         return worst / tolerance(u, digits) if tolerance(u, digits) else 0.0
 
     def summary(self, name: str, trials: int, seed: int, stable: bool | None) -> Simulated:
+        """Return the figures of the whole run."""
         count, mean, u = self.moments()
         if count < 2:
             raise BudgetError(_("{name} has no value in the simulated trials.").format(name=name))
         interval, shortest = coverage_intervals([block.tails for block in self.blocks], self.p)
-        tails = sum(block.below for block in self.blocks) / count, sum(block.above for block in self.blocks) / count
+        below = sum(block.below for block in self.blocks)
+        above = sum(block.above for block in self.blocks)
+        tails = (below / count, above / count)
         first = [block.values for block in self.blocks if block.values is not None]
         return Simulated(
             trials, seed, mean, u, interval, shortest, trials - count, stable, 1 - sum(tails), tails, first
@@ -130,13 +149,71 @@ class _Tally:
 
 
 def _block_size(names: int) -> int:
-    """Threads take turns between calls to numpy, so a block is as long as its arrays can be and stay in cache."""
-    return 100_000 if names <= 15 else 50_000 if names <= 60 else 25_000
+    """Return the trials in a block, for a model with so many inputs and lines.
+
+    Threads take turns between calls to numpy, so a block is as long as its arrays can be and stay in cache.
+    """
+    if names <= 15:
+        return 100_000
+    if names <= 60:
+        return 50_000
+    return 25_000
 
 
-def _in_order(work: Callable[[int], list[_Block]], starts: range, threads: int) -> Iterator[list[_Block]]:
+class _Run:
+    """One simulation: what is drawn and computed, in blocks of which size, and the tally of each result."""
+
+    def __init__(
+        self, model: Model, covariance: Covariance, tallies: dict[str, _Tally], trials: int | None, seed: int
+    ) -> None:
+        self.needed = model.needed_by(list(tallies))
+        self.model = replace(model, equations=tuple(line for line in model.equations if line.name in self.needed))
+        self.sampler = Sampler(covariance, self.needed)
+        self.tallies = tallies
+        self.seed = seed
+        self.is_adaptive = not trials
+        self.block_size = _block_size(len(self.needed))
+        self.most = trials or self._adaptive_limit()
+        self._per_thread = threading.local()
+
+    def _adaptive_limit(self) -> int:
+        """Return the most trials of an adaptive run, in whole blocks. Many results get fewer."""
+        limit = min(ADAPTIVE_MOST, 4 * ADAPTIVE_MOST // len(self.tallies))
+        return max(limit // self.block_size, 2) * self.block_size
+
+    def compute_block(self, start: int) -> list[_Digest]:
+        """Draw the block that starts at this trial, and return its digest for each result."""
+        size = min(self.block_size, self.most - start)
+        if not hasattr(self._per_thread, "rows"):
+            self._per_thread.rows = np.empty((len(self.needed) + _SPARE_ROWS, size))  # only the last block is shorter
+        room = Room(self._per_thread.rows[:, :size])
+        spare = room.take()
+        digests = []
+        with np.errstate(all="ignore"):
+            inputs = self.sampler.draw(stream(self.seed, start // self.block_size), room)
+            values = run_fast(self.model, inputs, room)
+            for name, tally in self.tallies.items():
+                drawn = values[name]
+                if not (isinstance(drawn, np.ndarray) and drawn.ndim):
+                    drawn = np.full(size, drawn)
+                digests.append(tally.digest(drawn, spare, self.is_adaptive, start < _PICTURED))
+        return digests
+
+    def record(self, digests: list[_Digest]) -> None:
+        """Add one block to the tallies."""
+        for tally, digest in zip(self.tallies.values(), digests, strict=True):
+            tally.blocks.append(digest)
+
+    def instability(self, digits: int, heavy: bool) -> float:
+        """Return the instability of the least stable result."""
+        with np.errstate(all="ignore"):
+            return max(tally.instability(digits, heavy) for tally in self.tallies.values())
+
+
+def _in_order(work: Callable[[int], list[_Digest]], starts: range, threads: int) -> Iterator[list[_Digest]]:
+    """Yield the work on each block in order, while threads work a few blocks ahead."""
     with ThreadPoolExecutor(threads) as pool:
-        running: deque[Future[list[_Block]]] = deque()
+        running: deque[Future[list[_Digest]]] = deque()
         for start in starts:
             running.append(pool.submit(work, start))
             if len(running) > 2 * threads:
@@ -158,39 +235,26 @@ def simulate(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Simulated]:
-    """Every result in `estimates`, given as (y, U), from the same draws. With `heavy`, mean and u never settle."""
-    needed = model.needed_by(list(estimates))
-    model = replace(model, equations=tuple(e for e in model.equations if e.name in needed))
-    sampler, block = Sampler(covariance, needed), _block_size(len(needed))
-    most = trials or max(min(ADAPTIVE_MOST, 4 * ADAPTIVE_MOST // len(estimates)) // block, 2) * block
+    """Simulate every result in `estimates`, given as (y, U), from the same draws.
+
+    With no `trials`, run until `digits` digits are stable. `heavy` says that the mean and u never settle.
+    """
     tallies = {name: _Tally(y, U, p) for name, (y, U) in estimates.items()}
-
-    per_thread = threading.local()
-
-    def work(start: int) -> list[_Block]:
-        size = min(block, most - start)
-        if not hasattr(per_thread, "rows"):
-            per_thread.rows = np.empty((len(needed) + _SPARE_ROWS, size))  # only the last block is shorter
-        room, digests = Room(per_thread.rows[:, :size]), []
-        spare = room.take()
-        with np.errstate(all="ignore"):
-            values = run_fast(model, sampler.draw(stream(seed, start // block), room), room)
-            for name, tally in tallies.items():
-                drawn = x if isinstance(x := values[name], np.ndarray) and x.ndim else np.full(size, x)
-                digests.append(tally.digest(drawn, spare, not trials, start < _PICTURED))
-        return digests
-
-    done, wobble = 0, math.inf
-    for digests in _in_order(work, range(0, most, block), threads or min(os.cpu_count() or 1, 8)):
-        done = min(done + block, most)
-        for tally, figures in zip(tallies.values(), digests, strict=True):
-            tally.blocks.append(figures)
+    run = _Run(model, covariance, tallies, trials, seed)
+    threads = threads or min(os.cpu_count() or 1, 8)
+    done = 0
+    instability = math.inf
+    for digests in _in_order(run.compute_block, range(0, run.most, run.block_size), threads):
+        done = min(done + run.block_size, run.most)
+        run.record(digests)
         if progress:
-            progress(done, most)
-        if not trials and done % (_ADAPTIVE_LEAST_BLOCKS * block) == 0:
-            with np.errstate(all="ignore"):
-                wobble = max(tally.wobble(digits, heavy) for tally in tallies.values())
-            if wobble <= 0.2:  # JCGM 101, 8.2: a fifth of the tolerance, for a run that is to validate another method
+            progress(done, run.most)
+        if run.is_adaptive and done % (_ADAPTIVE_LEAST_BLOCKS * run.block_size) == 0:
+            instability = run.instability(digits, heavy)
+            if (
+                instability <= 0.2
+            ):  # JCGM 101, 8.2: a fifth of the tolerance, for a run that is to validate another method
                 break
+    stable = instability <= 1 if run.is_adaptive else None
     with np.errstate(all="ignore"):
-        return {name: t.summary(name, done, seed, None if trials else wobble <= 1) for name, t in tallies.items()}
+        return {name: tally.summary(name, done, seed, stable) for name, tally in tallies.items()}

@@ -16,7 +16,7 @@ Sheet = dict[str, Array]
 
 
 def shifted(quantities: Sequence[Quantity], sign: int = 1) -> Sheet:
-    """QUAM E.2.3: every input across all columns, shifted by its u on the diagonal."""
+    """Return every input across all columns, shifted by its u on the diagonal (QUAM E.2.3)."""
     rows = np.broadcast_shapes(*{np.shape(x) for q in quantities for x in (q.value, q.u)})
     sheet = {}
     for column, quantity in enumerate(quantities, 1):
@@ -26,7 +26,7 @@ def shifted(quantities: Sequence[Quantity], sign: int = 1) -> Sheet:
 
 
 def kragten_sheet(model: Model, quantities: Sequence[Quantity], sign: int = 1) -> Sheet:
-    """QUAM E.2.4: the model, copied to every column."""
+    """Return the sheet, with the model computed in every column (QUAM E.2.4)."""
     with np.errstate(all="ignore"):
         sheet = shifted(quantities, sign)
     shape = next(iter(sheet.values())).shape if sheet else (1,)
@@ -35,16 +35,17 @@ def kragten_sheet(model: Model, quantities: Sequence[Quantity], sign: int = 1) -
 
 
 def differences(row: Array) -> Array:
-    """QUAM E.2.5: u(y,xᵢ) = y(xᵢ + u(xᵢ)) − y, with its sign."""
+    """Return u(y,xᵢ) = y(xᵢ + u(xᵢ)) − y, with its sign (QUAM E.2.5)."""
     return np.asarray(row[1:] - row[0])
 
 
 def central_differences(above: Array, below: Array) -> Array:
+    """Return u(y,xᵢ) = (y(xᵢ + u(xᵢ)) − y(xᵢ − u(xᵢ))) / 2."""
     return np.asarray((above[1:] - below[1:]) / 2)
 
 
 def failures(model: Model, quantities: Sequence[Quantity], sheet: Sheet, sign: str, columns: int) -> Iterator[Problem]:
-    """Why each of the first `columns` columns fails, where its inputs are all known."""
+    """Yield why each of the first `columns` columns fails, where its inputs are all known."""
     failed = np.flatnonzero(np.isnan([sheet[name][:columns] for name in model.names]).any(axis=0))
     for column in [0] if 0 in failed else failed[:20].tolist():
         values = {name: float(row[column]) for name, row in sheet.items()}

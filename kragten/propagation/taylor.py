@@ -10,7 +10,7 @@ from .inputs import Quantity
 
 
 def first_order(slopes: Slopes, quantities: Sequence[Quantity], shape: tuple[int, ...]) -> Array:
-    """GUM 5.1.3: u(y,xᵢ) = cᵢ u(xᵢ). An exact input gives 0, whether or not its cᵢ exists."""
+    """Return u(y,xᵢ) = cᵢ u(xᵢ) (GUM 5.1.3). An exact input gives 0, whether or not its cᵢ exists."""
     contributions = np.zeros(shape)
     with np.errstate(all="ignore"):
         for index, quantity in enumerate(quantities):
@@ -19,7 +19,10 @@ def first_order(slopes: Slopes, quantities: Sequence[Quantity], shape: tuple[int
 
 
 def second_order(jet: Jet) -> Array:
-    """GUM 5.1.2, note: u² gains Σᵢ Σⱼ (½ f_ij² + f_i f_ijj) uᵢ² uⱼ². NaN if the series gives no variance."""
+    """Return u(y) with the next terms of the Taylor series.
+
+    GUM 5.1.2, note: u² gains Σᵢ Σⱼ (½ f_ij² + f_i f_ijj) uᵢ² uⱼ². NaN if the series gives no variance.
+    """
     with np.errstate(all="ignore"):
         variance = (jet.first * (jet.first + jet.third)).sum(axis=0) + 0.5 * (jet.second**2).sum(axis=(0, 1))
         u = np.sqrt(np.where(np.isfinite(variance), variance, np.nan))

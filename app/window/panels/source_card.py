@@ -187,7 +187,7 @@ class SourceCard(QFrame):
                 lambda: {x.name: x.name for x in self.document.budget.lines},
                 lambda: get() or "",
                 change,
-                lambda: fault() or self.document.examination.inputs.line_faults.get(get()),
+                lambda: fault() or self.document.examination.inputs.line_problems.get(get()),
             )
         elif field.form == "text":
             self.form.text(key, label, lambda: get() or "", change, fault, _(_HINTS.get(key, "")))

@@ -117,7 +117,7 @@ class CalibrationTab(View):
             )
 
         def fault() -> Problem | None:
-            found = self.document.examination.inputs.line_faults.get(self.line.name)
+            found = self.document.examination.inputs.line_problems.get(self.line.name)
             return found if found and found.place.field == "alpha" else None
 
         ways = {"none": _("none"), "1/x": "1/x", "1/x^2": "1/x²", "given": _("as typed")}
@@ -234,7 +234,7 @@ class CalibrationTab(View):
         self.grid.setFixedWidth(50 + 60 * len(keys))
         tell(self.figures, table_html(line_pairs(self.document.budget, self.fit)) if self.fit else "")
         found = self.document.examination
-        faults = [*found.inputs.line_faults.values(), *found.problems]
+        faults = [*found.inputs.line_problems.values(), *found.problems]
         own = (p.message for p in faults if p.place.part == "line" and p.place.name == self.line.name)
         self.chart.placeholder = next(own, "")
         self.chart.redraw()
