@@ -122,6 +122,10 @@ def even_tolerance(text: str, mark: str | None = None) -> WrittenNumber | None:
     return WrittenNumber(abs(sides[0].value), sides[0].unit or sides[1].unit)
 
 
+def _units_differ(one: WrittenNumber, other: WrittenNumber) -> bool:
+    return bool(one.unit and other.unit and one.unit != other.unit)
+
+
 def _two_sides(text: str, mark: str | None) -> tuple[WrittenNumber, WrittenNumber] | None:
     """The sides of +0.5 -0.4, 0/+0.2 or +0.2/0. Sums such as 0.5 - 0.4 and 0.1+0.2 have none."""
     match = _TWO_SIDES.fullmatch(text)
@@ -129,7 +133,7 @@ def _two_sides(text: str, mark: str | None) -> tuple[WrittenNumber, WrittenNumbe
         return None
     one = _quantity(match["one"].strip(), mark)
     other = _quantity(match["other"].strip(), mark)
-    if one is None or other is None or (one.unit and other.unit and one.unit != other.unit):
+    if one is None or other is None or _units_differ(one, other):
         return None
     first_signed = match["one"][0] in "+-"
     second_signed = match["other"][0] in "+-"
@@ -138,10 +142,14 @@ def _two_sides(text: str, mark: str | None) -> tuple[WrittenNumber, WrittenNumbe
     is_parted = bool(match["gap"].strip())
     if first_signed and match["gap"] and (is_parted or other.value == 0):
         return one, replace(other, value=math.copysign(other.value, -one.value))
-    hangs_apart = bool(match["gap"]) and match["other"][:2] not in ("+ ", "- ")
-    if second_signed and (is_parted or hangs_apart or one.value == 0):
+    if second_signed and (is_parted or _hangs_apart(match) or one.value == 0):
         return one, other
     return None
+
+
+def _hangs_apart(match: re.Match[str]) -> bool:
+    """Tell whether the second sign has a gap before it and none after, as in 0.5 -0.4."""
+    return bool(match["gap"]) and match["other"][:2] not in ("+ ", "- ")
 
 
 def _split_coverage(text: str) -> tuple[str, float | None, float | None]:
