@@ -18,7 +18,7 @@ from ...spreadsheet.syntax import Address
 from ...tables.grid import Table
 from ..kragten_sheet.stale import StoredValues, stale_values
 from .cells import CellFault
-from .divisors import wrong_divisors
+from .divisors import is_already_divided, wrong_divisors
 from .formulas import odd_formulas
 from .totals import faulty_totals
 
@@ -54,7 +54,7 @@ class RowBudget:
         """A row is blamed only if most others bear out how the columns were read, and no change of unit is hidden."""
         unexplained = [term for term in terms if not term.is_explained and not term.row.unread]
         if 2 * len(unexplained) <= len(terms):
-            slips = [term for term in unexplained if not self._changes_unit(term)]
+            slips = [term for term in unexplained if not self._changes_unit(term) and not is_already_divided(term.row)]
             yield from (WarningMessage(DIFFERS, mismatch(term)) for term in slips)
             if slips:
                 return

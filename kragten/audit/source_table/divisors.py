@@ -16,6 +16,13 @@ _OF_A_MEAN = Words(MEAN, "repe*, repl*, repr*, precis*, averag*, reading*, lectu
 _NORMAL_DIVISORS = (1, 1.645, 1.96, 2, 2.58)
 
 
+def is_already_divided(row: SourceRow) -> bool:
+    """Tell whether a row's width is itself a quotient, such as 0.2/2/1.73, that the row then takes for its u."""
+    width = row.figures.get("width")
+    u = row.first("u", "contribution")
+    return bool(width and u and u.fits(width.number) and not looks_typed(width.number))
+
+
 def _divided_by(table: SourceTable, row: SourceRow) -> tuple[Figure, float] | None:
     """Return the cell to name, and the divisor. With no column of divisors, it is what takes the width to u."""
     if divisor := row.figures.get("divisor"):
@@ -24,8 +31,8 @@ def _divided_by(table: SourceTable, row: SourceRow) -> tuple[Figure, float] | No
     u = row.figures.get("u")
     if not (width and u and width.number and u.number) or table.unit_of(width, row) != table.unit_of(u, row):
         return None
-    if u.fits(width.number) and not looks_typed(width.number):
-        return None  # the width's own cell did the dividing
+    if is_already_divided(row):
+        return None
     return u, abs(width.number / u.number)
 
 
