@@ -16,43 +16,69 @@ DISTRIBUTIONS: dict[str, tuple[str, dict[str, float]]] = {
 
 
 def width_key(source: Source) -> str:
-    """The field that the table shows as stated. Empty where that figure is worked out from others."""
-    stated = KINDS[source.kind].states_width
-    return KINDS[source.kind].specific_fields[0].key if stated else ""
+    """Return the key of the field that the table shows as stated, or "" if that figure is worked out from others."""
+    kind = KINDS[source.kind]
+    if not kind.states_width:
+        return ""
+    return kind.specific_fields[0].key
 
 
 def can_change_distribution(source: Source) -> bool:
-    """A display's step and the s of n readings are no half-widths: their kind fixes the distribution."""
+    """Return whether a source's width could be given another distribution.
+
+    A display's step and the s of n readings are no half-widths: their kind fixes the distribution.
+    """
     return KINDS[source.kind].has_free_distribution and "n" not in source.fields
 
 
 def with_typed_field(budget: Budget, index: int, position: int, key: str, text: str, mark: str) -> Budget:
+    """Return the budget with a text typed in a source's field. The text may start with the table's sign, such as ±."""
     source = budget.inputs[index].sources[position]
-    typed = KINDS[source.kind].field(key).read(text.strip().removeprefix(KINDS[source.kind].sign).strip(), mark)
-    return edits.with_source(budget, index, position, source.with_changes({key: typed}))
+    kind = KINDS[source.kind]
+    figure = text.strip().removeprefix(kind.sign).strip()
+    entry = kind.field(key).read(figure, mark)
+    return edits.with_source(budget, index, position, source.with_changes({key: entry}))
 
 
 def with_source_name(budget: Budget, index: int, position: int, name: str) -> Budget:
+    """Return the budget with a source renamed. An empty name gives the kind's title, and a taken one gets a number."""
     sources = budget.inputs[index].sources
-    old, taken = sources[position], (source.name for at, source in enumerate(sources) if at != position)
+    old = sources[position]
+    taken = (source.name for at, source in enumerate(sources) if at != position)
     name = edits.fresh_name(name.strip() or _(KINDS[old.kind].title), taken, " ")
     return edits.with_source(budget, index, position, old.with_changes(name=name))
 
 
 def with_distribution(budget: Budget, index: int, position: int | None, kind: str) -> Budget:
-    """The same width under another distribution. With no position, an input's plain u becomes its source."""
+    """Return the budget with a source's width under another distribution.
+
+    With no position, the input's plain u becomes its source.
+    """
     if position is None:
         item = budget.inputs[index]
         if KINDS[kind].is_plain_u:
             return budget
         plain = Source(_("Stated u"), "standard", u=item.u, dof=item.dof)
-        budget, position = edits.with_input(budget, index, u=None, dof=None, sources=[plain]), 0
+        budget = edits.with_input(budget, index, u=None, dof=None, sources=[plain])
+        position = 0
     old = budget.inputs[index].sources[position]
     if old.kind == kind:
         return budget
-    shared = {field.key for field in KINDS[kind].fields} - {field.key for field in KINDS[old.kind].specific_fields}
-    fields: dict[str, object] = {key: value for key, value in old.items if key in shared}
-    fields |= {KINDS[kind].specific_fields[0].key: old.fields.get(width_key(old)), **DISTRIBUTIONS[kind][1]}
-    name = _(KINDS[kind].title) if old.name == _(KINDS[old.kind].title) else old.name
-    budget = edits.with_source(budget, index, position, Source(name, kind, **fields))
-    return with_source_name(budget, index, position, name)
+    new = _change_kind(old, kind)
+    budget = edits.with_source(budget, index, position, new)
+    return with_source_name(budget, index, position, new.name)
+
+
+def _change_kind(source: Source, key: str) -> Source:
+    """Return a source of another kind, with the same width and the same common fields."""
+    old_kind = KINDS[source.kind]
+    new_kind = KINDS[key]
+    kept = {field.key for field in new_kind.fields} - {field.key for field in old_kind.specific_fields}
+    fields: dict[str, object] = {name: value for name, value in source.items if name in kept}
+    fields[new_kind.specific_fields[0].key] = source.fields.get(width_key(source))
+    _label, figures = DISTRIBUTIONS[key]
+    fields.update(figures)
+    name = source.name
+    if name == _(old_kind.title):
+        name = _(new_kind.title)
+    return Source(name, key, **fields)

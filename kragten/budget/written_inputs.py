@@ -16,7 +16,7 @@ from ..sources.widths import Measure, covered_width, written_in
 
 
 def fields_of_value(text: str, unit: str, dof: Entry, mark: str | None = None) -> dict[str, Any]:
-    """The fields of an input whose value is written with its uncertainty, in `unit` if there is one.
+    """Return the fields of an input whose value is written with its uncertainty, in `unit` if there is one.
 
     Empty if the text is anything else, or cannot be converted.
     """
@@ -35,14 +35,14 @@ def fields_of_value(text: str, unit: str, dof: Entry, mark: str | None = None) -
 
 
 def fields_of_u(text: str, dof: Entry) -> dict[str, Any]:
-    """The fields of an input whose u is written with a k or a level of confidence. Empty for any other u."""
+    """Return the fields of an input whose u is written with a k or a level of confidence. Any other u gives none."""
     if covered := covered_width(text):
         return _uncertainty_fields(*covered, dof)
     return {}
 
 
 def _uncertainty_fields(width: Entry, number: WrittenNumber, dof: Entry) -> dict[str, Any]:
-    """An expanded uncertainty becomes a source, which divides it."""
+    """Return the fields that hold a written uncertainty. An expanded one becomes a source, which divides it."""
     if number.k:
         source = Source(_(KINDS["expanded"].title), "expanded", U=width, k=number.k, dof=dof)
     elif number.level:
@@ -53,8 +53,8 @@ def _uncertainty_fields(width: Entry, number: WrittenNumber, dof: Entry) -> dict
 
 
 def is_written_source(source: Source) -> bool:
-    """Whether a source holds no more than a written value gives, so that another such value may replace it."""
-    if not KINDS[source.kind].states_coverage:
-        return False
+    """Return whether a source holds no more than a written value gives, so that another may replace it."""
     kind = KINDS[source.kind]
+    if not kind.states_coverage:
+        return False
     return source.name == _(kind.title) and source.fields.keys() <= {field.key for field in kind.specific_fields}

@@ -22,6 +22,8 @@ Value: TypeAlias = float | str | bool | Series | Table
 
 @dataclass(frozen=True)
 class Rule:
+    """A condition on a number, with what is said when it fails."""
+
     holds: Callable[[float], bool]
     complaint: str
     formula: str
@@ -48,10 +50,10 @@ RELATIVE = Rule(
 
 
 def _number_in(text: str) -> float:
-    """The plain number that a text spells, or a BudgetError that says what else it is."""
-    if found := measure(text):
+    """Return the plain number that a text spells, or raise a BudgetError that says what else it is."""
+    if measured := measure(text):
         message = _("“{text}” is not a number in the unit that is wanted here, and {unit} cannot be converted to it.")
-        raise BudgetError(message.format(text=text[:60], unit=found.unit[:20]))
+        raise BudgetError(message.format(text=text[:60], unit=measured.unit[:20]))
     refuse_more_than_a_number(text)
     if text.startswith("="):
         return compute_arithmetic(text)
@@ -59,12 +61,12 @@ def _number_in(text: str) -> float:
     return read_number(text)
 
 
-def checked(key: str, given: Entry, rule: Rule = ANY) -> float:
-    """The number in an entry, or a FieldError that says why there is none."""
-    if given is None or given == "":
+def checked(key: str, typed: Entry, rule: Rule = ANY) -> float:
+    """Return the number in an entry, or raise a FieldError that says why there is none."""
+    if typed is None or typed == "":
         raise FieldError(key, _("A number is needed."))
     try:
-        number = _number_in(given) if isinstance(given, str) else given
+        number = _number_in(typed) if isinstance(typed, str) else typed
     except BudgetError as error:
         raise FieldError(key, str(error)) from None
     if not rule.holds(number):
@@ -73,53 +75,64 @@ def checked(key: str, given: Entry, rule: Rule = ANY) -> float:
 
 
 def numbers(key: str, cells: Iterable[Cell], rule: Rule = ANY, gaps: bool = True) -> list[float]:
-    """The numbers in a series. Empty cells are skipped, unless `gaps` would put two series out of step."""
-    found = []
+    """Return the numbers in a series. Empty cells are skipped if `gaps` allows it, and otherwise refused."""
+    values = []
     for position, cell in enumerate(cells, 1):
         if cell != "" or not gaps:
             try:
-                found.append(checked(key, cell, rule))
+                values.append(checked(key, cell, rule))
             except FieldError as error:
                 message = _("Entry {position}: {cause}").format(position=position, cause=error)
                 raise FieldError(key, message) from None
-    return found
+    return values
 
 
-def as_list(key: str, given: object) -> list[object]:
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+def as_list(key: str, typed: object) -> list[object]:
+    """Return the items of a list, or raise a FieldError if it is no list or is too long."""
+    if isinstance(typed, str | Mapping) or not isinstance(typed, Iterable):
         raise FieldError(key, _("A list is needed, such as [1.2, 1.3]."))
-    items = list(given)
+    items = list(typed)
     check_size(key, len(items))
     return items
 
 
 def check_size(key: str, count: int) -> None:
+    """Raise a FieldError if a field has more entries than the limit."""
     if count > limits.READINGS:
         raise FieldError(
             key, _("There are {count} entries; the limit is {limit}.").format(count=count, limit=limits.READINGS)
         )
 
 
-def series(key: str, given: object, read: Callable[[object], Entry] = number_entry) -> Series:
-    cells: list[Cell] = ["" if cell is None else cell for cell in map(read, as_list(key, given))]
+def series(key: str, typed: object, read: Callable[[object], Entry] = number_entry) -> Series:
+    """Return a list as the record holds it: each cell read, and no empty cells at its end."""
+    cells: list[Cell] = ["" if cell is None else cell for cell in map(read, as_list(key, typed))]
     while cells and cells[-1] == "":
         cells.pop()
     return tuple(cells)
 
 
-def one_or_series(key: str, given: object, read: Callable[[object], Entry] = number_entry) -> Cell | Series:
-    """One figure that stands for all, or a figure for each."""
-    cells = series(key, [given] if given is None or isinstance(given, str | int | float) else given, read)
-    return cells[0] if len(cells) == 1 else cells
+def one_or_series(key: str, typed: object, read: Callable[[object], Entry] = number_entry) -> Cell | Series:
+    """Return one figure that stands for all rows, or a figure for each."""
+    if typed is None or isinstance(typed, str | int | float):
+        typed = [typed]
+    cells = series(key, typed, read)
+    if len(cells) == 1:
+        return cells[0]
+    return cells
 
 
-def as_series(given: object) -> Series:
-    return given if isinstance(given, tuple) else (cast(Cell, given),)
+def as_series(value: object) -> Series:
+    """Return a series as it is, and one figure as a series of one."""
+    if isinstance(value, tuple):
+        return value
+    return (cast(Cell, value),)
 
 
-def for_each(key: str, given: object, count: int, rule: Rule) -> list[float]:
-    """The numbers of `one_or_series`, for `count` rows."""
-    if len(cells := as_series(given)) <= 1:
+def for_each(key: str, value: object, count: int, rule: Rule) -> list[float]:
+    """Return the numbers of `one_or_series`, one for each of `count` rows."""
+    cells = as_series(value)
+    if len(cells) <= 1:
         return [checked(key, next(iter(cells), None), rule)] * count
     if len(cells) != count:
         message = _("Give one figure for all, or one for each of the {count} rows; {given} given.")
@@ -127,14 +140,17 @@ def for_each(key: str, given: object, count: int, rule: Rule) -> list[float]:
     return numbers(key, cells, rule, gaps=False)
 
 
-def flag(key: str, given: object) -> bool:
-    if not isinstance(given, bool):
+def flag(key: str, typed: object) -> bool:
+    """Return a flag, or raise a FieldError if it is neither true nor false."""
+    if not isinstance(typed, bool):
         raise FieldError(key, _("It must be true or false."))
-    return given
+    return typed
 
 
 @dataclass(frozen=True)
 class Field:
+    """One field of a kind of source: its key, its label, its form and what may be typed in it."""
+
     key: str
     label: str
     form: Literal["number", "width", "text", "choice", "flag", "series", "table", "elements"] = "number"
@@ -159,40 +175,55 @@ class Field:
 
     @property
     def is_data(self) -> bool:
+        """Whether it holds a series or a table."""
         return self.form in ("series", "table", "elements")
 
-    def read(self, given: object, mark: str | None = None) -> Entry:
-        """One typed number, cell or width of this field."""
-        if self.suffix and isinstance(given, str):
-            given = re.sub(rf"(?<=\d)\s*({self.suffix})\s*$", "", given)
-        reader = width_entry if self.form == "width" else fraction_entry if self.fraction else number_entry
-        return reader(without_sign(given) if self.rule == NOT_NEGATIVE else given, mark)
+    def read(self, typed: object, mark: str | None = None) -> Entry:
+        """Return the entry for one typed number, cell or width of this field."""
+        if self.suffix and isinstance(typed, str):
+            typed = re.sub(rf"(?<=\d)\s*({self.suffix})\s*$", "", typed)
+        if self.rule == NOT_NEGATIVE:
+            typed = without_sign(typed)
+        if self.form == "width":
+            return width_entry(typed, mark)
+        if self.fraction:
+            return fraction_entry(typed, mark)
+        return number_entry(typed, mark)
 
-    def normalise(self, given: object) -> Value | None:
-        """The form in which the record holds it, or None if blank. Only a wrong shape is refused here."""
-        if given is None:
+    def normalise(self, typed: object) -> Value | None:
+        """Return the value as the record holds it, or None if it is blank. Only a wrong shape is refused here."""
+        if typed is None:
             return None
         match self.form:
             case "flag":
-                return flag(self.key, given)
+                return flag(self.key, typed)
             case "text" | "choice":
-                return str(given).strip() or None
-            case "series" if self.or_one:
-                return None if (cells := one_or_series(self.key, given, self.read)) == () else cells
+                return str(typed).strip() or None
             case "series":
-                return series(self.key, given, self.read) or None
+                return self._read_series(typed)
             case "table" | "elements":
-                if self.form == "elements" and isinstance(given, Mapping):
-                    given = [[symbol, *as_list(self.key, pair)] for symbol, pair in given.items()]
-                rows = [series(self.key, row) for row in as_list(self.key, given)]
-                check_size(self.key, sum(map(len, rows)))
-                while rows and not rows[-1]:
-                    rows.pop()
-                return tuple(rows) or None
-        return self.read(given)
+                return self._read_table(typed) or None
+        return self.read(typed)
 
-    def choice(self, given: str) -> str:
+    def _read_series(self, typed: object) -> Cell | Series | None:
+        read = one_or_series if self.or_one else series
+        cells = read(self.key, typed, self.read)
+        if cells == ():
+            return None
+        return cells
+
+    def _read_table(self, typed: object) -> Table:
+        if self.form == "elements" and isinstance(typed, Mapping):
+            typed = [[symbol, *as_list(self.key, pair)] for symbol, pair in typed.items()]
+        rows = [series(self.key, row) for row in as_list(self.key, typed)]
+        check_size(self.key, sum(map(len, rows)))
+        while rows and not rows[-1]:
+            rows.pop()
+        return tuple(rows)
+
+    def choice(self, typed: str) -> str:
+        """Return the key of the option that a text names, or raise a FieldError."""
         known = [key for key, _label in self.choices]
-        if given.lower() not in known:
-            raise FieldError(self.key, unknown_key(given, known))
-        return given.lower()
+        if typed.lower() not in known:
+            raise FieldError(self.key, unknown_key(typed, known))
+        return typed.lower()

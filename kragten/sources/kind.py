@@ -64,6 +64,8 @@ class ErrorTerm:
 
 @dataclass(frozen=True)
 class Estimate:
+    """What a source works out: its u, its degrees of freedom, its distribution and what it has to say."""
+
     u: Real
     dof: float = math.inf
     shape: Shape = NORMAL
@@ -96,62 +98,76 @@ class SourceContext:
     """In a batch: each row's responses, padded with NaN."""
 
     def has(self, key: str) -> bool:
+        """Return whether a field is filled in."""
         return key in self.fields
 
     def _raw(self, key: str) -> Value | None:
         return self.fields.get(key, self.kind.field(key).default)
 
     def number(self, key: str) -> float:
+        """Return a field's number, checked against its rule."""
         return checked(key, cast(Entry, self._raw(key)), self.kind.field(key).rule)
 
     def flag(self, key: str) -> bool:
+        """Return whether a flag is set."""
         return bool(self._raw(key))
 
     def text(self, key: str) -> str:
+        """Return a field's text, or the key of the option that is chosen."""
         text = str(self._raw(key) or "")
-        return self.kind.field(key).choice(text) if self.kind.field(key).choices else text
+        declared = self.kind.field(key)
+        if declared.choices:
+            return declared.choice(text)
+        return text
 
     def wants(self, key: str) -> bool:
-        """Whether the option that a field belongs to is chosen. Under another, the field must be empty."""
-        own = self.kind.field(key)
-        assert own.only_with
-        choice, option = own.only_with
+        """Return whether the option that a field belongs to is chosen. Under another, the field must be empty."""
+        declared = self.kind.field(key)
+        assert declared.only_with
+        choice, option = declared.only_with
         if self.has(key) and self.text(choice) != option:
             label = _(dict(self.kind.field(choice).choices)[option])
             raise FieldError(key, _("It counts only with the choice “{choice}”.").format(choice=label))
         return self.text(choice) == option
 
     def series(self, key: str, least: int, gaps: bool = True) -> list[float]:
-        found = numbers(key, cast(Series, self._raw(key) or ()), self.kind.field(key).rule, gaps)
-        if len(found) < least:
+        """Return the numbers of a series, which must have at least `least` of them."""
+        values = numbers(key, cast(Series, self._raw(key) or ()), self.kind.field(key).rule, gaps)
+        if len(values) < least:
             message = _("At least {least} needed; {count} given.")
-            raise FieldError(key, message.format(least=least, count=len(found)))
-        return found
+            raise FieldError(key, message.format(least=least, count=len(values)))
+        return values
 
     def with_gaps(self, key: str) -> Array:
-        """A series that has been checked, with NaN for an empty cell."""
-        return np.array([math.nan if cell == "" else float(cell) for cell in cast(Series, self._raw(key) or ())])
+        """Return a series that has been checked, with NaN for an empty cell."""
+        cells = cast(Series, self._raw(key) or ())
+        return np.array([math.nan if cell == "" else float(cell) for cell in cells])
 
     def paired(self, first: str, second: str, least: int) -> tuple[list[float], list[float]]:
-        one, other = self.series(first, least, gaps=False), self.series(second, least, gaps=False)
+        """Return two series that must be equally long, and have no gaps."""
+        one = self.series(first, least, gaps=False)
+        other = self.series(second, least, gaps=False)
         if len(one) != len(other):
             message = _("The two columns must be equally long, and have {one} and {other} numbers.")
             raise FieldError(second, message.format(one=len(one), other=len(other)))
         return one, other
 
     def table(self, key: str) -> Table:
+        """Return the rows of a table, unchecked."""
         return cast(Table, self._raw(key) or ())
 
     def either(self, *ways: tuple[str, ...]) -> str:
-        """The first key of the one group of fields that is filled in."""
-        used = [way for way in ways if any(map(self.has, way))]
-        if len(used) > 1:
-            labels = [_(self.kind.field(way[0]).label) for way in used]
-            raise FieldError(used[1][0], _("Give either “{one}” or “{other}”.").format(one=labels[0], other=labels[1]))
-        return (used or ways)[0][0]
+        """Return the first key of the one group of fields that is filled in, or of the first group if none is."""
+        filled = [way for way in ways if any(map(self.has, way))]
+        if len(filled) > 1:
+            labels = [_(self.kind.field(way[0]).label) for way in filled]
+            raise FieldError(
+                filled[1][0], _("Give either “{one}” or “{other}”.").format(one=labels[0], other=labels[1])
+            )
+        return (filled or ways)[0][0]
 
     def width(self, key: str) -> Real:
-        """In a batch, a row whose width is impossible gets NaN."""
+        """Return a width in the input's unit. In a batch, a row whose width is impossible gets NaN."""
         raw = cast(Entry, self._raw(key))
         try:
             width = self._spelled_width(raw) if isinstance(raw, str) else raw
@@ -162,11 +178,16 @@ class SourceContext:
         return checked(key, None if width is None else float(width), NOT_NEGATIVE)
 
     def _spelled_width(self, text: str) -> Real:
-        if found := measure(text):
-            number = checked("", found.number, NOT_NEGATIVE)
-            if found.unit == "%":
+        """Return a width that is a text: a percentage, a number with a unit, or a formula."""
+        if measured := measure(text):
+            number = checked("", measured.number, NOT_NEGATIVE)
+            if measured.unit == "%":
                 return number / 100 * np.abs(self.value)
-            return number * conversion(found.unit, self.unit)
+            return number * conversion(measured.unit, self.unit)
+        return self._computed_width(text)
+
+    def _computed_width(self, text: str) -> Real:
+        """Return a width that is a formula of the inputs."""
         tree = parse_width(text)
         for use in names_in(tree):
             if use.name not in self.values and use.name not in PI:
@@ -187,19 +208,22 @@ class Cells(Protocol):
     unit: str
 
     def __getitem__(self, key: str) -> str:
-        """A field's cell or range; a width in the input's unit; a flag as a condition."""
+        """Return a field's cell or range. A width comes in the input's unit, and a flag as a condition."""
 
     def chose(self, key: str, option: str) -> str:
-        """Whether a choice is this one. If no formula asks about a choice or flag, changing it ends the statement."""
+        """Return the condition that a choice is this option.
+
+        If no formula asks about a choice or a flag, changing it ends the statement.
+        """
 
     def require(self, *conditions: str) -> None:
-        """What the program would refuse, and the formulas would take without an error."""
+        """Add conditions for what the program would refuse, and the formulas would take without an error."""
 
     def hold(self, *conditions: str) -> None:
-        """What the formulas were built from. If it changes, the statement gives way."""
+        """Add conditions that the formulas were built from. If one fails, the statement gives way."""
 
     def complete(self, key: str) -> str:
-        """A series or table in which no cell may be empty."""
+        """Return the range of a series or table, and require that none of its cells is empty."""
 
     def derive(self, label: str, formula: str) -> str:
         """Add a labelled row of working, and give its cell."""
@@ -210,16 +234,20 @@ class Cells(Protocol):
         Each formula is made from its row's cells: those of the `earlier` columns, or else the data from this field on.
         """
 
-    def cell(self, key: str, row: int, column: int) -> str: ...
+    def cell(self, key: str, row: int, column: int) -> str:
+        """Return one cell of a table."""
 
     def column(self, key: str, column: int) -> str:
-        """The range of one column of a table, which `per_row` takes too."""
+        """Return the range of one column of a table, which `per_row` takes too."""
 
-    def line(self, name: str) -> FitCells: ...
+    def line(self, name: str) -> FitCells:
+        """Return the cells of a calibration line's fit."""
 
 
 @dataclass(frozen=True)
 class Formulas:
+    """The spreadsheet formulas for the figures of an `Estimate`, each without its equals sign."""
+
     u: str
     """Empty where it is `stated` over `divisor`."""
     dof: str | None = None
@@ -296,37 +324,40 @@ class Kind(ABC):
 
     @property
     def fields(self) -> tuple[Field, ...]:
+        """Its specific fields, then those that every kind has."""
         return self.specific_fields + COMMON
 
     def field(self, key: str) -> Field:
+        """Return the declared field with this key."""
         return next(field for field in self.fields if field.key == key)
 
     def gathered(self, fields: dict[str, object]) -> dict[str, object]:
-        """From fields as a file or a program gives them, to those that are declared."""
+        """Return the fields that a file or a program gave, in the shape that is declared."""
         return fields
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
-        """Fields as they were typed, with what one of them says about another."""
+        """Return the fields as they were typed, with what one of them says about another."""
         return dict(changes)
 
     def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
-        """The fields that must change on an input in this unit, besides those that are converted to it."""
+        """Return the fields that must change on an input in this unit, besides those that are converted to it."""
         return {}
 
     def written(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
-        """The other way, for a text file."""
+        """Return the fields in the shape that a text file holds. This undoes `gathered`."""
         return fields
 
     def is_relative(self, fields: Mapping[str, Value]) -> bool:
-        """Whether the unit of its figures cancels."""
-        flags = (own for own in self.specific_fields if own.key in ("relative", "log"))
-        return self.always_relative or any(fields.get(own.key, own.default) for own in flags)
+        """Return whether the unit of its figures cancels."""
+        flags = (flag for flag in self.specific_fields if flag.key in ("relative", "log"))
+        return self.always_relative or any(fields.get(flag.key, flag.default) for flag in flags)
 
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
+        """Return whether a source with these fields can give the input its value."""
         return self.gives_value
 
     def value(self, context: SourceContext) -> Real:
-        """The input's value, for kinds that give one."""
+        """Return the input's value, for kinds that give one."""
         raise NotImplementedError
 
     def pinned_fields(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
@@ -353,10 +384,12 @@ class Kind(ABC):
         return _("Use their relative spread"), {"relative": True}
 
     @abstractmethod
-    def estimate(self, context: SourceContext) -> Estimate: ...
+    def estimate(self, context: SourceContext) -> Estimate:
+        """Return u and its degrees of freedom, or raise a FieldError that names the field at fault."""
 
     @abstractmethod
-    def formulas(self, cells: Cells) -> Formulas: ...
+    def formulas(self, cells: Cells) -> Formulas:
+        """Write the rows of working into `cells`, and return the formulas that match `estimate`."""
 
 
 class ValueKind(Kind):
@@ -373,7 +406,7 @@ class ValueKind(Kind):
 
 
 def t_test_rows(cells: Cells, difference: str, u: str, dof: str) -> None:
-    """The workbook's side of `statistics.t_test`."""
+    """Add the rows of `statistics.t_test` to the workbook."""
     t = cells.derive("t", f'IF({u}=0,"—",ABS({difference})/({u}))')
     critical = cells.derive(_("95 % limit"), f"TINV(0.05,{dof})")
     cells.derive(_("Significant"), f'IF(ISNUMBER({t}),IF({t}>{critical},"{_("yes")}","{_("no")}"),"—")')

@@ -16,18 +16,23 @@ T = TypeVar("T")
 
 
 def in_unit(cell: T, unit: str, spread: bool = False) -> T | float:
-    """What cannot be converted stays as it was typed, for the evaluation to say why."""
-    if isinstance(cell, str) and (found := measure(cell)):
+    """Return a cell's number in a unit. What cannot be converted stays as it was typed, for the evaluation to say why.
+
+    A spread is a difference, so the offset between °C and K does not count for it.
+    """
+    if isinstance(cell, str) and (measured := measure(cell)):
         with suppress(BudgetError):
             if not spread:
-                return converted(found.number, found.unit, unit)
-            factor = conversion(found.unit, unit)
-            return found.number if factor == 1 else without_noise(found.number * factor)
+                return converted(measured.number, measured.unit, unit)
+            factor = conversion(measured.unit, unit)
+            if factor == 1:
+                return measured.number
+            return without_noise(measured.number * factor)
     return cell
 
 
 def formulas_in(widths: Mapping[str, Value], name: str, old_unit: str, new_unit: str) -> dict[str, str]:
-    """The widths that are formulas, rewritten for the input `name` in another unit.
+    """Return the widths that are formulas, rewritten for the input `name` in another unit.
 
     A formula's constants are in the old unit, so it is given the value in that unit, and its result is converted.
     """
@@ -35,26 +40,45 @@ def formulas_in(widths: Mapping[str, Value], name: str, old_unit: str, new_unit:
     if not formulas or not old_unit:
         return {}
     factor = conversion(old_unit, new_unit)
-    scale, offset = rescaling(new_unit, old_unit)
-    value = name
-    if scale != 1:
-        value += f" * {exact(scale)}"
-    if offset:
-        value += f" {'+' if offset > 0 else '-'} {exact(abs(offset))}"
-    if value == name:
+    old_value = _write_conversion(name, new_unit, old_unit)
+    if old_value == name:
         return {}
-    bodies = {key: rename(text.removeprefix("="), name, f"({value})") for key, text in formulas.items()}
-    return {key: f"{exact(factor)} * ({body})" if factor != 1 else body for key, body in bodies.items()}
+    rewritten = {}
+    for key, text in formulas.items():
+        body = rename(text.removeprefix("="), name, f"({old_value})")
+        rewritten[key] = body if factor == 1 else f"{exact(factor)} * ({body})"
+    return rewritten
+
+
+def _write_conversion(name: str, from_unit: str, to_unit: str) -> str:
+    """Return the expression that converts the input `name` from one unit to another."""
+    scale, offset = rescaling(from_unit, to_unit)
+    expression = name
+    if scale != 1:
+        expression += f" * {exact(scale)}"
+    if offset:
+        sign = "+" if offset > 0 else "-"
+        expression += f" {sign} {exact(abs(offset))}"
+    return expression
 
 
 def units_in(rows: Sequence[Sequence[object]]) -> Iterator[str]:
-    return (found.unit for row in rows for x in row if type(x) is str and (found := measure(x)))
+    """Yield the unit of each cell that was typed with one."""
+    for row in rows:
+        for cell in row:
+            if type(cell) is str and (measured := measure(cell)):
+                yield measured.unit
 
 
 def without_shared_unit(rows: Sequence[Series]) -> Table:
-    """Data whose unit cancels, such as a line's responses, need only all have the same one."""
-    bare = _rows_in(rows, unit) if (unit := next(units_in(rows), "")) else tuple(rows)
-    return tuple(rows) if unit and any(units_in(bare)) else bare
+    """Return data whose unit cancels, such as a line's responses, as bare numbers. Unlike units all stay as typed."""
+    unit = next(units_in(rows), "")
+    if not unit:
+        return tuple(rows)
+    bare = _rows_in(rows, unit)
+    if any(units_in(bare)):
+        return tuple(rows)
+    return bare
 
 
 def _rows_in(rows: Sequence[Series], unit: str, spread: bool = False) -> Table:
@@ -62,15 +86,26 @@ def _rows_in(rows: Sequence[Series], unit: str, spread: bool = False) -> Table:
 
 
 def _as_rows(field: Field, value: Value) -> Table:
-    return cast(Table, value) if field.form == "table" else (as_series(value),)
+    if field.form == "table":
+        return cast(Table, value)
+    return (as_series(value),)
 
 
 def typed_units(fields: Mapping[Field, Value]) -> dict[Field, str]:
-    """The first unit typed in each field that holds figures. Widths keep theirs."""
-    figures = {f: value for f, value in fields.items() if f.measures or (f.form == "series" and not f.fraction)}
-    return {field: unit for field, value in figures.items() if (unit := next(units_in(_as_rows(field, value)), ""))}
+    """Return the first unit typed in each field that holds figures. Widths keep their units, and are left out."""
+    units = {}
+    for field, value in fields.items():
+        holds_figures = field.measures or (field.form == "series" and not field.fraction)
+        if holds_figures and (unit := next(units_in(_as_rows(field, value)), "")):
+            units[field] = unit
+    return units
 
 
 def field_in(field: Field, value: Value, unit: str) -> Value:
+    """Return a field's number, series or table in a unit."""
     rows = _rows_in(_as_rows(field, value), unit, field.measures == "spread")
-    return rows if field.form == "table" else rows[0] if field.form == "series" else rows[0][0]
+    if field.form == "table":
+        return rows
+    if field.form == "series":
+        return rows[0]
+    return rows[0][0]

@@ -13,7 +13,7 @@ _HALF_RANGE = 2.0**31
 
 
 def _words(random: np.random.Generator, count: int) -> NDArray[np.int32]:
-    """Uniform whole numbers of 32 bits, two from each turn of the generator."""
+    """Return uniform whole numbers of 32 bits, two from each turn of the generator."""
     return random.bit_generator.random_raw((count + 1) // 2).view(np.int32)[:count]
 
 
@@ -22,7 +22,7 @@ class Shape:
     """The normal distribution. The simulation makes it a t where the degrees of freedom are finite."""
 
     def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
-        """Box–Muller (JCGM 101, C.4), out to 6.7 standard deviations.
+        """Fill `out` with draws by the Box–Muller method (JCGM 101, C.4), out to 6.7 standard deviations.
 
         The unit error is worked in single precision, for which the processor takes many logarithms and sines at once.
         """
@@ -43,24 +43,27 @@ class Shape:
         return out
 
     def quantile(self, p: Array) -> Array:
+        """Return the values below which the fractions `p` lie."""
         return t_quantile(p, math.inf)
 
     def density(self, x: Array) -> Array:
+        """Return the probability density at `x`."""
         return t_density(x, math.inf)
 
 
 @dataclass(frozen=True)
 class Trapezoid(Shape):
-    """GUM 4.3.9. `beta` is top over base: 1 is a rectangle and 0 a triangle."""
+    """A trapezoidal distribution (GUM 4.3.9). `beta` is top over base: 1 is a rectangle and 0 a triangle."""
 
     beta: float
 
     @property
     def divisor(self) -> float:
+        """The half-width of the base, in standard deviations."""
         return math.sqrt(6 / (1 + self.beta**2))
 
     def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
-        """JCGM 101, 6.4.4: the sum of two rectangles."""
+        """Fill `out` with draws, each the sum of two rectangles (JCGM 101, 6.4.4)."""
         step = self.divisor * scale / (2 * _HALF_RANGE)
         np.multiply(_words(random, len(out)), step * (1 + self.beta), out=out)
         if self.beta < 1:
@@ -69,27 +72,33 @@ class Trapezoid(Shape):
         return out
 
     def quantile(self, p: Array) -> Array:
-        b, tail = self.beta, np.minimum(p, 1 - p)
+        """Return the values below which the fractions `p` lie."""
+        b = self.beta
+        tail = np.minimum(p, 1 - p)
         on_slope = tail < (1 - b) / (2 * (1 + b))
         distance = np.where(on_slope, 1 - np.sqrt(2 * tail * (1 - b * b)), (0.5 - tail) * (1 + b))
         return np.asarray(np.sign(p - 0.5) * distance * self.divisor)
 
     def density(self, x: Array) -> Array:
+        """Return the probability density at `x`."""
         inside = (1 - np.abs(x) / self.divisor) / max(1 - self.beta, 1e-12)
         return np.asarray(np.clip(inside, 0, 1) / (self.divisor * (1 + self.beta)))
 
 
 @dataclass(frozen=True)
 class Arcsine(Shape):
-    """JCGM 101, 6.4.6: a quantity that cycles between two limits."""
+    """The distribution of a quantity that cycles between two limits (JCGM 101, 6.4.6)."""
 
     def draw(self, random: np.random.Generator, out: Array, scale: float, centre: float = 0.0) -> Array:
+        """Fill `out` with draws, as quantiles of uniform ones."""
         return np.add(self.quantile(random.random(out=out)) * scale, centre, out=out)
 
     def quantile(self, p: Array) -> Array:
+        """Return the values below which the fractions `p` lie."""
         return np.asarray(-math.sqrt(2) * np.cos(math.pi * p))
 
     def density(self, x: Array) -> Array:
+        """Return the probability density at `x`, cut off where it rises without limit."""
         return np.where(x * x < 2, 1 / (math.pi * np.sqrt(np.maximum(2 - x * x, 0.1))), 0.0)
 
 

@@ -17,44 +17,86 @@ from .shapes import NORMAL
 
 @dataclass(frozen=True, init=False)
 class Source:
-    """`Source("Calibration", "triangular", half_width=0.1)`: the fields are those of the TOML record."""
+    """One source of uncertainty of an input, such as a tolerance, a certificate or repeated readings.
+
+    A source never changes; `with_changes` returns a changed copy. Its figures are checked when the budget is evaluated.
+
+    Args:
+        name: What the budget table calls it.
+        kind: The kind of source, such as "rectangular", "expanded" or "readings".
+        **fields: The fields of that kind, under the keys that a TOML file uses. Every kind also takes `times`, `dof`,
+            `reliability`, `shared`, `certificate` and `valid_until`.
+
+    Attributes:
+        name: The name, without spaces around it.
+        kind: The kind, in lower case.
+        items: The fields that are filled in, as pairs of key and value. `fields` has them as a dictionary.
+
+    Raises:
+        BudgetError: The kind or a key is unknown, or a field has the wrong shape, such as a number in place of a list.
+
+    Example:
+        >>> flask = Source("Calibration", "triangular", half_width=0.1)
+        >>> flask.fields
+        {'half_width': 0.1}
+        >>> flask.with_changes({"half_width": 0.2}).fields
+        {'half_width': 0.2}
+    """
 
     name: str
     kind: str
     items: tuple[tuple[str, Value], ...]
 
     def __init__(self, name: str, kind: str, /, **fields: object) -> None:
-        known = kind.strip().lower()
-        if known not in KINDS:
+        key = kind.strip().lower()
+        if key not in KINDS:
             raise FieldError("kind", unknown_key(kind, KINDS))
-        declared = {field.key: field for field in KINDS[known].fields}
-        flat = {}
-        for key, given in fields.items():
-            if isinstance(given, Mapping) and key not in declared:
-                flat.update({f"{key}.{inner}": value for inner, value in given.items()})
-            else:
-                flat[key] = given
-        for key in flat:
-            if key not in declared:
-                raise FieldError(key, unknown_key(key, declared))
-        flat = KINDS[known].gathered(_completed(KINDS[known], flat))
-        items = [(key, field.normalise(flat.get(key))) for key, field in declared.items()]
+        items = _normalise_fields(KINDS[key], fields)
         object.__setattr__(self, "name", name.strip())
-        object.__setattr__(self, "kind", known)
-        object.__setattr__(self, "items", tuple((key, value) for key, value in items if value is not None))
+        object.__setattr__(self, "kind", key)
+        object.__setattr__(self, "items", items)
 
     @property
     def fields(self) -> dict[str, Value]:
+        """The fields that are filled in, as a new dictionary."""
         return dict(self.items)
 
     def with_changes(self, fields: Mapping[str, object] | None = None, *, name: str | None = None) -> "Source":
-        """Return a copy with other values in some fields, or with another name. None empties a field."""
+        """Return a copy with other values in some fields, or with another name. A value of None empties its field."""
+        if name is None:
+            name = self.name
         changes = KINDS[self.kind].completed(fields or {})
-        return Source(self.name if name is None else name, self.kind, **{**self.fields, **changes})
+        return Source(name, self.kind, **{**self.fields, **changes})
 
 
-def _completed(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
-    """A k of its own and another after U contradict each other: then the text stays, for the evaluation to refuse."""
+def _normalise_fields(kind: Kind, fields: Mapping[str, object]) -> tuple[tuple[str, Value], ...]:
+    """Return the fields that are filled in, in their declared order and in the form that the record holds."""
+    declared = {field.key: field for field in kind.fields}
+    flat = _flatten_fields(fields, declared)
+    for key in flat:
+        if key not in declared:
+            raise FieldError(key, unknown_key(key, declared))
+    flat = kind.gathered(_complete_fields(kind, flat))
+    items = [(key, field.normalise(flat.get(key))) for key, field in declared.items()]
+    return tuple((key, value) for key, value in items if value is not None)
+
+
+def _flatten_fields(fields: Mapping[str, object], declared: Mapping[str, Field]) -> dict[str, object]:
+    """Return the fields with dotted keys in place of inner tables: `method.mean` for `method = {mean = …}`."""
+    flat: dict[str, object] = {}
+    for key, value in fields.items():
+        if isinstance(value, Mapping) and key not in declared:
+            flat.update({f"{key}.{inner_key}": inner for inner_key, inner in value.items()})
+        else:
+            flat[key] = value
+    return flat
+
+
+def _complete_fields(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
+    """Return the fields with what one of them says about another.
+
+    Where the field k and a k typed after U contradict each other, the text stays, for the evaluation to refuse.
+    """
     completed = kind.completed(fields)
     for key, value in completed.items():
         if value is not fields.get(key) and kind.field(key).form == "number":
@@ -64,84 +106,121 @@ def _completed(kind: Kind, fields: dict[str, object]) -> dict[str, object]:
     return completed
 
 
-def _figures(source: Source) -> dict[Field, Value]:
+def _values_by_field(source: Source) -> dict[Field, Value]:
+    """Return a source's values by their declared fields."""
     return {KINDS[source.kind].field(key): value for key, value in source.items}
 
 
 def widths_of(source: Source) -> dict[str, Value]:
-    """The fields of a source that are widths, by key."""
-    return {field.key: value for field, value in _figures(source).items() if field.form == "width"}
+    """Return the fields of a source that are widths, by key."""
+    return {field.key: value for field, value in _values_by_field(source).items() if field.form == "width"}
 
 
 def unit_of_value(source: Source) -> str:
-    """The unit of the value that a source gives, where it says."""
-    if KINDS[source.kind].fixed_unit:
-        return KINDS[source.kind].fixed_unit
-    units = (unit for field, unit in typed_units(_figures(source)).items() if field.measures)
-    return next(units, "") if KINDS[source.kind].offers_value(source.fields) else ""
+    """Return the unit of the value that a source gives, or an empty text if it does not say."""
+    kind = KINDS[source.kind]
+    if kind.fixed_unit:
+        return kind.fixed_unit
+    if not kind.offers_value(source.fields):
+        return ""
+    units = typed_units(_values_by_field(source))
+    return next((unit for field, unit in units.items() if field.measures), "")
 
 
 def with_figures_in(source: Source, unit: str) -> Source:
-    """Figures typed with a unit, in the input's. Where their unit cancels, they take the first one typed."""
-    if fitted := KINDS[source.kind].fitted_to(unit, source.fields):
+    """Return the source with the figures that were typed with a unit converted to the input's unit."""
+    kind = KINDS[source.kind]
+    if fitted := kind.fitted_to(unit, source.fields):
         source = source.with_changes(fitted)
-    figures = _figures(source)
-    if not (typed := typed_units(figures)):
+    values = _values_by_field(source)
+    units = typed_units(values)
+    if not units:
         return source
-    relative = KINDS[source.kind].is_relative(source.fields)
-    if relative and all(field.measures == "spread" and own == "%" for field, own in typed.items()):
+    is_relative = kind.is_relative(source.fields)
+    if is_relative and all(field.measures == "spread" and typed == "%" for field, typed in units.items()):
         return source  # s = 2 % beside a mean of 40 is not s = 2
-    first = next(iter(typed.values()))
-    cancel = [field for field in typed if not field.measures or relative or (field.is_data and not unit)]
-    bare = {field: field_in(field, figures[field], first) for field in cancel}
-    changes = {field: field_in(field, figures[field], unit) for field in typed if field not in cancel}
-    changes |= {} if typed_units(bare) else bare  # unlike units all stay, to be seen
+    changes = _convert_figures(values, units, unit, is_relative)
     return source.with_changes({field.key: value for field, value in changes.items()})
 
 
+def _convert_figures(
+    values: Mapping[Field, Value], units: Mapping[Field, str], unit: str, is_relative: bool
+) -> dict[Field, Value]:
+    """Return the fields of `units` in the input's unit. Those whose unit cancels take the first one typed."""
+    first_unit = next(iter(units.values()))
+    converted = {}
+    cancelled = {}
+    for field in units:
+        if not field.measures or is_relative or (field.is_data and not unit):
+            cancelled[field] = field_in(field, values[field], first_unit)
+        else:
+            converted[field] = field_in(field, values[field], unit)
+    if typed_units(cancelled):  # unlike units all stay, to be seen
+        return converted
+    return converted | cancelled
+
+
 def pinned(source: Source) -> Source:
-    """With the atomic weights written down, so that a later table cannot change the result."""
-    changes = KINDS[source.kind].pinned_fields(source.fields)
-    return source.with_changes(changes) if changes else source
+    """Return the source with figures such as atomic weights written down, so that a later table cannot change it."""
+    if changes := KINDS[source.kind].pinned_fields(source.fields):
+        return source.with_changes(changes)
+    return source
 
 
 def estimate(context: SourceContext) -> Estimate:
+    """Return a source's estimate: that of its kind, changed by the fields that every kind has."""
     try:
-        found = context.kind.estimate(context)
+        result = context.kind.estimate(context)
     except (OverflowError, ZeroDivisionError):
-        found = Estimate(math.inf)
-    if np.ndim(found.u) == 0 and not np.isfinite(found.u):
+        result = Estimate(math.inf)
+    if np.ndim(result.u) == 0 and not np.isfinite(result.u):
         raise FieldError("", _("This number is too large."))
     if context.either(("dof",), ("reliability",)) == "reliability":
-        found = replace(found, dof=0.5 / context.number("reliability") ** 2)  # GUM G.3
+        result = replace(result, dof=0.5 / context.number("reliability") ** 2)  # GUM G.3
     elif context.has("dof"):
-        found = replace(found, dof=context.number("dof"))
+        result = replace(result, dof=context.number("dof"))
     if context.has("times"):
-        times = int(context.number("times"))
-        terms = tuple(replace(term, weights=term.weights * math.sqrt(times)) for term in found.terms)
-        found = replace(found, u=found.u * math.sqrt(times), terms=terms, times=times, offset=found.offset * times)
-    return _as_shared(found, context.text("shared")) if context.has("shared") else found
+        result = _repeat_estimate(result, int(context.number("times")))
+    if context.has("shared"):
+        result = _share_estimate(result, context.text("shared"))
+    return result
 
 
-def _as_shared(found: Estimate, label: str) -> Estimate:
-    """Sources with one label are one error, which moves all their inputs the same way (GUM F.1.2.3)."""
-    if found.terms or found.block:
+def _repeat_estimate(single: Estimate, times: int) -> Estimate:
+    """Return the estimate of an error that occurs several times, independently."""
+    root = math.sqrt(times)
+    terms = tuple(replace(term, weights=term.weights * root) for term in single.terms)
+    return replace(single, u=single.u * root, terms=terms, times=times, offset=single.offset * times)
+
+
+def _share_estimate(alone: Estimate, label: str) -> Estimate:
+    """Return the estimate as the one error of all sources with this label. It moves them alike (GUM F.1.2.3)."""
+    if alone.terms or alone.block:
         raise FieldError("shared", _("This source works out for itself which errors it shares; leave this empty."))
     key = f"shared {label.casefold()}"
-    term = ErrorTerm(np.asarray(found.u)[..., None], key, found.shape if found.times == 1 else NORMAL)
-    return replace(found, terms=(term,), block=key)
+    shape = alone.shape if alone.times == 1 else NORMAL
+    term = ErrorTerm(np.asarray(alone.u)[..., None], key, shape)
+    return replace(alone, terms=(term,), block=key)
 
 
 def formulas(cells: Cells) -> Formulas:
-    found = cells.context.kind.formulas(cells)
+    """Return a source's formulas: those of its kind, changed by the fields that every kind has."""
+    result = cells.context.kind.formulas(cells)
     if cells.context.has("reliability"):
-        found = replace(found, dof=f"0.5/{cells['reliability']}^2")
+        result = replace(result, dof=f"0.5/{cells['reliability']}^2")
     elif cells.context.has("dof"):
-        found = replace(found, dof=cells["dof"])
+        result = replace(result, dof=cells["dof"])
     if cells.context.has("times"):
-        root = f"*SQRT({cells['times']})"
-        u, divisor = found.u and found.u + root, found.divisor and found.divisor + root.replace("*", "/")
-        found = replace(
-            found, u=u, divisor=divisor, shared={key: weight + root for key, weight in found.shared.items()}
-        )
-    return found
+        result = _repeat_formulas(result, cells["times"])
+    return result
+
+
+def _repeat_formulas(single: Formulas, times: str) -> Formulas:
+    """Return the formulas of an error that occurs as many times as the cell `times` says."""
+    root = f"SQRT({times})"
+    result = replace(single, shared={key: f"{weight}*{root}" for key, weight in single.shared.items()})
+    if single.u:
+        result = replace(result, u=f"{single.u}*{root}")
+    if single.divisor:
+        result = replace(result, divisor=f"{single.divisor}/{root}")
+    return result

@@ -21,7 +21,8 @@ class Measure:
     unit: str
 
     def __str__(self) -> str:
-        return f"{exact(self.number)}{'' if self.unit == '%' else ' '}{self.unit}"
+        space = "" if self.unit == "%" else " "
+        return f"{exact(self.number)}{space}{self.unit}"
 
 
 class _Spelled(str):
@@ -38,7 +39,7 @@ class Percentage(float):
 
 
 def written_in(text: str, mark: str | None = None) -> WrittenNumber | None:
-    """What a text says, or None if it is no number. An = in front of one number changes nothing."""
+    """Return what a text says, or None if it is no number. An = in front of one number changes nothing."""
     try:
         return read_written(text.strip().removeprefix("="), mark)
     except BudgetError:
@@ -50,7 +51,7 @@ def _is_bare(number: WrittenNumber) -> bool:
 
 
 def measure(text: str, mark: str | None = None) -> Measure | None:
-    """None for what can only be an expression. `2 m` is metres: the model has no implied product."""
+    """Return the number and unit in a text, or None. `2 m` is metres, since the model has no implied product."""
     number = written_in(text, mark)
     if number is None or not number.unit or not _is_bare(number):
         return None
@@ -62,11 +63,13 @@ def measure(text: str, mark: str | None = None) -> Measure | None:
 def _as_width(number: WrittenNumber) -> Entry:
     if says_relative(number.unit):
         return str(Measure(number.value, "%"))
-    return str(Measure(number.value, number.unit)) if number.unit else number.value
+    if number.unit:
+        return str(Measure(number.value, number.unit))
+    return number.value
 
 
 def covered_width(text: str, mark: str | None = None) -> tuple[Entry, WrittenNumber] | None:
-    """The width in `0.12 mg (k = 2)`, and the number that holds its coverage. None if it states none."""
+    """Return the width in `0.12 mg (k = 2)` and the number that holds its coverage, or None if it states none."""
     number = written_in(text, mark)
     if number is None or number.uncertainty is not None or _is_bare(number):
         return None
@@ -74,7 +77,7 @@ def covered_width(text: str, mark: str | None = None) -> tuple[Entry, WrittenNum
 
 
 def is_formula(width: object) -> TypeGuard[str]:
-    """Whether a width is an expression, and neither a number nor a number with a unit."""
+    """Return whether a width is an expression, and neither a number nor a number with a unit."""
     return isinstance(width, str) and not measure(width)
 
 
@@ -94,7 +97,7 @@ def refuse_more_than_a_number(text: str) -> None:
 
 
 def parse_width(text: str) -> Node:
-    """The tree of a width's formula. What only looks like a formula is refused."""
+    """Return the tree of a width's formula. What only looks like a formula is refused."""
     refuse_more_than_a_number(text)
     refuse_misleading(text)
     tree = parse_arithmetic(text)
@@ -103,33 +106,36 @@ def parse_width(text: str) -> Node:
     return tree
 
 
-def without_sign(given: object) -> object:
-    return re.sub(r"^\s*(±|\+/?-)", "", given) if isinstance(given, str) else given
+def without_sign(value: object) -> object:
+    """Return a text without the ± in front of it, and anything else as it is."""
+    if isinstance(value, str):
+        return re.sub(r"^\s*(±|\+/?-)", "", value)
+    return value
 
 
-def width_entry(given: object, mark: str | None = None) -> Entry:
-    """One spelling for each width, whichever way it was typed."""
-    if isinstance(given, _Spelled):
-        return given
-    read = number_entry(without_sign(given), mark)
-    if not isinstance(read, str):
-        return read
-    if tolerance := even_tolerance(read, mark):
+def width_entry(value: object, mark: str | None = None) -> Entry:
+    """Return the one spelling of a width, whichever way it was typed."""
+    if isinstance(value, _Spelled):
+        return value
+    entry = number_entry(without_sign(value), mark)
+    if not isinstance(entry, str):
+        return entry
+    if tolerance := even_tolerance(entry, mark):
         return _as_width(tolerance)
-    found = measure(read, mark)
-    if not found:
-        return _with_settled_mark(read, mark)
-    if says_relative(found.unit):
-        found = Measure(found.number, "%")
+    measured = measure(entry, mark)
+    if not measured:
+        return _with_settled_mark(entry, mark)
+    if says_relative(measured.unit):
+        measured = Measure(measured.number, "%")
     if not mark:
-        return str(found)
-    spelled = _Spelled(found)
-    spelled.number = as_typed(found.number, read)
+        return str(measured)
+    spelled = _Spelled(measured)
+    spelled.number = as_typed(measured.number, entry)
     return spelled
 
 
 def _with_settled_mark(text: str, mark: str | None) -> str:
-    """The record does not know the decimal mark, so `1,250 (k = 2)` is respelled while that is known."""
+    """Respell a text such as `1,250 (k = 2)` while its decimal mark is known, since the record will not know it."""
     covered = covered_width(text, mark) if mark else None
     if covered is None or covered == covered_width(text):
         return re.sub(r"^=\s+", "=", text)
@@ -143,20 +149,21 @@ def _with_settled_mark(text: str, mark: str | None) -> str:
 
 
 def width_text(width: Entry) -> str:
-    """A width as its owner would type it again."""
-    if isinstance(width, str) and (found := measure(width)):
-        return width.replace(exact(found.number), typed(getattr(width, "number", found.number)), 1)
+    """Return a width as its owner would type it again."""
+    if isinstance(width, str) and (measured := measure(width)):
+        number = getattr(width, "number", measured.number)
+        return width.replace(exact(measured.number), typed(number), 1)
     return typed(width)
 
 
 def shift_point(number: float, places: int) -> float:
-    """number × 10^places with no float noise: 0.07 is 7 %, not 7.000000000000001."""
+    """Return number × 10^places with no float noise: 0.07 is 7 %, not 7.000000000000001."""
     return float(Decimal(repr(float(number))).scaleb(places))
 
 
-def fraction_entry(given: object, mark: str | None = None) -> Entry:
-    """A number that may be typed as a percentage: 95% is 0.95."""
-    read = given if isinstance(given, Percentage) else number_entry(given, mark)
-    if isinstance(read, str) and (found := measure(read, mark)) and found.unit == "%":
-        return Percentage(shift_point(found.number, -2))
-    return read
+def fraction_entry(value: object, mark: str | None = None) -> Entry:
+    """Return the entry for a number that may be typed as a percentage: 95% is 0.95."""
+    entry = value if isinstance(value, Percentage) else number_entry(value, mark)
+    if isinstance(entry, str) and (measured := measure(entry, mark)) and measured.unit == "%":
+        return Percentage(shift_point(measured.number, -2))
+    return entry

@@ -18,7 +18,7 @@ LIMITS = {
 
 @dataclass(frozen=True)
 class Limits:
-    """In x, for one response."""
+    """The limits of a line, as values of x, for one response."""
 
     critical: float
     detection: float
@@ -28,19 +28,30 @@ class Limits:
 
 
 def has_limits(line: Line) -> bool:
+    """Return whether the limits apply: the line must be straight, unweighted and not held at the origin."""
     return line.degree == 1 and not (line.weights or line.known("u_y") or line.through_origin)
 
 
 def limits_of(fit: Fit) -> Limits | None:
+    """Return the limits of a fitted line, or None if it has none."""
     if not has_limits(fit.line) or not fit.slope:
         return None
     alpha = fit.line.alpha if isinstance(fit.line.alpha, float) else USUAL_ALPHA
-    at_zero = math.hypot(fit.s, float(fit.u_at(0.0))) / abs(fit.slope)
-    critical = float(t_quantile(1 - alpha, fit.dof)) * at_zero
-    # x = 3 t u(x) is a quadratic in x; this is its lower root.
-    times = 3 * two_sided(1 - alpha, fit.dof)
-    c, q = times * at_zero, times * fit.u_slope / fit.slope
-    c, q = c * c, q * q
-    square = q * fit.x0 * q * fit.x0 + (1 - q) * c
-    under = q * fit.x0 + math.sqrt(square) if square >= 0 else 0.0
-    return Limits(critical, 2 * critical, c / under if under > 0 else math.nan if c else 0.0, alpha)
+    u_at_zero = math.hypot(fit.s, float(fit.u_at(0.0))) / abs(fit.slope)
+    critical = float(t_quantile(1 - alpha, fit.dof)) * u_at_zero
+    return Limits(critical, 2 * critical, _quantification_limit(fit, alpha, u_at_zero), alpha)
+
+
+def _quantification_limit(fit: Fit, alpha: float, u_at_zero: float) -> float:
+    """Return the x that is known to a third. x = 3 t u(x) is a quadratic in x, and this is its lower root."""
+    factor = 3 * two_sided(1 - alpha, fit.dof)
+    width_at_zero = factor * u_at_zero
+    width_of_slope = factor * fit.u_slope / fit.slope
+    c = width_at_zero * width_at_zero
+    q = width_of_slope * width_of_slope
+    discriminant = q * fit.x0 * q * fit.x0 + (1 - q) * c
+    if discriminant >= 0:
+        denominator = q * fit.x0 + math.sqrt(discriminant)
+        if denominator > 0:
+            return c / denominator
+    return math.nan if c else 0.0

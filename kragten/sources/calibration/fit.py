@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,9 @@ _MOST_STEPS = 500
 
 @dataclass(frozen=True)
 class Fit:
-    """y = y0 + slope (x − x0) + bend arc(x), written so that height, slope and bend are uncorrelated.
+    """A fitted line or curve: y = y0 + slope (x − x0) + bend arc(x).
 
+    It is written so that height, slope and bend are uncorrelated.
     (x0, y0) is the weighted centre, or the origin. A straight line has no bend.
     """
 
@@ -51,6 +53,7 @@ class Fit:
 
     @property
     def is_curved(self) -> bool:
+        """Whether it is a quadratic."""
         return self.line.degree == 2
 
     @property
@@ -60,85 +63,112 @@ class Fit:
 
     @property
     def is_weighted(self) -> bool:
+        """Whether the standards have weights, typed or from known u(y)."""
         return self.is_known or bool(self.line.weights)
 
     @property
     def dof(self) -> float:
+        """The degrees of freedom of its uncertainties."""
         return math.inf if self.is_known else self.spare
 
     @property
     def chi_squared(self) -> float:
+        """The weighted sum of the squared residuals."""
         return float(self.weights @ self.residuals**2)
 
     def arc(self, x: Real) -> Real:
-        """The parabola that is orthogonal to every straight line, over the standards."""
-        return (x - self.x0) * (x - self.x0 - self.tilt) - self.lift if self.is_curved else 0.0
+        """Return the parabola that is orthogonal to every straight line, over the standards."""
+        if not self.is_curved:
+            return 0.0
+        return (x - self.x0) * (x - self.x0 - self.tilt) - self.lift
 
     def at(self, x: Real) -> Real:
+        """Return the fitted y at x."""
         return self.y0 + self.slope * (x - self.x0) + self.bend * self.arc(x)
 
     def errors_at(self, x: Real) -> dict[str, Real]:
-        """The independent parts of the curve's uncertainty at x."""
+        """Return the independent parts of the curve's uncertainty at x."""
         parts = {"height": self.u_y0, "slope": (x - self.x0) * self.u_slope}
-        return parts | {"bend": self.arc(x) * self.u_bend} if self.is_curved else parts
+        if self.is_curved:
+            parts["bend"] = self.arc(x) * self.u_bend
+        return parts
 
     def u_at(self, x: Real) -> Real:
-        """GUM equation H.15."""
+        """Return the standard uncertainty of the fitted y at x (GUM equation H.15)."""
         return np.hypot(np.hypot(self.u_y0, (x - self.x0) * self.u_slope), self.arc(x) * self.u_bend)
 
     def gradient(self, x: Real) -> Real:
-        return self.slope + self.bend * (2 * (x - self.x0) - self.tilt) if self.is_curved else self.slope
+        """Return dy/dx at x."""
+        if not self.is_curved:
+            return self.slope
+        return self.slope + self.bend * (2 * (x - self.x0) - self.tilt)
 
     def u_gradient(self, x: Real) -> Real:
-        return np.hypot(self.u_slope, self.u_bend * (2 * (x - self.x0) - self.tilt)) if self.is_curved else self.u_slope
+        """Return the standard uncertainty of dy/dx at x."""
+        if not self.is_curved:
+            return self.u_slope
+        return np.hypot(self.u_slope, self.u_bend * (2 * (x - self.x0) - self.tilt))
 
     @property
     def reach(self) -> tuple[float, float]:
-        """From the lowest standard to the highest, and to the origin if the line is held there."""
+        """The lowest and the highest x of the standards, with the origin if the line is held there."""
         return min(float(self.x.min()), self.x0), max(float(self.x.max()), self.x0)
 
     @property
     def turning_point(self) -> float:
-        return self.x0 - float(self.gradient(self.x0)) / (2 * self.bend) if self.bend else math.inf
+        """The x at which the curve turns; infinite for a straight line."""
+        if not self.bend:
+            return math.inf
+        return self.x0 - float(self.gradient(self.x0)) / (2 * self.bend)
 
     def read(self, y: Real) -> Real:
-        """The x of a response, on the standards' side of the turning point; NaN where the curve never reaches it."""
+        """Return the x of a response, on the standards' side of the turning point, or NaN if it is never reached."""
         if not self.is_curved:
             return self.x0 + (y - self.y0) / self.slope
-        rise, b = y - self.at(self.x0), self.gradient(self.x0)
+        rise = y - self.at(self.x0)
+        b = self.gradient(self.x0)
         root: Real = np.sqrt(1 + 4 * self.bend * rise / (b * b))
         return self.x0 + 2 * rise / (b * (1 + root))
 
     def band(self, x: Real, p: float) -> tuple[Real, Real]:
-        """The confidence interval of the curve at each x."""
+        """Return the ends of the curve's confidence interval at each x."""
         half = two_sided(p, self.dof) * self.u_at(x)
         return self.at(x) - half, self.at(x) + half
 
     @property
     def r_squared(self) -> float | None:
-        """Weighted as the fit is. A line held at the origin is compared with y = 0, as LINEST does."""
+        """R², weighted as the fit is. A line held at the origin is compared with y = 0, as LINEST does."""
         total = float(self.weights @ (self.y - self.y0) ** 2)
         return 1 - self.chi_squared / total if total else None
 
     def equation(self) -> str:
-        """Each coefficient to the second digit of its u."""
-        terms = [(self.bend, self.u_bend, " x²")] * self.is_curved + [(self.gradient(0.0), self.u_gradient(0.0), " x")]
-        terms += [(self.at(0.0), self.u_at(0.0), "")] * (not self.line.through_origin)
-        parts = (f"{'−' if c < 0 else '+'} {show_beside(abs(float(c)), float(u), 2)}{power}" for c, u, power in terms)
-        return f"y = {' '.join(parts)}".replace("= + ", "= ").replace("= − ", "= −")
+        """Return the equation as text, with each coefficient to the second digit of its u."""
+        terms = []
+        if self.is_curved:
+            terms.append(_show_coefficient(self.bend, self.u_bend) + " x²")
+        terms.append(_show_coefficient(self.gradient(0.0), self.u_gradient(0.0)) + " x")
+        if not self.line.through_origin:
+            terms.append(_show_coefficient(self.at(0.0), self.u_at(0.0)))
+        text = "y = " + " ".join(terms)
+        return text.replace("= + ", "= ").replace("= − ", "= −")
 
     def weight_at(self, x: Real) -> Real:
-        """The weight that a standard would have at this level, between its neighbours'."""
+        """Return the weight that a standard would have at this level, between those of its neighbours."""
         levels, level_of = np.unique(self.x, return_inverse=True)
-        logs = np.bincount(level_of, np.log(self.weights)) / np.bincount(level_of)
-        return np.exp(
-            np.interp(np.log(np.maximum(x, levels[0])), np.log(levels), logs)
-            if levels[0] > 0
-            else np.interp(x, levels, logs)
-        )
+        log_weights = np.bincount(level_of, np.log(self.weights)) / np.bincount(level_of)
+        if levels[0] > 0:
+            x = np.log(np.maximum(x, levels[0]))
+            levels = np.log(levels)
+        return np.exp(np.interp(x, levels, log_weights))
+
+
+def _show_coefficient(coefficient: Real, u: Real) -> str:
+    sign = "−" if coefficient < 0 else "+"
+    return f"{sign} {show_beside(abs(float(coefficient)), float(u), 2)}"
 
 
 def _weights(line: Line, x: list[float]) -> Array:
+    """Return the weight of each standard: from known u(y), from a rule, as typed, or 1."""
     if line.known("u_y"):
         if line.weights:
             raise FieldError("weights", _("Known u(y) set the weights; give one of the two."))
@@ -159,65 +189,129 @@ def _weights(line: Line, x: list[float]) -> Array:
     return np.array(weights)
 
 
+def _centre(values: list[float], w: Array, through_origin: bool) -> tuple[float, Array]:
+    """Return the point that the line turns about, and the distance of each value from it."""
+    if through_origin:
+        return 0.0, np.array(values)
+    shifted = offsets(values)
+    middle = float(np.average(shifted, weights=w))
+    return values[0] + middle, shifted - middle
+
+
+class _Bend(NamedTuple):
+    """The quadratic term of a fit. The defaults are those of a straight line."""
+
+    residuals: Array
+    size: float = 0.0
+    tilt: float = 0.0
+    lift: float = 0.0
+    arc_squares: float = math.inf
+
+
+def _fit_bend(line: Line, x: list[float], dx: Array, w: Array, residuals: Array) -> _Bend:
+    """Fit the quadratic term, if the line has one, to what the straight line leaves."""
+    if line.degree != 2:
+        return _Bend(residuals)
+    levels = set(x)
+    if line.through_origin:
+        levels.add(0.0)
+    if len(levels) < 3:
+        raise FieldError("x", _("A quadratic curve needs standards at three levels or more."))
+    sxx = float(w @ dx**2)
+    tilt = float(w @ dx**3) / sxx
+    lift = 0.0 if line.through_origin else sxx / float(w.sum())
+    arc = dx * (dx - tilt) - lift
+    arc_squares = w @ arc**2
+    size = float(w @ (arc * residuals) / arc_squares)
+    return _Bend(residuals - size * arc, size, tilt, lift, arc_squares)
+
+
 def _least_squares(line: Line, x: list[float], y: list[float], w: Array, spare: int) -> Fit:
-    """Term by term: each is fitted to what the ones before it leave."""
-    dx, dy, x0, y0 = np.array(x), np.array(y), 0.0, 0.0
-    if not line.through_origin:
-        dx, dy = offsets(x), offsets(y)
-        x0, y0 = float(np.average(dx, weights=w)), float(np.average(dy, weights=w))
-        dx, dy, x0, y0 = dx - x0, dy - y0, x[0] + x0, y[0] + y0
+    """Fit the height, the slope and the bend in turn, each to what the ones before it leave."""
+    x0, dx = _centre(x, w, line.through_origin)
+    y0, dy = _centre(y, w, line.through_origin)
     sxx = float(w @ dx**2)
     if not sxx:
         raise FieldError("x", _("All standards are at one level; a line needs at least two levels."))
     slope = float(w @ (dx * dy)) / sxx
-    residuals, bend, tilt, lift, saa = dy - slope * dx, 0.0, 0.0, 0.0, math.inf
-    if line.degree == 2:
-        if len({*x, *[0.0] * line.through_origin}) < 3:
-            raise FieldError("x", _("A quadratic curve needs standards at three levels or more."))
-        tilt, lift = float(w @ dx**3) / sxx, 0.0 if line.through_origin else sxx / float(w.sum())
-        arc = dx * (dx - tilt) - lift
-        saa = w @ arc**2
-        bend = float(w @ (arc * residuals) / saa)
-        residuals = residuals - bend * arc
-    squares = float(w @ residuals**2)
+    bend = _fit_bend(line, x, dx, w, dy - slope * dx)
+    squares = float(w @ bend.residuals**2)
     if not math.isfinite(squares + sxx):
         raise FieldError("x", _("This number is too large."))
     s = math.sqrt(squares / spare) if spare else math.nan
     scale = 1.0 if line.known("u_y") else s
-    u_y0 = 0.0 if line.through_origin else scale / math.sqrt(w.sum())
-    straight = Fit(line, np.array(x), np.array(y), w, residuals, x0, y0, slope, s, spare, u_y0, scale / math.sqrt(sxx))
-    return replace(straight, bend=bend, u_bend=scale / math.sqrt(saa), tilt=tilt, lift=lift)
+    return Fit(
+        line=line,
+        x=np.array(x),
+        y=np.array(y),
+        weights=w,
+        residuals=bend.residuals,
+        x0=x0,
+        y0=y0,
+        slope=slope,
+        s=s,
+        spare=spare,
+        u_y0=0.0 if line.through_origin else scale / math.sqrt(w.sum()),
+        u_slope=scale / math.sqrt(sxx),
+        bend=bend.size,
+        u_bend=scale / math.sqrt(bend.arc_squares),
+        tilt=bend.tilt,
+        lift=bend.lift,
+    )
 
 
 def _with_u_x(first: Fit) -> Fit:
-    """ISO/TS 28037, 7: move each point to its likeliest place along the line, fit again, and repeat until still."""
-    line, x, y, slope = first.line, first.x, first.y, first.slope
+    """Return the fit that heeds known u(x) (ISO/TS 28037, 7).
+
+    Each point is moved to its likeliest place along the line, and the line is fitted again, until it is still.
+    """
+    line = first.line
+    x = first.x
+    y = first.y
+    slope = first.slope
     x_variance = np.square(for_each("u_x", line.u_x, len(x), NOT_NEGATIVE))
     for _step in range(_MOST_STEPS):
         w = 1 / (1 / first.weights + slope * slope * x_variance)
         misses = y - slope * x
-        misses -= 0.0 if line.through_origin else np.average(misses, weights=w)
+        if not line.through_origin:
+            misses -= np.average(misses, weights=w)
         moves = w * slope * x_variance * misses
-        found = _least_squares(line, (x + moves).tolist(), (y + slope * moves).tolist(), w, first.spare)
-        if abs(found.slope - slope) <= 1e-11 * found.u_slope + 1e-14 * abs(slope):
-            return replace(found, x=x, y=y)
-        slope = found.slope
+        refitted = _least_squares(line, (x + moves).tolist(), (y + slope * moves).tolist(), w, first.spare)
+        if abs(refitted.slope - slope) <= 1e-11 * refitted.u_slope + 1e-14 * abs(slope):
+            return replace(refitted, x=x, y=y)
+        slope = refitted.slope
     raise FieldError("u_x", _("The fit does not settle: u(x) is too large beside the range of the standards."))
 
 
+def _count_spare_points(line: Line, count: int) -> int:
+    """Return the number of points beyond those that fix the line, or raise a FieldError if there are too few."""
+    coefficients = int(checked("degree", line.degree, DEGREE))
+    if not line.through_origin:
+        coefficients += 1
+    if line.known("u_y"):
+        least = coefficients
+        message = _("At least {least} needed; {count} given.")
+    else:
+        least = coefficients + 1
+        message = _("At least {least} points are needed to tell the scatter about the line; {count} given.")
+    if count < least:
+        raise FieldError("x", message.format(least=least, count=count))
+    return count - coefficients
+
+
 def fit(line: Line) -> Fit:
-    x, y = numbers("x", line.x, gaps=False), numbers("y", line.y, gaps=False)
+    """Return the fit of a line to its standards, or raise a FieldError that says why there is none."""
+    x = numbers("x", line.x, gaps=False)
+    y = numbers("y", line.y, gaps=False)
     if len(x) != len(y):
         message = _("The two columns must be equally long, and have {one} and {other} numbers.")
         raise FieldError("y", message.format(one=len(x), other=len(y)))
     if line.alpha is not None:
         checked("alpha", line.alpha, ALPHA)
-    terms = int(checked("degree", line.degree, DEGREE)) + (not line.through_origin)
-    if len(x) < (least := terms + (not line.known("u_y"))):
-        message = _("At least {least} points are needed to tell the scatter about the line; {count} given.")
-        message = _("At least {least} needed; {count} given.") if line.known("u_y") else message
-        raise FieldError("x", message.format(least=least, count=len(x)))
+    spare = _count_spare_points(line, len(x))
     if line.known("u_x") and line.degree == 2:
         raise FieldError("u_x", _("Known u(x) can be used with a straight line only."))
-    found = _least_squares(line, x, y, _weights(line, x), len(x) - terms)
-    return _with_u_x(found) if line.known("u_x") else found
+    first = _least_squares(line, x, y, _weights(line, x), spare)
+    if line.known("u_x"):
+        return _with_u_x(first)
+    return first

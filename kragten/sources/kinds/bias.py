@@ -20,28 +20,33 @@ _LARGEST_FRACTION = 5
 """A mean recovery above this can only be a percentage."""
 
 
-def _if_percentages(suspect: bool) -> tuple[RowWarning, ...]:
+def _warn_of_percentages(is_due: bool) -> tuple[RowWarning, ...]:
     message = _("These figures look like percentages, but are read as fractions; write 2 % as 0.02.")
-    return (RowWarning("percent", message, suspect),)
+    return (RowWarning("percent", message, is_due),)
 
 
 def _is_in_points(context: SourceContext) -> bool:
-    """Whether a recovery's figures are bare percentages, such as 92, as they may be on an input in %."""
+    """Return whether a recovery's figures are bare percentages, such as 92, as they may be on an input in %."""
     return is_percentage(context.unit) and context.number("mean") > _LARGEST_FRACTION
 
 
 def _needs_points(context: SourceContext) -> bool:
-    """Whether a recovery's figures are fractions, and its input is in %."""
+    """Return whether a recovery's figures are fractions, and its input is in %."""
     return is_percentage(context.unit) and not _is_in_points(context)
 
 
+def _typed_full_recovery(context: SourceContext) -> int:
+    """Return the mean that would be typed if all were recovered: 100 or 1."""
+    return 100 if _is_in_points(context) else 1
+
+
 def recovered_fraction(context: SourceContext) -> float:
-    """The mean of a recovery, of which 1 is all."""
-    return context.number("mean") / (100 if _is_in_points(context) else 1)
+    """Return the mean of a recovery as a fraction, of which 1 is all."""
+    return context.number("mean") / _typed_full_recovery(context)
 
 
 def full_recovery(context: SourceContext) -> Real:
-    """The value that a recovery's input has when all is recovered: 100 in %, unless its value is a fraction."""
+    """Return the value of a recovery's input when all is recovered: 100 in %, unless its value is a fraction."""
     if not is_percentage(context.unit):
         return 1.0
     is_fraction = np.greater(context.value, 0) & np.less_equal(context.value, 10 * context.number("mean"))
@@ -49,7 +54,7 @@ def full_recovery(context: SourceContext) -> Real:
 
 
 class Recovery(Kind):
-    """QUAM 7.7.4 and example A4."""
+    """The mean recovery of spikes or of a reference material (QUAM 7.7.4 and example A4)."""
 
     key = "recovery"
     title = N_("Recovery")
@@ -68,6 +73,7 @@ class Recovery(Kind):
     )
 
     def value(self, context: SourceContext) -> float:
+        """Return the mean recovery, in the input's unit."""
         mean = context.number("mean")
         return shift_point(mean, 2) if _needs_points(context) else mean
 
@@ -77,7 +83,7 @@ class Recovery(Kind):
         return message, due & (np.abs(context.value / full_recovery(context) - 1) > 0.01)
 
     def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
-        """Beside a mean of 92 on an input in %, an s of 5 % is 5."""
+        """Read an s of 5 % as 5, where it stands beside a mean of 92 on an input in %."""
         mean = fields.get("mean")
         s = fields.get("s")
         if is_percentage(unit) and isinstance(mean, float) and mean > _LARGEST_FRACTION and isinstance(s, Percentage):
@@ -85,31 +91,40 @@ class Recovery(Kind):
         return {}
 
     def _warnings(self, context: SourceContext) -> tuple[RowWarning, ...]:
+        """Warn of figures that mix fractions and percentages."""
         mean = context.number("mean")
         s = context.number("s")
         if mean > _LARGEST_FRACTION and not _is_in_points(context):
-            return _if_percentages(True)
+            return _warn_of_percentages(True)
+        s_is_fraction = _is_in_points(context) and 0 < s < 0.002 * mean
         message = _("The mean and s do not seem to be on one scale. Write both with %.")
-        return (RowWarning("percent", message, s > mean or (_is_in_points(context) and 0 < s < 0.002 * mean)),)
+        return (RowWarning("percent", message, s > mean or s_is_fraction),)
 
     def estimate(self, context: SourceContext) -> Estimate:
-        recovery, s, n = context.number("mean"), context.number("s"), context.number("n")
-        parts = [(s**2 / n, n - 1), ((recovery * context.number("u_reference")) ** 2, math.inf)]
-        u = math.sqrt(parts[0][0] + parts[1][0])
-        test = t_test((100 if _is_in_points(context) else 1) - recovery, u, n - 1)
+        """Combine s / √n with the reference's u, and test the recovery against 1."""
+        recovery = context.number("mean")
+        s = context.number("s")
+        n = context.number("n")
+        of_mean = s**2 / n
+        of_reference = (recovery * context.number("u_reference")) ** 2
+        u = math.sqrt(of_mean + of_reference)
+        test = t_test(_typed_full_recovery(context) - recovery, u, n - 1)
         words = verdict(
             test,
             _("The recovery differs significantly from 1."),
             _("The recovery does not differ significantly from 1."),
         )
-        dof = float(satterthwaite(parts))
+        dof = float(satterthwaite([(of_mean, n - 1), (of_reference, math.inf)]))
         scale = full_recovery(context) if _needs_points(context) else 1.0
         return Estimate(u * scale, dof, statistics=test, verdict=words, warnings=self._warnings(context))
 
     def formulas(self, cells: Cells) -> Formulas:
-        recovery, s, n = cells["mean"], cells["s"], cells["n"]
+        """Write the u of the mean recovery and its t test, on the scale of the input."""
+        recovery = cells["mean"]
+        s = cells["s"]
+        n = cells["n"]
         u = cells.derive(_("u of the mean recovery"), f"SQRT({s}^2/{n}+({recovery}*{cells['u_reference']})^2)")
-        t_test_rows(cells, f"{100 if _is_in_points(cells.context) else 1}-{recovery}", u, f"{n}-1")
+        t_test_rows(cells, f"{_typed_full_recovery(cells.context)}-{recovery}", u, f"{n}-1")
         dof = f'IF({s}>0,({n}-1)*({u}^2/({s}^2/{n}))^2,"∞")'
         if not is_percentage(cells.context.unit):
             return Formulas(u, dof, recovery)
@@ -123,7 +138,7 @@ class Recovery(Kind):
 
 
 class Comparison(Kind):
-    """QUAM 7.7.5."""
+    """The difference between this method and a reference method (QUAM 7.7.5)."""
 
     key = "comparison"
     title = N_("Method comparison")
@@ -142,6 +157,7 @@ class Comparison(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Return the u of the difference from the pooled s, and test the difference."""
         x1, s1, n1, x2, s2, n2 = (context.number(field.key) for field in self.specific_fields)
         dof = n1 + n2 - 2
         pooled = math.sqrt(((n1 - 1) * s1**2 + (n2 - 1) * s2**2) / dof)
@@ -155,6 +171,7 @@ class Comparison(Kind):
         return Estimate(u, dof, statistics={"difference": x1 - x2, "s_pooled": pooled, **test}, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the pooled s and the t test."""
         x1, s1, n1, x2, s2, n2 = (cells[field.key] for field in self.specific_fields)
         dof = f"{n1}+{n2}-2"
         pooled = cells.derive(_("Pooled s"), f"SQRT((({n1}-1)*{s1}^2+({n2}-1)*{s2}^2)/({dof}))")
@@ -164,7 +181,7 @@ class Comparison(Kind):
 
 
 class ReferenceMaterial(Kind):
-    """Nordtest TR 537, 6.1: the bias is left uncorrected, and counts in u."""
+    """Results on a certified material. The bias is left uncorrected, and counts in u (Nordtest TR 537, 6.1)."""
 
     key = "reference_material"
     title = N_("Reference material")
@@ -186,43 +203,61 @@ class ReferenceMaterial(Kind):
     )
 
     def _way(self, context: SourceContext) -> str:
-        raw = context.either(("values",), ("mean", "n", "s", "rsd")) == "values"
-        return "values" if raw else context.either(("s",), ("rsd",))
+        """Return the field that gives the spread: `values`, `s` or `rsd`."""
+        if context.either(("values",), ("mean", "n", "s", "rsd")) == "values":
+            return "values"
+        return context.either(("s",), ("rsd",))
 
-    def estimate(self, context: SourceContext) -> Estimate:
-        certified, way = context.number("certified"), self._way(context)
-        reference = context.number("u_certified") / context.number("k") / certified
+    def _summarise(self, context: SourceContext, way: str) -> tuple[float, float, float]:
+        """Return the mean, the s and the number of our results."""
         if way == "values":
             values = context.series("values", 2)
-            centre, s, n = mean(values), stdev(values), float(len(values))
+            centre = mean(values)
+            s = stdev(values)
             if centre <= 0:
                 raise FieldError("values", _("Their mean must be above zero."))
-        else:
-            centre, n = context.number("mean"), context.number("n")
-            s = context.number("s") if way == "s" else context.number("rsd") / 100 * centre
-        bias, u_bias = centre / certified - 1, math.hypot(s / centre / math.sqrt(n), reference)
+            return centre, s, float(len(values))
+        centre = context.number("mean")
+        n = context.number("n")
+        if way == "s":
+            return centre, context.number("s"), n
+        return centre, context.number("rsd") / 100 * centre, n
+
+    def estimate(self, context: SourceContext) -> Estimate:
+        """Combine the relative bias with the u of our mean and the u of the certified value."""
+        certified = context.number("certified")
+        way = self._way(context)
+        u_reference = context.number("u_certified") / context.number("k") / certified
+        centre, s, n = self._summarise(context, way)
+        bias = centre / certified - 1
+        u_bias = math.hypot(s / centre / math.sqrt(n), u_reference)
         test = t_test(bias, u_bias, n - 1)
         words = verdict(
             test, _("The bias is significant, and counts in u."), _("The bias is not significant, and counts in u.")
         )
         message = _("Our results and the certified value differ by more than a factor of two; check their units.")
         warnings = [RowWarning("units", message, not -0.5 <= bias <= 1)]
+        if way == "values":
+            warnings.append(grubbs(context.with_gaps("values")))
         return Estimate(
             math.hypot(bias, u_bias) * np.abs(context.value),
             statistics={"count": n, "mean": centre, "s": s, "bias": bias, **test},
             verdict=words,
-            warnings=(*warnings, grubbs(context.with_gaps("values"))) if way == "values" else tuple(warnings),
+            warnings=tuple(warnings),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
-        way, certified = self._way(cells.context), cells["certified"]
+        """Write the three relative parts and the t test."""
+        way = self._way(cells.context)
+        certified = cells["certified"]
         if way == "values":
             n = cells.derive(_("Count"), f"COUNT({cells['values']})")
             centre = cells.derive(_("Mean"), f"AVERAGE({cells['values']})")
             rsd = cells.derive(_("Standard deviation"), f"STDEV({cells['values']})") + f"/{centre}"
             cells.require(f"{centre}>0")
         else:
-            centre, n = cells["mean"], cells["n"]
+            centre = cells["mean"]
+            n = cells["n"]
             rsd = f"{cells['s']}/{centre}" if way == "s" else f"{cells['rsd']}/100"
         bias = cells.derive(_("Relative bias"), f"{centre}/{certified}-1")
         of_mean = cells.derive(_("Relative u of the mean"), f"{rsd}/SQRT({n})")
@@ -234,7 +269,7 @@ class ReferenceMaterial(Kind):
 
 
 class Proficiency(Kind):
-    """Nordtest TR 537."""
+    """The biases of several proficiency rounds, reference materials or spikes (Nordtest TR 537)."""
 
     key = "proficiency"
     title = N_("Proficiency tests")
@@ -254,6 +289,7 @@ class Proficiency(Kind):
         return context.either(("assigned", "results"), ("biases",)) == "assigned"
 
     def _biases(self, context: SourceContext) -> list[float]:
+        """Return the relative bias of each round."""
         if not self._is_raw(context):
             return context.series("biases", 1)
         assigned, results = context.paired("assigned", "results", 1)
@@ -262,6 +298,7 @@ class Proficiency(Kind):
         return [(result - value) / value for value, result in zip(assigned, results, strict=True)]
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Combine the root mean square bias with the mean u of the assigned values."""
         biases = self._biases(context)
         rms = math.hypot(*biases) / math.sqrt(len(biases))
         statistics: dict[str, float | bool] = {"count": len(biases), "mean_bias": mean(biases), "rms_bias": rms}
@@ -272,10 +309,12 @@ class Proficiency(Kind):
         if len(biases) < 6:
             words.append(_("Six rounds or more give a firmer estimate."))
         assigned = for_each("u_assigned", context.fields.get("u_assigned"), len(biases), RELATIVE)
-        u = math.hypot(rms, assigned[0] if len(set(assigned)) == 1 else mean(assigned)) * np.abs(context.value)
-        return Estimate(u, statistics=statistics, verdict=" ".join(words), warnings=_if_percentages(rms > 0.9))
+        u_assigned = assigned[0] if len(set(assigned)) == 1 else mean(assigned)
+        u = math.hypot(rms, u_assigned) * np.abs(context.value)
+        return Estimate(u, statistics=statistics, verdict=" ".join(words), warnings=_warn_of_percentages(rms > 0.9))
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the bias of each round and their root mean square."""
         if self._is_raw(cells.context):
             cells.complete("assigned")
             cells.complete("results")

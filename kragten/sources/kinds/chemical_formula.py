@@ -17,14 +17,17 @@ _ENDS_A_SALT = re.compile(r"(?:[OFISNH)]|Cl|Br)[0-9]+$")
 
 
 def _parts(formula: str) -> list[str]:
-    """A point may part a hydrate, as in CuSO4.5H2O, or mark a fraction, as in Li1.1Mn1.9O4."""
+    """Return the compounds that a formula joins.
+
+    A point may part a hydrate, as in CuSO4.5H2O, or mark a fraction, as in Li1.1Mn1.9O4.
+    """
     text = _BEFORE_SOLVENT.sub(r"·\1", " ".join(formula.translate(_PLAIN).split()))
     text = re.sub(r"(?<=[0-9]) (?=[0-9½])|\. | \.|(?<![0-9])\.|\.(?![0-9])", "·", text).replace(" ", "")
     text = re.sub("·+", "·", text)
     if _SURELY_A_FRACTION.search(text):
         return text.split("·")
 
-    def parted(point: re.Match[str]) -> str:
+    def read_point(point: re.Match[str]) -> str:
         before = text[: point.start()].rpartition("·")[2]
         if before.isdigit():
             return "."
@@ -35,33 +38,52 @@ def _parts(formula: str) -> list[str]:
         )
         raise FieldError("formula", message.format(formula=formula))
 
-    return re.sub(r"\.", parted, text).split("·")
+    return re.sub(r"\.", read_point, text).split("·")
 
 
 def _number(text: str | None) -> float:
+    """Return a count such as 2, 0,5, 1/2 or 1½. No count is 1."""
     top, _slash, bottom = (text or "1").replace("½", ".5").replace(",", ".").partition("/")
     return float(top) / float(bottom or 1)
 
 
-def _atoms_of(part: str) -> dict[str, float] | None:
-    lead = re.match(_COEFFICIENT, part)
-    at, stack = lead.end() if lead else 0, [defaultdict[str, float](float)]
-    while (piece := _PIECE.match(part, at)) and (piece["open"] or piece["element"] or len(stack) > 1):
-        at = piece.end()
-        if piece["open"]:
-            stack.append(defaultdict(float))
-            continue
-        if re.match("0(?![.,])", piece["count"] or ""):  # a zero typed for an O
+def _count_pieces(text: str) -> dict[str, float] | None:
+    """Return the atoms in a run of elements and brackets, or None if it is anything else."""
+    groups = [defaultdict[str, float](float)]  # the whole, then each bracket that is open
+    position = 0
+    while position < len(text):
+        piece = _PIECE.match(text, position)
+        if not piece or re.match("0(?![.,])", piece["count"] or ""):  # a zero typed for an O
             return None
-        for element, count in ({piece["element"]: 1.0} if piece["element"] else stack.pop()).items():
-            stack[-1][element] += count * _number(piece["count"])
-    counts = {element: count * _number(lead[0] if lead else None) for element, count in stack[0].items()}
-    sound = at == len(part) and len(stack) == 1 and counts and all(0 < count < 1e9 for count in counts.values())
-    return counts if sound else None
+        position = piece.end()
+        if piece["open"]:
+            groups.append(defaultdict(float))
+        elif piece["element"]:
+            groups[-1][piece["element"]] += _number(piece["count"])
+        elif len(groups) == 1:
+            return None
+        else:
+            for element, count in groups.pop().items():
+                groups[-1][element] += count * _number(piece["count"])
+    return groups[0] if len(groups) == 1 else None
+
+
+def _atoms_of(part: str) -> dict[str, float] | None:
+    """Return the atoms of one compound with its coefficient, such as 5H2O, or None if it is no formula."""
+    coefficient = ""
+    if lead := re.match(_COEFFICIENT, part):
+        coefficient = lead[0]
+    in_one = _count_pieces(part.removeprefix(coefficient))
+    if not in_one:
+        return None
+    counts = {element: count * _number(coefficient) for element, count in in_one.items()}
+    if not all(0 < count < 1e9 for count in counts.values()):
+        return None
+    return counts
 
 
 def atoms(formula: str) -> dict[str, float]:
-    """Of Ca(OH)2, CuSO4·5H2O, CuSO4 5H2O, CaSO4·½H2O or Li1.1Mn1.9O4."""
+    """Return the count of each element in a formula such as Ca(OH)2, CuSO4·5H2O, CaSO4·½H2O or Li1.1Mn1.9O4."""
     total: dict[str, float] = {}
     for part in _parts(formula):
         # CuSO45H2O has lost its dot, and 5H20 has a zero for its O.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...basics.arrays import Array, Real
+from ...basics.arrays import Array, Flags, Real
 from ...basics.language import N_, _
 from ...basics.numerals import show
 from ...basics.problems import FieldError, unknown_key
@@ -25,6 +25,8 @@ def _are_unlike(of_line: str, of_input: str) -> bool:
 
 
 class FromLine(ValueKind):
+    """A value read off a calibration line, predicted by it, or found by standard addition."""
+
     key = "line"
     title = N_("Calibration line")
     menu_label = N_("A calibration line")
@@ -43,15 +45,17 @@ class FromLine(ValueKind):
     )
 
     def way(self, context: SourceContext) -> str:
-        """`responses`, `at` or `standard_addition`."""
+        """Return how the line is used: `responses`, `at` or `standard_addition`."""
         addition = ("standard_addition",) if context.flag("standard_addition") else ()
         return context.either(("responses", "weight", "u_response"), ("at",), addition)
 
     def fit(self, context: SourceContext) -> Fit:
+        """Return the fit of the source's line, or raise a FieldError if it cannot be used in this way."""
         name = context.text("line")
         if name not in context.lines:
-            message = unknown_key(name, context.lines) if name and context.lines else _("A calibration line is needed.")
-            raise FieldError("line", message)
+            if name and context.lines:
+                raise FieldError("line", unknown_key(name, context.lines))
+            raise FieldError("line", _("A calibration line is needed."))
         fit = context.lines[name]
         if fit is None:
             raise FieldError(
@@ -64,15 +68,16 @@ class FromLine(ValueKind):
         return fit
 
     def responses(self, context: SourceContext) -> tuple[Real, Real]:
-        """Their mean and count."""
+        """Return the mean and the count of the sample's responses."""
         if context.responses is not None:
             return np.nanmean(context.responses, axis=1), np.isfinite(context.responses).sum(axis=1)
         values = context.series("responses", 1)
         return mean(values), len(values)
 
     def position(self, context: SourceContext) -> Real:
-        """The x at which the line is used."""
-        fit, way = self.fit(context), self.way(context)
+        """Return the x at which the line is used."""
+        fit = self.fit(context)
+        way = self.way(context)
         if way == "at":
             return context.number("at")
         response = self.responses(context)[0] if way == "responses" else 0.0
@@ -84,10 +89,17 @@ class FromLine(ValueKind):
         return x
 
     def value(self, context: SourceContext) -> Real:
-        x, way = self.position(context), self.way(context)
-        return self.fit(context).at(x) if way == "at" else x if way == "responses" else -x
+        """Return the predicted y, the x of the responses, or for standard addition minus the x at which y is 0."""
+        x = self.position(context)
+        way = self.way(context)
+        if way == "at":
+            return self.fit(context).at(x)
+        if way == "responses":
+            return x
+        return -x
 
     def _u_response(self, context: SourceContext, fit: Fit, x: Real) -> Real:
+        """Return the standard uncertainty of the sample's mean response."""
         if fit.is_known:
             if context.has("weight"):
                 raise FieldError("weight", _("This line has known u(y), so give the u of the response, and no weight."))
@@ -96,61 +108,69 @@ class FromLine(ValueKind):
             return context.number("u_response")
         if context.has("u_response"):
             raise FieldError("u_response", _("It counts only for a line with known u(y)."))
-        rule = fit.line.weights
-        weight = np.abs(x) ** -float(WEIGHT_RULES[rule]) if isinstance(rule, str) else 1.0
-        return fit.s / np.sqrt(
-            self.responses(context)[1] * (context.number("weight") if context.has("weight") else weight)
-        )
+        _mean, count = self.responses(context)
+        return fit.s / np.sqrt(count * _weight_of_response(context, fit, x))
 
     def estimate(self, context: SourceContext) -> Estimate:
-        """QUAM equations E3.4 and E3.5, split into the line's errors and the sample's own."""
-        fit, way, x = self.fit(context), self.way(context), self.position(context)
+        """Apply QUAM equations E3.4 and E3.5, split into the line's errors, which are shared, and the sample's."""
+        fit = self.fit(context)
+        way = self.way(context)
+        x = self.position(context)
         block = f"line {fit.line.name}"
-        scale = 1.0 if way == "at" else (-1 if way == "responses" else 1) / fit.gradient(x)
+        scale = _sensitivity(fit, way, x)
         terms = [ErrorTerm(_column(scale * error), f"{part} of {block}") for part, error in fit.errors_at(x).items()]
         if way == "responses":
             terms.append(ErrorTerm(_column(self._u_response(context, fit, x) / fit.gradient(x))))
         u = np.sqrt(sum(term.weights[..., 0] ** 2 for term in terms))
-        return Estimate(u, fit.dof, terms=tuple(terms), block=block, warnings=tuple(self._warnings(context, fit, way)))
+        warnings = tuple(self._warnings(context, fit, way, x))
+        return Estimate(u, fit.dof, terms=tuple(terms), block=block, warnings=warnings)
 
-    def _warnings(self, context: SourceContext, fit: Fit, way: str) -> Iterator[RowWarning]:
+    def _is_extrapolated(self, context: SourceContext, fit: Fit, way: str, x: Real) -> Flags:
+        if way == "at":
+            return _is_outside(x, fit.x)
+        response, _count = self.responses(context)
+        # A standard may lie a little inside its line, so both the response and its x must be outside.
+        return _is_outside(response, fit.y) & _is_outside(x, fit.x, slack=1e-9 * np.ptp(fit.x))
+
+    def _warnings(self, context: SourceContext, fit: Fit, way: str, x: Real) -> Iterator[RowWarning]:
+        """Warn of extrapolation, of unlike units, of a weak slope and of an outlying response."""
         if way != "standard_addition":
-            used, ends = (self.responses(context)[0], fit.y) if way == "responses" else (self.position(context), fit.x)
-            outside = (used < ends.min()) | (used > ends.max())
-            if way == "responses":  # a standard may lie a little inside its line
-                x, slack = self.position(context), 1e-9 * np.ptp(fit.x)
-                outside = outside & ((x < fit.x.min() - slack) | (x > fit.x.max() + slack))
             message = _("It lies outside the range of the standards, where the line is untested.")
-            yield RowWarning("extrapolated", message, outside)
-        if way != "at" and context.unit and _are_unlike(fit.line.x_unit, context.unit):
+            yield RowWarning("extrapolated", message, self._is_extrapolated(context, fit, way, x))
+        if way == "at":
+            return
+        if context.unit and _are_unlike(fit.line.x_unit, context.unit):
             message = _(
                 "The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them."
             )
             yield RowWarning("unit-of-line", message.format(theirs=fit.line.x_unit, unit=context.unit))
-        if way != "at":
-            x = self.position(context)
-            weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)
-            yield RowWarning(
-                "weak-slope", _("The slope does not differ significantly from zero, so u is unreliable."), weak
-            )
+        is_weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)
+        message = _("The slope does not differ significantly from zero, so u is unreliable.")
+        yield RowWarning("weak-slope", message, is_weak)
         if way == "responses":
             yield grubbs(context.with_gaps("responses") if context.responses is None else context.responses)
 
     def formulas(self, cells: Cells) -> Formulas:
-        fit, way = self.fit(cells.context), self.way(cells.context)
-        line, own = cells.line(fit.line.name), []
-        if way != "at":
-            cells.require(f"NOT({line.unreadable})", *[f"NOT({line.through_origin})"] * (way == "standard_addition"))
+        """Write the value, and a row for each independent part of its u."""
+        fit = self.fit(cells.context)
+        way = self.way(cells.context)
+        line = cells.line(fit.line.name)
+        unshared = []
         if way == "at":
-            x, scale = cells["at"], ""
+            x = cells["at"]
+            scale = ""
             value = cells.derive(_("Predicted y"), line.at(x))
         elif way == "standard_addition":
+            cells.require(f"NOT({line.unreadable})", f"NOT({line.through_origin})")
             value = cells.derive(_("Read from the line"), f"-({line.read('0')})")
-            x, scale = f"-{value}", f"/{line.gradient(f'-{value}')}"
+            x = f"-{value}"
+            scale = f"/{line.gradient(x)}"
         else:
-            x = value = cells.derive(_("Read from the line"), line.read(f"AVERAGE({cells['responses']})"))
+            cells.require(f"NOT({line.unreadable})")
+            value = cells.derive(_("Read from the line"), line.read(f"AVERAGE({cells['responses']})"))
+            x = value
             scale = f"/(-{line.gradient(x)})"
-            own = [cells.derive(_("From the sample's scatter"), _scatter(cells, fit, line.s, x) + scale)]
+            unshared = [cells.derive(_("From the sample's scatter"), _scatter(cells, fit, line.s, x) + scale)]
         errors = {
             "height": (_("From the line's height"), line.u_y0),
             "slope": (_("From the line's slope"), f"({x}-{line.x0})*{line.u_slope}"),
@@ -161,12 +181,14 @@ class FromLine(ValueKind):
             f"{part} of line {fit.line.name}": cells.derive(label, error + scale)
             for part, (label, error) in errors.items()
         }
-        u = f"SQRT(SUMSQ({','.join([*own, *shared.values()])}))"
+        u = f"SQRT(SUMSQ({','.join([*unshared, *shared.values()])}))"
         return Formulas(u, None if fit.is_known else line.dof, value, shared)
 
 
 def _check_readable(fit: Fit) -> None:
-    (low, high), name = fit.reach, fit.line.name
+    """Raise a FieldError if no single x can be read from the line, because it is flat or it turns."""
+    low, high = fit.reach
+    name = fit.line.name
     if abs(fit.slope) * (high - low) <= 1e-13 * np.abs(fit.y).max():
         message = _("The line {line} is flat, so nothing can be read from it; the response must change with x.")
         raise FieldError("line", message.format(line=name))
@@ -175,14 +197,40 @@ def _check_readable(fit: Fit) -> None:
         raise FieldError("line", message.format(line=name, x=show(fit.turning_point, 3)))
 
 
+def _is_outside(value: Real, standards: Array, slack: float = 0.0) -> Flags:
+    outside: Flags = (value < standards.min() - slack) | (value > standards.max() + slack)
+    return outside
+
+
+def _sensitivity(fit: Fit, way: str, x: Real) -> Real:
+    """Return how much the value moves when the line rises by 1."""
+    if way == "at":
+        return 1.0
+    if way == "responses":
+        return -1 / fit.gradient(x)
+    return 1 / fit.gradient(x)
+
+
+def _weight_of_response(context: SourceContext, fit: Fit, x: Real) -> Real:
+    """Return the weight of one response of the sample: as stated, by the line's rule, or 1."""
+    if context.has("weight"):
+        return context.number("weight")
+    if isinstance(fit.line.weights, str):
+        return np.abs(x) ** -float(WEIGHT_RULES[fit.line.weights])
+    return 1.0
+
+
 def _scatter(cells: Cells, fit: Fit, s: str, x: str) -> str:
-    """The formula of `FromLine._u_response`."""
+    """Return the formula of `FromLine._u_response`."""
     if fit.is_known:
         return cells["u_response"]
-    spread = f"*SQRT(ABS({x})^{WEIGHT_RULES[fit.line.weights]})" if isinstance(fit.line.weights, str) else ""
-    spread = f"/SQRT({cells['weight']})" if cells.context.has("weight") else spread
-    return f"{s}{spread}/SQRT(COUNT({cells['responses']}))"
+    if cells.context.has("weight"):
+        s += f"/SQRT({cells['weight']})"
+    elif isinstance(fit.line.weights, str):
+        s += f"*SQRT(ABS({x})^{WEIGHT_RULES[fit.line.weights]})"
+    return f"{s}/SQRT(COUNT({cells['responses']}))"
 
 
 def _column(weight: Real) -> Array:
+    """Return a weight with one more axis, as an `ErrorTerm` of one error holds it."""
     return np.asarray(weight, dtype=float)[..., None]

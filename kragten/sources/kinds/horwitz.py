@@ -18,15 +18,18 @@ _MASS_OVER = re.compile(r"[mµμunpk]?g\b")
 
 
 def mass_fraction_of(unit: str) -> float | None:
-    """None for mg/L, which needs a density, and for mL/L."""
+    """Return the mass fraction that one unit stands for. It is None for mg/L, which needs a density, and for mL/L."""
     if _PERCENT_BY_MASS.fullmatch(unit.replace(" ", "")):
         return 0.01
-    parsed = parse_unit(unit) if _MASS_OVER.match(unit) else None
-    return without_noise(parsed.size, 12) if parsed and not parsed.dimension else _PARTS.get(unit.lower())
+    if _MASS_OVER.match(unit):
+        parsed = parse_unit(unit)
+        if parsed and not parsed.dimension:
+            return without_noise(parsed.size, 12)
+    return _PARTS.get(unit.lower())
 
 
 class Horwitz(Kind):
-    """In Thompson's form (Analyst 125, 385)."""
+    """The Horwitz function, in Thompson's form (Analyst 125, 385)."""
 
     key = "horwitz"
     title = N_("Horwitz function")
@@ -45,27 +48,28 @@ class Horwitz(Kind):
     )
 
     def _per_unit(self, context: SourceContext) -> float:
+        """Return the mass fraction of one unit of the input, as stated or as its unit says."""
         if context.has("mass_fraction"):
             return context.number("mass_fraction")
-        if found := mass_fraction_of(context.unit):
-            return found
+        if fraction := mass_fraction_of(context.unit):
+            return fraction
         message = _("Give the input a unit such as mg/kg, or say what one unit is: 1e-6 for mg/L in water.")
         raise FieldError("mass_fraction", message)
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Return the reproducibility that is expected at the input's value."""
         per_unit = self._per_unit(context)
         c = np.abs(context.value) * per_unit
         if np.ndim(c) == 0 and c > 1:
             raise FieldError("mass_fraction", _("The value is a mass fraction above 1; check its unit."))
         s = np.select([c < 1.2e-7, c <= 0.138, c <= 1], [0.22 * c, 0.02 * c**0.8495, 0.01 * np.sqrt(c)], np.nan)[()]
-        words = (
-            _("The expected reproducibility is {size}.").format(size=percent(float(s / c)))
-            if np.ndim(c) == 0 and c
-            else ""
-        )
+        words = ""
+        if np.ndim(c) == 0 and c:
+            words = _("The expected reproducibility is {size}.").format(size=percent(float(s / c)))
         return Estimate(s / per_unit, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the mass fraction, and return the function's three pieces."""
         if cells.context.has("mass_fraction"):
             per_unit = cells["mass_fraction"]
         else:

@@ -17,10 +17,25 @@ def _is_linear(context: SourceContext) -> bool:
 
 
 def u_at_level(context: SourceContext, s0: float, s1: float, level: Real) -> Real:
-    return s0 + s1 * np.abs(level) if _is_linear(context) else np.hypot(s0, s1 * level)
+    """Return u at a level, from its constant part s0 and its proportional part s1."""
+    if _is_linear(context):
+        return s0 + s1 * np.abs(level)
+    return np.hypot(s0, s1 * level)
+
+
+def _describe_parts(s0: float, s1: float) -> str:
+    """Return in words how u changes with the level."""
+    if not s1:
+        return _("u is constant.")
+    if not s0:
+        return _("u is proportional to the level.")
+    words = _("u is nearly constant below a level of {level}, and nearly proportional above it.")
+    return words.format(level=show(s0 / s1, 3))
 
 
 class Level(Kind):
+    """A u with a constant part and a proportional part, which are stated or fitted to several levels."""
+
     key = "level"
     title = N_("Level-dependent")
     menu_label = N_("Uncertainties at several levels")
@@ -46,7 +61,7 @@ class Level(Kind):
         return context.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
 
     def _fit(self, context: SourceContext) -> tuple[float, float]:
-        """QUAM E.5.5: regress u² on x², or for the linear form u on |x|."""
+        """Return s0 and s1, by regressing u² on x², or for the linear form u on |x| (QUAM E.5.5)."""
         power = 1 if _is_linear(context) else 2
         x2, u2 = np.abs(context.paired("levels", "uncertainties", 2)) ** power
         spread = x2 - x2.mean()
@@ -61,23 +76,31 @@ class Level(Kind):
             raise FieldError(
                 "levels", _("The fit gives a negative s1: u does not grow with the level. Use a constant u.")
             )
-        s0, s1 = max(intercept, 0.0), max(slope, 0.0)
-        return (s0, s1) if power == 1 else (math.sqrt(s0), math.sqrt(s1))
+        intercept = max(intercept, 0.0)
+        slope = max(slope, 0.0)
+        if power == 1:
+            return intercept, slope
+        return math.sqrt(intercept), math.sqrt(slope)
 
     def estimate(self, context: SourceContext) -> Estimate:
-        s0, s1 = self._fit(context) if self._is_fitted(context) else (context.number("s0"), context.number("s1"))
-        words = _("u is constant.") if not s1 else _("u is proportional to the level.")
-        if s0 and s1:
-            words = _("u is nearly constant below a level of {level}, and nearly proportional above it.")
-            words = words.format(level=show(s0 / s1, 3))
-        return Estimate(u_at_level(context, s0, s1, context.value), statistics={"s0": s0, "s1": s1}, verdict=words)
+        """Return u at the input's value."""
+        if self._is_fitted(context):
+            s0, s1 = self._fit(context)
+        else:
+            s0 = context.number("s0")
+            s1 = context.number("s1")
+        u = u_at_level(context, s0, s1, context.value)
+        return Estimate(u, statistics={"s0": s0, "s1": s1}, verdict=_describe_parts(s0, s1))
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the regression, if there is one, and return u at the input's value."""
         linear = cells.chose("form", "linear")
         if self._is_fitted(cells.context):
-            levels, widths = cells.complete("levels"), cells.complete("uncertainties")
+            levels = cells.complete("levels")
+            widths = cells.complete("uncertainties")
             power = cells.derive(_("Power p"), f"IF({linear},1,2)")
-            x, u = f"ABS({levels})^{power}", f"{widths}^{power}"
+            x = f"ABS({levels})^{power}"
+            u = f"{widths}^{power}"
             x2 = cells.derive(_("Mean of xᵖ"), f"SUMPRODUCT({x})/COUNT({levels})")
             u2 = cells.derive(_("Mean of uᵖ"), f"SUMPRODUCT({u})/COUNT({widths})")
             spread = f"ISNUMBER({levels})*({x}-{x2})"
@@ -86,5 +109,6 @@ class Level(Kind):
             s0 = cells.derive("s0", f"SQRT(IF(ABS({u2}-{slope}*{x2})<=1E-12*{u2},0,{u2}-{slope}*{x2}))^(2/{power})")
             s1 = cells.derive("s1", f"SQRT(IF(ABS({slope}*{x2})<=1E-12*{u2},0,{slope}))^(2/{power})")
         else:
-            s0, s1 = cells["s0"], cells["s1"]
+            s0 = cells["s0"]
+            s1 = cells["s1"]
         return Formulas(f"IF({linear},{s0}+{s1}*ABS({cells.value}),SQRT({s0}^2+({s1}*{cells.value})^2))")

@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from ...basics.float_noise import without_noise
 from ...basics.language import N_, _
 from ...basics.numerals import exact, show
 from ...basics.problems import BudgetError, FieldError
@@ -22,7 +23,7 @@ GRAMS_PER_MOLE = "g/mol"
 
 
 def standard_weight(symbol: str) -> tuple[float, float]:
-    """The IUPAC standard atomic weight and its half-width; the abridged value where IUPAC gives an interval."""
+    """Return the IUPAC standard atomic weight and its half-width, or the abridged ones in place of an interval."""
     import periodictable
 
     try:
@@ -32,24 +33,28 @@ def standard_weight(symbol: str) -> tuple[float, float]:
     # The package documents `_mass_unc`, but not yet as public; a test holds it to the IUPAC table.
     if not getattr(element, "_mass_unc", 0):
         raise FieldError("formula", _("{symbol} has no standard atomic weight; enter one.").format(symbol=symbol))
-    return float(element.mass), float(f"{element._mass_unc:.6g}")
+    return float(element.mass), without_noise(element._mass_unc, 6)
 
 
 def complete_weights(formula: str, stated: Table) -> Table:
-    """The stated rows, then a row from the IUPAC table for each other element of the formula."""
+    """Return the stated rows, then a row from the IUPAC table for each other element of the formula."""
     known = {row[0] for row in stated if row}
-    return (*stated, *((symbol, *standard_weight(symbol)) for symbol in atoms(formula) if symbol not in known))
+    looked_up = [(symbol, *standard_weight(symbol)) for symbol in atoms(formula) if symbol not in known]
+    return (*stated, *looked_up)
 
 
 def _is_another_size(unit: str) -> bool:
-    """kg/mol is; mg/mmol is not, nor a label such as Da that pint cannot compare."""
+    """Return whether a unit differs in size from g/mol. kg/mol does; mg/mmol and a label such as Da do not."""
     with suppress(BudgetError):
         return conversion(GRAMS_PER_MOLE, unit) != 1
     return False
 
 
 class MolarMass(ValueKind):
-    key, sign = "molar_mass", "±"
+    """The molar mass of a chemical formula, with the uncertainty of its atomic weights."""
+
+    key = "molar_mass"
+    sign = "±"
     title = N_("Molar mass")
     menu_label = N_("A chemical formula")
     distribution_label = N_("atomic weights: rectangular, ÷ √3")
@@ -78,8 +83,9 @@ class MolarMass(ValueKind):
             return {}
 
     def _elements(self, context: SourceContext) -> dict[str, tuple[float, float, float]]:
-        """Each element's count, weight and half-width."""
-        key, formula = "atomic_weights", context.text("formula")
+        """Return each element's count, weight and half-width."""
+        key = "atomic_weights"
+        formula = context.text("formula")
         weights = {}
         for row in filter(None, complete_weights(formula, context.table(key))):
             if len(row) != 3 or row[0] in weights or not re.fullmatch("[A-Z][a-z]?", str(row[0])):
@@ -88,9 +94,11 @@ class MolarMass(ValueKind):
         return {symbol: (count, *weights[symbol]) for symbol, count in atoms(formula).items()}
 
     def value(self, context: SourceContext) -> float:
+        """Return the molar mass, in g/mol."""
         return math.fsum(count * weight for count, weight, _half_width in self._elements(context).values())
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Combine the elements, each a rectangular error that is shared with every formula that has it."""
         # The n atoms of an element all weigh the same: n × u, not √n × u.
         parts = {symbol: count * a / math.sqrt(3) for symbol, (count, _weight, a) in self._elements(context).items()}
         terms = tuple(ErrorTerm(np.array([u]), f"element {symbol}", RECTANGLE) for symbol, u in parts.items())
@@ -110,9 +118,11 @@ class MolarMass(ValueKind):
         )
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write each element's count and u, and the molar mass."""
         key = "atomic_weights"
         rows = {row[0]: index for index, row in enumerate(cells.context.table(key)) if row}
-        masses, shared = [], {}
+        masses = []
+        shared = {}
         for symbol, count in atoms(cells.context.text("formula")).items():
             n = cells.derive(_("Atoms of {symbol}").format(symbol=symbol), exact(count).upper())
             masses.append(f"{n}*{cells.cell(key, rows[symbol], 1)}")
@@ -120,7 +130,8 @@ class MolarMass(ValueKind):
                 f"u({symbol})", f"{n}*{cells.cell(key, rows[symbol], 2)}/SQRT(3)"
             )
         for row in rows.values():
-            weight, half_width = cells.cell(key, row, 1), cells.cell(key, row, 2)
+            weight = cells.cell(key, row, 1)
+            half_width = cells.cell(key, row, 2)
             cells.require(f"COUNT({weight},{half_width})=2", f"{weight}>0", f"{half_width}>=0")
         mass = cells.derive(_("Molar mass"), "+".join(masses))
         return Formulas("", None, mass, shared, f"SQRT(3*SUMSQ({','.join(shared.values())}))", "SQRT(3)")

@@ -1,20 +1,20 @@
 """The repeatability of the whole method, carried by a factor of 1."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
-from ...basics.row_warnings import RowWarning
 from ..fields import COUNT, NOT_NEGATIVE, POSITIVE, Field
 from ..kind import Cells, Estimate, Formulas, Kind, SourceContext
-from ..outliers import grubbs
 from ..statistics import mean, stdev
+from .repeated import check_readings
 
 
 class Repeatability(Kind):
-    """QUAM examples A2 and A3: the relative s of whole results, over √n where a mean of n is reported (GUM 4.2.3)."""
+    """The relative s of whole results (QUAM examples A2 and A3), over √n for a mean of n (GUM 4.2.3)."""
 
     key = "repeatability"
     title = N_("Repeatability of the result")
@@ -37,45 +37,66 @@ class Repeatability(Kind):
     )
 
     def _way(self, context: SourceContext) -> str:
+        """Return the field that gives the spread: `values`, `s` or `rsd`."""
         return context.either(("values",), ("s", "mean"), ("rsd",))
 
     def _averaged(self, context: SourceContext, count: int) -> float:
-        """There is no default: taking a mean for a single result would make u too small by √n."""
+        """Return how many results are averaged in the one that is reported.
+
+        There is no default: taking a mean for a single result would make u too small by √n.
+        """
         if not context.has("reported"):
             raise FieldError("reported", _("Say whether you report a single result or a mean."))
         if not context.wants("n"):
             return 1.0
-        return context.number("n") if context.has("n") or not count else count
+        if context.has("n") or not count:
+            return context.number("n")
+        return count
 
     def estimate(self, context: SourceContext) -> Estimate:
-        way, count = self._way(context), 0
-        statistics: dict[str, float | bool] = {}
-        warnings: tuple[RowWarning, ...] = ()
+        """Apply the relative s to the input's value, and divide it by the root of the number averaged."""
+        way = self._way(context)
         if way == "values":
-            values = context.series("values", 2)
-            count, centre, s = len(values), mean(values), stdev(values)
-            if not centre:
-                raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
-            relative, statistics = s / abs(centre), {"count": count, "mean": centre, "s": s}
-            warnings = (
-                RowWarning("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s),
-                grubbs(context.with_gaps("values")),
-            )
-        else:
-            relative = context.number("s") / context.number("mean") if way == "s" else context.number("rsd") / 100
-        stated, root = relative * np.abs(context.value), math.sqrt(self._averaged(context, count))
-        dof = count - 1 if count else math.inf
-        return Estimate(stated / root, dof, stated=stated, divisor=root, statistics=statistics, warnings=warnings)
+            return self._estimate_from_results(context)
+        if way == "s":
+            return self._apply_rsd(context, context.number("s") / context.number("mean"), 0)
+        return self._apply_rsd(context, context.number("rsd") / 100, 0)
+
+    def _estimate_from_results(self, context: SourceContext) -> Estimate:
+        values = context.series("values", 2)
+        centre = mean(values)
+        s = stdev(values)
+        if not centre:
+            raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
+        return replace(
+            self._apply_rsd(context, s / abs(centre), len(values)),
+            dof=len(values) - 1,
+            statistics={"count": len(values), "mean": centre, "s": s},
+            warnings=check_readings(context, s),
+        )
+
+    def _apply_rsd(self, context: SourceContext, rsd: float, count: int) -> Estimate:
+        """Return the estimate for a relative s that comes from `count` results, or from 0 if it is stated."""
+        stated = rsd * np.abs(context.value)
+        divisor = math.sqrt(self._averaged(context, count))
+        return Estimate(stated / divisor, stated=stated, divisor=divisor)
 
     def formulas(self, cells: Cells) -> Formulas:
-        way, single, dof, count = self._way(cells.context), cells.chose("reported", "single"), None, ""
+        """Write the statistics of the results, if they are listed, and return the spread over √n."""
+        way = self._way(cells.context)
+        single = cells.chose("reported", "single")
+        dof = None
+        count = ""
         if way == "values":
             count = cells.derive(_("Count"), f"COUNT({cells['values']})")
             centre = cells.derive(_("Mean"), f"AVERAGE({cells['values']})")
             s = cells.derive(_("Standard deviation"), f"STDEV({cells['values']})")
-            relative, dof = f"{s}/ABS({centre})", f"{count}-1"
+            relative = f"{s}/ABS({centre})"
+            dof = f"{count}-1"
+        elif way == "s":
+            relative = f"{cells['s']}/{cells['mean']}"
         else:
-            relative = f"{cells['s']}/{cells['mean']}" if way == "s" else f"{cells['rsd']}/100"
+            relative = f"{cells['rsd']}/100"
         if cells.context.has("n"):
             cells.require(f"NOT({single})")
             divisor = f"SQRT({cells['n']})"

@@ -22,22 +22,27 @@ class Spread(Kind):
     gives_value = True
 
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
+        """Return whether the data give their mean, and not only their relative spread."""
         return not fields.get("relative")
 
     def scale(self, context: SourceContext) -> Real:
-        """From the data's spread to the input's."""
+        """Return the factor from the data's spread to the input's."""
         if not context.flag("relative"):
             return 1.0
-        if not (centre := self.value(context)):
+        centre = self.value(context)
+        if not centre:
             raise FieldError("values", _("Their mean is zero, so they have no relative spread."))
         return np.abs(context.value / centre)
 
     def scale_formula(self, cells: Cells, centre: str) -> str:
-        return f"*ABS({cells.value}/{centre})" if cells.context.flag("relative") else ""
+        """Return `scale` as the end of a formula, which is empty where the factor is 1."""
+        if not cells.context.flag("relative"):
+            return ""
+        return f"*ABS({cells.value}/{centre})"
 
 
 class Readings(Spread):
-    """GUM 4.2; for simultaneous readings, GUM 5.2.3."""
+    """Repeated readings of the input (GUM 4.2), which may be taken together with another's (GUM 5.2.3)."""
 
     key = "readings"
     title = N_("Repeated readings")
@@ -57,6 +62,7 @@ class Readings(Spread):
         return context.series("values", 2, gaps=not context.has("simultaneous"))
 
     def value(self, context: SourceContext) -> float:
+        """Return the mean of the readings."""
         return mean(self._values(context))
 
     def offer_relative_spread(self, context: SourceContext) -> tuple[str, Mapping[str, object]] | None:
@@ -66,41 +72,45 @@ class Readings(Spread):
         return _("Use their relative spread, for a single result"), {"relative": True, "n": 1}
 
     def estimate(self, context: SourceContext) -> Estimate:
-        values, scale = self._values(context), self.scale(context)
+        """Divide the s of the readings by the root of the number that are averaged."""
+        values = self._values(context)
+        scale = self.scale(context)
         n = context.number("n") if context.has("n") else len(values)
-        s, dof = stdev(values), len(values) - 1
-        block = f"set {context.text('simultaneous')}" if context.has("simultaneous") else ""
+        s = stdev(values)
+        dof = len(values) - 1
+        block = ""
+        terms: tuple[ErrorTerm, ...] = ()
+        if context.has("simultaneous"):
+            block = f"set {context.text('simultaneous')}"
+            weights = np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n)
+            terms = (ErrorTerm(weights, block),)
         return Estimate(
             scale * s / math.sqrt(n),
             dof,
-            terms=(ErrorTerm(np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n), block),)
-            if block
-            else (),
+            terms=terms,
             block=block,
             stated=scale * s,
             divisor=math.sqrt(n),
             statistics={"count": len(values), "mean": mean(values), "s": s},
-            warnings=(
-                RowWarning("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s),
-                grubbs(context.with_gaps("values")),
-            ),
+            warnings=check_readings(context, s),
         )
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the count, the mean and s, and return s over √n."""
         values = cells.complete("values") if cells.context.has("simultaneous") else cells["values"]
         count = cells.derive(_("Count"), f"COUNT({values})")
         average = cells.derive(_("Mean"), f"AVERAGE({values})")
         s = cells.derive(_("Standard deviation"), f"STDEV({values})")
         n = cells["n"] if cells.context.has("n") else count
-        label, scale = cells.context.text("simultaneous"), self.scale_formula(cells, average)
-        shared = (
-            {f"set {label}": f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}"} if label else {}
-        )
+        scale = self.scale_formula(cells, average)
+        shared = {}
+        if label := cells.context.text("simultaneous"):
+            shared[f"set {label}"] = f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}"
         return Formulas("", f"{count}-1", average, shared, s + scale, f"SQRT({n})")
 
 
 class Duplicates(Kind):
-    """QUAM 7.7.2 and example A4; pooled, Nordtest TR 537, appendix 5."""
+    """Pairs of duplicate results (QUAM 7.7.2 and example A4), which may be pooled (Nordtest TR 537, appendix 5)."""
 
     key = "duplicates"
     title = N_("Duplicates")
@@ -115,6 +125,7 @@ class Duplicates(Kind):
     )
 
     def _differences(self, context: SourceContext) -> list[float]:
+        """Return the difference within each pair, over its mean if the spread is relative."""
         differences = []
         for number, row in enumerate(context.table("pairs"), 1):
             if not row:
@@ -127,7 +138,10 @@ class Duplicates(Kind):
                     "The mean of pair {row} is zero, so it has no relative difference; use absolute differences."
                 )
                 raise FieldError("pairs", message.format(row=number))
-            differences.append(-float(offsets(pair)[1]) / (mean(pair) if context.flag("relative") else 1))
+            difference = -float(offsets(pair)[1])
+            if context.flag("relative"):
+                difference /= mean(pair)
+            differences.append(difference)
         if len(differences) < 2:
             raise FieldError(
                 "pairs", _("At least {least} needed; {count} given.").format(least=2, count=len(differences))
@@ -135,15 +149,21 @@ class Duplicates(Kind):
         return differences
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide the s of the differences by √2, and test them for drift."""
         differences = self._differences(context)
-        s, count = stdev(differences), len(differences)
+        s = stdev(differences)
+        count = len(differences)
         test = t_test(mean(differences), s / math.sqrt(count), count - 1)
+        dof = count - 1
         if context.flag("pooled"):
             s = math.hypot(*differences) / math.sqrt(count)
-        stated = s * (np.abs(context.value) if context.flag("relative") else 1)
+            dof = count
+        stated: Real = s
+        if context.flag("relative"):
+            stated = s * np.abs(context.value)
         return Estimate(
             stated / math.sqrt(2),
-            count if context.flag("pooled") else count - 1,
+            dof,
             stated=stated,
             divisor=math.sqrt(2),
             statistics={"count": count, "s": s, **test},
@@ -156,16 +176,18 @@ class Duplicates(Kind):
         )
 
     def _outlier(self, context: SourceContext, differences: list[float]) -> tuple[RowWarning, ...]:
+        """Warn of a pair that differs far more than the others."""
         pairs = {
             number: row_numbers("pairs", number, row) for number, row in enumerate(context.table("pairs"), 1) if row
         }
         widest = list(pairs.values())[int(np.abs(differences).argmax())]
-        step = last_digit([x for pair in pairs.values() for x in pair]) / (
-            mean(widest) if context.flag("relative") else 1
-        )
+        step = last_digit([result for pair in pairs.values() for result in pair])
+        if context.flag("relative"):
+            step /= mean(widest)
         return cochran(np.square(differences) / 2, np.ones(len(differences)), list(pairs), step)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the differences, their s and the t test, and return s over √2."""
         relative = cells["relative"]
 
         def difference(row: list[str]) -> str:
@@ -178,13 +200,13 @@ class Duplicates(Kind):
         t_test_rows(cells, f"AVERAGE({differences})", f"{s}/SQRT({count})", f"{count}-1")
         cells.require(f"COUNT({cells['pairs']})=2*{count}")
         pooled = cells["pooled"]
-        used = cells.derive(_("s of a difference, as used"), f"IF({pooled},SQRT(SUMSQ({differences})/{count}),{s})")
-        stated = f"{used}*IF({relative},ABS({cells.value}),1)"
+        s_used = cells.derive(_("s of a difference, as used"), f"IF({pooled},SQRT(SUMSQ({differences})/{count}),{s})")
+        stated = f"{s_used}*IF({relative},ABS({cells.value}),1)"
         return Formulas("", f"{count}-IF({pooled},0,1)", stated=stated, divisor="SQRT(2)")
 
 
 class Subsampling(Kind):
-    """Codex: the variation between test portions, from two sizes of portion."""
+    """The variation between test portions, from two sizes of portion (Codex)."""
 
     key = "subsampling"
     title = N_("Subsampling")
@@ -203,8 +225,12 @@ class Subsampling(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
-        small, large, f = context.series("small", 2), context.series("large", 2), context.number("factor")
-        s_small, s_large = stdev(small), stdev(large)
+        """Return the extra spread of the small portions if the F test shows one, and otherwise 0."""
+        small = context.series("small", 2)
+        large = context.series("large", 2)
+        f = context.number("factor")
+        s_small = stdev(small)
+        s_large = stdev(large)
         F = float(ratio(s_small**2, s_large**2, math.inf if s_small else 0.0))
         critical = f_critical(len(small) - 1, len(large) - 1)
         statistics = {
@@ -226,10 +252,12 @@ class Subsampling(Kind):
         return Estimate(u, float(dof), statistics=statistics, verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the two variances and the F test."""
         f = cells["factor"]
         a = cells.derive(_("Variance, small portions"), f"VAR({cells['small']})")
         b = cells.derive(_("Variance, large portions"), f"VAR({cells['large']})")
-        dof_a, dof_b = f"(COUNT({cells['small']})-1)", f"(COUNT({cells['large']})-1)"
+        dof_a = f"(COUNT({cells['small']})-1)"
+        dof_b = f"(COUNT({cells['large']})-1)"
         cells.derive("F", f'IF({b}=0,"—",{a}/{b})')
         significant = f"{a}>{b}*" + cells.derive(_("95 % limit"), f"FINV(0.05,{dof_a},{dof_b})")
         cells.derive(_("Significant"), f'IF({significant},"{_("yes")}","{_("no")}")')
@@ -239,7 +267,14 @@ class Subsampling(Kind):
         )
 
 
+def check_readings(context: SourceContext, s: float) -> tuple[RowWarning, ...]:
+    """Return the warnings about the readings in `values`: that they have no spread, or an outlier."""
+    no_spread = RowWarning("no-spread", _("All readings are equal, so u is 0; add the resolution."), not s)
+    return no_spread, grubbs(context.with_gaps("values"))
+
+
 def row_numbers(key: str, number: int, row: tuple[float | str, ...]) -> list[float]:
+    """Return the numbers in one row of a table, or raise a FieldError that names the row."""
     try:
         return numbers(key, row)
     except FieldError as error:

@@ -21,11 +21,15 @@ HALF_WIDTH = Field("half_width", N_("Half-width, ±"), "width")
 
 
 def _divided(stated: Real, divisor: float, dof: float = math.inf, shape: Shape = NORMAL) -> Estimate:
+    """Return the estimate of a stated figure over its divisor."""
     return Estimate(stated / divisor, dof, shape, stated=stated, divisor=divisor)
 
 
 class Standard(Kind):
-    key, sign = "standard", ""
+    """A standard uncertainty, or the s of n readings whose mean is used (GUM 4.2.3)."""
+
+    key = "standard"
+    sign = ""
     title = N_("Standard uncertainty")
     menu_label = N_("A standard uncertainty, or the s of the readings that you average")
     distribution_label = N_("normal, ÷ 1 or ÷ √n")
@@ -40,17 +44,19 @@ class Standard(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide the stated figure by √n."""
         n = context.number("n")
         return _divided(context.width("u"), math.sqrt(n), n - 1 or math.inf)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Return the stated figure over √n, with n − 1 degrees of freedom."""
         if not cells.context.has("n"):
             return Formulas("", stated=cells["u"], divisor="1")
         return Formulas("", f'IF({cells["n"]}>1,{cells["n"]}-1,"∞")', stated=cells["u"], divisor=f"SQRT({cells['n']})")
 
 
 class Precision(Kind):
-    """GUM 4.2.4 and ISO 21748: an s from earlier work keeps its degrees of freedom, however few replicates use it."""
+    """An s from earlier work. It keeps its degrees of freedom, however few replicates use it (GUM 4.2.4, ISO 21748)."""
 
     key = "precision"
     title = N_("Known precision")
@@ -66,19 +72,22 @@ class Precision(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
-        s, replicates = context.width("s"), context.number("replicates")
+        """Divide s by the root of the replicates. If its repeatability part is known, divide only that."""
+        s = context.width("s")
+        replicates = context.number("replicates")
         if not context.has("s_within"):
             return _divided(s, math.sqrt(replicates))
         within = context.width("s_within")
         possible = within <= s * (1 + 1e-12)
         if np.ndim(possible) == 0 and not possible:
             raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
-        return Estimate(
-            np.where(possible, np.sqrt(s * s - within * within * (1 - 1 / replicates)), np.nan)[()], stated=s
-        )
+        u = np.sqrt(s * s - within * within * (1 - 1 / replicates))
+        return Estimate(np.where(possible, u, np.nan)[()], stated=s)
 
     def formulas(self, cells: Cells) -> Formulas:
-        s, replicates = cells["s"], cells["replicates"]
+        """Return the formula of the s of a routine result."""
+        s = cells["s"]
+        replicates = cells["replicates"]
         if not cells.context.has("s_within"):
             return Formulas("", stated=s, divisor=f"SQRT({replicates})")
         cells.require(f"{cells['s_within']}<={s}")
@@ -86,9 +95,10 @@ class Precision(Kind):
 
 
 class Expanded(Kind):
-    """GUM 4.3.3."""
+    """An expanded uncertainty with its coverage factor (GUM 4.3.3)."""
 
-    key, sign = "expanded", "U ="
+    key = "expanded"
+    sign = "U ="
     title = N_("Expanded uncertainty")
     menu_label = N_("A certificate with U and its factor k")
     distribution_label = N_("normal, ÷ k")
@@ -104,23 +114,28 @@ class Expanded(Kind):
     )
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
-        """U may be typed with its k: 0.12 (k = 2)."""
+        """Split a U that was typed with its k, such as 0.12 (k = 2), into the two fields."""
         text = changes.get("U")
-        if isinstance(text, str) and (covered := covered_width(text)) and covered[1].k:
-            return {**changes, "U": covered[0], "k": covered[1].k}
+        if isinstance(text, str) and (covered := covered_width(text)):
+            width, written = covered
+            if written.k:
+                return {**changes, "U": width, "k": written.k}
         return dict(changes)
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide U by k."""
         return _divided(context.width("U"), context.number("k"))
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Return U over k."""
         return Formulas("", stated=cells["U"], divisor=cells["k"])
 
 
 class Interval(Kind):
-    """GUM 4.3.4."""
+    """An interval with a level of confidence (GUM 4.3.4)."""
 
-    key, sign = "interval", "±"
+    key = "interval"
+    sign = "±"
     title = N_("Confidence interval")
     menu_label = N_("A ± interval with a level of confidence")
     distribution_label = N_("normal, ÷ 1.96 at 95 %")
@@ -132,18 +147,22 @@ class Interval(Kind):
     specific_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
-        """The half-width may be typed with its level: 0.12 (95 %)."""
+        """Split a half-width that was typed with its level, such as 0.12 (95 %), into the two fields."""
         text = changes.get("half_width")
-        if isinstance(text, str) and (covered := covered_width(text)) and not covered[1].k:
-            return {**changes, "half_width": covered[0], "p": covered[1].level}
+        if isinstance(text, str) and (covered := covered_width(text)):
+            width, written = covered
+            if not written.k:
+                return {**changes, "half_width": width, "p": written.level}
         return dict(changes)
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide the half-width by the normal quantile, or by Student's t if degrees of freedom are stated."""
         width = context.width("half_width")
         divisor = two_sided(context.number("p"), context.number("dof") if context.has("dof") else math.inf)
         return _divided(width, divisor)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Return the half-width over its quantile."""
         p = cells["p"]
         divisor = f"NORMSINV((1+{p})/2)"
         if cells.context.has("dof"):
@@ -163,14 +182,20 @@ class _Limits(Kind):
     shape: ClassVar[Shape]
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide the width by the root of `square`."""
         return _divided(context.width(self.specific_fields[0].key), math.sqrt(self.square), shape=self.shape)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Return the width over the root of `square`."""
         return Formulas("", stated=cells[self.specific_fields[0].key], divisor=f"SQRT({self.square})")
 
 
 class Rectangular(_Limits):
-    key, square, shape = "rectangular", 3, RECTANGLE
+    """Limits between which every value is as likely as any other (GUM 4.3.7)."""
+
+    key = "rectangular"
+    square = 3
+    shape = RECTANGLE
     title = N_("Rectangular")
     menu_label = N_("A tolerance, with no confidence level")
     distribution_label = N_("± a: rectangular, ÷ √3")
@@ -180,7 +205,11 @@ class Rectangular(_Limits):
 
 
 class Triangular(_Limits):
-    key, square, shape = "triangular", 6, TRIANGLE
+    """Limits whose middle is likelier than their ends (GUM 4.3.9)."""
+
+    key = "triangular"
+    square = 6
+    shape = TRIANGLE
     title = N_("Triangular")
     menu_label = N_("A tolerance whose extremes are unlikely")
     distribution_label = N_("± a: triangular, ÷ √6")
@@ -190,7 +219,11 @@ class Triangular(_Limits):
 
 
 class UShaped(_Limits):
-    key, square, shape = "u_shaped", 2, ARCSINE
+    """Limits between which a quantity cycles (JCGM 101, 6.4.6)."""
+
+    key = "u_shaped"
+    square = 2
+    shape = ARCSINE
     title = N_("U-shaped")
     menu_label = N_("A quantity that cycles between two limits")
     distribution_label = N_("± a: U-shaped, ÷ √2")
@@ -200,9 +233,11 @@ class UShaped(_Limits):
 
 
 class Resolution(_Limits):
-    """GUM F.2.2.1."""
+    """The last digit of a display (GUM F.2.2.1)."""
 
-    key, square, shape = "resolution", 12, RECTANGLE
+    key = "resolution"
+    square = 12
+    shape = RECTANGLE
     sign = "d ="
     title = N_("Resolution")
     menu_label = N_("The last digit of a display")
@@ -213,9 +248,10 @@ class Resolution(_Limits):
 
 
 class Bounds(Kind):
-    """GUM 4.3.8."""
+    """A lowest and a highest value, which need not lie evenly about the estimate (GUM 4.3.8)."""
 
-    key, sign = "bounds", "Δ ="
+    key = "bounds"
+    sign = "Δ ="
     title = N_("Bounds")
     menu_label = N_("A lowest and a highest value")
     distribution_label = N_("rectangular, range ÷ √12")
@@ -228,6 +264,7 @@ class Bounds(Kind):
     )
 
     def value(self, context: SourceContext) -> float:
+        """Return the middle of the bounds."""
         return context.number("lower") / 2 + context.number("upper") / 2
 
     def check_typed_value(self, context: SourceContext, u: Real) -> tuple[str, Flags]:
@@ -237,20 +274,27 @@ class Bounds(Kind):
         return _("The value {typed} lies outside its bounds, whose middle is {own}."), is_below | is_above
 
     def estimate(self, context: SourceContext) -> Estimate:
-        lower, upper = context.number("lower"), context.number("upper")
+        """Divide the range by √12."""
+        lower = context.number("lower")
+        upper = context.number("upper")
         if upper < lower:
             raise FieldError("upper", _("It cannot be under the lower bound."))
-        found = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
-        return replace(found, offset=self.value(context) - context.value)
+        centred = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
+        return replace(centred, offset=self.value(context) - context.value)
 
     def formulas(self, cells: Cells) -> Formulas:
-        lower, upper = cells["lower"], cells["upper"]
+        """Return the range over √12, and the middle as the value."""
+        lower = cells["lower"]
+        upper = cells["upper"]
         cells.require(f"{lower}<={upper}")
         return Formulas("", value=f"({lower}+{upper})/2", stated=f"({upper}-{lower})", divisor="SQRT(12)")
 
 
 class Trapezoidal(Kind):
-    key, sign = "trapezoidal", "±"
+    """Limits with a flat middle and sloping sides (GUM 4.3.9)."""
+
+    key = "trapezoidal"
+    sign = "±"
     title = N_("Trapezoidal")
     menu_label = N_("Limits with a flat middle and sloping sides")
     distribution_label = N_("± a: trapezoidal, ÷ √3 to √6")
@@ -268,8 +312,11 @@ class Trapezoidal(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
-        width, shape = context.width("half_width"), Trapezoid(context.number("beta"))
+        """Divide the half-width by √(6 / (1 + β²))."""
+        width = context.width("half_width")
+        shape = Trapezoid(context.number("beta"))
         return _divided(width, shape.divisor, shape=shape)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Return the half-width over √(6 / (1 + β²))."""
         return Formulas("", stated=cells["half_width"], divisor=f"SQRT(6/(1+{cells['beta']}^2))")

@@ -29,9 +29,13 @@ _COEFFICIENT = Rule(
 
 
 class Temperature(Kind):
-    """QUAM example A1: ± V × ΔT × γ, rectangular. The glass expands far less than the liquid, and is left out."""
+    """The expansion of a liquid: ± V × ΔT × γ, rectangular (QUAM example A1).
 
-    key, sign = "temperature", "±"
+    The glass expands far less than the liquid, and is left out.
+    """
+
+    key = "temperature"
+    sign = "±"
     title = N_("Temperature")
     menu_label = N_("The room's temperature, for a volume")
     distribution_label = N_("± °C: rectangular, ÷ √3")
@@ -50,18 +54,23 @@ class Temperature(Kind):
     )
 
     def estimate(self, context: SourceContext) -> Estimate:
+        """Divide the change of volume by √3."""
         degrees = context.number("degrees")
-        gamma = context.number("expansion") if context.wants("expansion") else LIQUIDS[context.text("liquid")][1]
+        if context.wants("expansion"):
+            gamma = context.number("expansion")
+        else:
+            _name, gamma = LIQUIDS[context.text("liquid")]
         width = np.abs(context.value) * degrees * gamma
         words = _("The liquid expands by {share} % per °C.").format(share=show(100 * gamma, 4))
         return Estimate(width / math.sqrt(3), shape=RECTANGLE, stated=width, divisor=math.sqrt(3), verdict=words)
 
     def formulas(self, cells: Cells) -> Formulas:
+        """Write the expansion of the chosen liquid, and return the change of volume over √3."""
         if cells.context.has("expansion"):
             cells.require(cells.chose("liquid", "other"))
             gamma = cells["expansion"]
         else:
             cells.require(f"NOT({cells.chose('liquid', 'other')})")
-            terms = (f"{cells.chose('liquid', key)}*{exact(own).upper()}" for key, (_name, own) in LIQUIDS.items())
+            terms = (f"{cells.chose('liquid', key)}*{exact(value).upper()}" for key, (_name, value) in LIQUIDS.items())
             gamma = cells.derive(_("Expansion of this liquid per °C"), "+".join(terms))
         return Formulas("", stated=f"ABS({cells.value})*{cells['degrees']}*{gamma}", divisor="SQRT(3)")
