@@ -42,68 +42,117 @@ class Figures:
 
 
 @dataclass
-class Worked:
+class BatchResults:
+    """What a batch gives: the figures of each result, and the messages by the index of their row."""
+
     figures: list[Figures]
     failures: dict[int, str]
     warnings: dict[int, list[str]] = field(default_factory=dict)
 
 
 def line_source(item: Input) -> int | None:
+    """Return the position of the source that reads an input off a calibration line, or None."""
     return next((index for index, source in enumerate(item.sources) if KINDS[source.kind].reads_line), None)
 
 
 def row_budget(budget: Budget, rows: Rows, row: int) -> Budget:
-    """The budget that one row stands for."""
-
-    def filled(item: Input) -> Input:
-        name = item.name
-        if name in rows.values:
-            item = replace(item, value=float(rows.values[name][row]))
-        if name in rows.responses:
-            responses = [x for x in rows.responses[name][row].tolist() if np.isfinite(x)]
-            sources = [
-                s.with_changes({"responses": responses}) if KINDS[s.kind].reads_line else s for s in item.sources
-            ]
-            item = replace(item, sources=sources)
-        if name in rows.u:
-            value = Inputs(replace(budget, inputs=[item])).values[name] if item.value is None else item.value
-            relative = float(rows.relative_u[name][row]) if name in rows.relative_u else 0.0
-            u = f"{100 * relative!r}%" if relative else float(rows.u[name][row])
-            item = replace(item, value=value if isinstance(value, str) else float(value), u=u, sources=())
-        return item
-
-    return replace(budget, inputs=[*map(filled, budget.inputs)])
+    """Return the budget that one row stands for."""
+    inputs = []
+    for item in budget.inputs:
+        if item.name in rows.values:
+            item = replace(item, value=float(rows.values[item.name][row]))
+        if item.name in rows.responses:
+            item = _with_responses(item, rows.responses[item.name][row])
+        if item.name in rows.u:
+            item = _with_plain_u(budget, item, _u_in_row(rows, item.name, row))
+        inputs.append(item)
+    return replace(budget, inputs=inputs)
 
 
-def evaluate_rows(budget: Budget, rows: Rows, count: int, unreadable: dict[int, str]) -> Worked:
-    """A fault of the budget is raised; a fault of a row is that row's message."""
+def _with_responses(item: Input, padded: Array) -> Input:
+    """Return the input with a row's responses in each source that reads a line."""
+    responses = padded[np.isfinite(padded)].tolist()
+    sources = []
+    for source in item.sources:
+        if KINDS[source.kind].reads_line:
+            source = source.with_changes({"responses": responses})
+        sources.append(source)
+    return replace(item, sources=sources)
+
+
+def _u_in_row(rows: Rows, name: str, row: int) -> float | str:
+    """Return an input's u in one row, as a percentage if it was stated as one."""
+    if name in rows.relative_u and (relative := float(rows.relative_u[name][row])):
+        return f"{100 * relative!r}%"
+    return float(rows.u[name][row])
+
+
+def _with_plain_u(budget: Budget, item: Input, u: float | str) -> Input:
+    """Return the input with this u in place of its sources. It keeps the value that they gave it."""
+    value = item.value
+    if value is None:
+        value = float(Inputs(replace(budget, inputs=[item])).values[item.name])
+    elif not isinstance(value, str):
+        value = float(value)
+    return replace(item, value=value, u=u, sources=())
+
+
+def evaluate_rows(budget: Budget, rows: Rows, count: int, unreadable: dict[int, str]) -> BatchResults:
+    """Return the results of all rows. A problem of the budget is raised; a problem of a row is that row's message."""
     if len(budget.inputs) > limits.INPUTS:
         raise BudgetError(too_many_inputs(len(budget.inputs)))
-    budget = replace(budget, inputs=[replace(x, value=None) if x.name in rows.responses else x for x in budget.inputs])
-    model = parse_model(budget.model)
-    names = [item.name for item in budget.inputs]
-    if problems := [*(model.problems or name_problems(model, names)), *setting_problems(budget, model)]:
-        raise BudgetError(*problems)
-    blank = np.full(count, np.nan)
-    figures = [
-        Figures(own, blank.copy(), blank.copy(), blank.copy(), np.full(count, np.inf)) for own in results_of(budget)
-    ]
-    worked = Worked(figures, dict(unreadable))
+    inputs = [replace(item, value=None) if item.name in rows.responses else item for item in budget.inputs]
+    budget = replace(budget, inputs=inputs)
+    _check_budget(budget)
+    results = BatchResults([_blank_figures(result, count) for result in results_of(budget)], dict(unreadable))
     readable = np.delete(np.arange(count), list(unreadable))
-    step = max(_CELLS_AT_ONCE // ((len(names) + 1) * (len(names) + len(model.names))), 1)
+    step = _count_rows_at_once(budget)
     with np.errstate(all="ignore"):
         for start in range(0, len(readable), step):
-            _work(budget, rows.take(readable[start : start + step]), readable[start : start + step], worked)
-    failed = np.flatnonzero(~np.isfinite([own.value + own.k * own.u for own in figures]).all(axis=0))
-    for number, row in enumerate(row for row in failed.tolist() if row not in unreadable):
-        found = examine(row_budget(budget, rows, row), False).problems if number < _MOST_EXPLAINED else ()
-        worked.failures[row] = found[0].message if found else _("The model cannot be computed with these values.")
-    for own in figures:
-        own.value[failed] = own.u[failed] = own.k[failed] = np.nan
-    return worked
+            indices = readable[start : start + step]
+            _evaluate_part(budget, rows.take(indices), indices, results)
+    _explain_failures(budget, rows, results)
+    return results
 
 
-def _work(budget: Budget, rows: Rows, at: Indices, worked: Worked) -> None:
+def _check_budget(budget: Budget) -> None:
+    """Raise a BudgetError for the problems of the model and the settings, which no row can mend."""
+    model = parse_model(budget.model)
+    names = [item.name for item in budget.inputs]
+    problems = [*(model.problems or name_problems(model, names)), *setting_problems(budget, model)]
+    if problems:
+        raise BudgetError(*problems)
+
+
+def _blank_figures(result: Result, count: int) -> Figures:
+    blank = np.full(count, np.nan)
+    return Figures(result, value=blank.copy(), u=blank.copy(), k=blank.copy(), dof=np.full(count, np.inf))
+
+
+def _count_rows_at_once(budget: Budget) -> int:
+    """Return how many rows' sheets fit in `_CELLS_AT_ONCE`."""
+    columns = len(budget.inputs) + 1
+    lines = len(budget.inputs) + len(parse_model(budget.model).names)
+    return max(_CELLS_AT_ONCE // (columns * lines), 1)
+
+
+def _explain_failures(budget: Budget, rows: Rows, results: BatchResults) -> None:
+    """Give a message to each failed row that has none yet, and blank its figures in every result."""
+    is_finite = np.isfinite([figures.value + figures.k * figures.u for figures in results.figures])
+    failed = np.flatnonzero(~is_finite.all(axis=0))
+    unexplained = [row for row in failed.tolist() if row not in results.failures]
+    results.failures.update(dict.fromkeys(unexplained, _("The model cannot be computed with these values.")))
+    for row in unexplained[:_MOST_EXPLAINED]:
+        if problems := examine(row_budget(budget, rows, row), False).problems:
+            results.failures[row] = problems[0].message
+    for figures in results.figures:
+        figures.value[failed] = np.nan
+        figures.u[failed] = np.nan
+        figures.k[failed] = np.nan
+
+
+def _evaluate_part(budget: Budget, rows: Rows, indices: Indices, results: BatchResults) -> None:
+    """Evaluate some rows together, and write their figures and warnings into `results` at `indices`."""
     inputs = Inputs(budget, rows)
     if inputs.problems:
         raise BudgetError(*inputs.problems)
@@ -112,11 +161,15 @@ def _work(budget: Budget, rows: Rows, at: Indices, worked: Worked) -> None:
     # Alone, a row is refused if any line fails in any column, whether or not a result uses that line.
     unsound = sum(0 * propagator.contributions(line, budget.method).sum(axis=0) for line in propagator.model.names)
 
-    figures = [figures_of(own.result, budget, propagator, covariance) for own in worked.figures]
-    for whole, own in zip(worked.figures, figures, strict=True):
-        whole.value[at] = np.where(forms.lacks_factor(own.result, own.value, own.k * own.u), np.nan, own.value)
-        whole.k[at] = own.k
-        whole.u[at] = own.u + (0 if budget.method == "first_order" else unsound)
-        whole.dof[at] = own.dof
-    found, numbers = messages_by_row(advice(budget, inputs, propagator, covariance, figures), len(at)), at.tolist()
-    worked.warnings.update({numbers[row]: messages for row, messages in found.items()})
+    parts = [figures_of(whole.result, budget, propagator, covariance) for whole in results.figures]
+    for whole, part in zip(results.figures, parts, strict=True):
+        whole.value[indices] = np.where(
+            forms.lacks_factor(part.result, part.value, part.k * part.u), np.nan, part.value
+        )
+        whole.k[indices] = part.k
+        whole.u[indices] = part.u + (0 if budget.method == "first_order" else unsound)
+        whole.dof[indices] = part.dof
+    warnings = advice(budget, inputs, propagator, covariance, parts)
+    row_of = indices.tolist()
+    for index, messages in messages_by_row(warnings, len(indices)).items():
+        results.warnings[row_of[index]] = messages

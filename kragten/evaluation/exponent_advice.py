@@ -22,7 +22,7 @@ def exponent_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
         yield replace(_doubt(budget.model, _respell_model), place=Place("model", span=matches[0].span()))
     for used in evaluated_sources(budget, inputs):
         for key, width in used.source.items:
-            if is_formula(width) and used.given.kind.field(key).form == "width" and lost_exponents(width):
+            if is_formula(width) and used.kind.field(key).form == "width" and lost_exponents(width):
                 yield _doubt(width, partial(_respell_width, used, key)).about(*source_at(used.item, used.position))
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..basics.arrays import Flags
+from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..basics.problems import Place, Remedy
@@ -16,59 +17,85 @@ from ..budget import Budget, Input, Source, edits
 from ..model.parser import parse_model
 from ..model.tree import Number, walk
 from ..propagation.inputs import Inputs, source_at, sources_of, value_source
-from ..sources import KINDS
-from ..sources.kind import Estimate, SourceContext
+from ..sources.kind import Estimate, Kind, SourceContext
 from ..sources.kinds.from_line import FromLine
 from ..sources.widths import measure
 
 _WEIGHT_WITHIN = 1.5
+"""The factor by which a sample's weight may differ from a standard's."""
 
 
 @dataclass(frozen=True)
 class EvaluatedSource:
-    """A source in its place, worked out."""
+    """A source with its place in the budget and its estimate."""
 
     index: int
+    """The index of its input."""
     item: Input
     position: int
+    """Its position among that input's sources."""
     source: Source
-    given: SourceContext
+    context: SourceContext
     estimate: Estimate
-    typed_value: bool
+    has_typed_value: bool
+    """Whether the input's value is typed, or comes from a batch's column."""
+
+    @property
+    def kind(self) -> Kind:
+        """The kind of the source."""
+        return self.context.kind
+
+    def locate(self, warning: RowWarning) -> RowWarning:
+        """Return a warning that names this source and points to it."""
+        return warning.about(*source_at(self.item, self.position))
 
     def change_fields(self, fields: Mapping[str, object], budget: Budget) -> Budget:
+        """Return the budget with some of this source's fields changed. An input with a plain u holds them itself."""
         if not self.item.sources:
             return edits.with_input(budget, self.index, **fields)
         return edits.with_source(budget, self.index, self.position, self.source.with_changes(fields))
 
-    def taking_its_value(self, budget: Budget) -> Budget:
-        first = value_source(replace(self.item, value=None)) == self.position
-        return edits.with_input(budget, self.index, value=None if first else float(self.given.kind.value(self.given)))
+    def use_value(self, budget: Budget) -> Budget:
+        """Return the budget in which the input has this source's value: by a link if it can, or else typed."""
+        if value_source(replace(self.item, value=None)) == self.position:
+            return edits.with_input(budget, self.index, value=None)
+        return edits.with_input(budget, self.index, value=float(self.kind.value(self.context)))
 
 
 def evaluated_sources(budget: Budget, inputs: Inputs) -> Iterator[EvaluatedSource]:
-    """A batch's column of u stands in for all the sources of its input."""
+    """Yield each source that has an estimate. A batch's column of u stands in for all the sources of its input."""
     for index, (item, quantity) in enumerate(zip(budget.inputs, inputs.quantities, strict=True)):
-        typed = item.value is not None or item.name in inputs.rows.values
-        for position, source in enumerate(() if item.name in inputs.rows.u else sources_of(item)):
+        if item.name in inputs.rows.u:
+            continue
+        has_typed_value = item.value is not None or item.name in inputs.rows.values
+        for position, source in enumerate(sources_of(item)):
             if estimate := quantity.sources[position]:
-                yield EvaluatedSource(index, item, position, source, inputs.given(item, source), estimate, typed)
+                context = inputs.given(item, source)
+                yield EvaluatedSource(index, item, position, source, context, estimate, has_typed_value)
 
 
 def source_warnings(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
-    doubts = [
-        (used.index, doubt.about(*source_at(used.item, used.position)))
-        for used in evaluated_sources(budget, inputs)
-        for doubt in (*_percentages(used), *_typed_value(used), *_sample_weight(used), *_recovery_scale(used, budget))
-    ]
-    for index, item in enumerate(budget.inputs):
+    """Yield the warnings about all sources, in the order of the inputs."""
+    by_input: list[list[RowWarning]] = [[] for _item in budget.inputs]
+    for evaluated in evaluated_sources(budget, inputs):
+        by_input[evaluated.index].extend(map(evaluated.locate, _check_source(evaluated, budget)))
+    for item, warnings in zip(budget.inputs, by_input, strict=True):
+        yield from warnings
         if item.name in inputs.rows.relative_u:
-            doubt = _percent(item, np.equal(inputs.values[item.name], 0), inputs.rows.relative_u[item.name] > 0)
-            doubts.append((index, doubt.about(item.name, Place("input", item.name, "u"))))
-    return (doubt for _index, doubt in sorted(doubts, key=lambda pair: pair[0]))
+            is_zero = np.equal(inputs.values[item.name], 0)
+            warning = _warn_of_percentage(item, is_zero, inputs.rows.relative_u[item.name] > 0)
+            yield warning.about(item.name, Place("input", item.name, "u"))
 
 
-def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
+def _check_source(evaluated: EvaluatedSource, budget: Budget) -> Iterator[RowWarning]:
+    yield from _check_percentages(evaluated)
+    yield from _check_typed_value(evaluated)
+    yield from _check_sample_weight(evaluated)
+    yield from _check_recovery_scale(evaluated, budget)
+
+
+def _warn_of_percentage(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
+    """Return the warning about a width in %, where the input is itself in % or its value is zero."""
     if is_percentage(item.unit):
         message = _("The width is read as a percentage of the value; for percentage points, leave out the %.")
         return RowWarning("percent", message, stated)
@@ -76,75 +103,95 @@ def _percent(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
     return RowWarning("percent", message, is_zero & stated)
 
 
-def _percentages(used: EvaluatedSource) -> Iterator[RowWarning]:
-    texts = {
-        key: x for key, x in used.source.items if isinstance(x, str) and used.given.kind.field(key).form == "width"
-    }
-    if points := {key: found.number for key, x in texts.items() if (found := measure(x)) and found.unit == "%"}:
-        remedies = [Remedy(_("It is in percentage points"), partial(used.change_fields, points))]
-        doubt = _percent(used.item, np.equal(used.given.value, 0))
-        yield replace(doubt, remedies=lambda: remedies) if is_percentage(used.item.unit) else doubt
+def _check_percentages(evaluated: EvaluatedSource) -> Iterator[RowWarning]:
+    """Warn of widths in % that may be meant as percentage points, or that count for nothing."""
+    points = {}
+    for key, width in evaluated.source.items:
+        if isinstance(width, str) and evaluated.kind.field(key).form == "width":
+            measured = measure(width)
+            if measured and measured.unit == "%":
+                points[key] = measured.number
+    if not points:
+        return
+    warning = _warn_of_percentage(evaluated.item, np.equal(evaluated.context.value, 0))
+    if is_percentage(evaluated.item.unit):
+        remedies = [Remedy(_("It is in percentage points"), partial(evaluated.change_fields, points))]
+        warning = replace(warning, remedies=lambda: remedies)
+    yield warning
 
 
-def _recovery_scale(used: EvaluatedSource, budget: Budget) -> Iterator[RowWarning]:
-    """A model that was written for a recovery of 0.92 is a hundred times out with one of 92."""
-    if not KINDS[used.source.kind].is_recovery or used.typed_value or value_source(used.item) != used.position:
+def _expects_percentage(budget: Budget) -> bool:
+    """Return whether the model looks written for a recovery in %: it has a factor of 100, or its result is in %."""
+    for equation in parse_model(budget.model).equations:
+        if any(isinstance(node, Number) and node.value in (100, 0.01, 10000) for node in walk(equation.expression)):
+            return True
+    return any(is_percentage(result.unit) for result in budget.results) and "/" not in budget.model
+
+
+def _check_recovery_scale(evaluated: EvaluatedSource, budget: Budget) -> Iterator[RowWarning]:
+    """Warn of a recovery of 92 in a model that was written for 0.92, which is then a hundred times out."""
+    if not evaluated.kind.is_recovery or evaluated.has_typed_value:
         return
-    if used.given.value == used.given.number("mean"):
+    if value_source(evaluated.item) != evaluated.position:
         return
-    nodes = (node for line in parse_model(budget.model).equations for node in walk(line.expression))
-    if any(isinstance(node, Number) and node.value in (100, 0.01, 10000) for node in nodes):
-        return
-    if any(is_percentage(result.unit) for result in budget.results) and "/" not in budget.model:
+    value = evaluated.context.value
+    if value == evaluated.context.number("mean") or _expects_percentage(budget):
         return
     message = _("The input is in %, so its value is {value}, and the model has no factor of 100.")
-    remedies = [Remedy(_("Use it as a fraction"), partial(edits.with_input, index=used.index, unit=""))]
-    yield RowWarning("percent", message.format(value=show(float(used.given.value))), remedies=lambda: remedies)
+    remedies = [Remedy(_("Use it as a fraction"), partial(edits.with_input, index=evaluated.index, unit=""))]
+    yield RowWarning("percent", message.format(value=show(float(value))), remedies=lambda: remedies)
 
 
-def is_of_another_size(used: EvaluatedSource) -> Flags:
-    """Whether the typed value, if not 0, is over twice or under half what the data give."""
-    return used.given.kind.is_of_another_size(used.given)
-
-
-def _typed_value(used: EvaluatedSource) -> Iterator[RowWarning]:
-    """Readings often lend only their spread to a like value. A line or a formula is there to give the value."""
-    kind, typed = used.given.kind, used.given.value
-    if not used.typed_value or not kind.offers_value(used.source.fields) or kind.is_relative(used.source.fields):
+def _check_typed_value(evaluated: EvaluatedSource) -> Iterator[RowWarning]:
+    """Warn of a typed value that does not suit the value that the source gives. Its kind is the judge of that."""
+    if not evaluated.has_typed_value:
         return
-    own, u = kind.value(used.given), used.estimate.u
-    message, due = kind.check_typed_value(used.given, u)
+    kind = evaluated.kind
+    context = evaluated.context
+    if not kind.offers_value(context.fields) or kind.is_relative(context.fields):
+        return
+    offered = kind.value(context)
+    u = evaluated.estimate.u
+    message, due = kind.check_typed_value(context, u)
 
     def text(pick: Pick) -> str:
-        return message.format(typed=show(pick(typed), 10), own=show_beside(pick(own), pick(u), 2))
+        return message.format(typed=show(pick(context.value), 10), own=show_beside(pick(offered), pick(u), 2))
 
     def remedies() -> Iterator[Remedy]:
-        if offer := kind.offer_relative_spread(used.given):
-            yield Remedy(offer[0], partial(used.change_fields, offer[1]))
-        label = _("Use {number} as the value").format(number=show_beside(float(own), float(u), 2))
-        yield Remedy(label, used.taking_its_value)
+        if offer := kind.offer_relative_spread(context):
+            label, fields = offer
+            yield Remedy(label, partial(evaluated.change_fields, fields))
+        label = _("Use {number} as the value").format(number=show_beside(float(offered), float(u), 2))
+        yield Remedy(label, evaluated.use_value)
 
     yield RowWarning("typed-value", text, due, remedies=remedies)
 
 
-def _sample_weight(used: EvaluatedSource) -> Iterator[RowWarning]:
-    """Weights that follow a rule give the sample its own. Typed ones leave that to the user."""
-    kind, given = used.given.kind, used.given
-    if not isinstance(kind, FromLine) or kind.way(given) != "responses":
+def _check_sample_weight(evaluated: EvaluatedSource) -> Iterator[RowWarning]:
+    """Warn of a sample whose weight is missing, or unlike that of a standard at its level.
+
+    Weights that follow a rule give the sample its weight too. Typed ones leave that to the user.
+    """
+    kind = evaluated.kind
+    context = evaluated.context
+    if not isinstance(kind, FromLine) or kind.way(context) != "responses":
         return
-    fit = kind.fit(given)
-    by_rule = isinstance(fit.line.weights, str)
-    if not fit.line.weights or (by_rule and not given.has("weight")):
+    fit = kind.fit(context)
+    follows_rule = isinstance(fit.line.weights, str)
+    is_stated = context.has("weight")
+    if not fit.line.weights or (follows_rule and not is_stated):
         return
-    weight, due = given.number("weight") if given.has("weight") else 1.0, fit.weight_at(kind.position(given))
+    weight = context.number("weight") if is_stated else 1.0
+    expected = fit.weight_at(kind.position(context))
 
     def text(pick: Pick) -> str:
         message = _("The sample has the weight {weight}, and a standard at its level would have {due}.")
-        return message.format(weight=show(weight), due=show(pick(due), 2))
+        return message.format(weight=show(weight), due=show(pick(expected), 2))
 
     def remedies() -> Iterator[Remedy]:
-        label = _("Use the weight {weight}").format(weight=show(float(due), 2))
-        yield Remedy(label, partial(used.change_fields, {"weight": None if by_rule else float(f"{float(due):.2g}")}))
+        label = _("Use the weight {weight}").format(weight=show(float(expected), 2))
+        new_weight = None if follows_rule else without_noise(float(expected), 2)
+        yield Remedy(label, partial(evaluated.change_fields, {"weight": new_weight}))
 
-    astray = np.abs(np.log(weight / due)) > np.log(_WEIGHT_WITHIN)
-    yield RowWarning("sample-weight", text, astray | (not given.has("weight")), remedies=remedies)
+    is_unlike = np.abs(np.log(weight / expected)) > np.log(_WEIGHT_WITHIN)
+    yield RowWarning("sample-weight", text, is_unlike | (not is_stated), remedies=remedies)

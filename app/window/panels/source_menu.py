@@ -28,7 +28,7 @@ class Group(NamedTuple):
     """Whether its keys are those of `FACTORS`, and not of `KINDS`."""
 
 
-def _group_of_kinds(heading: MenuGroup) -> Group:
+def group_of_kinds(heading: MenuGroup) -> Group:
     """Return the menu's group for the kinds that declare this heading."""
     kinds = [kind for kind in KINDS.values() if kind.menu_group is heading]
     kinds.sort(key=lambda kind: kind.menu_order)
@@ -37,7 +37,7 @@ def _group_of_kinds(heading: MenuGroup) -> Group:
 
 
 GROUPS = (
-    *map(_group_of_kinds, MenuGroup),
+    *map(group_of_kinds, MenuGroup),
     Group(
         N_("For the whole result: adds its own input to the model"),
         ("repeatability", "corrected", "uncorrected"),

@@ -205,7 +205,7 @@ class _Bend(NamedTuple):
     size: float = 0.0
     tilt: float = 0.0
     lift: float = 0.0
-    arc_squares: float = math.inf
+    arc_squares: Real = math.inf
 
 
 def _fit_bend(line: Line, x: list[float], dx: Array, w: Array, residuals: Array) -> _Bend:

@@ -71,7 +71,7 @@ class _Sums(NamedTuple):
     """The formulas that differ between listed results and stated means."""
 
     means: str
-    count: str
+    total: str
     squared_sizes: str
     grand_mean: str
     ss_between: str
@@ -101,7 +101,7 @@ def _write_sums_of_means(cells: Cells) -> _Sums:
     size = cells["size"]
     return _Sums(
         means=means,
-        count=f"{size}*COUNT({means})",
+        total=f"{size}*COUNT({means})",
         squared_sizes=f"{size}^2*COUNT({means})",
         grand_mean=cells.derive(_("Mean of all results"), f"AVERAGE({means})"),
         ss_between=f"{size}*DEVSQ({means})",
@@ -197,7 +197,7 @@ class Groups(Spread):
         write_sums = _write_sums_of_results if self._is_raw(cells.context) else _write_sums_of_means
         sums = write_sums(cells)
         means = sums.means
-        total = cells.derive(_("Count"), sums.count)
+        total = cells.derive(_("Count"), sums.total)
         dof_b = cells.derive(_("Degrees of freedom between groups"), f"COUNT({means})-1")
         dof_w = cells.derive(_("Degrees of freedom within groups"), f"{total}-COUNT({means})")
         between = cells.derive(_("Mean square between groups"), f"{sums.ss_between}/{dof_b}")

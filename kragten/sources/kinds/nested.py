@@ -223,10 +223,8 @@ class Nested(Kind):
         samples = data.reshape(-1, data.shape[2])
         sizes = np.isfinite(samples).sum(axis=1).astype(float)
         squares = np.nansum((samples - ratio(np.nansum(samples, axis=1), sizes)[:, None]) ** 2, axis=1)
-        dof, step = (
-            np.maximum(sizes - 1, 0),
-            0.0 if context.flag("log") else last_digit(data[np.isfinite(data)].tolist()),
-        )
+        dof = np.maximum(sizes - 1, 0)
+        step = 0.0 if context.flag("log") else last_digit(data[np.isfinite(data)].tolist())
         return cochran(ratio(squares, dof), dof, np.repeat(rows, data.shape[1]).tolist(), step)
 
     def formulas(self, cells: Cells) -> Formulas:
