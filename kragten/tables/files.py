@@ -70,7 +70,7 @@ def _table_of_sheet(sheet: "Sheet", calculator: "Calculator") -> Table:
             value = _shown_value(sheet, (row, column), calculator)  # type: ignore[assignment]
         rows[-1] += [""] * gap
         rows[-1].append(_as_cell(value))
-    return Table(rows, name=sheet.name)
+    return Table(rows, name=sheet.name, book=calculator.book)
 
 
 def tables_in(book: "Book", but: Container[str] = ()) -> list[Table]:

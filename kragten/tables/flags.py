@@ -104,24 +104,32 @@ def _stands_apart(code: float, others: Array) -> bool:
     return bool(abs(code) > _FAR_APART * np.median(np.abs(others))) and abs(code) >= 99
 
 
-def ask_about_codes(body: Body, column: NumberColumn, numbers: Array, usual: float | None, reading: Reading) -> None:
-    """Ask about numbers such as −999, with which instruments say that there is no value.
+def find_codes(numbers: Array, usual: float | None = None) -> list[float]:
+    """Return the numbers such as −999, with which instruments say that there is no value.
 
-    `numbers` are the column's, as written and NaN where there is none. `usual` is a value that the reader expects.
+    `numbers` are a column's, as written and NaN where there is none. `usual` is a value that the reader expects.
     """
     is_code = np.isin(numbers, _CODES) | (np.abs(numbers) >= _LARGEST_MEASUREMENT)
     if not is_code.any():
-        return
+        return []
     others = numbers[~is_code & np.isfinite(numbers)]
     if not others.size and usual is not None:
         others = np.array([usual])
-    for code in np.unique(numbers[is_code]).tolist():
-        if not _stands_apart(code, others):
-            continue
+    return [code for code in np.unique(numbers[is_code]).tolist() if _stands_apart(code, others)]
+
+
+def is_likely_code(code: float) -> bool:
+    """Tell whether a code is so unlike a measured value that it is not used until the user says so."""
+    return code <= -99 or code >= 9999
+
+
+def ask_about_codes(body: Body, column: NumberColumn, numbers: Array, usual: float | None, reading: Reading) -> None:
+    """Ask about each code for no value in a column. `numbers` and `usual` are as in `find_codes`."""
+    for code in find_codes(numbers, usual):
         rows = tuple(body.rows[position] for position in np.flatnonzero(numbers == code))
         key = f"codes-{column.index + 1}"
         message = _("{number} under “{heading}” looks like an instrument's code for no value.")
         message = message.format(number=show(code, 9), heading=body.title(column.index))
         answer = Answer(_("It is a measured value"), Choices(accepted=frozenset([key])))
-        is_likely = code <= -99 or code >= 9999
-        reading.ask(Question(key, message, cells_of(rows, column.index), rows, (answer,), withholds=is_likely))
+        cells = cells_of(rows, column.index)
+        reading.ask(Question(key, message, cells, rows, (answer,), withholds=is_likely_code(code)))

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..basics.language import _
 from ..basics.numerals import exact, read_quantity, reads_two_ways
 from ..basics.problems import BudgetError
 from ..sources.widths import shift_point
+
+if TYPE_CHECKING:
+    from ..spreadsheet.book import Book
 
 Cell: TypeAlias = float | str
 """An empty cell is "". An error value is its text, such as #DIV/0!."""
@@ -76,6 +79,8 @@ class Table:
     marks: set[str] = field(default_factory=set)
     """The decimal marks that `settle_mark` has seen."""
     chosen_mark: str | None = None
+    book: "Book | None" = field(default=None, compare=False, repr=False)
+    """The workbook that it is a sheet of, where that has formulas."""
 
     def settle_mark(self, cells: Iterable[Cell]) -> None:
         """Learn the decimal mark from those of these cells that can be read only one way."""

@@ -3,10 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..basics.language import _
+from ..basics.numerals import show
 from ..basics.problems import BudgetError, listed
 from . import vocabulary
-from .cells import IN_PLACE_OF_A_NUMBER, content_of
+from .cells import IN_PLACE_OF_A_NUMBER, content_of, is_number
+from .flags import find_codes, is_likely_code
+from .grid import Table
 from .pasted_cells import PastedCell, PastedTable, is_label, read_pasted
 from .pasted_units import Target, UnitConverter
 
@@ -17,7 +22,7 @@ class Block:
 
     rows: list[list[str]]
     mark: str
-    """The decimal mark that settles its doubtful numbers."""
+    """The decimal mark that settles numbers such as 1,234."""
     notes: list[str]
     """What was done to it, for the user to check."""
     new_units: dict[str, str] = field(default_factory=dict)
@@ -68,6 +73,19 @@ def _oriented(table: PastedTable, width: int | None, replicates: bool) -> list[l
     return rows
 
 
+def _with_codes_marked(table: PastedTable, cells: Sequence[PastedCell]) -> list[PastedCell]:
+    """Note each code such as −999 in a column. A likely one gets a ?, so that it is not used as a number."""
+    numbers = {cell: Table([]).quantity(cell.text, table.mark)[0] for cell in cells if is_number(cell.text)}
+    codes = find_codes(np.array([numbers.get(cell, np.nan) for cell in cells]))
+    for code in codes:
+        message = _("{number} may be an instrument's code for no value. Check it.")
+        if is_likely_code(code):
+            message = _("{number} looks like an instrument's code for no value. Delete it, or else remove its “?”.")
+        table.notes.insert(0, message.format(number=show(code, 9)))
+    marked = {cell for cell, number in numbers.items() if number in codes and is_likely_code(number)}
+    return [cell._replace(text=f"? {cell.text}") if cell in marked else cell for cell in cells]
+
+
 def _note_what_is_no_number(rows: list[list[str]], notes: list[str]) -> None:
     texts = [cell for row in rows for cell in row if cell]
     others = [text for text in texts if is_label(text) or content_of(text) in IN_PLACE_OF_A_NUMBER]
@@ -85,7 +103,12 @@ def pasted_block(
     `targets` say what each column holds; the last stands for any further columns.
     """
     table = read_pasted(text, mark, width, replicates)
-    converter = UnitConverter(table, _oriented(table, width, replicates), targets or [Target(quantity="")])
+    cells = _oriented(table, width, replicates)
+    if len(cells) > 1:
+        cells = _transposed([_with_codes_marked(table, column) for column in _transposed(cells)])
+    elif cells and len(cells[0]) > 2:
+        cells = [_with_codes_marked(table, cells[0])]
+    converter = UnitConverter(table, cells, targets or [Target(quantity="")])
     rows = converter.converted_rows()
     _note_what_is_no_number(rows, table.notes)
     return Block(rows, table.mark, table.notes, converter.new_units, table.heading, table.labels)

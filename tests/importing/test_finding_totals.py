@@ -4,8 +4,10 @@ import openpyxl
 import pytest
 
 import kragten
+from kragten.importing.table.budget import import_source_rows
 from kragten.importing.total.search import SeveralTotals, find_totals
 from kragten.spreadsheet.book import open_book
+from kragten.tables.files import read_tables
 
 TERMS = [["Balanza", 0.3], ["Pesa", 0.4]]
 ROOT = ["uc", "=SQRT(B1^2+B2^2)"]
@@ -55,3 +57,38 @@ def test_several_totals_are_offered(tmp_path):
         kragten.import_sheet(path)
     assert [str(total.address) for total in refusal.value.totals] == ["S!B3", "T!B3"]
     assert "T!B3" in kragten.import_sheet(path, sheet="T").notes
+
+
+def test_an_unproved_table_gives_way_to_several_totals(tmp_path):
+    table = [["Source", "Standard uncertainty"], ["Flask", 7], ["Pipette", 9]]
+    path = saved(tmp_path, table, [*TERMS, ROOT, ["Other", "=SQRT(B1^2+1.2^2)"]])
+    with pytest.raises(SeveralTotals, match="2 totals"):
+        kragten.import_sheet(path)
+
+
+def test_many_totals_lead_with_the_expanded_one_and_share_a_line(tmp_path):
+    copied_down = [[f"Point {n}", "=SQRT(B1^2+B2^2+1.2^2)"] for n in range(40)]
+    path = saved(tmp_path, [*TERMS, *copied_down], [*TERMS, ROOT, ["U", "=2*B3"]])
+    with pytest.raises(SeveralTotals) as refusal:
+        kragten.import_sheet(path)
+    assert len(refusal.value.totals) == 41
+    lines = str(refusal.value).splitlines()[1:]
+    assert lines == ["  T!B4  U  1", "  S!B3  Point 0  1.3, and each cell below it down to B42"]
+
+
+@pytest.mark.parametrize(
+    ("total", "code"),
+    [
+        ("=SUM(B2:B3)", "u-differs"),
+        ("=ROUND(B2+B3,2)", "u-differs"),
+        ("=ROUNDUP(SQRT(SUMSQ(B2:B3)),2)", "u-agrees"),
+        (0.31, "u-agrees"),
+    ],
+)
+def test_a_plain_sum_proves_no_table(tmp_path, total, code):
+    """0.3 + 0.01 is 0.31, and so is their root sum of squares, 0.30017, when it is rounded up."""
+    rows = [["Source", "Standard uncertainty"], ["Flask", 0.3], ["Pipette", 0.01], ["Combined uncertainty", total]]
+    imported = import_source_rows(read_tables(saved(tmp_path, rows)))
+    [proof] = [warning for warning in imported.warnings if warning.code.startswith("u-")]
+    assert proof.code == code
+    assert ("adds the rows up" in proof.message) == (code == "u-differs")

@@ -92,13 +92,14 @@ def _nearest_proof(table: SourceTable, budget: Budget, role: str, slack: float) 
     return min(proofs, key=lambda x: abs(x.ours - x.total.number) / (x.ours + abs(x.total.number) or 1), default=None)
 
 
+def _plain_sum_message() -> str:
+    return _("The sheet's total adds the rows up, where it should add their squares.")
+
+
 def _wrong_sums(terms: Sequence[Term]) -> Iterator[tuple[str, float]]:
     """Yield each usual slip in a total, with the total that it would give."""
     squares = math.fsum(term.contribution**2 for term in terms)
-    yield (
-        _("The sheet's total adds the rows up, where it should add their squares."),
-        sum(x.contribution for x in terms),
-    )
+    yield _plain_sum_message(), sum(term.contribution for term in terms)
     for term in terms:
         others = max(squares - term.contribution**2, 0.0)
         for message, size in (
@@ -124,26 +125,42 @@ def _may_be_another_unit(proof: Proof) -> bool:
     return power != 0 and Proof(proof.total, proof.ours * 10.0**power).agrees
 
 
+def _is_agreement(terms: Sequence[Term], proof: Proof) -> bool:
+    """Tell whether a total is ours. A round one may be no rounding at all, but exactly that of the other rows."""
+    is_exact = math.isclose(proof.ours, abs(proof.total.number), rel_tol=proof.total.slack + 1e-8)
+    return proof.agrees and (is_exact or len(terms) < 3 or not _slips(terms, proof, 0.0))
+
+
+def _warn_of_difference(proof: Proof, causes: Sequence[str]) -> WarningMessage:
+    return Proof(replace(proof.total, step=0.0, slack=0.0), proof.ours).notice(causes)
+
+
+def _warn_of_expanded(proof: Proof) -> WarningMessage:
+    """Say how an expanded uncertainty differs, where the combined one agrees."""
+    ratio = show(proof.total.k * abs(proof.total.number) / proof.ours, 3)
+    cause = _("That is {ratio} times the combined uncertainty.").format(ratio=ratio)
+    if _may_be_another_unit(proof):
+        return replace(proof.notice([cause, _("It may be in another unit.")]), code="table")
+    return _warn_of_difference(proof, [cause])
+
+
 def compare(
     table: SourceTable, terms: Sequence[Term], budget: Budget, causes: Sequence[str] = ()
 ) -> list[WarningMessage]:
     """Return the proof for each of the table's totals, as far as the first that differs. `causes` are known ones."""
-    notices = []
+    agreements: list[WarningMessage] = []
+    plain_sums = [closing.cell for closing in table.closing if closing.is_plain_sum]
     for role in ("combined", "expanded"):
         proof = _nearest_proof(table, budget, role, _rounding_in_rows(terms))
         if not proof:
             continue
-        total = proof.total
-        # A round total may be no rounding at all, but exactly that of the other rows.
-        is_exact = math.isclose(proof.ours, abs(total.number), rel_tol=total.slack + 1e-8)
-        if proof.agrees and (is_exact or len(terms) < 3 or not _slips(terms, proof, 0.0)):
-            notices.append(proof.notice())
-            continue
-        if notices and proof.ours:
-            ratio = show(total.k * abs(total.number) / proof.ours, 3)
-            causes = [_("That is {ratio} times the combined uncertainty.").format(ratio=ratio)]
-            if _may_be_another_unit(proof):
-                return [*notices, replace(proof.notice([*causes, _("It may be in another unit.")]), code="table")]
-        causes = causes or _slips(terms, proof, 0.51 * total.step + 0.002 * abs(total.number))
-        return [*notices, Proof(replace(total, step=0.0, slack=0.0), proof.ours).notice(causes)]
-    return notices
+        if proof.total.cell in plain_sums:
+            return [*agreements, _warn_of_difference(proof, [_plain_sum_message()])]
+        if _is_agreement(terms, proof):
+            agreements.append(proof.notice())
+        elif agreements and proof.ours:
+            return [*agreements, _warn_of_expanded(proof)]
+        else:
+            tolerance = 0.51 * proof.total.step + 0.002 * abs(proof.total.number)
+            return [*agreements, _warn_of_difference(proof, causes or _slips(terms, proof, tolerance))]
+    return agreements

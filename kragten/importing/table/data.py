@@ -92,6 +92,8 @@ class ClosingRow:
     row: int
     label: str
     figure: Figure
+    is_plain_sum: bool = False
+    """Whether its formula adds the rows up without squaring them. It then proves nothing, however near it comes."""
 
     @property
     def cell(self) -> str:

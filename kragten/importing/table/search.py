@@ -1,4 +1,4 @@
-"""Find the tables that have a row for each source. Only what the cells show is read."""
+"""Find the tables that have a row for each source."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,14 +7,16 @@ from ...basics import limits
 from ...basics.language import _
 from ...basics.problems import listed, located
 from ...basics.progress import allow_stop
+from ...spreadsheet.syntax import Address
 from ...tables.choices import Choices, by_index
 from ...tables.grid import Table, cell_text, is_blank
 from ...tables.reading import Reading
 from ...tables.row_filter import keep_chosen_rows
 from ...tables.vocabulary import TOTAL, Words
+from ..total.search import count_plain_addends
 from .closing import TOTALS, Body, labels_in, split_body
 from .columns import Columns
-from .data import MEASURES, SourceRow, SourceTable, Title
+from .data import MEASURES, ClosingRow, SourceRow, SourceTable, Title
 from .lines import NAMING, Line, read_line
 from .rows import read_rows, read_totals
 from .titles import HeadingLines, headings_in, side_by_side
@@ -97,8 +99,9 @@ class _SheetSearch:
         if "name" not in columns.roles:
             return None
         sources, subtotals, empty = read_rows(body.sources, columns)
-        closing = (*read_totals(body.labels, columns), *subtotals)
-        is_proved = columns.match is not None
+        totals = [self._with_formula(total, sources) for total in read_totals(body.labels, columns)]
+        closing = (*totals, *subtotals)
+        is_proved = columns.match is not None and not any(total.is_plain_sum for total in totals)
         remarks = tuple(_remarks(empty, body.below, columns))
         faults = [] if is_proved else [message for row in empty for message in row.unread]
         faults += self._split_rows(sources, heading.top)
@@ -106,6 +109,14 @@ class _SheetSearch:
             table.name, heading.top + 1, titles, columns.roles, tuple(sources), closing, is_proved
         )
         return replace(source_table, remarks=remarks, faults=tuple(faults), decimal=table.mark()) if sources else None
+
+    def _with_formula(self, total: ClosingRow, sources: Sequence[SourceRow]) -> ClosingRow:
+        """Return a total with what its formula shows. Beside one large row, a plain sum may look like a root sum."""
+        sizes = [figure for row in sources if (figure := row.first(*MEASURES)) and figure.number]
+        if not self.table.book or total.role not in TOTALS or len(sizes) < 2:
+            return total
+        cell = Address(self.table.name, total.row, total.figure.column)
+        return replace(total, is_plain_sum=count_plain_addends(self.table.book, cell) >= len(sizes))
 
     def _chosen(self, lines: list[Line], heading: HeadingLines) -> list[Line]:
         """Return the lines that `Choices.where` keeps, and the totals that say nothing in those columns."""

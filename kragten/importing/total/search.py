@@ -18,7 +18,7 @@ from ...spreadsheet.syntax import Address, Area, Constant, Formula, Operation, p
 from ...spreadsheet.values import Unreadable
 from .labels import Labels
 
-_MOST_LISTED = 30
+_MOST_LISTED = 20
 _DEEPEST = 40
 _LEAST_K = 1.6
 _MOST_K = 4.5
@@ -43,13 +43,34 @@ class Total(NamedTuple):
         return "  ".join(filter(None, (str(self.address), self.label, show(self.value, 5))))
 
 
+def _list_totals(totals: Sequence[Total]) -> list[str]:
+    """Return a line for each total. If they are too many, those that run on down one column share a line."""
+    if len(totals) <= _MOST_LISTED:
+        return [str(total) for total in totals]
+    runs: dict[Address, list[Total]] = {}
+    run_of: dict[Address, list[Total]] = {}
+    for total in totals:
+        above = total.address._replace(row=total.address.row - 1)
+        run = run_of.get(above) or runs.setdefault(total.address, [])
+        run.append(total)
+        run_of[total.address] = run
+    lines = []
+    for first, *others in runs.values():
+        if others:
+            message = _("{total}, and each cell below it down to {cell}")
+            lines.append(message.format(total=first, cell=others[-1].address.cell))
+        else:
+            lines.append(str(first))
+    return lines
+
+
 class SeveralTotals(BudgetError):
     """The workbook has several totals, and the user must choose one of `totals`."""
 
     def __init__(self, totals: Sequence[Total]) -> None:
         self.totals = list(totals)
         message = _("The workbook has {count} totals. Choose one: click its cell, or name it with --uncertainty.")
-        lines = [f"  {line}" for line in first_few(map(str, totals), _MOST_LISTED)]
+        lines = [f"  {line}" for line in first_few(_list_totals(totals), _MOST_LISTED)]
         super().__init__("\n".join([message.format(count=len(totals)), *lines]))
 
 
@@ -168,6 +189,11 @@ class _Search:
             return max(options, key=lambda option: option.squares, default=_Sum())
         return _Sum()
 
+    def count_plain_addends(self, cell: Address) -> int:
+        """Count what a cell's formula adds up, or return 0 if it squares any of it."""
+        added = self._sum(self._formula(cell), cell, 0)
+        return 0 if added.squares else added.addends
+
     def link(self, cell: Address, depth: int = 0) -> _Link | None:
         """Return how a cell comes from a root sum of squares, or None if it does not."""
         if cell not in self.links and depth < _DEEPEST and self.book.formula(cell):
@@ -262,8 +288,13 @@ class _Search:
         return value if isinstance(value, float) else 0.0
 
 
+def count_plain_addends(book: Book, cell: Address) -> int:
+    """Count the figures that a cell's formula adds up with no square and no root, as in =SUM(B2:B5)."""
+    return _Search(book).count_plain_addends(cell)
+
+
 def find_totals(book: Book) -> list[Total]:
-    """Return the last cell of each chain such as u, k × u, first those with the most terms.
+    """Return the last cell of each chain such as u, k × u: first the expanded ones, then those with most terms.
 
     A root that goes into another is a partial total, and is left out unless it has an expanded uncertainty too. So is
     one that gives 0 or an error, as in a template that is not filled in.
@@ -274,7 +305,8 @@ def find_totals(book: Book) -> list[Total]:
     roots, multiples = search.chains()
     partial = search.used_by([search.variance_of(root) for root in roots])
     labels = Labels(book)
-    totals = []
+    expanded: list[Total] = []
+    others: list[Total] = []
     for root in sorted(roots, key=lambda root: -roots[root]):
         chain = [root]
         while len(multiples[chain[-1]]) == 1:
@@ -283,5 +315,6 @@ def find_totals(book: Book) -> list[Total]:
         is_expanded = last not in partial and _LEAST_K <= search.value(last) / search.value(root) <= _MOST_K
         if is_expanded or not {root, search.variance_of(root)} & partial:
             labelled = next(filter(labels.row_label, reversed(chain)), last)
+            totals = expanded if is_expanded else others
             totals.append(Total(last, labels.label(labelled), search.value(last)))
-    return totals
+    return expanded + others
