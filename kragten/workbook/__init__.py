@@ -17,12 +17,16 @@ __all__ = ["read_untouched", "read_workbook", "write_workbook"]
 
 
 def read_workbook(path: Path) -> tuple[Budget, tuple[WarningMessage, ...]]:
+    """Return the budget of one of our workbooks, and the warnings that reading it gave."""
     workbook = compared(open_book(path))
     return workbook.budget, (*workbook.notices, *workbook.edited_formulas())
 
 
 def read_untouched(data: bytes) -> Budget | None:
-    """The budget of a workbook that is byte for byte as we saved it, and so has no changed formula to look for."""
+    """Return the budget of a workbook that is byte for byte as we saved it, or else None.
+
+    Such a workbook has no changed formula to look for.
+    """
     check_archive(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if not is_sealed(archive):

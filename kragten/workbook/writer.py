@@ -25,58 +25,66 @@ from .xlsx.exact_writer import Workbook
 from .xlsx.render import Values, render
 
 
-class _Settled(Calculator):
-    """Nothing changes while a file is written, so a range that many formulas name is gathered once."""
+class _CachingCalculator(Calculator):
+    """A calculator that gathers each range once, since nothing changes while a file is written."""
 
     def __init__(self, book: Book) -> None:
         super().__init__(book)
         self._ranges: dict[tuple[str, Area], Grid] = {}
 
     def grid(self, area: Area, at: Address) -> Grid:
-        if (key := (at.sheet, area)) not in self._ranges:
+        """Return the values of a range."""
+        key = (at.sheet, area)
+        if key not in self._ranges:
             self._ranges[key] = super().grid(area, at)
         return self._ranges[key]
 
 
-def _book(layout: Layout) -> Book:
-    """A formula whose value the engine has given stands here as that value."""
+def _make_book(layout: Layout) -> Book:
+    """Return a layout as a book to calculate. A formula whose value the engine has stands here as that value."""
     book = Book(names={("", name.casefold()): cells for name, cells in layout.names.items()})
     for page in layout.pages.values():
-        sheet = book.sheets[page.name] = Sheet(page.name)
+        sheet = Sheet(page.name)
+        book.sheets[page.name] = sheet
         for position, (content, _style, _format, value) in page.cells.items():
             if value is not None:
                 sheet.values[position] = float(value)
             elif isinstance(content, Formula):
                 sheet.formulas[position] = content
+            elif isinstance(content, str | bool):
+                sheet.values[position] = content
             elif content is not None:
-                sheet.values[position] = content if isinstance(content, str | bool) else float(content)
+                sheet.values[position] = float(content)
     return book
 
 
-def _values(layout: Layout, calculator: Calculator) -> Values:
-    sheets = {role: calculator.book.sheets[page.name] for role, page in layout.pages.items()}
-    return {
-        role: {position: calculator.value(Address(sheet.name, *position)) for position in sheet.formulas}
-        for role, sheet in sheets.items()
-    }
+def _calculate_values(layout: Layout, calculator: Calculator) -> Values:
+    values = {}
+    for role, page in layout.pages.items():
+        formulas = calculator.book.sheets[page.name].formulas
+        name = page.name
+        values[role] = {position: calculator.value(Address(name, *position)) for position in formulas}
+    return values
 
 
 @without_collecting()
 def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[WarningMessage, ...]:
+    """Save a budget as a workbook, and return the warnings about the file that it replaces."""
     if not all(item.name for item in budget.inputs):
         raise BudgetError(_("An input without a name cannot be saved."))
     inputs = [replace(item, sources=[pinned(source) for source in item.sources]) for item in budget.inputs]
-    found = examine(replace(budget, inputs=inputs))
+    examination = examine(replace(budget, inputs=inputs))
     if not simulated and budget.monte_carlo:
         with suppress(BudgetError):
-            simulated = with_simulation(found, budget.monte_carlo)
-    layout = lay_out_workbook(found, simulated)
+            simulated = with_simulation(examination, budget.monte_carlo)
+    layout = lay_out_workbook(examination, simulated)
     check_fits_excel(layout)
-    calculator, workbook = _Settled(_book(layout)), Workbook()
-    sheets = render(layout, _values(layout, calculator), workbook)
+    calculator = _CachingCalculator(_make_book(layout))
+    workbook = Workbook()
+    sheets = render(layout, _calculate_values(layout, calculator), workbook)
     replaced = Replaced(path)
     replaced.carry_into(workbook, layout, sheets, calculator)
     data = workbook.finish()
-    notices = replaced.back_up()
+    warnings = replaced.back_up()
     write_atomically(path, data)
-    return notices
+    return warnings

@@ -8,45 +8,61 @@ from . import labels
 from .entries import Entries
 from .pages import Content, Formula, Layout, Page, Style
 
-LABEL, ENTRY, REMARK, NUMBER = 1, 2, 3, 5
+# The columns of a block. NUMBER counts the rows of the raw data, which stand to its right.
+LABEL = 1
+ENTRY = 2
+REMARK = 3
+NUMBER = 5
 
 
-def blocks_page(layout: Layout, role: labels.Role) -> Page:
+def ensure_blocks_page(layout: Layout, role: labels.Role) -> Page:
+    """Return a sheet that is made of blocks, and start it if this is its first."""
     if role not in layout.pages:
         layout.page(role, 34, 15, 12, 2, 5, 12).split = NUMBER
     return layout.pages[role]
 
 
-class Block(Entries):
+class LabelledBlock(Entries):
+    """The part of a sheet that belongs to one source, line or result."""
+
     def __init__(self, page: Page, subject: str) -> None:
         super().__init__(page, subject)
         page.section(subject)
         page.headings(_(labels.FIGURE), _(labels.VALUE), _(labels.REMARK), gap=0)
-        self.head = self.row = page.row
-        self.last_column, self.height = NUMBER, 0
+        self.head = page.row
+        """The row of the headings."""
+        self.row = page.row
+        self.last_column = NUMBER
+        self.height = 0
         self.columns: dict[str, int] = {}
-        """By their range."""
+        """The number of each column that formulas may be made from, by its range."""
         self._derived: list[int] = []
 
-    def next_row(self, label: str, remark: str = "") -> int:
+    def next_row(self, label: str, note: str = "") -> int:
+        """Start a labelled row, and return its number."""
         self.row += 1
         self.page.row = max(self.page.row, self.row)
         self.page.put(self.row, LABEL, label, "label")
-        self.page.put(self.row, REMARK, remark or None, "note")
+        self.page.put(self.row, REMARK, note or None, "note")
         return self.row
 
     def add(
         self, label: str, content: Content, style: Style = "computed", format: str = "", key: Hashable = None
     ) -> str:
+        """Add a labelled row, and return its cell."""
         return self.page.put(self.next_row(label), ENTRY, content, style, format, key)
 
     def derive(self, label: str, text: str, style: Style = "computed", format: str = "", key: Hashable = None) -> str:
+        """Add a labelled formula, and return its cell."""
         cell = self.add(label, Formula(text), style, format, key)
         self._derived.append(self.row)
         return cell
 
     def require_no_error(self) -> None:
-        """The program refuses data whose statistics fail, even those that u does not rest on."""
+        """Require a number of every formula so far.
+
+        The program refuses data whose statistics fail, even those that u does not rest on.
+        """
         if self._derived:
             self.require(f"ISNUMBER(SUM({self.page.span(self._derived[0], ENTRY, self._derived[-1], ENTRY)}))")
 
@@ -55,28 +71,32 @@ class Block(Entries):
         page.put(self.head, NUMBER, _(labels.NUMBER), "head")
         for number in range(self.height + 1, height + 1):
             page.put(self.head + number, NUMBER, float(number), "computed")
-        self.last_column, self.height = self.last_column + 1, max(self.height, height)
+        self.last_column += 1
+        self.height = max(self.height, height)
         page.row = max(page.row, self.head + height)
         page.put(self.head, self.last_column, heading, "head")
         return self.last_column
 
     def cell(self, row: int, column: int) -> str:
+        """Return a cell of the raw data, whose rows count from 0."""
         return self.page.layout.ref((self.page.role, self.head + 1 + row, column))
 
     def span(self, first: int, last: int, height: int) -> str:
+        """Return the range of the raw data from column `first` to column `last`."""
         return self.page.span(self.head + 1, first, self.head + max(height, 1), last)
 
-    def data(self, heading: str, cells: Series, rule: Rule = ANY, words: bool = False) -> int:
-        """Add a column of entries, and give its number."""
+    def add_data(self, heading: str, cells: Series, rule: Rule = ANY, words: bool = False) -> int:
+        """Add a column of entries, and return its number."""
         column = self._new_column(heading, len(cells))
         for row, cell in enumerate(cells, self.head + 1):
             if words:
-                self.fixed(row, column, str(cell))
+                self.put_fixed(row, column, str(cell))
             else:
-                self.typed(row, column, None if cell == "" else cell, rule)
+                self.put_typed(row, column, None if cell == "" else cell, rule)
         return column
 
     def require_numbers(self, first: int, last: int, height: int, rule: Rule = ANY) -> str:
+        """Require that these columns hold only numbers that keep the rule, and return their range."""
         cells = self.span(first, last, height)
         self.require(f"COUNT({cells})=COUNTA({cells})")
         if rule.formula:
@@ -84,17 +104,22 @@ class Block(Entries):
         return cells
 
     def require_all(self, first: int, last: int, height: int) -> None:
-        self.require(
-            f"COUNT({self.span(first, last, height)})={last - first + 1}*COUNT({self.span(NUMBER, NUMBER, height)})"
-        )
+        """Require that no cell of these columns is empty."""
+        cells = self.span(first, last, height)
+        row_numbers = self.span(NUMBER, NUMBER, height)
+        self.require(f"COUNT({cells})={last - first + 1}*COUNT({row_numbers})")
 
-    def computed(self, heading: str, columns: Sequence[int], height: int, formula: Callable[[list[str]], str]) -> str:
-        """Add a column of formulas, each from its row's cells in `columns`, and give its range."""
+    def add_formulas(
+        self, heading: str, columns: Sequence[int], height: int, formula: Callable[[list[str]], str]
+    ) -> str:
+        """Add a column of formulas, each made from its row's cells in `columns`, and return its range."""
         column = self._new_column(heading, height)
         for row in range(height):
-            self.page.formula(self.head + 1 + row, column, formula([self.cell(row, own) for own in columns]))
-        cells, first = self.span(column, column, height), self.span(min(columns), max(columns), height)
+            operands = [self.cell(row, operand_column) for operand_column in columns]
+            self.page.formula(self.head + 1 + row, column, formula(operands))
+        cells = self.span(column, column, height)
+        entries = self.span(min(columns), max(columns), height)
         self.columns[cells] = column
         # A row that is put in has its entries but not these formulas.
-        self.require(f"SUMPRODUCT(ISNUMBER({first})*ISBLANK({cells}))=0")
+        self.require(f"SUMPRODUCT(ISNUMBER({entries})*ISBLANK({cells}))=0")
         return cells

@@ -7,8 +7,11 @@ from ...basics.problems import BudgetError
 from ...spreadsheet.syntax import LAST_COLUMN, LAST_ROW, Address
 from .pages import Formula, Layout
 
-_LONGEST_FORMULA, _LONGEST_TEXT, _LONGEST_LITERAL = 8192, 32_767, 255
-_DEEPEST_CALLS, _MOST_ARGUMENTS = 64, 255
+LONGEST_FORMULA = 8192
+_LONGEST_TEXT = 32_767
+_LONGEST_LITERAL = 255
+_DEEPEST_CALLS = 64
+_MOST_ARGUMENTS = 255
 _ALWAYS_FITS = 190
 """No shorter formula can pass a limit: 65 calls take three characters each."""
 _QUOTED = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'""")
@@ -16,13 +19,20 @@ _BRACKETS = re.compile(r"\w\(|[(){},]")
 
 
 def _length(text: str) -> int:
+    """Return the length of a text as Excel counts it, in UTF-16 units."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 def formula_fits(formula: str) -> bool:
-    literals = (text[1:-1].replace('""', '"') for text in _QUOTED.findall(formula))
-    if _length(formula) > _LONGEST_FORMULA or any(_length(text) > _LONGEST_LITERAL for text in literals):
+    """Tell whether a formula is within all of Excel's limits."""
+    if _length(formula) > LONGEST_FORMULA:
         return False
+    literals = (text[1:-1].replace('""', '"') for text in _QUOTED.findall(formula))
+    return all(_length(text) <= _LONGEST_LITERAL for text in literals) and _calls_fit(formula)
+
+
+def _calls_fit(formula: str) -> bool:
+    """Tell whether no call is nested too deeply or has too many arguments."""
     arguments: list[int] = []  # so far, in each open bracket; 0 where it is not a call
     for mark in _BRACKETS.findall(_QUOTED.sub("", formula)):
         if mark[-1] in "({":
@@ -39,10 +49,13 @@ def formula_fits(formula: str) -> bool:
 
 
 def _fits(text: str) -> bool:
-    return formula_fits(text) if isinstance(text, Formula) else _length(text) <= _LONGEST_TEXT
+    if isinstance(text, Formula):
+        return formula_fits(text)
+    return _length(text) <= _LONGEST_TEXT
 
 
 def check_fits_excel(layout: Layout) -> None:
+    """Raise a BudgetError that names the first cell that Excel could not hold."""
     for page in layout.pages.values():
         for (row, column), cell in page.cells.items():
             content = cell.content

@@ -19,15 +19,22 @@ from .looks import STYLES
 from .pages import Cell, Formula, Page, Style, decimals
 
 LINE = 15.0
-_PADDING, _INDENT, _TALLEST = 10, 10, 409.0
-_WIDEST, _WIDEST_WORD, _FEW_LINES = 330, 190, 4
+_TALLEST = 409.0
+_PADDING = 10
+_INDENT = 10
+_WIDEST = 330
+_WIDEST_WORD = 190
+_FEW_LINES = 4
 _LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 28, "statement": 40}
 _DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 _HEADINGS = ("title", "section", "note")
 
 
 def number_format(cell: Cell, value: Scalar) -> str:
-    """A computed number with no format of its own would fill its cell with digits. Only the display is cut."""
+    """Return the format in which a cell shows its value.
+
+    A computed number with no format of its own would fill its cell with digits. Only the display is cut.
+    """
     if cell.format or not isinstance(cell.content, Formula) or not isinstance(value, float):
         return cell.format
     if looks_typed(value):
@@ -36,28 +43,32 @@ def number_format(cell: Cell, value: Scalar) -> str:
 
 
 @lru_cache(maxsize=256)
-def _pattern(code: str) -> str:
-    """A number format as Python's."""
-    code = re.sub(r"\[.*?\]", "", next((part for part in code.split(";") if re.search("0|General", part)), ""))
-    words, digits = "".join(re.findall('"([^{}]*?)"', code)), re.sub('".*?"', "", code)
+def _python_format(code: str) -> str:
+    """Return a spreadsheet's number format as Python's."""
+    section = next((part for part in code.split(";") if re.search("0|General", part)), "")
+    section = re.sub(r"\[.*?\]", "", section)
+    words = "".join(re.findall('"([^{}]*?)"', section))
+    digits = re.sub('".*?"', "", section)
     if "0" not in digits:
         return "{:.10g}" + words
-    places = len(match[1]) if (match := re.search(r"\.([0#?]+)", digits)) else 0
-    return f"{{:.{places}{'E' if 'E' in digits else '%' if '%' in digits else 'f'}}}{words}"
+    fraction = re.search(r"\.([0#?]+)", digits)
+    places = len(fraction[1]) if fraction else 0
+    notation = next((mark for mark in "E%" if mark in digits), "f")
+    return f"{{:.{places}{notation}}}{words}"
 
 
-def _displayed(value: Scalar, code: str) -> str:
-    """Near enough to measure."""
+def _displayed_text(value: Scalar, code: str) -> str:
+    """Return what a cell shows, near enough to measure."""
     if isinstance(value, bool):
         return "VERDADERO"  # the spreadsheet's language decides
     if isinstance(value, float):
-        return _pattern(code).format(value).translate(_DIGITS_ALIKE)
+        return _python_format(code).format(value).translate(_DIGITS_ALIKE)
     return "" if value is None else str(value)
 
 
 @lru_cache(maxsize=4096)
 def _pixels(text: str, style: Style) -> float:
-    """With some to spare, for a printer's metrics and a substituted font."""
+    """Return the width of a line, with some to spare for a printer's metrics and a substituted font."""
     font = STYLES[style]
     wide = 0 if text.isascii() else sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     scale: float = font.get("font_size", 11) / 11 * (1.09 if font.get("bold") else 1.04)
@@ -73,24 +84,32 @@ def _width(text: str, style: Style) -> float:
     return max(_pixels(line, style) for line in text.split("\n")) + _margin(style)
 
 
-def _lines(text: str, style: Style, width: float) -> int:
+def _count_lines(text: str, style: Style, width: float) -> int:
+    """Return how many lines a text takes when it is wrapped to a width."""
     if "\n" not in text and _width(text, style) <= width:
         return 1
-    room, space, count = max(width - _margin(style), 10), _pixels(" ", style), 0
+    room = max(width - _margin(style), 10)
+    space = _pixels(" ", style)
+    count = 0
     for paragraph in text.split("\n"):
-        count, used = count + 1, -space
+        count += 1
+        used = -space
         for word in paragraph.split(" "):
             size = _pixels(word, style)
             if used > 0 and used + space + size > room + 0.01:
-                count, used = count + 1, -space
+                count += 1
+                used = -space
             used += space + size
             if used > room + 0.01:
-                count, used = count + int(used // room), used % room
+                count += int(used // room)
+                used %= room
     return count
 
 
 @dataclass
 class Fit:
+    """The sizes of a sheet's columns and rows."""
+
     widths: dict[int, float]
     heights: dict[int, float]
     """Of the rows that are taller than a line."""
@@ -100,69 +119,103 @@ class Fit:
     last_row: int
 
     def across(self, first: int, last: int) -> float:
+        """Return the width from column `first` to column `last`."""
         return sum(self.widths.get(column, 0) for column in range(first, last + 1))
 
     def down(self, first: int, last: int) -> float:
+        """Return the height from row `first` to row `last`."""
         return sum(self.heights.get(row, LINE) for row in range(first, last + 1))
 
 
+def _least_fit(page: Page) -> Fit:
+    """Return the sizes that a sheet asks for, before its contents are measured."""
+    merges = {(row, first): last for row, first, last in page.merges if last > first}
+    last_column = max([column for _row, column in page.cells] + list(merges.values()))
+    last_row = max(page.cells)[0]
+    for chart in page.charts:
+        last_column = max(last_column, len(page.widths))
+        last_row = max(last_row, chart.anchor[0] + chart.height - 1)
+    widths = {}
+    for column in range(1, last_column + 1):
+        characters = page.widths[min(column, len(page.widths)) - 1]
+        widths[column] = 7.0 * characters + 5
+    return Fit(widths, {}, merges, set(), last_row)
+
+
 class _Fitter:
+    """Widens the columns and heightens the rows of one sheet, a cell at a time."""
+
     def __init__(self, page: Page) -> None:
         self.page = page
-        merges = {(row, first): last for row, first, last in page.merges if last > first}
-        columns = max([column for _row, column in page.cells] + list(merges.values()))
-        columns = max(columns, len(page.widths)) if page.charts else columns
-        widths = {c: 7.0 * page.widths[min(c, len(page.widths)) - 1] + 5 for c in range(1, columns + 1)}
-        rows = max([max(page.cells)[0], *(chart.anchor[0] + chart.height - 1 for chart in page.charts)])
-        self.fit = Fit(widths, {}, merges, set(), rows)
-        self.covered = {(row, c) for (row, first), last in merges.items() for c in range(first, last + 1)}
+        self.fit = _least_fit(page)
+        self.covered: set[Position] = set()
+        """The cells that are part of a merged cell."""
+        for (row, first), last in self.fit.merges.items():
+            self.covered.update((row, column) for column in range(first, last + 1))
 
     def widen(self, column: int, width: float) -> None:
+        """Make a column at least this wide."""
         self.fit.widths[column] = max(self.fit.widths[column], width)
 
-    def numbers(self, values: Mapping[Position, Scalar]) -> dict[Position, str]:
-        """Makes room for the numbers, and returns the words."""
-        words, widths = {}, self.fit.widths
-        before, width = None, 0.0
+    def widen_for_numbers(self, values: Mapping[Position, Scalar]) -> dict[Position, str]:
+        """Make room for the numbers, and return the words, which are fitted next."""
+        words = {}
+        widths = self.fit.widths
+        measured = None  # a grid repeats one cell along its row, which is measured once
+        width = 0.0
         for position, cell in self.page.cells.items():
             value = values.get(position, cell.content) if cell.value is None else cell.value
             if not isinstance(value, float) or position in self.covered:
-                words[position] = _displayed(value, cell.format)
+                words[position] = _displayed_text(value, cell.format)
                 continue
-            if cell.value is None or cell != before:
-                before, width = cell, _width(_displayed(value, number_format(cell, value)), cell.style)
+            if cell.value is None or cell != measured:
+                measured = cell
+                width = _width(_displayed_text(value, number_format(cell, value)), cell.style)
             if width > widths[position[1]]:
                 widths[position[1]] = width
         return words
 
     def free_until(self, row: int, column: int) -> int:
-        """The last of the empty cells that a text may run over."""
+        """Return the last column of the empty cells that a text may run over."""
         last = len(self.fit.widths)
         while column < last and (row, column + 1) not in self.page.cells and (row, column + 1) not in self.covered:
             column += 1
         return column
 
     def runs_over(self, position: Position, text: str, style: Style) -> bool:
+        """Tell whether a text can be read on one line, with the empty cells beside it."""
         if STYLES[style]["align"] != "left" or "text_wrap" in STYLES[style] or "\n" in text:
             return False
         return _width(text, style) <= self.fit.across(position[1], self.free_until(*position))
 
     def widen_for(self, position: Position, text: str, style: Style) -> None:
+        """Make a column wide enough for a text, within reason."""
         if position in self.covered or self.runs_over(position, text, style):
             return
         if "text_wrap" in STYLES[style]:
-            word = max((_width(word, style) for word in text.split()), default=0)
-            self.widen(position[1], max(min(word, _WIDEST_WORD), min(_width(text, style) / _FEW_LINES, _WIDEST)))
+            widest_word = max((_width(word, style) for word in text.split()), default=0)
+            in_few_lines = _width(text, style) / _FEW_LINES
+            self.widen(position[1], max(min(widest_word, _WIDEST_WORD), min(in_few_lines, _WIDEST)))
         elif style not in _HEADINGS or self.free_until(*position) == position[1]:
             self.widen(position[1], min(_width(text, style), _WIDEST))
 
+    def merge_heading(self, row: int, column: int) -> None:
+        """Merge a heading with the empty cells beside it, so that it wraps over all of them."""
+        last = self.free_until(row, column)
+        if last > column:
+            self.fit.merges[row, column] = last
+
     def heighten_for(self, position: Position, text: str, style: Style) -> None:
-        (row, column), fit = position, self.fit
+        """Make a row tall enough for a text, which is wrapped if it has to be."""
+        row, column = position
+        fit = self.fit
         height = _LEAST_HEIGHTS.get(style, LINE)
         if position in fit.merges or not self.runs_over(position, text, style):
-            if style in _HEADINGS and position not in fit.merges and (last := self.free_until(row, column)) > column:
-                fit.merges[position] = last
-            if (lines := _lines(text, style, fit.across(column, fit.merges.get(position, column)))) > 1:
+            if style in _HEADINGS and position not in fit.merges:
+                self.merge_heading(row, column)
+            width = fit.across(column, fit.merges.get(position, column))
+            lines = _count_lines(text, style, width)
+            if lines > 1:
                 fit.wrapped.add(position)
                 height = max(height, lines * LINE * STYLES[style].get("font_size", 11) / 11 + 3)
         if height > fit.heights.get(row, LINE):
@@ -170,18 +223,16 @@ class _Fitter:
 
 
 def fit_page(page: Page, values: Mapping[Position, Scalar]) -> Fit:
-    """`values` are those of the formulas that do not carry their own."""
+    """Return the sizes at which a sheet can be read. `values` are those of the formulas that carry none."""
     fitter = _Fitter(page)
-    words = [(position, text, page.cells[position].style) for position, text in fitter.numbers(values).items()]
-    choices = [
-        (position, choice, page.cells[position].style)
-        for position, allowed in page.allowed.items()
-        for choice in allowed.choices
-        if position in page.cells
-    ]
-    for entry in (*words, *choices):
-        fitter.widen_for(*entry)
-    for entry in words:
-        fitter.heighten_for(*entry)
+    words = fitter.widen_for_numbers(values)
+    for position, text in words.items():
+        fitter.widen_for(position, text, page.cells[position].style)
+    for position, allowed in page.allowed.items():
+        if position in page.cells:
+            for choice in allowed.choices:
+                fitter.widen_for(position, choice, page.cells[position].style)
+    for position, text in words.items():
+        fitter.heighten_for(position, text, page.cells[position].style)
     fitter.fit.widths = {column: math.ceil(width) for column, width in fitter.fit.widths.items()}
     return fitter.fit

@@ -78,18 +78,24 @@ YES_OR_NO = {"yes": N_("yes"), "no": N_("no")}
 
 
 def folded(text: str) -> str:
+    """Return a text without what does not tell labels apart: case, spacing and a final colon."""
     return " ".join(text.split()).rstrip(":").casefold()
 
 
 @cache
 def folded_spellings(label: str) -> frozenset[str]:
+    """Return a label in every language, folded."""
     return frozenset(map(folded, spellings(label)))
 
 
 def says(cell: object, label: str) -> bool:
+    """Tell whether a cell holds this label, in any language."""
     return isinstance(cell, str) and folded(cell) in folded_spellings(label)
 
 
 def key_of(word: str, choices: Mapping[str, str]) -> str:
-    """The choice that a word stands for, in either language. Any other word stays, to be refused by name."""
-    return next((key for key, label in choices.items() if says(word, label)), word)
+    """Return the choice that a word stands for, in any language. Any other word stays, to be refused by name."""
+    for key, label in choices.items():
+        if says(word, label):
+            return key
+    return word

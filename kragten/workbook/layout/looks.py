@@ -4,7 +4,11 @@ from typing import Any
 
 from .pages import Band, Style
 
-BLUE, DARK, GREY, RULE, YELLOW = "#4C86B8", "#1F3F5F", "#595959", "#C8CDD2", "#FFF9D6"
+BLUE = "#4C86B8"
+DARK = "#1F3F5F"
+GREY = "#595959"
+RULE = "#C8CDD2"
+YELLOW = "#FFF9D6"
 
 _ENTRY = {"font_color": "#0B3D91", "bg_color": YELLOW, "border": 1, "border_color": RULE}
 _LEFT = {"align": "left", "indent": 1}
@@ -38,5 +42,5 @@ BANDS: dict[Band | None, dict[str, Any]] = {
 
 
 def look(style: Style, band: Band | None = None) -> dict[str, Any]:
-    """A yellow cell stays yellow in a band."""
+    """Return the properties of a style in a band. A yellow cell stays yellow there."""
     return {"valign": "vcenter"} | BANDS[band] | STYLES[style]

@@ -22,7 +22,7 @@ Style = Literal[
     "section",  # the heading of a part of a sheet; it may run over the empty cells beside it
     "head",  # a column's heading; wraps
     "label",
-    "note",  # a quiet remark
+    "note",  # a quiet note
     "typed",  # yellow: a number to type over
     "text",  # yellow: words to type over; wraps
     "chosen",  # yellow: a word from the cell's list
@@ -41,7 +41,7 @@ Band = Literal["input", "total"]
 
 
 class Formula(str):
-    """Marks what is a formula. Any other text stays text, whatever it starts with."""
+    """A text that is a formula. Any other text stays text, whatever it starts with."""
 
     __slots__ = ()
 
@@ -50,6 +50,8 @@ Content = float | str | bool | None
 
 
 class Cell(NamedTuple):
+    """What a cell holds, and how it is shown."""
+
     content: Content
     style: Style
     format: str = ""
@@ -67,6 +69,8 @@ class Allowed:
 
 @dataclass(frozen=True)
 class ChartSpec:
+    """What a chart shows, and where it stands."""
+
     kind: Literal["bars", "line"]
     title: str
     anchor: tuple[int, int]
@@ -85,23 +89,31 @@ DOF_FORMAT = '[<999.5]0.0;[<1000000]0;"> 1000000"'
 
 
 def address(row: int, column: int) -> str:
+    """Return a cell's address, such as B3. Rows and columns count from 1."""
     return f"{get_column_letter(column)}{row}"
 
 
 def literal(text: str) -> str:
+    """Return a text in quotes, as a formula spells it."""
     return '"' + text.replace('"', '""') + '"'
 
 
 def decimals(scale: float, digits: int) -> str:
-    """A number format that shows `digits` digits of `scale`."""
+    """Return a number format that shows `digits` digits of `scale`."""
     if not scale or not math.isfinite(scale):
         return ""
     places = places_for(scale, digits)
-    return "0.000E+00" if places > 9 else "0." + "0" * places if places > 0 else "0"
+    if places > 9:
+        return "0.000E+00"
+    if places > 0:
+        return "0." + "0" * places
+    return "0"
 
 
 @dataclass
 class Page:
+    """One sheet. A method that writes a cell returns a stand-in for it, to be used in formulas."""
+
     layout: "Layout"
     role: Role
     widths: tuple[float, ...]
@@ -125,54 +137,67 @@ class Page:
 
     @property
     def name(self) -> str:
+        """Return the name on the sheet's tab."""
         return _(self.role.name)
 
     def put(self, row: int, column: int, content: Content, style: Style, format: str = "", key: Hashable = None) -> str:
+        """Write a cell. With a `key`, other sheets can refer to it through `Layout.ref`."""
         self.cells[row, column] = Cell(content, style, format)
         return self.mark(key or (self.role, row, column), address(row, column))
 
     def formula(
         self, row: int, column: int, text: str, style: Style = "computed", format: str = "", key: Hashable = None
     ) -> str:
+        """Write a formula, which comes without its equals sign."""
         return self.put(row, column, Formula(text), style, format, key)
 
     def mark(self, key: Hashable, cells: str) -> str:
-        self.layout.places[token := self.layout.ref(key)] = self, cells
+        """Tie a key to an address on this sheet, and return its stand-in."""
+        token = self.layout.ref(key)
+        self.layout.places[token] = self, cells
         return token
 
     def span(self, top: int, left: int, bottom: int, right: int) -> str:
+        """Return the stand-in for a range."""
         cells = f"{address(top, left)}:{address(bottom, right)}"
         return self.mark((self.role, cells), cells)
 
     def add(
         self, label: str, content: Content, style: Style = "computed", format: str = "", key: Hashable = None
     ) -> str:
-        """The next row: a label, and beside it the cell that is returned."""
+        """Write a label in the next row, and return the cell beside it."""
         self.row += 1
         self.put(self.row, 1, label, "label")
         return self.put(self.row, 2, content, style, format, key)
 
     def derive(self, label: str, text: str, style: Style = "computed", format: str = "", key: Hashable = None) -> str:
+        """Write a label in the next row, and return the formula's cell beside it."""
         return self.add(label, Formula(text), style, format, key)
 
     def headings(self, *labels: str, gap: int = 1) -> None:
+        """Write a row of column headings, after `gap` empty rows."""
         self.row += 1 + gap
         for column, label in enumerate(labels, 1):
             self.put(self.row, column, label or None, "head")
 
     def section(self, title: str) -> None:
+        """Start a part of the sheet under a title."""
         self.row += 2
         self.blocks.append(self.row)
         self.put(self.row, 1, title, "section")
 
     def merge(self, first: int, last: int) -> None:
+        """Merge the current row from column `first` to column `last`."""
         self.merges.append((self.row, first, last))
 
 
 @dataclass
 class Layout:
+    """The sheets of a workbook, and what ties them together."""
+
     pages: dict[Role, Page] = field(default_factory=dict)
     places: dict[str, tuple[Page, str]] = field(default_factory=dict)
+    """The sheet and the address that each stand-in stands for."""
     names: dict[str, str] = field(default_factory=dict)
     """Defined names."""
     aliases: dict[Hashable, str] = field(default_factory=dict)
@@ -184,36 +209,59 @@ class Layout:
     _tokens: dict[Hashable, str] = field(default_factory=dict)
 
     def page(self, role: Role, *widths: float) -> Page:
-        page = self.pages[role] = Page(self, role, widths)
+        """Start a sheet under its heading, and return it."""
+        page = Page(self, role, widths)
+        self.pages[role] = page
         page.put(1, 1, _(role.heading), "title")
         return page
 
     def ref(self, key: Hashable) -> str:
-        """A stand-in, in a formula, for the cell that has or will have this key."""
+        """Return a stand-in, for use in a formula, for the cell that has or will have this key."""
         return self._tokens.setdefault(key, f"\x01{len(self._tokens)}\x02")
 
     def position_of(self, token: str) -> tuple[int, int]:
-        return coordinate_to_tuple(self.places[token][1])
+        """Return the row and column of the cell that a stand-in stands for."""
+        _page, cell = self.places[token]
+        return coordinate_to_tuple(cell)
 
     def cell_of(self, token: str) -> Cell:
-        return self.places[token][0].cells[self.position_of(token)]
+        """Return the cell that a stand-in stands for."""
+        page, _cells = self.places[token]
+        return page.cells[self.position_of(token)]
 
     def resolve(self) -> None:
-        prefixes = {role: f"{quoted(page.name)}!" for role, page in self.pages.items()}
-
-        aliases = {self.ref(key): text for key, text in self.aliases.items()}
-
-        def spelled(text: str, home: Page | None) -> str:
-            def place(match: re.Match[str]) -> str:
-                if match[0] in aliases:
-                    return spelled(aliases[match[0]], home)
-                page, cells = self.places[match[0]]
-                return cells if page is home else prefixes[page.role] + cells
-
-            return _TOKEN.sub(place, text) if "\x01" in text else text
-
+        """Replace the stand-ins by addresses, in every formula and defined name."""
+        speller = _AddressSpeller(self)
         for page in self.pages.values():
             for position, cell in page.cells.items():
                 if isinstance(cell.content, Formula):
-                    page.cells[position] = Cell(Formula("=" + spelled(cell.content, page)), *cell[1:])
-        self.names = {name: re.sub(r"!([A-Z]+)", r"!$\1$", spelled(token, None)) for name, token in self.names.items()}
+                    formula = Formula("=" + speller.spell(cell.content, page))
+                    page.cells[position] = Cell(formula, cell.style, cell.format, cell.value)
+        self.names = {name: _make_absolute(speller.spell(token, None)) for name, token in self.names.items()}
+
+
+class _AddressSpeller:
+    """Turns the stand-ins of a finished layout into addresses."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.places = layout.places
+        self.prefixes = {role: f"{quoted(page.name)}!" for role, page in layout.pages.items()}
+        self.aliases = {layout.ref(key): text for key, text in layout.aliases.items()}
+
+    def spell(self, text: str, home: Page | None) -> str:
+        """Return a formula as it is written on the sheet `home`."""
+        if "\x01" not in text:
+            return text
+        return _TOKEN.sub(lambda match: self._spell_token(match[0], home), text)
+
+    def _spell_token(self, token: str, home: Page | None) -> str:
+        if token in self.aliases:
+            return self.spell(self.aliases[token], home)
+        page, cells = self.places[token]
+        if page is home:
+            return cells
+        return self.prefixes[page.role] + cells
+
+
+def _make_absolute(reference: str) -> str:
+    return re.sub(r"!([A-Z]+)", r"!$\1$", reference)

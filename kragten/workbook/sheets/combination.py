@@ -6,80 +6,93 @@ from ...basics.language import _
 from ...evaluation.outcomes import Examination
 from ...spreadsheet.syntax import column_letter
 from ..layout.pages import Layout, Page, decimals
-from .correlations import Link, links
+from .correlations import Link, list_links
+from .quantiles import t_beyond
 
 
-def partners(layout: Layout, index: int, among: Iterable[Link], u_y: Callable[[int], str]) -> str:
-    """Σⱼ r(xᵢ,xⱼ) u(y,xⱼ)"""
+def spell_partners(layout: Layout, index: int, among: Iterable[Link], u_y: Callable[[int], str]) -> str:
+    """Return the formula of Σⱼ r(xᵢ,xⱼ) u(y,xⱼ) for the input i."""
     return "+".join(f"{layout.ref(link)}*{u_y(link.other(index))}" for link in among if index in link.pair)
 
 
 class Combination:
-    def __init__(self, page: Page, found: Examination, first: int) -> None:
-        assert found.evaluation
-        self.page, self.ref, self.first, self.evaluation = page, page.layout.ref, first, found.evaluation
-        self.count, self.links = len(found.budget.inputs), links(found)
+    """Writes the rows that combine a grid's contributions into u and U."""
 
-    def _at(self, index: int, row: int) -> str:
+    def __init__(self, page: Page, examination: Examination, first: int) -> None:
+        assert examination.evaluation
+        self.page = page
+        self.ref = page.layout.ref
+        self.first = first
+        """The column of the first input."""
+        self.evaluation = examination.evaluation
+        self.count = len(examination.budget.inputs)
+        self.links = list_links(examination)
+
+    def _address(self, index: int, row: int) -> str:
         return f"{column_letter(self.first + index)}{row}"
 
-    def _across(self, label: str, cell: Callable[[int], str], format: str, part: str, name: str) -> int:
+    def _write_row(self, label: str, cell: Callable[[int], str], format: str, part: str, name: str) -> int:
+        """Write a formula under each input, and return the row's number."""
         page = self.page
         page.row += 1
         page.put(page.row, 1, label, "label")
         for index in range(self.count):
             page.formula(page.row, self.first + index, cell(index), format=format, key=(page.role, part, name, index))
-        page.mark((page.role, part, name), f"{self._at(0, page.row)}:{self._at(max(self.count - 1, 0), page.row)}")
+        page.mark(
+            (page.role, part, name), f"{self._address(0, page.row)}:{self._address(max(self.count - 1, 0), page.row)}"
+        )
         return page.row
 
-    def _total(self, row: int, format: str, part: str, name: str) -> str:
+    def _write_total(self, row: int, format: str, part: str, name: str) -> str:
         role = self.page.role
-        return self.page.formula(
-            row, 2, f"SUM({self.ref((role, part, name))})", format=format, key=(role, f"sum of {part}", name)
-        )
+        cells = self.ref((role, part, name))
+        return self.page.formula(row, 2, f"SUM({cells})", format=format, key=(role, f"sum of {part}", name))
 
     def write(self, contribution: Callable[[str, int], str]) -> None:
+        """Write the rows of every result. `contribution` spells u(y,xi) from a result's name and a column."""
         for number, name in enumerate(self.evaluation.results):
-            self.page.row += bool(number)
-            self._expanded(name, self._uncertainty(name, contribution))
+            if number > 0:
+                self.page.row += 1
+            u = self._write_uncertainty(name, contribution)
+            self._write_expanded(name, u)
 
-    def _uncertainty(self, name: str, contribution: Callable[[str, int], str]) -> str:
-        """QUAM E.2.5 to E.2.7."""
-        page, u = self.page, self.evaluation.results[name].u
-        shown, squared = decimals(u, 5), decimals(u * u, 5)
-        parts = self._across(f"u({name},xi)", lambda i: contribution(name, self.first + i), shown, "u_y", name)
-        squares = self._across(f"u({name},xi)²", lambda i: f"{self._at(i, parts)}^2", squared, "squares", name)
-        variance = self._total(squares, squared, "squares", name)
+    def _write_uncertainty(self, name: str, contribution: Callable[[str, int], str]) -> str:
+        """Combine the contributions as in QUAM E.2.5 to E.2.7, and return the cell of u."""
+        page = self.page
+        u = self.evaluation.results[name].u
+        shown = decimals(u, 5)
+        squared = decimals(u * u, 5)
+        parts = self._write_row(f"u({name},xi)", lambda i: contribution(name, self.first + i), shown, "u_y", name)
+        squares = self._write_row(f"u({name},xi)²", lambda i: f"{self._address(i, parts)}^2", squared, "squares", name)
+        variance = self._write_total(squares, squared, "squares", name)
         if self.links:
-
-            def correlated(index: int) -> str:
-                return partners(page.layout, index, self.links, lambda other: self._at(other, parts)) or "0"
-
-            others = self._across(f"Σ r(xi,xj) u({name},xj)", correlated, shown, "partners", name)
-            cross = self._across(
-                _("Cross terms"), lambda i: f"{self._at(i, parts)}*{self._at(i, others)}", squared, "cross", name
-            )
-            variance = f"MAX({variance}+{self._total(cross, squared, 'cross', name)},0)"
+            cross_terms = self._write_cross_terms(name, parts, shown, squared)
+            variance = f"MAX({variance}+{cross_terms},0)"
         else:
             page.row += 1
         return page.derive(f"u({name})", f"SQRT({variance})", "strong", decimals(u, 4), (page.role, "u", name))
 
-    def _expanded(self, name: str, u: str) -> None:
-        """GUM G.4.1. The degrees of freedom are worked out on a sheet of their own."""
-        page, p, k = self.page, self.ref("p"), self.ref("k")
+    def _write_cross_terms(self, name: str, parts: int, shown: str, squared: str) -> str:
+        """Write the cross terms of the contributions in row `parts`, and return the cell of their sum."""
+
+        def spell_correlated(index: int) -> str:
+            return spell_partners(self.page.layout, index, self.links, lambda other: self._address(other, parts)) or "0"
+
+        partners = self._write_row(f"Σ r(xi,xj) u({name},xj)", spell_correlated, shown, "partners", name)
+
+        def spell_product(index: int) -> str:
+            return f"{self._address(index, parts)}*{self._address(index, partners)}"
+
+        products = self._write_row(_("Cross terms"), spell_product, squared, "cross", name)
+        return self._write_total(products, squared, "cross", name)
+
+    def _write_expanded(self, name: str, u: str) -> None:
+        """Write k and U as in GUM G.4.1. The degrees of freedom are worked out on the Working sheet."""
+        page = self.page
+        p = self.ref("p")
+        stated_k = self.ref("k")
         t = t_beyond(f"(1-{p})/2", self.ref((page.role, "whole dof", name)))
-        factor = f"IF(ISNUMBER({p}),{t},IF(ISNUMBER({k}),{k},2))"
+        factor = f"IF(ISNUMBER({p}),{t},IF(ISNUMBER({stated_k}),{stated_k},2))"
         k = page.derive(_("Coverage factor k"), factor, format="0.00", key=(page.role, "k", name))
         U = self.evaluation.results[name].U
         page.derive(f"U({name})", f"{k}*{u}", "strong", decimals(U, 4), (page.role, "U", name))
-
-
-def t_beyond(tail: str, dof: str) -> str:
-    """The t or normal quantile that leaves `tail` above it."""
-    t = f"IF({tail}<=0.5,TINV(2*({tail}),{dof}),-TINV(2*(1-({tail})),{dof}))"
-    return f"IF(ISNUMBER({dof}),{t},-NORMSINV({tail}))"
-
-
-def t_tail(x: str, dof: str) -> str:
-    """The probability above `x`."""
-    return f"IF(ISNUMBER({dof}),IF({x}>=0,TDIST({x},{dof},1),1-TDIST(-({x}),{dof},1)),NORMSDIST(-({x})))"

@@ -1,238 +1,197 @@
-"""The Conformity sheet: `reporting.conformity` and `reporting.natural_limits` as live formulas."""
+"""The Conformity sheet: the decision rules of `reporting.conformity` as live formulas."""
 
 from ...basics.language import _
-from ...budget import INTERVALS, RULES, Decision, NaturalLimit, Result
+from ...budget import RULES, Decision, Result
 from ...evaluation.outcomes import Examination
-from ...reporting import forms, natural_limits
 from ...reporting.conformity import DECIMALS, LABELS, OWNERS, RISK, verdict_word
-from ...sources.fields import ANY, POSITIVE
+from ...sources.fields import ANY, Rule
 from ..layout import labels
-from ..layout.blocks import ENTRY, REMARK, Block
+from ..layout.blocks import ENTRY, REMARK
 from ..layout.entries import is_chosen, is_sound
 from ..layout.pages import Layout, literal
-from .combination import t_beyond, t_tail
-from .working import working_page
+from .natural_limits import write_natural_limit
+from .quantiles import t_beyond, t_tail
+from .result_limits import LimitsBlock
+from .working import ensure_working_page
 
 _HALVINGS = 44
 
 
-class _Result:
-    def __init__(self, layout: Layout, result: Result, method: labels.Role, live: bool) -> None:
-        name = result.name
-        page = layout.pages.get(labels.CONFORMITY) or layout.page(labels.CONFORMITY, 38, 26, 30)
-        self.block, self.name, self.ref, self.live = (
-            Block(page, _("Limits of {name}").format(name=name)),
-            name,
-            layout.ref,
-            live,
-        )
-        self.block.fixed(self.block.next_row(_(labels.RESULT)), ENTRY, name)
-        self.y = layout.ref((labels.KRAGTEN, "y", name))
-        self.u, self.U, self.dof = (layout.ref((method, part, name)) for part in ("u", "U", "whole dof"))
-        self.value, self.log = self.y, forms.is_factor(result)
-        self._form(result)
+def write_decisions_sheet(layout: Layout, examination: Examination, method: labels.Role) -> None:
+    """Write a block for each result that has limits, or a form of its own."""
+    for result in examination.budget.results:
+        if result == Result(result.name, result.unit, result.description):
+            continue
+        block = LimitsBlock(layout, result, method, is_live=examination.evaluation is not None)
+        if result.decision:
+            decision = _DecisionRows(block, result.decision)
+            if block.is_live:
+                decision.write_verdict()
+        if result.natural_limit:
+            write_natural_limit(block, result.natural_limit)
 
-    def _form(self, result: Result) -> None:
-        """With a factor, `y`, `u` and `U` are those of ln y from here on."""
-        block, y, below = self.block, self.y, "FALSE"
-        if self.log:
-            block.fixed(block.next_row(_(forms.LABELS["interval"])), ENTRY, _(INTERVALS["factor"]))
-        elif result.interval not in INTERVALS:
-            block.fixed(block.next_row(_(forms.LABELS["interval"])), ENTRY, result.interval)
-        if result.reporting_limit is not None:
-            row = block.next_row(_(forms.LABELS["reporting_limit"]))
-            limit = block.number(row, ENTRY, result.reporting_limit, POSITIVE, ("reporting limit", self.name))
-            if self.live:
-                below = block.derive(_("Below the reporting limit"), f"{y}<{limit}*(1-1E-12)", key=("below", self.name))
-        if not (self.log and self.live):
-            return
-        exists = f"IF({y}>0,{self.U}/{y}<=LN({forms.LARGEST_FACTOR:.0f}),FALSE)"
-        F = f'IF({exists},EXP({self.U}/{y}),"—")'
-        F = block.derive(_("Uncertainty factor F"), F, "strong", key=("factor", self.name))
-        block.require(f"ISNUMBER({F})" if result.decision else f"OR(ISNUMBER({F}),{below})")
-        self.y, self.u, self.U = (
-            block.derive(label, f"IF(ISNUMBER({F}),{text},{bare})")
-            for label, text, bare in (
-                ("ln y", f"LN({y})", y),
-                ("u(ln y) = u / y", f"{self.u}/{y}", self.u),
-                ("U(ln y) = ln F", f"{self.U}/{y}", self.U),
-            )
-        )
 
-    def _scaled(self, label: str, cell: str) -> str:
-        """A limit or a value, on the scale of `y`."""
-        if not self.log:
-            return cell
-        ln = f"IF(ISNUMBER({self.ref(('factor', self.name))}),LN(MAX({cell},1E-300)),{cell})"
-        return self.block.derive(f"ln ({label})", f'IF(ISNUMBER({cell}),{ln},"—")')
+class _DecisionRows:
+    """The entries of a decision rule, and the working from them to the verdict."""
 
-    def _unscaled(self, text: str) -> str:
-        return f"IF(ISNUMBER({self.ref(('factor', self.name))}),EXP({text}),{text})" if self.log else text
-
-    def _judged(self, decimals: str) -> str:
-        """As `round_to_decimals`."""
-        y, label = self.value, _("Judged as")
-        rounded = f"SIGN({y})*INT(ABS({y})*10^{decimals}*(1+1E-14)+0.5+1E-9)/10^{decimals}"
-        rounded = self.block.derive(label, rounded, "strong")
-        self.block.page.put(self.block.row, REMARK, _("Halves go away from zero."), "note")
-        words = f"&{literal(f'. {label}: ')}&FIXED({rounded},MAX({decimals},0),TRUE)"
-        self.block.page.layout.aliases["rule in words", self.name] += words
-        return self._scaled(label, rounded)
-
-    def _tails(self, y: str, lower: str, upper: str) -> list[str]:
-        u = self.u
-        return [
-            f"IF(ISNUMBER({limit}),IF({u}=0,IF({inside}<0,1,0),{t_tail(f'{inside}/{u}', self.dof)}),0)"
-            for limit, inside in ((lower, f"({y}-{lower})"), (upper, f"({upper}-{y})"))
-        ]
-
-    def _limits(self, record: Decision | NaturalLimit, words: dict[str, str]) -> tuple[str, str]:
-        block = self.block
-        lower, upper = (
-            block.number(block.next_row(_(words[key])), ENTRY, getattr(record, key), optional=True)
-            for key in ("lower", "upper")
-        )
-        block.require(f"IF(COUNT({lower},{upper})=2,{lower}<{upper},COUNT({lower},{upper})=1)")
-        return lower, upper
-
-    def decision(self, decision: Decision) -> None:
-        block, y, U = self.block, self.y, self.U
-        rule = block.choice(block.next_row(_(LABELS["rule"])), ENTRY, decision.rule, RULES)
-        chosen = {key: is_chosen(rule, label) for key, label in RULES.items()}
-        lower, upper = self._limits(decision, LABELS)
-        r, risk = (
-            block.typed(
-                block.next_row(_(LABELS[key]), _(RULES[owner])),
-                ENTRY,
-                getattr(decision, key),
-                RISK if key == "risk" else ANY,
-            )
-            for key, owner in OWNERS.items()
-        )
-        decimals = ""
+    def __init__(self, block: LimitsBlock, decision: Decision) -> None:
+        """Write the entries."""
+        self.block = block
+        self.layout = block.page.layout
+        self.rule = block.put_choice(block.next_row(_(LABELS["rule"])), ENTRY, decision.rule, RULES)
+        self.chosen = {key: is_chosen(self.rule, label) for key, label in RULES.items()}
+        self.lower, self.upper = block.write_limits(decision, LABELS)
+        self.r = self._write_parameter(decision, "r", ANY)
+        self.risk = self._write_parameter(decision, "risk", RISK)
+        self.decimals = ""
         if decision.decimals is not None:
-            decimals = block.number(block.next_row(_(LABELS["decimals"])), ENTRY, decision.decimals, DECIMALS)
-        if not self.live:
-            return
-        block.require(
-            f"IF({chosen['guard_band']},OR(ISBLANK({r}),ISNUMBER({r})),TRUE)",
-            f"IF({chosen['probability']},{is_sound(risk, RISK)},TRUE)",
-            f"IF(OR({chosen['rss']},{chosen['rp10']}),COUNT({lower},{upper})=2,TRUE)",
-        )
-        stated = {
-            "lower": (lower, "TRUE"),
-            "upper": (upper, "TRUE"),
-            "r": (r, chosen["guard_band"]),
-            "risk": (risk, chosen["probability"]),
-        }
-        block.page.layout.aliases["rule in words", self.name] = rule + "".join(
-            f'&IF(AND(ISNUMBER({cell}),{used}),{literal(f". {_(LABELS[key])}: ")}&{cell},"")'
-            for key, (cell, used) in stated.items()
-        )
-        if self.log:
-            block.require(f"MIN({lower},{upper})>0")
-            block.page.layout.aliases["rule in words", self.name] += "&" + literal(". " + _("Worked on logarithms"))
-        judged = self._judged(decimals) if decimals else y
-        lower, upper = self._scaled(_(LABELS["lower"]), lower), self._scaled(_(LABELS["upper"]), upper)
-        sides = _("Probability below the lower limit"), _("Probability above the upper limit")
-        outside = "+".join(
-            block.derive(label, tail, format="0.00%")
-            for label, tail in zip(sides, self._tails(y, lower, upper), strict=True)
-        )
-        block.derive(_("Probability of conformity"), f"1-({outside})", "strong", "0.00%")
+            row = block.next_row(_(LABELS["decimals"]))
+            self.decimals = block.put_number(row, ENTRY, decision.decimals, DECIMALS)
+
+    def _write_parameter(self, decision: Decision, key: str, rule: Rule) -> str:
+        """Write a number that only one decision rule uses, with that rule's name beside it."""
+        row = self.block.next_row(_(LABELS[key]), _(RULES[OWNERS[key]]))
+        return self.block.put_typed(row, ENTRY, getattr(decision, key), rule)
+
+    def write_verdict(self) -> None:
+        """Write the risks, the acceptance limits and the verdict."""
+        block = self.block
+        self._require_entries()
+        self._describe_rule()
+        judged = self._write_rounded() if self.decimals else block.y
+        lower = block.scale(_(LABELS["lower"]), self.lower)
+        upper = block.scale(_(LABELS["upper"]), self.upper)
+        outside = self._write_probabilities(lower, upper)
         half = block.derive(_("Half the tolerance"), f'IF(COUNT({lower},{upper})=2,({upper}-{lower})/2,"∞")')
-        guard = "0"
-        for key, band in {
+        guard = self._write_guard_band(half)
+        inside = self._write_acceptance_zone(judged, guard, half, lower, upper)
+        if self.decimals:
+            tails = "+".join(self._spell_tails(judged, lower, upper))
+            outside = block.derive(_("Risk at the rounded result"), tails, format="0.00%")
+        self._write_conclusion(f"IF({self.chosen['probability']},{outside}<={self.risk}*(1+1E-9),{inside})")
+
+    def _require_entries(self) -> None:
+        chosen = self.chosen
+        self.block.require(
+            f"IF({chosen['guard_band']},OR(ISBLANK({self.r}),ISNUMBER({self.r})),TRUE)",
+            f"IF({chosen['probability']},{is_sound(self.risk, RISK)},TRUE)",
+            f"IF(OR({chosen['rss']},{chosen['rp10']}),COUNT({self.lower},{self.upper})=2,TRUE)",
+        )
+        if self.block.is_logarithmic:
+            self.block.require(f"MIN({self.lower},{self.upper})>0")
+
+    def _describe_rule(self) -> None:
+        """Put the rule and the numbers that it uses into words, for the Budget sheet."""
+        words = self.rule
+        for key, cell, is_used in (
+            ("lower", self.lower, "TRUE"),
+            ("upper", self.upper, "TRUE"),
+            ("r", self.r, self.chosen["guard_band"]),
+            ("risk", self.risk, self.chosen["probability"]),
+        ):
+            label = literal(f". {_(LABELS[key])}: ")
+            words += f'&IF(AND(ISNUMBER({cell}),{is_used}),{label}&{cell},"")'
+        if self.block.is_logarithmic:
+            words += "&" + literal(". " + _("Worked on logarithms"))
+        self.layout.aliases["rule in words", self.block.name] = words
+
+    def _write_rounded(self) -> str:
+        """Round the result as `round_to_decimals` does, and return its cell on the scale of `y`."""
+        block = self.block
+        y = block.value
+        decimals = self.decimals
+        label = _("Judged as")
+        rounding = f"SIGN({y})*INT(ABS({y})*10^{decimals}*(1+1E-14)+0.5+1E-9)/10^{decimals}"
+        rounded = block.derive(label, rounding, "strong")
+        block.page.put(block.row, REMARK, _("Halves go away from zero."), "note")
+        words = f"&{literal(f'. {label}: ')}&FIXED({rounded},MAX({decimals},0),TRUE)"
+        self.layout.aliases["rule in words", block.name] += words
+        return block.scale(label, rounded)
+
+    def _spell_tails(self, y: str, lower: str, upper: str) -> tuple[str, str]:
+        """Return the formulas of the probabilities below the lower limit and above the upper one."""
+        return self._spell_tail(lower, f"({y}-{lower})"), self._spell_tail(upper, f"({upper}-{y})")
+
+    def _spell_tail(self, limit: str, inside: str) -> str:
+        u = self.block.u
+        beyond = t_tail(f"{inside}/{u}", self.block.dof)
+        return f"IF(ISNUMBER({limit}),IF({u}=0,IF({inside}<0,1,0),{beyond}),0)"
+
+    def _write_probabilities(self, lower: str, upper: str) -> str:
+        """Write the probabilities, and return the formula of that outside the limits."""
+        block = self.block
+        lower_tail, upper_tail = self._spell_tails(block.y, lower, upper)
+        below = block.derive(_("Probability below the lower limit"), lower_tail, format="0.00%")
+        above = block.derive(_("Probability above the upper limit"), upper_tail, format="0.00%")
+        outside = f"{below}+{above}"
+        block.derive(_("Probability of conformity"), f"1-({outside})", "strong", "0.00%")
+        return outside
+
+    def _write_guard_band(self, half: str) -> str:
+        U = self.block.U
+        bands = {
             "rp10": f"{half}-{half}*MIN(1,1.25-{U}/{half})",
             "rss": f'IF({U}>{half},"—",{half}-SQRT({half}^2-{U}^2))',
-            "probability": self._search(half, f"IF({chosen['probability']},{risk},0.05)"),
-            "guard_band": f"IF(ISNUMBER({r}),{r},1)*{U}",
-        }.items():
-            guard = f"IF({chosen[key]},{band},{guard})"
-        inside = self._accepted(judged, block.derive(_("Guard band"), guard), half, lower, upper)
-        if decimals:
-            outside = block.derive(
-                _("Risk at the rounded result"), "+".join(self._tails(judged, lower, upper)), format="0.00%"
-            )
-        accepted = f"IF({chosen['probability']},{outside}<={risk}*(1+1E-9),{inside})"
-        accepted = block.derive(
-            _("Conforms"), f'IF({self.ref("fault")}="",{accepted},"—")', "strong", key=("conforms", self.name)
-        )
-        words = f'IF({accepted}="—","—",IF({accepted},{literal(verdict_word(True))},{literal(verdict_word(False))}))'
-        block.derive(_("Verdict"), words, "strong", key=("verdict", self.name))
+            "probability": self._write_search(half),
+            "guard_band": f"IF(ISNUMBER({self.r}),{self.r},1)*{U}",
+        }
+        guard = "0"
+        for key, band in bands.items():
+            guard = f"IF({self.chosen[key]},{band},{guard})"
+        return self.block.derive(_("Guard band"), guard)
 
-    def _accepted(self, y: str, guard: str, half: str, lower: str, upper: str) -> str:
-        block = self.block
-        zone = f"IF(ISNUMBER({guard}),IF(ISNUMBER({half}),{guard}<={half}*(1+1E-12),TRUE),FALSE)"
-        zone = block.derive(_("There is an acceptance zone"), zone)
-        ends = []
-        for label, limit, sign in (
-            (_("Lower acceptance limit"), lower, "+"),
-            (_("Upper acceptance limit"), upper, "-"),
-        ):
-            end = f'IF(AND({zone},ISNUMBER({limit})),{limit}{sign}{guard},"—")'
-            ends.append(end := block.derive(f"ln ({label})" if self.log else label, end))
-            if self.log:
-                block.derive(label, f'IF(ISNUMBER({end}),EXP({end}),"—")')
-        low, high = ends
-        slack = f"(1E-13*{f'(ABS({y})+1)' if self.log else f'ABS({y})'}+1E-9*{self.U})"
-        return f"AND({zone},IF(ISNUMBER({low}),{y}>={low}-{slack},TRUE),IF(ISNUMBER({high}),{y}<={high}+{slack},TRUE))"
+    def _write_search(self, half: str) -> str:
+        """Find the guard band of an accepted risk by halving, in units of u. With two tails it has no closed form."""
+        page = ensure_working_page(self.layout)
+        u = self.block.u
+        dof = self.block.dof
+        page.section(_("Guard band of {name} for an accepted risk").format(name=self.block.name))
+        risk = page.derive(_(LABELS["risk"]), f"IF({self.chosen['probability']},{self.risk},0.05)")
+        near = page.derive(_("Guard band for one tail, over u"), t_beyond(risk, dof))
+        half_over_u = f"IF(AND(ISNUMBER({half}),{u}>0),MIN({half}/{u},1E6),1E6)"
+        middle = page.derive(_("Half the tolerance, over u"), half_over_u)
+        far = t_beyond(f"{risk}/2", dof)
+        reach = page.derive(_("Range of the search"), f"MAX(MIN({far},{middle})-{near},0)")
 
-    def _search(self, half: str, stated: str) -> str:
-        """With two tails the guard band has no closed form, so it is found by halving, in units of u."""
-        page, u = working_page(self.block.page.layout), self.u
-        page.section(_("Guard band of {name} for an accepted risk").format(name=self.name))
-        risk = page.derive(_(LABELS["risk"]), stated)
-        near = page.derive(_("Guard band for one tail, over u"), t_beyond(risk, self.dof))
-        middle = f"IF(AND(ISNUMBER({half}),{u}>0),MIN({half}/{u},1E6),1E6)"
-        middle = page.derive(_("Half the tolerance, over u"), middle)
-        reach = page.derive(_("Range of the search"), f"MAX(MIN({t_beyond(f'{risk}/2', self.dof)},{middle})-{near},0)")
+        def is_too_risky(z: str) -> str:
+            other_tail = t_tail(f"2*{middle}-{z}", dof)
+            return f"{t_tail(z, dof)}+IF(ISNUMBER({half}),{other_tail},0)>{risk}"
 
-        def too_risky(z: str) -> str:
-            return f"{t_tail(z, self.dof)}+IF(ISNUMBER({half}),{t_tail(f'2*{middle}-{z}', self.dof)},0)>{risk}"
-
-        z, top = page.derive(_("Search for the guard band"), f"{near}+{reach}/2", format="0.000000"), page.row
+        z = page.derive(_("Search for the guard band"), f"{near}+{reach}/2", format="0.000000")
+        top = page.row
         for step in range(2, _HALVINGS):
             row, column = divmod(step - 1, 3)
             page.row = top + row
-            z = page.formula(page.row, 2 + column, f"{z}+IF({too_risky(z)},1,-1)*{reach}/2^{step}", format="0.000000")
-        return page.derive(_("Guard band"), f'IF({too_risky(middle)},"—",{z}*{u})')
+            closer = f"{z}+IF({is_too_risky(z)},1,-1)*{reach}/2^{step}"
+            z = page.formula(page.row, 2 + column, closer, format="0.000000")
+        return page.derive(_("Guard band"), f'IF({is_too_risky(middle)},"—",{z}*{u})')
 
-    def natural_limit(self, limit: NaturalLimit) -> None:
-        block, u, U, dof = self.block, self.u, self.U, self.dof
-        lower, upper = self._limits(limit, natural_limits.LABELS)
-        if not self.live:
-            return
-        if self.log:
-            block.require(f"IF(ISNUMBER({upper}),{upper}>0,TRUE)")
-        lower, upper = map(self._scaled, map(_, natural_limits.LABELS.values()), (lower, upper))
-        from_lower = f"IF(ISNUMBER({lower}),IF(ISNUMBER({upper}),{self.y}-{lower}<={upper}-{self.y},TRUE),FALSE)"
-        side = block.derive(_("Side of the possible values"), f"IF({from_lower},1,-1)")
-        edge = f"IF({side}=1,{lower},{upper})"
-        x = block.derive(_("Distance inside the limit"), f"{side}*({self.y}-{edge})")
-        stated = self.ref("p")
-        p = block.derive(_("Level of confidence p"), f"IF(ISNUMBER({stated}),{stated},0.95)")
-        possible = block.derive("P", f"IF({u}=0,1,{t_tail(f'-{x}/{u}', dof)})")
-        q = block.derive("q", t_beyond(f"(1-{p}*{possible})/2", dof))
-        far = block.derive(
-            _("Distance of the far end"), f"{x}+{u}*IF({x}-{u}*{q}>0,{q},{t_beyond(f'(1-{p})*{possible}', dof)})"
-        )
-        for label, distances in (
-            (_("Nearest possible value"), [x]),
-            (_("Truncated interval (QUAM F.5)"), [f"{x}-{side}*{U}", f"{x}+{side}*{U}"]),
-            (_("Bayesian interval (QUAM F.6)"), [f"IF({side}=1,{x}-{u}*{q},{far})", f"IF({side}=1,{far},{x}-{u}*{q})"]),
-        ):
-            block.add(label, None)
-            for column, distance in zip((ENTRY, REMARK), distances, strict=False):
-                block.page.formula(block.row, column, self._unscaled(f"{edge}+{side}*MAX({distance},0)"), "strong")
+    def _write_acceptance_zone(self, y: str, guard: str, half: str, lower: str, upper: str) -> str:
+        """Write the acceptance limits, and return the condition that `y` is within them."""
+        block = self.block
+        exists = f"IF(ISNUMBER({guard}),IF(ISNUMBER({half}),{guard}<={half}*(1+1E-12),TRUE),FALSE)"
+        zone = block.derive(_("There is an acceptance zone"), exists)
+        low = self._write_acceptance_limit(_("Lower acceptance limit"), zone, lower, f"+{guard}")
+        high = self._write_acceptance_limit(_("Upper acceptance limit"), zone, upper, f"-{guard}")
+        size = f"(ABS({y})+1)" if block.is_logarithmic else f"ABS({y})"
+        slack = f"(1E-13*{size}+1E-9*{block.U})"
+        return f"AND({zone},IF(ISNUMBER({low}),{y}>={low}-{slack},TRUE),IF(ISNUMBER({high}),{y}<={high}+{slack},TRUE))"
 
+    def _write_acceptance_limit(self, label: str, zone: str, limit: str, shift: str) -> str:
+        block = self.block
+        shifted = f'IF(AND({zone},ISNUMBER({limit})),{limit}{shift},"—")'
+        if not block.is_logarithmic:
+            return block.derive(label, shifted)
+        logarithm = block.derive(f"ln ({label})", shifted)
+        block.derive(label, f'IF(ISNUMBER({logarithm}),EXP({logarithm}),"—")')
+        return logarithm
 
-def decisions_page(layout: Layout, found: Examination, method: labels.Role) -> None:
-    for result in found.budget.results:
-        if result == Result(result.name, result.unit, result.description):
-            continue
-        writer = _Result(layout, result, method, live=found.evaluation is not None)
-        if result.decision:
-            writer.decision(result.decision)
-        if result.natural_limit:
-            writer.natural_limit(result.natural_limit)
+    def _write_conclusion(self, is_accepted: str) -> None:
+        block = self.block
+        problem = block.ref("problem")
+        decided = f'IF({problem}="",{is_accepted},"—")'
+        conforms = block.derive(_("Conforms"), decided, "strong", key=("conforms", block.name))
+        passed = literal(verdict_word(True))
+        failed = literal(verdict_word(False))
+        words = f'IF({conforms}="—","—",IF({conforms},{passed},{failed}))'
+        block.derive(_("Verdict"), words, "strong", key=("verdict", block.name))

@@ -1,6 +1,7 @@
 """The Methods sheet: u by each method, and the simulation. Simulated figures are values, not formulas."""
 
 import math
+from collections.abc import Sequence
 
 from ...basics.language import _
 from ...basics.numerals import show
@@ -8,11 +9,11 @@ from ...evaluation.outcomes import Evaluation
 from ...evaluation.simulation import METHOD_NAMES, compare
 from ...propagation.coverage import level
 from ..layout import labels
-from ..layout.pages import Layout, decimals
+from ..layout.pages import Layout, Page, decimals
 
 
-def methods_page(layout: Layout, evaluation: Evaluation) -> None:
-    """An evaluation without a run gives the same cells, empty."""
+def write_methods_sheet(layout: Layout, evaluation: Evaluation) -> None:
+    """Write the sheet. An evaluation without a simulation gives the same cells, empty."""
     page = layout.page(labels.METHODS, 40, 20, 20, 20)
     page.row += 1
     page.put(2, 1, _("These are values from when the file was saved. They do not follow changes made here."), "note")
@@ -24,20 +25,30 @@ def methods_page(layout: Layout, evaluation: Evaluation) -> None:
             page.add(_(METHOD_NAMES[method]), "—" if u is None or math.isnan(u) else u, format=shown)
         run = result.monte_carlo
         page.add("Monte Carlo", run.u if run else None, format=shown)
-        page.headings(
-            _("Simulated, at {level} %").format(level=show(100 * level(evaluation.budget.coverage))), "", "", ""
-        )
-        page.add(_("Trials"), float(run.trials) if run else None, format="0")
-        page.add(_("Seed"), float(run.seed) if run else None, format="0")
-        page.add(_("Trials without a value"), float(run.undefined) if run else None, format="0")
-        page.add(_("Mean"), run.mean if run else None, format=shown)
-        comparison = compare(evaluation, name) if run else None
-        for label, ends in (
-            (_("Symmetric interval"), run.interval if run else (None, None)),
-            (_("Shortest interval"), run.shortest if run else (None, None)),
-            (_("Interval from the sheet"), comparison.interval if comparison else (None, None)),
-        ):
-            page.add(label, ends[0], format=shown)
-            page.put(page.row, 3, ends[1], "computed", shown)
-        page.add(_("Verdict"), f"{comparison.text} {comparison.detail}" if comparison else None, "line")
-        page.merge(2, 4)
+        _write_simulation(page, evaluation, name, shown)
+
+
+def _write_simulation(page: Page, evaluation: Evaluation, name: str, shown: str) -> None:
+    percent = show(100 * level(evaluation.budget.coverage))
+    page.headings(_("Simulated, at {level} %").format(level=percent), "", "", "")
+    counts: Sequence[float | None] = (None, None, None)
+    intervals: Sequence[Sequence[float | None]] = [(None, None)] * 3
+    mean = None
+    verdict = None
+    run = evaluation.results[name].monte_carlo
+    if run:
+        counts = (float(run.trials), float(run.seed), float(run.undefined))
+        mean = run.mean
+        comparison = compare(evaluation, name)
+        intervals = (run.interval, run.shortest, comparison.interval if comparison else (None, None))
+        if comparison:
+            verdict = f"{comparison.text} {comparison.detail}"
+    for label, count in zip((_("Trials"), _("Seed"), _("Trials without a value")), counts, strict=True):
+        page.add(label, count, format="0")
+    page.add(_("Mean"), mean, format=shown)
+    interval_labels = (_("Symmetric interval"), _("Shortest interval"), _("Interval from the sheet"))
+    for label, (low, high) in zip(interval_labels, intervals, strict=True):
+        page.add(label, low, format=shown)
+        page.put(page.row, 3, high, "computed", shown)
+    page.add(_("Verdict"), verdict, "line")
+    page.merge(2, 4)

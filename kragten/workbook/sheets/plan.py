@@ -3,47 +3,73 @@
 from ...evaluation.outcomes import Evaluation, Examination
 from ..layout import labels
 from ..layout.pages import Layout
-from .correlations import correlations_page
-from .decisions import decisions_page
-from .front import Front
-from .grid import central_page, derivatives_page, kragten_page
-from .lines import lines_page
-from .methods import methods_page
-from .sources import Room, sources_pages
-from .statement import statement
-from .working import DegreesOfFreedom, checks, result_correlations
-from .working_range import range_page
+from .checks import write_checks
+from .correlations import write_correlations_sheet
+from .decisions import write_decisions_sheet
+from .derivatives import DerivativesSheet
+from .front import FrontSheet
+from .grid import write_central_sheet, write_kragten_sheet
+from .lines import write_lines_sheet
+from .methods import write_methods_sheet
+from .sources import Room, write_sources_sheets
+from .statement import write_statement
+from .working import DegreesOfFreedom, write_result_correlations
+from .working_range import write_range_sheet
 
 _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
-def lay_out_workbook(found: Examination, simulated: Evaluation | None = None, saved: Room | None = None) -> Layout:
-    """With `saved`, it is to be compared with a file: its data get the room that they have there, and the warnings,
-    which come and go with the entries, are left out."""
+def lay_out_workbook(
+    examination: Examination, simulated: Evaluation | None = None, saved: Room | None = None
+) -> Layout:
+    """Return every sheet of a budget's workbook.
+
+    With `saved`, the layout is to be compared with a file: its data get the room that they have there, and the
+    warnings, which come and go with the entries, are left out.
+    """
     layout = Layout()
-    method = _METHOD_PAGES.get(found.budget.method, labels.KRAGTEN)
-    kragten_page(layout, found)
-    correlations_page(layout, found, sources_pages(layout, found, saved or {}))
-    lines_page(layout, found)
-    evaluation = simulated or found.evaluation
+    method = _METHOD_PAGES.get(examination.budget.method, labels.KRAGTEN)
+    evaluation = simulated or examination.evaluation
+    write_kragten_sheet(layout, examination)
+    weights = write_sources_sheets(layout, examination, saved or {})
+    write_correlations_sheet(layout, examination, weights)
+    write_lines_sheet(layout, examination)
     if evaluation:
-        if method == labels.CENTRAL:
-            central_page(layout, found)
-        derivatives_page(layout, found)
-        for name in evaluation.results:
-            for sheet in dict.fromkeys((method, labels.KRAGTEN)):
-                DegreesOfFreedom(layout, found, sheet, name).write()
-            statement(layout, method, found.result(name))
-        result_correlations(layout, found, method)
-        if simulated:
-            methods_page(layout, simulated)
-        for name, part in (("result_value", "y"), ("result_u", "u"), ("result_expanded", "U")):
-            layout.names[name] = layout.ref((labels.KRAGTEN, part, found.results[0].name))
-    decisions_page(layout, found, method)
-    range_page(layout, found)
-    Front(layout, found, method).write(evaluation.warnings if evaluation and saved is None else ())
+        _write_working(layout, examination, evaluation, method)
+        _name_first_result(layout, examination.results[0].name)
+    if simulated:
+        write_methods_sheet(layout, simulated)
+    write_decisions_sheet(layout, examination, method)
+    write_range_sheet(layout, examination)
+    warnings = evaluation.warnings if evaluation and saved is None else ()
+    FrontSheet(layout, examination, method).write(warnings)
     if evaluation:
-        checks(layout)
-    layout.pages = {role: layout.pages[role] for role in labels.ROLES if role in layout.pages}
+        write_checks(layout)
+    _sort_sheets(layout)
     layout.resolve()
     return layout
+
+
+def _write_working(layout: Layout, examination: Examination, evaluation: Evaluation, method: labels.Role) -> None:
+    """Write what leads from the Kragten sheet to the statements. `method` is the sheet that gives u."""
+    sheets = [method]
+    if method != labels.KRAGTEN:
+        sheets.append(labels.KRAGTEN)
+    if method == labels.CENTRAL:
+        write_central_sheet(layout, examination)
+    DerivativesSheet(layout, examination).write()
+    for name in evaluation.results:
+        for sheet in sheets:
+            DegreesOfFreedom(layout, examination, sheet, name).write()
+        write_statement(layout, method, examination.result(name))
+    write_result_correlations(layout, examination, method)
+
+
+def _name_first_result(layout: Layout, name: str) -> None:
+    layout.names["result_value"] = layout.ref((labels.KRAGTEN, "y", name))
+    layout.names["result_u"] = layout.ref((labels.KRAGTEN, "u", name))
+    layout.names["result_expanded"] = layout.ref((labels.KRAGTEN, "U", name))
+
+
+def _sort_sheets(layout: Layout) -> None:
+    layout.pages = {role: layout.pages[role] for role in labels.ROLES if role in layout.pages}

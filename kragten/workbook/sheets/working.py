@@ -1,52 +1,78 @@
 """The Working sheet: what a reviewer need not read to follow u, and may check all the same."""
 
+from itertools import combinations
+
 from ...basics.language import _
 from ...evaluation.outcomes import Examination
 from ...propagation.covariance import Block
 from ..layout import labels
 from ..layout.labels import Role
-from ..layout.pages import DOF_FORMAT, Layout, Page, decimals, literal
-from .combination import partners
-from .correlations import links
+from ..layout.pages import DOF_FORMAT, Layout, Page, decimals
+from .combination import spell_partners
+from .correlations import list_links
 
 MOST_BARS = 40
-_IN_ONE_CELL = 12
 
 
-def working_page(layout: Layout) -> Page:
+def ensure_working_page(layout: Layout) -> Page:
+    """Return the Working sheet, and start it if there is none yet."""
     return layout.pages.get(labels.WORKING) or layout.page(labels.WORKING, 40, 16, 14)
 
 
+def _spell_term(share: str, dof: str) -> str:
+    return f"IF(ISNUMBER({dof}),{share}^2/{dof},0)"
+
+
 class DegreesOfFreedom:
-    """Welch–Satterthwaite (GUM G.2b) is 1 / Σ share²/ν, over independent estimates of variance."""
+    """Writes a result's effective degrees of freedom.
 
-    def __init__(self, layout: Layout, found: Examination, sheet: Role, name: str) -> None:
-        assert found.covariance
-        self.page, self.ref, self.sheet, self.name = working_page(layout), layout.ref, sheet, name
-        self.covariance, self.links, self.u = found.covariance, links(found), layout.ref((sheet, "u", name))
+    Welch–Satterthwaite (GUM G.2b) is 1 / Σ share²/ν, over independent estimates of variance.
+    """
 
-    def _portion(self, index: int, source: int | None) -> str:
-        """The factor from an input's share of u² to one source's."""
+    def __init__(self, layout: Layout, examination: Examination, sheet: Role, name: str) -> None:
+        assert examination.covariance
+        self.page = ensure_working_page(layout)
+        self.ref = layout.ref
+        self.sheet = sheet
+        self.name = name
+        self.covariance = examination.covariance
+        self.links = list_links(examination)
+        self.u = layout.ref((sheet, "u", name))
+
+    def _spell_portion(self, index: int, source: int | None) -> str:
+        """Return the factor from an input's share of u² to one source's."""
         if source is None or len(self.covariance.quantities[index].sources) == 1:
             return ""
         whole = self.ref(("u", index))
         return f"*IF({whole}=0,0,({self.ref(('source u', index, source))}/{whole})^2)"
 
-    def _dof(self, index: int, source: int | None) -> str:
-        return self.ref(("dof", index) if source is None else ("source dof", index, source))
+    def _dof_cell(self, index: int, source: int | None) -> str:
+        if source is None:
+            return self.ref(("dof", index))
+        return self.ref(("source dof", index, source))
 
-    def _share(self, index: int) -> str:
+    def _share_cell(self, index: int) -> str:
         return self.ref((self.sheet, "share", self.name, index))
 
-    def _own_term(self, index: int) -> str:
-        alone, sources = self.covariance.alone[index], self.covariance.quantities[index].sources
-        tied = any(index in group for group in self.covariance.tied)
-        members: list[int | None] = [None] if len(alone) == len(sources) and not tied else [*alone]
-        terms = [(self._dof(index, s), f"({self._share(index)}{self._portion(index, s)})") for s in members]
-        return "+".join(f"IF(ISNUMBER({dof}),{share}^2/{dof},0)" for dof, share in terms) or "0"
+    def _spell_independent_terms(self, index: int) -> str:
+        """Return Σ share²/ν over those sources of an input that are tied to no other."""
+        alone = self.covariance.alone[index]
+        sources = self.covariance.quantities[index].sources
+        is_tied = any(index in group for group in self.covariance.tied)
+        members: list[int | None] = [*alone]
+        if len(alone) == len(sources) and not is_tied:
+            members = [None]  # the input as a whole
+        terms = []
+        for source in members:
+            share = f"({self._share_cell(index)}{self._spell_portion(index, source)})"
+            terms.append(_spell_term(share, self._dof_cell(index, source)))
+        return "+".join(terms) or "0"
 
-    def _block_term(self, block: Block) -> str:
-        page, members, u = self.page, dict(block.members), self.u
+    def _write_tied_term(self, block: Block) -> str:
+        """Write the inputs that rest on one estimate of variance, and return their one term."""
+        page = self.page
+        u = self.u
+        members = dict(block.members)
         among = [link for link in self.links if link.is_in(members)]
         page.headings(_("Inputs that rest on one estimate of variance"), _("Share"), labels.DOF)
         top = page.row + 1
@@ -55,30 +81,33 @@ class DegreesOfFreedom:
             return self.ref((self.sheet, "u_y", self.name, index))
 
         for index, source in members.items():
-            others = partners(page.layout, index, among, u_y)
-            cross = others and f"+IF({u}=0,0,{u_y(index)}*({others})/{u}^2)"
-            page.derive(
-                self.covariance.quantities[index].name,
-                self._share(index) + self._portion(index, source) + cross,
-                format="0.0%",
-            )
-            page.formula(page.row, 3, self._dof(index, source), format=DOF_FORMAT)
-        shares, dofs = (page.span(top, column, page.row, column) for column in (2, 3))
+            others = spell_partners(page.layout, index, among, u_y)
+            share = self._share_cell(index) + self._spell_portion(index, source)
+            if others:
+                share += f"+IF({u}=0,0,{u_y(index)}*({others})/{u}^2)"
+            page.derive(self.covariance.quantities[index].name, share, format="0.0%")
+            page.formula(page.row, 3, self._dof_cell(index, source), format=DOF_FORMAT)
+        shares = page.span(top, 2, page.row, 2)
+        dofs = page.span(top, 3, page.row, 3)
         share = page.derive(_("Together"), f"SUM({shares})", "strong", "0.0%")
         dof = page.formula(page.row, 3, f'IF(COUNT({dofs})>0,MIN({dofs}),"∞")', "strong", DOF_FORMAT)
-        return f"IF(ISNUMBER({dof}),{share}^2/{dof},0)"
+        return _spell_term(share, dof)
 
     def write(self) -> None:
-        page, sheet, name, u = self.page, self.sheet, self.name, self.u
+        """Write each input's share, the sum, and the degrees of freedom that follow."""
+        page = self.page
+        sheet = self.sheet
+        name = self.name
+        u = self.u
         page.section(_("Degrees of freedom of {name}").format(name=name) + f" ({_(sheet.name)})")
         page.headings(_(labels.INPUT), _("Share"), _("Share² / ν"), gap=0)
         top = page.row + 1
         for index, quantity in enumerate(self.covariance.quantities):
             share = f"IF({u}=0,0,{self.ref((sheet, 'squares', name, index))}/{u}^2)"
             page.derive(quantity.name, share, format="0.0%", key=(sheet, "share", name, index))
-            page.formula(page.row, 3, self._own_term(index), format="0.00000")
-        own = [f"SUM({page.span(top, 3, page.row, 3)})"] if page.row >= top else ["0"]
-        total = "+".join([*own, *map(self._block_term, self.covariance.blocks)])
+            page.formula(page.row, 3, self._spell_independent_terms(index), format="0.00000")
+        independent = f"SUM({page.span(top, 3, page.row, 3)})" if page.row >= top else "0"
+        total = "+".join([independent, *map(self._write_tied_term, self.covariance.blocks)])
         total = page.derive(_("Sum of share² / ν"), total, format="0.00000")
         dof = f'IF({total}>0,1/{total},"∞")'
         dof = page.derive(_("Effective degrees of freedom"), dof, "strong", DOF_FORMAT, (sheet, "dof", name))
@@ -86,30 +115,42 @@ class DegreesOfFreedom:
         page.derive(_("As a whole number"), whole, format="0", key=(sheet, "whole dof", name))
 
 
-def result_correlations(layout: Layout, found: Examination, sheet: Role) -> None:
-    page, names = working_page(layout), [result.name for result in found.results]
-    if len(names) > 1:
-        page.section(_("Correlations between the results"))
-    for position, one in enumerate(names):
-        for other in names[position + 1 :]:
-            rows = [layout.ref((sheet, part, other)) for part in ("u_y", "partners")[: 1 + bool(links(found))]]
-            covariance = "+".join(f"SUMPRODUCT({layout.ref((sheet, 'u_y', one))},{row})" for row in rows)
-            both = "*".join(layout.ref((sheet, "u", name)) for name in (one, other))
-            page.derive(f"r({one}, {other})", f"IF({both}=0,0,({covariance})/({both}))", format="0.000")
+def write_result_correlations(layout: Layout, examination: Examination, sheet: Role) -> None:
+    """Write the correlation of each pair of results."""
+    page = ensure_working_page(layout)
+    names = [result.name for result in examination.results]
+    if len(names) < 2:
+        return
+    page.section(_("Correlations between the results"))
+    for one, other in combinations(names, 2):
+        contributions = layout.ref((sheet, "u_y", one))
+        covariance = f"SUMPRODUCT({contributions},{layout.ref((sheet, 'u_y', other))})"
+        if list_links(examination):
+            covariance += f"+SUMPRODUCT({contributions},{layout.ref((sheet, 'partners', other))})"
+        both = "*".join(layout.ref((sheet, "u", name)) for name in (one, other))
+        page.derive(f"r({one}, {other})", f"IF({both}=0,0,({covariance})/({both}))", format="0.000")
 
 
-def bar_rows(layout: Layout, found: Examination, sheet: Role) -> tuple[int, int]:
-    """The first and last row of the chart's bars: u, then the inputs by size, whichever they are at the time."""
-    page, name, count = working_page(layout), found.results[0].name, len(found.budget.inputs)
-    outcome = found.outcome(name)
+def write_bar_rows(layout: Layout, examination: Examination, sheet: Role) -> tuple[int, int]:
+    """Write the data of the chart, and return the first and last row of its bars.
+
+    They are u, and then the inputs by size, whichever they are at the time.
+    """
+    page = ensure_working_page(layout)
+    name = examination.results[0].name
+    count = len(examination.budget.inputs)
+    outcome = examination.outcome(name)
     shown = decimals(outcome.u if outcome else 0.0, 3)
     page.section(_("Bars of the chart"))
     page.headings(_("By size"), f"|u({name},xi)|", _(labels.INPUT), _("With ties parted"), gap=0)
     u = page.derive(name, layout.ref((sheet, "u", name)), format=shown)
     top = page.row
-    names, sizes = (page.span(top + 1, column, top + max(count, 1), column) for column in (3, 4))
-    for index, item in enumerate(found.budget.inputs):
-        row = page.row = page.row + 1
+    bottom = top + max(count, 1)
+    names = page.span(top + 1, 3, bottom, 3)
+    sizes = page.span(top + 1, 4, bottom, 4)
+    for index, item in enumerate(examination.budget.inputs):
+        page.row += 1
+        row = page.row
         page.put(row, 3, item.name, "label")
         size = f"ABS({layout.ref((sheet, 'u_y', name, index))})+{count - index}*1E-13*IF({u}>0,{u},1E-280)"
         page.formula(row, 4, size, format=shown)
@@ -117,38 +158,3 @@ def bar_rows(layout: Layout, found: Examination, sheet: Role) -> tuple[int, int]
             ranked = page.formula(row, 2, f"LARGE({sizes},{index + 1})", format=shown)
             page.formula(row, 1, f"INDEX({names},MATCH({ranked},{sizes},0))", "words")
     return top, top + min(count, MOST_BARS)
-
-
-def _all_of(conditions: list[str]) -> str:
-    return f"IFERROR(AND({','.join(conditions) or 'TRUE'}),FALSE)"
-
-
-def _in_parts(conditions: list[str]) -> list[list[str]]:
-    return [conditions[start : start + _IN_ONE_CELL] for start in range(0, len(conditions), _IN_ONE_CELL)]
-
-
-def checks(layout: Layout) -> None:
-    """Ends in the cell `fault`: why there is no result, or else nothing."""
-    page = working_page(layout)
-    page.section(_("Checks of the entries"))
-    page.headings(_("Entries of"), _("Sound"), gap=0)
-    top, model = page.row + 1, _(labels.MODEL)
-    # What fails because an entry has failed is named last.
-    subjects = sorted(
-        layout.conditions, key=lambda subject: (subject == model) + 2 * (layout.ref(("unit", subject)) in layout.places)
-    )
-    for subject in subjects:
-        for part in _in_parts(layout.conditions[subject]):
-            page.derive(subject.replace("±", ""), _all_of(part))
-    names, sound = (page.span(top, column, page.row, column) for column in (1, 2))
-    fits = [
-        page.derive(_("Words and choices as they were saved"), _all_of(part)) for part in _in_parts(layout.unchanged)
-    ]
-    fit = page.span(page.row - len(fits) + 1, 2, page.row, 2) if fits else "TRUE"
-    fit = page.derive(_(labels.FORMULAS_FIT), f"AND({fit})", "strong")
-    reopen = literal(_("No result: the formulas cannot follow this change. Open the file in Kragten, and save it."))
-    unsound = literal(_("No result: an entry is empty, not a number or out of range. See:") + " ")
-    fault = f'IF({fit},"",{reopen})'
-    fault = f"IF(AND({sound}),{fault},{unsound}&INDEX({names},MATCH(FALSE,{sound},0)))"
-    page.derive(_("Why there is no result"), fault, "line", key="fault")
-    page.merge(2, 4)

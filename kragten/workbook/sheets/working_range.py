@@ -9,15 +9,17 @@ from ...evaluation.outcomes import Examination
 from ...evaluation.working_range import LABELS, SPACINGS
 from ...views.range_table import RangeTable, range_tables
 from ..layout import labels
-from ..layout.blocks import Block
+from ..layout.blocks import LabelledBlock
 from ..layout.pages import ChartSpec, Layout, Page, decimals, literal
 
 _COLUMNS = 6
 
 
-def _is_current(page: Page, table: RangeTable) -> None:
+def _write_staleness_check(page: Page, table: RangeTable) -> None:
+    """Write the result as it was saved, and a line that says whether the entries still give it."""
     name = table.result.name
-    outcome, same = table.evaluation.results[name], []
+    outcome = table.evaluation.results[name]
+    same = []
     for part, label, figure in (("y", _("Result when saved"), outcome.value), ("U", _("U when saved"), outcome.U)):
         saved = page.add(label, figure, format=decimals(outcome.u, 4))
         same.append(f"ABS({page.layout.ref((labels.KRAGTEN, part, name))}-{saved})<=1E-7*ABS({saved})")
@@ -28,30 +30,37 @@ def _is_current(page: Page, table: RangeTable) -> None:
     page.merge(1, _COLUMNS)
 
 
-def _table(page: Page, table: RangeTable) -> None:
+def _write_table(page: Page, table: RangeTable) -> None:
     page.section(table.title)
-    _is_current(page, table)
+    _write_staleness_check(page, table)
     page.headings(*table.headings)
     first = page.row + 1
     for at in table.levels:
         page.row += 1
-        formats = ("", *[decimals(at.U, 3)] * 3, decimals(100 * at.relative_U, 3), "0.00")
+        absolute = decimals(at.U, 3)
+        formats = ("", absolute, absolute, absolute, decimals(100 * at.relative_U, 3), "0.00")
         for column, (number, shown) in enumerate(zip(table.numbers(at), formats, strict=False), 1):
             page.put(page.row, column, number if math.isfinite(number) else "—", "computed", shown)
-    rows, page.row = (first, page.row), page.row + 1
-    page.put(page.row, 1, "\n".join(remark.removeprefix("* ") for remark in table.notes()), "line")
+    rows = (first, page.row)
+    page.row += 1
+    page.put(page.row, 1, "\n".join(note.removeprefix("* ") for note in table.notes()), "line")
     page.merge(1, _COLUMNS)
     page.charts.append(ChartSpec("line", table.title, (page.row + 2, 1), rows, (1, 4, 4), height=14))
     page.row += 16
 
 
-def range_page(layout: Layout, found: Examination) -> None:
-    if not (span := found.budget.working_range):
+def write_range_sheet(layout: Layout, examination: Examination) -> None:
+    """Write the sheet, if the budget has a working range."""
+    span = examination.budget.working_range
+    if not span:
         return
-    block = Block(layout.page(labels.RANGE, 24, *[16] * (_COLUMNS - 1)), _("Working range"))
+    block = LabelledBlock(layout.page(labels.RANGE, 24, *[16] * (_COLUMNS - 1)), _("Working range"))
     words = {"spacing": _(SPACINGS[span.spacing]) if span.spacing in SPACINGS else span.spacing}
     for key, label in LABELS.items():
-        block.add(_(label), words.get(key, getattr(span, key)), "words" if key in ("input", "spacing") else "computed")
+        content = words.get(key, getattr(span, key))
+        block.add(_(label), content, "words" if key in ("input", "spacing") else "computed")
+    if not examination.evaluation:
+        return
     with suppress(BudgetError):  # a half-typed range is saved without a table
-        for table in range_tables(found.evaluation).values() if found.evaluation else ():
-            _table(block.page, table)
+        for table in range_tables(examination.evaluation).values():
+            _write_table(block.page, table)

@@ -1,0 +1,49 @@
+"""The last part of the Working sheet: the checks that take the result away while an entry is unsound."""
+
+from ...basics.language import _
+from ..layout import labels
+from ..layout.pages import Layout, Page, literal
+from .working import ensure_working_page
+
+_IN_ONE_CELL = 12
+
+
+def write_checks(layout: Layout) -> None:
+    """Write the checks. They end in the cell `problem`, which says why there is no result, or else is empty."""
+    page = ensure_working_page(layout)
+    page.section(_("Checks of the entries"))
+    page.headings(_("Entries of"), _("Sound"), gap=0)
+    top = page.row + 1
+    for subject in sorted(layout.conditions, key=lambda subject: _rank_subject(layout, subject)):
+        _write_conditions(page, subject.replace("±", ""), layout.conditions[subject])
+    names = page.span(top, 1, page.row, 1)
+    sound = page.span(top, 2, page.row, 2)
+    formulas_fit = _write_unchanged(page)
+    reopen = literal(_("No result: the formulas cannot follow this change. Open the file in Kragten, and save it."))
+    unsound = literal(_("No result: an entry is empty, not a number or out of range. See:") + " ")
+    first_unsound = f"INDEX({names},MATCH(FALSE,{sound},0))"
+    problem = f'IF(AND({sound}),IF({formulas_fit},"",{reopen}),{unsound}&{first_unsound})'
+    page.derive(_("Why there is no result"), problem, "line", key="problem")
+    page.merge(2, 4)
+
+
+def _rank_subject(layout: Layout, subject: str) -> tuple[bool, bool]:
+    """Return a key that sorts the model and the results last, since they fail whenever an entry does."""
+    is_result = layout.ref(("unit", subject)) in layout.places
+    return is_result, subject == _(labels.MODEL)
+
+
+def _write_conditions(page: Page, label: str, conditions: list[str]) -> None:
+    for start in range(0, len(conditions), _IN_ONE_CELL):
+        part = ",".join(conditions[start : start + _IN_ONE_CELL]) or "TRUE"
+        page.derive(label, f"IFERROR(AND({part}),FALSE)")
+
+
+def _write_unchanged(page: Page) -> str:
+    """Check what the formulas were built from, and return the cell that says whether all of it holds."""
+    top = page.row + 1
+    _write_conditions(page, _("Words and choices as they were saved"), page.layout.unchanged)
+    checks = "TRUE"
+    if page.layout.unchanged:
+        checks = page.span(top, 2, page.row, 2)
+    return page.derive(_(labels.FORMULAS_FIT), f"AND({checks})", "strong")
