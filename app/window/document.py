@@ -19,17 +19,19 @@ from kragten.evaluation.simulation import with_simulation
 _TRIALS_IN_HASTE = 10**6
 
 
-def _simulated(found: Examination, finished: Evaluation | None) -> Evaluation | None:
-    if finished or not found.evaluation:
+def _simulated(examination: Examination, finished: Evaluation | None) -> Evaluation | None:
+    """Return the finished simulation, or else run one now."""
+    if finished or not examination.evaluation:
         return finished
+    settings = examination.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE)
     try:
-        return with_simulation(found, found.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE))
+        return with_simulation(examination, settings)
     except BudgetError:
         return None
 
 
 def _spellings(part: object) -> Iterator[str]:
-    """How each number in it was typed, which `==` does not see."""
+    """Yield how each number in a part of a budget was typed, which `==` does not see."""
     if isinstance(part, float):
         yield part.text if isinstance(part, Typed) else ""
     elif isinstance(part, tuple | list | Mapping):
@@ -40,14 +42,19 @@ def _spellings(part: object) -> Iterator[str]:
 
 
 def _arithmetic(budget: Budget) -> list[str]:
-    """The entries that start with =, which a file keeps."""
+    """Return the entries that start with =, which a file keeps."""
     return [text if text.startswith("=") else "" for text in _spellings(budget)]
 
 
 class _Edit(QUndoCommand):
+    """One step of the undo history: the budget before it and after it."""
+
     def __init__(self, document: "Document", after: Budget, text: str, run: int) -> None:
         super().__init__(text)
-        self.document, self.before, self.after, self.run = document, document.budget, after, run
+        self.document = document
+        self.before = document.budget
+        self.after = after
+        self.run = run
 
     def redo(self) -> None:
         self.document.adopt(self.after)
@@ -65,6 +72,8 @@ class _Edit(QUndoCommand):
 
 
 class Document(QObject):
+    """The one budget that every view shows, and the only way to change it."""
+
     changed = Signal()
     """The budget, or the result that is shown, is another."""
     opened = Signal()
@@ -90,22 +99,40 @@ class Document(QObject):
         self.adopt(budget)
 
     def adopt(self, budget: Budget) -> None:
-        """Only for the undo history. Widgets call `edit`."""
-        name = self.selected_name
+        """Examine and show a budget. This is only for the undo history; widgets call `edit`."""
+        selected_name = self.selected_name
         self.budget = budget
         self.simulated: Evaluation | None = None
         self.examination = examine(budget, check_units=units.is_loaded())
-        names, results = [item.name for item in budget.inputs], [result.name for result in self.examination.results]
-        self.selected = names.index(name) if name in names else max(min(self.selected, len(names) - 1), 0)
-        if self.result not in results:
-            self.result = results[0] if results else ""
+        self._keep_selection(selected_name)
+        self._keep_result()
         self.changed.emit()
 
+    def _keep_selection(self, name: str) -> None:
+        """Select the input of that name, or the nearest one if it is gone."""
+        index = self.index_of(name)
+        if index is None:
+            last = max(len(self.budget.inputs) - 1, 0)
+            index = min(self.selected, last)
+        self.selected = index
+
+    def _keep_result(self) -> None:
+        """Go on showing the same result, or the first one if it is gone."""
+        names = [result.name for result in self.examination.results]
+        if self.result not in names:
+            self.result = next(iter(names), "")
+
     def open(
-        self, budget: Budget, path: Path | None = None, notices: tuple[WarningMessage, ...] = (), saved: bool = True
+        self, budget: Budget, path: Path | None = None, warnings: tuple[WarningMessage, ...] = (), saved: bool = True
     ) -> None:
-        self.path, self.file_warnings, self.selected, self.result, self.budget = path, notices, 0, "", Budget()
-        self.on_disk, self.shipped = None, budget if saved and not path else Budget()
+        """Replace the budget by another, and start a new undo history."""
+        self.path = path
+        self.file_warnings = warnings
+        self.selected = 0
+        self.result = ""
+        self.budget = Budget()
+        self.on_disk = None
+        self.shipped = budget if saved and not path else Budget()
         self.adopt(budget)
         self.history.clear()
         if saved:
@@ -115,8 +142,11 @@ class Document(QObject):
         self.opened.emit()
 
     def saved_as(self, path: Path, digest: bytes | None, written: Budget) -> None:
-        """What was edited while `written` was being saved is still unsaved."""
-        self.path, self.on_disk, self.file_warnings, self.shipped = path, digest, (), Budget()
+        """Note that `written` is on disk. What was edited while it was being saved is still unsaved."""
+        self.path = path
+        self.on_disk = digest
+        self.file_warnings = ()
+        self.shipped = Budget()
         if self.budget == written:
             self.history.setClean()
         else:
@@ -137,21 +167,25 @@ class Document(QObject):
         return True
 
     def say(self, message: str, *offers: tuple[str, Callable[[], object]]) -> None:
+        """Show a message in the banner, with a button for each offer of a label and an action."""
         self.said.emit(message, list(offers))
 
     def select(self, index: int) -> None:
+        """Select an input by its position, if there is one there."""
         if index != self.selected and 0 <= index < len(self.budget.inputs):
             self.selected = index
             self.selection_changed.emit()
 
     def show_result(self, name: str) -> None:
+        """Make the views show another of the budget's results."""
         if name != self.result:
             self.result = name
             self.changed.emit()
 
     def recheck_units(self) -> None:
-        """pint has loaded, so the warnings about units can be had."""
-        simulated, before = self.simulated, self.examination.evaluation
+        """Add the warnings about units, now that pint has loaded."""
+        simulated = self.simulated
+        before = self.examination.evaluation
         self.examination = examine(self.budget)
         if before and self.examination.evaluation and before.warnings != self.examination.evaluation.warnings:
             if simulated:
@@ -160,45 +194,55 @@ class Document(QObject):
             self.warnings_changed.emit()
 
     def finish_simulation(self, simulated: Evaluation) -> None:
-        if simulated.budget is self.budget and self.examination.evaluation:
-            own = self.examination.evaluation.warnings
-            self.simulated = replace(simulated, warnings=(*own, *(w for w in simulated.warnings if w not in own)))
-            self.warnings_changed.emit()
+        """Take a simulation that has ended, unless the budget was edited meanwhile."""
+        if simulated.budget is not self.budget or not self.examination.evaluation:
+            return
+        earlier = self.examination.evaluation.warnings
+        added = [warning for warning in simulated.warnings if warning not in earlier]
+        self.simulated = replace(simulated, warnings=(*earlier, *added))
+        self.warnings_changed.emit()
 
     def with_simulation(self) -> Evaluation | None:
-        """For a file or a report, which must not lack the check because the background run had not ended."""
+        """Return the evaluation with its simulation, which is run now if need be.
+
+        A file or a report must not lack the check because the background run had not ended.
+        """
         return self.simulation_job()()
 
     def simulation_job(self) -> Callable[[], Evaluation | None]:
-        """`with_simulation` of the budget as it is now, for any thread to run later."""
+        """Return `with_simulation` of the budget as it is now, for any thread to run later."""
         return partial(_simulated, self.examination, self.simulated)
 
     @property
     def evaluation(self) -> Evaluation | None:
+        """The evaluation, with its simulation once that has ended. None while a problem stops it."""
         return self.simulated or self.examination.evaluation
 
     @property
     def shown_result(self) -> Result:
+        """The settings of the result that is shown."""
         return next((result for result in self.examination.results if result.name == self.result), Result(""))
 
     @property
     def modified(self) -> bool:
+        """Whether there is work that is not saved."""
         return not self.history.isClean()
 
     @property
     def selected_name(self) -> str:
-        return self.budget.inputs[self.selected].name if self.selected < len(self.budget.inputs) else ""
+        """The name of the selected input. It is empty if there are no inputs."""
+        if self.selected < len(self.budget.inputs):
+            return self.budget.inputs[self.selected].name
+        return ""
 
     def index_of(self, name: str) -> int | None:
+        """Return the position of the input of that name, if there is one."""
         return next((index for index, item in enumerate(self.budget.inputs) if item.name == name), None)
 
     def problem_at(self, part: str, name: str, field: str, source: int | None = None) -> Problem | None:
-        wanted = part, name, field, source
-        return next(
-            (
-                p
-                for p in self.examination.problems
-                if (p.place.part, p.place.name, p.place.field, p.place.source) == wanted
-            ),
-            None,
-        )
+        """Return the first problem in one field of the budget, if it has any."""
+        for problem in self.examination.problems:
+            place = problem.place
+            if (place.part, place.name, place.field, place.source) == (part, name, field, source):
+                return problem
+        return None

@@ -29,6 +29,7 @@ _Written = tuple[tuple[WarningMessage, ...], bytes | None]
 
 
 def fingerprint(path: Path) -> bytes | None:
+    """Return a digest of a file's contents, or None if it cannot be read."""
     try:
         with path.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").digest()
@@ -48,37 +49,47 @@ class Files:
     """Opens and saves the document's file, and asks before any unsaved work is left."""
 
     def __init__(self, document: Document, window: QWidget, open_foreign: Callable[[Path], None]) -> None:
-        self.document, self.window, self.open_foreign = document, window, open_foreign
+        self.document = document
+        self.window = window
+        self.open_foreign = open_foreign
         self._let_go: Budget | None = None
         """Unsaved work that its owner has just agreed to leave, so that one import asks once."""
         self._saving: Job[_Written] | None = None
 
     def may_leave(self) -> bool:
-        """Whether the budget is saved, or its owner lets it go."""
+        """Return whether the budget is saved, or its owner lets it go."""
         self.wait()
         finish_typing()
         if not self.document.modified:
             return True
         question = _("“{name}” has changes that are not saved.").format(name=self.name)
         answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))
-        # More may be typed while it is being saved.
-        return self.save() and self.may_leave() if answer == 0 else answer == 1
+        if answer == 0:
+            return self.save() and self.may_leave()  # more may be typed while it is being saved
+        return answer == 1
 
     @property
     def name(self) -> str:
-        return self.document.path.name if self.document.path else self.document.budget.title or _("Untitled")
+        """The name of the budget's file, or else its title."""
+        if self.document.path:
+            return self.document.path.name
+        return self.document.budget.title or _("Untitled")
 
     def new(self) -> bool:
-        if left := self.may_leave():
-            self.document.open(Budget())
-        return left
+        """Start an empty budget. Return False if the user stays with the old one."""
+        if not self.may_leave():
+            return False
+        self.document.open(Budget())
+        return True
 
     def open_packaged(self, folder: str, name: str) -> None:
+        """Open an example or a template that comes with the program."""
         if self.may_leave():
             self.document.open(catalogue.packaged(folder, name))
             self.document.say(self.document.budget.notes)
 
     def choose_and_open(self) -> None:
+        """Ask for a file, and open it."""
         if path := file_to_open(self.window, _("Open"), f"{_('Budgets')} (*.xlsx *.toml)", self.document.path):
             self.open(path)
 
@@ -111,20 +122,23 @@ class Files:
         return None
 
     def take_imported(self, imported: LoadResult) -> bool:
-        """It has no path, so Save can never write over the file that it came from."""
+        """Open an imported budget. It has no path, so Save can never write over the file that it came from."""
         self.wait()
-        if left := self._let_go is self.document.budget or self.may_leave():
-            notices = tuple(notice for notice in imported.warnings if notice.code != "exact-input")
-            self.document.open(imported.budget, None, notices, saved=False)
-        return left
+        if self._let_go is not self.document.budget and not self.may_leave():
+            return False
+        warnings = tuple(warning for warning in imported.warnings if warning.code != "exact-input")
+        self.document.open(imported.budget, None, warnings, saved=False)
+        return True
 
     def suggestion(self, suffix: str) -> Path:
+        """Return the path to suggest for saving: the budget's file, or its title in the last folder used."""
         if self.document.path:
             return self.document.path.with_suffix(suffix)
         stem = re.sub(r'[\s<>:"/\\|?*]+', " ", self.document.budget.title).strip(" .")[:80] or _("Budget")
         return next((path.parent for path in preferences.recent_files()), Path.home()) / f"{stem}{suffix}"
 
     def save(self) -> bool:
+        """Save to the budget's file, asking first if someone else has changed it. Return whether it was saved."""
         self.wait()
         finish_typing()
         path = self.document.path
@@ -140,6 +154,7 @@ class Files:
         return self.write(path)
 
     def save_as(self) -> bool:
+        """Ask for a file and save to it. Return whether it was saved."""
         self.wait()
         finish_typing()
         kinds = {".xlsx": _("Workbook"), ".toml": _("Text")}
@@ -147,13 +162,14 @@ class Files:
         return bool(path and self.write(path))
 
     def write(self, path: Path) -> bool:
-        """Returns when the file is written, or has failed. The window goes on working meanwhile."""
+        """Write the budget, and return whether that worked. The window goes on working meanwhile."""
         self.wait()
-        budget, simulate = self.document.budget, self.document.simulation_job()
+        budget = self.document.budget
+        simulate = self.document.simulation_job()
 
         def work() -> _Written:
-            notices = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None)
-            return notices, fingerprint(path)
+            warnings = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None)
+            return warnings, fingerprint(path)
 
         self.window.setCursor(Qt.CursorShape.BusyCursor)
         job = Job(self.window, work, partial(self._written, path, budget))
@@ -162,7 +178,7 @@ class Files:
         return not job.outcome.exception()
 
     def wait(self) -> None:
-        """Until no save is under way."""
+        """Wait until no save is under way."""
         while self._saving:
             self._saving.wait()
 
@@ -170,11 +186,11 @@ class Files:
         self._saving = None
         self.window.unsetCursor()
         try:
-            notices, digest = outcome.result()
+            warnings, digest = outcome.result()
         except BudgetError as error:
             refuse(self.window, error)
             return
         self.document.saved_as(path, digest, budget)
         preferences.remember(path)
-        if notices:
-            self.document.say(" ".join(notice.message for notice in notices))
+        if warnings:
+            self.document.say(" ".join(warning.message for warning in warnings))

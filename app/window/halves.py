@@ -9,15 +9,18 @@ class Halves(QSplitter):
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._dragged, self._least, self._most = False, 0.0, 1.0
+        self._dragged = False
+        self._least = 0.0
+        self._most = 1.0
         self.splitterMoved.connect(self._note_drag)
 
     def _note_drag(self) -> None:
         self._dragged = True
 
     def share(self, least: float, most: float) -> None:
-        """The parts of the height between which the upper half stays."""
-        self._least, self._most = least, most
+        """Set the least and the greatest part of the height that the upper half gets."""
+        self._least = least
+        self._most = most
         self._divide()
 
     def _divide(self) -> None:

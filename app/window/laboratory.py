@@ -23,11 +23,15 @@ _LOOK_EVERY_MS = 60_000
 
 
 def chosen_file() -> Path | None:
+    """Return the path of the laboratory's file, if one has been chosen."""
     return Path(name) if (name := preferences.chosen("laboratory")) else None
 
 
 class LaboratoryWatch(QObject):
-    """It reads in another thread, because a shared drive that is gone can take a minute to say so."""
+    """Reads the laboratory's file now and then, and says when it has changed.
+
+    It reads in another thread, because a shared drive that is gone can take a minute to say so.
+    """
 
     changed = Signal()
 
@@ -63,7 +67,7 @@ class LaboratoryWatch(QObject):
             self._show(laboratory, "")
 
     def take(self, laboratory: Laboratory) -> None:
-        """A file that has just been chosen or saved here, and so is newer than any reading under way."""
+        """Use a file that has just been chosen or saved here, and so is newer than any reading under way."""
         if self._reading:
             self._reading.abandon()
         preferences.settings().setValue("laboratory", str(laboratory.path.resolve()))
@@ -74,38 +78,44 @@ class LaboratoryWatch(QObject):
             return self.problem, self.laboratory and (self.laboratory.path, self.laboratory.entries)
 
         before = state()
-        self.laboratory, self.problem = laboratory, problem
+        self.laboratory = laboratory
+        self.problem = problem
         if state() != before:
             self.changed.emit()
 
     @property
     def entries(self) -> Entries:
+        """The laboratory's inputs. There are none while its file cannot be read."""
         return self.laboratory.entries if self.laboratory else {}
 
     def snapshot(self) -> Laboratory | None:
-        """To save through, so that what others save after this moment is never overwritten."""
+        """Return a copy to save through, so that what others save after this moment is never overwritten."""
         return copy(self.laboratory)
 
     def warnings(self) -> list[WarningMessage]:
+        """Return the warnings about the budget's copies of the laboratory's inputs."""
         budget = self.document.budget
-        found = outdated(budget, self.laboratory.entries if self.laboratory else None)
+        warnings = outdated(budget, self.laboratory.entries if self.laboratory else None)
         if self.problem and used(budget):
             message = _("The inputs from the laboratory's file were not checked. {cause}")
-            found.append(WarningMessage("unchecked", message.format(cause=self.problem)))
-        return found
+            warnings.append(WarningMessage("unchecked", message.format(cause=self.problem)))
+        return warnings
 
     def update(self) -> None:
-        """Every copy in the budget, as one step."""
+        """Bring every copy in the budget up to date, as one undo step."""
         if not self.laboratory:
-            return self.document.say(self.problem or _("No laboratory's file has been chosen."))
-        before, entries = self.document.budget, self.laboratory.entries
+            self.document.say(self.problem or _("No laboratory's file has been chosen."))
+            return
+        before = self.document.budget
+        entries = self.laboratory.entries
         if self.document.edit(_("Update"), lambda budget: updated(budget, entries)):
             self.say_effect(before)
-        return None
 
     def say_effect(self, before: Budget) -> None:
-        found = compare(before, self.document.budget)
-        if found.same:
-            return self.document.say(_("No input needed an update."))
-        lines = [*first_few(found.differences, 3), *found.effects]
-        return self.document.say("\n".join(lines), (_("&Undo"), self.document.history.undo))
+        """Say what an update has changed, and offer to undo it."""
+        comparison = compare(before, self.document.budget)
+        if comparison.same:
+            self.document.say(_("No input needed an update."))
+            return
+        lines = [*first_few(comparison.differences, 3), *comparison.effects]
+        self.document.say("\n".join(lines), (_("&Undo"), self.document.history.undo))

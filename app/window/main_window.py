@@ -37,31 +37,38 @@ _LONG_TABLE = 12
 
 
 class MainWindow(QMainWindow):
+    """The window that holds the model, the budget's views, the charts and the side panel."""
+
     preferences_changed = Signal()
     recovery_wanted = Signal()
     foreign_file_chosen = Signal(Path)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.simulator = document, Simulator(document, self)
+        self.document = document
+        self.simulator = Simulator(document, self)
         self.files = Files(document, self, self.foreign_file_chosen.emit)
-        self.banner, self.editor, self.views = Banner(document), ModelEditor(document), BudgetViews(document)
+        self.banner = Banner(document)
+        self.editor = ModelEditor(document)
+        self.views = BudgetViews(document)
         self.sheet = self.views.sheet
         self.watch = LaboratoryWatch(document, self)
-        self.statement, self.messages = StatementBar(document), MessageList(document, self.watch)
-        self.contributions, self.methods = ContributionsTab(document), MethodsTab(document, self.simulator)
-        self.calibration, self.conformity, self.causes = (
-            CalibrationTab(document),
-            ConformityTab(document),
-            CausesTab(document),
-        )
+        self.statement = StatementBar(document)
+        self.messages = MessageList(document, self.watch)
+        self.contributions = ContributionsTab(document)
+        self.methods = MethodsTab(document, self.simulator)
+        self.calibration = CalibrationTab(document)
+        self.conformity = ConformityTab(document)
+        self.causes = CausesTab(document)
         self.input_panel = InputPanel(document, self.watch)
         self.result_panel = ResultPanel(document, self.show_correlations)
         self.details = DetailsPanel(document)
         self.working_range = RangeTab(document)
         self.correlations: CorrelationDialog | None = None
-        self.tabs, self.side = QTabWidget(), QTabWidget()
-        self.start_strip, self._halves = StartStrip(self.files), Halves()
+        self.tabs = QTabWidget()
+        self.side = QTabWidget()
+        self.start_strip = StartStrip(self.files)
+        self._halves = Halves()
         self.side_shown = QAction(_("Side panel"), self, checkable=True, checked=preferences.chosen("side") != "folded")
         self._lay_out()
         self.side.setVisible(self.side_shown.isChecked())
@@ -103,7 +110,8 @@ class MainWindow(QMainWindow):
         self.tabs.tabBar().setAccessibleName(_("Charts"))
         self.side.tabBar().setAccessibleName(_("Side panel"))
         self.side.setMinimumWidth(300)
-        upper, model = QWidget(), QHBoxLayout()
+        upper = QWidget()
+        model = QHBoxLayout()
         model.addWidget(caption(_("Model"), self.editor))
         model.addWidget(self.editor)
         column = QVBoxLayout(upper)
@@ -121,7 +129,8 @@ class MainWindow(QMainWindow):
         for part in (self.tabs, self.banner, self.start_strip):
             column.addWidget(part, int(part is self.tabs))
         self.tabs.setMinimumHeight(self.tabs.tabBar().sizeHint().height() + 4)
-        left, whole = self._halves, QSplitter(childrenCollapsible=False)
+        left = self._halves
+        whole = QSplitter(childrenCollapsible=False)
         left.addWidget(upper)
         left.addWidget(lower)
         whole.addWidget(left)
@@ -147,6 +156,7 @@ class MainWindow(QMainWindow):
             self._room_for_tab(self.tabs.currentIndex())
 
     def show_tab(self, page: int) -> None:
+        """Show one of the tabs under the budget, and make room for it."""
         self.tabs.setCurrentIndex(page)
         self._room_for_tab(page)
 
@@ -162,10 +172,12 @@ class MainWindow(QMainWindow):
         self.side.setCurrentIndex(page)
 
     def go_to_model(self) -> None:
+        """Give the keyboard to the model's box."""
         finish_typing()
         self.editor.setFocus()
 
     def go_to_messages(self) -> None:
+        """Open the list of problems and warnings, or close it and go back to the budget."""
         self.messages.opener.toggle()
         if self.messages.opener.isChecked() and self.messages.count():
             self.messages.setFocus()
@@ -177,25 +189,29 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.modified)
 
     def _enter_sheet(self) -> None:
-        """To the first input that still needs a value."""
+        """Go to the first input that still needs a value."""
         blank = (i for i, item in enumerate(self.document.budget.inputs) if item.value is None and not item.sources)
         self.views.go_to_input(next(blank, self.document.selected))
 
     def new(self) -> None:
+        """Start an empty budget, ready for its model to be typed."""
         if self.files.new():
             self.editor.setFocus()
 
     def show_correlations(self) -> None:
+        """Open the matrix of correlations."""
         self.correlations = self.correlations or CorrelationDialog(self.document, self)
         self.correlations.show()
         self.correlations.activateWindow()
 
     def show_side(self, page: int) -> None:
+        """Open a page of the side panel, and go to its first field."""
         self._open_side(page)
         panel = (self.input_panel, self.result_panel, self.details)[page]
         next(iter(panel.form.fields.values())).setFocus()
 
     def point_at(self, place: Place) -> None:
+        """Go to the cell or field that a message is about."""
         index = self.document.index_of(place.name)
         if place.span or place.part == "model":
             self.editor.point_at(place.span)

@@ -13,28 +13,32 @@ _MOST_RECENT = 8
 
 
 def settings() -> QSettings:
+    """Return the user's settings file."""
     return QSettings(str(own_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
 
 def chosen(key: str) -> str:
-    """`language` or `decimal_mark`; empty to follow the system."""
+    """Return a setting, such as `language` or `decimal_mark`. It is empty to follow the system."""
     return str(settings().value(key, "") or "")
 
 
 def apply(language: str | None = None) -> None:
+    """Set the language and the decimal mark from the settings, or else from the system."""
     set_language(language or chosen("language") or next(iter(QLocale().uiLanguages()), "en"))
     set_decimal_mark({"point": ".", "comma": ","}.get(chosen("decimal_mark")) or QLocale().decimalPoint())
 
 
 def logo_file() -> Path:
-    """Our own copy of the laboratory's logo, which outlives the file that was chosen."""
+    """Return the path of our copy of the laboratory's logo, which outlives the file that was chosen."""
     return own_folder() / "logo.png"
 
 
 def recent_files() -> list[Path]:
+    """Return the files that were last opened or saved, the newest first."""
     return [Path(line) for line in chosen("recent").split("\n") if line]
 
 
 def remember(path: Path) -> None:
+    """Put a file at the top of the recent files."""
     paths = dict.fromkeys([path.resolve(), *recent_files()])
     settings().setValue("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))

@@ -29,9 +29,12 @@ def _lock_of(copy: Path) -> QLockFile:
 
 
 class Recovery(QObject):
+    """Keeps a copy of the document on disk for as long as it has unsaved changes."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.document, self.folder = document, own_folder() / "unsaved"
+        self.document = document
+        self.folder = own_folder() / "unsaved"
         self.copy = self.folder / f"{secrets.token_hex(8)}.json"
         self._lock = _lock_of(self.copy)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -44,7 +47,7 @@ class Recovery(QObject):
             self._timer.start()
 
     def keep(self) -> bool:
-        """Whether the work is now safe."""
+        """Write the copy, and return whether the work is now safe."""
         document = self.document
         if not document.modified:
             self.discard()
@@ -60,13 +63,17 @@ class Recovery(QObject):
         return True
 
     def discard(self) -> None:
+        """Delete this program's copy, and release its lock."""
         self._timer.stop()
         with suppress(OSError):
             self.copy.unlink()
         self._lock.unlock()
 
     def offer_orphan(self, may_leave: Callable[[], bool]) -> bool:
-        """Offer the newest, without a modal question. It stays on disk until it is restored or discarded."""
+        """Offer to restore the newest orphan, and return whether there was one.
+
+        The question is not modal. The copy stays on disk until it is restored or discarded.
+        """
         for copy in sorted(self.folder.glob("*.json"), key=lambda path: -path.stat().st_mtime):
             lock = _lock_of(copy)
             if copy == self.copy or not lock.tryLock(0):

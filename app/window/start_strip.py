@@ -17,16 +17,18 @@ _MOST_FILES = 3
 
 
 class StartStrip(QWidget):
-    """At the foot of the window, so that nothing moves when it leaves at the first edit."""
+    """Offers recent files at the foot of the window, so that nothing moves when it leaves at the first edit."""
 
     def __init__(self, files: Files) -> None:
         super().__init__()
-        self.files, self.row = files, QHBoxLayout(self)
+        self.files = files
+        self.row = QHBoxLayout(self)
         self.row.setContentsMargins(2, 0, 0, 0)
         self.hide()
         files.document.changed.connect(self.hide)
 
     def offer(self, choose_and_import: Callable[[], object]) -> None:
+        """Show the strip, with the recent files, Open and Import."""
         words = plain_label(wrap=False)
         self.row.addWidget(words)
         tell(words, _("This is an example. Type over it, or:"), theme().faint)
@@ -39,7 +41,7 @@ class StartStrip(QWidget):
         self.show()
 
     def _add(self, text: str, action: Callable[[], object], hint: str = "") -> None:
-        made = tool_button(text)
-        made.setToolTip(tip(hint))
-        made.clicked.connect(lambda: action())
-        self.row.addWidget(made)
+        button = tool_button(text)
+        button.setToolTip(tip(hint))
+        button.clicked.connect(lambda: action())
+        self.row.addWidget(button)

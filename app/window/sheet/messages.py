@@ -30,14 +30,16 @@ from ..widgets.elements import button, tip, tool_button
 from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
 _MOST_LINES = 8
+_MOST_MESSAGES = 200
 
 
 def _remedies(message: Problem | WarningMessage) -> tuple[Remedy, ...]:
     return message.remedies if isinstance(message, WarningMessage) else ()
 
 
-def _wording(found: list[Problem | WarningMessage]) -> list[object]:
-    return [(message, [remedy.label for remedy in _remedies(message)]) for message in found]
+def _wording(messages: list[Problem | WarningMessage]) -> list[object]:
+    """Return all that is shown of the messages, to tell whether the list must be remedy_button anew."""
+    return [(message, [remedy.label for remedy in _remedies(message)]) for message in messages]
 
 
 class _Row(QStyledItemDelegate):
@@ -52,7 +54,8 @@ class _Row(QStyledItemDelegate):
         return widget.sizeHint() if widget else QSize(0, 0)
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
-        buttons, width = self._buttons(index), self.view.viewport().width()
+        buttons = self._buttons(index)
+        width = self.view.viewport().width()
         if not self.view.opener.isChecked():
             return QSize(width, self.view.line_height)
         room = QRect(0, 0, max(width - buttons.width() - 8, 200), 0)
@@ -68,13 +71,17 @@ class _Row(QStyledItemDelegate):
 
 
 class MessageList(QListWidget):
+    """The problems and warnings of the budget. A click on one leads to its cause."""
+
     chosen = Signal(object)
     """The `Place` of a message that was clicked."""
     remedied = Signal()
 
     def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__()
-        self.document, self.watch, self.shown = document, watch, list[Problem | WarningMessage]()
+        self.document = document
+        self.watch = watch
+        self.shown: list[Problem | WarningMessage] = []
         self.line_height = self.fontMetrics().height() + 10
         self.opener = tool_button("", flat=True)
         self.opener.setParent(self)
@@ -97,29 +104,40 @@ class MessageList(QListWidget):
         self._fit()
 
     def fold(self) -> None:
+        """Shrink the list to one line."""
         self.opener.setChecked(False)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self.shown[self.row(item)].place)
 
     def _apply(self, row: int, position: int) -> None:
-        remedy, before = _remedies(self.shown[row])[position], self.document.budget
+        remedy = _remedies(self.shown[row])[position]
+        before = self.document.budget
         self.remedied.emit()
         if self.document.edit(remedy.label, remedy.change) and isinstance(remedy, Update):
             self.watch.say_effect(before)
 
     def refresh(self) -> None:
-        document, before = self.document, self.shown
-        warnings = document.evaluation.warnings if document.evaluation else ()
-        notices = (*self.watch.warnings(), *document.file_warnings, *warnings)
-        self.shown = found = list[Problem | WarningMessage]((*document.examination.problems, *notices))[:200]
-        if _wording(found) == _wording(before):
+        """List the messages anew, if they have changed."""
+        before = self.shown
+        self.shown = self._messages()
+        if _wording(self.shown) == _wording(before):
             return
         self.clear()
-        buttons = [made for message in found for made in self._add(message)]
+        buttons = []
+        for message in self.shown:
+            buttons += self._add(message)
         for pair in pairwise([self, *buttons, self.opener]):
             QWidget.setTabOrder(*pair)
         self._fit()
+
+    def _messages(self) -> list[Problem | WarningMessage]:
+        messages: list[Problem | WarningMessage] = [*self.document.examination.problems]
+        messages += self.watch.warnings()
+        messages += self.document.file_warnings
+        if self.document.evaluation:
+            messages += self.document.evaluation.warnings
+        return messages[:_MOST_MESSAGES]
 
     def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:
         stops = isinstance(message, Problem)
@@ -135,26 +153,41 @@ class MessageList(QListWidget):
             holder = QWidget()
             layout = QHBoxLayout(holder)
             layout.setContentsMargins(4, 1, 0, 1)
-            for made in buttons:
-                made.setAccessibleDescription(message.message)
-                layout.addWidget(made)
+            for remedy_button in buttons:
+                remedy_button.setAccessibleDescription(message.message)
+                layout.addWidget(remedy_button)
             self.setItemWidget(item, holder)
         return buttons
 
     def _fit(self) -> None:
-        opened, count, policy = self.opener.isChecked(), self.count(), Qt.ScrollBarPolicy
-        closed = _("Show all {count}").format(count=count) if count > 1 else _("Read it all")
-        self.opener.setText(f"{_('One line')} ▴" if opened else f"{closed} ▾")
-        self.opener.setVisible(bool(count))
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if count else Qt.FocusPolicy.NoFocus)
-        self.setWordWrap(opened)
-        self.setVerticalScrollBarPolicy(policy.ScrollBarAsNeeded if opened else policy.ScrollBarAlwaysOff)
+        """Give the list and its opener the size that they need, opened or closed."""
+        is_open = self.opener.isChecked()
+        has_messages = self.count() > 0
+        policy = Qt.ScrollBarPolicy
+        self.opener.setText(self._opener_text())
+        self.opener.setVisible(has_messages)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if has_messages else Qt.FocusPolicy.NoFocus)
+        self.setWordWrap(is_open)
+        self.setVerticalScrollBarPolicy(policy.ScrollBarAsNeeded if is_open else policy.ScrollBarAlwaysOff)
         self.opener.resize(self.opener.sizeHint().width(), self.line_height)
         self.setViewportMargins(0, 0, self.opener.width(), 0)
         self.doItemsLayout()
-        wanted = sum(self.sizeHintForRow(row) for row in range(min(count, _MOST_LINES))) if opened else 0
-        self.setFixedHeight(max(min(wanted, _MOST_LINES * self.fontMetrics().height()), self.line_height))
+        self.setFixedHeight(self._wanted_height())
         self.opener.move(self.viewport().geometry().right() + 1, 0)
+
+    def _opener_text(self) -> str:
+        if self.opener.isChecked():
+            return _("One line") + " ▴"
+        if self.count() > 1:
+            return _("Show all {count}").format(count=self.count()) + " ▾"
+        return _("Read it all") + " ▾"
+
+    def _wanted_height(self) -> int:
+        if not self.opener.isChecked():
+            return self.line_height
+        needed = sum(self.sizeHintForRow(row) for row in range(min(self.count(), _MOST_LINES)))
+        most = _MOST_LINES * self.fontMetrics().height()
+        return max(min(needed, most), self.line_height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -32,6 +32,8 @@ _PAUSE_MS = 2000
 
 
 class ModelEditor(QPlainTextEdit):
+    """The model's box. It holds text while it has the focus, and draws mathematics otherwise."""
+
     finished = Signal()
     _runs = itertools.count(1)
 
@@ -41,12 +43,13 @@ class ModelEditor(QPlainTextEdit):
         self.setAcceptDrops(False)
         self.budget_document = document
         self.mathematics: list[Placed] = []
-        """What is drawn in the place of the text. Empty while the model is typed, or has a fault."""
+        """What is drawn in the place of the text. Empty while the model is typed, or has a problem."""
         self._laid_out: tuple[object, ...] = ()
-        self._room, self._clicked = 0, list[Placed]()
+        self._room = 0
+        self._clicked: list[Placed] = []
         self.scroll_bar = QScrollBar(self)
-        self.scroll_bar.setSingleStep(8)
         """Of the mathematics. The text has its own."""
+        self.scroll_bar.setSingleStep(8)
         self.scroll_bar.valueChanged.connect(lambda: self.viewport().update())
         self.setAccessibleName(_("Model"))
         self.setPlaceholderText(_("Type the model, such as c = 1000 * m * P / V, and press Enter"))
@@ -54,7 +57,8 @@ class ModelEditor(QPlainTextEdit):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 1.2)
         self.setFont(font)
-        self._run, self._typing = next(self._runs), ModelTyping(document)
+        self._run = next(self._runs)
+        self._typing = ModelTyping(document)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._paused)
         self.textChanged.connect(self._typed)
@@ -72,6 +76,7 @@ class ModelEditor(QPlainTextEdit):
         self._typing.explain()
 
     def finish(self) -> None:
+        """End the typing, and with it the undo step."""
         self._pause.stop()
         self._run = next(self._runs)
         self._typing.finish()
@@ -80,40 +85,47 @@ class ModelEditor(QPlainTextEdit):
         return Budget(self.toPlainText()).model != self.budget_document.budget.model
 
     def refresh(self) -> None:
+        """Show the budget's model, with its problems underlined."""
         if self._differs():
             self.setPlainText(self.budget_document.budget.model)
             self._run = next(self._runs)
-        marks = []
-        for problem in self.budget_document.examination.problems:
-            if problem.place.span:
-                mark = QTextEdit.ExtraSelection()
-                look = QTextCharFormat()
-                look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-                look.setUnderlineColor(theme().error_ink)
-                look.setBackground(theme().error)
-                mark.cursor, mark.format = self._cursor(problem.place.span), look
-                marks.append(mark)
-        self.setExtraSelections(marks)
+        problems = self.budget_document.examination.problems
+        self.setExtraSelections([self._underline(problem.place.span) for problem in problems if problem.place.span])
         self._fit()
 
+    def _underline(self, span: tuple[int, int]) -> QTextEdit.ExtraSelection:
+        look = QTextCharFormat()
+        look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        look.setUnderlineColor(theme().error_ink)
+        look.setBackground(theme().error)
+        mark = QTextEdit.ExtraSelection()
+        mark.cursor = self._cursor(span)
+        mark.format = look
+        return mark
+
     def _fit(self) -> None:
-        """As high as the text or the mathematics needs, so that going from one to the other moves nothing."""
+        """Be as high as the text or the mathematics needs, so that going from one to the other moves nothing."""
         spacing = self.fontMetrics().lineSpacing() + 1
-        self._typeset(most := _MOST_LINES * spacing + 4)
+        most = _MOST_LINES * spacing + 4
+        self._typeset(most)
         lines = min(max(int(self.document().size().height()), self.blockCount()), _MOST_LINES)
         self.setFixedHeight(max(lines * spacing + 12, min(self._room, most) + 8, int(2.2 * spacing) + 8))
-        bar, width = self.scroll_bar, self.scroll_bar.sizeHint().width()
+        bar = self.scroll_bar
+        width = self.scroll_bar.sizeHint().width()
         bar.setGeometry(self.width() - width - 1, 1, width, self.height() - 2)
         bar.setRange(0, max(self._room - most, 0))
         bar.setPageStep(most)
         bar.setVisible(bool(self.mathematics and bar.maximum()))
 
     def _typeset(self, most: int) -> None:
-        budget, problems = self.budget_document.budget, self.budget_document.examination.problems
+        budget = self.budget_document.budget
+        problems = self.budget_document.examination.problems
         as_text = self.hasFocus() or any(p.place.span or p.place.part == "model" for p in problems)
-        if (state := (as_text, budget.model, self.width())) == self._laid_out:
+        state = (as_text, budget.model, self.width())
+        if state == self._laid_out:
             return
-        self._laid_out, self.mathematics = state, []
+        self._laid_out = state
+        self.mathematics = []
         if not as_text:
             size = 1.1 * self.fontInfo().pixelSize()
             self.mathematics = lay_out(budget, self.font(), size, self.width() - 4 * _MARGIN, most)
@@ -133,14 +145,14 @@ class ModelEditor(QPlainTextEdit):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.mathematics:
-            return super().paintEvent(event)
+            super().paintEvent(event)
+            return
         with QPainter(self.viewport()) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(_MARGIN, self._top())
             for box, frame, _text, is_comment in self.mathematics:
                 painter.setPen(theme().faint if is_comment else theme().ink)
                 box.draw(painter, frame.left(), frame.top() + box.above)
-        return None
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -153,17 +165,20 @@ class ModelEditor(QPlainTextEdit):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on an equation goes to the end of its text, wherever that now stands."""
-        clicked, self._clicked = self._clicked, []
+        clicked = self._clicked
+        self._clicked = []
         super().mousePressEvent(event)
-        x, y = event.position().x() - _MARGIN, event.position().y() - self._top()
+        x = event.position().x() - _MARGIN
+        y = event.position().y() - self._top()
         for item in clicked:
             if item.frame.contains(x, y) and (start := self.budget_document.budget.model.find(item.text)) >= 0:
                 end = start + len(item.text)
                 self.setTextCursor(self._cursor((end, end)))
 
     def _position(self, offset: int) -> int:
-        """The budget's model is trimmed line by line, and the text here may not be."""
-        before, text = self.budget_document.budget.model[:offset], self.toPlainText()
+        """Return where an offset in the budget's model, which is trimmed line by line, lies in the text here."""
+        before = self.budget_document.budget.model[:offset]
+        text = self.toPlainText()
         number = text[: len(text) - len(text.lstrip())].count("\n") + before.count("\n")
         block = self.document().findBlockByNumber(number)
         indent = len(block.text()) - len(block.text().lstrip())
@@ -176,12 +191,15 @@ class ModelEditor(QPlainTextEdit):
         return cursor
 
     def point_at(self, span: tuple[int, int] | None) -> None:
+        """Take the focus, and select a span of the model."""
         if span:
             self.setTextCursor(self._cursor(span))
         self.setFocus()
 
     def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
+        if is_history_key(event):
+            return False
+        return super().event(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.finish()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -25,16 +26,22 @@ from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
 from ..widgets.elements import tip
 from ..widgets.forms import note_reading
 
-VALUE, U = 0, 1
+VALUE = 0
+U = 1
 """The two rows that are typed in."""
 
 Entries = list[tuple[int, int, str]]
 """(row, column, text)"""
 
 _MOST_ANSWERS = 4
+# Headings are asked for very often, and plain numbers compare faster than Qt's enumeration.
+_DISPLAY_ROLE = Role.DisplayRole.value
+_TOOLTIP_ROLE = Role.ToolTipRole.value
 
 
 class SheetModel(QAbstractTableModel):
+    """The cells of the Kragten sheet. Only the rows of values and uncertainties are typed in."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -43,24 +50,24 @@ class SheetModel(QAbstractTableModel):
         """The inputs whose columns are out of sight. Nothing is typed, pasted or cleared in those."""
 
     def shown_columns(self) -> list[int]:
+        """Return the columns of the inputs that are not hidden."""
         return [column for column, item in enumerate(self.grid.items, 1) if item.name not in self.hidden]
 
     def refresh(self) -> bool:
-        """Whether the sheet changed its shape."""
-        grid = Grid(self.document.examination, self.document.result)
-        reshaped = grid.columns != self.grid.columns or [r.kind for r in grid.rows] != [r.kind for r in self.grid.rows]
-        if reshaped:
+        """Take up the document's figures, and return whether the sheet changed its shape."""
+        old = self.grid
+        new = Grid(self.document.examination, self.document.result)
+        if _shape(new) != _shape(old):
             self.beginResetModel()
-        relabelled = grid.rows != self.grid.rows
-        renamed = any(grid.heading(c) != self.grid.heading(c) for c in range(grid.columns)) if not reshaped else False
-        self.grid = grid
-        if reshaped:
+            self.grid = new
             self.endResetModel()
-        elif relabelled:
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(grid.rows) - 1)
-        if renamed:
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, grid.columns - 1)
-        return reshaped
+            return True
+        self.grid = new
+        if new.rows != old.rows:
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(new.rows) - 1)
+        if any(new.heading(column) != old.heading(column) for column in range(new.columns)):
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, new.columns - 1)
+        return False
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
         return len(self.grid.rows)
@@ -72,16 +79,17 @@ class SheetModel(QAbstractTableModel):
         return EDITABLE if index.row() <= U and index.column() > 0 else READ_ONLY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if role == 0:
+        if role == _DISPLAY_ROLE:
             across = orientation == Qt.Orientation.Horizontal
             if 0 <= section < (self.grid.columns if across else len(self.grid.rows)):
                 return self.grid.heading(section) if across else self.grid.rows[section].label
-        elif role == 3 and orientation == Qt.Orientation.Horizontal and section > 0:
+        elif role == _TOOLTIP_ROLE and orientation == Qt.Orientation.Horizontal and section > 0:
             return tip(f"{self.grid.heading(section)}\n{self.grid.items[section - 1].description}".strip())
         return None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
+        row = index.row()
+        column = index.column()
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.grid.text(row, column)
         if role == Role.EditRole and row <= U and column:
@@ -90,7 +98,7 @@ class SheetModel(QAbstractTableModel):
         return tip(self.grid.explanation(row, column)) if role == Role.ToolTipRole else None
 
     def copy_text(self, row: int, column: int) -> str:
-        """A number as the user's spreadsheet reads it, without float noise."""
+        """Return a cell's number as the user's spreadsheet reads it, without float noise."""
         number = self.grid.number(row, column)
         if number is None or not math.isfinite(number) or (row == U and not self.grid.text(row, column)):
             return ""
@@ -100,7 +108,7 @@ class SheetModel(QAbstractTableModel):
         return local(exact(float(f"{number:.{digits}g}")))
 
     def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
-        """How an entry would be read in a cell of the Value or u(x) row."""
+        """Return how an entry would be read in a cell of the Value or u(x) row."""
         after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
         if row == U:
             return u_reading(after, column - 1)
@@ -108,7 +116,8 @@ class SheetModel(QAbstractTableModel):
         return value_reading(after, column - 1, with_uncertainty=bool(number and number.uncertainty is not None))
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        row, column = index.row(), index.column()
+        row = index.row()
+        column = index.column()
         before = self.grid.items[column - 1]
         self.enter(_("Value") if row == VALUE else "u(x)", [(row, column, value)], decimal_mark())
         after = self.document.budget.inputs[column - 1]
@@ -120,68 +129,80 @@ class SheetModel(QAbstractTableModel):
         return True
 
     def enter(self, title: str, entries: Entries, mark: str) -> None:
-        """One undo step. A u(x) that comes from sources is replaced only if the user then says so."""
+        """Enter texts as one undo step. A u(x) that comes from sources is replaced only if the user then says so."""
         guarded = [
             (row, column, text) for row, column, text in entries if row == U and self.grid.items[column - 1].sources
         ]
-        self.document.edit(title, lambda budget: _entered(budget, (e for e in entries if e not in guarded), mark))
-        if not guarded:
-            return
-        names = ", ".join(self.grid.items[column - 1].name for _row, column, _text in guarded)
-        offers = [(_("&Replace the sources"), lambda: self.document.edit(title, lambda b: _entered(b, guarded, mark)))]
-        if len(guarded) == 1 and (typed := width_entry(guarded[0][2], mark)) is not None:
-            index = guarded[0][1] - 1
+        free = [entry for entry in entries if entry not in guarded]
+        self.document.edit(title, partial(_entered, entries=free, mark=mark))
+        if guarded:
+            self._offer_to_replace(title, guarded, mark)
+
+    def _offer_to_replace(self, title: str, entries: Entries, mark: str) -> None:
+        """Ask what to do with a u(x) that was typed over sources."""
+        edit = partial(self.document.edit, title)
+        offers = [(_("&Replace the sources"), partial(edit, lambda budget: _entered(budget, entries, mark)))]
+        _row, column, text = entries[0]
+        if len(entries) == 1 and (typed := width_entry(text, mark)) is not None:
             source = next(iter(Input("", u=typed).sources), Source(_("Stated u"), "standard", u=typed))
-            offers.append(
-                (
-                    _("&Add it as a source"),
-                    lambda: self.document.edit(title, lambda b: edits.add_sources(b, index, [source])),
-                )
-            )
+            add = partial(edit, lambda budget: edits.add_sources(budget, column - 1, [source]))
+            offers.append((_("&Add it as a source"), add))
+        names = ", ".join(self.grid.items[column - 1].name for _row, column, _text in entries)
         self.document.say(_("u({names}) comes from sources, which are kept.").format(names=names), *offers)
 
     def clear(self, cells: Iterable[QModelIndex]) -> None:
+        """Empty those of the cells that are typed in and not hidden."""
         shown = self.shown_columns()
         entries = [(cell.row(), cell.column(), "") for cell in cells if cell.row() <= U and cell.column() in shown]
         self.enter(_("Clear"), entries, decimal_mark())
 
     def paste(self, text: str, row: int, column: int) -> None:
-        """Numbers go in at the current cell: across as values and u, or down as a list of inputs."""
+        """Paste at a cell: one figure, a table with headings, or a block of values and uncertainties."""
         if row <= U and column > 0 and _is_one_statement(text):
             self.setData(self.index(row, column), text.strip())
-            return None
+            return
         try:
             table = parse_clipboard(text)
             if self._paste_named(table):
-                return None
+                return
         except BudgetError as error:
-            return self.document.say(str(error))
-        rows = [[cell_text(cell) for cell in cells] for cells in table.rows]
-        columns = [shown for shown in self.shown_columns() if shown >= column]
-        if len(rows) > 2 and row <= U and max(map(len, rows)) <= 2 - row:
-            rows = [[cells[part] if part < len(cells) else "" for cells in rows] for part in range(max(map(len, rows)))]
-        entries = [(r, c, cell) for r, cells in enumerate(rows, row) for c, cell in enumerate(cells)]
-        if any(cell and (r > U or c >= len(columns)) for r, c, cell in entries):
-            message = _(
-                "The block does not fit here. Paste into the Value and u(x) rows, with a column for each input."
-            )
-            return self.document.say(message)
-        entries = [(r, columns[c], cell) for r, c, cell in entries if r <= U and c < len(columns)]
-        return self.enter(_("Paste"), entries, table.mark(decimal_mark()) or ".")
+            self.document.say(str(error))
+            return
+        self._paste_block(table, row, column)
+
+    def _paste_block(self, table: Table, top: int, left: int) -> None:
+        """Enter a block of figures in the shown columns. Enter nothing if one of them would fall outside."""
+        columns = [column for column in self.shown_columns() if column >= left]
+        entries: Entries = []
+        for row, cells in enumerate(_rows_across(table, top), top):
+            for position, text in enumerate(cells):
+                if row <= U and position < len(columns):
+                    entries.append((row, columns[position], text))
+                elif text:
+                    message = _(
+                        "The block does not fit here. Paste into the Value and u(x) rows, with a column for each input."
+                    )
+                    self.document.say(message)
+                    return
+        self.enter(_("Paste"), entries, table.mark(decimal_mark()) or ".")
 
     def _paste_named(self, table: Table) -> bool:
-        """A table of inputs with its headings fills the inputs by name, wherever it is pasted."""
+        """Paste a table with headings by name, whatever the current cell. Return whether it was such a table."""
         if len(table.rows) < 2:
             return False
         from kragten.importing.table.budget import READ_AS, import_source_rows
 
         budget = self.document.budget
         if not (budget.model.strip() or budget.inputs) and (opened := import_source_rows([table], mark=decimal_mark())):
-            own = opened.budget
-            made = replace(budget, model=own.model, inputs=own.inputs, results=own.results, coverage=own.coverage)
+            pasted = opened.budget
+            made = replace(
+                budget, model=pasted.model, inputs=pasted.inputs, results=pasted.results, coverage=pasted.coverage
+            )
             self.document.edit(_("Paste"), lambda _budget: made)
             done = _("The model was made from the table's sources.")
-            self.document.say(" ".join([done, *(x.message for x in opened.warnings if x.code != READ_AS)]))
+            self.document.say(
+                " ".join([done, *(warning.message for warning in opened.warnings if warning.code != READ_AS)])
+            )
             return True
         return self._paste_inputs(table, Choices())
 
@@ -197,7 +218,7 @@ class SheetModel(QAbstractTableModel):
                 return False
             if inputs.reading.questions:
                 raise OpenQuestion(inputs.reading.questions[0])
-            filled, notices = with_inputs(budget, inputs)
+            filled, warnings = with_inputs(budget, inputs)
         except OpenQuestion as stop:
             offers = [
                 (answer.label, partial(self._paste_inputs, table, choices.with_answer(answer.choices)))
@@ -209,19 +230,36 @@ class SheetModel(QAbstractTableModel):
         else:
             self.document.edit(_("Paste"), lambda _budget: filled)
             done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
-            self.document.say(" ".join([done, *(notice.message for notice in notices)]))
+            self.document.say(" ".join([done, *(warning.message for warning in warnings)]))
         return True
 
 
+def _shape(grid: Grid) -> tuple[int, list[str]]:
+    return grid.columns, [row.kind for row in grid.rows]
+
+
+def _rows_across(table: Table, top: int) -> list[list[str]]:
+    """Return the texts of a pasted block. A list with a row for each input is turned to lie across the sheet."""
+    rows = [[cell_text(cell) for cell in cells] for cells in table.rows]
+    rows_left = U + 1 - top
+    if len(rows) > 2 and rows_left > 0 and max(map(len, rows)) <= rows_left:
+        return [list(column) for column in zip_longest(*rows, fillvalue="")]
+    return rows
+
+
 def _is_one_statement(text: str) -> bool:
-    """Whether a text is one figure with its k or level, whose commas part no cells."""
+    """Return whether a text is one figure with its k or level, whose commas part no cells."""
     if "\t" in text or len(text.strip().splitlines()) != 1:
         return False
     number = written_in(text, decimal_mark())
     return bool(number and (number.k or number.level))
 
 
-def _entered(budget: Budget, entries: Iterable[tuple[int, int, str]], mark: str) -> Budget:
+def _entered(budget: Budget, entries: Entries, mark: str) -> Budget:
+    """Return the budget with each text typed into its cell."""
     for row, column, text in entries:
-        budget = (edits.with_typed_value if row == VALUE else edits.with_typed_u)(budget, column - 1, text, mark)
+        if row == VALUE:
+            budget = edits.with_typed_value(budget, column - 1, text, mark)
+        else:
+            budget = edits.with_typed_u(budget, column - 1, text, mark)
     return budget

@@ -46,13 +46,13 @@ class _Headline(QLabel):
 
 
 class StatementBar(View):
+    """The result with its uncertainty, the verdict on its limits, and a button that copies it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.selector, self.label, self.verdict = (
-            Choice(),
-            _Headline(),
-            plain_label(wrap=False, bold=True),
-        )
+        self.selector = Choice()
+        self.label = _Headline()
+        self.verdict = plain_label(wrap=False, bold=True)
         self.relative = plain_label(wrap=False, scale=1.15)
         self.selector.setAccessibleName(_("Result shown"))
         self.selector.activated.connect(lambda: document.show_result(self.selector.currentData()))
@@ -74,27 +74,42 @@ class StatementBar(View):
         layout.addWidget(self.copy_button)
 
     def copy(self, style: str) -> None:
+        """Put the statement on the clipboard, in one of the `STYLES`."""
         if evaluation := self.document.evaluation:
-            QApplication.clipboard().setText(
-                statement_of(evaluation, self.document.result).styled(style).replace(",  ", ", ")
-            )
+            text = statement_of(evaluation, self.document.result).styled(style)
+            QApplication.clipboard().setText(text.replace(",  ", ", "))
 
     def refresh(self) -> None:
-        document, evaluation = self.document, self.document.evaluation
-        self.selector.offer({result.name: result.name for result in document.examination.results}, document.result)
-        self.selector.setVisible(len(document.examination.results) > 1)
-        self.copy_button.setEnabled(bool(evaluation))
-        statement = statement_of(evaluation, document.result) if evaluation else None
-        self.label.name = statement.name if statement else ""
-        if statement:
-            tell(self.label, statement.headline())
-        else:
+        results = self.document.examination.results
+        self.selector.offer({result.name: result.name for result in results}, self.document.result)
+        self.selector.setVisible(len(results) > 1)
+        self.copy_button.setEnabled(bool(self.document.evaluation))
+        self._show_statement()
+        self._show_verdict()
+
+    def _show_statement(self) -> None:
+        evaluation = self.document.evaluation
+        if not evaluation:
+            self.label.name = ""
             tell(self.label, _("No result yet"), theme().faint)
-        share = statement.relative_percent() if statement else ""
+            tell(self.relative, "")
+            return
+        statement = statement_of(evaluation, self.document.result)
+        self.label.name = statement.name
+        tell(self.label, statement.headline())
+        share = statement.relative_percent()
         # Beside a value that is all but zero, the percentage is a row of digits that says nothing.
         tell(self.relative, _("relative U = {share} %").format(share=share) if 0 < len(share) < 12 else "")
-        decision = evaluation and evaluation.results[document.result].decision
-        text, record = "", document.shown_result
-        if decision and record.decision:
-            text = f"{'✔' if decision.conforms else ERROR_SIGN} {verdict_text(record.decision, decision, record.unit)}"
-        tell(self.verdict, text, theme().good_ink if decision and decision.conforms else theme().error_ink)
+
+    def _show_verdict(self) -> None:
+        evaluation = self.document.evaluation
+        decision = evaluation and evaluation.results[self.document.result].decision
+        result = self.document.shown_result
+        if not decision or not result.decision:
+            tell(self.verdict, "")
+            return
+        text = verdict_text(result.decision, decision, result.unit)
+        if decision.conforms:
+            tell(self.verdict, f"✔ {text}", theme().good_ink)
+        else:
+            tell(self.verdict, f"{ERROR_SIGN} {text}", theme().error_ink)

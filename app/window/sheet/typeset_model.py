@@ -18,6 +18,8 @@ _LONGEST = 4000
 
 
 class Placed(NamedTuple):
+    """An equation or a comment of the model, with the frame in which it is drawn."""
+
     box: Box
     frame: QRectF
     text: str
@@ -25,7 +27,7 @@ class Placed(NamedTuple):
 
 
 def _flow(lines: list[tuple[str, Line, bool]], font: QFont, size: float, width: float) -> list[Placed]:
-    """Side by side while there is room, on a common baseline."""
+    """Place the lines side by side while there is room, on a common baseline."""
     rows: list[list[tuple[Box, float, str, bool]]] = []
     x = width
     for text, line, is_comment in lines:
@@ -35,7 +37,8 @@ def _flow(lines: list[tuple[str, Line, bool]], font: QFont, size: float, width: 
             x = 0
         rows[-1].append((box, x, text, is_comment))
         x += box.width + 2.5 * size
-    placed, top = [], 0.0
+    placed = []
+    top = 0.0
     for row in rows:
         baseline = top + max(box.above for box, *_rest in row)
         for box, x, text, is_comment in row:
@@ -45,20 +48,29 @@ def _flow(lines: list[tuple[str, Line, bool]], font: QFont, size: float, width: 
 
 
 def height_of(placed: list[Placed]) -> float:
+    """Return the height that the placed lines take up."""
     return max((item.frame.bottom() for item in placed), default=0)
 
 
+def _lines(model: str, letters: float, pi_is_name: bool) -> list[tuple[str, Line, bool]]:
+    """Return each line to be drawn, with the text that it comes from and whether it is a comment."""
+    lines: list[tuple[str, Line, bool]] = []
+    for text, equation in model_lines(model, letters, pi_is_name):
+        if equation:
+            lines += [(text, line, False) for line in equation]
+        else:
+            lines.append((text, (Letters(text),), True))
+    return lines
+
+
 def lay_out(budget: Budget, font: QFont, size: float, width: float, height: float) -> list[Placed]:
-    """Smaller, if that saves scrolling. Nothing, if it would be cut off at the side."""
+    """Place the model's lines, smaller if that saves scrolling. Return none if they would be cut off at the side."""
     if len(budget.model) > _LONGEST or width <= 0:
         return []
     names = {*parse_model(budget.model).names, *(item.name for item in budget.inputs)}
     for scale in _SCALES:
-        lines = [
-            (text, line, not own)
-            for text, own in model_lines(budget.model, width / (0.6 * size * scale), not names.isdisjoint(PI))
-            for line in own or [(Letters(text),)]
-        ]
+        letters = width / (0.6 * size * scale)
+        lines = _lines(budget.model, letters, not names.isdisjoint(PI))
         placed = _flow(lines, font, size * scale, width)
         low_enough = height_of(placed) <= height or scale == _SCALES[-1]
         if low_enough and all(item.frame.right() <= width for item in placed):

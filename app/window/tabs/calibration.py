@@ -38,12 +38,16 @@ def _columns(line: Line) -> list[str]:
 
 
 class CalibrationTab(View):
+    """The tab in which calibration lines are entered, fitted and drawn."""
+
     place_wanted = Signal(object)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.index = 0
-        self.selector, self.form, self.figures = Choice(), Form(document), table_label()
+        self.selector = Choice()
+        self.form = Form(document)
+        self.figures = table_label()
         self.selector.setAccessibleName(_("Line"))
         self.selector.activated.connect(self.show_line)
         self.grid = DataGrid(document, ["x", "y", _("Weight")], self._rows, self._change_rows, replicates=True)
@@ -59,7 +63,8 @@ class CalibrationTab(View):
             _("Delete this line"),
             lambda: document.edit(_("Delete this line"), lambda b: edits.delete_line(b, self.index)),
         )
-        head, side = QHBoxLayout(), QWidget()
+        head = QHBoxLayout()
+        side = QWidget()
         head.addWidget(self.selector, 1)
         head.addWidget(button(_("Lines"), menu))
         column = QVBoxLayout(side)
@@ -74,8 +79,11 @@ class CalibrationTab(View):
         column.addStretch()
         area = scrolled(side)
         area.setFixedWidth(33 * self.fontMetrics().horizontalAdvance("0"))
-        self.body, self.start = QWidget(), QWidget()
-        body, start, layout = QHBoxLayout(self.body), QHBoxLayout(self.start), QVBoxLayout(self)
+        self.body = QWidget()
+        self.start = QWidget()
+        body = QHBoxLayout(self.body)
+        start = QHBoxLayout(self.start)
+        layout = QVBoxLayout(self)
         for widget in (area, self.grid, self.chart):
             body.addWidget(widget)
         start.addWidget(
@@ -91,11 +99,13 @@ class CalibrationTab(View):
 
     @property
     def line(self) -> Line:
+        """The calibration line that is shown."""
         lines = self.document.budget.lines
         return lines[self.index] if self.index < len(lines) else Line("")
 
     @property
     def fit(self) -> Fit | None:
+        """The fit of the line that is shown, if it can be fitted."""
         return self.document.examination.inputs.fits.get(self.line.name)
 
     def _with(self, budget: Budget, **changes: Any) -> Budget:
@@ -108,17 +118,18 @@ class CalibrationTab(View):
             return known or (line.weights if isinstance(line.weights, str) else "given" if line.weights else "none")
 
         def weigh(budget: Budget, way: str) -> Budget:
-            line, given = self.line, self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
+            line = self.line
+            weights = self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
             return self._with(
                 budget,
-                weights=given if way == "given" else way if way.startswith("1/") else (),
+                weights=weights if way == "given" else way if way.startswith("1/") else (),
                 u_y=line.known("u_y") or _TO_BE_TYPED if way in KNOWN else (),
                 u_x=line.known("u_x") or _TO_BE_TYPED if way == "u_x" else (),
             )
 
-        def fault() -> Problem | None:
-            found = self.document.examination.inputs.line_problems.get(self.line.name)
-            return found if found and found.place.field == "alpha" else None
+        def alpha_problem() -> Problem | None:
+            problem = self.document.examination.inputs.line_problems.get(self.line.name)
+            return problem if problem and problem.place.field == "alpha" else None
 
         ways = {"none": _("none"), "1/x": "1/x", "1/x^2": "1/x²", "given": _("as typed")}
         ways |= {"u_y": _("known u(y)"), "u_x": _("known u(x), u(y)")}
@@ -142,7 +153,7 @@ class CalibrationTab(View):
             _("α of the limits"),
             lambda: self.line.alpha,
             lambda b, alpha: self._with(b, alpha=alpha),
-            fault,
+            alpha_problem,
             show(USUAL_ALPHA),
             fraction_entry,
         )
@@ -196,12 +207,14 @@ class CalibrationTab(View):
     def _change_rows(self, budget: Budget, rows: Rows) -> Budget:
         keys = _columns(self.line)
         # A third column that is pasted under the heading of a weight is one.
-        own: dict[str, Any] = dict.fromkeys(keys, ()) | dict(zip([*keys, "weights"], transposed(rows), strict=False))
-        for key in KNOWN.keys() & own:
-            own[key] = own[key] if any(cell != "" for cell in own[key]) else _TO_BE_TYPED
-        if "weights" not in keys and all(cell == "" for cell in own.get("weights", ())):
-            own.pop("weights", None)
-        return self._with(budget, **own)
+        columns: dict[str, Any] = dict.fromkeys(keys, ()) | dict(
+            zip([*keys, "weights"], transposed(rows), strict=False)
+        )
+        for key in KNOWN.keys() & columns:
+            columns[key] = columns[key] if any(cell != "" for cell in columns[key]) else _TO_BE_TYPED
+        if "weights" not in keys and all(cell == "" for cell in columns.get("weights", ())):
+            columns.pop("weights", None)
+        return self._with(budget, **columns)
 
     def _add(self) -> None:
         self.document.edit(_("Add a line"), edits.add_line)
@@ -210,6 +223,7 @@ class CalibrationTab(View):
         self.grid.go(0, 0)
 
     def show_line(self, index: int) -> None:
+        """Show one of the budget's calibration lines."""
         self.index = index
         self.refresh()
 
@@ -233,10 +247,10 @@ class CalibrationTab(View):
         self.grid.setColumnHidden(2, len(keys) == 2)
         self.grid.setFixedWidth(50 + 60 * len(keys))
         tell(self.figures, table_html(line_pairs(self.document.budget, self.fit)) if self.fit else "")
-        found = self.document.examination
-        faults = [*found.inputs.line_problems.values(), *found.problems]
-        own = (p.message for p in faults if p.place.part == "line" and p.place.name == self.line.name)
-        self.chart.placeholder = next(own, "")
+        examination = self.document.examination
+        problems = [*examination.inputs.line_problems.values(), *examination.problems]
+        messages = (p.message for p in problems if p.place.part == "line" and p.place.name == self.line.name)
+        self.chart.placeholder = next(messages, "")
         self.chart.redraw()
 
     def _draw(self, canvas: "Canvas") -> bool:

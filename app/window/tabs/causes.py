@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class CausesTab(View):
+    """The tab with the cause-and-effect diagram."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.chart = ChartView(self._draw, _("Cause-and-effect diagram"))

@@ -25,9 +25,12 @@ if TYPE_CHECKING:
 
 
 class ConformityTab(View):
+    """The tab in which the result is judged against its limits."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.form, self.figures = Form(document), table_label()
+        self.form = Form(document)
+        self.figures = table_label()
         self.chart = ChartView(self._draw, _("Conformity"))
         self.form.choice(
             "rule",
@@ -35,7 +38,7 @@ class ConformityTab(View):
             translated(RULES),
             lambda: self.decision.rule,
             self._change_rule,
-            partial(self._fault, "rule"),
+            partial(self._problem, "rule"),
         )
         for key in ("lower", "upper", "r", "risk", "decimals"):
             get = partial(lambda k: getattr(self.decision, k), key)
@@ -44,7 +47,7 @@ class ConformityTab(View):
                 _(LABELS[key]),
                 get,
                 partial(self._change, key),
-                partial(self._fault, key),
+                partial(self._problem, key),
                 _("no rounding") if key == "decimals" else "",
                 read=fraction_entry if key == "risk" else entry,
             )
@@ -56,15 +59,17 @@ class ConformityTab(View):
                 label,
                 get,
                 partial(self._change_limit, key),
-                partial(self._fault, f"natural_{key}"),
+                partial(self._problem, f"natural_{key}"),
                 hint,
             )
-        side, layout = QWidget(), QHBoxLayout(self)
+        side = QWidget()
+        layout = QHBoxLayout(self)
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 6, 0)
         column.addWidget(self.form)
         column.addStretch()
-        fields, answer = scrolled(side), QVBoxLayout()
+        fields = scrolled(side)
+        answer = QVBoxLayout()
         fields.setFixedWidth(self.fontMetrics().averageCharWidth() * 52)
         answer.addWidget(self.chart, 1)
         answer.addWidget(self.figures)
@@ -74,9 +79,10 @@ class ConformityTab(View):
 
     @property
     def decision(self) -> Decision:
+        """The limits and the decision rule of the result that is shown."""
         return self.document.shown_result.decision or Decision()
 
-    def _fault(self, key: str) -> Problem | None:
+    def _problem(self, key: str) -> Problem | None:
         return self.document.problem_at("result", self.document.result, key)
 
     def _with(self, budget: Budget, decision: Decision) -> Budget:
@@ -99,7 +105,8 @@ class ConformityTab(View):
         return edits.with_result(budget, self.document.result, natural_limit=limit)
 
     def refresh(self) -> None:
-        evaluation, decision = self.document.evaluation, self.decision
+        evaluation = self.document.evaluation
+        decision = self.decision
         self.form.setEnabled(bool(self.document.result))
         self.form.refresh()
         self.form.show_field("r", decision.rule == "guard_band" or decision.r is not None)
@@ -114,7 +121,8 @@ class ConformityTab(View):
     def _draw(self, canvas: "Canvas") -> bool:
         from kragten.charts.distributions import draw_conformity
 
-        evaluation, result = self.document.evaluation, self.document.shown_result
+        evaluation = self.document.evaluation
+        result = self.document.shown_result
         if evaluation and (result.decision or result.natural_limit):
             draw_conformity(canvas, evaluation, result.name)
             return True

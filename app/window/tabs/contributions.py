@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class ContributionsTab(View):
+    """The tab with the chart of contributions to the uncertainty."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.opened: set[str] = set()
@@ -25,9 +27,11 @@ class ContributionsTab(View):
         self.chart.setToolTip(tip(_("Click a bar to select its input; double-click to open it into its sources.")))
         self.chart.clicked.connect(lambda y: self._pick(y, toggle=False))
         self.chart.double_clicked.connect(lambda y: self._pick(y, toggle=True))
-        self.shares, self.by_size = QCheckBox(_("Shares")), QCheckBox(_("Sort by size"))
+        self.shares = QCheckBox(_("Shares"))
+        self.by_size = QCheckBox(_("Sort by size"))
         self.by_size.setChecked(True)
-        self.sources, self.third = QCheckBox(_("Sources")), QCheckBox(_("⅓ of the largest"))
+        self.sources = QCheckBox(_("Sources"))
+        self.third = QCheckBox(_("⅓ of the largest"))
         self.third.setToolTip(tip(_("Contributions below this line need no detailed study (QUAM 7.2.2).")))
         switches = QVBoxLayout()
         for box in (self.shares, self.by_size, self.sources, self.third):
@@ -50,7 +54,8 @@ class ContributionsTab(View):
         opened = frozenset(
             self.opened ^ set(evaluation.inputs) if evaluation and self.sources.isChecked() else self.opened
         )
-        shares, by_size = self.shares.isChecked(), self.by_size.isChecked()
+        shares = self.shares.isChecked()
+        by_size = self.by_size.isChecked()
         self.bars = (
             bars(evaluation, self.document.result, shares=shares, by_size=by_size, opened=opened)
             if evaluation

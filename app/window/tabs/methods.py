@@ -24,10 +24,15 @@ if TYPE_CHECKING:
 
 
 class MethodsTab(View):
+    """The tab that compares the methods of propagation, Monte Carlo among them."""
+
     def __init__(self, document: Document, simulator: Simulator) -> None:
         super().__init__(document)
-        self.simulator, self.form = simulator, Form(document)
-        self.verdict, self.detail, self.figures = plain_label(), plain_label(), table_label()
+        self.simulator = simulator
+        self.form = Form(document)
+        self.verdict = plain_label()
+        self.detail = plain_label()
+        self.figures = table_label()
         self.chart = ChartView(self._draw, "Monte Carlo")
         self.progress = QProgressBar(textVisible=False, maximum=1000)
         self.progress.setAccessibleName(_("Progress of the simulation"))
@@ -36,7 +41,8 @@ class MethodsTab(View):
         for key, label, hint in (("trials", _("Trials"), _("until stable")), ("seed", _("Seed"), "")):
             fault = partial(document.problem_at, "settings", "", key)
             self.form.number(key, label, partial(self._setting, key), partial(self._change, key), fault, hint)
-        running, side = QHBoxLayout(), QWidget()
+        running = QHBoxLayout()
+        side = QWidget()
         for widget in (self.progress, self.cancel, self.run):
             running.addWidget(widget)
         column = QVBoxLayout(side)
@@ -48,7 +54,8 @@ class MethodsTab(View):
         column.addStretch()
         area = scrolled(side)
         area.setFixedWidth(56 * self.fontMetrics().horizontalAdvance("0"))
-        body, layout = QHBoxLayout(), QVBoxLayout(self)
+        body = QHBoxLayout()
+        layout = QVBoxLayout(self)
         body.addWidget(area)
         body.addWidget(self.chart, 1)
         layout.setContentsMargins(6, 4, 4, 4)
@@ -69,8 +76,11 @@ class MethodsTab(View):
         return replace(budget, monte_carlo=None if settings == MonteCarlo() else settings)
 
     def refresh(self) -> None:
-        document, running = self.document, self.simulator.running
-        evaluation, simulated, name = document.evaluation, document.simulated, document.result
+        document = self.document
+        running = self.simulator.running
+        evaluation = document.evaluation
+        simulated = document.simulated
+        name = document.result
         self.form.refresh()
         self.progress.setValue(0)
         self.progress.setVisible(running)
@@ -79,10 +89,10 @@ class MethodsTab(View):
         pairs = [(f"u, {label}", u) for label, u in method_pairs(evaluation, name)] if evaluation else []
         tell(self.figures, table_html(pairs + (simulation_pairs(simulated, name) if simulated else [])))
         if simulated:
-            found = compare(simulated, name)
-            sign, colour = ("✔", theme().good_ink) if found.sound else (WARNING_SIGN, None)
-            tell(self.verdict, f"{sign} {found.text}", colour)
-            tell(self.detail, found.detail, theme().faint)
+            comparison = compare(simulated, name)
+            sign, colour = ("✔", theme().good_ink) if comparison.sound else (WARNING_SIGN, None)
+            tell(self.verdict, f"{sign} {comparison.text}", colour)
+            tell(self.detail, comparison.detail, theme().faint)
         else:
             tell(self.verdict, _("Simulating…") if running else self.simulator.message or _("No result yet"))
             tell(self.detail, "")

@@ -23,29 +23,37 @@ if TYPE_CHECKING:
 
 
 class RangeTab(View):
+    """The tab that shows how the uncertainty varies over the working range."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.form, self.figures, self.remarks = Form(document), table_label(), plain_label()
+        self.form = Form(document)
+        self.figures = table_label()
+        self.remarks = plain_label()
         self.chart = ChartView(self._draw, _("Working range"))
         self.table: RangeTable | None = None
         self._problem: Problem | None = None
         self.copy_button = button(_("Copy the table"), self._copy)
 
         def bound(key: str) -> tuple[Any, Any, Any]:
-            return lambda: getattr(self.span, key), partial(self._change, key), partial(self._fault, key)
+            return lambda: getattr(self.span, key), partial(self._change, key), partial(self._problem, key)
 
         self.form.choice("input", _(LABELS["input"]), self._inputs, *bound("input"))
         for key in ("lower", "upper", "points"):
             self.form.number(key, _(LABELS[key]), *bound(key), str(POINTS) * (key == "points"))
         self.form.choice("spacing", _(LABELS["spacing"]), translated(SPACINGS), *bound("spacing"))
-        side, layout, answer, beside = QWidget(), QHBoxLayout(self), QVBoxLayout(), QHBoxLayout()
+        side = QWidget()
+        layout = QHBoxLayout(self)
+        answer = QVBoxLayout()
+        beside = QHBoxLayout()
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 6, 0)
         column.addWidget(self.form)
         column.addWidget(self.copy_button)
         column.addStretch()
         self._rows = scrolled(self.figures)
-        self._side, self._fields = side, scrolled(side)
+        self._side = side
+        self._fields = scrolled(side)
         self.figures.setWordWrap(False)
         beside.addWidget(self._rows)
         beside.addWidget(self.chart, 1)
@@ -57,12 +65,13 @@ class RangeTab(View):
 
     @property
     def span(self) -> WorkingRange:
+        """The working range that is shown."""
         return self.document.budget.working_range or WorkingRange()
 
     def _inputs(self) -> dict[str, str]:
         return {"": _("none"), **{item.name: item.name for item in self.document.budget.inputs}}
 
-    def _fault(self, key: str) -> Problem | None:
+    def _problem(self, key: str) -> Problem | None:
         """A field that has not been reached yet is not marked."""
         typed = getattr(self.span, key) not in (None, "")
         return self._problem if typed and self._problem and self._problem.place.field == key else None
@@ -73,7 +82,9 @@ class RangeTab(View):
         return replace(budget, working_range=None if cleared else span)
 
     def refresh(self) -> None:
-        evaluation, self.table, self._problem = self.document.evaluation, None, None
+        evaluation = self.document.evaluation
+        self.table = None
+        self._problem = None
         try:
             self.table = range_tables(evaluation).get(self.document.result) if evaluation else None
         except BudgetError as error:
