@@ -111,7 +111,7 @@ def test_the_correlation_matrix(app):
     assert app.window.contributions.bars.bars[-1].label == "Cross terms"
     app.click_cell(0, 1, dialog.table)
     app.type("0,9\n")
-    assert "P, m, V" in dialog.fault.text()
+    assert "P, m, V" in dialog.problems.text()
 
 
 def test_the_selector_picks_the_result(app):

@@ -11,7 +11,7 @@ def test_a_range_is_typed_shown_copied_and_undone(app):
     tab.form.fields["input"].setFocus()
     app.press("Down", "Tab")
     app.type("1\t0,5\n")
-    assert tab.table is None and tab._problem("upper") and app.statement.startswith("y = 5.00 ± 0.31")
+    assert tab.table is None and tab._problem_in("upper") and app.statement.startswith("y = 5.00 ± 0.31")
     app.fill(tab.form.fields["upper"], "11")
     app.click_button("Copy the table")
     assert QApplication.clipboard().text().splitlines()[1] == "1\t1.00\t0.050\t0.10\t10"

@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
+from kragten.basics.float_noise import without_noise
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, exact, local
 from kragten.basics.problems import BudgetError, listed
@@ -103,9 +104,9 @@ class SheetModel(QAbstractTableModel):
         if number is None or not math.isfinite(number) or (row == U and not self.grid.text(row, column)):
             return ""
         if self.grid.rows[row].kind == "share":
-            return local(exact(float(f"{100 * number:.9g}"))) + "%"
+            return local(exact(without_noise(100 * number, 9))) + "%"
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
-        return local(exact(float(f"{number:.{digits}g}")))
+        return local(exact(without_noise(number, digits)))
 
     def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         """Return how an entry would be read in a cell of the Value or u(x) row."""

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPen
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter
 from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QMenu, QScrollBar, QSizePolicy
 
 from kragten.basics.language import _
@@ -22,38 +22,55 @@ _TOTALS = {"result", "combined"}
 
 
 class _Painter(CellDelegate):
-    """Paints a cell in one call. Qt's own delegate asks the model seven questions for each."""
+    """Paints a cell in one call. Qt's inner delegate asks the model seven questions for each."""
 
     def __init__(self, pane: "_Pane") -> None:
         super().__init__(pane)
-        self.pane, self.sheet = pane, pane.sheet
-        self.normal, self.bold = QFont(pane.font()), QFont(pane.font())
+        self.pane = pane
+        self.sheet = pane.sheet
+        self.normal = QFont(pane.font())
+        self.bold = QFont(pane.font())
         self.bold.setBold(True)
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        grid, look, box = self.sheet.model.grid, self.sheet.look, option.rect
-        row, column = index.row(), index.column()
-        text, kind, ink = grid.text(row, column), grid.rows[row].kind, look.ink
+        grid = self.sheet.model.grid
+        box = option.rect
+        row = index.row()
+        column = index.column()
+        kind = grid.rows[row].kind
         shifted = grid.is_shifted(row, column)
-        paper = look.diagonal if shifted else look.total if kind in _TOTALS else look.paper
-        if row <= U and column:
-            paper, ink = look.entry, look.entry_ink
-            if not text and row == U:
-                text = f"{WARNING_SIGN} {no_uncertainty()}"
-        elif kind == "input" and column and not shifted:
-            ink = look.faint
+        text = grid.text(row, column)
+        if row == U and column and not text:
+            text = f"{WARNING_SIGN} {no_uncertainty()}"
+        paper, ink = self._colours(row, column, kind, shifted)
         if grid.problem(row, column):
-            paper, ink, text = look.error, look.error_ink, f"{ERROR_SIGN} {text}"
+            paper = self.sheet.look.error
+            ink = self.sheet.look.error_ink
+            text = f"{ERROR_SIGN} {text}"
         painter.fillRect(box, paper)
         if (row, column) == self.sheet.current:
-            painter.setPen(QPen(look.highlight, 2 if self.pane.hasFocus() else 1))
-            painter.drawRect(box.adjusted(1, 1, -1, -1))
+            self.outline_current(painter, box, self.sheet.look.highlight)
         elif self.sheet.selection.isSelected(index):
-            tint = QColor(look.highlight)
-            tint.setAlpha(60)
-            painter.fillRect(box, tint)
-        painter.setFont(self.bold if shifted or (kind in _TOTALS and not column) else self.normal)
+            self.tint_selected(painter, box, self.sheet.look.highlight)
+        is_bold = shifted or (kind in _TOTALS and not column)
+        painter.setFont(self.bold if is_bold else self.normal)
         painter.setPen(ink)
+        self._draw_text(painter, box, text)
+
+    def _colours(self, row: int, column: int, kind: str, shifted: bool) -> tuple[QColor, QColor]:
+        """Return the paper and the ink of a cell that has no problem."""
+        look = self.sheet.look
+        if row <= U and column:
+            return look.entry, look.entry_ink
+        if shifted:
+            return look.diagonal, look.ink
+        if kind in _TOTALS:
+            return look.total, look.ink
+        if kind == "input" and column:
+            return look.paper, look.faint
+        return look.paper, look.ink
+
+    def _draw_text(self, painter: QPainter, box: QRect, text: str) -> None:
         if len(text) > self.sheet.letters:
             # Never the last digits alone, which would read as another number.
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width() - 8)
@@ -61,9 +78,12 @@ class _Painter(CellDelegate):
 
 
 class _Pane(CellTable):
+    """One of the sheet's three tables: the entries, the shifted inputs or the results."""
+
     def __init__(self, sheet: "SheetView", name: str) -> None:
         super().__init__()
-        self.sheet, self.rows = sheet, range(0)
+        self.sheet = sheet
+        self.rows = range(0)
         self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: sheet.model.grid.names))
         self.setVerticalHeader(SymbolHeader(Qt.Orientation.Vertical, self, lambda: sheet.model.grid.names))
         self.setModel(sheet.model)
@@ -86,6 +106,7 @@ class _Pane(CellTable):
         self.setItemDelegate(_Painter(self))
 
     def show_rows(self, rows: range) -> None:
+        """Show these rows of the sheet, and hide the rest."""
         self.rows = rows
         for row in range(self.model().rowCount()):
             self.setRowHidden(row, row not in rows)
@@ -94,14 +115,14 @@ class _Pane(CellTable):
         self.sheet.go(row, column)
 
     def enter(self, backwards: bool) -> None:
-        """Value, u, next value: the order in which a budget is typed. A u that its sources give is passed over."""
+        """Step through value, u and the next value, as a budget is typed. A u from sources is passed over."""
         row, column = self.sheet.current
         if row > U or not column:
-            return super().enter(backwards)
+            super().enter(backwards)
+            return
         model = self.sheet.model
         summed = {(U, c) for c, item in enumerate(model.grid.items, 1) if item.sources} - {(row, column)}
         self._step([(r, c) for c in model.shown_columns() for r in (VALUE, U) if (r, c) not in summed], backwards)
-        return None
 
     def tab(self, backwards: bool) -> bool:
         row, column = self.sheet.current
@@ -109,12 +130,14 @@ class _Pane(CellTable):
         return row <= U and self._step(stops if column else sorted([*stops, (row, column)]), backwards)
 
     def _step(self, stops: list[tuple[int, int]], backwards: bool) -> bool:
+        """Go to the next of the cells in `stops`, and return whether there was one."""
         if self.sheet.current not in stops:
             return False
         place = stops.index(self.sheet.current) + (-1 if backwards else 1)
-        if inside := 0 <= place < len(stops):
-            self.go(*stops[place])
-        return inside
+        if not 0 <= place < len(stops):
+            return False
+        self.go(*stops[place])
+        return True
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}.get(Qt.Key(event.key()), 0)
@@ -127,15 +150,21 @@ class _Pane(CellTable):
 
 
 class SheetView(QFrame):
+    """The Kragten sheet: three panes that share their columns, their selection and their scroll bars."""
+
     rename_wanted = Signal()
     hidden_changed = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.model = document, SheetModel(document)
+        self.document = document
+        self.model = SheetModel(document)
         self.selection = QItemSelectionModel(self.model)
-        self.current, self.letters, self.look = (VALUE, 1), 10, theme()
-        self.hiding, self._out_of_sight = False, set[int]()
+        self.current = (VALUE, 1)
+        self.letters = 10
+        self.look = theme()
+        self.hiding = False
+        self._out_of_sight: set[int] = set()
         self.panes = [_Pane(self, name) for name in (_("Values and uncertainties"), _("Shifted inputs"), _("Results"))]
         top = self.panes[0]
         top.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -163,7 +192,8 @@ class SheetView(QFrame):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        self.across, self.down = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)
+        self.across = QScrollBar(Qt.Orientation.Horizontal)
+        self.down = QScrollBar(Qt.Orientation.Vertical)
         for row, pane in enumerate(self.panes):
             layout.addWidget(pane, 2 * row, 0)
             layout.setRowMinimumHeight(2 * row + 1, 3 if row < 2 else 0)
@@ -175,12 +205,10 @@ class SheetView(QFrame):
         layout.setRowStretch(6, 1)
 
     def sizeHint(self) -> QSize:
-        return QSize(
-            600,
-            sum(min(pane.maximumHeight(), 8 * pane.row_height) for pane in self.panes)
-            + 10
-            + 14 * self.across.isVisible(),
-        )
+        height = 10 + sum(min(pane.maximumHeight(), 8 * pane.row_height) for pane in self.panes)
+        if self.across.isVisible():
+            height += 14
+        return QSize(600, height)
 
     def _reshape(self) -> None:
         rows = self.model.grid.rows
@@ -195,6 +223,7 @@ class SheetView(QFrame):
         self.updateGeometry()
 
     def set_type(self, font: QFont) -> None:
+        """Use another font, and fit the rows and columns to it."""
         self.setFont(font)
         for pane in self.panes:
             pane.set_type(font)
@@ -202,10 +231,14 @@ class SheetView(QFrame):
         self._fit_widths()
 
     def hide_negligible(self, wanted: bool) -> None:
-        """Columns go only now, when asked, so that none vanishes while it is being filled in."""
+        """Hide or show the columns of negligible inputs.
+
+        Columns go only now, when asked, so that none vanishes while it is being filled in.
+        """
         if any(pane.state() == pane.State.EditingState for pane in self.panes):
             self.go(*self.current)  # takes what is being typed, which may make its column matter
-        grid, (row, column) = self.model.grid, self.current
+        grid = self.model.grid
+        (row, column) = self.current
         self.hiding = wanted
         self.model.hidden = {item.name for at, item in enumerate(grid.items, 1) if wanted and grid.is_negligible(at)}
         if column and column not in (shown := self.model.shown_columns()):
@@ -214,16 +247,14 @@ class SheetView(QFrame):
         self._hide_columns()
 
     def _hide_columns(self, anew: bool = False) -> None:
-        """A hidden column comes back once it matters, or is gone to."""
-        grid, model = self.model.grid, self.model
+        """Put the hidden columns out of sight, and bring back those that may no longer be hidden."""
+        grid = self.model.grid
         columns = {
             column
             for column, item in enumerate(grid.items, 1)
-            if item.name in model.hidden
-            and (column != self.current[1] or self.isHidden())
-            and (grid.is_negligible(column) if grid.outcome else not grid.has_problem(column))
+            if item.name in self.model.hidden and self._may_stay_hidden(column)
         }
-        model.hidden = {grid.items[column - 1].name for column in columns}
+        self.model.hidden = {grid.items[column - 1].name for column in columns}
         if anew or columns != self._out_of_sight:
             self._out_of_sight = columns
             for pane in self.panes:
@@ -231,15 +262,26 @@ class SheetView(QFrame):
                     pane.setColumnHidden(column, column in columns)
             self.hidden_changed.emit()
 
+    def _may_stay_hidden(self, column: int) -> bool:
+        """A hidden column comes back once it matters, or is gone to."""
+        grid = self.model.grid
+        if column == self.current[1] and not self.isHidden():
+            return False
+        if grid.outcome:
+            return grid.is_negligible(column)
+        return not grid.has_problem(column)
+
     def showEvent(self, event: Any) -> None:
         self._hide_columns()
         self._fit_widths()
 
     def refresh(self) -> None:
+        """Show the document's figures, and follow its selection."""
         self.look = theme()
         row, column = self.current
         had_focus = any(pane.hasFocus() for pane in self.panes)
-        before, reshaped = self.model.grid, self.model.refresh()
+        before = self.model.grid
+        reshaped = self.model.refresh()
         if reshaped:
             self._reshape()
         if reshaped or column not in (0, self.document.selected + 1):
@@ -250,8 +292,9 @@ class SheetView(QFrame):
             self._repaint_changes(before)
 
     def _repaint_changes(self, before: Grid) -> None:
-        """Most of a large sheet is rows of inputs that an edit has not touched."""
-        grid, (top, middle, bottom) = self.model.grid, self.panes
+        """Repaint only what has changed. Most of a large sheet is rows that an edit has not touched."""
+        grid = self.model.grid
+        (top, middle, bottom) = self.panes
         top.viewport().update()
         bottom.viewport().update()
         for row in middle.rows:
@@ -259,30 +302,41 @@ class SheetView(QFrame):
                 middle.viewport().update(0, middle.rowViewportPosition(row), middle.width(), middle.row_height)
 
     def _fit_widths(self) -> None:
-        grid, metrics = self.model.grid, self.fontMetrics()
-        columns = range(1, min(grid.columns, 40))
-        texts = [grid.text(row, 0) for row in range(len(grid.rows))[-48:]]
-        texts += [grid.text(row, column) for row in (VALUE, U) for column in columns]
-        headings = (min(len(line), 16) for column in range(grid.columns) for line in grid.heading(column).split("\n"))
-        longest = max(9, *map(len, texts), *headings)
-        self.letters = min(longest + 1, 22)
-        width = (self.letters + 1) * metrics.horizontalAdvance("0") + 8
-        wordiest = sorted((row.label for row in grid.rows), key=len)[-3:]
-        labels = max(symbols_width(self.font(), label, grid.names) for label in wordiest) + 16
-        labels = min(max(labels, 5 * metrics.height()), 14 * metrics.height())
+        self.letters = min(self._longest_text() + 1, 22)
+        width = (self.letters + 1) * self.fontMetrics().horizontalAdvance("0") + 8
+        labels_width = self._labels_width()
         for pane in self.panes:
             if pane.horizontalHeader().defaultSectionSize() != width:
                 pane.horizontalHeader().setDefaultSectionSize(width)
-            if pane.verticalHeader().maximumWidth() != labels:
-                pane.verticalHeader().setFixedWidth(labels)
+            if pane.verticalHeader().maximumWidth() != labels_width:
+                pane.verticalHeader().setFixedWidth(labels_width)
                 pane.updateGeometries()
+
+    def _longest_text(self) -> int:
+        """Return the letters that a column needs, judged by a sample of the cells and by the headings."""
+        grid = self.model.grid
+        columns = range(1, min(grid.columns, 40))
+        texts = [grid.text(row, 0) for row in range(len(grid.rows))[-48:]]
+        texts += [grid.text(row, column) for row in (VALUE, U) for column in columns]
+        texts += [line[:16] for column in range(grid.columns) for line in grid.heading(column).split("\n")]
+        return max(9, *map(len, texts))
+
+    def _labels_width(self) -> int:
+        grid = self.model.grid
+        line = self.fontMetrics().height()
+        longest = sorted((row.label for row in grid.rows), key=len)[-3:]
+        needed = max(symbols_width(self.font(), label, grid.names) for label in longest) + 16
+        return min(max(needed, 5 * line), 14 * line)
 
     def changeEvent(self, event: Any) -> None:
         self.look = theme()
 
     def go(self, row: int, column: int, focus: bool = True, extend: bool = False) -> None:
-        row, column = min(row, self.model.rowCount() - 1), min(column, self.model.columnCount() - 1)
-        index, flags = self.model.index(row, column), QItemSelectionModel.SelectionFlag
+        """Make a cell the current one. With `extend`, the selection grows to take it in."""
+        row = min(row, self.model.rowCount() - 1)
+        column = min(column, self.model.columnCount() - 1)
+        index = self.model.index(row, column)
+        flags = QItemSelectionModel.SelectionFlag
         pane = next(pane for pane in self.panes if row in pane.rows)
         if extend and (cells := self.selection.selectedIndexes()):
             far = max(cells, key=lambda cell: abs(cell.row() - self.current[0]) + abs(cell.column() - column))
@@ -313,38 +367,37 @@ class SheetView(QFrame):
             self.document.edit(_("Move input"), lambda budget: edits.move_input(budget, old - 1, new - 1))
 
     def paste(self, text: str) -> None:
+        """Paste at the top left corner of the selection."""
         cells = self.selection.selectedIndexes()
         self.model.paste(text, *min(((cell.row(), cell.column()) for cell in cells), default=self.current))
 
     def add_input_actions(self, menu: QMenu, keys: bool = True) -> None:
-        document = self.document
-
-        def on_selected(title: str, change: Any) -> None:
-            if document.budget.inputs:
-                document.edit(title, lambda budget: change(budget, document.selected))
-
-        def add() -> None:
-            document.edit(_("Add input"), edits.add_input)
-            self.go(VALUE, len(document.budget.inputs))
-
-        for text, action, shortcut in (
-            (_("Add input"), add, "Ctrl++"),
+        """Add to a menu the commands that add, rename, move and delete an input."""
+        commands = (
+            (_("Add input"), self._add_input, "Ctrl++"),
             (_("Rename input"), self.rename_wanted.emit, "Ctrl+R"),
-            (
-                _("Move input left"),
-                lambda: on_selected(_("Move input"), lambda b, i: edits.move_input(b, i, i - 1)),
-                "Alt+Left",
-            ),
-            (
-                _("Move input right"),
-                lambda: on_selected(_("Move input"), lambda b, i: edits.move_input(b, i, i + 1)),
-                "Alt+Right",
-            ),
-            (_("Delete input"), lambda: on_selected(_("Delete input"), edits.delete_input), "Ctrl+-"),
-        ):
+            (_("Move input left"), lambda: self._move_input(-1), "Alt+Left"),
+            (_("Move input right"), lambda: self._move_input(1), "Alt+Right"),
+            (_("Delete input"), self._delete_input, "Ctrl+-"),
+        )
+        for text, action, shortcut in commands:
             add_action(menu, text, action, shortcut if keys else "")
 
+    def _add_input(self) -> None:
+        self.document.edit(_("Add input"), edits.add_input)
+        self.go(VALUE, len(self.document.budget.inputs))
+
+    def _move_input(self, step: int) -> None:
+        index = self.document.selected
+        if self.document.budget.inputs:
+            self.document.edit(_("Move input"), lambda budget: edits.move_input(budget, index, index + step))
+
+    def _delete_input(self) -> None:
+        if self.document.budget.inputs:
+            self.document.edit(_("Delete input"), lambda budget: edits.delete_input(budget, self.document.selected))
+
     def pop_up(self, point: QPoint) -> None:
+        """Open the context menu at a point of the screen."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         add_action(menu, _("Copy"), self.panes[0].copy)
@@ -354,16 +407,16 @@ class SheetView(QFrame):
         menu.popup(point)
 
 
-def _link(own: QScrollBar, shared: QScrollBar) -> None:
+def _link(inner: QScrollBar, shared: QScrollBar) -> None:
     """Let a scroll bar outside the tables stand for theirs."""
 
     def follow_range(low: int, high: int) -> None:
         shared.setRange(low, high)
-        shared.setPageStep(own.pageStep())
+        shared.setPageStep(inner.pageStep())
         shared.setSingleStep(24)
         shared.setVisible(high > low)
 
     shared.hide()
-    own.rangeChanged.connect(follow_range)
-    own.valueChanged.connect(shared.setValue)
-    shared.valueChanged.connect(own.setValue)
+    inner.rangeChanged.connect(follow_range)
+    inner.valueChanged.connect(shared.setValue)
+    shared.valueChanged.connect(inner.setValue)

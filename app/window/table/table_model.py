@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark
-from kragten.basics.problems import Problem
+from kragten.basics.problems import Place, Problem
 from kragten.budget import Source, edits, stated_edits
 from kragten.sources import KINDS
 from kragten.sources.widths import measure, width_text
@@ -26,44 +26,53 @@ SHARE = len(KEYS) - 1
 
 
 class TableModel(QAbstractTableModel):
+    """The rows of the budget table: each input, its sources and the result."""
+
     def __init__(self, document: Document, sheet: SheetModel) -> None:
         super().__init__()
-        self.document, self.sheet = document, sheet
-        self.by_share, self.folded = False, set[str]()
+        self.document = document
+        self.sheet = sheet
+        self.by_share = False
+        self.folded: set[str] = set()
         self.entering = False
         self.rows: list[Row] = []
         self.headings = narrow_headings("y")
 
     def refresh(self) -> bool:
-        """Whether rows came, went or moved."""
-        found, result = self.document.examination, self.document.result
-        rows = budget_table(found, result, self.by_share)
+        """Take up the document's figures, and return whether rows came, went or moved."""
+        rows = budget_table(self.document.examination, self.document.result, self.by_share)
         rows = [row for row in rows if row.source is None or not self.is_folded(row)]
-        if self.entering and {*map(identity, rows)} == {*map(identity, self.rows)}:
+        old_order = [identity(row) for row in self.rows]
+        if self.entering and set(map(identity, rows)) == set(old_order):
             # Were the rows sorted anew under the cursor, the next number would be typed into another row.
-            places = {identity(row): place for place, row in enumerate(self.rows)}
+            places = {key: place for place, key in enumerate(old_order)}
             rows.sort(key=lambda row: places[identity(row)])
-        reshaped = [*map(identity, rows)] != [*map(identity, self.rows)]
+        reshaped = list(map(identity, rows)) != old_order
         if reshaped:
             self.beginResetModel()
-        self.rows, self.headings = rows, narrow_headings(result or "y")
+        self.rows = rows
+        self.headings = narrow_headings(self.document.result or "y")
         if reshaped:
             self.endResetModel()
         return reshaped
 
     def empty(self) -> None:
+        """Drop all rows."""
         if self.rows:
             self.beginResetModel()
             self.rows = []
             self.endResetModel()
 
     def is_folded(self, row: Row) -> bool:
+        """Return whether the sources of a row's input are folded away."""
         return row.input is not None and self.document.budget.inputs[row.input].name in self.folded
 
     def has_sources(self, row: Row) -> bool:
+        """Return whether a row's input has sources."""
         return row.input is not None and bool(self.document.budget.inputs[row.input].sources)
 
     def source(self, row: Row) -> Source | None:
+        """Return the source that a row shows, if it shows one."""
         if row.input is None or row.source is None:
             return None
         return self.document.budget.inputs[row.input].sources[row.source]
@@ -80,7 +89,7 @@ class TableModel(QAbstractTableModel):
         return self.headings[section] + (" ▾" if section == SHARE and self.by_share else "")
 
     def field(self, row: Row, column: int) -> str:
-        """The source's field that this cell holds, if any."""
+        """Return the key of the source's field that a cell holds, if it holds one."""
         if not (source := self.source(row)):
             return ""
         if column == STATED:
@@ -88,64 +97,84 @@ class TableModel(QAbstractTableModel):
         return KINDS[source.kind].k_field if column == DIVISOR and "times" not in source.fields else ""
 
     def entry(self, row: Row, column: int) -> str | None:
-        """What was typed in a cell; None for one that is not typed in."""
+        """Return what was typed in a cell, or None for one that is not typed in."""
         if row.input is None or column > DIVISOR:
             return None
         if source := self.source(row):
-            if key := self.field(row, column):
-                held = source.fields.get(key)
-                return width_text(held if isinstance(held, float | str) else None)
-            return source.name if column == NAME else None
+            return self._source_entry(source, row, column)
         item = self.document.budget.inputs[row.input]
-        if column == AMOUNT or (column == STATED and not item.sources):
-            return width_text(item.value if column == AMOUNT else item.u)
+        if column == AMOUNT:
+            return width_text(item.value)
+        if column == STATED and not item.sources:
+            return width_text(item.u)
         return {NAME: item.description, UNIT: item.unit}.get(column)
 
+    def _source_entry(self, source: Source, row: Row, column: int) -> str | None:
+        if key := self.field(row, column):
+            figure = source.fields.get(key)
+            return width_text(figure if isinstance(figure, float | str) else None)
+        return source.name if column == NAME else None
+
     def has_list(self, row: Row, column: int) -> bool:
+        """Return whether a cell offers the list of distributions."""
         if column != DISTRIBUTION or row.input is None:
             return False
         source = self.source(row)
         return stated_edits.can_change_distribution(source) if source else not self.has_sources(row)
 
-    def fault(self, row: Row, column: int) -> Problem | None:
-        if row.input is None or column > DIVISOR or not self.document.examination.problems:
+    def problem(self, row: Row, column: int) -> Problem | None:
+        """Return the problem that a cell shows. The name of a folded input shows those of its sources."""
+        problems = self.document.examination.problems
+        if row.input is None or column > DIVISOR or not problems:
             return None
         name = self.document.budget.inputs[row.input].name
-        for problem in self.document.examination.problems:
+        for problem in problems:
             place = problem.place
-            if (place.part, place.name) != ("input", name):
-                continue
-            if place.source == row.source:
-                fields = {self.field(row, at): at for at in (STATED, DIVISOR) if self.field(row, at)}
-                own = fields if row.source is not None else {"value": AMOUNT, "u": STATED, "unit": UNIT}
-                if own.get(place.field, NAME) == column:
-                    return problem
-            elif row.source is None and column == NAME and self.is_folded(row):
+            if place.part == "input" and place.name == name and self._column_of(place, row) == column:
                 return problem
         return None
 
+    def _column_of(self, place: Place, row: Row) -> int | None:
+        """Return the column in which a row shows a problem of its input, if it shows it."""
+        if place.source != row.source:
+            return NAME if row.source is None and self.is_folded(row) else None
+        if row.source is None:
+            columns = {"value": AMOUNT, "u": STATED, "unit": UNIT}
+        else:
+            columns = {self.field(row, column): column for column in (STATED, DIVISOR) if self.field(row, column)}
+        return columns.get(place.field, NAME)
+
     def text(self, row: Row, column: int) -> str:
-        shown, source = row.cells.get(KEYS[column], ""), self.source(row)
+        """Return what a cell shows."""
+        computed = row.cells.get(KEYS[column], "")
         if column in (AMOUNT, STATED, DIVISOR) and (typed := self.entry(row, column)):
-            # An expression is shown by what it comes to; anything else as it was typed.
-            if self.fault(row, column) or column != STATED:
-                return typed
-            if not shown or _is_figure(typed):
-                return f"{KINDS[source.kind].sign if source else ''} {typed}".strip()
-        if column == DISTRIBUTION and source and not shown and self.has_list(row, column):
-            return _(KINDS[source.kind].title).lower()
-        if (
-            column == STATED
-            and row.role == "result"
-            and (outcome := self.document.examination.outcome(row.cells["name"]))
-        ):
-            return expanded_text(outcome)
-        return shown
+            return self._typed_text(row, column, typed, computed)
+        if column == DISTRIBUTION and not computed:
+            source = self.source(row)
+            if source and self.has_list(row, column):
+                return _(KINDS[source.kind].title).lower()
+        if column == STATED and row.role == "result":
+            outcome = self.document.examination.outcome(row.cells["name"])
+            if outcome:
+                return expanded_text(outcome)
+        return computed
+
+    def _typed_text(self, row: Row, column: int, typed: str, computed: str) -> str:
+        """A stated expression is shown by what it comes to, and anything else as it was typed."""
+        if column != STATED or self.problem(row, column):
+            return typed
+        if computed and not _is_figure(typed):
+            return computed
+        source = self.source(row)
+        sign = KINDS[source.kind].sign if source else ""
+        return f"{sign} {typed}".strip()
 
     def lacks_u(self, row: Row) -> bool:
+        """Return whether a row's input has neither a typed u nor sources."""
         return row.input is not None and not self.has_sources(row) and self.document.budget.inputs[row.input].u is None
 
     def copy_text(self, at: int, column: int) -> str:
+        """Return a cell's text for the clipboard."""
         row = self.rows[at]
         text = self.text(row, column)
         return f"{row.cells.get('name', '')} {text}".strip() if column == NAME else text.replace("−", "-")
@@ -155,18 +184,19 @@ class TableModel(QAbstractTableModel):
         return EDITABLE if typed else READ_ONLY
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column = self.rows[index.row()], index.column()
+        row = self.rows[index.row()]
+        column = index.column()
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self.copy_text(index.row(), column)
         if role == Role.EditRole:
             return self.entry(row, column)
         if role == Role.ToolTipRole:
-            problem = self.fault(row, column)
+            problem = self.problem(row, column)
             return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
         return None
 
     def echo_of(self, at: int, column: int, text: str) -> Interpretation | None:
-        """How an entry would be read in a cell that holds a figure."""
+        """Return how an entry would be read in a cell that holds a figure."""
         row = self.rows[at]
         if row.input is None:
             return None
@@ -181,6 +211,7 @@ class TableModel(QAbstractTableModel):
         return self.enter(self.rows[index.row()], index.column(), value)
 
     def enter(self, row: Row, column: int, text: str) -> bool:
+        """Enter a text in a cell, and return whether it was taken. The rows keep their order meanwhile."""
         self.entering = True
         try:
             return self._enter(row, column, text)
@@ -190,12 +221,15 @@ class TableModel(QAbstractTableModel):
     def _enter(self, row: Row, column: int, text: str) -> bool:
         if row.input is None or self.entry(row, column) is None:
             return False
-        index, edit, title = row.input, self.document.edit, self.headings[column]
+        index = row.input
+        edit = self.document.edit
+        title = self.headings[column]
         if row.source is None and column in (AMOUNT, STATED):
             return self.sheet.setData(self.sheet.index(VALUE if column == AMOUNT else U, index + 1), text)
         if row.source is None:
             return edit(title, lambda budget: edits.with_input(budget, index, **{KEYS[column]: text}))
-        position, key = row.source, self.field(row, column)
+        position = row.source
+        key = self.field(row, column)
         if not key:
             return edit(title, lambda budget: stated_edits.with_source_name(budget, index, position, text))
         done = edit(title, lambda b: stated_edits.with_typed_field(b, index, position, key, text, decimal_mark()))
@@ -206,6 +240,7 @@ class TableModel(QAbstractTableModel):
 
 
 def identity(row: Row) -> tuple[str, int | None, int | None]:
+    """Return what tells a row from the others, whatever its figures."""
     return row.role, row.input, row.source
 
 

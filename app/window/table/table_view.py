@@ -21,10 +21,13 @@ from .table_painter import TablePainter
 
 
 class BudgetTable(CellTable):
+    """The table with a row for each input and for each of its sources."""
+
     def __init__(self, document: Document, sheet: SheetModel) -> None:
         super().__init__()
-        self.document, self.content = document, TableModel(document, sheet)
-        self._found = document.examination
+        self.document = document
+        self.content = TableModel(document, sheet)
+        self._examination = document.examination
         self.painter = TablePainter(self, self.content)
         self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"]))
         self.setModel(self.content)
@@ -45,44 +48,70 @@ class BudgetTable(CellTable):
 
     @property
     def row(self) -> Row | None:
+        """The row of the current cell, if there is one."""
         at = self.currentIndex()
         return self.content.rows[at.row()] if at.isValid() else None
 
     def refresh(self) -> None:
-        """Out of sight it holds no rows, and so costs an edit nothing."""
+        """Show the document's figures. Out of sight the table holds no rows, and so costs an edit nothing."""
         if self.isHidden():
-            return self.content.empty()
-        before, column, scrolled = self.row, self.currentIndex().column(), self.verticalScrollBar().value()
-        rows, found, self._found = self.content.rows, self._found, self.document.examination
-        if reshaped := self.content.refresh():
-            self.clearSpans()
-            if self.content.rows and self.content.rows[-1].role == "result":
-                self.setSpan(len(self.content.rows) - 1, STATED, 1, 4)
-            self.updateGeometries()
-            self.verticalScrollBar().setValue(scrolled)
-            same = before is not None and before.input == self.document.selected
-            self.go_to(self.document.selected, before.source if before and same else None, column if before else AMOUNT)
+            self.content.empty()
+            return
+        old_rows = self.content.rows
+        old = self._examination
+        new = self.document.examination
+        self._examination = new
+        reshaped = self._refresh_rows()
         self._follow_selection()
-        if reshaped or found is self._found or found.problems or self._found.problems:
+        if reshaped or old is new or old.problems or new.problems:
             self._fit_widths()
             self.viewport().update()
         else:
-            self._repaint_changes(rows, found.budget)
-        return self.horizontalHeader().viewport().update()
+            self._repaint_changes(old_rows, old.budget)
+        self.horizontalHeader().viewport().update()
+
+    def _refresh_rows(self) -> bool:
+        """Return whether rows came, went or moved. If so, go back to the cell that was current."""
+        row = self.row
+        column = self.currentIndex().column() if row else AMOUNT
+        scrolled = self.verticalScrollBar().value()
+        if not self.content.refresh():
+            return False
+        self.clearSpans()
+        if self.content.rows and self.content.rows[-1].role == "result":
+            self.setSpan(len(self.content.rows) - 1, STATED, 1, 4)
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+        source = row.source if row and row.input == self.document.selected else None
+        self.go_to(self.document.selected, source, column)
+        return True
 
     def _repaint_changes(self, rows: list[Row], budget: Budget) -> None:
-        """An edit changes few figures, and painting them all would take longer than working the budget out."""
-        metrics, inputs, cramped = self.fontMetrics(), self.document.budget.inputs, False
-        for at, (old, new) in enumerate(zip(rows, self.content.rows, strict=True)):
-            whole = new.input is None or inputs[new.input] is not budget.inputs[new.input]
-            for column, key in enumerate(KEYS) if whole or old.cells != new.cells else ():
-                if whole or old.cells.get(key) != new.cells.get(key):
-                    self.update(self.content.index(at, column))
-                    if column != NAME and self.columnSpan(at, column) == 1:
-                        needed = metrics.horizontalAdvance(self.painter.shown(new, column)) + 10
-                        cramped |= needed + metrics.height() * (column == DISTRIBUTION) > self.columnWidth(column)
+        """Repaint only the cells that changed. Painting all would take longer than working the budget out."""
+        cramped = False
+        for place, (old, new) in enumerate(zip(rows, self.content.rows, strict=True)):
+            for column in self._changed_columns(old, new, budget):
+                self.update(self.content.index(place, column))
+                cramped = cramped or self._is_cramped(place, column)
         if cramped:
             self._fit_widths()
+
+    def _changed_columns(self, old: Row, new: Row, old_budget: Budget) -> list[int]:
+        if new.input is None or self.document.budget.inputs[new.input] is not old_budget.inputs[new.input]:
+            return list(range(len(KEYS)))
+        if old.cells == new.cells:
+            return []
+        return [column for column, key in enumerate(KEYS) if old.cells.get(key) != new.cells.get(key)]
+
+    def _is_cramped(self, place: int, column: int) -> bool:
+        if column == NAME or self.columnSpan(place, column) != 1:
+            return False
+        text = self.painter.shown(self.content.rows[place], column)
+        needed = self.fontMetrics().horizontalAdvance(text) + self._arrow_width(column) + 10
+        return needed > self.columnWidth(column)
+
+    def _arrow_width(self, column: int) -> int:
+        return self.fontMetrics().height() if column == DISTRIBUTION else 0
 
     def focusInEvent(self, event: Any) -> None:
         """Qt would paint every cell again, each time that an entry ends."""
@@ -91,7 +120,7 @@ class BudgetTable(CellTable):
     focusOutEvent = focusInEvent
 
     def _end_entry(self) -> None:
-        """Before rows move. An editor that is taken away loses its text, and hands the focus out of the table."""
+        """End the typing before rows move. An editor that is taken away loses its text and the table's focus."""
         if self.state() == self.State.EditingState:
             self.setFocus()
 
@@ -100,22 +129,27 @@ class BudgetTable(CellTable):
         self.refresh()
 
     def _fit_widths(self) -> None:
-        metrics, rows, bold = self.fontMetrics(), self.content.rows, QFont(self.font())
-        bold.setBold(True)
-        digit, used = metrics.horizontalAdvance("0"), 0
-        for column in range(AMOUNT, SHARE + 1):
-            texts = {self.painter.shown(row, column) for row in rows if column != STATED or row.role != "result"}
-            longest = sorted(texts, key=len)[-8:]
-            widest = max(map(metrics.horizontalAdvance, longest), default=0) + metrics.height() * (
-                column == DISTRIBUTION
-            )
-            if rows and rows[-1].role == "result" and column != STATED:
-                widest = max(widest, symbols_width(bold, self.content.text(rows[-1], column), ()))
-            heading = symbols_width(self.font(), self.content.headings[column], [self.document.result])
-            width = 15 * digit if column == SHARE else min(max(widest, heading, 3 * digit), 24 * digit) + 10
+        """Give each column the width that it needs, and the names what is left."""
+        digit = self.fontMetrics().horizontalAdvance("0")
+        used = 15 * digit
+        self.setColumnWidth(SHARE, used)
+        for column in range(AMOUNT, SHARE):
+            width = min(max(self._needed_width(column), 3 * digit), 24 * digit) + 10
             self.setColumnWidth(column, width)
             used += width
         self.setColumnWidth(NAME, max(self.viewport().width() - used, 22 * digit))
+
+    def _needed_width(self, column: int) -> int:
+        rows = self.content.rows
+        texts = {self.painter.shown(row, column) for row in rows if column != STATED or row.role != "result"}
+        longest = sorted(texts, key=len)[-8:]
+        widest = max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + self._arrow_width(column)
+        if rows and rows[-1].role == "result" and column != STATED:
+            bold = QFont(self.font())
+            bold.setBold(True)
+            widest = max(widest, symbols_width(bold, self.content.text(rows[-1], column), ()))
+        heading = symbols_width(self.font(), self.content.headings[column], [self.document.result])
+        return max(widest, heading)
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -123,12 +157,12 @@ class BudgetTable(CellTable):
             self._fit_widths()
 
     def go_to(self, index: int, source: int | None, column: int) -> None:
-        """To a source's row, or failing that to its input's."""
+        """Go to a source's row, or failing that to its input's."""
         places = [identity(row)[1:] for row in self.content.rows]
         for place in ((index, source), (index, None)):
             if place in places:
-                return self.go(places.index(place), column)
-        return None
+                self.go(places.index(place), column)
+                return
 
     def _moved(self, _index: QModelIndex) -> None:
         if (row := self.row) and row.input is not None:
@@ -139,24 +173,28 @@ class BudgetTable(CellTable):
             self.go_to(self.document.selected, None, self.currentIndex().column() if row else AMOUNT)
 
     def sort_by_share(self, wanted: bool) -> None:
+        """Sort the rows by their share, or put them back in the budget's order."""
         self._end_entry()
         self.content.by_share = wanted
         self.refresh()
 
     def fold_all(self, wanted: bool) -> None:
+        """Fold or unfold the sources of every input."""
         self._end_entry()
         self.content.folded = {item.name for item in self.document.budget.inputs if wanted}
         self.refresh()
 
     def fold(self) -> None:
+        """Fold or unfold the sources of the current input."""
         if (row := self.row) and row.input is not None:
             self.content.folded ^= {self.document.budget.inputs[row.input].name}
             self.refresh()
 
     def add_source(self) -> None:
-        """A row under the selected input, with its name ready to be typed over."""
+        """Add a row under the selected input, with its name ready to be typed over."""
         self._end_entry()
-        index, document = self.document.selected, self.document
+        index = self.document.selected
+        document = self.document
         if not document.budget.inputs:
             return
         self.content.folded.discard(document.selected_name)
@@ -167,6 +205,7 @@ class BudgetTable(CellTable):
             self.edit(self.currentIndex())
 
     def delete_row(self) -> None:
+        """Delete the current input or source."""
         if not (row := self.row) or (index := row.input) is None:
             return
         if (position := row.source) is None:
@@ -178,20 +217,23 @@ class BudgetTable(CellTable):
         """Delete on a source's name takes its row away; elsewhere it empties the cells, in one undo step."""
         cells = [(self.content.rows[cell.row()], cell.column()) for cell in self.selectedIndexes()]
         if len(cells) == 1 and cells[0][1] == NAME and cells[0][0].source is not None:
-            return self.delete_row()
-        return self._enter_all(_("Clear"), [(row, at, "") for row, at in cells if self.content.entry(row, at)])
+            self.delete_row()
+            return
+        self._enter_all(_("Clear"), [(row, at, "") for row, at in cells if self.content.entry(row, at)])
 
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, AMOUNT))
-        rows, entries = self.content.rows, []
+        rows = self.content.rows
+        entries = []
         for at, line in enumerate(text.splitlines(), top):
             for column, cell in enumerate(line.split("\t"), left):
                 if not cell.strip():
                     continue
                 if at >= len(rows) or self.content.entry(rows[at], column) is None:
-                    return self.document.say(_("The block does not fit here. Paste only into cells that are typed in."))
+                    self.document.say(_("The block does not fit here. Paste only into cells that are typed in."))
+                    return
                 entries.append((rows[at], column, cell))
-        return self._enter_all(_("Paste"), entries)
+        self._enter_all(_("Paste"), entries)
 
     def _enter_all(self, title: str, entries: list[tuple[Row, int, str]]) -> None:
         if entries:
@@ -203,10 +245,12 @@ class BudgetTable(CellTable):
                 self.document.history.endMacro()
 
     def _offer_distributions(self) -> bool:
-        row, at = self.row, self.currentIndex()
+        row = self.row
+        at = self.currentIndex()
         if not row or row.input is None or not self.content.has_list(row, at.column()):
             return False
-        menu, source = self._menu(), self.content.source(row)
+        menu = self._menu()
+        source = self.content.source(row)
         for kind, (label, _figures) in stated_edits.DISTRIBUTIONS.items():
             change = partial(stated_edits.with_distribution, index=row.input, position=row.source, kind=kind)
             action = add_action(menu, _(label), partial(self.document.edit, _("Distribution"), change))
@@ -231,22 +275,28 @@ class BudgetTable(CellTable):
         menu.popup(event.globalPos())
 
     def tab(self, backwards: bool) -> bool:
-        """Through the cells that are filled in, and no others."""
-        at, content = self.currentIndex(), self.content
-        stops = [
+        """Move to the next cell that can be filled in, and return whether there was one."""
+        current = (self.currentIndex().row(), self.currentIndex().column())
+        if backwards:
+            stop = max((stop for stop in self._stops() if stop < current), default=None)
+        else:
+            stop = min((stop for stop in self._stops() if stop > current), default=None)
+        if stop is None:
+            return False
+        self.go(*stop)
+        return True
+
+    def _stops(self) -> list[tuple[int, int]]:
+        return [
             (place, column)
-            for place, row in enumerate(content.rows)
+            for place, row in enumerate(self.content.rows)
             for column in range(DIVISOR + 1)
-            if content.entry(row, column) is not None or content.has_list(row, column)
+            if self.content.entry(row, column) is not None or self.content.has_list(row, column)
         ]
-        here = at.row(), at.column()
-        ahead = [stop for stop in stops if stop < here][::-1] if backwards else [stop for stop in stops if stop > here]
-        if ahead:
-            self.go(*ahead[0])
-        return bool(ahead)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, plain = event.key(), not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        key = event.key()
+        plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
         if key == Qt.Key.Key_Insert and plain:
             self.add_source()
         elif (key == Qt.Key.Key_F2 or (event.text().isprintable() and event.text())) and self._offer_distributions():
@@ -266,7 +316,6 @@ class BudgetTable(CellTable):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        if event.button() == Qt.MouseButton.LeftButton and self.selectedIndexes() == [
-            self.indexAt(event.position().toPoint())
-        ]:
+        clicked = self.indexAt(event.position().toPoint())
+        if event.button() == Qt.MouseButton.LeftButton and self.selectedIndexes() == [clicked]:
             self._offer_distributions()

@@ -36,7 +36,7 @@ class RangeTab(View):
         self.copy_button = button(_("Copy the table"), self._copy)
 
         def bound(key: str) -> tuple[Any, Any, Any]:
-            return lambda: getattr(self.span, key), partial(self._change, key), partial(self._problem, key)
+            return lambda: getattr(self.span, key), partial(self._change, key), partial(self._problem_in, key)
 
         self.form.choice("input", _(LABELS["input"]), self._inputs, *bound("input"))
         for key in ("lower", "upper", "points"):
@@ -71,7 +71,7 @@ class RangeTab(View):
     def _inputs(self) -> dict[str, str]:
         return {"": _("none"), **{item.name: item.name for item in self.document.budget.inputs}}
 
-    def _problem(self, key: str) -> Problem | None:
+    def _problem_in(self, key: str) -> Problem | None:
         """A field that has not been reached yet is not marked."""
         typed = getattr(self.span, key) not in (None, "")
         return self._problem if typed and self._problem and self._problem.place.field == key else None

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
-from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPen, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -35,13 +35,27 @@ _MOVES = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Ba
 class EchoingModel(Protocol):
     """A table's model that can say how an entry would be read."""
 
-    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None: ...
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
+        """Return how a text would be read in a cell."""
 
 
 class CellDelegate(QStyledItemDelegate):
+    """Edits a cell in a plain line, and takes what was typed when a key moves on."""
+
     def __init__(self, table: "CellTable") -> None:
         super().__init__(table)
         self.table = table
+
+    def outline_current(self, painter: QPainter, box: QRect, colour: QColor) -> None:
+        """Draw the frame of the current cell, thicker while the table has the focus."""
+        painter.setPen(QPen(colour, 2 if self.table.hasFocus() else 1))
+        painter.drawRect(box.adjusted(1, 1, -1, -1))
+
+    def tint_selected(self, painter: QPainter, box: QRect, colour: QColor) -> None:
+        """Tint a selected cell, so that its colour still shows through."""
+        tint = QColor(colour)
+        tint.setAlpha(60)
+        painter.fillRect(box, tint)
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         editor = QLineEdit(parent, frame=False, alignment=RIGHT)
@@ -73,6 +87,8 @@ class CellDelegate(QStyledItemDelegate):
 
 
 class CellTable(QTableView):
+    """A table with the keys of a spreadsheet. It signals a paste or a deletion, and its owner carries it out."""
+
     pasted = Signal(str)
     cleared = Signal()
     zoom_wanted = Signal(int)
@@ -102,6 +118,7 @@ class CellTable(QTableView):
             header.setHighlightSections(False)
 
     def set_type(self, font: QFont) -> None:
+        """Use another font, and fit the rows to it."""
         for part in (self, self.horizontalHeader(), self.verticalHeader()):
             part.setFont(font)
         self.row_height = self.fontMetrics().height() + 7
@@ -110,19 +127,23 @@ class CellTable(QTableView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            return super().wheelEvent(event)
+            super().wheelEvent(event)
+            return
         self._turned += event.angleDelta().y()  # a touchpad sends a notch in small parts
         if notches := int(self._turned / 120):
             self._turned = 0
             self.zoom_wanted.emit(notches)
-        return event.accept()
+        event.accept()
 
     def go(self, row: int, column: int) -> None:
+        """Make a cell the current one."""
         self.setCurrentIndex(self.model().index(row, column))
 
     def enter(self, backwards: bool) -> None:
+        """Move on as the Enter key does."""
         at = self.currentIndex()
-        row, column = at.row() + (-1 if backwards else 1), at.column()
+        row = at.row() + (-1 if backwards else 1)
+        column = at.column()
         if self.next_entry and self.next_entry[0] == at.row() and not backwards:
             row, column = self.next_entry[1]
         self.next_entry = None
@@ -130,7 +151,8 @@ class CellTable(QTableView):
 
     def tab(self, backwards: bool) -> bool:
         """Move to the next cell, or say that the focus should leave the table."""
-        at, columns = self.currentIndex(), self.model().columnCount()
+        at = self.currentIndex()
+        columns = self.model().columnCount()
         step = -1 if backwards else 1
         row, column = divmod(at.row() * columns + at.column() + step, columns)
         while self.isColumnHidden(column):
@@ -145,10 +167,16 @@ class CellTable(QTableView):
         return True
 
     def copy(self) -> None:
-        for area in list(self.selectionModel().selection())[:1]:  # type: ignore[call-overload]
-            rows = range(area.top(), area.bottom() + 1)
-            columns = [column for column in range(area.left(), area.right() + 1) if not self.isColumnHidden(column)]
-            QApplication.clipboard().setText("\n".join("\t".join(self.copy_text(r, c) for c in columns) for r in rows))
+        """Put the selected cells on the clipboard, without those in hidden columns."""
+        areas = list(self.selectionModel().selection())  # type: ignore[call-overload]
+        if not areas:
+            return
+        area = areas[0]
+        columns = [column for column in range(area.left(), area.right() + 1) if not self.isColumnHidden(column)]
+        lines = []
+        for row in range(area.top(), area.bottom() + 1):
+            lines.append("\t".join(self.copy_text(row, column) for column in columns))
+        QApplication.clipboard().setText("\n".join(lines))
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         if self.hasFocus() and self.currentIndex().isValid() and self.tab(not forward):
@@ -156,7 +184,8 @@ class CellTable(QTableView):
         return QWidget.focusNextPrevChild(self, forward)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys, key = QKeySequence.StandardKey, event.key()
+        keys = QKeySequence.StandardKey
+        key = event.key()
         if event.matches(keys.Copy) or event.matches(keys.Cut):
             self.copy()
             if event.matches(keys.Cut):
