@@ -22,7 +22,7 @@ def test_samples_are_typed_into_the_empty_table(app):
     app.type("007\t\t50,00\n008\t\t25\n")
     assert texts(tool.model, 0) == ["007", "008", ""] and texts(tool.model, 2) == ["50,00", "25", ""]
     assert texts(tool.model, 4) == ["499.95", "249.975", ""]
-    assert "Columns used: m." in tool.notes.text() and not tool.fault.text()
+    assert "Columns used: m." in tool.notes.text() and not tool.problem.text()
 
 
 def test_a_failing_row_is_marked_and_corrected_and_the_correction_undone(app):
@@ -46,7 +46,7 @@ def test_a_column_of_figures_is_pasted_in_place_and_a_cell_cleared(app):
     app.press("Delete")
     assert marks(tool.model)[1] == "✖ 3"
     app.paste("1\t2\t3\n")
-    assert "does not fit" in tool.fault.text()
+    assert "does not fit" in tool.problem.text()
 
 
 def test_a_file_that_is_refused_can_be_corrected_and_is_itself_untouched(app, tmp_path):
@@ -54,7 +54,7 @@ def test_a_file_that_is_refused_can_be_corrected_and_is_itself_untouched(app, tm
     app.next_file.write_text(text := "Sample;m\nA;1,234\n")
     tool = opened(app)
     app.click_button("Open…", tool)
-    assert "two ways" in tool.fault.text() + tool.model.text(0, tool.model.columnCount() - 1)
+    assert "two ways" in tool.problem.text() + tool.model.text(0, tool.model.columnCount() - 1)
     app.click_cell(0, 1, tool.table)
     app.type("1.234\n")
     assert texts(tool.model, 2)[0] == "12.33877" and app.next_file.read_text() == text

@@ -81,7 +81,7 @@ def test_a_question_that_stops_the_reading_shows_no_flag(app):
     page = opened(app, "Sample\tm\tm\nS1\t10\t20\n")
     assert page.batch is None and page.questions.isVisible() and "--" not in visible_texts(page)
     app.paste("Sample\tPeso\nS1\t10\n")
-    assert page.fault.text() and "--" not in visible_texts(page)
+    assert page.problem.text() and "--" not in visible_texts(page)
 
 
 def test_cells_differ_by_more_than_colour(app):

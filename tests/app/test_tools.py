@@ -24,7 +24,7 @@ def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
     tool = app.tool().page
     app.click(tool.table.viewport())
     app.paste("Muestra\tm\nA\t100,28\nB\tx\n")
-    assert "Columns used: m." in tool.notes.text() and "Failed: 1" in tool.fault.text()
+    assert "Columns used: m." in tool.notes.text() and "Failed: 1" in tool.problem.text()
     assert cells(tool.model)[0][-2] == "(1002.7 ± 1.7) mg/L"
     app.activate(app.window)
     app.click_cell(0, 3)
@@ -47,7 +47,7 @@ def test_a_batchs_columns_are_chosen_and_it_outlasts_its_window(app):
     app.press("Ctrl+B")
     tool = app.tool().page
     app.paste("Lote 7\nMuestra\tPeso\nA\t0,10028\n")
-    assert "No column is named" in tool.fault.text() and tool.choices.heading_row.value() == 2
+    assert "No column is named" in tool.problem.text() and tool.choices.heading_row.value() == 2
     pick(app, tool.choices.meanings[1], "m")
     app.fill(tool.choices.units[1], "g")
     assert "converted from g to mg" in tool.notes.text() and "“Lote 7”" in tool.notes.text()

@@ -3,6 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
@@ -11,7 +12,7 @@ from kragten.basics.problems import BudgetError, unknown_key
 from kragten.budget import Budget, edits
 from kragten.propagation.covariance import Covariance
 from kragten.sources.widths import fraction_entry, width_text
-from kragten.tables.pasted_blocks import pasted_block
+from kragten.tables.pasted_blocks import Block, pasted_block
 from kragten.views.readings import Interpretation, entry_reading
 
 from ..document import Document
@@ -21,9 +22,12 @@ from ..widgets.theme import ERROR_SIGN, theme
 
 
 class _Matrix(QAbstractTableModel):
+    """The coefficients that were typed, and those that follow from shared errors."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.names = document, list[str]()
+        self.document = document
+        self.names: list[str] = []
         self.refresh()
 
     def refresh(self) -> None:
@@ -53,6 +57,7 @@ class _Matrix(QAbstractTableModel):
         return self.names[section] if role == Role.DisplayRole and 0 <= section < len(self.names) else None
 
     def is_typed(self, row: int, column: int) -> bool:
+        """Return whether a cell takes typing. The diagonal and an r from shared errors do not."""
         stated = frozenset((self.names[row], self.names[column])) in self.stated
         return stated or (row != column and (min(row, column), max(row, column)) not in self.shared)
 
@@ -61,20 +66,23 @@ class _Matrix(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = sorted((index.row(), index.column()))
-        typed, r = self.is_typed(row, column), self.stated.get(frozenset((self.names[row], self.names[column])))
-        bad = r is not None and not (isinstance(r, float) and abs(r) <= 1)
+        r = self.stated.get(frozenset((self.names[row], self.names[column])))
+        is_valid = r is None or (isinstance(r, float) and abs(r) <= 1)
+        if role == Role.DisplayRole and not is_valid:
+            return f"{ERROR_SIGN} {width_text(r)}"
         if role in (Role.DisplayRole, Role.EditRole):
-            text = (
-                width_text(r)
-                if typed
-                else "1"
-                if row == column
-                else f"Σ {show(round(float(self.shared[row, column]), 3))}"
-            )
-            return f"{ERROR_SIGN} {text}" if bad and role == Role.DisplayRole else text
+            return width_text(r) if self.is_typed(row, column) else self._computed_text(row, column)
         if role == Role.BackgroundRole:
-            return theme().error if bad else theme().entry if typed else theme().total
+            return self._paper(row, column) if is_valid else theme().error
         return RIGHT if role == Role.TextAlignmentRole else None
+
+    def _computed_text(self, row: int, column: int) -> str:
+        if row == column:
+            return "1"
+        return f"Σ {show(round(float(self.shared[row, column]), 3))}"
+
+    def _paper(self, row: int, column: int) -> QColor:
+        return theme().entry if self.is_typed(row, column) else theme().total
 
     def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         return entry_reading(fraction_entry(text, decimal_mark()))
@@ -83,6 +91,8 @@ class _Matrix(QAbstractTableModel):
         return self.put([(index.row(), index.column(), value)])
 
     def put(self, entries: list[tuple[int, int, str]]) -> bool:
+        """Enter texts, each at its row and column, as one undo step."""
+
         def change(budget: Budget) -> Budget:
             for row, column, text in entries:
                 if max(row, column) < len(self.names) and self.is_typed(row, column):
@@ -95,10 +105,15 @@ class _Matrix(QAbstractTableModel):
 
 
 class CorrelationDialog(QDialog):
+    """The dialog in which correlations between inputs are typed or pasted."""
+
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(_("Correlations"))
-        self.document, self.matrix, self.table, self.fault = document, _Matrix(document), CellTable(), plain_label()
+        self.document = document
+        self.matrix = _Matrix(document)
+        self.table = CellTable()
+        self.problems = plain_label()
         self.table.setModel(self.matrix)
         self.table.setAccessibleName(_("Correlations"))
         self.table.horizontalHeader().setDefaultSectionSize(80)
@@ -113,44 +128,48 @@ class CorrelationDialog(QDialog):
             )
         )
         layout.addWidget(self.table)
-        layout.addWidget(self.fault)
+        layout.addWidget(self.problems)
         layout.addWidget(button(_("Close"), self.close), alignment=Qt.AlignmentFlag.AlignRight)
         self.resize(560, 360)
         document.changed.connect(self.refresh)
         self.refresh()
 
     def _paste(self, text: str) -> None:
-        """A block that names its rows or columns goes in by name, and any other at the current cell."""
-        names = list(self.matrix.names)
         try:
-            block = pasted_block(text, decimal_mark(), len(names))
-            at = self.table.currentIndex()
-            rows = _places(block.labels, names, at.row())
-            columns = _places(block.heading, names, at.column())
+            block = pasted_block(text, decimal_mark(), len(self.matrix.names))
+            rows, columns = self._rows_and_columns(block)
         except BudgetError as error:
-            tell(self.fault, str(error), theme().error_ink)
+            tell(self.problems, str(error), theme().error_ink)
             return
-        if block.heading and not block.labels and len(block.rows) == len(block.heading):
-            rows = columns
-        elif block.labels and not block.heading and len(block.rows[0]) == len(block.labels):
-            columns = rows
-        cells = [
-            (r, c, x) for r, row in zip(rows, block.rows, strict=False) for c, x in zip(columns, row, strict=False)
-        ]
-        if sum(bool(x) for _r, _c, x in cells) < sum(bool(x) for row in block.rows for x in row):
-            tell(self.fault, _("The block does not fit here."), theme().error_ink)
+        entries = []
+        for row, cells in zip(rows, block.rows, strict=False):
+            entries += [(row, column, cell) for column, cell in zip(columns, cells, strict=False) if cell]
+        if len(entries) < sum(bool(cell) for cells in block.rows for cell in cells):
+            tell(self.problems, _("The block does not fit here."), theme().error_ink)
             return
-        self.matrix.put([cell for cell in cells if cell[2]])
+        self.matrix.put(entries)
         if block.notes:
-            self.matrix.document.say(" ".join(block.notes))
+            self.document.say(" ".join(block.notes))
+
+    def _rows_and_columns(self, block: Block) -> tuple[list[int], list[int]]:
+        """Return where a block goes: by name if it names its rows or columns, and else at the current cell."""
+        current = self.table.currentIndex()
+        rows = _places(block.labels, self.matrix.names, current.row())
+        columns = _places(block.heading, self.matrix.names, current.column())
+        if block.heading and not block.labels and len(block.rows) == len(block.heading):
+            return columns, columns
+        if block.labels and not block.heading and len(block.rows[0]) == len(block.labels):
+            return rows, rows
+        return rows, columns
 
     def refresh(self) -> None:
+        """Show the document's correlations and their problems."""
         self.matrix.refresh()
         self.table.viewport().update()
-        faults = [
+        messages = [
             f"{ERROR_SIGN} {p.message}" for p in self.document.examination.problems if p.place.part == "correlations"
         ]
-        tell(self.fault, "\n".join(faults), theme().error_ink)
+        tell(self.problems, "\n".join(messages), theme().error_ink)
 
 
 def _places(labels: list[str], names: list[str], start: int) -> list[int]:

@@ -28,14 +28,18 @@ from .source_menu import ready_menu, source_menu
 
 
 class InputPanel(View):
+    """The form of the selected input, with a card for each of its sources."""
+
     value_wanted = Signal()
     keeping_wanted = Signal()
 
     def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(document)
-        self.form, self.cards = Form(document), list[SourceCard]()
+        self.form = Form(document)
+        self.cards: list[SourceCard] = []
         self._built: object = None
-        self.note, self.total = plain_label(), plain_label(bold=True)
+        self.note = plain_label()
+        self.total = plain_label(bold=True)
         self.exact = plain_label(bold=True)
         self.card_layout = QVBoxLayout()
         self.body = QWidget()
@@ -61,6 +65,7 @@ class InputPanel(View):
 
     @property
     def item(self) -> Input:
+        """The selected input, or an empty one if the budget has none."""
         inputs = self.document.budget.inputs
         return inputs[self.document.selected] if inputs else Input("")
 
@@ -70,7 +75,7 @@ class InputPanel(View):
         def change(key: str) -> Callable[[Budget, object], Budget]:
             return lambda budget, value: edits.with_input(budget, document.selected, **{key: value})
 
-        def fault(key: str) -> Callable[[], Problem | None]:
+        def find_problem(key: str) -> Callable[[], Problem | None]:
             return lambda: document.problem_at("input", self.item.name, key)
 
         self.form.text(
@@ -78,11 +83,11 @@ class InputPanel(View):
             _("Name"),
             lambda: self.item.name,
             lambda b, name: edits.rename_input(b, document.selected, name),
-            fault("name"),
+            find_problem("name"),
         )
         self.form.text("description", _("Description"), lambda: self.item.description, change("description"))
         self.form.text("unit", _("Unit"), lambda: self.item.unit, change("unit"))
-        self.form.number("dof", _("Degrees of freedom"), lambda: self.item.dof, change("dof"), fault("dof"), "∞")
+        self.form.number("dof", _("Degrees of freedom"), lambda: self.item.dof, change("dof"), find_problem("dof"), "∞")
 
     def _add_factor(self, factor: Factor) -> None:
         document = self.document
@@ -99,7 +104,8 @@ class InputPanel(View):
         self._add(partial(apply_ready_made, ready=ready))
         # Its sources are complete, so what is typed next is the input's value.
         self.value_wanted.emit()
-        value, size = self.item.value, ready.item.value
+        value = self.item.value
+        size = ready.item.value
         same_unit = self.item.unit == ready.item.unit != ""
         if same_unit and isinstance(value, float) and isinstance(size, float) and abs(value - size) > 0.02 * size:
             message = _("This glassware holds {size} {unit}, and the value of {name} is {value}.")
@@ -108,11 +114,14 @@ class InputPanel(View):
             )
 
     def _take(self, entry: Entry) -> None:
-        document, before, index = self.document, self.item, self.document.selected
+        document = self.document
+        before = self.item
+        index = self.document.selected
         if not document.edit(_("Add source"), lambda budget: copies.take(budget, index, entry)):
             return
         self.value_wanted.emit()
-        words, offers = [], []
+        words = []
+        offers = []
         if before.value not in (None, self.item.value):
             message = _("The value of {name} is now the laboratory's, {new}. It was {old}.")
             words.append(
@@ -127,7 +136,8 @@ class InputPanel(View):
             document.say(" ".join(words), *offers)
 
     def _add(self, change: Callable[[Budget, int], Budget]) -> None:
-        had_u, index = self.item.u is not None, self.document.selected
+        had_u = self.item.u is not None
+        index = self.document.selected
         if self.document.edit(_("Add source"), lambda budget: change(budget, index)) and had_u:
             title = _("Remove this source")
             self.document.say(
@@ -136,47 +146,64 @@ class InputPanel(View):
             )
 
     def refresh(self) -> None:
-        document, item = self.document, self.item
-        self.body.setVisible(bool(document.budget.inputs))
-        shape = document.selected, [source.kind for source in item.sources]
+        item = self.item
+        self.body.setVisible(bool(self.document.budget.inputs))
+        shape = (self.document.selected, [source.kind for source in item.sources])
         if shape != self._built:
             self._built = shape
-            if (focused := self.window().focusWidget()) and any(card.isAncestorOf(focused) for card in self.cards):
-                self.add_button.setFocus()  # or Qt hands the keys on to the model
-            empty(self.card_layout)
-            self.cards = [SourceCard(document, document.selected, position) for position in range(len(item.sources))]
-            for card in self.cards:
-                self.card_layout.addWidget(card)
-                card.show()
-            own = [*self.form.fields.values(), self.add_button, self.ready_button]
-            for pair in pairwise([*own, *(widget for card in self.cards for widget in card.focusable)]):
-                QWidget.setTabOrder(*pair)
+            self._build_cards()
         self.form.refresh()
         self.form.show_field("dof", item.u is not None or item.dof is not None)
         for card in self.cards:
             card.refresh()
-        total, note = "", _("Each name in the model becomes an input.")
-        if document.budget.inputs:
-            note = (
-                ""
-                if item.sources
-                else _(
-                    "Type u(x) in the sheet, or add a source: a tolerance, a certificate, readings or validation data."
-                )
+        tell(self.total, self._total_text())
+        warning = ""
+        if item.u is None and not item.sources:
+            warning = _("No uncertainty: {name} is taken as exact.").format(name=item.name)
+        tell(self.exact, warning, theme().error_ink)
+        tell(self.note, self._note_text())
+
+    def _build_cards(self) -> None:
+        focused = self.window().focusWidget()
+        if focused and any(card.isAncestorOf(focused) for card in self.cards):
+            self.add_button.setFocus()  # or Qt hands the keys on to the model
+        empty(self.card_layout)
+        positions = range(len(self.item.sources))
+        self.cards = [SourceCard(self.document, self.document.selected, position) for position in positions]
+        tab_order = [*self.form.fields.values(), self.add_button, self.ready_button]
+        for card in self.cards:
+            self.card_layout.addWidget(card)
+            card.show()
+            tab_order += card.focusable
+        for pair in pairwise(tab_order):
+            QWidget.setTabOrder(*pair)
+
+    def _total_text(self) -> str:
+        """Return the input's u and degrees of freedom, if several sources make them up."""
+        item = self.item
+        quantities = self.document.examination.inputs.quantities
+        if not quantities or len(item.sources) < 2:
+            return ""
+        quantity = quantities[self.document.selected]
+        u = show(float(quantity.u), 3)
+        dof = show_dof(float(quantity.dof))
+        return f"u({item.name}) = {u} {item.unit}    {_('dof')} = {dof}"
+
+    def _note_text(self) -> str:
+        """Return where the input was imported from, and what to do next."""
+        lines = []
+        if self.item.cell:
+            lines.append(f"{_('Imported from')} {self.item.cell}")
+        if not self.document.budget.inputs:
+            lines.append(_("Each name in the model becomes an input."))
+        elif not self.item.sources:
+            lines.append(
+                _("Type u(x) in the sheet, or add a source: a tolerance, a certificate, readings or validation data.")
             )
-        if quantities := document.examination.inputs.quantities:
-            quantity = quantities[document.selected]
-            if len(item.sources) > 1:
-                total = f"u({item.name}) = {show(float(quantity.u), 3)} {item.unit}"
-                total += f"    {_('dof')} = {show_dof(float(quantity.dof))}"
-        tell(self.total, total)
-        bare = item.u is None and not item.sources
-        tell(
-            self.exact, _("No uncertainty: {name} is taken as exact.").format(name=item.name) * bare, theme().error_ink
-        )
-        tell(self.note, "\n".join(filter(None, (item.cell and f"{_('Imported from')} {item.cell}", note))))
+        return "\n".join(lines)
 
     def point_at(self, place: Place) -> None:
+        """Go to the field that a message is about."""
         if place.source is not None and place.source < len(self.cards):
             self.cards[place.source].focus(place.field)
         else:

@@ -1,6 +1,6 @@
 """The side panels for the result and for the budget as a whole."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -24,11 +24,29 @@ from ..widgets.forms import Form, translated
 _NOTES_RUN = 10**9
 
 
+def _with_coverage_way(budget: Budget, way: str) -> Budget:
+    """Return the budget with its coverage stated by "k" or by "p". A figure already stated that way is kept."""
+    coverage = budget.coverage
+    has_both = coverage.k is not None and coverage.p is not None
+    if getattr(coverage, way) is not None and not has_both:
+        return budget
+    return replace(budget, coverage=Coverage(p=0.95) if way == "p" else Coverage())
+
+
 class ResultPanel(View):
+    """The form for the result: its unit, the method, the coverage and how it is reported."""
+
     def __init__(self, document: Document, open_correlations: Callable[[], None]) -> None:
         super().__init__(document)
-        self.form, self.figures = Form(document), table_label()
-        self._fields()
+        self.form = Form(document)
+        self.figures = table_label()
+        self._add_text("description", _("Measurand"))
+        self._add_text("unit", _("Unit"))
+        self._add_method()
+        self._add_coverage()
+        self._add_report_choice("digits", lambda: {"1.0": "1", "2.0": "2"})
+        self._add_report_choice("rounding", translated(ROUNDINGS))
+        self._add_interval_and_limit()
         self.lines_menu = QMenu()
         self.lines_menu.aboutToShow.connect(self._list_lines)
         self.lines_button = button(_("Lines to report"), self.lines_menu)
@@ -37,91 +55,84 @@ class ResultPanel(View):
             layout.addWidget(widget)
         layout.addStretch()
 
-    def _fields(self) -> None:
-        document, form = self.document, self.form
+    def _add_text(self, key: str, label: str) -> None:
+        self.form.text(key, label, partial(self._result_field, key), partial(self._with_result_field, key))
 
-        def fault(key: str) -> Callable[[], Problem | None]:
-            return lambda: document.problem_at("settings", "", key)
-
-        def of_result(key: str, budget: Budget, value: Any) -> Budget:
-            return edits.with_result(budget, document.result, **{key: value})
-
-        def of_report(key: str, budget: Budget, value: Any) -> Budget:
-            return replace(budget, report=replace(budget.report, **{key: value}))
-
-        def cover(budget: Budget, way: str) -> Budget:
-            same = getattr(budget.coverage, way) is not None and (
-                budget.coverage.k is None or budget.coverage.p is None
-            )
-            return budget if same else replace(budget, coverage=Coverage(p=0.95) if way == "p" else Coverage())
-
-        for key, label in (("description", _("Measurand")), ("unit", _("Unit"))):
-            form.text(
-                key, label, partial(lambda k: str(getattr(document.shown_result, k)), key), partial(of_result, key)
-            )
-        form.choice(
+    def _add_method(self) -> None:
+        self.form.choice(
             "method",
             _("Method"),
             translated(METHODS),
-            lambda: document.budget.method,
-            lambda b, m: replace(b, method=m),
-            fault("method"),
+            lambda: self.document.budget.method,
+            lambda budget, method: replace(budget, method=method),
+            partial(self._setting_problem, "method"),
         )
+
+    def _add_coverage(self) -> None:
         ways = {"k": _("a fixed k"), "p": _("k from a level of confidence")}
-        form.choice(
-            "coverage", _("Coverage"), lambda: ways, lambda: "k" if document.budget.coverage.p is None else "p", cover
-        )
-        form.number(
+        self.form.choice("coverage", _("Coverage"), lambda: ways, self._coverage_way, _with_coverage_way)
+        self.form.number(
             "k",
             _(LABELS["k"]),
-            lambda: document.budget.coverage.k,
-            lambda b, k: replace(b, coverage=Coverage(k)),
-            fault("k"),
+            lambda: self.document.budget.coverage.k,
+            lambda budget, k: replace(budget, coverage=Coverage(k)),
+            partial(self._setting_problem, "k"),
         )
-        form.number(
+        self.form.number(
             "p",
             _(LABELS["p"]),
-            lambda: document.budget.coverage.p,
-            lambda b, p: replace(b, coverage=Coverage(p=p)),
-            fault("p"),
+            lambda: self.document.budget.coverage.p,
+            lambda budget, p: replace(budget, coverage=Coverage(p=p)),
+            partial(self._setting_problem, "p"),
             read=fraction_entry,
         )
-        digits = {"1.0": "1", "2.0": "2"}
-        form.choice(
-            "digits",
-            _(LABELS["digits"]),
-            lambda: digits,
-            lambda: str(document.budget.report.digits),
-            partial(of_report, "digits"),
-            fault("digits"),
+
+    def _add_report_choice(self, key: str, options: Callable[[], Mapping[str, str]]) -> None:
+        self.form.choice(
+            key,
+            _(LABELS[key]),
+            options,
+            lambda: str(getattr(self.document.budget.report, key)),
+            lambda budget, value: replace(budget, report=replace(budget.report, **{key: value})),
+            partial(self._setting_problem, key),
         )
-        form.choice(
-            "rounding",
-            _(LABELS["rounding"]),
-            translated(ROUNDINGS),
-            lambda: document.budget.report.rounding,
-            partial(of_report, "rounding"),
-            fault("rounding"),
-        )
-        form.choice(
+
+    def _add_interval_and_limit(self) -> None:
+        self.form.choice(
             "interval",
             _(forms.LABELS["interval"]),
             translated(INTERVALS),
-            lambda: document.shown_result.interval,
-            partial(of_result, "interval"),
-            lambda: document.problem_at("result", document.result, "interval"),
+            partial(self._result_field, "interval"),
+            partial(self._with_result_field, "interval"),
+            partial(self._result_problem, "interval"),
         )
-        form.number(
+        self.form.number(
             "reporting_limit",
             _(forms.LABELS["reporting_limit"]),
-            lambda: document.shown_result.reporting_limit,
-            partial(of_result, "reporting_limit"),
-            lambda: document.problem_at("result", document.result, "reporting_limit"),
+            partial(self._result_field, "reporting_limit"),
+            partial(self._with_result_field, "reporting_limit"),
+            partial(self._result_problem, "reporting_limit"),
             _("none"),
         )
 
+    def _coverage_way(self) -> str:
+        return "k" if self.document.budget.coverage.p is None else "p"
+
+    def _result_field(self, key: str) -> Any:
+        return getattr(self.document.shown_result, key)
+
+    def _with_result_field(self, key: str, budget: Budget, value: Any) -> Budget:
+        return edits.with_result(budget, self.document.result, **{key: value})
+
+    def _result_problem(self, key: str) -> Problem | None:
+        return self.document.problem_at("result", self.document.result, key)
+
+    def _setting_problem(self, key: str) -> Problem | None:
+        return self.document.problem_at("settings", "", key)
+
     def _list_lines(self) -> None:
-        document, reported = self.document, [result.name for result in self.document.examination.results]
+        document = self.document
+        reported = [result.name for result in self.document.examination.results]
 
         def toggle(name: str) -> None:
             document.edit(_("Lines to report"), lambda budget: edits.report_line(budget, name, name not in reported))
@@ -138,7 +149,7 @@ class ResultPanel(View):
         document = self.document
         self.form.refresh()
         for key in ("k", "p"):
-            self.form.show_field(key, (key == "k") == (document.budget.coverage.p is None))
+            self.form.show_field(key, key == self._coverage_way())
         for key in ("description", "unit", "interval", "reporting_limit"):
             self.form.fields[key].setEnabled(bool(document.result))
         evaluation = document.evaluation
@@ -147,17 +158,20 @@ class ResultPanel(View):
 
 class _Notes(QPlainTextEdit):
     def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
+        if is_history_key(event):
+            return False
+        return super().event(event)
 
 
 class DetailsPanel(View):
+    """The form for the budget's title, its other details and its notes."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form = Form(document)
         for key, label in DETAILS.items():
             if key != "notes":
-                get = partial(lambda k: str(getattr(document.budget, k)), key)
-                self.form.text(key, _(label), get, partial(lambda k, budget, text: replace(budget, **{k: text}), key))
+                self._add_detail(key, _(label))
         self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False, placeholderText=_("Notes"))
         self.notes.setAccessibleName(_("Notes"))
         self.notes.textChanged.connect(
@@ -166,6 +180,12 @@ class DetailsPanel(View):
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
         layout.addWidget(self.notes, 1)
+
+    def _add_detail(self, key: str, label: str) -> None:
+        def change(budget: Budget, text: Any) -> Budget:
+            return replace(budget, **{key: text})
+
+        self.form.text(key, label, lambda: str(getattr(self.document.budget, key)), change)
 
     def refresh(self) -> None:
         self.form.refresh()

@@ -33,7 +33,7 @@ from ..document import Document
 from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import button, plain_label, scroll_to, table_html, table_label, tell, tool_button
-from ..widgets.forms import Form, read_typed
+from ..widgets.forms import Change, Form, read_typed, translated
 from ..widgets.theme import theme
 
 _HINTS = {"shared": N_("one label in each input"), "valid_until": N_("year-month-day")}
@@ -59,11 +59,17 @@ class _ShapePicture(QWidget):
 
 
 def _divisor(estimate: Estimate) -> str:
+    """Return what the stated figure was divided and multiplied by, such as "÷ √3 × √2"."""
     divisor = estimate.divisor or 1.0
     square = divisor * divisor
-    root = divisor % 1 and square < 1e9 and abs(square - round(square)) < 1e-9
-    text = "" if divisor == 1 else f"÷ √{round(square)}" if root else f"÷ {show(divisor, 4)}"
-    return f"{text} × √{estimate.times}".strip() if estimate.times > 1 else text
+    parts = []
+    if divisor % 1 and square < 1e9 and abs(square - round(square)) < 1e-9:
+        parts.append(f"÷ √{round(square)}")
+    elif divisor != 1:
+        parts.append(f"÷ {show(divisor, 4)}")
+    if estimate.times > 1:
+        parts.append(f"× √{estimate.times}")
+    return " ".join(parts)
 
 
 def _narrow(rows: list[list[str]]) -> list[list[str]]:
@@ -72,13 +78,18 @@ def _narrow(rows: list[list[str]]) -> list[list[str]]:
 
 
 class SourceCard(QFrame):
+    """The fields of one source of an input, with the uncertainty that they give."""
+
     def __init__(self, document: Document, index: int, position: int) -> None:
         super().__init__()
-        self.document, self.index, self.position = document, index, position
+        self.document = document
+        self.index = index
+        self.position = position
         self.kind = KINDS[self.source.kind]
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.form, self.rarely = Form(document), list[tuple[str, list[str]]]()
-        """`rarely` are the rows behind More, with the keys that each holds."""
+        self.form = Form(document)
+        self.optional_rows: list[tuple[str, list[str]]] = []
+        """The rows behind More, with the keys that each holds."""
         self.more = tool_button(_("More"), flat=True)
         self.more.setCheckable(True)
         self.more.toggled.connect(self.refresh)
@@ -88,13 +99,17 @@ class SourceCard(QFrame):
         remove.clicked.connect(
             lambda: document.edit(_("Remove this source"), lambda b: edits.with_source(b, index, position, None))
         )
-        self.picture, self.summary, self.verdict = _ShapePicture(), plain_label(bold=True), plain_label()
+        self.picture = _ShapePicture()
+        self.summary = plain_label(bold=True)
+        self.verdict = plain_label()
         self.figures = table_label()
         self.use_value = button("", lambda: document.edit(_("Value"), lambda b: edits.with_input(b, index, value=None)))
-        self.twins = plain_label()
+        self.sharing_note = plain_label()
         self.share = button(_("It is one error: correlate them"), self._share)
         self.chart = ChartView(self._draw, _(self.kind.title)) if self.kind.chart else None
-        head, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        head = QHBoxLayout()
+        foot = QHBoxLayout()
+        layout = QVBoxLayout(self)
         head.addWidget(plain_label(_(self.kind.menu_label), bold=True), 1)
         head.addWidget(remove)
         for widget in (self.picture, self.summary, self.more):
@@ -106,7 +121,7 @@ class SourceCard(QFrame):
         layout.addLayout(foot)
         layout.addWidget(self.use_value)
         layout.addWidget(self.figures)
-        for below in (self.verdict, self.twins, self.share):
+        for below in (self.verdict, self.sharing_note, self.share):
             layout.addWidget(below)
         if self.chart:
             self.chart.setFixedHeight(160)
@@ -120,10 +135,12 @@ class SourceCard(QFrame):
 
     @property
     def source(self) -> Source:
+        """The source as the document has it now."""
         return self.document.budget.inputs[self.index].sources[self.position]
 
     @property
     def estimate(self) -> Estimate | None:
+        """What the source comes to, unless the inputs have a problem."""
         quantities = self.document.examination.inputs.quantities
         return quantities[self.index].sources[self.position] if quantities else None
 
@@ -133,20 +150,20 @@ class SourceCard(QFrame):
                 changes = {**changes, field.key: None}
         return edits.with_source(budget, self.index, self.position, pinned(self.source.with_changes(changes)))
 
-    def _fault(self, *keys: str) -> Callable[[], Problem | None]:
-        def fault() -> Problem | None:
+    def _problem_finder(self, *keys: str) -> Callable[[], Problem | None]:
+        def find_problem() -> Problem | None:
             name = self.document.budget.inputs[self.index].name
             return next(
                 filter(None, (self.document.problem_at("input", name, key, self.position) for key in keys)), None
             )
 
-        return fault
+        return find_problem
 
     def _build(self) -> None:
         def rename(budget: Budget, name: str) -> Budget:
             return edits.with_source(budget, self.index, self.position, self.source.with_changes(name=name))
 
-        self.form.text("name", _("Name"), lambda: self.source.name, rename, self._fault(""))
+        self.form.text("name", _("Name"), lambda: self.source.name, rename, self._problem_finder(""))
         # Series that are filled in together share a grid, so that two columns can be pasted at once.
         for _key, run in groupby(self.kind.fields, lambda f: f.optional if f.form == "series" else f.key):
             fields = list(run)
@@ -155,10 +172,12 @@ class SourceCard(QFrame):
             else:
                 self._single(fields[0])
             if fields[0].optional:
-                self.rarely.append((fields[0].key, [field.key for field in fields]))
+                self.optional_rows.append((fields[0].key, [field.key for field in fields]))
 
     def _single(self, field: Field) -> None:
-        key, label, fault = field.key, _(field.label), self._fault(field.key)
+        key = field.key
+        label = _(field.label)
+        find_problem = self._problem_finder(field.key)
 
         def get() -> Any:
             return self.source.fields.get(key)
@@ -167,19 +186,9 @@ class SourceCard(QFrame):
             return self._changed(budget, {key: value})
 
         if field.form == "flag":
-            self.form.flag(key, label, lambda: bool(field.default if get() is None else get()), change, fault)
-        elif field.form == "choice" and field.default is None:
-            options = {k: _(v) for k, v in field.choices}
-            self.form.question(key, label, options, lambda: str(get() or "").lower(), change, fault)
+            self.form.flag(key, label, lambda: bool(field.default if get() is None else get()), change, find_problem)
         elif field.form == "choice":
-            self.form.choice(
-                key,
-                label,
-                lambda: {k: _(v) for k, v in field.choices},
-                lambda: str(get() or field.default),
-                change,
-                fault,
-            )
+            self._choice(field, get, change)
         elif key == "line":
             self.form.choice(
                 key,
@@ -187,13 +196,23 @@ class SourceCard(QFrame):
                 lambda: {x.name: x.name for x in self.document.budget.lines},
                 lambda: get() or "",
                 change,
-                lambda: fault() or self.document.examination.inputs.line_problems.get(get()),
+                lambda: find_problem() or self.document.examination.inputs.line_problems.get(get()),
             )
         elif field.form == "text":
-            self.form.text(key, label, lambda: get() or "", change, fault, _(_HINTS.get(key, "")))
+            self.form.text(key, label, lambda: get() or "", change, find_problem, _(_HINTS.get(key, "")))
         else:
             hint = _("0.1, 0.5% or 20 µL") if field.form == "width" else width_text(cast(float | None, field.default))
-            self.form.number(key, label, get, change, fault, hint, field.read, partial(self._reading, field))
+            self.form.number(key, label, get, change, find_problem, hint, field.read, partial(self._reading, field))
+
+    def _choice(self, field: Field, get: Callable[[], Any], change: Change) -> None:
+        """Add a list. A choice with no default is asked as a question, with all its answers in view."""
+        label = _(field.label)
+        options = translated(dict(field.choices))
+        find_problem = self._problem_finder(field.key)
+        if field.default is None:
+            self.form.question(field.key, label, options(), lambda: str(get() or "").lower(), change, find_problem)
+        else:
+            self.form.choice(field.key, label, options, lambda: str(get() or field.default), change, find_problem)
 
     def _reading(self, field: Field, text: str) -> Interpretation | None:
         after = self._changed(self.document.budget, {field.key: read_typed(text, decimal_mark(), field.read)})
@@ -203,16 +222,18 @@ class SourceCard(QFrame):
         first = fields[0]
 
         def get() -> Rows:
-            found = [cast(Any, self.source.fields.get(field.key, ())) for field in fields]
-            return transposed([*map(as_series, found)]) if first.form == "series" else cast(Rows, found[0])
+            columns = [cast(Any, self.source.fields.get(field.key, ())) for field in fields]
+            return transposed([*map(as_series, columns)]) if first.form == "series" else cast(Rows, columns[0])
 
         def change(budget: Budget, rows: Rows) -> Budget:
             parts = [*transposed(rows), *[[]] * len(fields)] if first.form == "series" else [rows]
             return self._changed(budget, {field.key: part for field, part in zip(fields, parts, strict=False)})
 
         def unit() -> str:
-            own = all(field.measures == "value" for field in fields) and not self.kind.is_relative(self.source.fields)
-            return self.document.budget.inputs[self.index].unit if own else ""
+            in_unit = all(field.measures == "value" for field in fields) and not self.kind.is_relative(
+                self.source.fields
+            )
+            return self.document.budget.inputs[self.index].unit if in_unit else ""
 
         headings = [field.label for field in fields] if first.form == "series" else first.columns
         labels = int(first.form == "elements")
@@ -229,7 +250,9 @@ class SourceCard(QFrame):
         if not headings:
             swap = button(_("Swap rows and columns"), grid.swap)
             self.form.rows.addRow(plain_label(_(first.label)), swap)
-        self.form.add(first.key, _(first.label), grid, update, self._fault(*(field.key for field in fields)), wide=True)
+        self.form.add(
+            first.key, _(first.label), grid, update, self._problem_finder(*(field.key for field in fields)), wide=True
+        )
 
     def _target(self, field: Field) -> Target:
         """What a column of data holds. The unit of relative data cancels, so any will do."""
@@ -250,62 +273,83 @@ class SourceCard(QFrame):
         return bool(estimate)
 
     def refresh(self) -> None:
+        """Show the source and its figures as they are now."""
+        estimate = self.estimate
         self.form.refresh()
-        stated, estimate = self.source.fields, self.estimate
-        for row, keys in self.rarely:
+        self._show_fields()
+        self._show_estimate(estimate)
+        self._offer_value(estimate)
+        self._offer_sharing()
+        if self.chart:
+            self.chart.setVisible(bool(estimate))
+            self.chart.redraw()
+
+    def _show_fields(self) -> None:
+        """Hide the optional fields that are not in use, and those of an option that is not chosen."""
+        stated = self.source.fields
+        for row, keys in self.optional_rows:
             filled = any(key in stated for key in keys) and self.kind.field(row) not in TRACE
-            self.form.show_field(row, self.more.isChecked() or filled or bool(self._fault(*keys)()))
+            find_problem = self._problem_finder(*keys)
+            self.form.show_field(row, self.more.isChecked() or filled or bool(find_problem()))
         for field in self.kind.fields:
             if field.only_with:
                 choice, option = field.only_with
                 self.form.show_field(field.key, str(stated.get(choice)).lower() == option or field.key in stated)
+
+    def _show_estimate(self, estimate: Estimate | None) -> None:
         self.picture.shape = estimate.shape if estimate else None
         self.picture.update()
-        text, tables = "u = —", ""
-        if estimate:
-            unit = self.document.budget.inputs[self.index].unit
-            parts = [_divisor(estimate), f"u = {show(float(estimate.u), 3)} {unit}".strip()]
-            parts += [f"{_('dof')} = {show_dof(estimate.dof)}"] * math.isfinite(estimate.dof)
-            text = "   ".join(part.replace(" ", "\u00a0") for part in parts if part)
-            tables = table_html(_narrow(anova_rows(estimate.statistics)), heading=True) + table_html(
-                statistic_pairs(estimate)
-            )
-        self.summary.setText(text)
-        self._offer_value(estimate)
-        tell(self.figures, tables)
-        tell(self.verdict, "\n".join(filter(None, (estimate.verdict if estimate else "", provenance(self.source)))))
-        twins = copies.could_share(self.document.budget, self.index, self.source)
+        if not estimate:
+            self.summary.setText("u = —")
+            tell(self.figures, "")
+            tell(self.verdict, provenance(self.source))
+            return
+        self.summary.setText(self._summary_text(estimate))
+        anova = table_html(_narrow(anova_rows(estimate.statistics)), heading=True)
+        tell(self.figures, anova + table_html(statistic_pairs(estimate)))
+        tell(self.verdict, "\n".join(filter(None, (estimate.verdict, provenance(self.source)))))
+
+    def _summary_text(self, estimate: Estimate) -> str:
+        unit = self.document.budget.inputs[self.index].unit
+        parts = [_divisor(estimate), f"u = {show(float(estimate.u), 3)} {unit}".strip()]
+        if math.isfinite(estimate.dof):
+            parts.append(f"{_('dof')} = {show_dof(estimate.dof)}")
+        return "   ".join(part.replace(" ", "\u00a0") for part in parts if part)
+
+    def _offer_sharing(self) -> None:
+        """Offer to correlate this source with its copies in other inputs."""
+        names = copies.could_share(self.document.budget, self.index, self.source)
         words = _("This source is in {names} too. It is one error only if it always shifts them all the same way.")
-        tell(self.twins, words.format(names=listed(twins)) * bool(twins))
-        self.share.setVisible(bool(twins))
-        if self.chart:
-            self.chart.setVisible(bool(estimate))
-            self.chart.redraw()
+        tell(self.sharing_note, words.format(names=listed(names)) if names else "")
+        self.share.setVisible(bool(names))
 
     def _share(self) -> None:
         self.more.setFocus()  # the button goes
         self.document.edit(_("Shared error"), lambda budget: copies.shared(budget, self.source))
 
     def _offer_value(self, estimate: Estimate | None) -> None:
-        """A typed value wins over the one that a source gives, which is easily missed."""
+        """Offer the value that the source gives. A typed value wins over it, which is easily missed."""
         item = self.document.budget.inputs[self.index]
         offered = item.value is not None and value_source(replace(item, value=None)) == self.position
         offered &= not self.kind.is_relative(self.source.fields)
         self.use_value.setVisible(bool(offered and estimate))
         if offered and estimate:
-            own = float(self.kind.value(self.document.examination.inputs.given(item, self.source)))
-            self.use_value.setText(_("Use {number} as the value").format(number=show_value(own, float(estimate.u))))
+            value = float(self.kind.value(self.document.examination.inputs.given(item, self.source)))
+            self.use_value.setText(_("Use {number} as the value").format(number=show_value(value, float(estimate.u))))
 
     def _ask_for_next(self) -> None:
-        """After Enter, on to the empty field that the source still needs."""
-        if not self.isVisible() or any(self._fault(k)() for k, box in self.form.fields.items() if box.hasFocus()):
+        """After Enter, go on to the empty field that the source still needs."""
+        if not self.isVisible() or any(
+            self._problem_finder(k)() for k, box in self.form.fields.items() if box.hasFocus()
+        ):
             return
         for key in self.form.fields:
-            if key not in self.source.fields and self._fault(key)():
-                return self.focus(key)
+            if key not in self.source.fields and self._problem_finder(key)():
+                self.focus(key)
+                return
 
     def focus(self, key: str = "") -> None:
-        """On a field, or else on the first one after the name that takes typing."""
+        """Go to a field, or else to the first one after the name that takes typing."""
         fields = [*self.form.fields.values()][1:]
         typed_in = next((field for field in fields if isinstance(field, QLineEdit | DataGrid)), fields[0])
         field = self.form.fields.get(key, typed_in)

@@ -20,6 +20,8 @@ _MOST_UNFOLDED = 12
 
 
 class Group(NamedTuple):
+    """A heading of the menu, with the keys of what is listed under it."""
+
     title: str
     keys: tuple[str, ...]
     folded: bool = False
@@ -39,7 +41,7 @@ def group_of_kinds(heading: MenuGroup) -> Group:
 GROUPS = (
     *map(group_of_kinds, MenuGroup),
     Group(
-        N_("For the whole result: adds its own input to the model"),
+        N_("For the whole result: adds its parent input to the model"),
         ("repeatability", "corrected", "uncorrected"),
         of_result=True,
     ),
@@ -49,31 +51,33 @@ GROUPS = (
 
 
 def _heading(menu: QMenu, title: str) -> None:
-    """Not `addSection`, whose text some styles leave out."""
+    """Add a bold heading to a menu. Some styles leave out the text of Qt's `addSection`."""
     menu.addSeparator()
-    action, font = menu.addAction(title), menu.font()
+    action = menu.addAction(title)
+    font = menu.font()
     font.setBold(True)
     action.setFont(font)
     action.setEnabled(False)
 
 
 def source_menu(add_kind: Callable[[str], object], add_factor: Callable[[Factor], object]) -> QMenu:
+    """Return the menu of the kinds of source, and of the factors for the whole result."""
     menu = QMenu()
     for group in GROUPS:
-        own = menu.addMenu(_(group.title)) if group.folded else menu
+        parent = menu.addMenu(_(group.title)) if group.folded else menu
         if not group.folded:
             _heading(menu, _(group.title))
         for key in group.keys:
             if group.of_result:
                 factor = FACTORS[key]
                 add_action(
-                    own,
+                    parent,
                     f"{_(factor.menu_label)}\t{_(KINDS[factor.kind].distribution_label)}",
                     partial(add_factor, factor),
                 )
             else:
                 add_action(
-                    own, f"{_(KINDS[key].menu_label)}\t{_(KINDS[key].distribution_label)}", partial(add_kind, key)
+                    parent, f"{_(KINDS[key].menu_label)}\t{_(KINDS[key].distribution_label)}", partial(add_kind, key)
                 )
     return menu
 
@@ -84,7 +88,7 @@ def ready_menu(
     take: Callable[[Entry], object],
     keep: Callable[[], object],
 ) -> QMenu:
-    """Filled each time that it opens, because the laboratory's file changes."""
+    """Return the menu of ready-made inputs. It is filled each time it opens, as the laboratory's file changes."""
     menu = QMenu()
 
     def fill() -> None:
@@ -99,9 +103,9 @@ def ready_menu(
         _heading(menu, _("Our laboratory"))
         if watch.problem:
             menu.addAction(_("Its file cannot be read")).setEnabled(False)
-        own = menu.addMenu(_("Its inputs")) if len(watch.entries) > _MOST_UNFOLDED else menu
+        parent = menu.addMenu(_("Its inputs")) if len(watch.entries) > _MOST_UNFOLDED else menu
         for _key, entry in sorted(watch.entries.items()):
-            add_action(own, f"{entry.name}\t{validity(entry)}".replace("&", "&&"), partial(take, entry))
+            add_action(parent, f"{entry.name}\t{validity(entry)}".replace("&", "&&"), partial(take, entry))
         add_action(menu, _("Keep this input for the laboratory…"), keep)
 
     menu.aboutToShow.connect(fill)

@@ -66,7 +66,7 @@ class SamplesPage(QWidget):
         self.choices = ChoicesPanel()
         self.row_filter = RowFilter()
         self.notes = plain_label()
-        self.fault = plain_label(bold=True)
+        self.problem = plain_label(bold=True)
         self.table = self._samples_table()
         self.legend = Legend()
         self.outputs = [button(_("&Copy all"), self.copy_all), button(_("Save &as…"), self.save)]
@@ -110,7 +110,7 @@ class SamplesPage(QWidget):
             self.buttons.addWidget(output)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.questions, self.remembered, self.choices, notes, self.fault):
+        for widget in (self.questions, self.remembered, self.choices, notes, self.problem):
             layout.addWidget(widget)
         layout.addWidget(self.table, 1)
         layout.addLayout(self.buttons)
@@ -183,7 +183,7 @@ class SamplesPage(QWidget):
 
     def _refuse_table(self) -> None:
         self._start(SamplesState.blank(self.document.budget))
-        tell(self.fault, _("The table was put aside. Undo brings it back."))
+        tell(self.problem, _("The table was put aside. Undo brings it back."))
 
     def _clear(self) -> None:
         self.model.enter([(cell.row(), cell.column(), "") for cell in self.table.selectedIndexes()], decimal_mark())
@@ -232,7 +232,7 @@ class SamplesPage(QWidget):
             self.paste(text)
         elif corner.column() + max(map(len, rows), default=0) > self.model.width:
             message = _("The block does not fit here. To replace the whole table, use the Paste button.")
-            tell(self.fault, f"{ERROR_SIGN} {message}", theme().error_ink)
+            tell(self.problem, f"{ERROR_SIGN} {message}", theme().error_ink)
         else:
             entries = [
                 (row, column, entry)
@@ -266,11 +266,11 @@ class SamplesPage(QWidget):
         if self.state.is_blank:
             self.history.state = SamplesState.blank(self.document.budget)
         reading = Reading()
-        batch, fault = self._work_out(reading)
+        batch, problem = self._work_out(reading)
         self._show_results(reading, batch)
         self._show_choices(reading)
         self.notes.setText(self._notes_on(reading, batch))
-        tell(self.fault, fault and f"{ERROR_SIGN} {fault}", theme().error_ink)
+        tell(self.problem, problem and f"{ERROR_SIGN} {problem}", theme().error_ink)
 
     def _notes_on(self, reading: Reading, batch: Batch | None) -> str:
         if batch:

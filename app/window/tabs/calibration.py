@@ -115,14 +115,22 @@ class CalibrationTab(View):
         def weighting() -> str:
             line = self.line
             known = next((key for key in KNOWN if line.known(key)), "")
-            return known or (line.weights if isinstance(line.weights, str) else "given" if line.weights else "none")
+            if known:
+                return known
+            if isinstance(line.weights, str):
+                return line.weights
+            return "given" if line.weights else "none"
 
         def weigh(budget: Budget, way: str) -> Budget:
             line = self.line
-            weights = self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
+            weights: object = ()
+            if way == "given":
+                weights = self.fit.weights.tolist() if self.fit else [1.0] * len(self.line.x)
+            elif way.startswith("1/"):
+                weights = way
             return self._with(
                 budget,
-                weights=weights if way == "given" else way if way.startswith("1/") else (),
+                weights=weights,
                 u_y=line.known("u_y") or _TO_BE_TYPED if way in KNOWN else (),
                 u_x=line.known("u_x") or _TO_BE_TYPED if way == "u_x" else (),
             )

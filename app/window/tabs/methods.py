@@ -39,8 +39,8 @@ class MethodsTab(View):
         self.cancel = button(_("Cancel"), lambda: simulator.cancel(_("The simulation was cancelled.")))
         self.run = button(_("Run"), simulator.start)
         for key, label, hint in (("trials", _("Trials"), _("until stable")), ("seed", _("Seed"), "")):
-            fault = partial(document.problem_at, "settings", "", key)
-            self.form.number(key, label, partial(self._setting, key), partial(self._change, key), fault, hint)
+            find_problem = partial(document.problem_at, "settings", "", key)
+            self.form.number(key, label, partial(self._setting, key), partial(self._change, key), find_problem, hint)
         running = QHBoxLayout()
         side = QWidget()
         for widget in (self.progress, self.cancel, self.run):

@@ -29,7 +29,7 @@ class RangeTab(View):
         super().__init__(document)
         self.form = Form(document)
         self.figures = table_label()
-        self.remarks = plain_label()
+        self.notes = plain_label()
         self.chart = ChartView(self._draw, _("Working range"))
         self.table: RangeTable | None = None
         self._problem: Problem | None = None
@@ -58,7 +58,7 @@ class RangeTab(View):
         beside.addWidget(self._rows)
         beside.addWidget(self.chart, 1)
         answer.addLayout(beside, 1)
-        answer.addWidget(self.remarks)
+        answer.addWidget(self.notes)
         layout.setContentsMargins(6, 4, 4, 4)
         layout.addWidget(self._fields)
         layout.addLayout(answer, 1)
@@ -97,7 +97,7 @@ class RangeTab(View):
         self._rows.setFixedWidth(self.figures.sizeHint().width() + self._rows.verticalScrollBar().sizeHint().width())
         for shown in (self._rows, self.copy_button):
             shown.setVisible(bool(self.table))
-        tell(self.remarks, "\n".join(self.table.notes()) if self.table else "", theme().faint)
+        tell(self.notes, "\n".join(self.table.notes()) if self.table else "", theme().faint)
         invitation = _("Choose the input that varies from sample to sample, and type the ends of its range.")
         self.chart.placeholder = invitation if evaluation else _("No result yet")
         self.chart.redraw()

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class ChartView(QWidget):
-    """`draw` puts the chart on a canvas, or says False when there is none to show."""
+    """Shows a chart. `draw` puts it on a canvas, or returns False when there is none to show."""
 
     clicked = Signal(float)
     double_clicked = Signal(float)
@@ -30,7 +30,9 @@ class ChartView(QWidget):
 
     def __init__(self, draw: Callable[["Canvas"], bool], name: str, type_size: float = 10) -> None:
         super().__init__()
-        self.draw, self.type_size, self.placeholder = draw, type_size, ""
+        self.draw = draw
+        self.type_size = type_size
+        self.placeholder = ""
         self.canvas: Canvas | None = None
         self.image: QImage | None = None
         self._stale = True
@@ -42,19 +44,22 @@ class ChartView(QWidget):
         self.setMinimumSize(120, 60)
 
     def redraw(self) -> None:
-        """The sheet paints first. Whatever is due at the next paint is drawn after it."""
+        """Have the chart drawn anew after the next paint, so that the sheet paints first."""
         self._stale = True
         self.update()
 
     def render_now(self) -> None:
+        """Draw the chart at once, if it is in sight."""
         from kragten.charts.canvas import Canvas
 
         if not self.isVisible():
             return
         self.canvas = canvas = self.canvas or Canvas()
-        canvas.colours, canvas.size = theme().chart, self.type_size
+        canvas.colours = theme().chart
+        canvas.size = self.type_size
         canvas.resize(self.width(), self.height(), self.devicePixelRatioF())
-        self._stale, self.image = False, None
+        self._stale = False
+        self.image = None
         if self.draw(canvas):
             self._pixels, width, height = canvas.pixels()
             self.image = QImage(self._pixels, width, height, QImage.Format.Format_RGBA8888)
@@ -91,17 +96,19 @@ class ChartView(QWidget):
         self.double_clicked.emit(event.position().y())
 
     def export(self, kind: str) -> bytes | None:
-        """On white, whatever the theme, since it is bound for paper or a slide."""
+        """Return the chart as PNG or SVG. It is on white whatever the theme, being bound for paper or a slide."""
         from kragten.charts.canvas import Canvas
 
         canvas = Canvas(self.width(), self.height(), LIGHT, self.type_size)
         return canvas.export(kind) if self.draw(canvas) else None
 
     def copy(self) -> None:
+        """Put the chart on the clipboard."""
         if data := self.export("png"):
             QApplication.clipboard().setImage(QImage.fromData(data))
 
     def save(self) -> None:
+        """Ask for a file, and save the chart to it."""
         path = file_to_save(self, _("Save the chart"), Path(self.accessibleName()), {".png": "PNG", ".svg": "SVG"})
         try:
             if path and (data := self.export(path.suffix[1:].lower())):
@@ -110,6 +117,7 @@ class ChartView(QWidget):
             refuse(self, error)
 
     def fill_menu(self, menu: QMenu) -> QMenu:
+        """Add Copy and Save to a menu, and return the menu."""
         add_action(menu, _("Copy the chart"), self.copy)
         add_action(menu, _("Save the chart as PNG or SVG…"), self.save)
         return menu

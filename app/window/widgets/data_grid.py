@@ -28,11 +28,13 @@ from .theme import ERROR_SIGN, theme
 
 Rows = Sequence[Sequence[Cell]]
 
+_ALL_COLUMNS = range(10**6)
 _LONG_GROUPING = re.compile(r"(\d{3}|\d{1,2} \d{3})( \d{3}){2,}([.,]\d+)?")
 """122 121 123,5 is three readings far more often than it is one of 122 million."""
 
 
 def transposed(rows: Rows) -> list[list[Cell]]:
+    """Return the columns of a table as rows, the short ones filled with empty cells."""
     return [list(column) for column in zip_longest(*rows, fillvalue="")]
 
 
@@ -48,6 +50,20 @@ def _append_new_units(block: Block, targets: Sequence[Target]) -> None:
                 row[column] = f"{text} {block.new_units.get(target.quantity, '')}".strip()
 
 
+def _shown_text(cell: Cell) -> str:
+    """Return arithmetic by what it comes to, and anything else as it was typed."""
+    return show(cell) if isinstance(cell, Computed) else width_text(cell)
+
+
+def _with_tabs(line: str) -> str:
+    """Put tabs between numbers that are parted by commas, or that look like one very long number."""
+    if re.fullmatch(r"-?\d+\.\d+(,-?\d+\.\d+)+", line):
+        return line.replace(",", "\t")
+    if _LONG_GROUPING.fullmatch(line):
+        return line.replace(" ", "\t")
+    return line
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, grid: "DataGrid") -> None:
         super().__init__(grid)
@@ -57,17 +73,32 @@ class _Model(QAbstractTableModel):
 
     def show(self, rows: Rows) -> None:
         """Grow and shrink without a reset, which would lose the current cell. There is always a spare row."""
-        self.rows, root = rows, QModelIndex()
-        height = max(len(rows) + 1, 3)
-        width = len(self.grid.headings) or max(max(map(len, rows), default=0) + 1, 3)
-        for axis, size, grow, grown, shrink, shrunk in (
-            (0, height, self.beginInsertRows, self.endInsertRows, self.beginRemoveRows, self.endRemoveRows),
-            (1, width, self.beginInsertColumns, self.endInsertColumns, self.beginRemoveColumns, self.endRemoveColumns),
-        ):
-            if (old := self.shape[axis]) != size:
-                (grow if size > old else shrink)(root, min(old, size), max(old, size) - 1)
-                self.shape = (size, self.shape[1]) if axis == 0 else (self.shape[0], size)
-                (grown if size > old else shrunk)()
+        self.rows = rows
+        longest = max(map(len, rows), default=0)
+        self._set_height(max(len(rows) + 1, 3))
+        self._set_width(len(self.grid.headings) or max(longest + 1, 3))
+
+    def _set_height(self, height: int) -> None:
+        old, width = self.shape
+        if height > old:
+            self.beginInsertRows(QModelIndex(), old, height - 1)
+            self.shape = (height, width)
+            self.endInsertRows()
+        elif height < old:
+            self.beginRemoveRows(QModelIndex(), height, old - 1)
+            self.shape = (height, width)
+            self.endRemoveRows()
+
+    def _set_width(self, width: int) -> None:
+        height, old = self.shape
+        if width > old:
+            self.beginInsertColumns(QModelIndex(), old, width - 1)
+            self.shape = (height, width)
+            self.endInsertColumns()
+        elif width < old:
+            self.beginRemoveColumns(QModelIndex(), width, old - 1)
+            self.shape = (height, width)
+            self.endRemoveColumns()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
         return self.shape[0]
@@ -80,24 +111,29 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         across = orientation == Qt.Orientation.Horizontal
-        named = across and 0 <= section < len(self.grid.headings)
-        if role == Role.DisplayRole or (role == Role.ToolTipRole and named):
-            return self.grid.headings[section] if named else self.grid.numbered(section) if across else str(section + 1)
-        return None
+        if across and 0 <= section < len(self.grid.headings) and role in (Role.DisplayRole, Role.ToolTipRole):
+            return self.grid.headings[section]
+        if role != Role.DisplayRole:
+            return None
+        return self.grid.numbered(section) if across else str(section + 1)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        cell = self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
-        bad = isinstance(cell, str) and cell and column >= self.grid.text_columns
-        if role == Role.DisplayRole and isinstance(cell, Computed):
-            return show(cell)
-        if role in (Role.DisplayRole, Role.EditRole):
-            return f"{ERROR_SIGN} {cell}" if bad and role == Role.DisplayRole else width_text(cell)
+        cell = self._cell(index.row(), index.column())
+        unreadable = isinstance(cell, str) and cell != "" and index.column() >= self.grid.text_columns
+        if role == Role.DisplayRole:
+            return f"{ERROR_SIGN} {cell}" if unreadable else _shown_text(cell)
+        if role == Role.EditRole:
+            return width_text(cell)
         if role == Role.BackgroundRole:
-            return theme().error if bad else theme().entry
+            return theme().error if unreadable else theme().entry
         if role == Role.ForegroundRole:
-            return theme().error_ink if bad else theme().entry_ink
+            return theme().error_ink if unreadable else theme().entry_ink
         return RIGHT if role == Role.TextAlignmentRole else None
+
+    def _cell(self, row: int, column: int) -> Cell:
+        if row < len(self.rows) and column < len(self.rows[row]):
+            return self.rows[row][column]
+        return ""
 
     def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
         return self.grid.reading(column, text)
@@ -108,7 +144,10 @@ class _Model(QAbstractTableModel):
 
 
 class DataGrid(CellTable):
-    """With no `headings`, it has as many columns as the data need. A typed figure is converted to `unit`."""
+    """A grid of raw data, which edits the document as each cell is entered.
+
+    With no `headings`, it has as many columns as the data need. A typed figure is converted to `unit`.
+    """
 
     def __init__(
         self,
@@ -122,8 +161,14 @@ class DataGrid(CellTable):
         unit: Callable[[], str] = str,
     ) -> None:
         super().__init__()
-        self.document, self.headings, self.get, self.change = document, headings, get, change
-        self.readers, self.text_columns, self.replicates, self.unit = readers, text_columns, replicates, unit
+        self.document = document
+        self.headings = headings
+        self.get = get
+        self.change = change
+        self.readers = readers
+        self.text_columns = text_columns
+        self.replicates = replicates
+        self.unit = unit
         self.numbered: Callable[[int], str] = lambda column: str(column + 1)
         self.targets: Callable[[], Sequence[Target]] = lambda: [Target(self.unit())]
         """What each column holds, so that a pasted block can be converted."""
@@ -145,11 +190,13 @@ class DataGrid(CellTable):
         )
 
     def refresh(self) -> None:
+        """Show the data as the document has them now."""
         self.cells.show(self.get())
         self.viewport().update()
         self.horizontalHeader().viewport().update()
 
     def fit_height(self, most_rows: int) -> None:
+        """Be as high as the data, up to `most_rows`."""
         lines = max((heading.count("\n") for heading in self.headings), default=0)
         rows = min(self.cells.rowCount(), most_rows) + 1
         self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + (8 if self.headings else 22))
@@ -169,35 +216,43 @@ class DataGrid(CellTable):
         self.document.edit(_("Data"), change)
 
     def _rows_with(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> list[list[Cell]]:
-        """`drop` are columns to empty first."""
+        """Return the data with the texts entered. The columns in `drop` are emptied first."""
         rows: list[list[Cell]] = [["" if c in drop else cell for c, cell in enumerate(row)] for row in self.get()]
-        if not any(cell != "" for row in rows for cell in row):
+        if all(cell == "" for row in rows for cell in row):
             self._first_units.clear()
         for row, column, text in entries:
-            rows += [[] for _row in range(row + 1 - len(rows))]
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            value = (
-                text.strip()
-                if column < self.text_columns
-                else self._in_one_unit(read_typed(text, mark, self.readers[column % len(self.readers)]), column)
-            )
-            rows[row][column] = "" if value is None else value
+            while len(rows) <= row:
+                rows.append([])
+            while len(rows[row]) <= column:
+                rows[row].append("")
+            rows[row][column] = self._read_cell(text, column, mark)
         return rows
 
+    def _read_cell(self, text: str, column: int, mark: str) -> Cell:
+        if column < self.text_columns:
+            return text.strip()
+        reader = self.readers[column % len(self.readers)]
+        value = self._in_one_unit(read_typed(text, mark, reader), column)
+        return "" if value is None else value
+
     def _in_one_unit(self, value: Entry, column: int) -> Entry:
-        """The record keeps bare numbers, and cannot know that 500 µg/L was typed after 1 mg/L."""
+        """Convert a figure to the unit of the others.
+
+        The record keeps bare numbers, and cannot know that 500 µg/L was typed after 1 mg/L.
+        """
         value = in_unit(value, self.unit()) if self.unit() else value
-        if isinstance(value, str) and (found := measure(value)):
-            first = self._first_units.setdefault(column if self.replicates else 0, found.unit)
-            if first != found.unit and isinstance(number := in_unit(value, first), float):
+        if isinstance(value, str) and (measured := measure(value)):
+            first = self._first_units.setdefault(column if self.replicates else 0, measured.unit)
+            if first != measured.unit and isinstance(number := in_unit(value, first), float):
                 return str(Measure(number, first))
         return value
 
     def swap(self) -> None:
+        """Swap the rows and the columns."""
         self.document.edit(_("Data"), lambda budget: self.change(budget, transposed(self.get())))
 
     def reading(self, column: int, text: str) -> Interpretation | None:
-        """How `take_typed` would read a text."""
+        """Return how `take_typed` would read a text."""
         if column < self.text_columns:
             return None
         if block := self._several(text.strip(), column):
@@ -207,24 +262,24 @@ class DataGrid(CellTable):
         return entry_reading(in_unit(cell, self.unit()) if self.unit() else cell)
 
     def take_typed(self, row: int, column: int, text: str) -> None:
-        """Several numbers typed on one line fill a cell each."""
+        """Enter what was typed in a cell. Several numbers on one line fill a cell each."""
         block = self._several(text.strip(), column)
         if not block:
             self.put([(row, column, text)], decimal_mark())
             if re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", text.strip()):
                 message = _("{text} was taken for one number. Put ; between several.")
-                return self.document.say(message.format(text=text.strip()))
-            return note_reading(self.document, text, width_entry(text, decimal_mark()))
+                self.document.say(message.format(text=text.strip()))
+            else:
+                note_reading(self.document, text, width_entry(text, decimal_mark()))
+            return
         self._put_block(block, row, column)
         self.next_entry = row, (row + len(block.rows), column)
         message = _("The line was taken for {count} numbers.").format(count=sum(map(len, block.rows)))
-        return self.document.say(" ".join([message, *block.notes]))
+        self.document.say(" ".join([message, *block.notes]))
 
     def _several(self, text: str, column: int) -> Block | None:
-        if re.fullmatch(r"-?\d+\.\d+(,-?\d+\.\d+)+", text):
-            text = text.replace(",", "\t")
-        elif _LONG_GROUPING.fullmatch(text):
-            text = text.replace(" ", "\t")
+        """Return the numbers of a typed line, if it holds more than one and nothing else."""
+        text = _with_tabs(text)
         if not re.search(r"[\s;]", text) or re.search("^=|±", text):
             return None
         try:
@@ -247,6 +302,14 @@ class DataGrid(CellTable):
             _append_new_units(block, targets)
         return block
 
+    def _replaced_columns(self, pasted: Rows, top: int, left: int) -> range:
+        """Return the columns to empty, lest a shorter block pasted at the top leave old data beneath it."""
+        if top or len(pasted) <= 1:
+            return range(0)
+        if left or (self.headings and not self.replicates):
+            return range(left, left + max(map(len, pasted)))
+        return _ALL_COLUMNS
+
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, 0))
         try:
@@ -254,11 +317,6 @@ class DataGrid(CellTable):
         except BudgetError as error:
             self.document.say(str(error))
             return
-        # A shorter block pasted at the top must not leave the tail of the old data beneath it.
-        whole = not top and len(block.rows) > 1
-        right = (
-            left + max(map(len, block.rows), default=0) if (self.headings and not self.replicates) or left else 10**6
-        )
-        self._put_block(block, top, left, range(left, right) if whole else range(0))
+        self._put_block(block, top, left, self._replaced_columns(block.rows, top, left))
         if block.notes:
             self.document.say(" ".join(block.notes))

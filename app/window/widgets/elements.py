@@ -26,7 +26,7 @@ from .theme import theme
 
 
 def plain_label(text: str = "", wrap: bool = True, bold: bool = False, scale: float = 1.0) -> QLabel:
-    """A label that never takes a user's text for markup."""
+    """Return a label that never takes a user's text for markup."""
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -40,15 +40,17 @@ def plain_label(text: str = "", wrap: bool = True, bold: bool = False, scale: fl
 
 
 def caption(text: str, field: QWidget) -> QLabel:
+    """Return the label of a field."""
     label = QLabel(text, wordWrap=len(text) > 24)
     label.setBuddy(field)
     return label
 
 
 def tool_button(text: str, flat: bool = False) -> QToolButton:
-    made = QToolButton(autoRaise=flat)
-    made.setText(text)
-    return made
+    """Return a small button with a text."""
+    widget = QToolButton(autoRaise=flat)
+    widget.setText(text)
+    return widget
 
 
 def tell(label: QLabel, text: str, colour: QColor | None = None) -> None:
@@ -62,23 +64,32 @@ def tell(label: QLabel, text: str, colour: QColor | None = None) -> None:
 
 
 def tip(text: str) -> str:
-    """A tooltip that wraps, and shows a user's text as it is."""
+    """Return a tooltip that wraps, and shows a user's text as it is."""
     return text and f"<p>{escape(text).replace(chr(10), '<br>')}</p>"
 
 
 def table_html(rows: Sequence[Sequence[str]], heading: bool = False) -> str:
-    def cell(text: str, row: int, column: int) -> str:
-        shown = escape(text).replace(" = ", "&nbsp;=&nbsp;")
-        if (heading and not row) or (not heading and not column):
-            shown = f'<span style="color:{theme().faint.name()}">{shown}</span>'
-        return f'<td style="padding-right:10px" align="{"right" if heading and column else "left"}">{shown}</td>'
+    """Return texts as an HTML table. Its labels are the first row if `heading`, and else the first column."""
+    if not rows:
+        return ""
+    lines = []
+    for row, texts in enumerate(rows):
+        cells = [_cell_html(text, row, column, heading) for column, text in enumerate(texts)]
+        lines.append(f"<tr>{''.join(cells)}</tr>")
+    return f"<table>{''.join(lines)}</table>"
 
-    body = "".join(f"<tr>{''.join(cell(text, r, c) for c, text in enumerate(row))}</tr>" for r, row in enumerate(rows))
-    return body and f"<table>{body}</table>"
+
+def _cell_html(text: str, row: int, column: int, heading: bool) -> str:
+    shown = escape(text).replace(" = ", "&nbsp;=&nbsp;")
+    is_label = row == 0 if heading else column == 0
+    if is_label:
+        shown = f'<span style="color:{theme().faint.name()}">{shown}</span>'
+    alignment = "right" if heading and column else "left"
+    return f'<td style="padding-right:10px" align="{alignment}">{shown}</td>'
 
 
 def run_in_html(pairs: Sequence[tuple[str, str]]) -> str:
-    """Labels and their texts in one paragraph, where there is width and no height."""
+    """Return labels and their texts as one paragraph, for where there is width and no height."""
     faint = theme().faint.name()
     labels = (escape(label).replace(" ", "&nbsp;") for label, _text in pairs)
     return "&nbsp;&nbsp;&nbsp;&nbsp;&nbsp; ".join(
@@ -88,6 +99,7 @@ def run_in_html(pairs: Sequence[tuple[str, str]]) -> str:
 
 
 def table_label() -> QLabel:
+    """Return a label that shows what `table_html` makes."""
     label = plain_label()
     label.setTextFormat(Qt.TextFormat.RichText)
     label.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -95,25 +107,28 @@ def table_label() -> QLabel:
 
 
 def button(text: str, action: Callable[[], object] | QMenu) -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
+    """Return a button that does something, or opens a menu."""
+    widget = QPushButton(text, autoDefault=False)
     if isinstance(action, QMenu):
-        action.setParent(made, action.windowFlags())
-        made.setMenu(action)
+        action.setParent(widget, action.windowFlags())
+        widget.setMenu(action)
     else:
-        made.clicked.connect(lambda: action())
-    return made
+        widget.clicked.connect(lambda: action())
+    return widget
 
 
 def add_action(
     menu: QMenu, text: str, action: Callable[[], object], keys: str | QKeySequence.StandardKey = ""
 ) -> QAction:
-    made = menu.addAction(text)
-    made.setShortcut(QKeySequence(keys))
-    made.triggered.connect(lambda: action())
-    return made
+    """Add a command to a menu, and return it."""
+    command = menu.addAction(text)
+    command.setShortcut(QKeySequence(keys))
+    command.triggered.connect(lambda: action())
+    return command
 
 
 def scrolled(widget: QWidget) -> QScrollArea:
+    """Return a frameless scroll area around a widget."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -124,6 +139,7 @@ def scrolled(widget: QWidget) -> QScrollArea:
 
 
 def scroll_to(widget: QWidget) -> None:
+    """Scroll a widget into view, if it is in a scroll area."""
     area = widget.parentWidget()
     while area and not isinstance(area, QScrollArea):
         area = area.parentWidget()
@@ -134,6 +150,7 @@ def scroll_to(widget: QWidget) -> None:
 
 
 def empty(layout: QLayout) -> None:
+    """Delete every widget in a layout."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()
@@ -144,17 +161,23 @@ def finish_typing() -> None:
     """Take what is half typed in a cell or field, before the budget is saved or replaced."""
     focused = QApplication.focusWidget()
     if focused and focused.inherits("QLineEdit"):
-        parent = focused.parentWidget()
-        in_cell = parent and (table := parent.parentWidget()) and table.inherits("QTableView") and table
+        table = _table_around(focused)
         focused.clearFocus()
-        (in_cell or focused).setFocus()
+        (table or focused).setFocus()
+
+
+def _table_around(editor: QWidget) -> QWidget | None:
+    """Return the table in whose cell an editor is open, if it is in one."""
+    viewport = editor.parentWidget()
+    table = viewport.parentWidget() if viewport else None
+    return table if table and table.inherits("QTableView") else None
 
 
 def is_history_key(event: QEvent) -> bool:
-    """Undo and redo belong to the whole budget, not to one text box."""
-    keys = QKeySequence.StandardKey
-    overriding = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
-    return bool(overriding and isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)))
+    """Return whether an event claims Undo or Redo, which belong to the whole budget and not to one text box."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
 
 
 class View(QWidget):
@@ -166,6 +189,7 @@ class View(QWidget):
         document.changed.connect(self.follow)
 
     def follow(self) -> None:
+        """Refresh the view, unless it is hidden."""
         if self.isVisible():
             self.refresh()
 
@@ -177,6 +201,7 @@ class View(QWidget):
             self.follow()
 
     def refresh(self) -> None:
+        """Show the document as it is now."""
         raise NotImplementedError
 
 
@@ -198,6 +223,7 @@ class Banner(QFrame):
         document.changed.connect(self.hide)
 
     def say(self, message: str, offers: list[tuple[str, Callable[[], object]]]) -> None:
+        """Show a message, with a button for each offer and one that closes it."""
         self.label.setText(message)
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.Window, theme().diagonal)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFormLayout,
+    QLabel,
     QLineEdit,
     QRadioButton,
     QSizePolicy,
@@ -31,15 +32,21 @@ from .theme import ERROR_SIGN, theme
 
 Change = Callable[[Budget, Any], Budget]
 Reader = Callable[[object, str], Entry]
-Fault = Callable[[], Problem | None]
+FindProblem = Callable[[], Problem | None]
 
 
 class LineEdit(QLineEdit):
+    """A text field that leaves Undo to the budget, unless something was just typed in it."""
+
     def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) and not self.isModified() else super().event(event)
+        if is_history_key(event) and not self.isModified():
+            return False
+        return super().event(event)
 
 
 class Choice(QComboBox):
+    """A drop-down list of texts, each with its key."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -51,7 +58,9 @@ class Choice(QComboBox):
         event.ignore()
 
     def offer(self, options: Mapping[str, str], chosen: str) -> None:
-        options = {**options, chosen: options.get(chosen, chosen)} if chosen else options
+        """List the options and select one. A chosen key that is not among them is listed too."""
+        if chosen and chosen not in options:
+            options = {**options, chosen: chosen}
         if [(self.itemData(i), self.itemText(i)) for i in range(self.count())] != list(options.items()):
             self.clear()
             for key, text in options.items():
@@ -76,6 +85,7 @@ class Question(QWidget):
         self.setFocusProxy(next(iter(self.answers.values())))
 
     def show_answer(self, chosen: str) -> None:
+        """Mark the answer with this key, or none."""
         self.group.setExclusive(False)  # or the last answer could not be undone
         for key, answer in self.answers.items():
             answer.setChecked(key == chosen)
@@ -83,7 +93,10 @@ class Question(QWidget):
 
 
 def read_typed(text: str, mark: str, read: Reader) -> Entry:
-    """The decimal mark is settled here, because the record takes `1,250 mg/L` without knowing it."""
+    """Read a typed figure.
+
+    The decimal mark is settled here, because the record takes `1,250 mg/L` without knowing it.
+    """
     return read(width_entry(text, mark), ".")
 
 
@@ -95,6 +108,8 @@ def note_reading(document: Document, text: str, read: Entry) -> None:
 
 
 class Form(QWidget):
+    """Rows of labelled fields. Each has a function that gets its value and one that changes the budget."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -106,6 +121,7 @@ class Form(QWidget):
         self._updates: list[Callable[[], None]] = []
 
     def refresh(self) -> None:
+        """Show in every field what the document holds now."""
         for update in self._updates:
             update()
 
@@ -115,9 +131,10 @@ class Form(QWidget):
         label: str,
         widget: QWidget,
         update: Callable[[], None],
-        fault: Fault | None = None,
+        find_problem: FindProblem | None = None,
         wide: bool = False,
     ) -> None:
+        """Add any widget as a field. `update` fills it, and its problem is shown beneath it."""
         self.fields[key] = widget
         widget.setAccessibleName(label)
         if wide:
@@ -125,24 +142,33 @@ class Form(QWidget):
         else:
             self.rows.addRow(caption(label, widget), widget)
         self._updates.append(update)
-        if fault:
+        if find_problem:
             message = plain_label()
             self.rows.addRow(message)
+            self._updates.append(lambda: self._show_problem(message, find_problem()))
 
-            def mark() -> None:
-                problem = fault()
-                cause = problem.message.partition(": ")[2] or problem.message if problem else ""
-                tell(message, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
-                self.rows.setRowVisible(message, bool(cause))
-
-            self._updates.append(mark)
+    def _show_problem(self, label: QLabel, problem: Problem | None) -> None:
+        """Show a problem's cause without its place, since it stands beneath its field."""
+        cause = ""
+        if problem:
+            cause = problem.message.partition(": ")[2] or problem.message
+        tell(label, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
+        self.rows.setRowVisible(label, bool(cause))
 
     def show_field(self, key: str, shown: bool) -> None:
+        """Show or hide a field with its label."""
         self.rows.setRowVisible(self.fields[key], shown)
 
     def text(
-        self, key: str, label: str, get: Callable[[], str], change: Change, fault: Fault | None = None, hint: str = ""
+        self,
+        key: str,
+        label: str,
+        get: Callable[[], str],
+        change: Change,
+        find_problem: FindProblem | None = None,
+        hint: str = "",
     ) -> LineEdit:
+        """Add a field for a line of text, and return it."""
         box = LineEdit(placeholderText=hint)
         box.setMinimumWidth(70)
 
@@ -162,7 +188,7 @@ class Form(QWidget):
                     note_reading(self.document, typed, width_entry(typed, decimal_mark()))
 
         box.editingFinished.connect(commit)
-        self.add(key, label, box, update, fault)
+        self.add(key, label, box, update, find_problem)
         return box
 
     def number(
@@ -171,18 +197,18 @@ class Form(QWidget):
         label: str,
         get: Callable[[], Any],
         change: Change,
-        fault: Fault | None = None,
+        find_problem: FindProblem | None = None,
         hint: str = "",
         read: Reader = number_entry,
         describe: Describe | None = None,
     ) -> None:
-        """A field for a figure. `describe` tells how it is read, where that depends on the rest of the budget."""
+        """Add a field for a figure. `describe` tells how it is read, where that depends on the budget."""
         box = self.text(
             key,
             label,
             lambda: width_text(get()),
             lambda b, text: change(b, read_typed(text, decimal_mark(), read)),
-            fault,
+            find_problem,
             hint,
         )
         box.setProperty("number", True)
@@ -195,15 +221,23 @@ class Form(QWidget):
         options: Callable[[], Mapping[str, str]],
         get: Callable[[], str],
         change: Change,
-        fault: Fault | None = None,
+        find_problem: FindProblem | None = None,
     ) -> None:
+        """Add a drop-down list."""
         box = Choice()
         box.activated.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.currentData())))
-        self.add(key, label, box, lambda: box.offer(options(), get()), fault)
+        self.add(key, label, box, lambda: box.offer(options(), get()), find_problem)
 
     def question(
-        self, key: str, label: str, options: Mapping[str, str], get: Callable[[], str], change: Change, fault: Fault
+        self,
+        key: str,
+        label: str,
+        options: Mapping[str, str],
+        get: Callable[[], str],
+        change: Change,
+        find_problem: FindProblem,
     ) -> None:
+        """Add a choice with all its answers in view."""
         box = Question(label, options)
 
         def take(option: str) -> None:
@@ -211,14 +245,18 @@ class Form(QWidget):
 
         for option, answer in box.answers.items():
             answer.clicked.connect(lambda _checked=False, option=option: take(option))
-        self.add(key, label, box, lambda: box.show_answer(get()), fault, wide=True)
+        self.add(key, label, box, lambda: box.show_answer(get()), find_problem, wide=True)
 
-    def flag(self, key: str, label: str, get: Callable[[], bool], change: Change, fault: Fault | None = None) -> None:
+    def flag(
+        self, key: str, label: str, get: Callable[[], bool], change: Change, find_problem: FindProblem | None = None
+    ) -> None:
+        """Add a check box."""
         box = QCheckBox(label)
         box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         box.clicked.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.isChecked())))
-        self.add(key, label, box, lambda: box.setChecked(get()), fault, wide=True)
+        self.add(key, label, box, lambda: box.setChecked(get()), find_problem, wide=True)
 
 
 def translated(options: Mapping[str, str]) -> Callable[[], Mapping[str, str]]:
+    """Return a function that gives the options in the user's language."""
     return lambda: {key: _(text) for key, text in options.items()}

@@ -11,33 +11,43 @@ from kragten.views.symbols import runs
 
 from .theme import theme
 
-_SMALLER, _DROP = 0.8, 0.2
+_SMALLER = 0.8
+_DROP = 0.2
 
 
 def scaled(font: QFont, factor: float) -> QFont:
-    made = QFont(font)
+    """Return a font that is larger or smaller by a factor."""
+    resized = QFont(font)
     if font.pixelSize() > 0:
-        made.setPixelSize(max(round(factor * font.pixelSize()), 1))
+        resized.setPixelSize(max(round(factor * font.pixelSize()), 1))
     else:
-        made.setPointSizeF(factor * font.pointSizeF())
-    return made
+        resized.setPointSizeF(factor * font.pointSizeF())
+    return resized
 
 
 def symbols_width(font: QFont, text: str, names: Collection[str]) -> int:
+    """Return the width of a text whose symbols have their subscripts lowered."""
     metrics = QFontMetrics(font), QFontMetrics(scaled(font, _SMALLER))
     return sum(metrics[run.lowered].horizontalAdvance(run.text) for run in runs(text, names))
 
 
 def draw_symbols(painter: QPainter, box: QRect, text: str, names: Collection[str], along: float = 0.0) -> int:
-    """`along` is 0 for the left and 1 for the right. What does not fit ends in an ellipsis. Gives the x of the end."""
-    font, line = painter.font(), painter.fontMetrics()
+    """Draw a text with its subscripts lowered, and return the x at which it ends.
+
+    `along` is 0 for the left and 1 for the right. What does not fit ends in an ellipsis.
+    """
+    font = painter.font()
+    line = painter.fontMetrics()
     fonts = font, scaled(font, _SMALLER)
-    x = box.left() + (round(along * max(box.width() - symbols_width(font, text, names), 0)) if along else 0)
+    x = box.left()
+    if along:
+        x += round(along * max(box.width() - symbols_width(font, text, names), 0))
     baseline = box.top() + (box.height() - line.height()) // 2 + line.ascent()
     for run in runs(text, names):
         painter.setFont(fonts[run.lowered])
         shown = painter.fontMetrics().elidedText(run.text, Qt.TextElideMode.ElideRight, box.right() + 3 - x)
-        painter.drawText(x, baseline + round(_DROP * line.ascent()) * run.lowered, shown)
+        drop = round(_DROP * line.ascent()) if run.lowered else 0
+        painter.drawText(x, baseline + drop, shown)
         x += painter.fontMetrics().horizontalAdvance(shown)
         if shown != run.text:
             break
@@ -46,7 +56,7 @@ def draw_symbols(painter: QPainter, box: QRect, text: str, names: Collection[str
 
 
 class SymbolLabel(QLabel):
-    """Takes and gives plain text. A user's <b> stays as it was typed."""
+    """A label with lowered subscripts that takes and gives plain text. A user's <b> stays as it was typed."""
 
     def __init__(self, names: Collection[str], text: str = "", wrap: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=wrap)
@@ -63,7 +73,7 @@ class SymbolLabel(QLabel):
 
 
 class SymbolHeader(QHeaderView):
-    """A heading's second line is its unit, and stands under the symbol."""
+    """A table's headings with lowered subscripts. A second line is the unit, and stands under the symbol."""
 
     def __init__(self, orientation: Qt.Orientation, table: QWidget, names: Callable[[], Collection[str]]) -> None:
         super().__init__(orientation, table)
@@ -74,13 +84,15 @@ class SymbolHeader(QHeaderView):
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
         option = QStyleOptionHeader()
         self.initStyleOption(option)
-        option.rect, option.section = rect, section
+        option.rect = rect
+        option.section = section
         painter.save()
         self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
         painter.setFont(self.font())
         painter.setPen(self.palette().buttonText().color())
         symbol, _break, unit = str(self.model().headerData(section, self.orientation(), 0) or "").partition("\n")
-        box, line = rect.adjusted(4, 0, -4, 0), self.fontMetrics().height()
+        box = rect.adjusted(4, 0, -4, 0)
+        line = self.fontMetrics().height()
         along = 0.5 if self.orientation() == Qt.Orientation.Horizontal else 0.0
         if box.height() >= 2 * line:
             box.setHeight(box.height() // 2 + 1)

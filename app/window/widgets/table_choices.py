@@ -23,15 +23,19 @@ class ChoicesPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.reading, self.choices = Reading(), Choices()
-        self.sheet, self.decimal = QComboBox(), QComboBox()
-        self.range, self.k = QComboBox(editable=True), QComboBox(editable=True)
+        self.reading = Reading()
+        self.choices = Choices()
+        self.sheet = QComboBox()
+        self.decimal = QComboBox()
+        self.range = QComboBox(editable=True)
+        self.k = QComboBox(editable=True)
         self.heading_row = QSpinBox(minimum=1, maximum=10**6)
         self.heading_row.setKeyboardTracking(False)
         self.heading_row.lineEdit().setAccessibleName(_("Heading row"))
         self.meanings: dict[int, QComboBox] = {}
         self.units: dict[int, QLineEdit] = {}
-        top, strip = QHBoxLayout(), QWidget()
+        top = QHBoxLayout()
+        strip = QWidget()
         for text, field in (
             (_("Sheet"), self.sheet),
             (_("Range"), self.range),
@@ -59,7 +63,8 @@ class ChoicesPanel(QWidget):
             lambda: self.chosen.emit(replace(self.choices, decimal=self.decimal.currentData()))
         )
         self.range.setMinimumContentsLength(16)
-        self._question, asked = QWidget(), QHBoxLayout()
+        self._question = QWidget()
+        asked = QHBoxLayout()
         self._question_label = caption("", self.k)
         self._question.setLayout(asked)
         asked.setContentsMargins(0, 0, 0, 0)
@@ -81,7 +86,8 @@ class ChoicesPanel(QWidget):
                 line.setPlaceholderText(hint)
                 line.setAccessibleName(box.accessibleName())
                 line.editingFinished.connect(choose)
-        self.grid, self.area = QGridLayout(strip), scrolled(strip)
+        self.grid = QGridLayout(strip)
+        self.area = scrolled(strip)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.grid.setVerticalSpacing(2)
         self.grid.setRowStretch(3, 1)
@@ -114,18 +120,32 @@ class ChoicesPanel(QWidget):
             self.chosen.emit(replace(self.choices, k=k))
 
     def show_reading(self, reading: Reading, choices: Choices) -> None:
-        before, self.reading, self.choices = self.reading, reading, choices
+        """Show how a table was read, and the choices that were made for it."""
+        before = self.reading
+        self.reading = reading
+        self.choices = choices
         self.setVisible(bool(reading.sheets or choices.range or choices.k is not None))
+
+        self._show_range(reading, choices)
+        self._show_question(reading, choices, before)
+        self._show_layout(reading, choices)
+        self._show_columns(reading, choices, before)
+
+    def _show_range(self, reading: Reading, choices: Choices) -> None:
         self.range.clear()
         self.range.addItems(reading.ranges)
         self.range.setEditText(choices.range or reading.range)
         for part in (self.range, self._range_label):
             part.setVisible(bool(reading.range or choices.range))
+
+    def _show_question(self, reading: Reading, choices: Choices, before: Reading) -> None:
         self._question.setVisible(bool(reading.plain) or choices.k is not None)
         question = _("Is “{heading}” a standard or an expanded uncertainty?")
         self._question_label.setText(question.format(heading=(reading.plain or before.plain)[:40].replace("&", "&&")))
         if choices.k is None:
             self.k.setCurrentIndex(-1)
+
+    def _show_layout(self, reading: Reading, choices: Choices) -> None:
         self.sheet.clear()
         self.sheet.addItems(reading.sheets)
         self.sheet.setCurrentText(reading.sheet or choices.sheet or "")
@@ -135,11 +155,14 @@ class ChoicesPanel(QWidget):
         self.heading_row.setValue(reading.heading_row if reading.columns else choices.heading_row or 1)
         self.heading_row.blockSignals(False)
         self.decimal.setCurrentIndex((None, ".", ",").index(choices.decimal or reading.decimal))
+
+    def _show_columns(self, reading: Reading, choices: Choices, before: Reading) -> None:
         # Built anew only for other columns, so that the field in use keeps the keyboard.
-        headings = [[column.heading for column in own.columns] for own in (before, reading)]
-        if headings[0] != headings[1] or before.meanings != reading.meanings:
+        old_headings = [column.heading for column in before.columns]
+        headings = [column.heading for column in reading.columns]
+        if old_headings != headings or before.meanings != reading.meanings:
             self._build()
-        chosen_units = by_index(choices.units, headings[1])
+        chosen_units = by_index(choices.units, headings)
         for index, box in self.meanings.items():
             column = reading.columns[index]
             box.setCurrentIndex(max(box.findData(column.meaning), 0))
@@ -148,7 +171,8 @@ class ChoicesPanel(QWidget):
 
     def _build(self) -> None:
         empty(self.grid)
-        self.meanings, self.units = {}, {}
+        self.meanings = {}
+        self.units = {}
         for row, text in enumerate((_("Column"), _("Stands for"), _("Unit"))):
             self.grid.addWidget(plain_label(text, wrap=False), row, 0)
         for index, column in enumerate(self.reading.columns[:_MOST_COLUMNS]):

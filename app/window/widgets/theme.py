@@ -7,11 +7,14 @@ from PySide6.QtWidgets import QApplication
 
 from kragten.charts.palette import DARK, LIGHT, Colours
 
-ERROR_SIGN, WARNING_SIGN = "✖", "⚠"
+ERROR_SIGN = "✖"
+WARNING_SIGN = "⚠"
 
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours of the window, named for their use."""
+
     dark: bool
     paper: QColor
     ink: QColor
@@ -28,6 +31,7 @@ class Theme:
 
     @property
     def chart(self) -> Colours:
+        """The colours of a chart on this paper."""
         return replace(DARK if self.dark else LIGHT, paper=self.paper.name())
 
 
@@ -41,9 +45,11 @@ _themes: dict[int, Theme] = {}
 
 
 def theme() -> Theme:
+    """Return the colours that go with the application's palette as it is now."""
     palette = QApplication.palette()
     if (key := palette.cacheKey()) not in _themes:
-        paper, ink = palette.color(QPalette.ColorRole.Base), palette.color(QPalette.ColorRole.Text)
+        paper = palette.color(QPalette.ColorRole.Base)
+        ink = palette.color(QPalette.ColorRole.Text)
         dark = paper.lightness() < 128
         _themes[key] = Theme(
             dark,
