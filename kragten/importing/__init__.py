@@ -19,22 +19,20 @@ from ..tables.grid import Table
 from .addresses import find_cell
 from .calculation.cells import Calculation, exact_inputs
 from .inputs.merging import with_inputs
-from .inputs.table import describe, no_table, read_inputs
-from .proof import AGREES, DIFFERS, SheetTotal, prove
+from .inputs.table import no_table, read_inputs
+from .proof import AGREES, DIFFERS, READ_AS, SheetTotal, prove
 from .table.budget import import_source_rows
 from .total.budget import import_total
 from .total.search import SeveralTotals, Total, find_totals
 from .total.terms import is_root_sum
 
-READ_AS = "read-as"
-"""The code of the notice that says how a table was read. It is no warning."""
 NO_WARNINGS = (READ_AS, AGREES)
 WITH_FORMULAS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 
 
 def with_provenance(imported: LoadResult, origin: str) -> LoadResult:
     """Write in the budget's notes where it came from and what the import changed, for whoever reviews it."""
-    lasting = [notice.message for notice in imported.warnings if notice.code != "exact-input"]
+    lasting = [warning.message for warning in imported.warnings if warning.code != "exact-input"]
     notes = "\n".join([_("Imported from {origin}.").format(origin=origin), *lasting[:40]])
     return LoadResult(replace(imported.budget, notes=notes), imported.warnings)
 
@@ -65,13 +63,15 @@ def _from_inputs(path: Path, model: str, choices: Choices) -> LoadResult:
     inputs = read_inputs(read_tables(path), names, choices=choices)
     if not inputs:
         raise no_table()
-    budget, notices = with_inputs(Budget(model), inputs)
+    budget, warnings = with_inputs(Budget(model), inputs)
     if missing := [name for name in names if all(name != item.name for item in budget.inputs)]:
         message = _("The table has no row for {missing}. The names found in it are: {names}.")
         message = message.format(missing=listed(missing), names=listed((item.name for item in inputs), 40))
         raise BudgetError(*examine(budget, check_units=False).problems, message)
     finished(examine(budget, check_units=False))
-    imported = LoadResult(budget, (WarningMessage(READ_AS, describe(inputs.reading)), *notices, *exact_inputs(budget)))
+    imported = LoadResult(
+        budget, (WarningMessage(READ_AS, inputs.reading.describe()), *warnings, *exact_inputs(budget))
+    )
     return with_provenance(imported, path.name)
 
 
@@ -95,7 +95,7 @@ def _has_same_u(table: Budget, by_formula: Budget) -> bool:
 
 def _is_better_than_formula(table: LoadResult, book: Book, total: Total) -> bool:
     """Tell whether a table is proved against the workbook's only total. It is better then: it has the result too."""
-    codes = {notice.code for notice in table.warnings}
+    codes = {warning.code for warning in table.warnings}
     try:
         by_formula = import_total(book, total.address, None)
     except BudgetError:

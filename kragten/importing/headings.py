@@ -7,9 +7,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import zip_longest
 
-from ..basics.language import N_
+from ..basics.language import N_, _
 from ..basics.numerals import FROM_FULL_WIDTH
+from ..basics.problems import BudgetError, unknown_key
 from ..basics.unit_labels import is_unit
+from ..tables.choices import UNUSED, Choices
+from ..tables.reading import Reading
 from ..tables.vocabulary import RELATIVE_SPREAD, Words
 from .names import ALSO_SYMBOLS
 
@@ -35,23 +38,28 @@ _ROLES = {
     "sd": rf"{_STANDARD} ?(deviation|dev)|desv(iacion)? {_STANDARD}|sd|s d|stdev",
     "uncertainty": rf"{_UNCERTAINTY}( u)?( x ?i?)?{_OF}|(value |valor )?(±|\+/?-)( value| valor)?"
     rf"|(± ?)?{_ERROR}( ±)?|± ?{_UNCERTAINTY}|{_UNCERTAINTY} ±",
-    "resolution": r"resolution|resolucion|readability",
-    "level": r"confidence( level)?|level of confidence|(nivel de )?confianza",
     "n": r"n|replicates|replicas",
     "half_width": r"(half ?(width|range)|semi ?(amplitud|intervalo|ancho|anchura|range|rango)"
     r"|tolerance|tolerancia)( a| ±)?|limits?|limites?|mpe|emp",
     "k": r"k|(coverage factor|factor de cobertura)( k)?|factor k|k factor",
-    "divisor": r"divisor|div|divider|divided by|factor (de )?divis(or|ion)",
     "distribution": r"(probability |type of |tipo de )?(distribution|distribucion|distrib|dist|pdf)"
     r"( type| de probabilidad)?|shape",
     "dof": r"dof|df|d o f|degrees of freedom|grados de libertad|g ?l|ν ?i?|vi",
     "unit": r"units?( of .*)?|unidad(es)?( de .*)?|uom|uds?",
-    "symbol": r"symbols?|simbolos?|variables?|notation|notacion|abbreviation|abreviatura",
-    "name": r"names?|nombres?|(input )?quantit(y|ies)|magnitud(es)?( de entrada)?|inputs?|entradas?"
-    r"|parameters?|parametros?|components?|componentes?",
-    "description": r"descriptions?|descripcion(es)?|meaning|significado|concepto|definition|definicion",
     "value": r"(nominal |measured |input |best )?(values?|estimates?)( x ?i?)?|valor(es)?( \w+)?( x ?i?)?"
     r"|estima(cion|do)|datos?|mean|average|media|promedio",
+}
+"""Headings that are put together of several words, or in which signs count: g/L is not g.l., nor N° an n."""
+_PLAIN_ROLES = {
+    "resolution": Words("resolution, resolucion, readability"),
+    "level": Words("confidence, confidence level, level of confidence, confianza, nivel de confianza"),
+    "divisor": Words("divisor, div, divider, divided by, factor divis*, factor de divis*"),
+    "symbol": Words("symbol, symbols, simbolo*, variable, variables, notation, notacion, abbreviation, abreviatura"),
+    "name": Words(
+        "name, names, nombre, nombres, quantity, quantities, input quantit*, magnitud, magnitudes",
+        "magnitud* de entrada, input, inputs, entrada, entradas, parameter*, parametro*, component*",
+    ),
+    "description": Words("descrip*, meaning, significado, concepto, definition, definicion"),
 }
 MEANINGS = {
     "name": N_("Name"),
@@ -89,24 +97,29 @@ _ABOUT_SCATTER = Words(
     RELATIVE_SPREAD, "unc, uncert*, inc, incert*, u, ur, urel, uc, ui, ux, uxi, desv*, dev*, stdev*, sd"
 )
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
-_OWN = re.compile(r"([uU])(?: ?\( ?(.+?) ?\)|_(\S+))(?: ?[/\[(].*)?")
+_OF_A_SUBJECT = re.compile(r"([uU])(?: ?\( ?(.+?) ?\)|_(\S+))(?: ?[/\[(].*)?")
 _PART = re.compile(rf"u ([^\W\d][\w ]+)|(?i:{_UNCERTAINTY.replace('(', '(?:')} \(?((?:type|tipo) [AB])\)?)")
 _UNIT_AT_THE_END = re.compile(r"(.*?\S)(?: ?\(([^()]*)\)| ?\[([^\[\]]*)\]| ?/? ?(%)| / (.+))")
-COVERAGE = re.compile(r"\bk ?= ?([0-9]+(?:[.,][0-9]+)?)|\b((?:68|9[0-9])(?:[.,][0-9]+)?) ?%")
+_COVERAGE = re.compile(r"\bk ?= ?([0-9]+(?:[.,][0-9]+)?)|\b((?:68|9[0-9])(?:[.,][0-9]+)?) ?%")
 WIDTHS = ("u", "part", "U", "sd", "uncertainty", "half_width", "relative", "resolution")
 """In the order in which they are trusted, where a row has several."""
 ABOUT_U = (*WIDTHS, "k", "divisor", "distribution", "dof", "level", "n")
 NAMING = ("symbol", "name", "source", "description")
+DIVIDING = ("k", "divisor", "distribution", "level")
+"""The columns that say what a width is divided by."""
+MOST_COLUMNS = 60
 
 
-def folded(text: str) -> str:
-    """Lower case, without accents or punctuation."""
+def _folded(text: str) -> str:
+    """Return a text in lower case, without accents or punctuation."""
     letters = "".join(c for c in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(c))
     return " ".join(re.sub(r"(?<!\+/)-|[_.,:;=()\[\]]", " ", letters).split())
 
 
 @dataclass(frozen=True)
 class Heading:
+    """What a heading says of its column."""
+
     role: str = ""
     subject: str = ""
     """The m of u(m), or the "type A" of a part."""
@@ -118,62 +131,122 @@ class Heading:
 
 
 def _role(text: str) -> str:
-    role = next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(folded(text))), "")
-    if role == "relative" and not _ABOUT_SCATTER.found_in(text):
-        return ""  # such as a relative density
-    return role
+    plain = _folded(text)
+    for role, pattern in _PATTERNS.items():
+        if pattern.fullmatch(plain):
+            is_no_scatter = role == "relative" and not _ABOUT_SCATTER.found_in(text)  # such as a relative density
+            return "" if is_no_scatter else role
+    return next((role for role, words in _PLAIN_ROLES.items() if words.matches(text)), "")
+
+
+def _with_u_for_sigma(text: str) -> str:
+    """Return "u" for "± 1σ", and "U (k=2)" for "2σ"."""
+    text = re.sub(r"(?i)^±? ?([23]) ?(?:σ|sigma)(?!\w)", r"U (k=\1)", text)
+    return re.sub(r"^(?:± ?)?(?:σ|[Ss]igma)(?=_\S| ?\()|^± ?(?:1 ?)?(?:σ|[Ss]igma)", "u", text)
+
+
+def _split_coverage(text: str) -> tuple[str, str]:
+    """Return a heading's other words, and its "k = 2" or "95 %"."""
+    coverage = " ".join(match[0] for match in _COVERAGE.finditer(text))
+    words = re.sub(r"[(\[][ ,;]*[)\]]", "", _COVERAGE.sub("", text))
+    return words.strip(" ,;"), coverage
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    """Return a heading's other words, and its unit. The m of u(m) is no unit."""
+    unit = ""
+    if match := _UNIT_AT_THE_END.fullmatch(text):
+        tail = match[match.lastindex or 0].strip()
+        if is_unit(tail) and not (match[1] in ("u", "U") and tail in ALSO_SYMBOLS):
+            text = match[1]
+            unit = tail
+    if text.startswith("%"):
+        return text[1:].strip(), "%"
+    return text, unit
+
+
+def _role_and_subject(text: str) -> tuple[str, str]:
+    if text in ("u", "U"):
+        return text, ""
+    if role := _role(text):
+        return role, ""
+    if match := _OF_A_SUBJECT.fullmatch(text):
+        subject = match[2] or match[3]
+        if re.search(r"/ ?" + re.escape(subject) + "$", text):
+            return "relative", subject
+        return match[1], subject
+    if match := _PART.fullmatch(text):
+        return "part", match[1] or match[2]
+    if match := re.fullmatch(r"(.*\S) ?\([^()]*\)", text):
+        return _role(match[1]), ""
+    return "", ""
+
+
+def _product_named(text: str) -> str:
+    plain = _folded(text)
+    return next((product for product, pattern in _PRODUCTS.items() if re.search(pattern, plain)), "")
 
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
+    """Return what a heading of one line says."""
     text = " ".join(text.translate(FROM_FULL_WIDTH).split())
     if len(text) > 80 or text == "Σ":
         return Heading()
-    text = re.sub(r"(?i)^±? ?([23]) ?(?:σ|sigma)(?!\w)", r"U (k=\1)", text)
-    text = re.sub(r"^(?:± ?)?(?:σ|[Ss]igma)(?=_\S| ?\()|^± ?(?:1 ?)?(?:σ|[Ss]igma)", "u", text)
-    coverage = " ".join(found[0] for found in COVERAGE.finditer(text))
-    text, unit = re.sub(r"[(\[][ ,;]*[)\]]", "", COVERAGE.sub("", text)).strip(" ,;"), ""
-    if tail := _UNIT_AT_THE_END.fullmatch(text):
-        last = tail[tail.lastindex or 0].strip()
-        if is_unit(last) and not (tail[1] in ("u", "U") and last in ALSO_SYMBOLS):
-            text, unit = tail[1], last
-    if text.startswith("%"):
-        text, unit = text[1:].strip(), "%"
-    if expanded := re.fullmatch(r"U ?_?(9[059])", text):
-        text, coverage = "U", f"{expanded[1]} %"
-    role, subject = text if text in ("u", "U") else _role(text), ""
-    if not role and (own := _OWN.fullmatch(text)):
-        subject = own[2] or own[3]
-        role = "relative" if re.search(r"/ ?" + re.escape(subject) + "$", text) else own[1]
-    elif not role and (part := _PART.fullmatch(text)):
-        role, subject = "part", part[1] or part[2]
-    elif not role and (bracket := re.fullmatch(r"(.*\S) ?\([^()]*\)", text)):
-        role = _role(bracket[1])
+    text, coverage = _split_coverage(_with_u_for_sigma(text))
+    text, unit = _split_unit(text)
+    if match := re.fullmatch(r"U ?_?(9[059])", text):
+        return Heading("U", unit=unit, coverage=f"{match[1]} %")
+    role, subject = _role_and_subject(text)
+    if role == "computed":
+        return Heading(role, subject, unit, coverage, _product_named(text))
+    if role == "relative" and not unit:
+        unit = "×"
     if role in ("uncertainty", "u", "relative") and (coverage or re.search(r"(?i:expand)|^U ?\(x", text)):
-        role, unit = "U", unit or "×" * (role == "relative")
-    products = (own for own, pattern in _PRODUCTS.items() if role == "computed" and re.search(pattern, folded(text)))
-    return Heading(role, subject, unit or "×" * (role == "relative"), coverage, next(products, ""))
+        role = "U"
+    return Heading(role, subject, unit, coverage)
+
+
+def _read_two_lines(top: str, under: str, spanning: str, has_gaps: bool) -> Heading:
+    """Read one column. `spanning` is the nearest text of the upper line, which `has_gaps` where its texts span."""
+    head = heading(top)
+    if is_unit(under) and under != "k":
+        return replace(head, unit=under.strip("()[]"))
+    if not under or head.role not in ("", "uncertainty"):
+        return head
+    for text in (f"{under} {spanning}", f"{spanning} {under}", under):
+        if heading(text).role not in ("", "part", "uncertainty"):
+            return heading(text)
+    if has_gaps and heading(spanning).role == "uncertainty":
+        return Heading("part", under)
+    return head
+
+
+def _without_errors(heads: list[Heading], upper: Sequence[str]) -> list[Heading]:
+    """Beside an uncertainty, as on a certificate, an "Error" is the indication's, and is not used."""
+    others = list(heads)
+    for column, top in enumerate(upper):
+        if heads[column].role == "uncertainty" and re.fullmatch(rf"{_ERROR}( .*)?", _folded(top)):
+            others[column] = Heading()
+    return others if any(head.role in WIDTHS for head in others) else heads
 
 
 def stacked(upper: Sequence[str], lower: Sequence[str]) -> list[Heading]:
-    """A heading of two rows: units under names, or "Relative" and "Standard" under one "Uncertainty"."""
-    found, spanning = [], ""
+    """Read a heading of two rows: units under names, or "Relative" and "Standard" under one "Uncertainty"."""
+    has_gaps = not all(upper[1:])
+    heads = []
+    spanning = ""
     for top, under in zip_longest(upper, lower, fillvalue=""):
         spanning = top or spanning
-        own = heading(top)
-        if is_unit(under) and under != "k":
-            own = replace(own, unit=under.strip("()[]"))
-        elif under and (not top or own.role in ("", "uncertainty")):
-            readings = (heading(text) for text in (f"{under} {spanning}", f"{spanning} {under}", under))
-            own = next((read for read in readings if read.role not in ("", "part", "uncertainty")), own)
-            if own.role in ("", "uncertainty") and heading(spanning).role == "uncertainty" and not all(upper[1:]):
-                own = Heading("part", under)
-        found.append(own)
-    # Beside an uncertainty, as on a certificate, the error is the indication's.
-    errors = [
-        bool(re.fullmatch(rf"{_ERROR}( .*)?", folded(top))) and own.role == "uncertainty"
-        for top, own in zip([*upper, *[""] * len(lower)], found, strict=False)
-    ]
-    if any(own.role in WIDTHS and not error for own, error in zip(found, errors, strict=True)):
-        return [Heading() if error else own for own, error in zip(found, errors, strict=True)]
-    return found
+        heads.append(_read_two_lines(top, under, spanning, has_gaps))
+    return _without_errors(heads, upper)
+
+
+def offer_meanings(reading: Reading, choices: Choices) -> None:
+    """Tell `reading` what a column may stand for, and refuse a choice that is none of those."""
+    reading.accepted = choices.accepted
+    reading.repeatable = {"part", "unit"}
+    reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
+    unknown = {meaning.strip() for meaning in choices.columns.values()} - {*MEANINGS, *UNUSED}
+    if unknown:
+        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))

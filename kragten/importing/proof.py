@@ -11,6 +11,8 @@ from ..basics.problems import WarningMessage
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
 
+READ_AS = "read-as"
+"""The code of the message that says how a sheet was read. It is no warning."""
 AGREES = "u-agrees"
 DIFFERS = "u-differs"
 _FLOAT_NOISE = 1e-8
@@ -64,7 +66,7 @@ class Proof:
         """Whether the two are the same, within the sheet's rounding."""
         return is_rounding_of(self.total.number, self.total.step, self.ours, self.total.slack)
 
-    def notice(self, causes: Iterable[str] = ()) -> WarningMessage:
+    def to_warning(self, causes: Iterable[str] = ()) -> WarningMessage:
         """Say that they agree, or that they differ and why."""
         theirs = abs(self.total.number)
         digits = next((n for n in range(5, 12) if self.agrees or show(self.ours, n) != show(theirs, n)), 12)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..basics.float_noise import without_noise
@@ -10,7 +11,9 @@ from ..basics.numerals import Entry, entry, exact, show
 from ..basics.problems import BudgetError
 from ..basics.quantiles import t_quantile
 from ..budget import Source
+from ..budget.edits import fresh_name
 from ..sources import KINDS
+from ..tables import vocabulary
 from ..tables.vocabulary import Words, words_of
 
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u_shaped": math.sqrt(2)}
@@ -25,6 +28,7 @@ _SHAPES = {
     "u_shaped": Words("u, forma de u, en forma de u, arcsin*, arc sin*, arcoseno"),
     "normal": Words("norm*, gauss*, n, t, student"),
 }
+_NOTHING = Words("exact, exacto, exacta, constant, constante, na, n a, negligible, despreciable")
 _BEFORE_A_SHAPE = re.compile(r"^(?:(?:type |tipo )?[ab] )?(?:distribucion )?")
 _WRITTEN_K = re.compile(r"(?i)\bk ?= ?(\d+(?:[.,]\d+)?)|(?<![\d.,])([123]) ?(?:σ|sigma\b)")
 _WRITTEN_LEVEL = re.compile(r"(?<![\d.,])((?:68|9\d)(?:[.,]\d+)?) ?%")
@@ -74,6 +78,22 @@ def distribution_named(text: str) -> str:
     return next((shape for shape, names in _SHAPES.items() if names.starts(words)), "")
 
 
+def is_distribution(text: str) -> bool:
+    """Tell whether a text names a distribution and nothing else, as "Type B, rectangular" does."""
+    rest = vocabulary.BESIDE_A_DISTRIBUTION.removed_from(text)
+    return vocabulary.DISTRIBUTION.found_in(text) and not any(map(str.isalpha, rest))
+
+
+def states_nothing(text: str) -> bool:
+    """Tell whether a cell is empty, or says that there is no figure to give."""
+    return not text.strip("-–—") or _NOTHING.matches(text)
+
+
+def may_be_k(number: float) -> bool:
+    """Tell whether a number has the size of a usual coverage factor."""
+    return 1.6 <= number <= 4.5
+
+
 def divisor_number(cell: Entry) -> float | None:
     """Read a divisor as people write it: √3, sqrt(3), raíz de 3, 2√3, 3^0.5, k = 2 or 1,73."""
     if not isinstance(cell, str):
@@ -99,7 +119,7 @@ def _completed(row: StatedRow) -> StatedRow:
     if level is None and (match := _WRITTEN_LEVEL.search(words)):
         level = float(match[1].replace(",", "."))
     if level is not None and level > 1:
-        level = _tidy(level / 100)
+        level = without_noise(level / 100)
     dof = row.dof if row.dof and 0 < row.dof < _INFINITE_DOF else None
     return replace(row, k=row.k or written_k(words), level=level, dof=dof)
 
@@ -162,7 +182,7 @@ def standard_uncertainty(row: StatedRow) -> float:
     return abs(row.figure * row.sensitivity) * math.sqrt(row.times) / division_of(row).divisor
 
 
-def divisor_doubt(row: StatedRow) -> str:
+def warn_of_divisor(row: StatedRow) -> str:
     """Return a warning if the row's divisor is not that of the distribution which it names."""
     shape = distribution_named(row.distribution)
     if row.meaning == "u" or row.divisor in (None, 1) or shape not in DIVISORS or division_of(row).kind == shape:
@@ -171,12 +191,8 @@ def divisor_doubt(row: StatedRow) -> str:
     return message.format(divisor=show(row.divisor or 0.0, 4), word=row.distribution)
 
 
-def _tidy(number: float) -> float:
-    return without_noise(number)
-
-
 def _width(row: StatedRow, factor: float = 1.0) -> Entry:
-    number = _tidy(abs(row.figure * row.sensitivity) * factor)
+    number = without_noise(abs(row.figure * row.sensitivity) * factor)
     if row.relative:
         return f"{exact(number)}%"
     return f"{exact(number)} {row.unit}" if row.unit else number
@@ -211,3 +227,9 @@ def make_source(row: StatedRow) -> Source:
     if row.times != 1:
         fields["times"] = row.times
     return Source(row.name or _(KINDS[kind].title), kind, dof=row.dof, **fields)
+
+
+def with_source(sources: Sequence[Source], source: Source) -> list[Source]:
+    """Return an input's sources with one more, which is renamed if its name is taken."""
+    name = fresh_name(source.name, (other.name for other in sources), " ")
+    return [*sources, source.with_changes(name=name)]

@@ -8,13 +8,10 @@ from ..basics.float_noise import without_noise
 from ..basics.numerals import Entry, not_a_number
 from ..basics.units import conversion, parse_unit, same_unit
 from ..budget import Input, Source
-from ..budget.edits import fresh_name
 from ..sources import KINDS
 from ..sources.widths import fraction_entry, shift_point
-from .headings import WIDTHS, Heading
-from .row_rule import StatedRow, divisor_doubt, divisor_number, make_source
-
-NOTHING = re.compile(r"(?i)[-–—]*|exact[oa]?|constante?|n/?a")
+from .headings import DIVIDING, WIDTHS, Heading
+from .row_rule import StatedRow, divisor_number, make_source, warn_of_divisor, with_source
 
 
 @dataclass(frozen=True)
@@ -54,13 +51,15 @@ def _figure_in(row: StatedRow, unit: str, input_unit: str) -> StatedRow:
 
 
 def _widths(row: Sequence[Stated]) -> list[Stated]:
-    """Those that are the input's own, the most trusted first."""
+    """Return the widths that are the input's own, the most trusted first."""
     widths: list[Stated] = []
     units = 0
     for cell in row:
         if cell.head.role == "computed" and widths:  # what follows a sensitivity coefficient has been multiplied by it
             break
-        if cell.head.role == "unit" and (units := units + 1) > 1 and widths and cell.content:
+        if cell.head.role == "unit":
+            units += 1
+        if cell.head.role == "unit" and units > 1 and widths and cell.content:
             widths[-1] = replace(widths[-1], head=replace(widths[-1].head, unit=str(cell.content)))
         elif cell.head.role in WIDTHS:
             widths.append(cell)
@@ -96,23 +95,33 @@ def _stated_rows(row: Sequence[Stated], input_unit: str) -> list[StatedRow]:
     return [_stated_row(cell, others, input_unit) for cell in parts or widths[:1]]
 
 
-def with_uncertainty(item: Input, rows: Sequence[Sequence[Stated]], doubts: list[str] | None = None) -> Input:
-    """Each row is one source, or with columns such as "u, type A" several. Warnings are added to `doubts`."""
+def trusted_heading(row: Sequence[Stated]) -> Heading:
+    """Return the heading of the width that is used, of all that a row has."""
+    return next((cell.head for cell in _widths(row)), Heading())
+
+
+def is_plain(row: Sequence[Stated]) -> bool:
+    """Tell whether a row gives a mere "Uncertainty" or "±", with no k, level or distribution to say what it is."""
+    head = trusted_heading(row)
+    is_divided = any(cell.head.role in DIVIDING and cell.content for cell in row)
+    return head.role == "uncertainty" and not head.coverage and not is_divided
+
+
+def with_uncertainty(item: Input, rows: Sequence[Sequence[Stated]], warnings: list[str] | None = None) -> Input:
+    """Return an input with a source for each row, or for each column such as "u, type A". Add to `warnings`."""
     sources: list[Source] = []
     for stated in (stated for row in rows for stated in _stated_rows(row, item.unit)):
-        source = make_source(stated)
-        name = fresh_name(source.name, (earlier.name for earlier in sources), " ")
-        sources.append(source.with_changes(name=name))
-        if doubts is not None and divisor_doubt(stated):
-            doubts.append(divisor_doubt(stated))
+        sources = with_source(sources, make_source(stated))
+        if warnings is not None and warn_of_divisor(stated):
+            warnings.append(warn_of_divisor(stated))
     if len(sources) == 1 and KINDS[sources[0].kind].is_plain_u and "n" not in sources[0].fields:
         return replace(item, **sources[0].fields)  # type: ignore[arg-type]
     return replace(item, sources=sources)
 
 
 def without_coverage(text: str, head: Heading) -> tuple[str, Heading]:
-    """`1.0 (k = 2)` is 1.0 under a heading that says k = 2."""
-    found = re.fullmatch(r"±? ?(.*?\d.*?)[ ,;(]+(k ?= ?[0-9.,]+)\)?", text)
-    if not found:
+    """Return `1.0 (k = 2)` as 1.0, under a heading that says k = 2."""
+    match = re.fullmatch(r"±? ?(.*?\d.*?)[ ,;(]+(k ?= ?[0-9.,]+)\)?", text)
+    if not match:
         return text.removeprefix("±"), head
-    return found[1], replace(head, role="U", coverage=found[2])
+    return match[1], replace(head, role="U", coverage=match[2])

@@ -73,7 +73,7 @@ def _oriented(table: PastedTable, width: int | None, replicates: bool) -> list[l
     return rows
 
 
-def _with_codes_marked(table: PastedTable, cells: Sequence[PastedCell]) -> list[PastedCell]:
+def _mark_codes(table: PastedTable, cells: Sequence[PastedCell]) -> list[PastedCell]:
     """Note each code such as −999 in a column. A likely one gets a ?, so that it is not used as a number."""
     numbers = {cell: Table([]).quantity(cell.text, table.mark)[0] for cell in cells if is_number(cell.text)}
     codes = find_codes(np.array([numbers.get(cell, np.nan) for cell in cells]))
@@ -84,6 +84,13 @@ def _with_codes_marked(table: PastedTable, cells: Sequence[PastedCell]) -> list[
         table.notes.insert(0, message.format(number=show(code, 9)))
     marked = {cell for cell, number in numbers.items() if number in codes and is_likely_code(number)}
     return [cell._replace(text=f"? {cell.text}") if cell in marked else cell for cell in cells]
+
+
+def _with_codes_marked(table: PastedTable, rows: list[list[PastedCell]]) -> list[list[PastedCell]]:
+    """Look for codes down each column, or along a single row. One or two numbers alone are taken as they are."""
+    if len(rows) > 1:
+        return _transposed([_mark_codes(table, column) for column in _transposed(rows)])
+    return [_mark_codes(table, row) if len(row) > 2 else row for row in rows]
 
 
 def _note_what_is_no_number(rows: list[list[str]], notes: list[str]) -> None:
@@ -100,14 +107,13 @@ def pasted_block(
     """Return pasted text as a grid takes it, or raise a BudgetError that says why it cannot.
 
     `width` is the grid's, or None for groups. With `replicates`, extra columns are further y for the same x.
-    `targets` say what each column holds; the last stands for any further columns.
+    `targets` say what each column holds; the last stands for any further columns. With none, as for correlations,
+    no number is converted, or taken for a code.
     """
     table = read_pasted(text, mark, width, replicates)
     cells = _oriented(table, width, replicates)
-    if len(cells) > 1:
-        cells = _transposed([_with_codes_marked(table, column) for column in _transposed(cells)])
-    elif cells and len(cells[0]) > 2:
-        cells = [_with_codes_marked(table, cells[0])]
+    if targets:
+        cells = _with_codes_marked(table, cells)
     converter = UnitConverter(table, cells, targets or [Target(quantity="")])
     rows = converter.converted_rows()
     _note_what_is_no_number(rows, table.notes)

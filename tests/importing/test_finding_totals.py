@@ -92,3 +92,11 @@ def test_a_plain_sum_proves_no_table(tmp_path, total, code):
     [proof] = [warning for warning in imported.warnings if warning.code.startswith("u-")]
     assert proof.code == code
     assert ("adds the rows up" in proof.message) == (code == "u-differs")
+
+
+def test_results_by_date_are_no_table_of_sources(tmp_path):
+    rows = [[None, "SD", "RSD", "Degrees of freedom"], ["2019-07-26", 0.2, 0.02, 2], ["2019-07-29", 0.3, 0.03, 2]]
+    assert import_source_rows(read_tables(saved(tmp_path, rows))) is None
+    rows[1][0] = "Flask"
+    rows[2][0] = "Pipette"
+    assert import_source_rows(read_tables(saved(tmp_path, rows)))

@@ -261,11 +261,15 @@ def test_pasted_standards_and_units():
 
 
 def test_a_pasted_code_for_no_value_is_not_used_as_a_number():
-    block = pasted_block("Pb (µg/L)\n120\n-999\n130", ".", 1, targets=[Target("mg/L")])
+    targets = [Target("mg/L")]
+    block = pasted_block("Pb (µg/L)\n120\n-999\n130", ".", 1, targets=targets)
     assert block.rows == [["0.12"], ["? -999"], ["0.13"]]
     assert any("code for no value" in note for note in block.notes)
-    assert pasted_block("1.2\t1.3\t9999", ".", None).rows == [["1.2", "1.3", "? 9999"]]
-    assert pasted_block("-999", ".", 1).rows == [["-999"]]
-    assert pasted_block("-998\n-999\n-1001", ".", 1).notes == []
-    block = pasted_block("0.2\n-1\n0.3", ".", 1)
+    with pytest.raises(BudgetError):
+        kragten.evaluate(Budget("y = x", [Input("x", sources=[Source("s", "readings", values=[1, "? -999", 2])])]))
+    assert pasted_block("1.2\t1.3\t9999", ".", None, targets=targets).rows == [["1.2", "1.3", "? 9999"]]
+    assert pasted_block("-999", ".", 1, targets=targets).rows == [["-999"]]
+    assert pasted_block("-998\n-999\n-1001", ".", 1, targets=targets).notes == []
+    block = pasted_block("0.2\n-1\n0.3", ".", 1, targets=targets)
     assert block.rows[1] == ["-1"] and "may be an instrument's code" in block.notes[0]
+    assert pasted_block("1\t-1\t0\n-1\t1\t0\n0\t0\t1", ".", 3).notes == []

@@ -15,8 +15,8 @@ from kragten.budget import Budget, edits
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
 from kragten.files.load_and_save import LoadResult
-from kragten.importing import READ_AS
 from kragten.importing.calculation.cells import exact_inputs
+from kragten.importing.proof import READ_AS
 from kragten.propagation.inputs import Inputs
 from kragten.sources.widths import width_text
 

@@ -10,9 +10,10 @@ from kragten.basics.problems import BudgetError
 from kragten.budget import Budget
 from kragten.budget.edits import with_model
 from kragten.files.load_and_save import LoadResult
-from kragten.importing import READ_AS, with_provenance
+from kragten.importing import with_provenance
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import no_table, read_inputs
+from kragten.importing.proof import READ_AS
 from kragten.importing.table.budget import import_source_rows
 from kragten.model.parser import parse_model
 from kragten.tables.choices import Choices

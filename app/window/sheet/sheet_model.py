@@ -191,7 +191,8 @@ class SheetModel(QAbstractTableModel):
         """Paste a table with headings by name, whatever the current cell. Return whether it was such a table."""
         if len(table.rows) < 2:
             return False
-        from kragten.importing.table.budget import READ_AS, import_source_rows
+        from kragten.importing.proof import READ_AS
+        from kragten.importing.table.budget import import_source_rows
 
         budget = self.document.budget
         if not (budget.model.strip() or budget.inputs) and (opened := import_source_rows([table], mark=decimal_mark())):

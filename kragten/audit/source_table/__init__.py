@@ -12,12 +12,12 @@ from ...importing.proof import DIFFERS
 from ...importing.table.budget import budget_of, mismatch, stands_alone
 from ...importing.table.data import SourceTable, cell_name
 from ...importing.table.search import find_source_tables
-from ...importing.table.terms import Term, terms_of
+from ...importing.table.terms import RowTerm, terms_of
 from ...spreadsheet.book import Book
 from ...spreadsheet.syntax import Address
 from ...tables.grid import Table
 from ..kragten_sheet.stale import StoredValues, stale_values
-from .cells import CellFault
+from .cells import CellFinding
 from .divisors import is_already_divided, wrong_divisors
 from .formulas import odd_formulas
 from .totals import faulty_totals
@@ -31,39 +31,39 @@ class RowBudget:
     values: StoredValues | None
     stale: Sequence[WarningMessage] = ()
 
-    def _faulty_cells(self) -> list[CellFault]:
-        faults = [*wrong_divisors(self.table)]
+    def _faulty_cells(self) -> list[CellFinding]:
+        findings = [*wrong_divisors(self.table)]
         if self.values:
-            faults += [*odd_formulas(self.table, self.values), *faulty_totals(self.table, self.values)]
-        named_by_formula = {fault[:2]: fault for fault in faults if fault.row in self._source_rows}
-        return sorted([*named_by_formula.values(), *(x for x in faults if x.row not in self._source_rows)])
+            findings += [*odd_formulas(self.table, self.values), *faulty_totals(self.table, self.values)]
+        named_by_formula = {finding[:2]: finding for finding in findings if finding.row in self._source_rows}
+        return sorted([*named_by_formula.values(), *(x for x in findings if x.row not in self._source_rows)])
 
     @cached_property
     def _source_rows(self) -> set[int]:
         return {row.row for row in self.table.rows}
 
     @cached_property
-    def _terms(self) -> list[Term] | str:
+    def _terms(self) -> list[RowTerm] | str:
         """The rows as they are explained, or why they cannot be."""
         try:
             return terms_of(self.table)
         except BudgetError as error:
             return str(error)
 
-    def _wrong_figures(self, terms: Sequence[Term]) -> Iterator[WarningMessage]:
+    def _wrong_figures(self, terms: Sequence[RowTerm]) -> Iterator[WarningMessage]:
         """A row is blamed only if most others bear out how the columns were read, and no change of unit is hidden."""
         unexplained = [term for term in terms if not term.is_explained and not term.row.unread]
         if 2 * len(unexplained) <= len(terms):
-            slips = [term for term in unexplained if not self._changes_unit(term) and not is_already_divided(term.row)]
-            yield from (WarningMessage(DIFFERS, mismatch(term)) for term in slips)
-            if slips:
+            wrong = [term for term in unexplained if not self._changes_unit(term) and not is_already_divided(term.row)]
+            yield from (WarningMessage(DIFFERS, mismatch(term)) for term in wrong)
+            if wrong:
                 return
         try:
-            yield from (notice for notice in self.budget().warnings if notice.code == DIFFERS)
+            yield from (warning for warning in self.budget().warnings if warning.code == DIFFERS)
         except BudgetError:  # more rows than a budget holds
             return
 
-    def _changes_unit(self, term: Term) -> bool:
+    def _changes_unit(self, term: RowTerm) -> bool:
         stated = term.row.first("width", "u")
         if not stated or not term.shown or term.row.first("sensitivity"):
             return False
@@ -71,7 +71,7 @@ class RowBudget:
         return len(units - {""}) > 1 or len({row.unit for row in self.table.rows}) > 1
 
     def findings(self) -> list[WarningMessage]:
-        """Return what is wrong. The figures are judged only if no cell is named, or one slip would be told twice."""
+        """Return what is wrong. The figures are judged only if no cell is named, or one mistake would be told twice."""
         allow_stop()
         findings = []
         for row, column, text in self._faulty_cells():
@@ -100,7 +100,7 @@ def _can_be_judged(table: SourceTable) -> bool:
     """A form that is not filled in has nothing to judge."""
     if table.has_total:
         return stands_alone(table)
-    is_filled = not table.faults and not any(row.unread for row in table.rows)
+    is_filled = not table.problems and not any(row.unread for row in table.rows)
     return is_filled and {"distribution", "divisor"} <= table.columns.keys()
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class CellFault(NamedTuple):
+class CellFinding(NamedTuple):
     """A cell, counted from 1, and what is wrong with it."""
 
     row: int

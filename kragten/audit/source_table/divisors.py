@@ -9,7 +9,7 @@ from ...basics.numerals import show
 from ...importing.row_rule import DIVISORS, distribution_named, written_k
 from ...importing.table.data import Figure, SourceRow, SourceTable
 from ...tables.vocabulary import MEAN, Words
-from .cells import CellFault
+from .cells import CellFinding
 
 _ROOTS = {"rectangular": "√3", "triangular": "√6", "u_shaped": "√2"}
 _OF_A_MEAN = Words(MEAN, "repe*, repl*, repr*, precis*, averag*, reading*, lectura*, type a, tipo a, n")
@@ -67,7 +67,7 @@ def _right_divisor(row: SourceRow, divisor: float) -> tuple[float, str] | None:
     return None
 
 
-def wrong_divisors(table: SourceTable) -> Iterator[CellFault]:
+def wrong_divisors(table: SourceTable) -> Iterator[CellFinding]:
     """Yield each divisor that is not its distribution's. In a row of 0 it changes nothing."""
     for row in table.rows:
         division = _divided_by(table, row)
@@ -79,4 +79,4 @@ def wrong_divisors(table: SourceTable) -> Iterator[CellFault]:
         text = text.format(name=row.name, divisor=show(divisor, 4), word=row.distribution or _("normal"), due=spelled)
         if not math.isnan(right) and divisor:
             text += " " + _("Its u is {times} times what it should be.").format(times=show(right / divisor, 3))
-        yield CellFault(row.row, figure.column, text)
+        yield CellFinding(row.row, figure.column, text)

@@ -13,7 +13,7 @@ from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address
 from ...spreadsheet.values import Scalar
 from ..kragten_sheet.copies import Copies
-from .cells import CellFault
+from .cells import CellFinding
 
 _WORKED_OUT = ("u", "relative", "contribution", "square")
 
@@ -57,7 +57,7 @@ class _Column:
         is_first = self.role == next(role for role in _WORKED_OUT if role in self.table.columns)
         return is_first and ("divisor" not in self.table.columns or "n" in row.figures)
 
-    def _fault_in(self, row: SourceRow) -> str:
+    def _finding_in(self, row: SourceRow) -> str:
         cell = self._cell(row.row)
         usual = self.copies.copied(self.column, self.usual[0], row.row)
         needed = {other for other in self.values.references(usual, cell) if other.row == row.row}
@@ -73,13 +73,13 @@ class _Column:
             return ""
         return _describe(row.name, formula, shown, usual, right)
 
-    def faults(self) -> Iterator[CellFault]:
+    def findings(self) -> Iterator[CellFinding]:
         """Yield the odd cells, if most of the column holds one formula."""
         if len(self.usual) < 2 or 2 * len(self.usual) <= sum(self.role in row.figures for row in self.rows.values()):
             return
         for number in self.rows.keys() - set(self.usual):
-            if text := self._fault_in(self.rows[number]):
-                yield CellFault(number, self.column, text)
+            if text := self._finding_in(self.rows[number]):
+                yield CellFinding(number, self.column, text)
 
 
 def _describe(name: str, formula: str | None, shown: Scalar, usual: str, right: float) -> str:
@@ -94,8 +94,8 @@ def _describe(name: str, formula: str | None, shown: Scalar, usual: str, right: 
     return f"{text.format(name=name)} {rest.format(found=content[:200], expected=usual[:200], right=show(right, 4))}"
 
 
-def odd_formulas(table: SourceTable, values: Calculator) -> Iterator[CellFault]:
+def odd_formulas(table: SourceTable, values: Calculator) -> Iterator[CellFinding]:
     """Yield each worked cell that is typed over, or whose formula is not its neighbours'."""
     for role in _WORKED_OUT:
         if role in table.columns:
-            yield from _Column(table, role, values).faults()
+            yield from _Column(table, role, values).findings()

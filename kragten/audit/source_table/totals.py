@@ -12,7 +12,7 @@ from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address
 from ...spreadsheet.values import Scalar
 from ...tables.vocabulary import Words
-from .cells import CellFault
+from .cells import CellFinding
 
 _LAST_FIRST = ("square", "contribution", "relative", "u", "width")
 _COUNTS_TWICE = Words("twice, dos veces, x 2, 2 x, tare, tara")
@@ -69,15 +69,22 @@ class _Totals:
                 weights[row.row] = round(square / large / large, 12)
         return weights
 
-    def miscounted_rows(self, total: ClosingRow) -> Iterator[CellFault]:
+    def _added_column(self, total: ClosingRow) -> tuple[str, dict[int, float]]:
+        """Return the role of the last column that the total depends on, with the weight of each row."""
+        for role in self.roles:
+            weights = self._weights(total, role)
+            if any(weights.values()):
+                return role, weights
+        return "", {}
+
+    def miscounted_rows(self, total: ClosingRow) -> Iterator[CellFinding]:
         """Yield each row that the total's formula leaves out, or counts twice."""
         root = self._root()
         if math.isclose(root * root if total.role == "variance" else root, total.figure.number, rel_tol=1e-12):
             return
-        trials = ((role, self._weights(total, role)) for role in self.roles)
-        role, weights = next((trial for trial in trials if any(trial[1].values())), ("", {}))
+        role, weights = self._added_column(total)
         usual = statistics.median_low([weight for weight in weights.values() if weight] or [0.0])
-        weighs_alike = role in ("square", "contribution") or (role != "width" and not self._is_multiplied_later(role))
+        weighs_alike = self._weighs_alike(role)
         for row in (row for row in self.table.rows if row.row in weights and row.number(role)):
             if not weights[row.row]:
                 text = _("the total leaves out row {row} ({name}). It holds {found}.")
@@ -85,12 +92,15 @@ class _Totals:
                 text = _("the total counts row {row} ({name}) twice. It holds {found}.")
             else:
                 continue
-            yield _fault(total, text.format(row=row.row, name=row.name, found=self.formula(total)))
+            yield _finding(total, text.format(row=row.row, name=row.name, found=self.formula(total)))
 
-    def _is_multiplied_later(self, role: str) -> bool:
-        return "sensitivity" in self.table.columns or role != self.roles[0]
+    def _weighs_alike(self, role: str) -> bool:
+        """Tell whether a column goes into the total as it stands, with nothing more to multiply or divide it."""
+        if role in ("square", "contribution"):
+            return True
+        return role != "width" and role == self.roles[0] and "sensitivity" not in self.table.columns
 
-    def k_twice(self, combined: ClosingRow | None, expanded: ClosingRow) -> Iterator[CellFault]:
+    def k_twice(self, combined: ClosingRow | None, expanded: ClosingRow) -> Iterator[CellFinding]:
         """Yield the total in which k is applied for the second time."""
         root = self._root()
         if not (k := is_k_twice(self.table, expanded, root)):
@@ -99,7 +109,7 @@ class _Totals:
         shown = expanded.figure.number
         text = _("k = {k} is applied twice on the way to U, which is {shown} instead of {right}. It holds {found}.")
         words = {"k": show(k), "shown": show(shown, 4), "right": show(shown / k, 4), "found": self.formula(total)}
-        yield _fault(total, text.format(**words))
+        yield _finding(total, text.format(**words))
 
     def rows_are_live(self) -> bool:
         """Tell whether most rows work out their contribution by a formula."""
@@ -111,11 +121,11 @@ def _says_twice(row: SourceRow) -> bool:
     return _COUNTS_TWICE.found_in(row.name.replace("×", " x "))
 
 
-def _fault(total: ClosingRow, text: str) -> CellFault:
-    return CellFault(total.row, total.figure.column, text)
+def _finding(total: ClosingRow, text: str) -> CellFinding:
+    return CellFinding(total.row, total.figure.column, text)
 
 
-def faulty_totals(table: SourceTable, values: Calculator) -> Iterator[CellFault]:
+def faulty_totals(table: SourceTable, values: Calculator) -> Iterator[CellFinding]:
     """Yield what is wrong with the formulas of a table's totals."""
     totals = _Totals(table, values)
     closing = [total for role in ("variance", "combined", "expanded") if (total := table.closed_by(role))]
@@ -128,4 +138,4 @@ def faulty_totals(table: SourceTable, values: Calculator) -> Iterator[CellFault]
     typed = [total for total in closing if total not in live and not (live and total.role == "expanded")]
     if totals.rows_are_live():
         text = _("“{label}” is a typed number, so it does not follow the rows.")
-        yield from (_fault(total, text.format(label=total.label)) for total in typed)
+        yield from (_finding(total, text.format(label=total.label)) for total in typed)

@@ -26,7 +26,7 @@ from ..names import slug, told_apart
 from .neighbours import Guess, Neighbours
 from .offers import Graph, Offer, find_offers, take
 from .trace import Tracer, reached
-from .warning_messages import guessed, traced
+from .warning_messages import warn_of_changes, warn_of_guesses
 
 
 class Calculation:
@@ -34,11 +34,14 @@ class Calculation:
 
     def __init__(self, book: Book, cell: Address, known: Mapping[Address, Guess] | None = None) -> None:
         """`known` stands in for guessing, at those cells."""
-        self.book, self.cell, self._known = book, cell, known or {}
+        self.book = book
+        self.cell = cell
+        self._known = known or {}
         sheet = book.sheets[cell.sheet]
         if not book.formula(cell) and cell[1:] not in sheet.arrays:
             raise BudgetError(_("{cell} holds no formula; choose the cell that computes the result.").format(cell=cell))
-        self.tracer, self._neighbours = Tracer(book), Neighbours(book, self._is_part_of_it)
+        self.tracer = Tracer(book)
+        self._neighbours = Neighbours(book, self._is_part_of_it)
         self.value = self.tracer.number_in(cell)
         self.guess = cache(self._guess)
         self.offers = self._offers()
@@ -50,7 +53,7 @@ class Calculation:
         return find_offers(self.tracer, self._graph(self.tracer), self._is_plain, has_u)
 
     def take_plain_as(self, k: float | None) -> None:
-        """The coverage factor of what is headed a plain "Uncertainty". None is 1, with a warning."""
+        """Set the coverage factor of what is headed a plain "Uncertainty". None is 1, with a warning."""
         self._neighbours.plain_k = k
         self.guess.cache_clear()
 
@@ -63,8 +66,8 @@ class Calculation:
         """From the cell itself, and for what that lacks, from the cells that repeat it."""
         if key not in self.tracer.cells and key != str(self.cell):
             return Guess()
-        own = self.tracer.cells.get(key, self.cell)
-        cells = [self.cell] if key == str(self.cell) else [own, *self.tracer.aliases[key][:3]]
+        home = self.tracer.cells.get(key, self.cell)
+        cells = [self.cell] if key == str(self.cell) else [home, *self.tracer.aliases[key][:3]]
         first, *others = (self._known.get(cell) or self._neighbours.guess(cell) for cell in cells)
         for other in others:
             if other.is_uncertain and not first.is_uncertain:
@@ -76,7 +79,8 @@ class Calculation:
         return key in self.tracer.inputs and not self.guess(key).is_uncertain
 
     def _graph(self, tracer: Tracer) -> Graph:
-        value, root = tracer.known[self.cell], str(self.cell)
+        value = tracer.known[self.cell]
+        root = str(self.cell)
         assert isinstance(value, float)
         if root in tracer.inputs:
             return Graph({"result": node_of(value)}, "result", hints={"result": "y"})
@@ -84,7 +88,8 @@ class Calculation:
 
     def _add_stated(self, graph: Graph) -> dict[str, str]:
         """A u beside a formula, with none beside what the formula uses, is kept as a correction of zero."""
-        uncertain, corrections = set(graph.sources), {}
+        uncertain = set(graph.sources)
+        corrections = {}
         for key in reached(graph.steps, [graph.root]):
             below = key in graph.steps and any(use in uncertain for use in reached({key: graph.steps[key]}, [key]))
             stated = key != graph.root and not below and self.guess(key).is_uncertain
@@ -126,7 +131,8 @@ class Calculation:
 
     def _input(self, key: str, name: str, graph: Graph, corrections: Mapping[str, str]) -> Input:
         origin = corrections.get(key, key)
-        guess, cell = self.guess(origin), self.tracer.cells.get(origin)
+        guess = self.guess(origin)
+        cell = self.tracer.cells.get(origin)
         item = Input(name, unit=guess.unit, description=guess.description, cell=str(cell or ""))
         if key in graph.zeros:
             return Input(name, 0.0, unit=self.guess(graph.zeros[key]).unit, sources=[graph.sources[key]])
@@ -165,29 +171,28 @@ class Calculation:
         if len(leaves) <= limits.INPUTS or not constants:
             return keys, []
         message = _("There are more than {limit} numbers, so those with no uncertainty are written in the model.")
-        return [key for key in keys if key not in constants], [
-            WarningMessage("constants", message.format(limit=limits.INPUTS))
-        ]
+        warning = WarningMessage("constants", message.format(limit=limits.INPUTS))
+        return [key for key in keys if key not in constants], [warning]
 
     def _assemble(self, tracer: Tracer, offers: list[Offer]) -> tuple[Budget, list[WarningMessage]]:
         tracer.value(self.cell)
         graph = self._graph(tracer)
         take(offers, tracer, graph, self._is_plain)
         corrections = self._add_stated(graph)
-        keys, notices = self._keys_to_name(graph)
+        keys, warnings = self._keys_to_name(graph)
         names = self._names(keys, graph, corrections)
         places = {key: self._standing(corrections.get(key, key)) for key in keys if key not in graph.steps}
         leaves = sorted(places, key=places.__getitem__)
         inputs = [self._input(key, names[key], graph, corrections) for key in leaves]
-        notices += [
-            WarningMessage("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).doubts
+        warnings += [
+            WarningMessage("doubtful-u", located(names[key], x)) for key in leaves for x in self.guess(key).warnings
         ]
         guesses = {names[key]: self.guess(corrections.get(key, key)) for key in leaves if key not in graph.sources}
-        notices += guessed(guesses, self._neighbours.plain_k)
+        warnings += warn_of_guesses(guesses, self._neighbours.plain_k)
         guess = self.guess(graph.root)
         result = Result(names[graph.root], guess.unit, guess.description)
         model = self._model(graph, names, keys)
-        return Budget(model, inputs, [result], title=guess.description, lines=graph.lines), notices
+        return Budget(model, inputs, [result], title=guess.description, lines=graph.lines), warnings
 
     def _prove(self, budget: Budget, stored: float | None) -> None:
         """Refuse a budget whose value is not the sheet's."""
@@ -209,29 +214,34 @@ class Calculation:
         if offers is None:
             offers = [offer for offer in self.offers if offer.ticked]
         taken = [offer for offer in offers if not offer.together or len(_replaced(offers) & {*offer.keys}) > 1]
-        budget, notices = self._assemble(self.tracer, taken)
+        budget, warnings = self._assemble(self.tracer, taken)
         stored = self._stored() if against is None else against
         if self.tracer.rounded:
             self._prove(self._assemble(Tracer(self.book, keep_rounding=True), taken)[0], stored)
         else:
             self._prove(budget, stored)
-        changes = traced(self.tracer, self.cell, self.value, _value_of(budget, self.cell)[0], stored is not None)
-        return LoadResult(budget, (*changes, *exact_inputs(budget), *notices, *self._tell_of_offers(taken)))
+        changes = warn_of_changes(
+            self.tracer, self.cell, self.value, _value_of(budget, self.cell)[0], stored is not None
+        )
+        return LoadResult(budget, (*changes, *exact_inputs(budget), *warnings, *self._tell_of_offers(taken)))
 
     def _stored(self) -> float | None:
         """Programs that write workbooks without computing them store nothing, or 0 for every formula."""
-        stored, book = self.book.stored(self.cell), self.book
+        stored = self.book.stored(self.cell)
+        book = self.book
         if not stored and not any(sheet.values.get(at) for sheet in book.sheets.values() for at in sheet.formulas):
             return None
-        return stored if isinstance(stored, float) else None if stored is None else math.nan
+        return stored if isinstance(stored, float | None) else math.nan
 
     def _stale(self, ours: float) -> str:
         def differs(cell: Address) -> bool:
-            value, stored = self.tracer.known[cell], self.book.stored(cell)
+            value = self.tracer.known[cell]
+            stored = self.book.stored(cell)
             return isinstance(value, float) and not (isinstance(stored, float) and math.isclose(value, stored))
 
         cell = next((cell for cell in self.tracer.known if self.book.formula(cell) and differs(cell)), self.cell)
-        value, stored = self.tracer.known[cell], self.book.stored(cell)
+        value = self.tracer.known[cell]
+        stored = self.book.stored(cell)
         return _(
             "{cell} computes to {ours}, but the file stores {stored}, so the import cannot be proved. "
             "Recalculate the workbook, save it and try again."
@@ -260,7 +270,8 @@ def exact_inputs(budget: Budget) -> Iterator[WarningMessage]:
 
 def _value_of(budget: Budget, cell: Address) -> tuple[float, float]:
     """By our own parser and arithmetic, with how far the 15 digits that a file stores could move it."""
-    model, values = parse_model(budget.model), Inputs(budget).values
+    model = parse_model(budget.model)
+    values = Inputs(budget).values
     if model.problems:
         raise BudgetError(located(str(cell), model.problems[0].message))
     name = budget.results[0].name

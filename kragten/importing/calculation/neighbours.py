@@ -19,7 +19,7 @@ from ...tables import vocabulary
 from ...tables.vocabulary import Words
 from ..headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
 from ..names import Label, read_label, slug, usable
-from ..stated import Stated, with_uncertainty, without_coverage
+from ..stated import Stated, is_plain, trusted_heading, with_uncertainty, without_coverage
 from .blocks import UncertaintyBlocks
 
 _TOTAL = Words(vocabulary.TOTAL, vocabulary.COMBINED)
@@ -40,7 +40,7 @@ class Guess:
     u: Entry = None
     dof: Entry = None
     sources: tuple[Source, ...] = ()
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     twin: Address | None = None
     """Where its uncertainty stands, if in a block of uncertainties."""
     is_plain: bool = False
@@ -50,6 +50,7 @@ class Guess:
 
     @property
     def is_uncertain(self) -> bool:
+        """Whether an uncertainty was found for it."""
         return bool(self.u or self.sources)
 
 
@@ -64,21 +65,9 @@ class _Headed:
 
 
 def _words(view: View, row: int, column: int) -> str:
-    """A cell's text, unless it is a figure that was typed or printed as text."""
+    """Return a cell's text, unless it is a figure that was typed or printed as text."""
     text = view.text(row, column)
     return "" if re.fullmatch(r"[-+<>±]? ?[0-9][0-9.,]*( \S{1,6})?", text) else text
-
-
-def _width(row: list[Stated]) -> Heading:
-    """The heading of the figure that is trusted."""
-    heads = [cell.head for cell in row if cell.content is not None and cell.head.role in WIDTHS]
-    return min(heads, key=lambda head: WIDTHS.index(head.role), default=Heading())
-
-
-def _is_plain(row: list[Stated]) -> bool:
-    """A mere "Uncertainty", "±" or "Error", with no k, level or distribution to say what it is."""
-    told = any(cell.head.role in ("k", "divisor", "distribution", "level") and cell.content for cell in row)
-    return _width(row).role == "uncertainty" and not _width(row).coverage and not told
 
 
 def _headings_around(view: View, head: int, row: int, column: int) -> dict[int, Heading]:
@@ -151,6 +140,59 @@ def _related(view: View, heads: dict[int, Heading], row: int, column: int, subje
     return {other: left[other] for other in sorted(nearest.values())} | right
 
 
+def _width_in_number(view: View, address: Address, number: float, head: Heading) -> Stated:
+    if view.sheet.is_percent(address[1:]):
+        return Stated(replace(head, unit="%"), shift_point(abs(number), 2))
+    # In a list, each figure has its unit on its right.
+    right = View(view.sheet, False).text(address.row, address.column + 1)
+    if view.turned and is_unit(right):
+        head = replace(head, unit=right)
+    return Stated(head, abs(number))
+
+
+def _width_in_text(text: str, head: Heading) -> Stated:
+    if text[0].isalpha():  # "n/a" or "exact"
+        return Stated(head, None)
+    text, head = without_coverage(text, head)
+    number, unit = read_quantity(text)
+    return Stated(replace(head, unit=unit or head.unit), abs(number))
+
+
+def _adds_a_source(view: View, row: int, column: int, related: dict[int, Heading]) -> bool:
+    """Tell whether a row has a width, and is no total, and has no value in `column` nor a name."""
+    if not any(view.has_figure(row, other) for other, head in related.items() if head.role in WIDTHS):
+        return False
+    if any(_TOTAL.found_in(view.text(row, other)) for other in range(1, max(related))):
+        return False
+    names = [other for other, head in related.items() if head.role in ("symbol", "name")]
+    return not any(view.stored(row, other) or view.has_figure(row, other) for other in (column, *names))
+
+
+def _texts_on_the_left(view: View, row: int, column: int) -> list[str]:
+    """Return the texts left of a cell, nearest first, as far as another quantity's figure."""
+    texts: list[str] = []
+    for other in range(column - 1, max(column - _REACH, 0), -1):
+        if text := _words(view, row, other).strip("=: "):
+            texts.append(text)
+        elif texts and view.has_figure(row, other):
+            break
+    return [text for text in texts if heading(text).role != "value"] or texts
+
+
+def _label_on_the_left(view: View, row: int, column: int) -> Label:
+    """Return the label made of the nearest texts, such as "Mass", "m" and "=" in three cells."""
+    texts = _texts_on_the_left(view, row, column)
+    if not texts:
+        return Label()
+    unit = ""
+    if len(texts) > 1 and is_unit(texts[0]) and len(texts[0]) > 1:
+        unit = texts.pop(0).strip("()[]")
+    label = read_label(texts[0])
+    if not label.description and len(texts) > 1 and len(texts[1]) > len(texts[0]):
+        label = label._replace(description=texts[1])
+    return label._replace(unit=label.unit or unit)
+
+
 def _first(*texts: str | None) -> str:
     return next(filter(None, texts), "")
 
@@ -170,7 +212,9 @@ class Neighbours:
 
     def __init__(self, book: Book, is_barred: Callable[[Address], bool] = lambda _cell: False) -> None:
         """A barred cell is never taken for an uncertainty."""
-        self.book, self.calculator, self.is_barred = book, Calculator(book), is_barred
+        self.book = book
+        self.calculator = Calculator(book)
+        self.is_barred = is_barred
         self._head_row = cache(self._find_head_row)
         self._blocks = UncertaintyBlocks(book, is_barred)
         self.plain_k: float | None = None
@@ -182,8 +226,9 @@ class Neighbours:
                 self.defined[Address(sheet.name, area.top, area.left)] = book.spelled.get(name, name)
 
     def _find_head_row(self, sheet: str, turned: bool, row: int, column: int) -> int | None:
-        """The row of the nearest words above the cell, across numbers and short gaps."""
-        view, gap = View(self.book.sheets[sheet], turned), 0
+        """Return the row of the nearest words above the cell, across numbers and short gaps."""
+        view = View(self.book.sheets[sheet], turned)
+        gap = 0
         for above in range(row - 1, max(row - _TALLEST, 0), -1):
             if _words(view, above, column):
                 return above
@@ -212,66 +257,37 @@ class Neighbours:
         return _Headed(Label() if heads[column].role == "value" else label, heads[column], related)
 
     def _stated(self, view: View, row: int, column: int, head: Heading) -> Stated:
-        address, value = view.address(row, column), view.stored(row, column)
+        """Return a cell under its heading."""
+        address = view.address(row, column)
         if head.role in ABOUT_U and self.is_barred(address):
             return Stated(head, None)
-        value = self.calculator.value(address) if value is None else value
-        text = value.strip(" -–—") and value.strip() if isinstance(value, str) else ""
-        if head.role not in WIDTHS:
-            return Stated(head, value if isinstance(value, float) else text or None)
+        value = view.stored(row, column)
+        if value is None:
+            value = self.calculator.value(address)
         if isinstance(value, float):
-            if view.sheet.is_percent(address[1:]):
-                return Stated(replace(head, unit="%"), shift_point(abs(value), 2))
-            # In a list, each figure has its unit on its right.
-            right = View(view.sheet, False).text(address.row, address.column + 1) if view.turned else ""
-            return Stated(replace(head, unit=right) if is_unit(right) else head, abs(value))
-        if not text or text[0].isalpha():  # "n/a" or "exact"
+            return _width_in_number(view, address, value, head) if head.role in WIDTHS else Stated(head, value)
+        if not isinstance(value, str) or not value.strip().strip(" -–—"):
             return Stated(head, None)
-        text, head = without_coverage(text, head)
-        number, unit = read_quantity(text)
-        return Stated(replace(head, unit=unit or head.unit), abs(number))
+        return _width_in_text(value.strip(), head) if head.role in WIDTHS else Stated(head, value.strip())
 
     def _rows(self, view: View, row: int, column: int, related: dict[int, Heading]) -> list[list[Stated]]:
-        """The cell's own row, and those under it that add a source: a width, and no value or name."""
+        """Return the cell's own row, and those under it that add a source."""
         rows = [row]
-        names = [other for other, head in related.items() if head.role in ("symbol", "name")]
-        widths = [other for other, head in related.items() if head.role in WIDTHS]
-        while not view.turned and len(rows) < 30 and any(view.has_figure(rows[-1] + 1, other) for other in widths):
-            below = rows[-1] + 1
-            is_total = any(_TOTAL.found_in(view.text(below, other)) for other in range(1, max(related)))
-            if is_total or any(
-                view.stored(below, other) or view.has_figure(below, other) for other in (column, *names)
-            ):
-                break
-            rows.append(below)
-        return [[self._stated(view, own, other, head) for other, head in related.items()] for own in rows]
-
-    def _label(self, view: View, row: int, column: int) -> Label:
-        """From the nearest texts to the left, such as "Mass", "m" and "=" in three cells."""
-        texts: list[str] = []
-        for other in range(column - 1, max(column - _REACH, 0), -1):
-            if text := _words(view, row, other).strip("=: "):
-                texts.append(text)
-            elif texts and view.has_figure(row, other):
-                break
-        texts = [text for text in texts if heading(text).role != "value"] or texts
-        unit = texts.pop(0).strip("()[]") if len(texts) > 1 and is_unit(texts[0]) and len(texts[0]) > 1 else ""
-        if not texts:
-            return Label()
-        label = read_label(texts[0])
-        words = texts[1] if len(texts) > 1 and not label.description and len(texts[1]) > len(texts[0]) else ""
-        return Label(label.name, label.unit or unit, label.description or words)
+        while not view.turned and len(rows) < 30 and _adds_a_source(view, rows[-1] + 1, column, related):
+            rows.append(rows[-1] + 1)
+        return [[self._stated(view, line, other, head) for other, head in related.items()] for line in rows]
 
     def _statements(
         self, address: Address, views: list[View], headed: list[_Headed]
     ) -> Iterator[tuple[list[list[Stated]], Address | None]]:
-        """Where its uncertainty may stand, the surest first."""
+        """Yield where its uncertainty may stand, the surest first."""
         if address in self._blocks.by_value:
             twin, head = self._blocks.by_value[address]
             yield [[self._stated(View(self.book.sheets[twin.sheet], False), *twin[1:], head)]], twin
-        for view, own in zip(views, headed, strict=True):
-            yield self._rows(view, *view.position(*address[1:]), own.related), None
-        (_sheet, row, column), view = address, views[0]
+        for view, column_headed in zip(views, headed, strict=True):
+            yield self._rows(view, *view.position(*address[1:]), column_headed.related), None
+        _sheet, row, column = address
+        view = views[0]
         sign = column + 1 + is_unit(view.text(row, column + 1))  # the unit may come first: 8 | g | ± | 0.1
         if view.text(row, sign) in _SIGNS:
             yield [[self._stated(view, row, sign + 1, heading("±"))]], None
@@ -288,16 +304,16 @@ class Neighbours:
             for rows, twin in self._statements(address, views, headed):
                 item = with_uncertainty(bare, rows)
                 if item.u is not None or item.sources:
-                    scatter = all(_width(row).role == "sd" for row in rows)
-                    guess = replace(guess, twin=twin, is_plain=any(map(_is_plain, rows)), is_scatter=scatter)
+                    scatter = all(trusted_heading(row).role == "sd" for row in rows)
+                    guess = replace(guess, twin=twin, is_plain=any(map(is_plain, rows)), is_scatter=scatter)
                     if self.plain_k and guess.is_plain:
                         k = Stated(Heading("k"), self.plain_k)
-                        item = with_uncertainty(bare, [[*row, k] if _is_plain(row) else row for row in rows])
+                        item = with_uncertainty(bare, [[*row, k] if is_plain(row) else row for row in rows])
                     break
             if problems := Inputs(Budget(inputs=[item])).problems if item.sources else ():
                 raise BudgetError(problems[0].message.partition(": ")[2])
         except BudgetError as error:
-            return replace(guess, doubts=[str(error)])
+            return replace(guess, warnings=[str(error)])
         return replace(guess, u=item.u, dof=item.dof, sources=tuple(item.sources))
 
     def _is_in_a_grid(self, address: Address, view: View, row_name: str) -> bool:
@@ -311,10 +327,10 @@ class Neighbours:
 
     def _labels(self, address: Address, views: list[View], headed: list[_Headed]) -> tuple[Label, Label, bool]:
         """Return the label that names the cell, its other label, and whether the first is its heading."""
-        across = self._label(views[0], address.row, address.column)
+        across = _label_on_the_left(views[0], address.row, address.column)
         down = headed[0].label
         if headed[1].head.role == "value":  # the inputs run across, as in the Kragten sheet
-            down = self._label(views[1], address.column, address.row)
+            down = _label_on_the_left(views[1], address.column, address.row)
             if down.name:
                 across = Label()
         if not across.name or (down.name and self._is_in_a_grid(address, views[0], across.name)):

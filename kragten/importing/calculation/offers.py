@@ -70,7 +70,8 @@ def _nested_offers(tracer: Tracer, graph: Graph, is_plain: Callable[[str], bool]
 
 
 def _pairings(tracer: Tracer, means: dict[str, tuple[str, ...]]) -> list[Offer]:
-    text, offers = _("The readings averaged in {cells} were taken together, as of the same injections."), []
+    text = _("The readings averaged in {cells} were taken together, as of the same injections.")
+    offers = []
     for keys, sure in side_by_side(tracer, means):
         cells = listed(dict.fromkeys(str(tracer.statistics[key].at) for key in keys))
         offers.append(Offer(text.format(cells=cells), tuple(keys), frozenset(), together=True, ticked=sure))
@@ -132,7 +133,8 @@ def find_offers(
 def _give(graph: Graph, key: str, source: Source) -> None:
     """The step becomes an input. The result must stay a step."""
     if key == graph.root:
-        graph.steps[key], key = Name(f"mean {key}"), f"mean {key}"
+        graph.steps[key] = Name(f"mean {key}")
+        key = f"mean {key}"
     graph.sources[key] = source
     graph.steps.pop(key, None)
 
@@ -144,7 +146,10 @@ def _take_nested(graph: Graph, key: str, results: Nested) -> None:
     if results.is_raw:
         return _give(graph, key, source)
     # The results stay in the model, for the inputs that they share.
-    graph.sources[zero := f"scatter {key}"], graph.zeros[zero], graph.hints[zero] = source, key, "d_scatter"
+    zero = f"scatter {key}"
+    graph.sources[zero] = source
+    graph.zeros[zero] = key
+    graph.hints[zero] = "d_scatter"
     graph.steps[key] = join(graph.steps[key], "+", Name(zero))
 
 
@@ -228,7 +233,8 @@ def _span(graph: Graph, line: Line, roles: dict[str, str]) -> None:
     """Any other use of slope or intercept: the line's heights at its two ends fix both, and share its errors."""
     ends = {f"{word} {line.name}": float(pick(line.x)) for word, pick in (("low", min), ("high", max))}
     for key, x in ends.items():
-        graph.sources[key], graph.hints[key] = _line_source(line, at=x), f"y_{key.split()[0]}"
+        graph.sources[key] = _line_source(line, at=x)
+        graph.hints[key] = f"y_{key.split()[0]}"
     (low, x_low), (high, x_high) = ends.items()
     slope = join(join(Name(high), "-", Name(low)), "/", join(Number(x_high), "-", Number(x_low)))
     for key, function in roles.items():

@@ -114,6 +114,7 @@ class Tracer(Calculator):
         raise BudgetError(message.format(cell=cell, value=shown))
 
     def searched(self, search: Search, node: Operation, at: Address) -> int:
+        """Keep a lookup, and return the position that it finds, or the one that is being tried."""
         self._searches[at][node] = search
         return self._forced.get((at, node)) or search.position()
 
@@ -126,7 +127,8 @@ class Tracer(Calculator):
 
     def worked(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
         """Programs differ on unsorted keys, so a lookup takes the row that gives the value which the file stores."""
-        value, stored = super().worked(address, formula, first), self.book.stored(address)
+        value = super().worked(address, formula, first)
+        stored = self.book.stored(address)
         if address not in self._searches or not stored or isinstance(stored, CellError) or _agree(value, stored):
             return value
         if formula != self.book.formula(address) and not first:
@@ -151,6 +153,7 @@ class Tracer(Calculator):
         return Name(key)
 
     def typed(self, address: Address, value: Scalar) -> Scalar:
+        """Make an input of a typed number."""
         if isinstance(value, float):
             name = self._name(address)
             self.inputs[name.name] = float(value)
@@ -163,6 +166,7 @@ class Tracer(Calculator):
         return value
 
     def computed(self, address: Address, value: Scalar) -> Scalar:
+        """Make a step of a formula, unless it only repeats another cell."""
         if not isinstance(value, Traced):
             # =12.011*8 is a number that was typed; =COUNT(B2:B9) is a constant.
             formula = self.book.formula(address)
@@ -183,6 +187,7 @@ class Tracer(Calculator):
         return _sum_of(value, name, value.terms) if isinstance(value, _Sum) else Traced(value, name)
 
     def unreadable(self, address: Address, cause: str) -> Scalar:
+        """Take a formula that cannot be followed at its stored value."""
         stored = self.book.stored(address)
         if stored is None:
             message = _("{cell} cannot be followed ({cause}), and the file stores no value for it.")
@@ -191,6 +196,7 @@ class Tracer(Calculator):
         return self.typed(address, stored)
 
     def chose(self, name: str, at: Address) -> None:
+        """Note a choice that is fixed at today's values."""
         self.held[at] = name
 
     def _unrounded(self, exact: Scalar, rounded: Scalar) -> Scalar:
@@ -203,6 +209,7 @@ class Tracer(Calculator):
         return elementwise(lambda x: arithmetic(intercept, "+", arithmetic(slope, "*", number(x))), [x])
 
     def apply(self, name: str, arguments: list[Value], at: Address) -> Value:
+        """Apply a function. One that fits a line is written with its slope and intercept."""
         if name == "FORECAST" and len(arguments) == 3:
             return self._forecast(arguments[0], arguments[1:], at)
         if name == "TREND" and len(arguments) == 3:
@@ -227,7 +234,8 @@ class Tracer(Calculator):
 
     def _statistic(self, statistic: Statistic, result: Traced) -> Traced:
         key = f"{statistic.function} {len(self.statistics)}"
-        self.statistics[key], self.steps[key] = statistic, result.node
+        self.statistics[key] = statistic
+        self.steps[key] = result.node
         return Traced(result, Name(key))
 
     def _spelled_out(self, name: str, arguments: list[Value], result: Traced, at: Address) -> Traced:
@@ -259,7 +267,7 @@ class Tracer(Calculator):
 
 
 def reached(steps: dict[str, Node], roots: Iterable[str]) -> list[str]:
-    """The roots and all that they rest on, each after what it uses."""
+    """Return the roots and all that they rest on, each after what it uses."""
     order: dict[str, None] = {}
     seen: set[str] = set()
     stack = [(root, False) for root in roots]

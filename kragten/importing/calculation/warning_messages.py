@@ -9,10 +9,14 @@ from ...spreadsheet.syntax import Address
 from .neighbours import Guess
 from .trace import Tracer
 
-PLAIN, PLAIN_CHOSEN = "plain-uncertainty", "plain-uncertainty-chosen"
+PLAIN = "plain-uncertainty"
+PLAIN_CHOSEN = "plain-uncertainty-chosen"
 
 
-def traced(tracer: Tracer, result: Address, shown: float, unrounded: float, proved: bool) -> Iterator[WarningMessage]:
+def warn_of_changes(
+    tracer: Tracer, result: Address, shown: float, unrounded: float, proved: bool
+) -> Iterator[WarningMessage]:
+    """Yield what the import changed in the calculation, or could not prove. `shown` is the sheet's result."""
     if not proved:
         message = _("The file stores no value for {cell} to prove the import against. Check the result: {value}.")
         yield WarningMessage("unproved", message.format(cell=result, value=show(shown, 10)))
@@ -43,7 +47,8 @@ def warn_of_unfollowed(tracer: Tracer) -> Iterator[WarningMessage]:
         yield WarningMessage("unfollowed", message.format(count=len(tracer.unfollowed), cells=cells))
 
 
-def guessed(guesses: Mapping[str, Guess], plain_k: float | None) -> Iterator[WarningMessage]:
+def warn_of_guesses(guesses: Mapping[str, Guess], plain_k: float | None) -> Iterator[WarningMessage]:
+    """Yield what was guessed of the inputs' uncertainties."""
     if twins := [f"{name} ({guess.twin})" for name, guess in guesses.items() if guess.twin]:
         message = _("Uncertainties are read from a block laid out like the values: {names}.")
         yield WarningMessage("data-source", message.format(names=listed(twins)))

@@ -28,10 +28,14 @@ def _find_sources(
     if not candidates:
         return None
     best = max(candidates, key=lambda table: sum(read_label(x.group or x.name).name in wanted for x in table.rows))
-    # The model may have an input called k, or total; and without a total, a row called k closes nothing.
-    closing = [row for row in best.closing if read_label(row.label).name not in wanted]
+    return _with_true_totals(best, wanted)
+
+
+def _with_true_totals(table: SourceTable, wanted: Sequence[str]) -> SourceTable:
+    """The model may have an input called k, or total; and without a total, a row called k closes nothing."""
+    closing = [row for row in table.closing if read_label(row.label).name not in wanted]
     has_total = any(row.role in ("combined", "expanded") for row in closing)
-    return replace(best, closing=tuple(row for row in closing if has_total or row.role == "subtotal"))
+    return replace(table, closing=tuple(row for row in closing if has_total or row.role == "subtotal"))
 
 
 def read_as_sources(

@@ -11,10 +11,9 @@ from ...tables import vocabulary
 from ...tables.choices import UNUSED, Choices, by_index
 from ...tables.grid import Cell, Table, cell_at, cell_text
 from ...tables.search import Start, find_table
-from ..headings import WIDTHS, Heading, heading, stacked
+from ..headings import MOST_COLUMNS, WIDTHS, Heading, heading, stacked
 
 FIGURES = ("value", *WIDTHS)
-_MOST_COLUMNS = 60
 _LONGEST_BARE_U = 5
 """Characters, as in "U(X)"."""
 
@@ -56,7 +55,7 @@ def _heading_of(start: Start) -> Sequence[Cell]:
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:
-    return [cell if isinstance(cell, str) else "" for cell in row[:_MOST_COLUMNS]]
+    return [cell if isinstance(cell, str) else "" for cell in row[:MOST_COLUMNS]]
 
 
 def _read_heads(row: Sequence[Cell], below: Sequence[Cell] = ()) -> list[Heading]:
@@ -144,7 +143,7 @@ def _columns_at(start: Start, is_turned: bool, choices: Choices) -> InputColumns
 
 def _turned(table: Table) -> Table:
     first = next((index for index, row in enumerate(table.rows) if any(row)), 0)
-    rows = (row[: 2 * limits.INPUTS] for row in table.rows[: first + _MOST_COLUMNS])
+    rows = (row[: 2 * limits.INPUTS] for row in table.rows[: first + MOST_COLUMNS])
     return replace(table, rows=[list(column) for column in zip_longest(*rows, fillvalue="")], separator="")
 
 

@@ -20,6 +20,8 @@ _WIDTHS = ("u", "U", "half_width", "step")
 
 @dataclass
 class TableOfInputs:
+    """The inputs that a table gives, by name, with how it was read."""
+
     reading: Reading
     inputs: dict[str, Input] = field(default_factory=dict)
     bare_percentages: set[str] = field(default_factory=set)
@@ -41,16 +43,16 @@ def _rescaled(item: Input, scale: float, offset: float) -> Input:
     assert isinstance(item.value, float)
     value = item.value
 
-    def width(given: object) -> object:
-        if offset and isinstance(given, str) and given.endswith("%"):
-            given = abs(value) * float(given[:-1]) / 100
-        return without_noise(given * scale) if isinstance(given, float) else given
+    def width(entry: object) -> object:
+        if offset and isinstance(entry, str) and entry.endswith("%"):
+            entry = abs(value) * float(entry[:-1]) / 100
+        return without_noise(entry * scale) if isinstance(entry, float) else entry
 
     sources = [s.with_changes({key: width(s.fields[key]) for key in _WIDTHS if key in s.fields}) for s in item.sources]
     return replace(item, value=without_noise(value * scale + offset), u=width(item.u), sources=sources)  # type: ignore[arg-type]
 
 
-def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[WarningMessage]) -> Input:
+def _in_unit(item: Input, wanted: str, bare_percentage: bool, warnings: list[WarningMessage]) -> Input:
     if not item.unit or not (wanted or bare_percentage):
         return item
     try:
@@ -58,19 +60,21 @@ def _in_unit(item: Input, wanted: str, bare_percentage: bool, notices: list[Warn
     except BudgetError as error:
         raise BudgetError(located(item.name, error)) from None
     if (scale, offset) != (1, 0):
-        notices.append(WarningMessage("converted", converted_note(item.name, item.unit, wanted)))
+        warnings.append(WarningMessage("converted", converted_note(item.name, item.unit, wanted)))
         item = _rescaled(item, scale, offset)
     return replace(item, unit=wanted)
 
 
-def _named_as_in_model(item: Input, table: TableOfInputs, names: Sequence[str], notices: list[WarningMessage]) -> Input:
+def _named_as_in_model(
+    item: Input, table: TableOfInputs, names: Sequence[str], warnings: list[WarningMessage]
+) -> Input:
     """A name that differs from one of the model's only in letter case or gaps is taken for it, and that is said."""
     key = name_key(item.name).casefold()
     alike = [name for name in names if name_key(name).casefold() == key]
     twins = [other for other in table if name_key(other.name).casefold() == key]
     if len(alike) != 1 or len(twins) != 1 or alike == [item.name]:
         return item
-    notices.append(
+    warnings.append(
         WarningMessage("table", _("The table's {other} was taken for {name}.").format(other=item.name, name=alike[0]))
     )
     return replace(item, name=alike[0])
@@ -88,13 +92,13 @@ def _over(item: Input, old: Input) -> Input:
     return replace(kept, unit=item.unit or old.unit, description=item.description or old.description)
 
 
-def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, notices: list[WarningMessage]) -> Input:
+def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, warnings: list[WarningMessage]) -> Input:
     """Return a table's input as the budget takes it. `name` is the one that it has in the table."""
     unit = old.unit if old else ""
     is_assumed = name in table.assumed
     if is_assumed and not unit and table.sources and _carries_units(table.sources):
         item = replace(item, unit="")
-    item = _in_unit(item, unit, name in table.bare_percentages, notices)
+    item = _in_unit(item, unit, name in table.bare_percentages, warnings)
     if not old:
         return item
     if is_assumed and old.value is not None:
@@ -105,21 +109,21 @@ def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, not
 def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[WarningMessage]]:
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
     model = parse_model(budget.model)
-    notices = table.reading.notices()
+    warnings = table.reading.notices()
     merged = {item.name: item for item in budget.inputs}
     assumed = []
     for name, item in table.inputs.items():
-        item = _named_as_in_model(item, table, model.free_names, notices)
+        item = _named_as_in_model(item, table, model.free_names, warnings)
         if item.name in model.names:
             message = _("{name} is a line of the model, so its row in the table is left out.")
-            notices.append(WarningMessage("left-out", message.format(name=item.name)))
+            warnings.append(WarningMessage("left-out", message.format(name=item.name)))
             continue
         old = merged.get(item.name)
-        merged[item.name] = _fitted(item, name, old, table, notices)
+        merged[item.name] = _fitted(item, name, old, table, warnings)
         if name in table.assumed and (not old or old.value is None):
             assumed.append(f"{item.name} = {typed(merged[item.name].value)}")
     if assumed:
         message = _("The table gives uncertainties but no values, so these were assumed: {names}.")
-        notices.append(WarningMessage("table", message.format(names=listed(assumed))))
+        warnings.append(WarningMessage("table", message.format(names=listed(assumed))))
     filled = replace(budget, inputs=list(merged.values()))
-    return filled, [*notices, *(proof_with_model(table.sources, filled) if table.sources else ())]
+    return filled, [*warnings, *(proof_with_model(table.sources, filled) if table.sources else ())]

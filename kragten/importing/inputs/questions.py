@@ -21,7 +21,7 @@ from ...tables.row_filter import ask_about_analytes
 from ...tables.stated_units import ask_about_powers_of_ten, unit_answers, units_mentioned
 from ...tables.unit_columns import ask_about_units_in_remarks
 from ...tables.vocabulary import Words
-from ..headings import MEANINGS, WIDTHS
+from ..headings import DIVIDING, MEANINGS, WIDTHS
 from ..row_rule import written_k
 from .columns import FIGURES
 from .rows import InputRows
@@ -104,7 +104,7 @@ class TableQuestions:
 
     def _ask_about_coverage_in_notes(self) -> None:
         """Ask about a note such as "All with k = 2", where the figures are read as standard uncertainties."""
-        if self.choices.k or self.columns.under("U", "k", "divisor", "distribution", "level", "half_width"):
+        if self.choices.k or self.columns.under("U", "half_width", *DIVIDING):
             return
         for row, column, text in self._texts_in_notes():
             k = written_k(text)

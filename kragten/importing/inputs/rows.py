@@ -17,9 +17,10 @@ from ...tables.body import Body
 from ...tables.cells import Content, content_of, converted_note, states_uncertainty, value_rescaling, why_no_number
 from ...tables.grid import Cell, Percentage, cell_text
 from ...tables.reading import Reading
-from ..headings import NAMING, WIDTHS, Heading, heading
+from ..headings import DIVIDING, NAMING, WIDTHS, Heading, heading
 from ..names import read_label
-from ..stated import NOTHING, Stated, without_coverage
+from ..row_rule import states_nothing
+from ..stated import Stated, without_coverage
 from .columns import FIGURES, InputColumns, has_digits
 
 
@@ -123,7 +124,7 @@ class InputRows:
                 yield self._stated_with_value(position, k)
             elif head.role in ("", "unit", "value"):
                 continue
-            elif NOTHING.fullmatch(text):
+            elif states_nothing(text):
                 yield Stated(head, None)
             elif head.role in WIDTHS:
                 yield self._width(cell, replace(head, unit=self.unit_beside(position, column) or head.unit))
@@ -152,7 +153,7 @@ class InputRows:
         if written.k or written.level:
             role = "U"
             coverage = f"k = {exact(written.k)}" if written.k else f"{100 * (written.level or 0):.10g} %"
-        elif role == "uncertainty" and not self.columns.under("k", "divisor", "distribution", "level"):
+        elif role == "uncertainty" and not self.columns.under(*DIVIDING):
             self.reading.doubt("±", k)
             coverage = f"k = {exact(k)}" if k else ""
         if written.relative:

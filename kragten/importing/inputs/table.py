@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from ...basics import limits
 from ...basics.language import _
-from ...basics.problems import BudgetError, located, unknown_key
+from ...basics.problems import BudgetError, located
 from ...budget import Input
 from ...evaluation.examine import too_many_inputs
 from ...tables import vocabulary
 from ...tables.body import Body, NumberColumn
-from ...tables.choices import UNUSED, Choices, by_index
+from ...tables.choices import Choices, by_index
 from ...tables.grid import Table, cell_at, cell_text, is_blank
 from ...tables.layout import lay_out
 from ...tables.reading import ColumnRead, OpenQuestion, Reading, RowRole
 from ...tables.search import Start
 from ...tables.stated_units import with_units_beside_heading
 from ...tables.unit_columns import find_unit_columns
-from ..headings import MEANINGS, Heading
+from ..headings import DIVIDING, MEANINGS, Heading, offer_meanings
 from ..names import shortened_alike
 from ..row_rule import written_k
 from ..stated import Stated, with_uncertainty
@@ -128,10 +128,10 @@ class _InputCollector:
         if stated not in earlier:
             earlier.append(stated)
         self.items[position] = item
-        doubts: list[str] = []
-        self.table.inputs[item.name] = with_uncertainty(item, earlier, doubts)
-        for doubt in doubts:
-            self.reading.remark(located(item.name, doubt))
+        warnings: list[str] = []
+        self.table.inputs[item.name] = with_uncertainty(item, earlier, warnings)
+        for warning in warnings:
+            self.reading.remark(located(item.name, warning))
 
     def _new_input(self, position: int) -> Input:
         name = self._name(position)
@@ -161,12 +161,7 @@ def _show_columns(columns: InputColumns, reading: Reading) -> None:
 
 def _start_reading(tables: Sequence[Table], choices: Choices, reading: Reading) -> InputColumns | None:
     reading.sheets = [table.name for table in tables]
-    reading.repeatable = {"part", "unit"}
-    reading.meanings = {role: _(words) for role, words in MEANINGS.items()}
-    reading.accepted = choices.accepted
-    unknown = {meaning.strip() for meaning in choices.columns.values()} - {*MEANINGS, *UNUSED}
-    if unknown:
-        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
+    offer_meanings(reading, choices)
     columns = find_input_columns(tables, choices)
     if not columns:
         return None
@@ -215,7 +210,7 @@ def _read_body(columns: InputColumns, choices: Choices, reading: Reading) -> Bod
 
 def _settle_plain_uncertainty(columns: InputColumns, body: Body, k: float | None, reading: Reading) -> None:
     """Say what a column headed only "Uncertainty" is taken for."""
-    if columns.under("u", "part", "U", "sd", "k", "divisor", "distribution", "level"):
+    if columns.under("u", "part", "U", "sd", *DIVIDING):
         return
     for column in columns.under("uncertainty")[:1]:
         if any(has_digits([cell]) and not written_k(cell_text(cell)) for cell in body.columns[column]):
@@ -255,11 +250,6 @@ def read_inputs(
     questions.ask_about_units(collector.items)
     questions.ask_about_names(collector.items, wanted)
     return table
-
-
-def describe(reading: Reading) -> str:
-    """Return where the table was found, and what each column was taken for."""
-    return reading.describe()
 
 
 def no_table() -> BudgetError:

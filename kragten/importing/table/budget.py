@@ -9,39 +9,33 @@ from ...basics import limits
 from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import exact, show
-from ...basics.problems import BudgetError, WarningMessage, listed, located, unknown_key
+from ...basics.problems import BudgetError, WarningMessage, listed, located
 from ...budget import Budget, Coverage, Input, Result, Source
 from ...budget.edits import fresh_name
 from ...evaluation.examine import too_many_inputs
 from ...files.load_and_save import LoadResult
-from ...tables.choices import UNUSED, Choices
+from ...tables.choices import Choices
 from ...tables.grid import Table
 from ...tables.reading import ColumnRead, Reading
-from ..headings import MEANINGS
+from ..headings import MEANINGS, offer_meanings
 from ..names import read_label, told_apart
-from ..proof import AGREES, DIFFERS
-from ..row_rule import divisor_doubt, make_source
+from ..proof import AGREES, DIFFERS, READ_AS
+from ..row_rule import make_source, warn_of_divisor, with_source
 from .comparison import compare, coverage_factor
 from .data import SourceTable, cell_name
 from .search import find_source_tables
-from .terms import FRACTIONS, Term, as_shown, is_plain, relative_unit, result_unit, terms_of, unit_scale
+from .terms import FRACTIONS, RowTerm, as_shown, is_plain, relative_unit, result_unit, terms_of, unit_scale
 
-READ_AS = "read-as"
-"""The code of the notice that says how a table was read. It is no warning."""
 UNPROVED = "unproved"
 
 
-def _tidy(number: float) -> float:
-    return without_noise(number)
-
-
-def _sources_of(terms: Sequence[Term], relative: str) -> list[Source]:
+def _sources_of(terms: Sequence[RowTerm], relative: str) -> list[Source]:
     sources: list[Source] = []
     for term in terms:
-        stated = replace(term.stated, name=fresh_name(term.stated.name, (x.name for x in sources), " "))
+        stated = term.stated
         if relative:
             stated = replace(stated, figure=100 * FRACTIONS[relative] * stated.figure, relative=True)
-        sources.append(make_source(stated))
+        sources = with_source(sources, make_source(stated))
     return sources
 
 
@@ -53,12 +47,12 @@ def _names_for(labels: Sequence[str]) -> dict[str, str]:
     return names | dict(zip(alike, told_apart(alike), strict=True))
 
 
-def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = ()) -> list[tuple[Input, Term]]:
+def inputs_of(table: SourceTable, terms: Sequence[RowTerm], taken: Sequence[str] = ()) -> list[tuple[Input, RowTerm]]:
     """Return each input with its first term: a correction of 0, or a factor of 1. Its sources stay together."""
     if len(terms) > limits.INPUTS:
         raise BudgetError(too_many_inputs(len(terms)))
     relative = relative_unit(table)
-    groups: dict[object, list[Term]] = {}
+    groups: dict[object, list[RowTerm]] = {}
     for place, term in enumerate(terms):
         groups.setdefault((term.row.group, term.sensitivity, term.unit) if term.row.group else place, []).append(term)
     stems = _names_for([term.row.group or term.stated.name for term in terms])
@@ -77,7 +71,7 @@ def inputs_of(table: SourceTable, terms: Sequence[Term], taken: Sequence[str] = 
 
 
 def _model_term(name: str, sensitivity: float, is_factor: bool) -> str:
-    sensitivity = _tidy(sensitivity)
+    sensitivity = without_noise(sensitivity)
     if is_factor:
         return {1.0: f" * {name}", -1.0: f" / {name}"}.get(sensitivity, f" * {name}^({exact(sensitivity)})")
     sign = "-" if sensitivity < 0 else "+"
@@ -85,14 +79,14 @@ def _model_term(name: str, sensitivity: float, is_factor: bool) -> str:
 
 
 def _level(table: SourceTable) -> tuple[float, str, str]:
-    """Return the result's value and unit, and a remark if the table gives no value."""
+    """Return the result's value and unit, and a warning if the table gives no value."""
     relative = relative_unit(table)
     unit = result_unit(table)
     if (result := table.closed_by("result")) and (result.figure.number or not relative):
         stated_unit = table.unit_of(result.figure)
         if relative:
             return result.figure.number, stated_unit, ""
-        return _tidy(result.figure.number * unit_scale(stated_unit, unit)), unit, ""
+        return without_noise(result.figure.number * unit_scale(stated_unit, unit)), unit, ""
     if not relative:
         return 0.0, unit, _("The table gives no result, so y0 is 0: type your result there.")
     value = 1 / FRACTIONS[relative]
@@ -101,7 +95,7 @@ def _level(table: SourceTable) -> tuple[float, str, str]:
     return value, unit, message.format(value=f"{exact(value)} {unit}".strip())
 
 
-def mismatch(term: Term) -> str:
+def mismatch(term: RowTerm) -> str:
     """Say how a row's own figures differ from what it shows."""
     assert term.shown
     ours = term.contribution if term.shown is term.row.figures.get("contribution") else term.u
@@ -110,27 +104,27 @@ def mismatch(term: Term) -> str:
     return located(term.row.place, message.format(cell=cell, theirs=show(term.shown.number, 4), ours=show(ours, 4)))
 
 
-def row_remarks(table: SourceTable, terms: Sequence[Term]) -> Iterator[str]:
-    """Yield what is doubtful in the rows, with like remarks in one line."""
-    yield from table.remarks
-    doubts: dict[str, list[str]] = {}
+def warn_of_rows(table: SourceTable, terms: Sequence[RowTerm]) -> Iterator[str]:
+    """Yield the warnings about the rows, with like ones in one line."""
+    yield from table.warnings
+    places_of: dict[str, list[str]] = {}
     for term in terms:
-        doubts.setdefault(divisor_doubt(term.stated), []).append(term.row.place)
-    yield from (located("; ".join(places), doubt) for doubt, places in doubts.items() if doubt)
+        places_of.setdefault(warn_of_divisor(term.stated), []).append(term.row.place)
+    yield from (located("; ".join(places), text) for text, places in places_of.items() if text)
     if unread := [*dict.fromkeys(message for term in terms for message in term.row.unread)]:
         yield " ".join([*unread[:6], _("The other figures of these rows were used.")])
 
 
-def _unit_remarks(table: SourceTable, terms: Sequence[Term]) -> Iterator[str]:
+def _warn_of_units(table: SourceTable, terms: Sequence[RowTerm]) -> Iterator[str]:
     units = {x.unit for x in terms if x.unit and x.sensitivity == 1 and "sensitivity" not in x.row.figures}
     if len(units) > 1 and not table.is_proved and "contribution" not in table.columns:
         message = _("Sources in unlike units ({units}) were combined with no sensitivity coefficient.")
         yield message.format(units=listed(sorted(units)))
 
 
-def _budget_of_terms(table: SourceTable, terms: Sequence[Term]) -> Budget:
+def _budget_of_terms(table: SourceTable, terms: Sequence[RowTerm]) -> Budget:
     inputs = inputs_of(table, terms, ("y", "y0"))
-    value, unit, _remark = _level(table)
+    value, unit, _warning = _level(table)
     is_relative = bool(relative_unit(table))
     return Budget(
         "y = y0" + "".join(_model_term(item.name, term.sensitivity, is_relative) for item, term in inputs),
@@ -143,34 +137,42 @@ def _budget_of_terms(table: SourceTable, terms: Sequence[Term]) -> Budget:
 def budget_of(table: SourceTable, k: float | None = None) -> LoadResult:
     """Return a table's budget with its proof. `k` is the coverage factor of a column that says only "Uncertainty"."""
     terms = terms_of(table, k)
-    remarks = [*row_remarks(table, terms), _level(table)[2]]
+    texts = [*warn_of_rows(table, terms), _level(table)[2]]
     if unexplained := [mismatch(term) for term in terms if not term.is_explained]:
         # Where the total is that of the rows' own figures, those are right and the column is not.
-        notices = [] if table.is_proved else compare(table, terms, _budget_of_terms(table, terms))
-        if is_proved(notices):
+        warnings = [] if table.is_proved else compare(table, terms, _budget_of_terms(table, terms))
+        if is_proved(warnings):
             heading = _("The total agrees with the rows' own figures, so those were used.")
         else:
             heading = _("These rows come in as their contribution alone, since their other figures do not give it.")
             terms = [term if term.is_explained else as_shown(table, term) for term in terms]
-        remarks.insert(0, " ".join([heading, *unexplained[:12]]))
-    remarks += _unit_remarks(table, terms)
+        texts.insert(0, " ".join([heading, *unexplained[:12]]))
+    texts += _warn_of_units(table, terms)
     budget = _budget_of_terms(table, terms)
-    notices = compare(table, terms, budget)
+    warnings = compare(table, terms, budget)
     if not table.has_total:
         message = _("The table has no total, so it was read by its headings alone and is unproved. Check each source.")
-        notices.append(WarningMessage(UNPROVED, message))
-    return LoadResult(budget, (*notices, *(WarningMessage("table", remark) for remark in remarks if remark)))
+        warnings.append(WarningMessage(UNPROVED, message))
+    return LoadResult(budget, (*warnings, *(WarningMessage("table", text) for text in texts if text)))
 
 
-def is_proved(notices: Sequence[WarningMessage]) -> bool:
+def is_proved(warnings: Sequence[WarningMessage]) -> bool:
     """Tell from the warnings of an import whether its table was proved by its total."""
-    codes = {notice.code for notice in notices}
+    codes = {warning.code for warning in warnings}
     return AGREES in codes and DIFFERS not in codes
+
+
+def _has_names(table: SourceTable) -> bool:
+    """Tell whether most rows are named. Dates or numbers are names only under a heading that says so."""
+    names = [row.name for row in table.rows if row.name]
+    if not table.titles[table.columns["name"]].meaning:
+        names = [name for name in names if any(map(str.isalpha, name))]
+    return 2 * len(names) > len(table.rows)
 
 
 def stands_alone(table: SourceTable) -> bool:
     """Tell whether a table is a budget without a model. With no total, it needs the marks of one."""
-    if 2 * sum(bool(row.name) for row in table.rows) <= len(table.rows) and not table.is_proved:
+    if not table.is_proved and not _has_names(table):
         return False
     if table.has_total:
         return True
@@ -188,7 +190,7 @@ def _meaning_of(table: SourceTable, column: int) -> str:
     role = next((role for role, place in table.columns.items() if place == column), "")
     headed = table.titles[column].meaning
     if role == "width":
-        return headed if headed in ("U", "sd", "half_width", "resolution") else "uncertainty"
+        return table.titles[column].width_meaning
     if headed == "part" or (role in ("name", "group", "divisor") and headed in MEANINGS):
         return headed
     return "value" if role == "estimate" else role
@@ -200,8 +202,6 @@ def show_reading(reading: Reading, tables: Sequence[Table], table: SourceTable, 
     reading.start(tables, sheet, table.heading_row - 1)
     reading.range = table.range
     reading.decimal = table.decimal
-    reading.repeatable = {"part", "unit"}
-    reading.meanings = {meaning: _(words) for meaning, words in MEANINGS.items()}
     reading.data_rows = {row.row - 1 for row in table.rows}
     reading.columns = [ColumnRead("")] * table.column_span[-1]
     for column in table.column_span:
@@ -221,9 +221,7 @@ def import_source_rows(
     """
     choices = choices or Choices()
     reading = reading or Reading()
-    reading.accepted = choices.accepted
-    if unknown := {meaning.strip() for meaning in choices.columns.values()} - {*MEANINGS, *UNUSED}:
-        raise BudgetError(unknown_key(unknown.pop(), MEANINGS))
+    offer_meanings(reading, choices)
     candidates = [*filter(stands_alone, find_source_tables(tables, choices, mark, reading))]
     everywhere = candidates if choices == Choices() else filter(stands_alone, find_source_tables(tables, None, mark))
     reading.ranges = [table.range for table in everywhere]
@@ -234,6 +232,6 @@ def import_source_rows(
     if others := [other.range for other in candidates if other is not table]:
         message = _("Of several tables of sources, {taken} was taken. For another, choose its range: {others}.")
         reading.remark(message.format(taken=table.range, others=listed(others)))
-    opened = budget_of(table, choices.k)
+    imported = budget_of(table, choices.k)
     said = " ".join([_("A row for each source, in {range}.").format(range=table.range), reading.describe()])
-    return replace(opened, warnings=(WarningMessage(READ_AS, said), *reading.notices(), *opened.warnings))
+    return replace(imported, warnings=(WarningMessage(READ_AS, said), *reading.notices(), *imported.warnings))

@@ -39,7 +39,7 @@ _OF_A_SOURCE = ("divisor", "k", "sensitivity")
 
 
 @dataclass(frozen=True)
-class Label:
+class TotalLabel:
     """The label of a total, with the figures that follow it in its line."""
 
     role: str
@@ -49,11 +49,11 @@ class Label:
 
 
 @dataclass
-class Body:
+class SortedLines:
     """The lines under a heading, sorted."""
 
     sources: list[Line] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
+    labels: list[TotalLabel] = field(default_factory=list)
     below: list[Line] = field(default_factory=list)
     """Lines under the total that are no totals themselves."""
 
@@ -81,22 +81,22 @@ def closing_role(label: str) -> str:
     return next(iter(by_symbol + by_start), "") or _role_of_words(text)
 
 
-def labels_in(line: Line) -> list[Label]:
+def labels_in(line: Line) -> list[TotalLabel]:
     """Return each label of a total with the figures up to the next one. A k that is written in a label is one too."""
-    labels: list[Label] = []
+    labels: list[TotalLabel] = []
     figures: list[Figure] = []
     for column, text in line.cells.items():
         if column in line.figures:
             figures.append(line.figures[column])
         elif (role := closing_role(text)) and (figures or not labels):  # "U" and "Expanded" may share one figure
             figures = []
-            labels.append(Label(role, line, text, figures))
+            labels.append(TotalLabel(role, line, text, figures))
     labels = [label for label in labels if label.figures]
     if labels and "expanded" not in [label.role for label in labels]:
         return labels
     for column, text in line.words.items():
         if (k := written_k(text)) and (labels or closing_role(text)):
-            return [*labels, Label("k", line, text, [Figure(k, column)])]
+            return [*labels, TotalLabel("k", line, text, [Figure(k, column)])]
     return labels
 
 
@@ -118,7 +118,7 @@ def _sums_up_the_last(line: Line, sources: Sequence[Line]) -> bool:
     return False
 
 
-def _last_total(labelled: Sequence[tuple[Line, list[Label]]]) -> float:
+def _last_total(labelled: Sequence[tuple[Line, list[TotalLabel]]]) -> float:
     """Return the number of the line that closes the sources: the last combined uncertainty, or else expanded one."""
     for role in TOTALS:
         if numbers := [line.number for line, labels in labelled if labels and labels[0].role == role]:
@@ -126,11 +126,17 @@ def _last_total(labelled: Sequence[tuple[Line, list[Label]]]) -> float:
     return math.inf
 
 
-def _split_by_labels(lines: Sequence[Line], titles: Mapping[int, Title]) -> Body:
+def _last_source(labelled: Sequence[tuple[Line, list[TotalLabel]]], end: float) -> int:
+    """Return the number of the last line before `end` that has figures, and no label of a total."""
+    numbers = [line.number for line, labels in labelled if line.figures and not labels]
+    return max((number for number in numbers if number < end), default=0)
+
+
+def _split_by_labels(lines: Sequence[Line], titles: Mapping[int, Title]) -> SortedLines:
     labelled = [(line, [] if _is_worked_out(line, titles) else labels_in(line)) for line in lines]
     end = _last_total(labelled)
-    last_source = max((x.number for x, labels in labelled if x.figures and not labels and x.number < end), default=0)
-    body = Body()
+    last_source = _last_source(labelled, end)
+    body = SortedLines()
     for line, labels in labelled:
         role = labels[0].role if labels else ""
         is_early = line.number < last_source
@@ -156,17 +162,22 @@ def _is_surely_the_total(figure: Figure, parts: Sequence[Figure], is_set_apart: 
     return figure.is_precise and is_close and not figure.fits(max(map(abs, numbers)), rounding_of(parts))
 
 
+def _lacks_a_figure(line: Line, above: Mapping[int, Sequence[Figure]], count: int) -> bool:
+    """Tell whether a line has no figure in a column where all the `count` lines above it have one."""
+    return any(len(parts) == count and column not in line.figures for column, parts in above.items())
+
+
 def _unlabelled_totals(lines: Sequence[Line], titles: Mapping[int, Title]) -> Iterator[tuple[Line, Figure]]:
     """Yield each figure that is the root sum of squares of a whole column above it."""
     above: dict[int, list[Figure]] = defaultdict(list)
     roots: dict[int, float] = defaultdict(float)
     filled = [line for line in lines if line.figures]
     for count, line in enumerate(filled):
-        lacks_a_figure = any(len(parts) == count and column not in line.figures for column, parts in above.items())
+        looks_different = not line.words or _lacks_a_figure(line, above, count)
         for column, figure in reversed(line.figures.items()):
             meaning = titles.get(column, Title()).meaning
             is_result = meaning == "relative" and line is filled[-1] and len(line.figures) > 2
-            is_set_apart = bool(meaning) and (lacks_a_figure or not line.words or is_result)
+            is_set_apart = bool(meaning) and (looks_different or is_result)
             may_be_total = meaning not in (*_OF_A_SOURCE, "dof", "n", "level") and figure.fits(roots[column], 0.05)
             if may_be_total and _is_surely_the_total(figure, above[column], is_set_apart):
                 yield line, figure
@@ -185,7 +196,7 @@ def _row_of_the_result(lines: Sequence[Line], titles: Mapping[int, Title]) -> tu
     return (filled[-1], figures["contribution"]) if is_bare and "contribution" in figures else None
 
 
-def split_body(lines: Sequence[Line], titles: Mapping[int, Title]) -> Body:
+def split_body(lines: Sequence[Line], titles: Mapping[int, Title]) -> SortedLines:
     """Sort the lines under a heading. A total with no label that we know is told by its arithmetic."""
     body = _split_by_labels(lines, titles)
     if any(label.role == "combined" for label in body.labels):
@@ -193,7 +204,7 @@ def split_body(lines: Sequence[Line], titles: Mapping[int, Title]) -> Body:
     total = next(_unlabelled_totals(body.sources, titles), None) or _row_of_the_result(body.sources, titles)
     if total:
         line, figure = total
-        body.labels.insert(0, Label("combined", line, next(iter(line.words.values()), ""), [figure]))
+        body.labels.insert(0, TotalLabel("combined", line, next(iter(line.words.values()), ""), [figure]))
         body.below += [other for other in body.sources if other.number > line.number]
         body.sources = [other for other in body.sources if other.number < line.number]
     return body

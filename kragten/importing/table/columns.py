@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...tables.vocabulary import MEAN, Words
 from ..row_rule import DIVISORS, distribution_named, written_k
-from .closing import Label
+from .closing import TotalLabel
 from .data import Figure, Title
 from .lines import NAMING, Line, figures_in, rounding_of
 
@@ -29,7 +29,7 @@ class Match(NamedTuple):
 class Columns:
     """Gives the columns of one table their roles, as `SourceTable.columns` has them."""
 
-    def __init__(self, titles: Mapping[int, Title], lines: Sequence[Line], labels: Sequence[Label]) -> None:
+    def __init__(self, titles: Mapping[int, Title], lines: Sequence[Line], labels: Sequence[TotalLabel]) -> None:
         self.titles = titles
         self.lines = [line for line in lines if line.figures]
         self.numeric = [column for column in titles if figures_in(self.lines, column)]
@@ -96,7 +96,7 @@ class Columns:
         return self._count_explained(column, standard[0], sensitivity, divisor=False, power=2) > plain
 
     def _may_be_added_up(self) -> list[int]:
-        """A figure that is still to be divided or multiplied proves nothing: a total of those is a slip."""
+        """A figure that is still to be divided or multiplied proves nothing: a total of those is a mistake."""
         if "contribution" in self.roles:
             return [self.roles["contribution"]]
         last_factor = max(self.roles.get("divisor", 0), self.roles.get("sensitivity", 0))
@@ -106,7 +106,7 @@ class Columns:
         relative = [self.roles["relative"]] if "relative" in self.roles else []
         return [*relative, *reversed(standard), *sorted(others, reverse=True)]
 
-    def _matches(self, labels: Sequence[Label]) -> Iterator[Match]:
+    def _matches(self, labels: Sequence[TotalLabel]) -> Iterator[Match]:
         """Yield each column whose root sum of squares is a total of the table, the likeliest first."""
         stated_k = [label.figures[0].number for label in labels if label.role == "k"]
         factors = {"combined": [1.0], "expanded": stated_k or USUAL_K}
@@ -127,6 +127,15 @@ class Columns:
             if root and is_telling and total.fits(k * root, rounding_of(figures)):
                 yield Match(column, total, holds_squares)
 
+    def _take_match(self, match: Match, standard: Sequence[int]) -> None:
+        """Give a role to the column that adds up to the total. `standard` are the others that are headed as a u."""
+        if match.holds_squares:
+            self._take("square", [match.column])
+        elif standard or "sensitivity" in self.roles:
+            self._take("contribution", [match.column])
+        else:
+            self._take("u", [match.column])
+
     def _take_results(self) -> None:
         """Find the standard uncertainty and the contribution."""
         standard = self._headed("u", "part")
@@ -134,9 +143,7 @@ class Columns:
             standard += [column for column in self._headed("uncertainty") if column > self.roles["divisor"]]
         if self.match and self.match.column not in self.roles.values():
             standard = [column for column in standard if column != self.match.column]
-            is_product = bool(standard) or "sensitivity" in self.roles
-            role = "contribution" if is_product else "u"
-            self._take("square" if self.match.holds_squares else role, [self.match.column])
+            self._take_match(self.match, standard)
         self._take("u", standard)
         late = [column for column in standard[1:] if column > self.roles.get("sensitivity", column)]
         self._take("contribution", [column for column in late if self.titles[column].meaning != "part"])

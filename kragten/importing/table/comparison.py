@@ -13,7 +13,7 @@ from ..row_rule import division_of
 from .columns import USUAL_K
 from .data import MEASURES, ClosingRow, Figure, SourceTable
 from .lines import rounding_of
-from .terms import FRACTIONS, Term, relative_unit, result_unit, unit_scale
+from .terms import FRACTIONS, RowTerm, relative_unit, result_unit, unit_scale
 
 _ROUND_K = 0.025
 """A "k = 2" may stand for 1.96 or 2.05."""
@@ -49,7 +49,7 @@ def coverage_factor(table: SourceTable) -> float:
     return usual or (ratio if is_possible else 2.0)
 
 
-def _rounding_in_rows(terms: Sequence[Term]) -> float:
+def _rounding_in_rows(terms: Sequence[RowTerm]) -> float:
     """Return the share by which a total may stray from ours, because the sheet's rows or divisors are rounded."""
     ours = math.hypot(*(term.contribution for term in terms))
     theirs = []
@@ -96,8 +96,8 @@ def _plain_sum_message() -> str:
     return _("The sheet's total adds the rows up, where it should add their squares.")
 
 
-def _wrong_sums(terms: Sequence[Term]) -> Iterator[tuple[str, float]]:
-    """Yield each usual slip in a total, with the total that it would give."""
+def _wrong_sums(terms: Sequence[RowTerm]) -> Iterator[tuple[str, float]]:
+    """Yield each usual mistake in a total, with the total that it would give."""
     squares = math.fsum(term.contribution**2 for term in terms)
     yield _plain_sum_message(), sum(term.contribution for term in terms)
     for term in terms:
@@ -112,8 +112,8 @@ def _wrong_sums(terms: Sequence[Term]) -> Iterator[tuple[str, float]]:
                 yield located(term.row.place, message), math.sqrt(others + size * size)
 
 
-def _slips(terms: Sequence[Term], proof: Proof, tolerance: float) -> list[str]:
-    """Return the slips that give the sheet's total."""
+def _causes_of(terms: Sequence[RowTerm], proof: Proof, tolerance: float) -> list[str]:
+    """Return the mistakes that give the sheet's total."""
     scale = proof.ours / (math.hypot(*(term.contribution for term in terms)) or math.nan)
     gaps = {message: abs(scale * total - abs(proof.total.number)) for message, total in _wrong_sums(terms)}
     tolerance = min(tolerance, 3 * min(gaps.values())) + 1e-9 * abs(proof.total.number)
@@ -125,14 +125,14 @@ def _may_be_another_unit(proof: Proof) -> bool:
     return power != 0 and Proof(proof.total, proof.ours * 10.0**power).agrees
 
 
-def _is_agreement(terms: Sequence[Term], proof: Proof) -> bool:
+def _is_agreement(terms: Sequence[RowTerm], proof: Proof) -> bool:
     """Tell whether a total is ours. A round one may be no rounding at all, but exactly that of the other rows."""
     is_exact = math.isclose(proof.ours, abs(proof.total.number), rel_tol=proof.total.slack + 1e-8)
-    return proof.agrees and (is_exact or len(terms) < 3 or not _slips(terms, proof, 0.0))
+    return proof.agrees and (is_exact or len(terms) < 3 or not _causes_of(terms, proof, 0.0))
 
 
 def _warn_of_difference(proof: Proof, causes: Sequence[str]) -> WarningMessage:
-    return Proof(replace(proof.total, step=0.0, slack=0.0), proof.ours).notice(causes)
+    return Proof(replace(proof.total, step=0.0, slack=0.0), proof.ours).to_warning(causes)
 
 
 def _warn_of_expanded(proof: Proof) -> WarningMessage:
@@ -140,12 +140,12 @@ def _warn_of_expanded(proof: Proof) -> WarningMessage:
     ratio = show(proof.total.k * abs(proof.total.number) / proof.ours, 3)
     cause = _("That is {ratio} times the combined uncertainty.").format(ratio=ratio)
     if _may_be_another_unit(proof):
-        return replace(proof.notice([cause, _("It may be in another unit.")]), code="table")
+        return replace(proof.to_warning([cause, _("It may be in another unit.")]), code="table")
     return _warn_of_difference(proof, [cause])
 
 
 def compare(
-    table: SourceTable, terms: Sequence[Term], budget: Budget, causes: Sequence[str] = ()
+    table: SourceTable, terms: Sequence[RowTerm], budget: Budget, causes: Sequence[str] = ()
 ) -> list[WarningMessage]:
     """Return the proof for each of the table's totals, as far as the first that differs. `causes` are known ones."""
     agreements: list[WarningMessage] = []
@@ -157,10 +157,10 @@ def compare(
         if proof.total.cell in plain_sums:
             return [*agreements, _warn_of_difference(proof, [_plain_sum_message()])]
         if _is_agreement(terms, proof):
-            agreements.append(proof.notice())
+            agreements.append(proof.to_warning())
         elif agreements and proof.ours:
             return [*agreements, _warn_of_expanded(proof)]
         else:
             tolerance = 0.51 * proof.total.step + 0.002 * abs(proof.total.number)
-            return [*agreements, _warn_of_difference(proof, causes or _slips(terms, proof, tolerance))]
+            return [*agreements, _warn_of_difference(proof, causes or _causes_of(terms, proof, tolerance))]
     return agreements

@@ -52,6 +52,11 @@ class Title:
     is_chosen: bool = False
     """Whether the user gave the meaning, so that arithmetic does not argue with it."""
 
+    @property
+    def width_meaning(self) -> str:
+        """What the figures under it are, if they are the stated ones, as `StatedRow.meaning` says it."""
+        return self.meaning if self.meaning in ("U", "sd", "half_width", "resolution") else "uncertainty"
+
 
 @dataclass(frozen=True)
 class SourceRow:
@@ -115,8 +120,8 @@ class SourceTable:
     """The totals, which may also stand above the heading."""
     is_proved: bool = False
     """Whether the root sum of squares of one of its columns is its total."""
-    remarks: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
     """What keeps it from being imported."""
     decimal: str | None = None
 

@@ -14,10 +14,10 @@ from ...evaluation.outcomes import Evaluation
 from ...tables.cells import value_rescaling
 from ...tables.reading import Reading
 from ..names import read_label
-from .budget import inputs_of, mismatch, row_remarks
+from .budget import inputs_of, mismatch, warn_of_rows
 from .comparison import compare
 from .data import SourceTable
-from .terms import Term, relative_unit, terms_of
+from .terms import RowTerm, relative_unit, terms_of
 
 
 def needs_its_arithmetic(table: SourceTable, has_values: bool) -> bool:
@@ -35,8 +35,8 @@ def inputs_for_model(
 ) -> tuple[dict[str, Input], set[str]]:
     """Return the inputs, and the names of those whose value is assumed."""
     terms = terms_of(table, k)
-    for remark in (*row_remarks(table, terms), *(mismatch(term) for term in terms if not term.is_explained)):
-        reading.remark(remark)
+    for warning in (*warn_of_rows(table, terms), *(mismatch(term) for term in terms if not term.is_explained)):
+        reading.remark(warning)
     is_relative = bool(relative_unit(table))
     inputs = {}
     assumed = set()
@@ -54,7 +54,7 @@ def inputs_for_model(
     return inputs, assumed
 
 
-def _unlike_sensitivities(terms: Sequence[Term], evaluation: Evaluation) -> Iterator[str]:
+def _unlike_sensitivities(terms: Sequence[RowTerm], evaluation: Evaluation) -> Iterator[str]:
     contributions = [*evaluation.results.values()][-1].contributions
     for term in terms:
         name = read_label(term.row.group or term.row.name).name

@@ -8,8 +8,9 @@ from dataclasses import replace
 from ...basics.language import _
 from ...basics.problems import located
 from ...tables.cells import Content, content_of
-from ...tables.vocabulary import TOTAL, Words
-from .closing import TOTALS, Label
+from ...tables.vocabulary import TOTAL
+from ..row_rule import states_nothing
+from .closing import TOTALS, TotalLabel
 from .columns import Columns
 from .data import MEASURES, ClosingRow, Figure, SourceRow, Title, cell_name
 from .lines import Line
@@ -17,7 +18,6 @@ from .lines import Line
 _WORDS = ("name", "group", "distribution", "unit")
 _SHARED = ("estimate", "sensitivity")
 """What the sources of one input have in common."""
-_NOTHING = Words("exact, exacto, exacta, constant, constante, n a, negligible, despreciable")
 _STANDS_UNDER = {"result": ("estimate",), "variance": ("square",), "dof": ("dof",), "k": ("divisor",)}
 _BESIDE = {"combined": ("estimate", "result"), "expanded": ("divisor", "k")}
 _MOST_PARTS = 30
@@ -42,7 +42,7 @@ def _unread_cells(line: Line, roles: Mapping[str, int]) -> Iterator[str]:
     for role in ("width", "u", "relative", "contribution", "divisor", "sensitivity"):
         text = line.words.get(roles.get(role, 0), "")
         is_meant_as_number = line.figures or re.match(r"[#<>≤≥]|\W*\w?\W?\d", text)
-        if text and is_meant_as_number and content_of(text) is not Content.NO_VALUE and not _NOTHING.matches(text):
+        if is_meant_as_number and not states_nothing(text) and content_of(text) is not Content.NO_VALUE:
             message = _("“{text}” is not a number.").format(text=text[:60])
             yield located(cell_name(line.number, roles[role]), message)
 
@@ -84,6 +84,14 @@ def _under(row: SourceRow, head: SourceRow) -> SourceRow:
     return replace(row, group=head.group or head.name, figures=shared | dict(row.figures))
 
 
+def _goes_on_from(head: SourceRow, row: SourceRow) -> bool:
+    return row.group in ("", head.group) and "estimate" not in row.figures
+
+
+def _may_head_an_input(row: SourceRow) -> bool:
+    return bool(row.group) or not row.first(*MEASURES)
+
+
 def _grouped(rows: Sequence[SourceRow]) -> tuple[list[SourceRow], list[ClosingRow]]:
     """Put sources under their input. The input's own row, if it sums them up, is a subtotal."""
     sources: list[SourceRow] = []
@@ -91,17 +99,18 @@ def _grouped(rows: Sequence[SourceRow]) -> tuple[list[SourceRow], list[ClosingRo
     head: SourceRow | None = None
     parts: list[SourceRow] = []
     for place, row in enumerate(rows):
-        goes_on = head and row.group in ("", head.group) and "estimate" not in row.figures
+        goes_on = head is not None and _goes_on_from(head, row)
         if head and (row in parts or (goes_on and _is_part(row))):
             sources.append(_under(row, head))
             continue
-        row = replace(row, group=head.group) if head and goes_on else row
+        if head and goes_on:
+            row = replace(row, group=head.group)
         parts = _parts_of(row, rows[place + 1 : place + _MOST_PARTS])
         if parts:
             subtotals.append(ClosingRow("subtotal", row.row, row.name, row.figures["u"]))
         else:
             sources.append(row)
-        head = row if parts or row.group or not row.first(*MEASURES) else None
+        head = row if parts or _may_head_an_input(row) else None
     return [row for row in sources if row.first(*MEASURES)], subtotals
 
 
@@ -119,7 +128,7 @@ def read_rows(lines: Sequence[Line], columns: Columns) -> tuple[list[SourceRow],
     return *_grouped(rows), empty
 
 
-def _total_of(label: Label, columns: Columns) -> ClosingRow | None:
+def _total_of(label: TotalLabel, columns: Columns) -> ClosingRow | None:
     """Return the label's figure: the one that arithmetic proves, or else the one under the contributions."""
     if columns.match and any(figure is columns.match.total for figure in label.figures):
         return ClosingRow(label.role, label.line.number, label.text, columns.match.total)
@@ -136,7 +145,7 @@ def _total_of(label: Label, columns: Columns) -> ClosingRow | None:
     return total
 
 
-def read_totals(labels: Sequence[Label], columns: Columns) -> Iterator[ClosingRow]:
+def read_totals(labels: Sequence[TotalLabel], columns: Columns) -> Iterator[ClosingRow]:
     """Yield each label's figure, with the result beside a combined uncertainty and the k beside an expanded one."""
     for label in labels:
         total = _total_of(label, columns)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ...basics import limits
 from ...basics.language import _
@@ -14,7 +15,7 @@ from ...tables.reading import Reading
 from ...tables.row_filter import keep_chosen_rows
 from ...tables.vocabulary import TOTAL, Words
 from ..total.search import count_plain_addends
-from .closing import TOTALS, Body, labels_in, split_body
+from .closing import TOTALS, SortedLines, labels_in, split_body
 from .columns import Columns
 from .data import MEASURES, ClosingRow, SourceRow, SourceTable, Title
 from .lines import NAMING, Line, read_line
@@ -102,13 +103,17 @@ class _SheetSearch:
         totals = [self._with_formula(total, sources) for total in read_totals(body.labels, columns)]
         closing = (*totals, *subtotals)
         is_proved = columns.match is not None and not any(total.is_plain_sum for total in totals)
-        remarks = tuple(_remarks(empty, body.below, columns))
-        faults = [] if is_proved else [message for row in empty for message in row.unread]
-        faults += self._split_rows(sources, heading.top)
+        warnings = tuple(_warn_of_left_out(empty, body.below, columns))
+        problems = [] if is_proved else [message for row in empty for message in row.unread]
+        problems += self._split_rows(sources, heading.top)
         source_table = SourceTable(
             table.name, heading.top + 1, titles, columns.roles, tuple(sources), closing, is_proved
         )
-        return replace(source_table, remarks=remarks, faults=tuple(faults), decimal=table.mark()) if sources else None
+        return (
+            replace(source_table, warnings=warnings, problems=tuple(problems), decimal=table.mark())
+            if sources
+            else None
+        )
 
     def _with_formula(self, total: ClosingRow, sources: Sequence[SourceRow]) -> ClosingRow:
         """Return a total with what its formula shows. Beside one large row, a plain sum may look like a root sum."""
@@ -166,12 +171,17 @@ def _is_beyond_chance(table: SourceTable) -> bool:
     return bool(table.is_proved and total and is_named and not total.figure.fits(max(sizes)))
 
 
-def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, Title], is_first: bool) -> Columns:
+def _with_totals_above(
+    body: SortedLines, above: Sequence[Line], titles: Mapping[int, Title], is_first: bool
+) -> Columns:
     """Add to the body what the lines above the heading say. A total there that may be another table's needs proof."""
     roles = {label.role for label in body.labels}
-    labels = [label for line in above for label in labels_in(line)]
-    body.labels += [label for label in labels if label.role not in (*roles, *TOTALS)]
-    totals = [label for label in labels if label.role in TOTALS]
+    totals = []
+    for label in chain.from_iterable(map(labels_in, above)):
+        if label.role in TOTALS:
+            totals.append(label)
+        elif label.role not in roles:
+            body.labels.append(label)
     columns = Columns(titles, body.sources, body.labels)
     if columns.match or not totals:
         return columns
@@ -184,7 +194,7 @@ def _with_totals_above(body: Body, above: Sequence[Line], titles: Mapping[int, T
     return columns_by_above
 
 
-def _remarks(empty: Sequence[SourceRow], below: Sequence[Line], columns: Columns) -> Iterator[str]:
+def _warn_of_left_out(empty: Sequence[SourceRow], below: Sequence[Line], columns: Columns) -> Iterator[str]:
     """Yield one line for all the rows that have no figures, and one for those below the total."""
     if empty:
         message = _("These rows have no figures, and were left out: {rows}.")

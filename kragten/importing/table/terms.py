@@ -16,7 +16,7 @@ FRACTIONS = {"%": 0.01, "×": 1.0}
 
 
 @dataclass(frozen=True)
-class Term:
+class RowTerm:
     """What one row adds to the total."""
 
     row: SourceRow
@@ -89,11 +89,10 @@ def stated_row(table: SourceTable, row: SourceRow, figure: Figure, k: float | No
     if figure is not row.figures.get("width"):
         return StatedRow(name, abs(figure.number), "u", dof=row.number("dof"))
     title = table.titles[figure.column]
-    meaning = title.meaning if title.meaning in ("U", "sd", "half_width", "resolution") else "uncertainty"
     return StatedRow(
         name,
         figure.number,
-        meaning,
+        title.width_meaning,
         distribution=row.distribution,
         coverage=f"{figure.coverage} {title.text}",
         divisor=row.number("divisor"),
@@ -113,7 +112,7 @@ class _Explainer:
         self.relative_unit = relative_unit(table)
         self.result_unit = result_unit(table)
 
-    def term(self, row: SourceRow) -> Term:
+    def term(self, row: SourceRow) -> RowTerm:
         """Return the first reading that gives what the row shows, or else the first of all, marked as unexplained."""
         if any((row.number(role) or 0) < 0 for role in ("width", "u")) and not self.table.is_proved:
             raise BudgetError(_("An uncertainty cannot be negative, nor a divisor zero."))
@@ -133,7 +132,7 @@ class _Explainer:
             return row.first("contribution", "relative", "u")
         return row.first("contribution", "u")
 
-    def _gives(self, term: Term, shown: Figure) -> bool:
+    def _gives(self, term: RowTerm, shown: Figure) -> bool:
         """A figure that was worked out from rounded ones inherits their rounding."""
         figures = term.row.figures
         factors = [figures[role] for role in ("width", "u", "divisor", "sensitivity") if role in figures]
@@ -142,11 +141,13 @@ class _Explainer:
             return shown.fits(term.contribution, slack)
         return shown.fits(term.u * unit_scale(term.unit, self.table.unit_of(shown, term.row)), slack)
 
-    def _readings(self, row: SourceRow) -> Iterator[Term]:
+    def _readings(self, row: SourceRow) -> Iterator[RowTerm]:
         figure = row.first("width", "u", "relative", "contribution")
-        if square := None if figure else row.figures.get("square"):
-            yield Term(row, stated_row(self.table, row, replace(square, number=math.sqrt(abs(square.number)))), "")
         if not figure:
+            if square := row.figures.get("square"):
+                yield RowTerm(
+                    row, stated_row(self.table, row, replace(square, number=math.sqrt(abs(square.number)))), ""
+                )
             return
         stated = stated_row(self.table, row, figure, self.k)
         worked_out = row.first("u", "relative", "contribution")
@@ -158,13 +159,13 @@ class _Explainer:
                 raise
             is_usable = False
         if is_usable:
-            yield from self._scaled(Term(row, stated, self.table.unit_of(figure, row)), figure)
+            yield from self._scaled(RowTerm(row, stated, self.table.unit_of(figure, row)), figure)
         # Where the row does not say what divides its width, its standard uncertainty does.
         if worked_out and (not is_usable or not (row.first("divisor") or row.distribution)):
-            term = Term(row, stated_row(self.table, row, worked_out), self.table.unit_of(worked_out, row))
+            term = RowTerm(row, stated_row(self.table, row, worked_out), self.table.unit_of(worked_out, row))
             yield from self._scaled(term, worked_out)
 
-    def _scaled(self, term: Term, figure: Figure) -> Iterator[Term]:
+    def _scaled(self, term: RowTerm, figure: Figure) -> Iterator[RowTerm]:
         """Yield the term with each sensitivity that it may have, the one that the sheet states first."""
         row = term.row
         sensitivity = row.number("sensitivity")
@@ -185,7 +186,7 @@ class _Explainer:
         """They may be written as formulas, as in the GUM, or not be shown beside the inputs' values."""
         return "sensitivity" in self.table.columns or "estimate" in row.figures or bool(row.unread)
 
-    def _in_units(self, term: Term) -> Iterator[Term]:
+    def _in_units(self, term: RowTerm) -> Iterator[RowTerm]:
         """Yield the term as a share of its estimate, or as an absolute figure, whichever the table adds up."""
         estimate = abs(term.row.number("estimate") or 0.0)
         if self.relative_unit:
@@ -197,14 +198,14 @@ class _Explainer:
         yield term
 
 
-def _times(term: Term, factor: float) -> Term:
+def _times(term: RowTerm, factor: float) -> RowTerm:
     return replace(term, stated=replace(term.stated, figure=term.stated.figure * factor))
 
 
-def terms_of(table: SourceTable, k: float | None = None) -> list[Term]:
+def terms_of(table: SourceTable, k: float | None = None) -> list[RowTerm]:
     """Return a term for each row. `k` is the coverage factor of a column that says only "Uncertainty"."""
-    if table.faults:
-        raise BudgetError(table.faults[0])
+    if table.problems:
+        raise BudgetError(table.problems[0])
     explainer = _Explainer(table, k)
     terms = []
     for row in table.rows:
@@ -215,7 +216,7 @@ def terms_of(table: SourceTable, k: float | None = None) -> list[Term]:
     return terms
 
 
-def as_shown(table: SourceTable, term: Term) -> Term:
+def as_shown(table: SourceTable, term: RowTerm) -> RowTerm:
     """Return a term that is only what the sheet works out in its row."""
     if not term.shown:
         return term

@@ -10,12 +10,11 @@ from ...tables.choices import Choices, by_index
 from ...tables.grid import Cell, Table
 from ...tables.headings import split_unit
 from ...tables.vocabulary import RELATIVE, Words
-from ..headings import WIDTHS, heading, stacked
-from ..row_rule import distribution_named
+from ..headings import MOST_COLUMNS, WIDTHS, heading, stacked
+from ..row_rule import is_distribution
 from .data import Title
 from .lines import NAMING
 
-_MOST_COLUMNS = 60
 _MOST_LINES = 3
 _STARTS_AS_A_NUMBER = re.compile(r"[-+−±√ ]*[.,]?\d(?! ?(σ|sigma))")
 _SIGNS_AT_THE_END = re.compile(r"(?:[ ,]+(?:±|\S{1,2}|\S*[(_]\S+)){1,2}$")
@@ -110,9 +109,9 @@ def _first_number(row: Sequence[Cell]) -> int | None:
 
 def _width_of_words(row: Sequence[Cell]) -> int:
     """Return how many columns a heading in this row may have. Figures may stand beside it, past a blank cell."""
-    number = _first_number(row[:_MOST_COLUMNS])
+    number = _first_number(row[:MOST_COLUMNS])
     if number is None:
-        return _MOST_COLUMNS
+        return MOST_COLUMNS
     before = row[:number]
     if "" not in before[-2:] or len(before) - before.count("") < 3:
         return 0
@@ -125,7 +124,7 @@ def _lines_at(table: Table, top: int, width: int) -> list[list[str]]:
     for row in table.rows[top : top + _MOST_LINES]:
         texts = [str(cell) for cell in row[:width]]
         filled = len(texts) - texts.count("")
-        if _first_number(row[:width]) is not None or (lines and any(map(_is_a_distribution, texts))):
+        if _first_number(row[:width]) is not None or (lines and any(map(is_distribution, texts))):
             break
         if filled < 2 and not (lines and re.match(r"[a-zµ(\[%±]", "".join(texts))):
             break
@@ -135,14 +134,10 @@ def _lines_at(table: Table, top: int, width: int) -> list[list[str]]:
     return [[*line, *[""] * (width - len(line))] for line in lines]
 
 
-def _is_a_distribution(text: str) -> bool:
-    return text.isalpha() and len(text) > 5 and bool(distribution_named(text))
-
-
 def _as_chosen(titles: dict[int, Title], row: Sequence[Cell], choices: Choices) -> dict[int, Title]:
     for index, meaning in by_index(choices.columns, row).items():
         if index + 1 in titles:
-            unit = titles[index + 1].unit or "×" * (meaning == "relative")
+            unit = titles[index + 1].unit or ("×" if meaning == "relative" else "")
             titles[index + 1] = replace(titles[index + 1], meaning=meaning.strip("-"), unit=unit, is_chosen=True)
     for index, unit in by_index(choices.units, row).items():
         if index + 1 in titles:
@@ -156,7 +151,7 @@ def _heading_at(table: Table, top: int, choices: Choices) -> HeadingLines | None
     if not lines:
         return None
     meanings = {_read_title((text,)).meaning for text in lines[0] if text} - {""}
-    is_beside_figures = width < _MOST_COLUMNS
+    is_beside_figures = width < MOST_COLUMNS
     if (meanings or choices.columns) and not (is_beside_figures and len(meanings) < 2):
         titles = _as_chosen(_read_titles(lines), table.rows[top], choices)
         if _names_sources([*titles.values()]):

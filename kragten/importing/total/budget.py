@@ -8,7 +8,7 @@ from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import show
 from ...basics.problems import BudgetError, WarningMessage, listed
-from ...budget import Budget, Coverage, Input, Result, Source
+from ...budget import Budget, Coverage, Input, Result
 from ...budget.edits import fresh_name
 from ...files.load_and_save import LoadResult
 from ...model.parser import parse_expression, parse_model
@@ -20,6 +20,7 @@ from ...tables import vocabulary
 from ..calculation.warning_messages import warn_of_unfollowed
 from ..names import told_apart
 from ..proof import SheetTotal, prove
+from ..row_rule import with_source
 from .labels import Labels, has_percent
 from .meaning import Meaning, TotalReader
 from .result import SheetResult, find_home, read_result, stands_beside
@@ -39,15 +40,15 @@ def import_total(book: Book, total: Address, result_cell: Address | None = None)
     reader = TotalReader(root, read_components(root, labels, model), labels, result)
     meaning = reader.read()
     budget, added = _assemble(reader, meaning)
-    notices = [
+    warnings = [
         _prove(budget, reader, meaning),
-        *(result.notices if result else ()),
-        *meaning.notices,
+        *(result.warnings if result else ()),
+        *meaning.warnings,
         *(_warn_of_added(added, result, meaning) if result and result.inputs else ()),
         *warn_of_terms(root, reader.components, labels),
         *warn_of_unfollowed(root.formula.tracer),
     ]
-    return LoadResult(budget, tuple(dict.fromkeys(notices)))
+    return LoadResult(budget, tuple(dict.fromkeys(warnings)))
 
 
 def _unit_of_total(reader: TotalReader, meaning: Meaning) -> str:
@@ -70,7 +71,8 @@ def _assemble(reader: TotalReader, meaning: Meaning) -> tuple[Budget, dict[str, 
     for part in reader.components:
         home = find_home(part, result, meaning.scale, meaning.terms_are_relative) if result else None
         if home:
-            inputs[home.name] = _with_source(inputs[home.name], part.source(home.figure))
+            item = inputs[home.name]
+            inputs[home.name] = replace(item, sources=with_source(item.sources, part.source(home.figure)))
         else:
             homeless.append(part)
     added = dict(zip(_names_for(homeless, budget, meaning), homeless, strict=True))
@@ -83,11 +85,6 @@ def _assemble(reader: TotalReader, meaning: Meaning) -> tuple[Budget, dict[str, 
         # A root sum of squares is the first-order law, from which Kragten's steps differ on a curved model.
         budget = replace(budget, method="first_order")
     return budget, added
-
-
-def _with_source(item: Input, source: Source) -> Input:
-    name = fresh_name(source.name, (other.name for other in item.sources), " ")
-    return replace(item, sources=[*item.sources, source.with_changes(name=name)])
 
 
 def _subject(label: str) -> str:
@@ -142,15 +139,15 @@ def _model_with(budget: Budget, coefficients: dict[str, float], as_factors: bool
 
 
 def _warn_of_added(added: dict[str, Component], result: SheetResult, meaning: Meaning) -> Iterator[WarningMessage]:
-    doubts = []
+    sentences = []
     for part in added.values():
         item = next((item for item in result.inputs if stands_beside(part, item, result)), None)
         if item and part.sensitivity != 1 and not meaning.terms_are_relative:
             message = _("{place} has a sensitivity of {theirs}, but the model gives {ours} for {name}.")
             figures = {"theirs": show(abs(part.sensitivity), 6), "ours": show(item.slope, 6)}
-            doubts.append(message.format(place=part.place, name=item.name, **figures))
-    if doubts:
-        yield WarningMessage("sensitivity", " ".join(doubts))
+            sentences.append(message.format(place=part.place, name=item.name, **figures))
+    if sentences:
+        yield WarningMessage("sensitivity", " ".join(sentences))
     if added:
         message = _("No input of the model surely owns these terms, so they are added to it: {names}.")
         yield WarningMessage("added-terms", message.format(names=listed(added, 60)))
@@ -180,11 +177,11 @@ def _prove(budget: Budget, reader: TotalReader, meaning: Meaning) -> WarningMess
         total = replace(total, relative=True, scale=meaning.relative_to)
     proof = prove(budget, total, budget.results[0].name)
     if proof.agrees:
-        return proof.notice()
+        return proof.to_warning()
     causes = list(_causes_of_a_difference(reader))
     if not causes:
         way_on = _(
             "The cause was not found, so nothing is imported. Try the total without the result, or a partial total."
         )
-        raise BudgetError(proof.notice([way_on]).message)
-    return proof.notice(causes)
+        raise BudgetError(proof.to_warning([way_on]).message)
+    return proof.to_warning(causes)

@@ -31,6 +31,7 @@ class _Follower(Tracer):
         """Statistics, which are not looked into: the function, and how many numbers it took."""
 
     def computed(self, address: Address, value: Scalar) -> Scalar:
+        """Make a step of every formula that gives a number."""
         if not isinstance(value, float):
             return value
         self.cells[key := str(address)] = address
@@ -38,6 +39,7 @@ class _Follower(Tracer):
         return Traced(value, Name(key))
 
     def apply(self, name: str, arguments: list[Value], at: Address) -> Value:
+        """Apply a function. A statistic becomes one number, which is not looked into."""
         if name in (*"*/^", "SQRT", "SUMSQ"):
             arguments = [Traced(x, Number(x)) if type(x) is float else x for x in arguments]
         result = super().apply(name, arguments, at)

@@ -11,6 +11,7 @@ from ...tables import vocabulary
 from ...tables.headings import split_unit
 from ..headings import Heading, heading
 from ..names import read_label
+from ..row_rule import is_distribution
 from .factors import Factor
 
 _REACH = 80
@@ -23,7 +24,7 @@ def _with_small_u(text: str) -> str:
     return re.sub(r"^U ", "u ", text)
 
 
-def is_name(text: str) -> bool:
+def _could_name(text: str) -> bool:
     """Tell whether a text could name a quantity. A unit, a figure, a distribution or "Type B" could not."""
     if (
         not re.search(r"[^\W\d_]", text)
@@ -31,12 +32,7 @@ def is_name(text: str) -> bool:
         or re.match(r"[\d±√]\S*$|k ?=", text)
     ):
         return False
-    return not _is_distribution(text) and not vocabulary.NO_NAME.matches(text) and text not in ("N", "R", "T")
-
-
-def _is_distribution(text: str) -> bool:
-    rest = vocabulary.BESIDE_A_DISTRIBUTION.removed_from(text)
-    return vocabulary.DISTRIBUTION.found_in(text) and not any(map(str.isalpha, rest))
+    return not is_distribution(text) and not vocabulary.NO_NAME.matches(text) and text not in ("N", "R", "T")
 
 
 def has_percent(text: str) -> bool:
@@ -86,7 +82,7 @@ class Labels:
         for distance in range(1, min(cell.column, _REACH)):
             text = self.text(cell, down, -distance)
             is_first_column = distance == cell.column - 1 and text[:1].isalpha() and not names
-            if is_first_column or is_name(text):
+            if is_first_column or _could_name(text):
                 names[distance] = text
             elif not text and any(len(name) > 3 for name in names.values()):
                 break
@@ -115,14 +111,14 @@ class Labels:
     def heading(self, cell: Address) -> str:
         """Return the nearest words above the cell. Under a heading of two lines, "Value" alone says too little."""
         texts = self._above(cell)
-        lower = next((text for text in texts if is_name(text) or text in ("k", "u", "U")), "")
+        lower = next((text for text in texts if _could_name(text) or text in ("k", "u", "U")), "")
         upper = next(texts, "")
         return upper if upper and vocabulary.VALUE_ALONE.matches(lower) else lower
 
     def shared_headings(self, cells: Sequence[Address]) -> list[str]:
         """For sources that run across: the nearest line above that has a different name for each."""
         for texts in zip(*map(self._above, cells), strict=True):
-            if all(map(is_name, texts)) and len(set(texts)) == len(texts):
+            if all(map(_could_name, texts)) and len(set(texts)) == len(texts):
                 return list(texts)
         return [""] * len(cells)
 
@@ -133,14 +129,14 @@ class Labels:
             texts = [self.text(cell, 0, -distance) for cell in cells]
             if not any(texts) and _telling(best)[0] == len(cells):
                 break
-            best = max(best, [text if is_name(text) else "" for text in texts], key=_telling)
+            best = max(best, [text if _could_name(text) else "" for text in texts], key=_telling)
         return [text or self.row_label(cell) for text, cell in zip(best, cells, strict=True)]
 
     def label(self, cell: Address) -> str:
         """Return what a cell is called: by the text next to it, or else by its row or its column."""
         row_label = self.row_label(cell)
         is_in_a_grid = self.has_figure(cell._replace(column=cell.column - 1))
-        if is_in_a_grid and is_name(self.text(cell, -1)):
+        if is_in_a_grid and _could_name(self.text(cell, -1)):
             return self.text(cell, -1)
         above = cell._replace(row=cell.row - 1)
         if not row_label and self.has_figure(above):  # a label that serves two rows
@@ -189,7 +185,7 @@ class Labels:
         column = self._in_row_under(cell, "distribution")
         if column and self.text(column) in ("N", "R"):
             return self.text(column)
-        return next(filter(_is_distribution, self.row_texts(cell)), "")
+        return next(filter(is_distribution, self.row_texts(cell)), "")
 
     def dof(self, cell: Address) -> float | None:
         """Return the degrees of freedom that the cell's row states."""

@@ -10,7 +10,8 @@ from ...basics.units import same_unit
 from ...model.tree import Number
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
-from ..row_rule import standard_uncertainty
+from ..proof import READ_AS
+from ..row_rule import may_be_k, standard_uncertainty
 from .factors import Factor, product
 from .labels import Labels, has_percent, is_relative
 from .result import SheetResult, count_support, typed_result
@@ -28,7 +29,7 @@ class Meaning:
     terms_are_relative: bool = False
     relative_to: float | None = None
     """100 for a total that is a percentage of the result, 1 for a fraction, and None for one in its unit."""
-    notices: list[WarningMessage] = field(default_factory=list)
+    warnings: list[WarningMessage] = field(default_factory=list)
 
 
 class TotalReader:
@@ -60,7 +61,7 @@ class TotalReader:
         if factor.function in ("TINV", "NORMSINV"):
             return True
         if not factor.cell:
-            return isinstance(factor.node, Number) and 1.6 <= factor.base <= 4.5
+            return isinstance(factor.node, Number) and may_be_k(factor.base)
         if self.labels.unit(factor.cell):  # K may be potassium
             return False
         if self.labels.is_coverage_factor(factor.cell):
@@ -103,8 +104,8 @@ class TotalReader:
             return Meaning(None, self._scale)
         sign = math.prod(math.copysign(1, self.root.formula.values[str(factor.cell)]) for factor in cells)
         message = _("{cells} multiplies the root sum of squares, so it is the level, and the terms are relative to it.")
-        notice = WarningMessage("read-as", message.format(cells=listed(str(factor.cell) for factor in cells)))
-        return Meaning(self._level_of(cells, sign), self._scale, terms_are_relative=True, notices=[notice])
+        warning = WarningMessage(READ_AS, message.format(cells=listed(str(factor.cell) for factor in cells)))
+        return Meaning(self._level_of(cells, sign), self._scale, terms_are_relative=True, warnings=[warning])
 
     def _level_of(self, cells: list[Factor], sign: float) -> SheetResult:
         if len(cells) == 1 and cells[0].cell:
@@ -119,7 +120,7 @@ class TotalReader:
         cells = [factor for factor in self._others if factor.cell]
         is_times_result = any(x.power == 1 and math.isclose(x.base, abs(result.value)) for x in cells)
         if is_times_result or any(map(self._is_level, cells)):
-            return Meaning(result, self._scale, terms_are_relative=True, notices=self._warn_of_level(result))
+            return Meaning(result, self._scale, terms_are_relative=True, warnings=self._warn_of_level(result))
         self._check_unit(result)
         if any(x.power == -1 and math.isclose(x.base, abs(result.value)) for x in cells):
             return replace(self._as_relative(result), terms_are_relative=False)
@@ -185,12 +186,12 @@ class TotalReader:
         else:
             whole = 100.0
             message = _("{cell} is read as a percentage of the result.")
-        notice = WarningMessage("read-as", message.format(cell=self.cell))
-        return Meaning(result, self._scale * abs(result.value) / whole, True, whole, [notice])
+        warning = WarningMessage(READ_AS, message.format(cell=self.cell))
+        return Meaning(result, self._scale * abs(result.value) / whole, True, whole, [warning])
 
     def _as_absolute(self, result: SheetResult, is_proved: bool) -> Meaning:
         if is_proved or self._is_in_unit_of(result) or any(part.sensitivity != 1 for part in self.components):
-            code = "read-as"
+            code = READ_AS
             message = _("{cell} is read as an uncertainty in the result's own unit.")
         else:
             code = "absolute-or-relative"
@@ -198,7 +199,7 @@ class TotalReader:
                 "{cell} is read as an uncertainty in the result's own unit. If it is relative, write “relative” in "
                 "its label, or choose a cell that multiplies it by the result."
             )
-        return Meaning(result, self._scale, notices=[WarningMessage(code, message.format(cell=self.cell))])
+        return Meaning(result, self._scale, warnings=[WarningMessage(code, message.format(cell=self.cell))])
 
     def repeated_coverage(self) -> list[str]:
         """Say where k is applied a second time, which makes the totals differ."""

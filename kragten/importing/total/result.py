@@ -40,7 +40,7 @@ class SheetResult:
     """The cells that it is computed from, and its own."""
     inputs: list[ModelInput] = field(default_factory=list)
     """Empty if the result is typed."""
-    notices: list[WarningMessage] = field(default_factory=list)
+    warnings: list[WarningMessage] = field(default_factory=list)
 
     @property
     def unit(self) -> str:
@@ -81,8 +81,8 @@ def read_result(cell: Address, total: Address, labels: Labels) -> SheetResult:
         for item in budget.inputs
         if item.cell in by_text and slopes.get(item.name)
     ]
-    notices = [notice for notice in imported.warnings if notice.code in _ABOUT_THE_MODEL]
-    return SheetResult(budget, float(run(model, values)[name]), cells, inputs, notices)
+    warnings = [warning for warning in imported.warnings if warning.code in _ABOUT_THE_MODEL]
+    return SheetResult(budget, float(run(model, values)[name]), cells, inputs, warnings)
 
 
 class Home(NamedTuple):
@@ -100,6 +100,12 @@ def stands_beside(part: Component, item: ModelInput, result: SheetResult) -> boo
     return any(cell[:2] == item.cell[:2] and cell not in result.cells for cell in part.term.cells)
 
 
+def _gives(contribution: float, slope: float, figures: list[float]) -> bool:
+    """Tell whether one of these figures, as it stands or in per cent, times the slope is the contribution."""
+    sizes = (slope * figure / per for figure in figures for per in (1, 100))
+    return any(math.isclose(size, contribution, rel_tol=1e-9) for size in sizes)
+
+
 def possible_homes(part: Component, result: SheetResult, scale: float, as_share: bool = False) -> Iterator[Home]:
     """Yield the inputs whose sensitivity, times the figure that the term states, gives the term × `scale`.
 
@@ -115,8 +121,7 @@ def possible_homes(part: Component, result: SheetResult, scale: float, as_share:
         figures = [stated]
         if cancels or (as_share and beside):
             figures.append(stated * abs(result.cells[item.cell]))
-        sizes = (item.slope * figure / per for figure in figures for per in (1, 100))
-        if contribution and any(math.isclose(size, contribution, rel_tol=1e-9) for size in sizes):
+        if contribution and _gives(contribution, item.slope, figures):
             divides = cancels or powers.get(item.cell) == -1
             yield Home(item.name, contribution / item.slope, beside + 2 * divides)
 

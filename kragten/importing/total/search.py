@@ -16,12 +16,11 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address, Area, Constant, Formula, Operation, parse
 from ...spreadsheet.values import Unreadable
+from ..row_rule import may_be_k
 from .labels import Labels
 
 _MOST_LISTED = 20
 _DEEPEST = 40
-_LEAST_K = 1.6
-_MOST_K = 4.5
 _ONE_HALF = (Constant(0.5), Operation("/", (Constant(1.0), Constant(2.0))))
 _SAME_SIZE = {
     **dict.fromkeys(("ABS", "neg", "ROUND", "ROUNDUP", "ROUNDDOWN", "CEILING", "MROUND", "IFERROR"), slice(1)),
@@ -110,7 +109,7 @@ def _carries_on(factor: Formula, divides: bool) -> bool:
         return not divides
     if not isinstance(factor.value, float) or factor.value <= 0:
         return False
-    return math.log10(factor.value).is_integer() or (not divides and _LEAST_K <= factor.value <= _MOST_K)
+    return math.log10(factor.value).is_integer() or (not divides and may_be_k(factor.value))
 
 
 class _Link(NamedTuple):
@@ -207,11 +206,8 @@ class _Search:
         radicand = _radicand(node)
         if radicand:
             under = self._sum(radicand, at, 0)
-            return (
-                _Link(at, None, addends=under.addends)
-                if under.addends > 1 and 2 * under.squares >= under.addends
-                else None
-            )
+            is_root_sum = under.addends > 1 and 2 * under.squares >= under.addends
+            return _Link(at, None, addends=under.addends) if is_root_sum else None
         if node.name in _SAME_SIZE:
             options = (self._link(operand, at, depth) for operand in node.operands[_SAME_SIZE[node.name]])
             return next(filter(None, options), None)
@@ -312,7 +308,7 @@ def find_totals(book: Book) -> list[Total]:
         while len(multiples[chain[-1]]) == 1:
             chain += multiples[chain[-1]]
         last = chain[-1]
-        is_expanded = last not in partial and _LEAST_K <= search.value(last) / search.value(root) <= _MOST_K
+        is_expanded = last not in partial and may_be_k(search.value(last) / search.value(root))
         if is_expanded or not {root, search.variance_of(root)} & partial:
             labelled = next(filter(labels.row_label, reversed(chain)), last)
             totals = expanded if is_expanded else others

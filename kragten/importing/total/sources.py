@@ -11,7 +11,7 @@ from ...basics.problems import WarningMessage, listed
 from ...budget import Source
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
-from ..row_rule import DIVISORS, ROUNDED_DIVISOR, StatedRow, distribution_named, division_of, make_source
+from ..row_rule import DIVISORS, ROUNDED_DIVISOR, StatedRow, distribution_named, division_of, make_source, may_be_k
 from .factors import Factor, product
 from .labels import Labels
 from .naming import cells_of_terms, name_terms
@@ -54,14 +54,20 @@ def _is_typed_root(factor: Factor) -> bool:
     return factor.power == -1 and any(math.isclose(factor.base, root, rel_tol=ROUNDED_DIVISOR) for root in roots)
 
 
+def _is_dividing_root(factor: Factor, labels: Labels) -> bool:
+    return bool(_whole_root(factor)) or (_is_typed_root(factor) and labels.is_divisor(factor))
+
+
+def _is_dividing_k(factor: Factor, labels: Labels) -> bool:
+    return factor.power == -1 and may_be_k(factor.base) and (factor.function == "TINV" or labels.is_divisor(factor))
+
+
 def _find_divisor(factors: list[Factor], labels: Labels) -> Factor | None:
     """Return the root that divides the term, or else its coverage factor. A standard deviation has no k."""
-    below = [factor for factor in factors if factor.power < 0]
-    roots = [x for x in below if _whole_root(x) or (_is_typed_root(x) and labels.is_divisor(x))]
-    if roots or any(factor.is_spread for factor in factors):
-        return next(iter(roots), None)
-    ks = (x for x in below if x.power == -1 and 1.6 <= x.base <= 4.5)
-    return next((k for k in ks if k.function == "TINV" or labels.is_divisor(k)), None)
+    root = next((factor for factor in factors if _is_dividing_root(factor, labels)), None)
+    if root or any(factor.is_spread for factor in factors):
+        return root
+    return next((factor for factor in factors if _is_dividing_k(factor, labels)), None)
 
 
 def _count_of_readings(divisor: Factor, row: StatedRow, cell: Address, labels: Labels) -> int | None:
@@ -89,12 +95,18 @@ def _read_row(
     return replace(row, figure=product(widths), times=2 if twice else 1), widths
 
 
+def _sensitivities_in(term: Term, labels: Labels) -> list[Factor]:
+    """Return the factors that are called sensitivities, unless that would leave the term no figure."""
+    slopes = [x for x in term.factors if x.cell and x.power == 1 and labels.is_sensitivity(x.cell)]
+    if all(factor.power < 0 or factor in slopes for factor in term.factors):
+        return []
+    return slopes
+
+
 def _component(
     name: str, cell: Address, term: Term, root: RootSum, labels: Labels, model: Collection[Address]
 ) -> Component:
-    slopes = [x for x in term.factors if x.cell and x.power == 1 and labels.is_sensitivity(x.cell)]
-    if all(factor.power < 0 or factor in slopes for factor in term.factors):
-        slopes = []
+    slopes = _sensitivities_in(term, labels)
     sensitivity = math.prod(root.formula.values[str(slope.cell)] for slope in slopes)
     widths = [factor for factor in term.factors if factor not in slopes]
     row = StatedRow(name, product(widths), meaning="u")
@@ -162,7 +174,7 @@ def _left_out(root: RootSum, components: list[Component], labels: Labels) -> Ite
 
 
 def warn_of_terms(root: RootSum, components: list[Component], labels: Labels) -> Iterator[WarningMessage]:
-    """Yield one warning for each kind of doubtful term, with all its places."""
+    """Yield one warning for each kind of term that needs checking, with all its places."""
     if places := [part.place for part in components if _misfits_its_distribution(part, labels)]:
         message = _("The divisor does not fit the distribution that is named in {places}. The formula was followed.")
         yield WarningMessage("divisor", message.format(places=listed(places)))
