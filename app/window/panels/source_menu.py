@@ -41,7 +41,7 @@ def group_of_kinds(heading: MenuGroup) -> Group:
 GROUPS = (
     *map(group_of_kinds, MenuGroup),
     Group(
-        N_("For the whole result: adds its parent input to the model"),
+        N_("For the whole result: adds its own input to the model"),
         ("repeatability", "corrected", "uncorrected"),
         of_result=True,
     ),
