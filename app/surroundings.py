@@ -12,6 +12,7 @@ from kragten.version import VERSION
 
 
 def system_language() -> str:
+    """Return the tag of the user's language, such as es_ES."""
     for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         if tag := os.environ.get(variable):
             return tag
@@ -22,6 +23,7 @@ def system_language() -> str:
 
 
 def system_decimal_mark() -> str:
+    """Return the decimal mark of the user's locale."""
     with suppress(locale.Error):
         locale.setlocale(locale.LC_NUMERIC, "")
     mark = str(locale.localeconv()["decimal_point"])
@@ -30,22 +32,26 @@ def system_decimal_mark() -> str:
 
 
 def has_display() -> bool:
+    """Tell whether there is a screen on which to open the window."""
     named = any(os.environ.get(variable) for variable in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     return named or sys.platform in ("win32", "darwin")
 
 
+def _state_folder() -> Path:
+    if sys.platform == "win32":
+        folder = os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
+    elif sys.platform == "darwin":
+        folder = Path.home() / "Library" / "Application Support"
+    else:
+        folder = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
+    return Path(folder)
+
+
 def own_folder() -> Path:
-    """For settings, unsaved work and the log. KRAGTEN_HOME moves it."""
+    """Return the folder for settings, unsaved work and the log. KRAGTEN_HOME moves it."""
     if chosen := os.environ.get("KRAGTEN_HOME"):
         return Path(chosen)
-    usual = {
-        "win32": os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local",
-        "darwin": Path.home() / "Library" / "Application Support",
-    }
-    return (
-        Path(usual.get(sys.platform) or os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
-        / "kragten"
-    )
+    return _state_folder() / "kragten"
 
 
 def log_failure(error: BaseException) -> Path:

@@ -35,12 +35,12 @@ if TYPE_CHECKING:
     from kragten.audit import Audit
 
 
-def _warn(notices: Iterable[WarningMessage]) -> None:
-    for notice in notices:
-        say(f"{_('Warning')} ({notice.code}): {notice.message}", error=True)
+def _warn(warnings: Iterable[WarningMessage]) -> None:
+    for warning in warnings:
+        say(f"{_('Warning')} ({warning.code}): {warning.message}", error=True)
 
 
-def _ending(path: Path, *known: str) -> str:
+def _check_suffix(path: Path, *known: str) -> str:
     if path.suffix.lower() not in known:
         raise BudgetError(
             _("{name}: the name must end in one of {known}.").format(name=path.name, known=", ".join(known))
@@ -48,34 +48,35 @@ def _ending(path: Path, *known: str) -> str:
     return path.suffix.lower()
 
 
-def _worked(opened: LoadResult, found: Examination, settings: MonteCarlo | None) -> Evaluation:
-    """With the file's own warnings first."""
+def _finish_evaluation(loaded: LoadResult, examination: Examination, settings: MonteCarlo | None) -> Evaluation:
+    """Return the evaluation, simulated if there are settings, with the file's warnings first."""
     with ProgressBar() as bar:
-        evaluation = with_simulation(found, settings, bar) if settings else finished(found)
-    return replace(evaluation, warnings=(*opened.warnings, *evaluation.warnings))
+        evaluation = with_simulation(examination, settings, bar) if settings else finished(examination)
+    return replace(evaluation, warnings=(*loaded.warnings, *evaluation.warnings))
 
 
 def evaluate(options: Namespace) -> int:
-    opened = open_budget(options.file)
-    budget = replace(opened.budget, method=options.method or opened.budget.method)
+    """Print a budget, as text or as JSON."""
+    loaded = open_budget(options.file)
+    budget = replace(loaded.budget, method=options.method or loaded.budget.method)
     with naming(options.file):
         if options.range:
             budget = replace(budget, working_range=WorkingRange(*options.range))
-            over_range(budget)  # asked for here, so a fault in it is a refusal
-        found = examine(budget)
-        evaluation = _worked(opened, found, simulation_settings(budget, options.trials, options.seed))
+            over_range(budget)  # asked for here, so a problem with it is a refusal
+        examination = examine(budget)
+        evaluation = _finish_evaluation(loaded, examination, simulation_settings(budget, options.trials, options.seed))
     _warn(outdated(budget, None))  # not among the results, which are the same on any day
     if options.json:
         print(json.dumps(as_dict(evaluation), indent=2, allow_nan=False))
     else:
-        say(describe(found, evaluation))
+        say(describe(examination, evaluation))
     return 0
 
 
-def _report(found: Examination, evaluation: Evaluation, suffix: str, logo: Path | None) -> bytes:
+def _make_report(examination: Examination, evaluation: Evaluation, suffix: str, logo: Path | None) -> bytes:
     from ..report.content import budget_report
 
-    paper = budget_report(found, evaluation)
+    paper = budget_report(examination, evaluation)
     if logo:
         from ..report.logo import read_logo
 
@@ -89,7 +90,7 @@ def _report(found: Examination, evaluation: Evaluation, suffix: str, logo: Path 
     return pdf_of(paper)
 
 
-def _updated(budget: Budget, laboratory: Laboratory) -> Budget:
+def _update_inputs(budget: Budget, laboratory: Laboratory) -> Budget:
     after = laboratory.update(budget)
     changes = comparison.compare(budget, after)
     say(_("No input needed an update.") if changes.same else changes, error=True)
@@ -98,81 +99,84 @@ def _updated(budget: Budget, laboratory: Laboratory) -> Budget:
 
 
 def convert(options: Namespace) -> int:
-    suffix = _ending(options.out, *SUFFIXES, ".pdf", ".docx", ".png", ".svg")
+    """Write a budget in another format, or write its report or its chart."""
+    suffix = _check_suffix(options.out, *SUFFIXES, ".pdf", ".docx", ".png", ".svg")
     is_report = suffix in (".pdf", ".docx")
     if options.logo and not is_report:
         raise BudgetError(_("Only a report has a logo: write a .pdf or a .docx, or leave out --logo."))
-    opened = open_budget(options.file)
+    loaded = open_budget(options.file)
     if options.laboratory:
-        opened = replace(opened, budget=_updated(opened.budget, Laboratory(options.laboratory)))
-    found = examine(opened.budget, check_units=is_report)
-    _warn(opened.warnings)
+        loaded = replace(loaded, budget=_update_inputs(loaded.budget, Laboratory(options.laboratory)))
+    examination = examine(loaded.budget, check_units=is_report)
+    _warn(loaded.warnings)
     if suffix in SUFFIXES:
-        _warn(save_budget(opened.budget, options.out))
-        _warn(WarningMessage("unfinished", problem.message) for problem in found.problems)
+        _warn(save_budget(loaded.budget, options.out))
+        _warn(WarningMessage("unfinished", problem.message) for problem in examination.problems)
         return 0
     with naming(options.file):
-        evaluation = _worked(opened, found, opened.budget.monte_carlo if is_report else None)
+        evaluation = _finish_evaluation(loaded, examination, loaded.budget.monte_carlo if is_report else None)
     if is_report:
-        data = _report(found, evaluation, suffix, options.logo)
+        data = _make_report(examination, evaluation, suffix, options.logo)
     else:
         from kragten.charts.export import contributions_file
 
-        data = contributions_file(bars(evaluation, found.results[0].name), suffix)
+        data = contributions_file(bars(evaluation, examination.results[0].name), suffix)
     write_atomically(options.out, data)
     return 0
 
 
-def _choices(options: Namespace) -> Choices:
+def _read_choices(options: Namespace) -> Choices:
     decimal = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
     choices = Choices(options.sheet_name, options.heading_row, decimal, dict(options.column), dict(options.unit))
     return replace(choices, where=dict(options.where), accepted=frozenset(options.accept))
 
 
 def batch(options: Namespace) -> int:
+    """Give a result for each row of a table. The status is 1 if a row has none."""
     from kragten.samples import reading, results
     from kragten.tables.files import read_tables
 
     if options.out:
-        _ending(options.out, *results.SUFFIXES)
+        _check_suffix(options.out, *results.SUFFIXES)
         keep_source(options.out, options.budget, options.samples)
-    opened = open_budget(options.budget)
-    _warn(opened.warnings)
+    loaded = open_budget(options.budget)
+    _warn(loaded.warnings)
     with without_collecting():
         with naming(options.samples):
-            samples = reading.read_samples(read_tables(options.samples), opened.budget, choices=_choices(options))
+            samples = reading.read_samples(read_tables(options.samples), loaded.budget, choices=_read_choices(options))
         with naming(options.budget):
-            done = results.batch_of(opened.budget, samples)
+            outcome = results.batch_of(loaded.budget, samples)
         gc.freeze()  # or the collector would pass over a million rows again and again
-    say("\n".join(done.notes), error=True)
+    say("\n".join(outcome.notes), error=True)
     if options.out:
-        done.save(options.out)
+        outcome.save(options.out)
     else:
-        results.write_csv(done, sys.stdout)
-    _warn(WarningMessage("open-question", question) for question in done.questions[:20])
-    for row in islice((row for row in done.failures if row not in done.asked), 20):
-        say(located(_("Row {row}").format(row=row), done.failures[row]), error=True)
-    if done.failures or done.asked:
-        say(done.tally(), error=True)
-    return int(bool(done.failures))
+        results.write_csv(outcome, sys.stdout)
+    _warn(WarningMessage("open-question", question) for question in outcome.questions[:20])
+    for row in islice((row for row in outcome.failures if row not in outcome.asked), 20):
+        say(located(_("Row {row}").format(row=row), outcome.failures[row]), error=True)
+    if outcome.failures or outcome.asked:
+        say(outcome.tally(), error=True)
+    return int(bool(outcome.failures))
 
 
 def import_(options: Namespace) -> int:
+    """Make a budget from a calculation sheet or a table of inputs, save it and print it."""
     from kragten.importing import NO_WARNINGS, import_file
 
-    _ending(options.out, *SUFFIXES)
+    _check_suffix(options.out, *SUFFIXES)
     keep_source(options.out, options.sheet)
-    choices = replace(_choices(options), range=options.range, k=options.k)
+    choices = replace(_read_choices(options), range=options.range, k=options.k)
     imported = import_file(options.sheet, options.cell, options.model, choices, options.uncertainty)
-    for notice in (*imported.warnings, *save_budget(imported.budget, options.out)):
-        if notice.code in NO_WARNINGS:
-            say(notice.message, error=True)
+    for warning in (*imported.warnings, *save_budget(imported.budget, options.out)):
+        if warning.code in NO_WARNINGS:
+            say(warning.message, error=True)
         else:
-            _warn([notice])
-    found = examine(imported.budget)
-    _warn(WarningMessage("unfinished", problem.message) for problem in found.problems)
-    if found.evaluation:
-        say(describe(found, found.evaluation))
+            _warn([warning])
+    examination = examine(imported.budget)
+    _warn(WarningMessage("unfinished", problem.message) for problem in examination.problems)
+    if examination.evaluation:
+        say(describe(examination, examination.evaluation))
     return 0
 
 
@@ -195,7 +199,8 @@ def check(options: Namespace) -> int:
     """Audit each file. The status is 1 if there are findings, and 2 if a file could not be checked."""
     from kragten.audit import audit_file, workbooks_in
 
-    status, paths = 0, []
+    status = 0
+    paths = []
     for pattern in options.files:
         try:
             paths += matches(pattern)
@@ -210,7 +215,8 @@ def check(options: Namespace) -> int:
             if options.json:
                 print(json.dumps({"file": str(path), "error": str(error)}))
             # A folder may hold other workbooks than budgets.
-            status = status if isinstance(error, ForeignWorkbook) and not asked else 2
+            if asked or not isinstance(error, ForeignWorkbook):
+                status = 2
             continue
         _report_audit(path, audit, options.json)
         status = max(status, int(bool(audit.findings)))
@@ -218,29 +224,33 @@ def check(options: Namespace) -> int:
 
 
 def compare(options: Namespace) -> int:
-    old, new = open_budget(options.old), open_budget(options.new)
-    for path, opened in ((options.old, old), (options.new, new)):
-        _warn(replace(notice, message=located(path.name, notice.message)) for notice in opened.warnings)
-    found = comparison.compare(old.budget, new.budget)
-    say(found)
-    return int(not found.same)
+    """Print what differs between two budgets. The status is 1 if anything does."""
+    old = open_budget(options.old)
+    new = open_budget(options.new)
+    for path, loaded in ((options.old, old), (options.new, new)):
+        _warn(replace(warning, message=located(path.name, warning.message)) for warning in loaded.warnings)
+    differences = comparison.compare(old.budget, new.budget)
+    say(differences)
+    return int(not differences.same)
 
 
 def register(options: Namespace) -> int:
+    """List the budgets in a folder."""
     from kragten.laboratory.register import register
 
     if options.out:
-        _ending(options.out, ".csv", ".xlsx")
+        _check_suffix(options.out, ".csv", ".xlsx")
     with ProgressBar() as bar:
-        made = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar)
+        listing = register(options.folder, options.laboratory and Laboratory(options.laboratory), bar)
     if options.out:
-        made.save(options.out)
+        listing.save(options.out)
     else:
-        made.write_csv(sys.stdout)
+        listing.write_csv(sys.stdout)
     return 0
 
 
 def validate(_options: Namespace) -> int:
+    """Recompute the published examples. The status is 1 if one disagrees."""
     from kragten.shipped.self_check import validate
 
     evidence = validate()

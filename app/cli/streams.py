@@ -17,10 +17,14 @@ _ERROR_ICON = 0x10
 
 
 class _Output(io.TextIOBase):
-    """Windows says EINVAL for a closed pipe. Only here is that known to mean the pipe, and not a fault of ours."""
+    """A stream that reports a closed pipe, or a failure to write, once.
+
+    Windows says EINVAL for a closed pipe. Only here is that known to mean the pipe, and not a bug of ours.
+    """
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._failed = stream, False
+        self._stream = stream
+        self._failed = False
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
 
@@ -51,14 +55,18 @@ class _Output(io.TextIOBase):
 
 
 def _show_box(text: str) -> None:
-    """Windows' own, since what has failed may be Qt."""
+    """Show a message box of Windows itself, since what has failed may be Qt."""
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, text, "Kragten", _ERROR_ICON)
 
 
 def with_streams(run: Callable[[], int]) -> int:
-    """A windowed program has no streams, so what it says as it fails is shown in a box."""
-    unseen, status = io.StringIO(), 1
+    """Call `run` with guarded output streams, and return its exit status.
+
+    A windowed program has no streams, so what it says as it fails is shown in a box.
+    """
+    unseen = io.StringIO()
+    status = 1
     try:
         with redirect_stdout(_Output(sys.stdout or io.StringIO())), redirect_stderr(_Output(sys.stderr or unseen)):
             status = run()

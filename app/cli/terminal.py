@@ -19,28 +19,32 @@ _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
 
 
 def say(text: object, error: bool = False) -> None:
-    """Text from a file cannot move the cursor or recolour the terminal."""
+    """Print a text. Text from a file cannot move the cursor or recolour the terminal."""
     print(str(text).translate(_CONTROLS), file=sys.stderr if error else sys.stdout)
 
 
 def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = (0,), gap: int = 2) -> str:
+    """Return rows as a table of text. The columns in `left` are set flush left, and the others flush right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = (
-        (" " * gap).join(
-            cell.ljust(w) if n in left else cell.rjust(w) for n, (cell, w) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    )
-    return "\n".join(line.rstrip() for line in lines)
+    lines = []
+    for row in rows:
+        cells = []
+        for column, cell in enumerate(row):
+            pad = cell.ljust if column in left else cell.rjust
+            cells.append(pad(widths[column]))
+        lines.append((" " * gap).join(cells).rstrip())
+    return "\n".join(lines)
 
 
 def wrapped(text: str) -> str:
+    """Return a text broken into lines that fit the terminal."""
     return textwrap.fill(text, min(shutil.get_terminal_size().columns, _COLUMNS), subsequent_indent="  ")
 
 
-def _budget_table(found: Examination, result: str) -> str:
-    """The words in the first column wrap, so that the figures fit in 110 columns."""
-    heading, body = budget_table.narrow_headings(result), budget_table.budget_table(found, result)
+def _format_budget(examination: Examination, result: str) -> str:
+    """Return the budget table. The words in its first column wrap, so that it fits in 110 columns."""
+    heading = budget_table.narrow_headings(result)
+    body = budget_table.budget_table(examination, result)
     figures = [heading[1:], *(row.texts()[2:] for row in body)]
     widths = [max(map(len, column)) for column in zip(*figures, strict=True)]
     gap = 2 if sum(widths) + 2 * len(widths) <= _COLUMNS - 20 else 1
@@ -50,14 +54,15 @@ def _budget_table(found: Examination, result: str) -> str:
         name, words, *rest = row.texts()
         indent = "  " if row.role == "source" else ""
         label = f"{name}  {' '.join(words.split())}".strip()
-        first, *more = textwrap.wrap(label, max(room, len(name)), initial_indent=indent, subsequent_indent="    ") or [
-            ""
-        ]
-        rows += [[first, *rest], *([line, *[""] * len(rest)] for line in more)]
+        lines = textwrap.wrap(label, max(room, len(name)), initial_indent=indent, subsequent_indent="    ")
+        first, *more = lines or [""]
+        rows.append([first, *rest])
+        blanks = [""] * len(rest)
+        rows.extend([line, *blanks] for line in more)
     return aligned(rows, budget_table.NARROW_LEFT, gap)
 
 
-def _working_range(evaluation: Evaluation) -> Iterator[str]:
+def _range_paragraphs(evaluation: Evaluation) -> Iterator[str]:
     try:
         for table in range_tables(evaluation).values():
             yield "\n".join([table.title, aligned(table.rows(), ()), *map(wrapped, table.notes())])
@@ -65,12 +70,10 @@ def _working_range(evaluation: Evaluation) -> Iterator[str]:
         yield wrapped(f"{_('Warning')}: {error}")
 
 
-def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
-    yield evaluation.budget.title
-    yield evaluation.budget.model
-    for name, fit in found.inputs.fits.items():
+def _data_paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[str]:
+    for name, fit in examination.inputs.fits.items():
         if fit:
-            yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(found.budget, fit), (0, 1))
+            yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(examination.budget, fit), (0, 1))
     for name, item in evaluation.inputs.items():
         for label, source in item.sources.items():
             if rows := text_tables.anova_rows(source.statistics):
@@ -81,14 +84,20 @@ def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
         for label, source in item.sources.items()
         if source.verdict
     )
+
+
+def _step_paragraphs(evaluation: Evaluation) -> Iterator[str]:
     if evaluation.steps:
         steps = [
             [name, text_tables.show_value(step.value, step.u), show(step.u, 4)]
             for name, step in evaluation.steps.items()
         ]
         yield aligned([[_("Step"), _("Value"), "u"], *steps])
+
+
+def _result_paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[str]:
     for name, result in evaluation.results.items():
-        yield _budget_table(found, name)
+        yield _format_budget(examination, name)
         yield aligned(budget_table.closing_pairs(evaluation, name), (0, 1))
         yield statement_of(evaluation, name).headline()
         yield aligned(text_tables.decision_pairs(evaluation, name), (0, 1))
@@ -97,16 +106,25 @@ def _paragraphs(found: Examination, evaluation: Evaluation) -> Iterator[str]:
             yield aligned(methods + text_tables.simulation_pairs(evaluation, name), (0, 1))
             comparison = compare(evaluation, name)
             yield f"{wrapped(comparison.text)}\n{wrapped(comparison.detail)}"
-    yield from _working_range(evaluation)
-    yield "\n".join(wrapped(f"{_('Warning')}: {notice.message}") for notice in evaluation.warnings)
 
 
-def describe(found: Examination, evaluation: Evaluation) -> str:
-    return "\n\n".join(filter(None, _paragraphs(found, evaluation)))
+def _paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[str]:
+    yield evaluation.budget.title
+    yield evaluation.budget.model
+    yield from _data_paragraphs(examination, evaluation)
+    yield from _step_paragraphs(evaluation)
+    yield from _result_paragraphs(examination, evaluation)
+    yield from _range_paragraphs(evaluation)
+    yield "\n".join(wrapped(f"{_('Warning')}: {warning.message}") for warning in evaluation.warnings)
+
+
+def describe(examination: Examination, evaluation: Evaluation) -> str:
+    """Return all that `kragten evaluate` prints about a budget."""
+    return "\n\n".join(filter(None, _paragraphs(examination, evaluation)))
 
 
 class ProgressBar:
-    """On standard error, and only if that is a terminal."""
+    """A progress bar on standard error, drawn only if that is a terminal."""
 
     def __init__(self) -> None:
         self.shown_at = 0.0

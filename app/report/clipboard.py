@@ -11,22 +11,28 @@ from .markup import table_html, text_html
 from .paper import Table, Text
 
 
-def _pasted(text: str) -> str:
-    """A spreadsheet reads only a hyphen as a minus, and would run words that start like a formula."""
+def _text_for_pasting(text: str) -> str:
+    """Return a cell's text in a form that a spreadsheet takes as it is meant.
+
+    A spreadsheet reads only a hyphen as a minus, and would run words that start like a formula.
+    """
     text = " ".join(text.split())
     if isinstance(entry(text.removesuffix(" %"), decimal_mark()), float):
         return text.replace("−", "-")
     return f"'{text}" if text.startswith(tuple('=+-@"')) and len(text) > 1 else text
 
 
-def budget_for_pasting(found: Examination, result: str) -> QMimeData:
-    outcome, body = found.outcome(result), budget_table(found, result)
+def budget_for_pasting(examination: Examination, result: str) -> QMimeData:
+    """Return the budget table of one result, as HTML and as text with tabs."""
+    outcome = examination.outcome(result)
+    body = budget_table(examination, result)
     assert outcome
-    heading, cells = headings(result), [list(map(_pasted, row.texts())) for row in body]
+    heading = headings(result)
+    cells = [list(map(_text_for_pasting, row.texts())) for row in body]
     rows: list[list[Text]] = [[runs(name, [name]), *rest] for name, *rest in cells]
     last = {(len(body), column) for column in range(len(heading))}
     table = table_html(Table([[runs(text, [result]) for text in heading], *rows], LEFT, last, size=11))
     data = QMimeData()
     data.setHtml(f'<meta charset="utf-8">{table}<p>{text_html(expanded_text(outcome))}</p>')
-    data.setText("\n".join([*map("\t".join, [heading, *cells]), _pasted(expanded_text(outcome))]) + "\n")
+    data.setText("\n".join([*map("\t".join, [heading, *cells]), _text_for_pasting(expanded_text(outcome))]) + "\n")
     return data

@@ -1,6 +1,7 @@
 """What the report says: all that GUM 7.2.7 asks for, so that a reader could repeat the calculation."""
 
 import datetime
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -34,23 +35,24 @@ _WHOLE_SHEET = 24
 """With more inputs, each part of the sheet has only the rows that it shifts."""
 
 
-def _chart(paper: Paper, height: int, draw: Callable[[Canvas], None]) -> None:
+def _add_chart(paper: Paper, height: int, draw: Callable[[Canvas], None]) -> None:
     canvas = Canvas(WIDTH - 2, height, size=8)
     draw(canvas)
     paper.add(Picture(canvas.export("png"), WIDTH - 2, height))
 
 
-def _sign(paper: Paper) -> None:
+def _add_signatures(paper: Paper) -> None:
     paper.heading(_("Approval"))
     paper.add(Signatures([_("Prepared by"), _("Reviewed by")], [_("Name"), _("Signature"), _("Date")]))
 
 
-def _names(evaluation: Evaluation) -> set[str]:
+def _symbol_names(evaluation: Evaluation) -> set[str]:
     return {*evaluation.inputs, *evaluation.steps, *evaluation.results}
 
 
-def _result(paper: Paper, found: Examination, evaluation: Evaluation, name: str) -> None:
-    statement, description = statement_of(evaluation, name), found.result(name).description
+def _add_result(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
+    statement = statement_of(evaluation, name)
+    description = examination.result(name).description
     paper.heading([*runs(f"{_('Measurand')}: {name}", [name]), Run(f", {description}" if description else "")])
     paper.paragraph(runs(statement.headline(), [name]), 15, bold=True)
     paper.paragraph(runs(statement.sentence(), [name]))
@@ -60,12 +62,12 @@ def _result(paper: Paper, found: Examination, evaluation: Evaluation, name: str)
     if decision := text_tables.decision_pairs(evaluation, name):
         paper.heading(_("Conformity"), 3)
         paper.pairs(decision)
-        _chart(paper, 170, lambda canvas: draw_conformity(canvas, evaluation, name))
+        _add_chart(paper, 170, lambda canvas: draw_conformity(canvas, evaluation, name))
 
 
-def _model(paper: Paper, evaluation: Evaluation) -> None:
+def _add_model(paper: Paper, evaluation: Evaluation) -> None:
     paper.heading(_("Model"))
-    for text, lines in model_lines(evaluation.budget.model, pi_is_a_name=not _names(evaluation).isdisjoint(PI)):
+    for text, lines in model_lines(evaluation.budget.model, pi_is_a_name=not _symbol_names(evaluation).isdisjoint(PI)):
         paper.blocks += [Formula(line, bool(number), text) for number, line in enumerate(lines)]
         paper.paragraph("" if lines else text)
     steps: list[list[Text]] = [
@@ -77,46 +79,61 @@ def _model(paper: Paper, evaluation: Evaluation) -> None:
         paper.add(Table([[_("Step"), _("Value"), "u"], *steps]))
 
 
-def _data(paper: Paper, found: Examination, evaluation: Evaluation) -> None:
-    if table := tables.source_data(found):
+def _add_source_data(paper: Paper, examination: Examination) -> None:
+    if table := tables.source_data(examination):
         paper.heading(_("Sources and their data"))
         paper.add(table)
-    for item, quantity in zip(found.budget.inputs, found.inputs.quantities, strict=True):
+    for item, quantity in zip(examination.budget.inputs, examination.inputs.quantities, strict=True):
         for source, estimate in zip(item.sources, quantity.sources, strict=False):
             if estimate and (rows := text_tables.anova_rows(estimate.statistics)):
                 title = runs(f"{_('Analysis of variance')}: {item.name}", [item.name])
                 paper.heading([*title, Run(f", {source.name}")], 3)
                 paper.add(Table(rows))
-    assert found.covariance
+
+
+def _add_correlations(paper: Paper, examination: Examination, evaluation: Evaluation) -> None:
+    assert examination.covariance
     names = list(evaluation.inputs)
-    if pairs := [
+    pairs = [
         (runs(f"r({names[i]}, {names[j]})", names), show(round(float(r), 4)))
-        for (i, j), r in found.covariance.r.items()
+        for (i, j), r in examination.covariance.r.items()
         if r
-    ]:
+    ]
+    if pairs:
         paper.heading(_("Correlations"))
         paper.pairs(pairs)
-    for name, fit in ((name, fit) for name, fit in found.inputs.fits.items() if fit):
+
+
+def _add_calibration_lines(paper: Paper, examination: Examination) -> None:
+    for name, fit in examination.inputs.fits.items():
+        if not fit:
+            continue
         paper.heading(_("Line {name}").format(name=name))
         paper.add(tables.standards(fit))
-        paper.pairs(text_tables.line_pairs(found.budget, fit))
-        _chart(paper, 200, partial(draw_calibration, found=found, fit=fit))
+        paper.pairs(text_tables.line_pairs(examination.budget, fit))
+        _add_chart(paper, 200, partial(draw_calibration, found=examination, fit=fit))
+
+
+def _column_texts(grid: Grid, column: int) -> list[str]:
+    """Return the texts that decide how wide a column of the sheet must be."""
+    texts = grid.heading(column).split("\n", 1)
+    for index, row in enumerate(grid.rows):
+        if row.kind != "input" or grid.is_shifted(index, column):
+            texts.append(grid.text(index, column))
+    return texts
 
 
 def _sheet_parts(grid: Grid) -> Iterator[list[int]]:
-    """As many columns as fit across the page, in parts of nearly one size."""
-    texts = [
-        [
-            *grid.heading(c).split("\n", 1),
-            *(grid.text(r, c) for r in range(len(grid.rows)) if grid.rows[r].kind != "input" or grid.is_shifted(r, c)),
-        ]
-        for c in range(grid.columns)
-    ]
-    widest = max(len(text) for column in texts for text in column) + 2
-    room = max((_LETTERS_ACROSS - min(max(len(row.label) for row in grid.rows), 30)) // widest - 1, 1)
-    count = -(-(grid.columns - 1) // room)
-    for part in range(count):
-        yield [0, *range(1 + part * (grid.columns - 1) // count, 1 + (part + 1) * (grid.columns - 1) // count)]
+    """Yield as many columns as fit across the page, in parts of nearly one size. Each starts with column 0."""
+    widest = max(len(text) for column in range(grid.columns) for text in _column_texts(grid, column)) + 2
+    label_width = min(max(len(row.label) for row in grid.rows), 30)
+    columns_that_fit = max((_LETTERS_ACROSS - label_width) // widest - 1, 1)
+    shifted_columns = grid.columns - 1
+    part_count = math.ceil(shifted_columns / columns_that_fit)
+    for part in range(part_count):
+        start = 1 + part * shifted_columns // part_count
+        stop = 1 + (part + 1) * shifted_columns // part_count
+        yield [0, *range(start, stop)]
 
 
 def _column_heading(heading: str) -> Text:
@@ -125,58 +142,58 @@ def _column_heading(heading: str) -> Text:
     return [*runs(name, [name]), Run(f"\n({unit})" if unit else "")]
 
 
-def _sheet(paper: Paper, grid: Grid, names: set[str]) -> None:
+def _sheet_table(grid: Grid, columns: list[int], names: set[str]) -> Table:
+    """Return some columns of the Kragten sheet as a table, with the shifted cells marked."""
+    rows: list[list[Text]] = [["", *(_column_heading(grid.heading(column)) for column in columns)]]
+    marked: set[tuple[int, int]] = set()
+    for index, row in enumerate(grid.rows):
+        shifted = [place for place, column in enumerate(columns, 1) if grid.is_shifted(index, column)]
+        if row.kind == "input" and grid.columns > _WHOLE_SHEET and not shifted:
+            continue
+        marked.update((len(rows), place) for place in shifted)
+        figures = [grid.text(index, column).removeprefix("Σ ") for column in columns]
+        rows.append([runs(row.label, names), *figures])
+    return Table(rows, marked=marked, size=9)
+
+
+def _add_sheet(paper: Paper, grid: Grid, names: set[str]) -> None:
     parts = list(_sheet_parts(grid))
+    title = _("Kragten sheet") if len(parts) == 1 else _("Kragten sheet, part {number} of {count}")
     for number, columns in enumerate(parts, 1):
-        title = _("Kragten sheet") if len(parts) == 1 else _("Kragten sheet, part {number} of {count}")
         paper.heading(title.format(number=number, count=len(parts)), 3)
-        rows = [
-            r
-            for r, row in enumerate(grid.rows)
-            if row.kind != "input" or grid.columns <= _WHOLE_SHEET or any(grid.is_shifted(r, c) for c in columns)
-        ]
-        body: list[list[Text]] = [
-            [runs(grid.rows[r].label, names), *(grid.text(r, c).removeprefix("Σ ") for c in columns)] for r in rows
-        ]
-        marked = {(i, j) for i, r in enumerate(rows, 1) for j, c in enumerate(columns, 1) if grid.is_shifted(r, c)}
-        paper.add(
-            Table(
-                [["", *(_column_heading(grid.heading(c)) for c in columns)], *body],
-                marked=marked,
-                size=9,
-            )
-        )
+        paper.add(_sheet_table(grid, columns, names))
 
 
-def _budget(paper: Paper, found: Examination, evaluation: Evaluation, name: str) -> None:
+def _add_budget(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(runs(_("Uncertainty budget of {name}").format(name=name), [name]))
-    paper.add(tables.budget(found, name))
+    paper.add(tables.budget(examination, name))
     paper.paragraph(budget_table.expanded_text(evaluation.results[name]), bold=True)
     chart = bars(evaluation, name)
     paper.heading(_("Contributions"), 3)
-    _chart(paper, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
+    _add_chart(paper, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
 
 
-def _working_range(paper: Paper, evaluation: Evaluation) -> None:
+def _add_working_range(paper: Paper, evaluation: Evaluation) -> None:
     try:
-        found = range_tables(evaluation)
+        tables_by_result = range_tables(evaluation)
     except BudgetError as error:
-        return paper.paragraph(str(error))
-    for name, table in found.items():
-        names, (headings, *rows) = [name, table.item.name], table.rows()
+        paper.paragraph(str(error))
+        return
+    for name, table in tables_by_result.items():
+        names = [name, table.item.name]
+        (headings, *rows) = table.rows()
         paper.heading(runs(table.title, names))
         paper.add(Table([[runs(heading, names) for heading in headings], *map(list[Text], rows)], left=()))
-        paper.paragraph(runs("\n".join(table.notes()), _names(evaluation)))
-        _chart(paper, 190, partial(draw_range, table=table))
-    return None
+        paper.paragraph(runs("\n".join(table.notes()), _symbol_names(evaluation)))
+        _add_chart(paper, 190, partial(draw_range, table=table))
 
 
-def _working(paper: Paper, found: Examination, evaluation: Evaluation, name: str) -> None:
+def _add_calculation(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(runs(_("Calculation of u({name})").format(name=name), [name]))
-    _sheet(paper, Grid(found, name), _names(evaluation))
-    if any(item.sources for item in found.budget.inputs):
+    _add_sheet(paper, Grid(examination, name), _symbol_names(evaluation))
+    if any(item.sources for item in examination.budget.inputs):
         paper.heading(_("Cause-and-effect diagram"), 3)
-        _chart(paper, 250, lambda canvas: draw_causes(canvas, evaluation, name))
+        _add_chart(paper, 250, lambda canvas: draw_causes(canvas, evaluation, name))
     paper.heading(_("u by each method"), 3)
     simulated = evaluation.results[name].monte_carlo
     paper.pairs(
@@ -186,44 +203,52 @@ def _working(paper: Paper, found: Examination, evaluation: Evaluation, name: str
     if simulated:
         comparison = compare(evaluation, name)
         paper.paragraph(runs(f"{comparison.text} {comparison.detail}", [name]))
-        _chart(paper, 190, lambda canvas: draw_histogram(canvas, evaluation, name))
+        _add_chart(paper, 190, lambda canvas: draw_histogram(canvas, evaluation, name))
 
 
 def _identity(budget: Budget) -> str:
-    given = ((_(DETAILS[key]), getattr(budget, key)) for key in ("document", "revision"))
-    return ", ".join(f"{label} {' '.join(text.split())}" for label, text in given if text)
+    details = ((_(DETAILS[key]), getattr(budget, key)) for key in ("document", "revision"))
+    return ", ".join(f"{label} {' '.join(text.split())}" for label, text in details if text)
 
 
-def budget_report(found: Examination, evaluation: Evaluation) -> Paper:
-    budget = found.budget
-    paper = Paper(budget.title or _("Uncertainty budget"), budget.laboratory, _identity(budget))
+def _add_details(paper: Paper, budget: Budget) -> None:
     details = [(_(label), getattr(budget, key)) for key, label in DETAILS.items() if key not in ("title", "notes")]
     made = (_("Report made"), f"{datetime.date.today()}, Kragten {VERSION}")
     paper.pairs([*(pair for pair in details if pair[1]), (_("Method"), _(METHODS[budget.method])), made])
     paper.paragraph(budget.notes)
+
+
+def budget_report(examination: Examination, evaluation: Evaluation) -> Paper:
+    """Return the report of a complete budget."""
+    budget = examination.budget
+    paper = Paper(budget.title or _("Uncertainty budget"), budget.laboratory, _identity(budget))
+    _add_details(paper, budget)
     for name in evaluation.results:
-        _result(paper, found, evaluation, name)
+        _add_result(paper, examination, evaluation, name)
     if evaluation.warnings:
         paper.heading(_("Warnings"))
-        for notice in evaluation.warnings:
-            paper.paragraph(runs(f"• {notice.message}", _names(evaluation)))
-    _model(paper, evaluation)
+        for warning in evaluation.warnings:
+            paper.paragraph(runs(f"• {warning.message}", _symbol_names(evaluation)))
+    _add_model(paper, evaluation)
     for name in evaluation.results:
-        _budget(paper, found, evaluation, name)
-    _working_range(paper, evaluation)
-    _data(paper, found, evaluation)
+        _add_budget(paper, examination, evaluation, name)
+    _add_working_range(paper, evaluation)
+    _add_source_data(paper, examination)
+    _add_correlations(paper, examination, evaluation)
+    _add_calibration_lines(paper, examination)
     for name in evaluation.results:
-        _working(paper, found, evaluation, name)
-    _sign(paper)
+        _add_calculation(paper, examination, evaluation, name)
+    _add_signatures(paper)
     return paper
 
 
 def validation_report(evidence: Evidence) -> Paper:
+    """Return the report of the recomputed published examples."""
     title, _newline, machine = evidence.heading.partition("\n")
     paper = Paper(title)
     paper.paragraph(machine)
     paper.paragraph(evidence.tally(), 13, bold=True)
     paper.add(Table(evidence.table(), left=(0, 1, 4)))
     paper.paragraph("\n".join(evidence.notes()))
-    _sign(paper)
+    _add_signatures(paper)
     return paper

@@ -13,16 +13,18 @@ from kragten.files.load_and_save import naming
 from .paper import LOGO, Picture
 from .pdf import start_qt
 
-_MOST_BYTES, _MOST_PIXELS = 20 * 10**6, 900
+_MOST_BYTES = 20 * 10**6
+_MOST_PIXELS = 900
 
 
 def read_logo(path: Path) -> Picture:
-    """As a PNG of modest size, with the measures that fit it into the page's header."""
+    """Return a picture file as a PNG of modest size, with the measures that fit it into the page's header."""
     start_qt()
-    given, out = QBuffer(), QBuffer()
+    original = QBuffer()
+    png = QBuffer()
     with naming(path):
-        given.setData(read_bytes(path, _MOST_BYTES))
-        reader = QImageReader(given)
+        original.setData(read_bytes(path, _MOST_BYTES))
+        reader = QImageReader(original)
         reader.setAutoTransform(True)
         image: QImage = reader.read()
         if image.isNull():
@@ -30,6 +32,6 @@ def read_logo(path: Path) -> Picture:
     if (excess := max(image.width(), image.height()) / _MOST_PIXELS) > 1:
         size = (image.size() / excess).expandedTo(QSize(1, 1))
         image = image.scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
-    QImageWriter(out, b"png").write(image)
+    QImageWriter(png, b"png").write(image)
     scale = min(LOGO[0] / image.width(), LOGO[1] / image.height())
-    return Picture(bytes(out.data().data()), scale * image.width(), scale * image.height())
+    return Picture(bytes(png.data().data()), scale * image.width(), scale * image.height())

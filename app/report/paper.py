@@ -10,27 +10,35 @@ from kragten.views.symbols import Run
 WIDTH = 660
 """Of the text, in pixels at 96 to the inch. So are all other sizes."""
 LOGO = 150, 40
-HEADING_INK, FAINT_INK, RULE, HEADING_FILL, MARK_FILL = "17466f", "4a525a", "cfd4da", "e8edf2", "d6e7f8"
+HEADING_INK = "17466f"
+FAINT_INK = "4a525a"
+RULE = "cfd4da"
+HEADING_FILL = "e8edf2"
+MARK_FILL = "d6e7f8"
 
 Text: TypeAlias = str | list[Run]
 
 
 def runs_of(text: Text) -> list[Run]:
+    """Return a text as runs, each of them plain or a subscript."""
     return [Run(text)] if isinstance(text, str) else text
 
 
 def plain(text: Text) -> str:
+    """Return a text without its subscripts' formatting."""
     return "".join(run.text for run in runs_of(text))
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The heading of a section (level 2) or of a part of one (level 3)."""
     text: Text
     level: int
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph in one size and weight of type."""
     text: Text
     size: int
     bold: bool
@@ -38,6 +46,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text, and how they are set."""
     rows: Sequence[Sequence[Text]]
     left: Collection[int] = (0,)
     """The columns of words. The others hold figures, which do not wrap."""
@@ -51,12 +60,18 @@ class Table:
     loose: int | None = None
     """The one column that wraps, in a table that is short of room."""
 
+    def is_heading(self, row: int) -> bool:
+        """Tell whether a row is the heading."""
+        return self.headed and row == 0
+
     def wraps(self, column: int) -> bool:
+        """Tell whether the text of a column may break into lines."""
         return column in self.left if self.loose is None else column == self.loose
 
 
 @dataclass(frozen=True)
 class Picture:
+    """A PNG, and its size on the page."""
     png: bytes
     width: float
     height: float
@@ -64,6 +79,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Formula:
+    """One line of a typeset equation."""
     line: Line
     continued: bool
     typed: str
@@ -72,6 +88,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class Signatures:
+    """A row of lines to sign on for each role, with a caption under each line."""
     roles: Sequence[str]
     captions: Sequence[str]
 
@@ -81,6 +98,7 @@ Block: TypeAlias = Heading | Paragraph | Table | Picture | Formula | Signatures
 
 @dataclass
 class Paper:
+    """A document: what heads its pages, and its blocks in order."""
     title: str
     laboratory: str = ""
     identity: str = ""
@@ -90,18 +108,23 @@ class Paper:
 
     @property
     def letterhead(self) -> str:
+        """The line at the head of each page."""
         return " ".join((self.laboratory or self.title).split())
 
     def add(self, block: Block) -> None:
+        """Add a block at the end."""
         self.blocks.append(block)
 
     def heading(self, text: Text, level: int = 2) -> None:
+        """Add a heading."""
         self.add(Heading(text, level))
 
     def paragraph(self, text: Text, size: int = 11, bold: bool = False) -> None:
+        """Add a paragraph, unless it is empty."""
         if plain(text):
             self.add(Paragraph(text, size, bold))
 
     def pairs(self, pairs: Sequence[tuple[Text, Text]]) -> None:
+        """Add a table of labels and their values, unless there are none."""
         if pairs:
             self.add(Table(pairs, left=(0, 1), headed=False))

@@ -34,7 +34,9 @@ from .markup import signatures_html, table_html, text_html
 from .paper import FAINT_INK, HEADING_INK, WIDTH, Block, Formula, Heading, Paper, Paragraph, Picture, Signatures, Table
 from .typeset import Box, fitted
 
-_MARGIN, _HEAD, _FOOT = 62, 92, 66
+_MARGIN = 62
+_HEAD = 92
+_FOOT = 66
 _STYLE = f"""
 h1 {{ font-size: 20px; margin: 0 0 6px 0; }}
 h2 {{ font-size: 14px; margin: 16px 0 4px 0; color: #{HEADING_INK}; }}
@@ -46,6 +48,7 @@ td {{ font-size: 10px; padding: 2px 5px; }}
 
 @cache
 def page_font() -> QFont:
+    """Return the typeface of the pages, which ships with the program."""
     for path in font_files():
         QFontDatabase.addApplicationFont(str(path))
     font = QFont("DejaVu Sans")
@@ -57,7 +60,8 @@ def page_font() -> QFont:
 
 def _keep_together(document: QTextDocument, height: float) -> None:
     """A short section is not cut by the end of a page, and no heading is left alone there."""
-    layout, headings = document.documentLayout(), list[QTextBlock]()
+    layout = document.documentLayout()
+    headings = list[QTextBlock]()
     block = document.begin()
     while block.isValid():
         if block.blockFormat().headingLevel() > 1:
@@ -66,8 +70,9 @@ def _keep_together(document: QTextDocument, height: float) -> None:
     ends = [*headings[1:], document.lastBlock()]
     for number, heading in enumerate(headings[:150]):
         is_bare = heading.next() == ends[number] and number + 1 < len(ends)  # it goes with the heading below it
-        following = ends[number + is_bare]
-        top, bottom = layout.blockBoundingRect(heading).top(), layout.blockBoundingRect(following.previous()).bottom()
+        following = ends[number + 1] if is_bare else ends[number]
+        top = layout.blockBoundingRect(heading).top()
+        bottom = layout.blockBoundingRect(following.previous()).bottom()
         left = height - top % height
         if bottom - top > left and left < (0.42 if bottom - top < height else 0.14) * height:
             form = heading.blockFormat()
@@ -76,7 +81,7 @@ def _keep_together(document: QTextDocument, height: float) -> None:
 
 
 def formula_box(formula: Formula) -> tuple[Box, int]:
-    """With its indent."""
+    """Return a formula typeset to fit the page, and its indent."""
     indent = 44 if formula.continued else 14
     return fitted(formula.line, page_font(), 13, WIDTH - indent - 4, 450), indent
 
@@ -89,7 +94,8 @@ def _fitted_table(table: Table) -> str:
     trial.setDocumentMargin(0)
     trial.setTextWidth(WIDTH)
     for size in range(table.size, 4, -1):
-        trial.setHtml(html := table_html(replace(table, size=size), subscripts=size + 2))
+        html = table_html(replace(table, size=size), subscripts=size + 2)
+        trial.setHtml(html)
         if trial.size().width() <= WIDTH + 1:
             break
     return html
@@ -115,7 +121,8 @@ class _Pages:
         _keep_together(document, height)
 
     def _picture(self, image: QImage, width: float, height: float) -> str:
-        self.pictures[name := f"picture{len(self.pictures)}"] = image
+        name = f"picture{len(self.pictures)}"
+        self.pictures[name] = image
         return f'<p><img src="{name}" width="{math.ceil(width)}" height="{math.ceil(height)}"></p>'
 
     def _html(self, block: Block) -> str:
@@ -138,16 +145,19 @@ class _Pages:
                 return self._picture(blank, 1, box.height + 3)
 
     def placed_formulas(self) -> Iterator[tuple[Box, float, float]]:
+        """Yield each formula with the x and y of its baseline in the document."""
         block = self.document.begin()
         while block.isValid():
             for piece in block.textFormats() if block.length() == 2 else ():
-                if found := self.formulas.get(piece.format.toImageFormat().name()):
+                name = piece.format.toImageFormat().name()
+                if name in self.formulas:
+                    box, indent = self.formulas[name]
                     top = block.layout().position().y() + block.layout().lineAt(0).y()
-                    yield found[0], found[1], top + found[0].above + 1
+                    yield box, indent, top + box.above + 1
             block = block.next()
 
 
-def _small(painter: QPainter, place: QRectF, side: Qt.AlignmentFlag, text: str, bold: bool = False) -> None:
+def _draw_small_text(painter: QPainter, place: QRectF, side: Qt.AlignmentFlag, text: str, bold: bool = False) -> None:
     font = QFont(page_font())
     font.setPixelSize(10 if bold else 9)
     font.setBold(bold)
@@ -159,26 +169,29 @@ def _small(painter: QPainter, place: QRectF, side: Qt.AlignmentFlag, text: str, 
     painter.drawText(place, side | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap, text)
 
 
-def _frame(painter: QPainter, paper: Paper, height: float, place: str) -> None:
+def _draw_header_and_footer(painter: QPainter, paper: Paper, height: float, place: str) -> None:
     """What every page has above and below its text."""
-    left, right, start = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight, 0.0
+    left = Qt.AlignmentFlag.AlignLeft
+    right = Qt.AlignmentFlag.AlignRight
+    start = 0.0
     painter.setPen(QPen(QColor(f"#{FAINT_INK}"), 0.6))
     if logo := paper.logo:
         painter.drawImage(QRectF(0, -20 - logo.height, logo.width, logo.height), QImage.fromData(logo.png))
         start = logo.width + 12
-    _small(painter, QRectF(start, -60, WIDTH - 250 - start, 40), left, paper.letterhead, bold=True)
-    _small(painter, QRectF(WIDTH - 240, -60, 240, 40), right, paper.identity)
+    _draw_small_text(painter, QRectF(start, -60, WIDTH - 250 - start, 40), left, paper.letterhead, bold=True)
+    _draw_small_text(painter, QRectF(WIDTH - 240, -60, 240, 40), right, paper.identity)
     painter.drawLine(QLineF(0, -15, WIDTH, -15))
-    _small(painter, QRectF(0, height + 14, WIDTH - 220, 14), left, paper.title)
-    _small(painter, QRectF(WIDTH - 215, height + 14, 215, 14), right, f"Kragten {VERSION}, {place}")
+    _draw_small_text(painter, QRectF(0, height + 14, WIDTH - 220, 14), left, paper.title)
+    _draw_small_text(painter, QRectF(WIDTH - 215, height + 14, 215, 14), right, f"Kragten {VERSION}, {place}")
 
 
 def print_on(device: QPagedPaintDevice, paper: Paper) -> None:
-    """The whole sheet of paper is used, whatever its size; the margins are ours."""
+    """Print a paper. The whole sheet is used, whatever its size; the margins are ours."""
     scale = device.width() / (WIDTH + 2 * _MARGIN)
     height = int(device.height() / scale) - _HEAD - _FOOT
     pages = _Pages(paper, height)
-    count, formulas = pages.document.pageCount(), list(pages.placed_formulas())
+    count = pages.document.pageCount()
+    formulas = list(pages.placed_formulas())
     with QPainter(device) as painter:
         hints = QPainter.RenderHint
         painter.setRenderHints(hints.LosslessImageRendering | hints.SmoothPixmapTransform | hints.Antialiasing)
@@ -188,7 +201,7 @@ def print_on(device: QPagedPaintDevice, paper: Paper) -> None:
             painter.resetTransform()
             painter.scale(scale, scale)
             painter.translate(_MARGIN, _HEAD)
-            _frame(painter, paper, height, _("page {number} of {count}").format(number=page + 1, count=count))
+            _draw_header_and_footer(painter, paper, height, _("page {number} of {count}").format(number=page + 1, count=count))
             context = QAbstractTextDocumentLayout.PaintContext()
             context.palette.setColor(QPalette.ColorRole.Text, QColor("black"))
             context.clip = QRectF(0, page * height, WIDTH, height)
@@ -204,13 +217,14 @@ def print_on(device: QPagedPaintDevice, paper: Paper) -> None:
 
 
 def start_qt() -> None:
-    """Needs no display."""
+    """Start Qt without a display, unless it is running."""
     if not QGuiApplication.instance():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QGuiApplication(["kragten"])
 
 
 def pdf_of(paper: Paper) -> bytes:
+    """Return a paper as a PDF file of A4 pages."""
     start_qt()
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)

@@ -1,5 +1,6 @@
 """The report's tables of the budget and of its raw data."""
 
+import math
 from collections.abc import Iterator
 from itertools import zip_longest
 
@@ -21,9 +22,9 @@ from .paper import Table, Text
 MOST_DATA = 200
 
 
-def budget(found: Examination, result: str) -> Table:
-    """A symbol shares its column with the words about it, to fit the page."""
-    body = budget_table.budget_table(found, result)
+def budget(examination: Examination, result: str) -> Table:
+    """Return the budget table. A symbol shares its column with the words about it, to fit the page."""
+    body = budget_table.budget_table(examination, result)
     rows: list[list[Text]] = [[runs(text, [result]) for text in budget_table.narrow_headings(result)]]
     for row in body:
         name, words, *rest = row.texts()
@@ -33,41 +34,60 @@ def budget(found: Examination, result: str) -> Table:
     return Table(rows, budget_table.NARROW_LEFT, last, size=9, indented=sources, loose=0)
 
 
-def _sources(item: Input, quantity: Quantity) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    own = [(_("Standard uncertainty"), item.u)] if isinstance(item.u, str) else []
-    yield "", own + ([(_("Imported from"), item.cell)] if item.cell else [])
+def _source_facts(item: Input, quantity: Quantity) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    facts: list[tuple[str, str]] = []
+    if isinstance(item.u, str):
+        facts.append((_("Standard uncertainty"), item.u))
+    if item.cell:
+        facts.append((_("Imported from"), item.cell))
+    yield "", facts
     for source, estimate in zip(item.sources, quantity.sources, strict=False):
         assert estimate
         title = _(KINDS[source.kind].title)
         facts = text_tables.stated(item, source, MOST_DATA) + text_tables.statistic_pairs(estimate)
-        facts += [(_("Finding"), estimate.verdict)] if estimate.verdict else []
+        if estimate.verdict:
+            facts.append((_("Finding"), estimate.verdict))
         yield source.name if title == source.name else f"{source.name} ({title})", facts
 
 
-def source_data(found: Examination) -> Table | None:
-    """A row for each source, with a line for each figure that was entered for it or worked out from its data."""
+def source_data(examination: Examination) -> Table | None:
+    """Return the table of the sources' data, or None if there are none.
+
+    A row for each source, with a line for each figure that was entered for it or worked out from its data.
+    """
     rows: list[list[Text]] = []
-    for item, quantity in zip(found.budget.inputs, found.inputs.quantities, strict=True):
+    for item, quantity in zip(examination.budget.inputs, examination.inputs.quantities, strict=True):
         rows += [
             [runs(item.name, [item.name]), title, "\n".join(f"{label}: {text}" for label, text in facts)]
-            for title, facts in _sources(item, quantity)
+            for title, facts in _source_facts(item, quantity)
             if facts
         ]
     return Table([[_("Quantity"), _("Source"), _("Data")], *rows], left=(0, 1, 2)) if rows else None
 
 
-def standards(fit: Fit) -> Table:
-    """In up to three blocks side by side, each read downwards."""
-    data = {"x": fit.x, "y": fit.y} | ({_("Weight"): fit.weights} if fit.line.weights else {})
-    data |= {text: np.resize(fit.line.known(key), len(fit.x)) for key, text in KNOWN.items() if fit.line.known(key)}
-    points = [
-        [str(number), *(show(x, 12) for x in point)]
-        for number, point in enumerate(zip(*(xs[:MOST_DATA].tolist() for xs in data.values()), strict=True), 1)
-    ]
+def _standard_rows(fit: Fit) -> list[list[str]]:
+    """Return a row of headings, and then a numbered row for each standard."""
+    columns = {"x": fit.x, "y": fit.y}
+    if fit.line.weights:
+        columns[_("Weight")] = fit.weights
+    for key, heading in KNOWN.items():
+        if fit.line.known(key):
+            columns[heading] = np.resize(fit.line.known(key), len(fit.x))
+    rows = [[_("No."), *columns]]
+    points = zip(*(column[:MOST_DATA].tolist() for column in columns.values()), strict=True)
+    for number, point in enumerate(points, 1):
+        rows.append([str(number), *(show(figure, 12) for figure in point)])
     if len(fit.x) > MOST_DATA:
-        points.append([f"… ({len(fit.x)})", *[""] * len(data)])
+        rows.append([f"… ({len(fit.x)})", *[""] * len(columns)])
+    return rows
+
+
+def standards(fit: Fit) -> Table:
+    """Return the standards of a line, in up to three blocks side by side, each read downwards."""
+    heading, *points = _standard_rows(fit)
     widest = max(sum(len(text) + 2 for text in point) for point in points)
-    depth = -(-len(points) // max(min(3, 95 // widest), 1))
-    parts = [[[_("No."), *data], *points[start : start + depth]] for start in range(0, len(points), depth)]
-    rows = zip_longest(*parts, fillvalue=[""] * (len(data) + 1))
+    block_count = max(min(3, 95 // widest), 1)
+    depth = math.ceil(len(points) / block_count)
+    blocks = [[heading, *points[start : start + depth]] for start in range(0, len(points), depth)]
+    rows = zip_longest(*blocks, fillvalue=[""] * len(heading))
     return Table([[text for point in row for text in point] for row in rows], left=())
