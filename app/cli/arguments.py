@@ -110,7 +110,9 @@ def _add_import(commands: _Commands) -> None:
     importing.add_argument("--uncertainty", metavar="REF", help=_("the cell of the combined or expanded uncertainty"))
     importing.add_argument("--range", metavar="A3:G12", help=_("the cells of the table, where a sheet holds several"))
     importing.add_argument(
-        "--k", type=_parse_number, help=_("the coverage factor of a column headed only “Uncertainty”; 1 if it is standard")
+        "--k",
+        type=_parse_number,
+        help=_("the coverage factor of a column headed only “Uncertainty”; 1 if it is standard"),
     )
     _add_choices(importing, "MEANING", _("what a column holds: name, value, unit, u, U, k, half_width, …"))
 
@@ -149,5 +151,3 @@ def command_parser() -> argparse.ArgumentParser:
     _add_register(commands)
     commands.add("validate", _("recompute the published examples"))
     return parser
-
-

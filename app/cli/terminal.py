@@ -73,7 +73,11 @@ def _range_paragraphs(evaluation: Evaluation) -> Iterator[str]:
 def _data_paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[str]:
     for name, fit in examination.inputs.fits.items():
         if fit:
-            yield _("Line {name}").format(name=name) + "\n" + aligned(text_tables.line_pairs(examination.budget, fit), (0, 1))
+            yield (
+                _("Line {name}").format(name=name)
+                + "\n"
+                + aligned(text_tables.line_pairs(examination.budget, fit), (0, 1))
+            )
     for name, item in evaluation.inputs.items():
         for label, source in item.sources.items():
             if rows := text_tables.anova_rows(source.statistics):

@@ -32,6 +32,7 @@ def plain(text: Text) -> str:
 @dataclass(frozen=True)
 class Heading:
     """The heading of a section (level 2) or of a part of one (level 3)."""
+
     text: Text
     level: int
 
@@ -39,6 +40,7 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     """A paragraph in one size and weight of type."""
+
     text: Text
     size: int
     bold: bool
@@ -47,6 +49,7 @@ class Paragraph:
 @dataclass(frozen=True)
 class Table:
     """Rows of text, and how they are set."""
+
     rows: Sequence[Sequence[Text]]
     left: Collection[int] = (0,)
     """The columns of words. The others hold figures, which do not wrap."""
@@ -72,6 +75,7 @@ class Table:
 @dataclass(frozen=True)
 class Picture:
     """A PNG, and its size on the page."""
+
     png: bytes
     width: float
     height: float
@@ -80,6 +84,7 @@ class Picture:
 @dataclass(frozen=True)
 class Formula:
     """One line of a typeset equation."""
+
     line: Line
     continued: bool
     typed: str
@@ -89,6 +94,7 @@ class Formula:
 @dataclass(frozen=True)
 class Signatures:
     """A row of lines to sign on for each role, with a caption under each line."""
+
     roles: Sequence[str]
     captions: Sequence[str]
 
@@ -99,6 +105,7 @@ Block: TypeAlias = Heading | Paragraph | Table | Picture | Formula | Signatures
 @dataclass
 class Paper:
     """A document: what heads its pages, and its blocks in order."""
+
     title: str
     laboratory: str = ""
     identity: str = ""

@@ -201,7 +201,9 @@ def print_on(device: QPagedPaintDevice, paper: Paper) -> None:
             painter.resetTransform()
             painter.scale(scale, scale)
             painter.translate(_MARGIN, _HEAD)
-            _draw_header_and_footer(painter, paper, height, _("page {number} of {count}").format(number=page + 1, count=count))
+            _draw_header_and_footer(
+                painter, paper, height, _("page {number} of {count}").format(number=page + 1, count=count)
+            )
             context = QAbstractTextDocumentLayout.PaintContext()
             context.palette.setColor(QPalette.ColorRole.Text, QColor("black"))
             context.clip = QRectF(0, page * height, WIDTH, height)

@@ -16,6 +16,7 @@ _AXIS = 0.32
 @dataclass(frozen=True)
 class Box:
     """A piece of typeset mathematics: its measures about the baseline, and how to draw it."""
+
     width: float
     above: float
     below: float

@@ -33,7 +33,7 @@ Position = tuple[int, int]
 
 @dataclass
 class Sheet:
-    """Cells by (row, column)."""
+    """The cells of one sheet, by (row, column)."""
 
     name: str
     values: dict[Position, Scalar] = field(default_factory=dict)
@@ -45,14 +45,18 @@ class Sheet:
     """For each cell of an array formula, its first cell."""
 
     def is_percent(self, position: Position) -> bool:
+        """Tell whether a cell is shown as per cent."""
         return self.formats.get(position) == "%"
 
     def positions(self) -> list[Position]:
+        """Return the positions of the cells in use, in reading order."""
         return sorted({**self.values, **self.formulas})  # nearly in order already, which a set would undo
 
 
 @dataclass
 class Book:
+    """The sheets, defined names and tables of a workbook."""
+
     sheets: dict[str, Sheet] = field(default_factory=dict)
     names: dict[tuple[str, str], str] = field(default_factory=dict)
     """Defined names, by (sheet or empty, folded name)."""
@@ -63,14 +67,17 @@ class Book:
     """Excel's tables by folded name: the cells of their data, and their folded headings."""
 
     def sheet(self, name: str) -> Sheet | None:
+        """Return the sheet of this name, in whatever case it is written."""
         return self.sheets.get(name) or next(
             (s for s in self.sheets.values() if s.name.casefold() == name.casefold()), None
         )
 
     def stored(self, address: Address) -> Scalar:
+        """Return what was typed in a cell, or the result that the file stores for its formula."""
         return self.sheets[address.sheet].values.get(address[1:])
 
     def formula(self, address: Address) -> str | None:
+        """Return a cell's formula, if it has one."""
         return self.sheets[address.sheet].formulas.get(address[1:])
 
 
@@ -80,6 +87,7 @@ def is_percent_format(code: str) -> bool:
 
 
 def damaged() -> BudgetError:
+    """Return the error for a file that cannot be read as a workbook."""
     return BudgetError(_("The file is not a readable workbook; it may be damaged or cut short."))
 
 
@@ -108,16 +116,17 @@ def check_archive(data: bytes) -> None:
 
 
 def too_many_cells() -> BudgetError:
+    """Return the error for a workbook that is over the limit of cells."""
     return BudgetError(_("The workbook has more cells than the limit of {limit}.").format(limit=limits.WORKBOOK_CELLS))
 
 
 def _unescaped(text: str) -> str:
-    """A file spells a control character as _x000D_, and the first _ of a text that looks so as _x005F_."""
+    """Undo a file's escapes: _x000D_ for a control character, and _x005F_ for the _ of a text that looks so."""
     return re.sub("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_", lambda match: chr(int(match[1], 16)), text)
 
 
-class _ExactText(ExcelReader):
-    """openpyxl strikes out every `x005F_`, and leaves the other escapes as they are."""
+class _ExactTextReader(ExcelReader):
+    """Reads shared texts exactly. openpyxl strikes out every `x005F_`, and leaves the other escapes."""
 
     def read_strings(self) -> None:
         self.shared_strings: list[Any] = []
@@ -131,7 +140,7 @@ class _ExactText(ExcelReader):
                         allow_stop()
 
 
-class _BothWays(WorkSheetParser):
+class _FormulaAndValueParser(WorkSheetParser):
     """openpyxl gives a cell's formula or its stored value; this keeps both from one pass over the XML."""
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
@@ -143,66 +152,96 @@ class _BothWays(WorkSheetParser):
         return cell
 
 
-def _take(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) -> None:
-    position, value, formula = (cell["row"], cell["column"]), cell["value"], cell.get("formula")
+def _plain_value(cell: dict[str, Any], value: Any) -> Any:
+    if cell["data_type"] == "e":
+        return CellError(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return float(value)
+    return value
+
+
+def _store_array_formula(sheet: Sheet, position: Position, formula: ArrayFormula) -> None:
+    sheet.formulas[position] = formula.text or "="
+    area = reference(formula.ref)
+    if not isinstance(area, Area):
+        return
+    rows = range(area.top, area.bottom + 1)
+    columns = range(area.left, area.right + 1)
+    if len(rows) * len(columns) <= 10_000:
+        sheet.arrays.update({(row, column): position for row in rows for column in columns})
+
+
+def _store_cell(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) -> None:
+    position = (cell["row"], cell["column"])
+    value = cell["value"]
+    formula = cell.get("formula")
+    if value is None and not formula:
+        return
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        value, sheet.formats[position] = to_excel(value), "date"  # type: ignore[no-untyped-call]
+        value = to_excel(value)  # type: ignore[no-untyped-call]
+        sheet.formats[position] = "date"
     if value is not None:
-        number = isinstance(value, int | float) and not isinstance(value, bool)
-        sheet.values[position] = CellError(value) if cell["data_type"] == "e" else float(value) if number else value
-    if cell["style_id"] in percent_styles and (value is not None or formula):
+        sheet.values[position] = _plain_value(cell, value)
+    if cell["style_id"] in percent_styles:
         sheet.formats[position] = "%"
     if isinstance(formula, ArrayFormula):
-        sheet.formulas[position] = formula.text or "="
-        area = reference(formula.ref)
-        if isinstance(area, Area) and (area.bottom - area.top + 1) * (area.right - area.left + 1) <= 10_000:
-            rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-            sheet.arrays.update({(row, column): position for row in rows for column in columns})
+        _store_array_formula(sheet, position, formula)
+    elif isinstance(formula, DataTableFormula):
+        sheet.formulas[position] = "=TABLE()"
     elif formula:
-        sheet.formulas[position] = "=TABLE()" if isinstance(formula, DataTableFormula) else formula
+        sheet.formulas[position] = formula
 
 
-def _tables(archive: zipfile.ZipFile, path: str, sheet: str) -> Iterator[tuple[str, tuple[Area, list[str]]]]:
+def _read_tables(archive: zipfile.ZipFile, path: str, sheet: str) -> Iterator[tuple[str, tuple[Area, list[str]]]]:
     listing = get_rels_path(path)  # type: ignore[no-untyped-call]
     links: Any = get_dependents(archive, listing) if listing in archive.namelist() else ()
     for link in (link for link in links if link.Type.endswith("/table")):
         tree: Any = fromstring(archive.read(link.target))
         table: Any = Table.from_tree(tree)
         if isinstance(area := reference(table.ref), Area):
-            top, bottom = area.top + (table.headerRowCount != 0), area.bottom - (table.totalsRowCount or 0)
+            top = area.top + (table.headerRowCount != 0)
+            bottom = area.bottom - (table.totalsRowCount or 0)
             headings = [column.name.casefold() for column in table.tableColumns]
             yield table.displayName.casefold(), (Area(sheet, top, area.left, bottom, area.right), headings)
 
 
-def _parse(data: bytes) -> Book:
-    reader = _ExactText(io.BytesIO(data), read_only=True, keep_links=False)
-    reader.read()
-    workbook: Any = reader.wb
+def _percent_styles(workbook: Any) -> set[int]:
+    """Return the numbers of the cell styles that show a number as per cent."""
     percent_styles = set()
     for number, style in enumerate(workbook._cell_styles):
-        own = style.numFmtId - 164
-        code = workbook._number_formats[own] if 0 <= own < len(workbook._number_formats) else ""
+        custom = style.numFmtId - 164  # lower numbers are built in
+        code = workbook._number_formats[custom] if 0 <= custom < len(workbook._number_formats) else ""
         if style.numFmtId in (9, 10) or is_percent_format(code):
             percent_styles.add(number)
+    return percent_styles
+
+
+def _parse(data: bytes) -> Book:
+    reader = _ExactTextReader(io.BytesIO(data), read_only=True, keep_links=False)
+    reader.read()
+    workbook: Any = reader.wb
+    percent_styles = _percent_styles(workbook)
     book = Book(names={("", name.casefold()): defined.attr_text for name, defined in workbook.defined_names.items()})
     book.spelled = {name.casefold(): name for owner in (workbook, *workbook.worksheets) for name in owner.defined_names}
     room = limits.WORKBOOK_CELLS
     for source in workbook.worksheets:
         sheet = book.sheets[source.title] = Sheet(source.title)
         book.names.update({(sheet.name, name.casefold()): d.attr_text for name, d in source.defined_names.items()})
-        book.tables.update(_tables(reader.archive, source._worksheet_path, sheet.name))
+        book.tables.update(_read_tables(reader.archive, source._worksheet_path, sheet.name))
         with source._get_source() as xml:
-            parser = _BothWays(xml, source._shared_strings, True, workbook.epoch, workbook._date_formats)
+            parser = _FormulaAndValueParser(xml, source._shared_strings, True, workbook.epoch, workbook._date_formats)
             step = _("Reading the sheet {name}…").format(name=sheet.name)
             for _number, cells in with_progress(parser.parse(), step, source.max_row or 0):
-                if (room := room - len(cells)) < 0:
+                room -= len(cells)
+                if room < 0:
                     raise too_many_cells()
                 for cell in cells:
-                    _take(sheet, cell, percent_styles)
+                    _store_cell(sheet, cell, percent_styles)
     return book
 
 
 def parse_book(data: bytes) -> Book:
+    """Read the cells of a workbook from the bytes of its file."""
     if b"opendocument" in data[:200]:
         raise BudgetError(_("Formulas are read from .xlsx files only; save this workbook as .xlsx."))
     check_archive(data)

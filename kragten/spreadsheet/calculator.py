@@ -1,14 +1,14 @@
 """Compute a workbook's formulas, independently of the values stored with them."""
 
 import re
-from collections.abc import Iterator, MutableMapping
+from collections.abc import Hashable, Iterator, MutableMapping
 from contextlib import suppress
 from dataclasses import replace
 
 from ..basics.language import _
 from ..basics.problems import BudgetError
 from ..basics.progress import allow_stop
-from .book import Book
+from .book import Book, Sheet
 from .functions import FUNCTIONS
 from .lookups import Search, as_grid
 from .picking import PICKING, Cells, picked
@@ -22,6 +22,8 @@ _DEEPEST = 8
 
 
 class Circular(BudgetError):
+    """A cell depends on itself."""
+
     def __init__(self, address: Address) -> None:
         super().__init__(_("{cell} depends on itself: a circular reference.").format(cell=address))
 
@@ -33,8 +35,40 @@ class _TooDeep(Exception):
         self.address = address
 
 
+def _offset(area: Area, down: int = 0, across: int = 0, height: int = 0, width: int = 0) -> Area:
+    """Return the cells that OFFSET points at. A height or width of 0 is that of the area."""
+    top = area.top + down
+    left = area.left + across
+    if top < 1 or left < 1 or height < 0 or width < 0:
+        raise CellError("#REF!")
+    height = height or area.bottom - area.top + 1
+    width = width or area.right - area.left + 1
+    return Area(area.sheet, top, left, top + height - 1, left + width - 1)
+
+
+def _in_line_with(area: Area, at: Address) -> Area:
+    """Return the cell of a single column or row that is in line with a formula, or else the whole area."""
+    if area.left == area.right and area.top <= at.row <= area.bottom:
+        return Area(area.sheet, at.row, area.left, at.row, area.left)
+    if area.top == area.bottom and area.left <= at.column <= area.right:
+        return Area(area.sheet, area.top, at.column, area.top, at.column)
+    return area
+
+
+def _branch_taken(function: str, test: Scalar) -> int | None:
+    """Return which branch IF, IFERROR or IFNA takes, from 0; None if it gives the tested value itself."""
+    if function == "IF":
+        return 0 if number(test) else 1
+    if isinstance(test, CellError) and (function == "IFERROR" or test.args == ("#N/A",)):
+        return 0
+    return None
+
+
 class Calculator:
-    """Subclasses change what a cell yields through `typed`, `computed`, `unreadable` and `apply`."""
+    """Computes the cells of a workbook, each of them once.
+
+    Subclasses change what a cell yields through `typed`, `computed`, `unreadable` and `apply`.
+    """
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -43,20 +77,25 @@ class Calculator:
         self._working: dict[Address, None] = {}
         self._depth = 0
         self._lookup_tables: dict[tuple[Area, str], Cells] = {}
+        self._positions: dict[Hashable, int] = {}
         self._extents: dict[str, tuple[int, int]] = {}
 
     def typed(self, address: Address, value: Scalar) -> Scalar:
+        """Return what a cell yields that holds a typed value."""
         return value
 
     def computed(self, address: Address, value: Scalar) -> Scalar:
+        """Return what a cell yields whose formula gave this value."""
         return value
 
     def unreadable(self, address: Address, cause: str) -> Scalar:
+        """Return what a cell yields whose formula we cannot compute: its stored value."""
         stored = self.book.stored(address)
         self.at_stored_values.add(address)
         return CellError("#NAME?") if stored is None else stored
 
     def apply(self, name: str, arguments: list[Value], at: Address) -> Value:
+        """Apply a function or an operator to computed arguments."""
         if name not in FUNCTIONS:
             raise Unreadable(name)
         try:
@@ -65,10 +104,19 @@ class Calculator:
             raise Unreadable(name) from None
 
     def chose(self, name: str, at: Address) -> None:
-        """IF or IFERROR took one of its branches, or a lookup one of its cells."""
+        """Note that IF or IFERROR took one of its branches, or a lookup one of its cells."""
 
     def searched(self, search: Search, node: Operation, at: Address) -> int:
-        return search.position()
+        """Return where a lookup stops. The same keys are searched only once for the same value."""
+        key = (search.place, search.way, type(search.sought), search.sought)  # in Python, True equals 1.0
+        if key not in self._positions:
+            try:
+                self._positions[key] = search.position()
+            except CellError:
+                self._positions[key] = 0
+        if not self._positions[key]:
+            raise CellError("#N/A")
+        return self._positions[key]
 
     def cells_of(self, node: Formula, at: Address) -> Cells | None:
         """Return the cells of a range. A lookup table is listed once, however many formulas search it."""
@@ -80,6 +128,7 @@ class Calculator:
         return self._lookup_tables[area, at.sheet]
 
     def value(self, address: Address) -> Scalar:
+        """Return the value of a cell, however long the chain of cells behind it."""
         waiting = [address]
         try:
             while waiting:
@@ -95,9 +144,11 @@ class Calculator:
         return self.known.get(address)
 
     def cell(self, address: Address) -> Scalar:
+        """Return the value of a cell while a formula is being computed. From outside, call `value`."""
         if address in self.known:
             return self.known[address]
-        sheet, position = self.book.sheets[address.sheet], address[1:]
+        sheet = self.book.sheets[address.sheet]
+        position = address[1:]
         first = sheet.arrays.get(position, position)
         if first not in sheet.formulas:
             if position not in sheet.values:
@@ -119,11 +170,11 @@ class Calculator:
         return value
 
     def worked(self, address: Address, formula: str, first: tuple[int, int] | None) -> Scalar:
-        """What the formula gives. `first` is the first cell of an array formula."""
+        """Return what a formula gives. `first` is the first cell of an array formula."""
         try:
             node = parse(formula)
             if not first:
-                return single(self._one(node, address))
+                return single(self._one_value(node, address))
             grid = as_grid(self.evaluate(node, address, arrays=True))
             row = grid[(address.row - first[0]) % len(grid)]
             return single(row[(address.column - first[1]) % len(row)])
@@ -139,7 +190,7 @@ class Calculator:
         return self.computed(address, 0.0 if value is None else value)
 
     def result_of(self, formula: str, at: Address) -> Scalar:
-        """What a formula would give in this cell. The cell's own content, and what is known of it, play no part."""
+        """Return what a formula would give in this cell, whatever the cell itself holds."""
         sheet = self.book.sheets[at.sheet]
         while True:
             try:
@@ -148,16 +199,16 @@ class Calculator:
                 self.value(deep.address)
 
     def references(self, formula: str, at: Address) -> list[Address]:
-        """The cells that a formula names, in reading order."""
-        found = []
+        """Return the cells that a formula names, in reading order."""
+        cells = []
         for part in parts(parse(formula)):
             with suppress(Unreadable):
                 if isinstance(area := self.resolve(part, at), Area):
-                    found += [address for row in self.addresses(area, at) for address in row]
-        return found
+                    cells += [address for row in self.addresses(area, at) for address in row]
+        return cells
 
     def resolve(self, node: Formula, at: Address) -> Formula:
-        """What a defined name stands for; anything else as it is."""
+        """Return what a defined name stands for, and anything else as it is."""
         for _step in range(20):
             if not isinstance(node, Named):
                 return node
@@ -169,7 +220,7 @@ class Calculator:
         raise Unreadable(node.name if isinstance(node, Named) else "")
 
     def _table_part(self, spelled: str, at: Address) -> Area:
-        """Reps, Reps[Mass] or Reps[[#This Row],[Mass]]."""
+        """Return the cells of a table's part: Reps, Reps[Mass] or Reps[[#This Row],[Mass]]."""
         name, _bracket, inside = spelled.partition("[")
         words = [
             word.replace("'", "") for word in re.findall(r"(?:'.|[^\[\]])+", inside) if word.strip() not in (",", ":")
@@ -188,21 +239,13 @@ class Calculator:
             return node
         self.chose(node.name, at)
         first, *rest = node.operands
-        start = reference(text(self._one(first, at))) if node.name == "INDIRECT" else first
+        start = reference(text(self._one_value(first, at))) if node.name == "INDIRECT" else first
         if not isinstance(area := self._located(start, at), Area) or (rest and node.name == "INDIRECT"):
             raise Unreadable(node.name)
-        down, across, height, width = [*(int(number(self._one(part, at))) for part in rest), 0, 0, 0, 0][:4]
-        top, left = area.top + down, area.left + across
-        if min(top, left, height + 1, width + 1) < 1:
-            raise CellError("#REF!")
-        bottom, right = (
-            top + (height or area.bottom - area.top + 1) - 1,
-            left + (width or area.right - area.left + 1) - 1,
-        )
-        return Area(area.sheet, top, left, bottom, right)
+        return _offset(area, *[int(number(self._one_value(part, at))) for part in rest][:4])
 
     def addresses(self, area: Area, at: Address) -> Iterator[list[Address]]:
-        """Row by row. A range that runs to the end of the sheet stops at the last cell in use."""
+        """Yield an area's cells row by row. One that runs to the sheet's end stops at the last cell in use."""
         first, run, last = area.sheet.partition(":")
         names = list(self.book.sheets)
         if run and first in names and last in names:
@@ -213,20 +256,24 @@ class Calculator:
         if not sheet:
             raise Unreadable(area.sheet)
         if not area.is_cell:
-            if sheet.name not in self._extents:
-                used = [(1, 1), *sheet.values, *sheet.formulas]
-                self._extents[sheet.name] = max(row for row, _column in used), max(column for _row, column in used)
-            rows, columns = self._extents[sheet.name]
-            if area.bottom > rows + 2000:
-                area = replace(area, bottom=max(rows, area.top))
-            if area.right > columns + 2000:
-                area = replace(area, right=max(columns, area.left))
-            if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 2e6:
-                raise Unreadable(":")
+            area = self._cut_to_cells_in_use(area, sheet)
         for row in range(area.top, area.bottom + 1):
             yield [Address(sheet.name, row, column) for column in range(area.left, area.right + 1)]
 
-    def _one(self, node: Formula, at: Address) -> Value:
+    def _cut_to_cells_in_use(self, area: Area, sheet: Sheet) -> Area:
+        if sheet.name not in self._extents:
+            used = [(1, 1), *sheet.values, *sheet.formulas]
+            self._extents[sheet.name] = max(row for row, _column in used), max(column for _row, column in used)
+        rows, columns = self._extents[sheet.name]
+        if area.bottom > rows + 2000:
+            area = replace(area, bottom=max(rows, area.top))
+        if area.right > columns + 2000:
+            area = replace(area, right=max(columns, area.left))
+        if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 2e6:
+            raise Unreadable(":")
+        return area
+
+    def _one_value(self, node: Formula, at: Address) -> Value:
         """Where one value is wanted, a range gives its cell in the formula's own row or column."""
         if isinstance(node, Constant):
             return node.value
@@ -237,22 +284,21 @@ class Calculator:
         if isinstance(node, Area):
             if node.is_cell and (node.sheet or at.sheet) in self.book.sheets:
                 return self.cell(Address(node.sheet or at.sheet, node.top, node.left))
-            if node.left == node.right and node.top <= at.row <= node.bottom:
-                node = Area(node.sheet, at.row, node.left, at.row, node.left)
-            elif node.top == node.bottom and node.left <= at.column <= node.right:
-                node = Area(node.sheet, node.top, at.column, node.top, at.column)
+            node = _in_line_with(node, at)
             if node.is_cell:
                 return self.cell(next(self.addresses(node, at))[0])
         return self.evaluate(node, at, arrays=False)
 
     def grid(self, area: Area, at: Address) -> Grid:
+        """Return the values of an area."""
         if area.is_cell and (area.sheet or at.sheet) in self.book.sheets:
             return [[self.cell(Address(area.sheet or at.sheet, area.top, area.left))]]
         return [[self.cell(address) for address in row] for row in self.addresses(area, at)]
 
     def evaluate(self, node: Formula, at: Address, arrays: bool) -> Value:
+        """Return the value of a part of a formula. With `arrays`, operators work on whole ranges."""
         if isinstance(node, Operation) and node.name not in _SPECIAL:
-            return self._applied(node, at, arrays)
+            return self._call_function(node, at, arrays)
         match node:
             case Constant(value):
                 return value
@@ -271,40 +317,39 @@ class Calculator:
                 raise CellError(words) if words.startswith("#") else Unreadable(words)
             case Operation("IF" | "IFERROR" | "IFNA"):
                 return self._branch(node, at, arrays)
-        return self._applied(node, at, arrays)
+        return self._call_function(node, at, arrays)
 
-    def _applied(self, node: Operation, at: Address, arrays: bool) -> Value:
+    def _call_function(self, node: Operation, at: Address, arrays: bool) -> Value:
         arrays = arrays or node.name in _TAKES_ARRAYS
         if node.name in PICKING and (pick := picked(node, at, self, lambda part: self.evaluate(part, at, arrays))):
             if node.name != "MATCH":
                 self.chose(node.name, at)
             return self.evaluate(pick, at, arrays)
         if node.name in _ON_SINGLE_VALUES and not arrays:
-            return self.apply(node.name, [self._one(operand, at) for operand in node.operands], at)
-        work = self._caught if node.name.startswith(("IS", "COUNT")) else self.evaluate
-        return self.apply(node.name, [work(operand, at, arrays) for operand in node.operands], at)
+            return self.apply(node.name, [self._one_value(operand, at) for operand in node.operands], at)
+        compute = self._value_or_error if node.name.startswith(("IS", "COUNT")) else self.evaluate
+        return self.apply(node.name, [compute(operand, at, arrays) for operand in node.operands], at)
 
-    def _caught(self, node: Formula, at: Address, arrays: bool) -> Value:
+    def _value_or_error(self, node: Formula, at: Address, arrays: bool) -> Value:
         try:
             return self.evaluate(node, at, arrays)
         except CellError as error:
             return error
 
     def _branch(self, node: Operation, at: Address, arrays: bool) -> Value:
-        """Only the branch that is taken is computed."""
+        """Compute IF, IFERROR or IFNA. Only the branch that is taken is computed."""
         if len(node.operands) not in ((2, 3) if node.name == "IF" else (2,)):
             raise Unreadable(node.name)
         self.chose(node.name, at)
-        test = self._caught(node.operands[0], at, arrays)
+        test = self._value_or_error(node.operands[0], at, arrays)
         options = [*node.operands[1:], Constant(False)][:2]
 
-        def pick(value: Scalar) -> int | None:
-            if node.name == "IF":
-                return 0 if number(value) else 1
-            return 0 if isinstance(value, CellError) and (node.name == "IFERROR" or value.args == ("#N/A",)) else None
+        def pick(value: Scalar, *branches: Scalar) -> Scalar:
+            taken = _branch_taken(node.name, value)
+            return value if taken is None else branches[taken]
 
         if isinstance(test, list) and (len(test) > 1 or len(test[0]) > 1):
-            branches = [self._caught(option, at, arrays) for option in options]
-            return elementwise(lambda x, *both: x if (n := pick(x)) is None else both[n], [test, *branches])
-        chosen = pick(test[0][0] if isinstance(test, list) else test)
+            branches = [self._value_or_error(option, at, arrays) for option in options]
+            return elementwise(pick, [test, *branches])
+        chosen = _branch_taken(node.name, test[0][0] if isinstance(test, list) else test)
         return test if chosen is None else self.evaluate(options[chosen], at, arrays)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from functools import partial, reduce
 
+from ..basics.float_noise import without_noise
 from ..basics.quantiles import t_cdf, t_quantile, two_sided
 from ..model.tree import Name
 from .lookups import as_grid, chosen, index, lookup, match, transposed, vlookup
@@ -96,7 +97,7 @@ def _sumproduct(*arguments: Value) -> float:
 
 
 def points(ys: Value, xs: Value) -> tuple[list[float], list[float]]:
-    """The (x, y) of a regression: rows where both are numbers."""
+    """Return the x and the y of a regression, from the rows in which both are numbers."""
     if len(flat(ys)) != len(flat(xs)):
         raise CellError("#N/A")
     pairs = [pair for row in zip(flat(xs), flat(ys), strict=True) if len(pair := numbers([[list(row)]])) == 2]
@@ -116,7 +117,8 @@ def _intercept(ys: Value, xs: Value) -> float:
 
 
 def _steyx(ys: Value, xs: Value) -> float:
-    (dx, dy), slope = map(_centred, points(ys, xs)), _slope(ys, xs)
+    (dx, dy) = map(_centred, points(ys, xs))
+    slope = _slope(ys, xs)
     residuals = [arithmetic(y, "-", arithmetic(slope, "*", x)) for x, y in zip(dx, dy, strict=True)]
     return call("sqrt", [arithmetic(_squares(residuals), "/", float(len(dx) - 2))])
 
@@ -127,26 +129,29 @@ def _correlation(ys: Value, xs: Value) -> float:
 
 
 def _linest(ys: Value, xs: Value, with_intercept: Value = True, statistics: Value = False) -> Grid:
-    """For one x. With `statistics`, the five rows that the spreadsheet gives."""
+    """Compute LINEST for one x. With `statistics`, return the five rows that the spreadsheet gives."""
     if len(flat(ys)) != len(flat(xs)):
         raise Unreadable("LINEST")
-    (x, y), free = points(ys, xs), with_intercept is None or bool(number(with_intercept))
-    dx, dy = (_centred(x), _centred(y)) if free else (x, y)
+    (x, y) = points(ys, xs)
+    has_intercept = with_intercept is None or bool(number(with_intercept))
+    dx, dy = (_centred(x), _centred(y)) if has_intercept else (x, y)
     slope = arithmetic(_sumproduct([list(dx)], [list(dy)]), "/", _squares(dx))
-    first: list[Scalar] = [slope, _intercept(ys, xs) if free else 0.0]
+    first: list[Scalar] = [slope, _intercept(ys, xs) if has_intercept else 0.0]
     if not number(statistics):
         return [first]
-    left = _squares([arithmetic(b, "-", arithmetic(slope, "*", a)) for a, b in zip(dx, dy, strict=True)])
-    dof, explained = float(len(x) - 1 - free), arithmetic(_squares(dy), "-", left)
-    variance = arithmetic(left, "/", dof)
+    residual = _squares([arithmetic(b, "-", arithmetic(slope, "*", a)) for a, b in zip(dx, dy, strict=True)])
+    parameters = 2 if has_intercept else 1
+    dof = float(len(x) - parameters)
+    explained = arithmetic(_squares(dy), "-", residual)
+    variance = arithmetic(residual, "/", dof)
     u_slope = call("sqrt", [arithmetic(variance, "/", _squares(dx))])
     u_intercept = arithmetic(u_slope, "*", call("sqrt", [arithmetic(_squares(x), "/", float(len(x)))]))
     return [
         first,
-        [u_slope, u_intercept if free else CellError("#N/A")],
+        [u_slope, u_intercept if has_intercept else CellError("#N/A")],
         [arithmetic(explained, "/", _squares(dy)), call("sqrt", [variance])],
         [arithmetic(explained, "/", variance) if variance else CellError("#NUM!"), dof],
-        [explained, left],
+        [explained, residual],
     ]
 
 
@@ -198,26 +203,43 @@ def _compare(holds: Callable[[object, object], bool], *arguments: Value) -> Valu
     return elementwise(lambda a, b: holds(order(a, b), order(b, a)), arguments)
 
 
+def _parse_criterion(criterion: Value) -> tuple[str, Scalar]:
+    """Return the comparison and the value of a criterion such as ">=5"."""
+    wanted = single(criterion)
+    if not isinstance(wanted, str):
+        return "=", wanted
+    sign = next((sign for sign in ("<>", "<=", ">=", "<", ">", "=") if wanted.startswith(sign)), "")
+    rest = wanted.removeprefix(sign)
+    if not rest or set(rest) & set("*?~") or sign == "<>":
+        raise Unreadable(text(criterion))
+    if rest[0] in "-0123456789":
+        return sign or "=", number(rest)
+    return sign or "=", rest
+
+
 def _selected(among: Value, criterion: Value, values: Value = None) -> Grid:
-    """The cells of SUMIF and its kin."""
-    wanted, holds = single(criterion), COMPARISONS["="]
-    if isinstance(wanted, str):
-        sign = next((sign for sign in ("<>", "<=", ">=", "<", ">", "=") if wanted.startswith(sign)), "")
-        wanted, holds = wanted.removeprefix(sign), COMPARISONS[sign or "="]
-        if not wanted or set(wanted) & set("*?~") or sign == "<>":
-            raise Unreadable(text(criterion))
-        wanted = number(wanted) if wanted[0] in "-0123456789" else wanted
-    key = order(wanted, None)
-    pairs = zip(flat(among), flat(among if values is None else values), strict=False)
-    return [[v for x, v in pairs if x is not None and order(x, None)[0] == key[0] and holds(order(x, None), key)]]
+    """Return the cells that SUMIF and its kin select."""
+    sign, wanted = _parse_criterion(criterion)
+    holds = COMPARISONS[sign]
+    wanted_key = order(wanted, None)
+    if values is None:
+        values = among
+    selected = []
+    for cell, value in zip(flat(among), flat(values), strict=False):
+        if cell is None:
+            continue
+        key = order(cell, None)
+        if key[0] == wanted_key[0] and holds(key, wanted_key):
+            selected.append(value)
+    return [selected]
 
 
 def _selected_by_all(values: Value, *tests: Value) -> Grid:
-    """The cells of SUMIFS and its kin."""
+    """Return the cells that SUMIFS and its kin select."""
     cells = flat(values)
     positions: Grid = [[*map(float, range(len(cells)))]]
     passing = [set(_selected(among, test, positions)[0]) for among, test in zip(tests[::2], tests[1::2], strict=True)]
-    return [[cell for position, cell in enumerate(cells) if all(position in own for own in passing)]]
+    return [[cell for position, cell in enumerate(cells) if all(position in passed for passed in passing)]]
 
 
 def _series(x: Value, first: Value, step: Value, coefficients: Value) -> float:
@@ -316,8 +338,8 @@ ROUNDING: dict[str, Function] = {
     "ROUNDUP": _on_numbers(partial(_round, ROUND_UP)),
     "ROUNDDOWN": _on_numbers(partial(_round, ROUND_DOWN)),
     "TRUNC": _on_numbers(partial(_round, ROUND_DOWN)),
-    "CEILING": _on_numbers(lambda x, step: math.ceil(float(f"{x / step:.14e}")) * float(step)),
-    "FLOOR": _on_numbers(lambda x, step: math.floor(float(f"{x / step:.14e}")) * float(step)),
+    "CEILING": _on_numbers(lambda x, step: math.ceil(without_noise(x / step, 15)) * float(step)),
+    "FLOOR": _on_numbers(lambda x, step: math.floor(without_noise(x / step, 15)) * float(step)),
     "MROUND": _on_numbers(lambda x, step: _round(ROUND_HALF_UP, arithmetic(x, "/", step)) * step),
 }
 TESTING: dict[str, Function] = {
@@ -346,7 +368,7 @@ TESTING: dict[str, Function] = {
 }
 """These give a count, a position or a truth, which has no uncertainty."""
 OTHERS: dict[str, Function] = {
-    "INT": _on_numbers(lambda x: float(math.floor(float(f"{x:.14e}")))),
+    "INT": _on_numbers(lambda x: float(math.floor(without_noise(x, 15)))),
     "FIXED": _on_numbers(_fixed),
     "TINV": _on_numbers(lambda tails, dof: two_sided(1 - tails, math.floor(dof))),
     "TDIST": _on_numbers(lambda x, dof, tails: tails * float(t_cdf(-x, math.floor(dof)))),

@@ -11,17 +11,21 @@ from openpyxl.utils.cell import column_index_from_string, get_column_letter
 
 from ..basics import limits
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
 column_letter = get_column_letter
 
 
 class Address(NamedTuple):
+    """A cell of a workbook. Rows and columns count from 1."""
+
     sheet: str
     row: int
     column: int
 
     @property
     def cell(self) -> str:
+        """The cell without its sheet, such as B12."""
         return f"{get_column_letter(self.column)}{self.row}"
 
     def __str__(self) -> str:
@@ -29,12 +33,15 @@ class Address(NamedTuple):
 
 
 def quoted(sheet: str) -> str:
+    """Return a sheet's name as a formula writes it, in quotes if it needs them."""
     plain = re.fullmatch(r"[^\W\d]\w*", sheet) and not _AREA.fullmatch(sheet)
     return sheet if plain else "'" + sheet.replace("'", "''") + "'"
 
 
 @dataclass(frozen=True, slots=True)
 class Constant:
+    """A number, text or logical value in a formula. None is an argument that was left out."""
+
     value: float | str | bool | None
 
 
@@ -50,11 +57,14 @@ class Area:
 
     @property
     def is_cell(self) -> bool:
+        """Whether the area is a single cell."""
         return self.top == self.bottom and self.left == self.right and ":" not in self.sheet
 
 
 @dataclass(frozen=True, slots=True)
 class Named:
+    """A defined name, or a part of a table."""
+
     sheet: str
     name: str
 
@@ -88,12 +98,15 @@ _WORD = re.compile(r"""<=|>=|<>|[-+*/^&=<>(),]|"[^"]*"|[1-9](?:\.[0-9]+)?E[-+][0
 _LIKE_A_POWER = re.compile(r"[0-9]e[-+]|E[-+](?![0-9])")
 _INFIXES = {sign: Token(sign, Token.OP_IN) for sign in _RANKS}
 _PREFIXES = {sign: Token(sign, Token.OP_PRE) for sign in "+-"}
-_OPEN, _CLOSE = Token("(", Token.PAREN, Token.OPEN), Token(")", Token.PAREN, Token.CLOSE)
-_COMMA, _END_OF_CALL = Token(",", Token.SEP, Token.ARG), Token(")", Token.FUNC, Token.CLOSE)
+_OPEN = Token("(", Token.PAREN, Token.OPEN)
+_CLOSE = Token(")", Token.PAREN, Token.CLOSE)
+_COMMA = Token(",", Token.SEP, Token.ARG)
+_END_OF_CALL = Token(")", Token.FUNC, Token.CLOSE)
 
 
 @lru_cache(maxsize=20_000)
 def reference(text: str) -> Area | Named | Opaque:
+    """Return the area or the name that a reference spells."""
     sheet, _bang, rest = text.rpartition("!")
     if re.fullmatch(r"[\w.]+\[.*\]", text):  # a column of a table
         return Named("", text)
@@ -101,12 +114,20 @@ def reference(text: str) -> Area | Named | Opaque:
         return Opaque(text)
     if sheet.startswith("'"):
         sheet = sheet[1:-1].replace("''", "'")
+    return _area_or_name(sheet, rest, text)
+
+
+def _area_or_name(sheet: str, rest: str, text: str) -> Area | Named | Opaque:
+    """Read `rest`, which is what follows the sheet's name in the reference `text`."""
     if match := _AREA.fullmatch(rest):
-        rows, letters = (int(match[2]), int(match[4] or match[2])), (match[1], match[3] or match[1])
+        rows = (int(match[2]), int(match[4] or match[2]))
+        letters = (match[1], match[3] or match[1])
     elif match := _COLUMNS.fullmatch(rest):
-        rows, letters = (1, LAST_ROW), (match[1], match[2])
+        rows = (1, LAST_ROW)
+        letters = (match[1], match[2])
     elif match := _ROWS.fullmatch(rest):
-        rows, letters = (int(match[1]), int(match[2])), ("A", "XFD")
+        rows = (int(match[1]), int(match[2]))
+        letters = ("A", "XFD")
     else:
         return Named(sheet, rest) if re.fullmatch(r"[\w.\\]+", rest) else Opaque(text)
     columns = [column_index_from_string(letter.upper()) for letter in letters]
@@ -124,10 +145,20 @@ def _operand(word: str) -> Token:
 
 
 def _plain_tokens(text: str) -> list[Token] | None:
-    """What openpyxl's tokenizer gives, several times sooner; None for a formula with anything unusual."""
+    """Return what openpyxl's tokenizer gives, several times sooner; None for anything unusual."""
     words = _WORD.findall(text, 1)
     if text[:1] != "=" or sum(map(len, words)) != len(text) - 1 or _LIKE_A_POWER.search(text):
         return None
+    return _tokens_of_words(words)
+
+
+def _sign_token(sign: str, after_value: bool) -> Token:
+    if sign in _PREFIXES and not after_value:
+        return _PREFIXES[sign]
+    return _INFIXES[sign]
+
+
+def _tokens_of_words(words: list[str]) -> list[Token] | None:
     tokens: list[Token] = []
     closers: list[Token] = []
     after_value = False
@@ -137,18 +168,23 @@ def _plain_tokens(text: str) -> list[Token] | None:
         elif word == "," and closers and closers[-1] is _END_OF_CALL:
             tokens.append(_COMMA)
         elif word in _RANKS:
-            tokens.append(_INFIXES[word] if after_value or word not in _PREFIXES else _PREFIXES[word])
+            tokens.append(_sign_token(word, after_value))
         elif after_value or word in ",)":
             return None
+        elif word == "(":
+            tokens.append(_OPEN)
+            closers.append(_CLOSE)
         else:
-            tokens.append(_OPEN if word == "(" else _operand(word))
+            tokens.append(_operand(word))
             if word[-1] == "(":
-                closers.append(_CLOSE if word == "(" else _END_OF_CALL)
+                closers.append(_END_OF_CALL)
         after_value = word not in _RANKS and word[-1] not in "(,"
     return tokens
 
 
 class _Parser:
+    """Builds a formula's tree by recursive descent. Each method reads the part that it is named for."""
+
     def __init__(self, text: str) -> None:
         self.tokens = _plain_tokens(text) or [token for token in Tokenizer(text).items if token.type != Token.WSPACE]
         self.tokens.append(Token("", "WHITE-SPACE"))  # the only one left, so it marks the end
@@ -188,7 +224,8 @@ class _Parser:
         return node
 
     def atom(self, depth: int) -> Formula:
-        if (first := self.tokens[self.at]).subtype == Token.RANGE:
+        first = self.tokens[self.at]
+        if first.subtype == Token.RANGE:
             self.at += 1
             return reference(first.value)
         if self.take(Token.PAREN, Token.OPEN):
@@ -203,6 +240,9 @@ class _Parser:
             return Operation(_SYNONYMS.get(name, name), arguments)
         if self.take(Token.ARRAY, Token.OPEN):
             return self.array(depth)
+        return self.literal()
+
+    def literal(self) -> Formula:
         token = self.expect(Token.OPERAND)
         match token.subtype:
             case Token.NUMBER if token.value[0] in "0123456789.":
@@ -216,14 +256,14 @@ class _Parser:
         return reference(token.value)
 
     def arguments(self, depth: int) -> tuple[Formula, ...]:
-        found: list[Formula] = []
+        arguments: list[Formula] = []
         while True:
             token = self.tokens[self.at]
             empty = token.type == Token.SEP or token.subtype == Token.CLOSE
-            found.append(Constant(None) if empty else self.expression(depth))
+            arguments.append(Constant(None) if empty else self.expression(depth))
             if not self.take(Token.SEP, Token.ARG):
                 self.expect(Token.FUNC, Token.CLOSE)
-                return tuple(found)
+                return tuple(arguments)
 
     def array(self, depth: int) -> Formula:
         rows: list[list[Formula]] = [[self.expression(depth)]]
@@ -237,8 +277,10 @@ class _Parser:
 
 @lru_cache(maxsize=20_000)
 def parse(text: str) -> Formula:
-    """`text` starts with `=`."""
-    if _AREA.fullmatch(text, sheet.end() if (sheet := _PLAIN_SHEET.match(text, 1)) else 1):
+    """Return the tree of a formula, which starts with `=`. A malformed one is `Opaque`."""
+    sheet = _PLAIN_SHEET.match(text, 1)
+    start = sheet.end() if sheet else 1
+    if _AREA.fullmatch(text, start):
         return reference(text[1:])
     try:
         if len(text) > 2 * 8192:
@@ -259,12 +301,12 @@ def _words(formula: str) -> list[tuple[str, bool]]:
 
 
 def with_references(formula: str, change: Callable[[str], str]) -> str:
-    """The formula as it is spelled, with each reference or name passed through `change`."""
+    """Return the formula as it is spelled, with each reference or name passed through `change`."""
     return "=" + "".join(change(word) if is_reference else word for word, is_reference in _words(formula))
 
 
 def parts(node: Formula) -> Iterator[Formula]:
-    """Every node, in reading order."""
+    """Yield every node of a tree, in reading order."""
     stack = [node]
     while stack:
         node = stack.pop()
@@ -274,7 +316,7 @@ def parts(node: Formula) -> Iterator[Formula]:
 
 
 def outline(node: Formula, area: Callable[[Area], object]) -> list[object]:
-    """A flat form that is equal for formulas that differ only in spelling. `area` says what a reference is."""
+    """Return a flat form that is equal for formulas that differ only in spelling. `area` describes a reference."""
     flat: list[object] = []
     for part in parts(node):
         match part:

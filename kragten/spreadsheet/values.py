@@ -25,6 +25,8 @@ class Unreadable(Exception):
 
 
 class Traced(float):
+    """A number that carries the expression that gave it."""
+
     node: Node
 
     def __new__(cls, value: float, node: Node) -> "Traced":
@@ -45,6 +47,7 @@ Value: TypeAlias = Scalar | Grid
 
 
 def node_of(number: float) -> Node:
+    """Return the expression of a number: its trace, or the number itself."""
     return number.node if isinstance(number, Traced) else Number(float(number))
 
 
@@ -54,25 +57,32 @@ def _result(value: float, operands: Iterable[float], node: Callable[[], Node]) -
     return Traced(value, node()) if any(isinstance(x, Traced) for x in operands) else value
 
 
+def _number_from_text(value: str) -> float:
+    if not any(character.isdigit() for character in value):
+        raise CellError("#VALUE!")
+    # Whether "1,5" counts as a number depends on the locale of whoever opens the file.
+    if not value.strip().lstrip("-").replace(".", "", 1).isdecimal():
+        raise Unreadable(f'"{value}"')
+    if isinstance(value, TracedText):
+        return Traced(float(value), value.node)
+    return float(value)
+
+
 def number(value: Value) -> float:
-    """A value where a number is wanted: a blank is 0."""
+    """Return a value as a number. A blank is 0."""
     if isinstance(value, float):
         return value
     if isinstance(value, list):
         return number(single(value))
     if isinstance(value, CellError):
         raise CellError(*value.args)
-    if isinstance(value, str) and any(character.isdigit() for character in value):
-        # Whether "1,5" counts as a number depends on the locale of whoever opens the file.
-        if not value.strip().lstrip("-").replace(".", "", 1).isdecimal():
-            raise Unreadable(f'"{value}"')
-        return Traced(float(value), value.node) if isinstance(value, TracedText) else float(value)
     if isinstance(value, str):
-        raise CellError("#VALUE!")
+        return _number_from_text(value)
     return float(value or 0)
 
 
 def single(value: Value) -> Scalar:
+    """Return the one value of a cell or of a range of one cell. An error value is raised."""
     if isinstance(value, list):
         if len(value) != 1 or len(value[0]) != 1:
             raise Unreadable("{…}")
@@ -83,6 +93,7 @@ def single(value: Value) -> Scalar:
 
 
 def text(value: Value) -> str:
+    """Return a value as the text that & would join."""
     value = single(value)
     if isinstance(value, float):
         return f"{value:.15g}"
@@ -90,18 +101,19 @@ def text(value: Value) -> str:
 
 
 def flat(value: Value) -> list[Scalar]:
+    """Return the cells of a value, row by row."""
     return [cell for row in value for cell in row] if isinstance(value, list) else [value]
 
 
 def numbers(arguments: Iterable[Value]) -> list[float]:
-    """The numbers of SUM's arguments: blanks, text and logical values in a range are skipped."""
-    found = []
+    """Return the numbers of SUM's arguments. Blanks, text and logical values in a range are skipped."""
+    values = []
     for argument in arguments:
         if isinstance(argument, list):
-            found += [number(cell) for cell in flat(argument) if isinstance(cell, float | CellError)]
+            values += [number(cell) for cell in flat(argument) if isinstance(cell, float | CellError)]
         elif argument is not None:
-            found.append(number(argument))
-    return found
+            values.append(number(argument))
+    return values
 
 
 _OPERATORS: dict[str, Callable[[float, float], float]] = {
@@ -114,6 +126,7 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
 
 
 def arithmetic(a: float, op: str, b: float) -> float:
+    """Return `a op b`. As in a spreadsheet, a sum that cancels to its last bits is 0."""
     try:
         value = _OPERATORS[op](a, b)
     except ZeroDivisionError:
@@ -130,10 +143,12 @@ def arithmetic(a: float, op: str, b: float) -> float:
 
 
 def negate(a: float) -> float:
+    """Return -a."""
     return _result(-a, (a,), lambda: Negate(node_of(a)))
 
 
 def total(values: Sequence[float]) -> float:
+    """Return the sum of some numbers."""
     try:
         return _result(math.fsum(values), values, lambda: chain("+", map(node_of, values)))
     except OverflowError:
@@ -141,21 +156,47 @@ def total(values: Sequence[float]) -> float:
 
 
 def call(function: str, values: Sequence[float]) -> float:
-    """One of the model language's functions."""
+    """Apply one of the model language's functions."""
     with np.errstate(all="ignore"):
         value = math.fsum(values) / len(values) if function == "average" else float(apply(function, list(values)))
     return _result(value, values, lambda: Call(function, tuple(map(node_of, values))))
 
 
+def _blank_like(other: Scalar) -> float | str | bool:
+    """Return what a blank cell counts as when it is compared with `other`."""
+    if isinstance(other, str):
+        return ""
+    if isinstance(other, bool):
+        return False
+    return 0.0
+
+
 def order(value: Scalar, other: Scalar) -> tuple[int, float | str]:
-    """A key by which spreadsheets compare: numbers, then text in any case, then logical values."""
+    """Return the key by which spreadsheets compare: numbers, then text in any case, then logical values."""
     if value is None:
-        value = "" if isinstance(other, str) else False if isinstance(other, bool) else 0.0
+        value = _blank_like(other)
     if isinstance(value, CellError):
         raise CellError(*value.args)
     if isinstance(value, str):
         return 1, value.casefold()
-    return (2, float(value)) if isinstance(value, bool) else (0, without_noise(value, 15))
+    if isinstance(value, bool):
+        return 2, float(value)
+    return 0, without_noise(value, 15)
+
+
+def _common_shape(grids: list[Grid]) -> tuple[int, int]:
+    height = max(len(grid) for grid in grids)
+    width = max(len(grid[0]) for grid in grids)
+    if any(len(grid) not in (1, height) or len(grid[0]) not in (1, width) for grid in grids) or height * width > 2e6:
+        raise Unreadable("{…}")
+    return height, width
+
+
+def _element(value: Value, row: int, column: int) -> Scalar:
+    """Return one element of an array. A single value, row or column is repeated."""
+    if isinstance(value, list):
+        return value[row % len(value)][column % len(value[0])]
+    return value
 
 
 def elementwise(function: Callable[..., Value], arguments: Sequence[Value]) -> Value:
@@ -163,16 +204,12 @@ def elementwise(function: Callable[..., Value], arguments: Sequence[Value]) -> V
     grids = [argument for argument in arguments if isinstance(argument, list)]
     if not grids:
         return function(*arguments)
-    height, width = max(len(grid) for grid in grids), max(len(grid[0]) for grid in grids)
-    if any(len(grid) not in (1, height) or len(grid[0]) not in (1, width) for grid in grids) or height * width > 2e6:
-        raise Unreadable("{…}")
+    height, width = _common_shape(grids)
 
-    def one(row: int, column: int) -> Scalar:
+    def compute_element(row: int, column: int) -> Scalar:
         try:
-            return single(
-                function(*[x[row % len(x)][column % len(x[0])] if isinstance(x, list) else x for x in arguments])
-            )
+            return single(function(*[_element(argument, row, column) for argument in arguments]))
         except CellError as error:
             return error
 
-    return [[one(row, column) for column in range(width)] for row in range(height)]
+    return [[compute_element(row, column) for column in range(width)] for row in range(height)]
