@@ -42,7 +42,7 @@ class Program(QObject):
         self.recovery = Recovery(self.document)
         self._loading_units: Job[object] | None = None
         self.window = self._new_window()
-        self._failed.connect(self._calm, Qt.ConnectionType.QueuedConnection)
+        self._failed.connect(self._show_error, Qt.ConnectionType.QueuedConnection)
 
     def _apply_preferences(self, asked_language: str | None = None) -> None:
         preferences.apply(asked_language)
@@ -77,7 +77,7 @@ class Program(QObject):
         self.document.adopt(self.document.budget)
 
     def _load_units(self) -> None:
-        """pint takes half a second, which typing should not wait for."""
+        """Load pint in the background. It takes half a second, which typing should not wait for."""
         self._loading_units = Job(self, units.registry, self._check_units)
 
     def _check_units(self, outcome: Future[object]) -> None:
@@ -85,7 +85,7 @@ class Program(QObject):
         self.document.recheck_units()
 
     def wait(self) -> None:
-        """For the background work to end."""
+        """Wait for the background work to end."""
         self.window.files.wait()
         self.window.simulator.shut_down()
         if self._loading_units:
@@ -94,6 +94,8 @@ class Program(QObject):
         self.document.history.blockSignals(True)  # it announces its own destruction, to windows that are gone
 
     def start(self, path: Path | None) -> None:
+        """Show the window, and then open the file, if one is named."""
+
         def begin() -> None:
             if path:
                 self.window.files.open(path)
@@ -106,22 +108,25 @@ class Program(QObject):
         QTimer.singleShot(_AFTER_FIRST_CHART_MS, self, self._load_units)
 
     def on_failure(self, _kind: type[BaseException], error: BaseException | None, _trace: TracebackType | None) -> None:
+        """Log an unexpected error from any thread, and have the window say so."""
         if isinstance(error, KeyboardInterrupt):
             QApplication.exit(130)
         elif error:
             self._failed.emit(str(log_failure(error)))
 
-    def _calm(self, log: str) -> None:
+    def _show_error(self, log: str) -> None:
         self.recovery.keep()
         message = _(
             "Something went wrong inside Kragten. Your budget is still here; save it to be safe. "
             "The details are in {log}."
         )
-        if self.window.banner.label.text() != (message := message.format(log=log)) or self.window.banner.isHidden():
+        message = message.format(log=log)
+        if self.window.banner.label.text() != message or self.window.banner.isHidden():
             self.document.say(message)
 
 
 def run(path: Path | None, asked_language: str | None) -> int:
+    """Run the window until it is closed, and return the exit status."""
     application = QApplication(["kragten"])
     application.setApplicationName("Kragten")
     application.setDesktopFileName("kragten")

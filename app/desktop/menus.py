@@ -13,7 +13,7 @@ from ..window import preferences
 from ..window.main_window import MainWindow
 from ..window.widgets.elements import add_action, finish_typing
 from . import open_dialogs
-from .tool_bar import ToolBar
+from .tool_bar import Group, ToolBar
 
 Keys = QKeySequence.StandardKey
 
@@ -23,10 +23,10 @@ def _packaged_menu(window: MainWindow, title: str, folder: str) -> QMenu:
 
     def fill() -> None:
         for group, names in catalogue.groups(folder).items():
-            own = menu.addMenu(group) if group else menu
+            submenu = menu.addMenu(group) if group else menu
             for name in names:
                 add_action(
-                    own, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name)
+                    submenu, catalogue.packaged(folder, name).title, partial(window.files.open_packaged, folder, name)
                 )
 
     menu.aboutToShow.connect(fill, Qt.ConnectionType.SingleShotConnection)
@@ -48,7 +48,8 @@ def _recent_menu(window: MainWindow) -> QMenu:
 
 
 def _preference_menu(window: MainWindow, title: str, key: str, options: dict[str, str]) -> QMenu:
-    menu, group = QMenu(title, window), QActionGroup(window)
+    menu = QMenu(title, window)
+    group = QActionGroup(window)
 
     def choose(value: str) -> None:
         finish_typing()
@@ -64,7 +65,8 @@ def _preference_menu(window: MainWindow, title: str, key: str, options: dict[str
 
 def _history_actions(window: MainWindow, menu: QMenu) -> list[QAction]:
     history = window.document.history
-    undo, redo = add_action(menu, _("&Undo"), history.undo, Keys.Undo), add_action(menu, _("&Redo"), history.redo)
+    undo = add_action(menu, _("&Undo"), history.undo, Keys.Undo)
+    redo = add_action(menu, _("&Redo"), history.redo)
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
     for action, possible, signal in (
         (undo, history.canUndo(), history.canUndoChanged),
@@ -76,14 +78,9 @@ def _history_actions(window: MainWindow, menu: QMenu) -> list[QAction]:
     return [undo, redo]
 
 
-def build_menus(window: MainWindow) -> None:
-    bar, files = window.menuBar(), window.files
-    file, edit, view, extras, help_ = (
-        bar.addMenu(t) for t in (_("&File"), _("&Edit"), _("&View"), _("&Tools"), _("&Help"))
-    )
-    examples = _packaged_menu(window, _("E&xamples"), "examples")
-    bar.insertMenu(extras.menuAction(), examples)
-
+def _fill_file_menu(window: MainWindow, file: QMenu) -> tuple[Group, QAction]:
+    """Fill the File menu. Return the tool bar's first group, and the action that makes the report."""
+    files = window.files
     new = _packaged_menu(window, _("&New"), "templates")
     add_action(new, _("&Blank budget"), window.new, Keys.New)
     new.addSeparator()
@@ -99,8 +96,12 @@ def build_menus(window: MainWindow) -> None:
     report = add_action(file, _("Re&port…"), partial(open_dialogs.report, window), Keys.Print)
     file.addSeparator()
     add_action(file, _("&Quit"), window.close, "Ctrl+Q")
+    return {"new": new, "open": open_, "save": save}, report
 
-    history = _history_actions(window, edit)
+
+def _fill_edit_menu(window: MainWindow, edit: QMenu) -> Group:
+    """Fill the Edit menu, and return Undo and Redo for the tool bar."""
+    undo, redo = _history_actions(window, edit)
     edit.addSeparator()
     edit.addMenu(window.statement.menu)
     add_action(edit, _("Copy the &budget table"), partial(open_dialogs.copy_budget_table, window))
@@ -108,7 +109,11 @@ def build_menus(window: MainWindow) -> None:
     edit.addSeparator()
     window.sheet.add_input_actions(edit)
     add_action(edit, _("Correlations…"), window.show_correlations)
+    return {"undo": undo, "redo": redo}
 
+
+def _fill_view_menu(window: MainWindow, view: QMenu) -> QAction:
+    """Fill the View menu, and return Present for the tool bar."""
     add_action(view, _("Model"), window.go_to_model).setShortcuts([QKeySequence("F4"), QKeySequence("Alt+M")])
     add_action(view, _("Budget"), window.views.focus, "F6")
     add_action(view, _("Problems and warnings"), window.go_to_messages, "Shift+F6")
@@ -126,24 +131,39 @@ def build_menus(window: MainWindow) -> None:
     present = add_action(view, _("&Present"), partial(open_dialogs.present, window), "F5")
     view.addMenu(_preference_menu(window, _("&Language"), "language", LANGUAGES))
     view.addMenu(_preference_menu(window, _("&Decimal mark"), "decimal_mark", {"point": "0.5", "comma": "0,5"}))
+    return present
 
-    add_action(extras, _("&Batch of samples…"), partial(open_dialogs.batch, window), "Ctrl+B")
-    add_action(extras, _("Sampling &plan…"), partial(open_dialogs.sampling_plan, window))
-    extras.addSeparator()
-    add_action(extras, _("Our &laboratory…"), partial(open_dialogs.laboratory, window))
-    keep = add_action(extras, _("Keep this input for the laboratory…"), partial(open_dialogs.keep_input, window))
+
+def _fill_tools_menu(window: MainWindow, tools: QMenu) -> None:
+    add_action(tools, _("&Batch of samples…"), partial(open_dialogs.batch, window), "Ctrl+B")
+    add_action(tools, _("Sampling &plan…"), partial(open_dialogs.sampling_plan, window))
+    tools.addSeparator()
+    add_action(tools, _("Our &laboratory…"), partial(open_dialogs.laboratory, window))
+    keep = add_action(tools, _("Keep this input for the laboratory…"), partial(open_dialogs.keep_input, window))
     window.input_panel.keeping_wanted.connect(keep.trigger)
-    add_action(extras, _("Keep the result for the laboratory…"), partial(open_dialogs.keep_result, window))
-    add_action(extras, _("&Update the inputs from the laboratory"), window.watch.update)
-    add_action(extras, _("&Register of a folder…"), partial(open_dialogs.register, window))
+    add_action(tools, _("Keep the result for the laboratory…"), partial(open_dialogs.keep_result, window))
+    add_action(tools, _("&Update the inputs from the laboratory"), window.watch.update)
+    add_action(tools, _("&Register of a folder…"), partial(open_dialogs.register, window))
+
+
+def _fill_help_menu(window: MainWindow, help_: QMenu) -> None:
     add_action(help_, _("&Keys"), partial(open_dialogs.keys, window), Keys.HelpContents)
     add_action(help_, _("&Validate"), partial(open_dialogs.validate, window))
     add_action(help_, _("&About Kragten"), partial(open_dialogs.about, window))
 
-    groups: tuple[dict[str, QAction | QMenu], ...] = (
-        {"new": new, "open": open_, "save": save},
-        dict(zip(("undo", "redo"), history, strict=True)),
-        {"examples": examples, "report": report, "present": present},
-        {"side": window.side_shown},
-    )
-    window.addToolBar(ToolBar(*groups))
+
+def build_menus(window: MainWindow) -> None:
+    """Give a window its menu bar and its tool bar."""
+    bar = window.menuBar()
+    file = bar.addMenu(_("&File"))
+    edit = bar.addMenu(_("&Edit"))
+    view = bar.addMenu(_("&View"))
+    examples = _packaged_menu(window, _("E&xamples"), "examples")
+    bar.addMenu(examples)
+    file_group, report = _fill_file_menu(window, file)
+    history_group = _fill_edit_menu(window, edit)
+    present = _fill_view_menu(window, view)
+    _fill_tools_menu(window, bar.addMenu(_("&Tools")))
+    _fill_help_menu(window, bar.addMenu(_("&Help")))
+    showing_group: Group = {"examples": examples, "report": report, "present": present}
+    window.addToolBar(ToolBar(file_group, history_group, showing_group, {"side": window.side_shown}))

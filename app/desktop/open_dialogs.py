@@ -25,6 +25,7 @@ def _is_complete(window: MainWindow) -> bool:
 
 
 def report(window: MainWindow) -> None:
+    """Open the preview of the budget's report."""
     from ..dialogs.print_preview import Preview
     from ..report.content import budget_report
 
@@ -32,15 +33,16 @@ def report(window: MainWindow) -> None:
         return
     document = window.document
     with busy():
-        found = examine(document.budget)
-        evaluation = document.with_simulation() or finished(found)
-        warnings = dict.fromkeys((*document.file_warnings, *finished(found).warnings, *evaluation.warnings))
-        paper = budget_report(found, replace(evaluation, warnings=tuple(warnings)))
+        examination = examine(document.budget)
+        evaluation = document.with_simulation() or finished(examination)
+        warnings = dict.fromkeys((*document.file_warnings, *finished(examination).warnings, *evaluation.warnings))
+        paper = budget_report(examination, replace(evaluation, warnings=tuple(warnings)))
         # Modal, so that the budget cannot change under a report that is about to be signed.
         Preview(window, paper, window.files.suggestion(".pdf")).open()
 
 
 def copy_budget_table(window: MainWindow) -> None:
+    """Put the budget table on the clipboard."""
     from ..report.clipboard import budget_for_pasting
 
     if _is_complete(window):
@@ -48,6 +50,7 @@ def copy_budget_table(window: MainWindow) -> None:
 
 
 def validate(window: MainWindow) -> None:
+    """Recompute the published examples, and open the preview of their report."""
     from kragten.shipped import self_check
 
     from ..dialogs.print_preview import Preview
@@ -59,6 +62,7 @@ def validate(window: MainWindow) -> None:
 
 
 def present(window: MainWindow) -> None:
+    """Show the budget on the whole screen, for teaching."""
     from ..dialogs.present import Present
 
     if _is_complete(window):
@@ -66,23 +70,25 @@ def present(window: MainWindow) -> None:
 
 
 def batch(window: MainWindow) -> None:
+    """Open the window for a batch of samples, or bring it to the front."""
     from ..dialogs.batch import BatchWindow
 
     finish_typing()
-    shown = next((own for own in window.findChildren(BatchWindow) if own.isVisible()), None) or BatchWindow(
-        window, window.document
-    )
+    visible = [dialog for dialog in window.findChildren(BatchWindow) if dialog.isVisible()]
+    shown = visible[0] if visible else BatchWindow(window, window.document)
     shown.show()
     shown.activateWindow()
 
 
 def laboratory(window: MainWindow) -> None:
+    """Show the entries of the laboratory's file."""
     from ..dialogs.laboratory import Entries
 
     Entries(window, window.watch).show()
 
 
 def keep_input(window: MainWindow) -> None:
+    """Offer to keep the selected input in the laboratory's file."""
     from ..dialogs.keeping import KeepInput
 
     finish_typing()
@@ -93,6 +99,7 @@ def keep_input(window: MainWindow) -> None:
 
 
 def keep_result(window: MainWindow) -> None:
+    """Offer to keep the result in the laboratory's file."""
     from ..dialogs.keeping import KeepResult
 
     if _is_complete(window):
@@ -100,6 +107,7 @@ def keep_result(window: MainWindow) -> None:
 
 
 def register(window: MainWindow) -> None:
+    """Ask for a folder, and show the register of its budgets."""
     from ..dialogs.register import RegisterWindow
 
     def open_row(path: Path) -> None:
@@ -112,6 +120,7 @@ def register(window: MainWindow) -> None:
 
 
 def compare(window: MainWindow) -> None:
+    """Ask for a file, and show how it differs from the open budget."""
     from ..dialogs.comparison import Compared
 
     finish_typing()
@@ -122,24 +131,28 @@ def compare(window: MainWindow) -> None:
 
 
 def sampling_plan(window: MainWindow) -> None:
+    """Open the sampling-plan calculator."""
     from ..dialogs.sampling import SamplingPlan
 
     SamplingPlan(window).show()
 
 
 def keys(window: MainWindow) -> None:
+    """Show the list of keys."""
     from ..dialogs import help
 
     help.keys(window).show()
 
 
 def about(window: MainWindow) -> None:
+    """Show the version and the licence."""
     from ..dialogs import help
 
     help.about(window).show()
 
 
 def choose_and_import(window: MainWindow) -> None:
+    """Ask for a workbook or a table, and import it."""
     kinds = f"{_('Workbooks and tables')} (*.xlsx *.xlsm *.xls *.ods *.csv *.txt)"
     if path := file_to_open(window, _("&Import…").replace("&", "").rstrip("…"), kinds, window.document.path):
         open_foreign(window, path, audited=False)

@@ -8,43 +8,53 @@ from kragten.basics.language import _
 
 from ..window.widgets.icons import icon
 
+Group = dict[str, QAction | QMenu]
+"""Actions and menus that stand together, each under the name of its icon."""
+
 
 class ToolBar(QToolBar):
-    def __init__(self, *groups: dict[str, QAction | QMenu]) -> None:
-        """Each action under the name of its icon. The last group stands at the far end."""
+    """Groups of buttons. The last group stands at the far end."""
+
+    def __init__(self, *groups: Group) -> None:
         super().__init__(_("&Tools").replace("&", ""), movable=False)
-        given = {name: own for group in groups for name, own in group.items()}
-        self._drawn = {name: self._opener(own) if isinstance(own, QMenu) else own for name, own in given.items()}
+        self._drawn: dict[str, QAction] = {}
         self.toggleViewAction().setVisible(False)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setIconSize(QSize(20, 20))
         for group in groups[:-1]:
-            self.addActions([self._drawn[name] for name in group])
+            self._add_group(group)
             self.addSeparator()
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        self.addActions([self._drawn[name] for name in groups[-1]])
-        for name, action in self._drawn.items():
+        self._add_group(groups[-1])
+        self._draw()
+
+    def _add_group(self, group: Group) -> None:
+        for name, item in group.items():
+            action = self._opener(item) if isinstance(item, QMenu) else item
+            self._drawn[name] = action
+            self.addAction(action)
             action.setIconVisibleInMenu(False)
             action.setIconText(action.text().replace("&", "").rstrip("…"))
             if keys := action.shortcut().toString():
                 action.setToolTip(f"{action.iconText()} ({keys})")
-            if isinstance(given[name], QMenu) and isinstance(opener := self.widgetForAction(action), QToolButton):
-                opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._draw()
+            button = self.widgetForAction(action)
+            if isinstance(item, QMenu) and isinstance(button, QToolButton):
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
     def _opener(self, menu: QMenu) -> QAction:
-        """A menu gets a second action here, because the menu bar would show an icon in the place of its title."""
-        own = QAction(menu.title().replace("&", ""), self)
-        own.setMenu(menu)
-        return own
+        """Return an action that opens a menu. With the menu's own, the menu bar would show the icon too."""
+        action = QAction(menu.title().replace("&", ""), self)
+        action.setMenu(menu)
+        return action
 
     def _draw(self) -> None:
         for name, action in self._drawn.items():
             action.setIcon(icon(name))
 
     def changeEvent(self, event: QEvent) -> None:
+        """Draw the icons anew when the colours change."""
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             self._draw()

@@ -46,12 +46,17 @@ class Findings(Tool):
         for widget in (self.verdict, self.text, self.which):
             self.body.addWidget(widget)
         self.which.setVisible(len(audit.sheets) > 1)
-        self.finish(*([(_("&Make it a budget"), self.convert)] if audit.sheets else []))
+        if audit.sheets:
+            self.finish((_("&Make it a budget"), self.convert))
+        else:
+            self.finish()
 
     def convert(self) -> None:
         """Open the chosen sheet as a budget."""
         try:
-            made = self.audit.sheets[self.which.currentIndex()].budget()
+            budget = self.audit.sheets[self.which.currentIndex()].budget()
         except BudgetError as error:
-            return refuse(self, error)
-        return self.accept() if self._accept(with_provenance(made, self.path.name)) else None
+            refuse(self, error)
+            return
+        if self._accept(with_provenance(budget, self.path.name)):
+            self.accept()

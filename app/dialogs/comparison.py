@@ -16,11 +16,14 @@ from .frame import Tool
 
 
 class Compared(Tool):
-    def __init__(self, parent: QWidget, path: Path, opened: LoadResult, budget: Budget) -> None:
+    """Shows the differences between a file and the open budget."""
+
+    def __init__(self, parent: QWidget, path: Path, loaded: LoadResult, budget: Budget) -> None:
         super().__init__(parent, _("Compare"), QSize(820, 420))
-        self.sides = [(path.name, opened.budget), (_("the open budget"), budget)]
-        self.notices = [located(path.name, notice.message) for notice in opened.warnings]
-        self.heading, self.text = plain_label(bold=True), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.sides = [(path.name, loaded.budget), (_("the open budget"), budget)]
+        self.warnings = [located(path.name, warning.message) for warning in loaded.warnings]
+        self.heading = plain_label(bold=True)
+        self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.text.setAccessibleName(_("Compare"))
         self.body.addWidget(self.heading)
         self.body.addWidget(self.text)
@@ -28,13 +31,16 @@ class Compared(Tool):
         self.refresh()
 
     def refresh(self) -> None:
+        """Compare the two sides, and show the outcome."""
         (old_name, old), (new_name, new) = self.sides
         self.heading.setText(_("Old: {old}. New: {new}.").format(old=old_name, new=new_name))
-        self.text.setPlainText("\n\n".join([str(compare(old, new)), *self.notices]))
+        self.text.setPlainText("\n\n".join([str(compare(old, new)), *self.warnings]))
 
     def swap(self) -> None:
+        """Swap the old side and the new."""
         self.sides.reverse()
         self.refresh()
 
     def copy(self) -> None:
+        """Put the whole text on the clipboard."""
         QApplication.clipboard().setText(f"{self.heading.text()}\n\n{self.text.toPlainText()}")

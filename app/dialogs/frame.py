@@ -13,13 +13,14 @@ from ..window.widgets.elements import button, tip
 
 
 class Tool(QDialog):
-    """Content above, and a row of buttons that ends in Close."""
+    """A dialog with its content above, and a row of buttons that ends in Close."""
 
     def __init__(self, parent: QWidget, title: str, size: QSize | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
+        self.body = QVBoxLayout()
+        self.buttons = QHBoxLayout()
         whole = QVBoxLayout(self)
         whole.addLayout(self.body, 1)
         whole.addLayout(self.buttons)
@@ -27,11 +28,12 @@ class Tool(QDialog):
             self.resize(size.boundedTo(self.screen().availableSize() - QSize(40, 60)))
 
     def finish(self, *actions: tuple[str, Callable[[], object]], leave: str = "") -> list[QPushButton]:
-        made = [button(text, action) for text, action in (*actions, (leave or _("Close"), self.reject))]
+        """Add a button for each action and one that leaves, and return the actions' buttons."""
+        buttons = [button(text, action) for text, action in (*actions, (leave or _("Close"), self.reject))]
         self.buttons.addStretch()
-        for each in made:
+        for each in buttons:
             self.buttons.addWidget(each)
-        return made[:-1]
+        return buttons[:-1]
 
 
 class TextModel(QAbstractTableModel):
@@ -49,8 +51,13 @@ class TextModel(QAbstractTableModel):
         is_figure: Callable[[int, int], bool] = lambda _row, _column: False,
         side: Callable[[int], str] = lambda row: str(row + 1),
     ) -> None:
+        """Show another table. `text` gives a cell's text, and `side` a row's label."""
         self.beginResetModel()
-        self.heading, self.rows, self.text, self.is_figure, self.side = heading, rows, text, is_figure, side
+        self.heading = heading
+        self.rows = rows
+        self.text = text
+        self.is_figure = is_figure
+        self.side = side
         self.endResetModel()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -69,7 +76,9 @@ class TextModel(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == Role.TextAlignmentRole and self.is_figure(index.row(), index.column()):
             return RIGHT
-        return tip(self.text(index.row(), index.column())) if role == Role.ToolTipRole else None
+        if role == Role.ToolTipRole:
+            return tip(self.text(index.row(), index.column()))
+        return None
 
 
 class RowsView(QTableView):
@@ -90,7 +99,7 @@ class RowsView(QTableView):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
     def show_rows(self, heading: Sequence[str], rows: Sequence[Sequence[str]], widest: int) -> None:
-        """A column that is empty in every row is left out. `widest` is in characters."""
+        """Show these rows, without the columns that are empty in all. `widest` is in characters."""
         self.texts.show_table(heading, len(rows), lambda row, column: rows[row][column])
         self.resizeColumnsToContents()
         for column in range(len(heading)):

@@ -10,6 +10,7 @@ from .frame import Tool
 
 
 def keys(parent: QWidget) -> Tool:
+    """Return the dialog that lists the keys."""
     rows = [
         ("F4, Alt+M", _("Go to the model; Enter there goes on to the sheet")),
         ("Shift+Enter", _("Start another line of the model")),
@@ -31,7 +32,8 @@ def keys(parent: QWidget) -> Tool:
         ("Ctrl+Shift+C", _("Copy the statement")),
         ("F5", _("Present; Space or Page Down steps on, Esc leaves")),
     ]
-    tool, label = Tool(parent, _("&Keys").replace("&", "")), table_label()
+    tool = Tool(parent, _("&Keys").replace("&", ""))
+    label = table_label()
     label.setText(table_html(rows))
     label.setWordWrap(False)
     tool.body.addWidget(label)
@@ -40,6 +42,7 @@ def keys(parent: QWidget) -> Tool:
 
 
 def about(parent: QWidget) -> Tool:
+    """Return the dialog with the version and the licence."""
     tool = Tool(parent, _("&About Kragten").replace("&", ""))
     tool.setMinimumWidth(440)
     tool.body.addWidget(plain_label(f"Kragten {VERSION}", bold=True, scale=1.4))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, first_few
-from kragten.budget import Source
+from kragten.budget import Input, Source
 from kragten.laboratory.copies import entry_of
 from kragten.laboratory.differences import of_entries
 from kragten.laboratory.entries import Entry, from_input, from_result, result_label, with_source_rows
@@ -26,15 +26,19 @@ _MOST_CHANGES = 8
 
 
 class _Keeping(Tool):
-    """It says beforehand what a save would replace, or why it cannot be made."""
+    """A dialog that keeps an entry. It says beforehand what a save would replace, or why it cannot be made."""
 
     def __init__(self, parent: QWidget, title: str, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(parent, title)
-        self.document, self.watch, self.budget = document, watch, document.budget
+        self.document = document
+        self.watch = watch
+        self.budget = document.budget
         self.setMinimumWidth(600)
-        self.name, self.certificate = QLineEdit(), QLineEdit()
+        self.name = QLineEdit()
+        self.certificate = QLineEdit()
         self.valid_until = QLineEdit(placeholderText=_("year-month-day"))
-        self.form, self.outcome = QFormLayout(), plain_label()
+        self.form = QFormLayout()
+        self.outcome = plain_label()
         self.body.addWidget(FileChoice(watch))
         self.body.addLayout(self.form)
         self.body.addWidget(self.outcome, 1)
@@ -55,20 +59,23 @@ class _Keeping(Tool):
         raise NotImplementedError
 
     def refresh(self) -> None:
+        """Say what keeping the entry would change, and enable the button if it can be kept."""
         try:
             new = replace(self._entry(), certificate=self.certificate.text(), valid_until=self.valid_until.text())
         except BudgetError as error:
             self.keeping.setEnabled(False)
-            return tell(self.outcome, error.problems[0].message, theme().error_ink)
+            tell(self.outcome, error.problems[0].message, theme().error_ink)
+            return
         old = self.watch.entries.get(new.name.casefold())
         lines = first_few(of_entries(old, new), _MOST_CHANGES) if old else []
         if lines:
             lines.insert(0, _("This replaces the entry of that name. Budgets that use it will be offered the update."))
         self.keeping.setEnabled(bool(self.watch.laboratory))
         self.keeping.setText(_("&Replace") if lines else _("&Keep"))
-        return tell(self.outcome, "\n".join(lines))
+        tell(self.outcome, "\n".join(lines))
 
     def keep(self) -> None:
+        """Save the entry, and close the dialog if that worked."""
         laboratory = self.watch.snapshot()
         assert laboratory
         saved = attempt(self, lambda: self._save(laboratory, self.certificate.text(), self.valid_until.text()))
@@ -79,6 +86,8 @@ class _Keeping(Tool):
 
 
 class KeepInput(_Keeping):
+    """Keeps the selected input, with the sources that the user ticks."""
+
     def __init__(self, parent: QWidget, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(
             parent, _("Keep {name} for the laboratory").format(name=document.selected_name), document, watch
@@ -93,6 +102,10 @@ class KeepInput(_Keeping):
             box.setChecked(not copy or entry_of(source) == entry_of(copy))
             box.toggled.connect(self.refresh)
             self.form.addRow("" if number else _("Sources"), box)
+        self._ask_about_value(item)
+        self.refresh()
+
+    def _ask_about_value(self, item: Input) -> None:
         value = f"{width_text(item.value)} {item.unit}".strip().replace("&", "&&")
         answers = {
             "own": _("No: each budget has its own, as with a balance"),
@@ -106,9 +119,8 @@ class KeepInput(_Keeping):
             self.value.hide()
         else:
             self.form.addRow(self.value)
-        if known := watch.entries.get(self.name.text().casefold()):
+        if known := self.watch.entries.get(self.name.text().casefold()):
             self.value.show_answer("own" if known.item.value is None or item.value is None else "kept")
-        self.refresh()
 
     def _prefill(self, source: Source, description: str) -> None:
         self.name.setText(entry_of(source) or description)
@@ -129,7 +141,8 @@ class KeepInput(_Keeping):
         return entry
 
     def _save(self, laboratory: Laboratory, certificate: str, valid_until: str) -> None:
-        name, with_value = self.budget.inputs[self.index].name, self.value.answers["kept"].isChecked()
+        name = self.budget.inputs[self.index].name
+        with_value = self.value.answers["kept"].isChecked()
         after = laboratory.keep_input(
             self.budget,
             name,
@@ -143,9 +156,12 @@ class KeepInput(_Keeping):
 
 
 class KeepResult(_Keeping):
+    """Keeps the budget's result, for use as an input of other budgets."""
+
     def __init__(self, parent: QWidget, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(parent, _("Keep {name} for the laboratory").format(name=document.result), document, watch)
-        self.result_name, label = document.result, result_label(self.budget, document.result)
+        self.result_name = document.result
+        label = result_label(self.budget, document.result)
         titled = watch.entries.values() if self.budget.title else ()  # or it could be any other budget's
         if known := next((entry for entry in titled if entry.result_of == label), None):
             self.certificate.setText(known.certificate)

@@ -23,7 +23,8 @@ class FileChoice(QWidget):
 
     def __init__(self, watch: LaboratoryWatch) -> None:
         super().__init__()
-        self.watch, self.label = watch, plain_label()
+        self.watch = watch
+        self.label = plain_label()
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.label, 1)
@@ -33,9 +34,11 @@ class FileChoice(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        path, fault = chosen_file(), self.watch.problem
+        """Name the chosen file, or say why it cannot be read."""
+        path = chosen_file()
+        problem = self.watch.problem
         named = _("Laboratory's file: {path}").format(path=path) if path else _("No laboratory's file has been chosen.")
-        tell(self.label, fault or named, theme().error_ink if fault else None)
+        tell(self.label, problem or named, theme().error_ink if problem else None)
 
     def _choose(self) -> None:
         self._take(file_to_open(self, _("Our laboratory"), f"{_('Text')} (*.toml)", chosen_file()), create=False)
@@ -45,7 +48,7 @@ class FileChoice(QWidget):
         self._take(file_to_save(self, _("Our laboratory"), suggestion, {".toml": _("Text")}), create=True)
 
     def _take(self, path: Path | None, create: bool) -> None:
-        """A file that exists is read, and never emptied."""
+        """Take a file as the laboratory's. One that exists is read, and never emptied."""
         if path:
             attempt(self, lambda: self.watch.take(Laboratory(path, create=create)))
 
@@ -58,21 +61,27 @@ def _row(entry: Entry) -> list[str]:
 
 
 class Entries(Tool):
+    """Lists the entries of the laboratory's file."""
+
     def __init__(self, parent: QWidget, watch: LaboratoryWatch) -> None:
         super().__init__(parent, _("Our laboratory"), QSize(1180, 460))
-        self.watch, self.table, self.shown = watch, RowsView(_("Our laboratory")), list[Entry]()
+        self.watch = watch
+        self.table = RowsView(_("Our laboratory"))
+        self.shown = list[Entry]()
         words = _(
             "To add an entry, or to change one after a recalibration, put its figures in an input and choose "
             "Ready-made → Keep this input for the laboratory."
         )
-        for widget in (FileChoice(watch), self.table, plain_label(words)):
-            self.body.addWidget(widget, widget is self.table)
+        self.body.addWidget(FileChoice(watch))
+        self.body.addWidget(self.table, 1)
+        self.body.addWidget(plain_label(words))
         (self.removal,) = self.finish((_("&Remove"), self.remove))
         self.table.selectionModel().selectionChanged.connect(self._enable)
         watch.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
+        """Show the entries as they are now."""
         self.shown = [entry for _key, entry in sorted(self.watch.entries.items())]
         heading = [_("Name"), _("Value"), _("Sources"), _("Certificate no."), _("Valid until"), _("Result of")]
         self.table.show_rows(heading, [*map(_row, self.shown)], 45)
@@ -82,6 +91,7 @@ class Entries(Tool):
         self.removal.setEnabled(self.table.selectionModel().hasSelection())
 
     def remove(self) -> None:
+        """Remove the selected entry from the file, after asking."""
         name = self.shown[self.table.currentIndex().row()].name
         question = _("Remove “{entry}” from the laboratory's file, for everyone? Budgets keep their copies of it.")
         laboratory = self.watch.snapshot()

@@ -35,16 +35,23 @@ from .frame import TextModel
 
 
 class _SheetModel(TextModel):
+    """The Kragten sheet, as far as the lesson has filled it in."""
+
     def __init__(self, lesson: Lesson) -> None:
         super().__init__()
-        self.lesson, grid = lesson, lesson.grid
+        self.lesson = lesson
+        grid = lesson.grid
         heading = [grid.heading(column) for column in range(grid.columns)]
         self.show_table(heading, len(lesson.rows), lesson.text, lambda _row, _column: True, lesson.label)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column, grid = self.lesson.rows[index.row()], index.column(), self.lesson.grid
+        row = self.lesson.rows[index.row()]
+        column = index.column()
+        grid = self.lesson.grid
         if role == Role.BackgroundRole and self.lesson.text(index.row(), column):
-            return theme().diagonal if grid.is_shifted(row, column) else theme().entry if row < 2 else None
+            if grid.is_shifted(row, column):
+                return theme().diagonal
+            return theme().entry if row < 2 else None
         if role == Role.FontRole and (grid.is_shifted(row, column) or grid.rows[row].kind == "combined"):
             font = QFont()
             font.setBold(True)
@@ -53,6 +60,8 @@ class _SheetModel(TextModel):
 
 
 class Present(QDialog):
+    """Fills in the Kragten sheet step by step, with a slider for each input's uncertainty."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle(_("&Present").replace("&", ""))
@@ -61,11 +70,15 @@ class Present(QDialog):
         self.lesson = Lesson(document.examination, document.result)
         self._size_type()
         self.names = self.lesson.grid.names
-        self.statement, self.story = SymbolLabel(self.names), SymbolLabel(self.names, wrap=True)
-        self.model, self.table = _SheetModel(self.lesson), QTableView()
+        self.statement = SymbolLabel(self.names)
+        self.story = SymbolLabel(self.names, wrap=True)
+        self.model = _SheetModel(self.lesson)
+        self.table = QTableView()
         self.chart = ChartView(self._draw, _("Contributions"), 0.72 * self.font().pixelSize())
-        self.target, self.sliders = QLineEdit(), list[QSlider]()
-        self.values, self.answers = ([plain_label(wrap=False) for _input in self.lesson.names] for _column in "va")
+        self.target = QLineEdit()
+        self.sliders = list[QSlider]()
+        self.values = [plain_label(wrap=False) for _name in self.lesson.names]
+        self.answers = [plain_label(wrap=False) for _name in self.lesson.names]
         self._lay_out()
         for keys, step in (("PgDown", 1), ("Space", 1), ("PgUp", -1)):
             QShortcut(QKeySequence(keys), self, partial(self.step, step))
@@ -73,13 +86,29 @@ class Present(QDialog):
         self.next.setFocus()
 
     def _size_type(self) -> None:
-        """As large as lets the sheet fill under half the height, and its columns the width."""
-        screen, grid, font = self.screen().size(), self.lesson.grid, self.font()
+        """Set the largest type in which the sheet fills under half the height, and fits the width."""
+        screen = self.screen().size()
+        grid = self.lesson.grid
+        font = self.font()
         fitting = min(0.3 * screen.height() / (len(self.lesson.rows) + 2), screen.width() / (8.2 * (grid.columns + 1)))
         font.setPixelSize(int(max(min(fitting, screen.height() / 34), screen.height() / 52)))
         self.setFont(font)
 
     def _lay_out(self) -> None:
+        self._set_up_table()
+        top = self._top_row()
+        middle = QHBoxLayout()
+        middle.addWidget(scrolled(self._sliders()), 1)
+        middle.addWidget(self.chart, 1)
+        bottom = self._button_row()
+        whole = QVBoxLayout(self)
+        whole.addLayout(top)
+        whole.addWidget(self.table)
+        whole.addWidget(self.story)
+        whole.addLayout(middle, 1)
+        whole.addLayout(bottom)
+
+    def _set_up_table(self) -> None:
         row_height = self.fontMetrics().height() + 3
         self.table.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self.table, lambda: self.names))
         self.table.setVerticalHeader(SymbolHeader(Qt.Orientation.Vertical, self.table, lambda: self.names))
@@ -88,7 +117,8 @@ class Present(QDialog):
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.table.setWordWrap(False)
-        across, down = self.table.horizontalHeader(), self.table.verticalHeader()
+        across = self.table.horizontalHeader()
+        down = self.table.verticalHeader()
         across.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * (self.lesson.widest() + 3)))
         across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         down.setMinimumSectionSize(row_height)
@@ -100,12 +130,16 @@ class Present(QDialog):
         labels = map(self.lesson.label, range(len(self.lesson.rows)))
         down.setFixedWidth(max(symbols_width(self.font(), label, self.names) for label in labels) + 16)
         crowded = across.minimumSectionSize() * (self.lesson.grid.columns + 1) > self.screen().size().width()
-        needed = row_height * len(self.lesson.rows) + heading + 4 + 18 * crowded
+        needed = row_height * len(self.lesson.rows) + heading + 4
+        if crowded:
+            needed += 18  # for the scroll bar
         cut = max(needed - int(0.5 * self.screen().size().height()), 0) // row_height
         self._rows_that_fit = len(self.lesson.rows) - cut
         self.table.setFixedHeight(needed - cut * row_height)
         self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        top, middle, bottom, whole = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+
+    def _top_row(self) -> QHBoxLayout:
+        top = QHBoxLayout()
         equation = SymbolLabel(self.names, self.lesson.equation[:300].replace(" * ", " · "), wrap=True)
         equation.setMinimumWidth(100)
         large = QFont()
@@ -116,9 +150,12 @@ class Present(QDialog):
         self.story.setMinimumHeight(int(1.6 * large.pixelSize()))
         top.addWidget(equation, 1)
         top.addWidget(self.statement)
-        middle.addWidget(scrolled(self._sliders()), 1)
-        middle.addWidget(self.chart, 1)
-        self.back, self.next = button(_("&Back"), partial(self.step, -1)), button(_("&Next"), partial(self.step, 1))
+        return top
+
+    def _button_row(self) -> QHBoxLayout:
+        bottom = QHBoxLayout()
+        self.back = button(_("&Back"), partial(self.step, -1))
+        self.next = button(_("&Next"), partial(self.step, 1))
         self.target.setAccessibleName(_("Target U"))
         self.target.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 10))
         echo_number(self.target)
@@ -133,11 +170,7 @@ class Present(QDialog):
         bottom.addStretch()
         for part in (caption(_("&Target U") + " ", self.target), self.target, button(_("&Leave"), self.reject)):
             bottom.addWidget(part)
-        whole.addLayout(top)
-        whole.addWidget(self.table)
-        whole.addWidget(self.story)
-        whole.addLayout(middle, 1)
-        whole.addLayout(bottom)
+        return bottom
 
     def _sliders(self) -> QWidget:
         panel = QWidget()
@@ -165,10 +198,12 @@ class Present(QDialog):
         return panel
 
     def step(self, by: int) -> None:
+        """Go forward, or back, by some steps of the lesson."""
         self.lesson.go(self.lesson.step + by)
         self.refresh()
 
     def reset(self) -> None:
+        """Clear the target, and put every slider back to 100 %."""
         self.target.clear()
         for slider in self.sliders:
             slider.setValue(100)
@@ -181,10 +216,11 @@ class Present(QDialog):
         target = number_entry(self.target.text(), decimal_mark())
         for label, answer in zip(self.answers, self.lesson.answers(target), strict=True):
             label.setText(answer)
-        self.lesson.go(self.lesson.last if target is not None else self.lesson.step)
+        self.lesson.go(self.lesson.step if target is None else self.lesson.last)
         self.refresh()
 
     def refresh(self) -> None:
+        """Show the lesson as it stands."""
         lesson = self.lesson
         self.statement.setText(lesson.statement())
         self.story.setText(lesson.story())

@@ -23,9 +23,12 @@ from .frame import Tool
 
 
 class Preview(Tool):
+    """Shows the pages of a report, to save or to print."""
+
     def __init__(self, parent: QWidget, paper: Paper, suggestion: Path) -> None:
         super().__init__(parent, paper.title, QSize(880, 900))
-        self.paper, self.suggestion = paper, suggestion
+        self.paper = paper
+        self.suggestion = suggestion
         with suppress(BudgetError):
             paper.logo = read_logo(preferences.logo_file())
         self.printer = QPrinter(QPrinter.PrinterMode.HighResolution)
@@ -47,9 +50,11 @@ class Preview(Tool):
         )
 
     def choose_logo(self) -> None:
+        """Ask for a logo, and keep it for later reports too."""
         try:
             if path := file_to_open(self, _("Logo"), f"{_('Pictures')} (*.png *.jpg *.jpeg *.bmp *.gif *.svg)"):
-                self._show_logo(logo := read_logo(path))
+                logo = read_logo(path)
+                self._show_logo(logo)
                 with suppress(OSError):
                     preferences.logo_file().parent.mkdir(parents=True, exist_ok=True)
                 write_atomically(preferences.logo_file(), logo.png)
@@ -57,6 +62,7 @@ class Preview(Tool):
             refuse(self, error)
 
     def remove_logo(self) -> None:
+        """Take the logo off this report and later ones."""
         self._show_logo(None)
         try:
             preferences.logo_file().unlink(missing_ok=True)
@@ -69,9 +75,11 @@ class Preview(Tool):
         self.pages.updatePreview()
 
     def save(self) -> None:
+        """Save the report as PDF."""
         self._save(".pdf", "PDF", pdf_of)
 
     def save_for_word(self) -> None:
+        """Save the report as a Word document."""
         from ..report.word import docx_of
 
         self._save(".docx", "Word", docx_of)
@@ -81,6 +89,7 @@ class Preview(Tool):
             attempt(self, lambda: write_atomically(path, make(self.paper)))
 
     def print(self) -> None:
+        """Ask for a printer, and print the report."""
         if QPrintDialog(self.printer, self).exec():
             self.printer.setFullPage(True)
             print_on(self.printer, self.paper)

@@ -34,22 +34,31 @@ def _make_register(folder: Path, laboratory_file: Path | None) -> Register:
     return register(folder, laboratory, count_files)
 
 
+def _cell_text(value: str | float | None) -> str:
+    return value if isinstance(value, str) else show(value, 3)
+
+
 class RegisterWindow(Tool):
     """Shows every budget of a folder, with what asks for action."""
 
     def __init__(self, parent: QWidget, folder: Path, watch: LaboratoryWatch, open_: Callable[[Path], object]) -> None:
         super().__init__(parent, _("Register"), QSize(1280, 600))
-        self.folder, self._open = folder, open_
+        self.folder = folder
+        self._open = open_
         self.register: Register | None = None
-        self.where, self.tally, self.table = plain_label(), plain_label(bold=True), RowsView(_("Register"))
-        self.progress, self.stopping = QProgressBar(), button(_("S&top"), lambda: self._job.stop())
+        self.where = plain_label()
+        self.tally = plain_label(bold=True)
+        self.table = RowsView(_("Register"))
+        self.progress = QProgressBar()
+        self.stopping = button(_("S&top"), lambda: self._job.stop())
         self.progress.setFormat("%v / %m")
         head = QHBoxLayout()
         head.addWidget(self.where, 1)
         head.addWidget(button(_("Another f&older…"), self._choose))
         self.body.addLayout(head)
-        for widget in (FileChoice(watch), self.tally, self.table):
-            self.body.addWidget(widget, widget is self.table)
+        self.body.addWidget(FileChoice(watch))
+        self.body.addWidget(self.tally)
+        self.body.addWidget(self.table, 1)
         self.buttons.addWidget(self.progress, 1)
         self.buttons.addWidget(self.stopping)
         self.again, self.opening, self.saving = self.finish(
@@ -91,13 +100,14 @@ class RegisterWindow(Tool):
             self._show(made)
 
     def _show(self, made: Register | str | None) -> None:
-        """None while it runs; text is why there is no register."""
+        """Show the register, or the text that says why there is none. None means that it is being made."""
         self.register = made if isinstance(made, Register) else None
         for widget in (self.progress, self.stopping):
             widget.setVisible(made is None)
         self.again.setEnabled(made is not None)
-        keys, rows = [*dict.fromkeys([*_SHOWN, *COLUMNS])], self.register.rows if self.register else []
-        cells = [[x if isinstance(x := row[key], str) else show(x, 3) for key in keys] for row in rows]
+        keys = [*dict.fromkeys([*_SHOWN, *COLUMNS])]
+        rows = self.register.rows if self.register else []
+        cells = [[_cell_text(row[key]) for key in keys] for row in rows]
         self.table.show_rows([_(COLUMNS[key]) for key in keys], cells, 46)
         if isinstance(made, Register):
             tell(self.tally, made.tally())
@@ -116,10 +126,13 @@ class RegisterWindow(Tool):
         self.opening.setEnabled(bool(self._chosen()))
 
     def open_budget(self) -> None:
+        """Open the budget of the selected row."""
         if path := self._chosen():
             self._open(path)
 
     def save(self) -> None:
-        made, kinds = self.register, {".xlsx": _("Workbook"), ".csv": "CSV"}
+        """Save the register as a workbook or as CSV."""
+        made = self.register
+        kinds = {".xlsx": _("Workbook"), ".csv": "CSV"}
         if made and (path := file_to_save(self, _("Save as"), self.folder.parent / f"{_('Register')}.xlsx", kinds)):
             attempt(self, lambda: made.save(path))

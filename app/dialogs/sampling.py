@@ -15,6 +15,8 @@ from .frame import Tool
 
 
 class SamplingPlan(Tool):
+    """Works out how many items a sampling plan needs, given the error of measurement."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, _("Sampling plan"))
         self.setMinimumWidth(520)
@@ -23,7 +25,8 @@ class SamplingPlan(Tool):
             "Give all standard deviations in one unit."
         )
         self.body.addWidget(plain_label(words))
-        form, self.answer = QFormLayout(), plain_label(bold=True, scale=1.2)
+        form = QFormLayout()
+        self.answer = plain_label(bold=True, scale=1.2)
         self.fields = [QLineEdit(text) for text in ("30", "2", "1", "0")]
         for (label, _rule), field in zip(FIELDS.values(), self.fields, strict=True):
             field.setAccessibleName(_(label))
@@ -37,6 +40,7 @@ class SamplingPlan(Tool):
         self.refresh()
 
     def refresh(self) -> None:
+        """Show the plan for the figures as they are typed, or what is wrong with them."""
         n, sigma, sigma_m, sigma_b = (number_entry(field.text(), decimal_mark()) for field in self.fields)
         try:
             tell(self.answer, str(sampling_plan(n, sigma, sigma_m, sigma_b or 0.0)))

@@ -1,7 +1,7 @@
 """Compute a workbook's formulas, independently of the values stored with them."""
 
 import re
-from collections.abc import Hashable, Iterator, MutableMapping
+from collections.abc import Iterator, MutableMapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -77,7 +77,7 @@ class Calculator:
         self._working: dict[Address, None] = {}
         self._depth = 0
         self._lookup_tables: dict[tuple[Area, str], Cells] = {}
-        self._positions: dict[Hashable, int] = {}
+        self._positions: dict[tuple[object, ...], int] = {}
         self._extents: dict[str, tuple[int, int]] = {}
 
     def typed(self, address: Address, value: Scalar) -> Scalar:
