@@ -34,7 +34,7 @@ def _make_register(folder: Path, laboratory_file: Path | None) -> Register:
     return register(folder, laboratory, count_files)
 
 
-def _cell_text(value: str | float | None) -> str:
+def _cell_text(value: str | float) -> str:
     return value if isinstance(value, str) else show(value, 3)
 
 

@@ -1,7 +1,8 @@
 """Compute a workbook's formulas, independently of the values stored with them."""
 
 import re
-from collections.abc import Iterator, MutableMapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, MutableMapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,8 +11,8 @@ from ..basics.problems import BudgetError
 from ..basics.progress import allow_stop
 from .book import Book, Sheet
 from .functions import FUNCTIONS
-from .lookups import Search, as_grid
-from .picking import PICKING, Cells, picked
+from .lookups import KeyIndex, Search, as_grid
+from .picking import PICKING, picked
 from .syntax import Address, Area, Constant, Formula, Named, Opaque, Operation, parse, parts, reference
 from .values import CellError, Grid, Scalar, Unreadable, Value, elementwise, flat, number, single, text
 
@@ -41,8 +42,8 @@ def _offset(area: Area, down: int = 0, across: int = 0, height: int = 0, width: 
     left = area.left + across
     if top < 1 or left < 1 or height < 0 or width < 0:
         raise CellError("#REF!")
-    height = height or area.bottom - area.top + 1
-    width = width or area.right - area.left + 1
+    height = height or area.height
+    width = width or area.width
     return Area(area.sheet, top, left, top + height - 1, left + width - 1)
 
 
@@ -76,8 +77,7 @@ class Calculator:
         self.at_stored_values: set[Address] = set()
         self._working: dict[Address, None] = {}
         self._depth = 0
-        self._lookup_tables: dict[tuple[Area, str], Cells] = {}
-        self._positions: dict[tuple[object, ...], int] = {}
+        self._key_indexes: dict[Hashable, KeyIndex] = defaultdict(KeyIndex)
         self._extents: dict[str, tuple[int, int]] = {}
 
     def typed(self, address: Address, value: Scalar) -> Scalar:
@@ -107,25 +107,24 @@ class Calculator:
         """Note that IF or IFERROR took one of its branches, or a lookup one of its cells."""
 
     def searched(self, search: Search, node: Operation, at: Address) -> int:
-        """Return where a lookup stops. The same keys are searched only once for the same value."""
-        key = (search.place, search.way, type(search.sought), search.sought)  # in Python, True equals 1.0
-        if key not in self._positions:
-            try:
-                self._positions[key] = search.position()
-            except CellError:
-                self._positions[key] = 0
-        if not self._positions[key]:
-            raise CellError("#N/A")
-        return self._positions[key]
+        """Return where a lookup stops. Keys are indexed once, however many formulas search them for an equal one."""
+        if search.is_exact():
+            return self._key_indexes[search.place].position(search)
+        return search.position()
 
-    def cells_of(self, node: Formula, at: Address) -> Cells | None:
-        """Return the cells of a range. A lookup table is listed once, however many formulas search it."""
+    def area_of(self, node: Formula, at: Address) -> Area | None:
+        """Return the cells of a range on one sheet, with the sheet's exact name; None for anything else."""
         area = self._located(node, at)
         if not isinstance(area, Area) or ":" in area.sheet:
             return None
-        if (area, at.sheet) not in self._lookup_tables:
-            self._lookup_tables[area, at.sheet] = list(self.addresses(area, at))
-        return self._lookup_tables[area, at.sheet]
+        sheet = self.book.sheet(area.sheet or at.sheet)
+        if not sheet:
+            raise Unreadable(area.sheet)
+        if not area.is_cell:
+            area = self._cut_to_cells_in_use(area, sheet)
+        if area.height < 1:
+            return None
+        return Area(sheet.name, area.top, area.left, area.bottom, area.right)
 
     def value(self, address: Address) -> Scalar:
         """Return the value of a cell, however long the chain of cells behind it."""
@@ -269,7 +268,7 @@ class Calculator:
             area = replace(area, bottom=max(rows, area.top))
         if area.right > columns + 2000:
             area = replace(area, right=max(columns, area.left))
-        if (area.bottom - area.top + 1) * (area.right - area.left + 1) > 2e6:
+        if area.height * area.width > 2e6:
             raise Unreadable(":")
         return area
 

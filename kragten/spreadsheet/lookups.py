@@ -72,17 +72,45 @@ class Search:
                 return self._last_equal(probe)
         return best
 
+    def _has_wildcard(self) -> bool:
+        return isinstance(self.sought, str) and not set(self.sought).isdisjoint("*?~")
+
+    def is_exact(self) -> bool:
+        """Tell whether only a key equal to one plain value will do."""
+        return not self.way and self.sought is not None and not self._has_wildcard()
+
     def position(self) -> int:
         """Return the position at which Excel stops, counted from 1.
 
         Excel halves the range, sorted or not. In unsorted keys, other programs may stop elsewhere.
         """
-        if isinstance(self.sought, str) and set(self.sought) & set("*?~"):
+        if self._has_wildcard():
             raise Unreadable(self.sought)
         position = self._by_halving() if self.way else self.in_order()
         if not position:
             raise CellError("#N/A")
         return position
+
+
+class KeyIndex:
+    """The keys of one row or column that have been read so far, for finding an equal key without reading again."""
+
+    def __init__(self) -> None:
+        self._positions: dict[tuple[int, float | str], int] = {}
+        self._read_count = 0
+
+    def position(self, search: Search) -> int:
+        """Return what `search.position` would, for a search that `is_exact`. No key past the answer is read."""
+        sought = order(search.sought, None)
+        while sought not in self._positions:
+            if self._read_count >= search.count:
+                raise CellError("#N/A")
+            position = self._read_count + 1
+            key = search.read(position)
+            if key is not None and not isinstance(key, CellError):
+                self._positions.setdefault(order(key, None), position)
+            self._read_count = position
+        return self._positions[sought]
 
 
 def as_grid(value: Value) -> Grid:

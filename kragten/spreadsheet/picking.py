@@ -9,36 +9,38 @@ from .syntax import Address, Area, Constant, Formula, Operation
 from .values import CellError, Scalar, Value, number, single
 
 PICKING = ("VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH", "INDEX", "CHOOSE")
-Cells = list[list[Address]]
 
 
 class Reader(Protocol):
     """What picking needs of a calculator."""
 
-    def cells_of(self, node: Formula, at: Address) -> Cells | None: ...
+    def area_of(self, node: Formula, at: Address) -> Area | None: ...
     def cell(self, address: Address) -> Scalar: ...
     def searched(self, search: Search, node: Operation, at: Address) -> int: ...
 
 
-def _area(first: Address, last: Address) -> Area:
-    return Area(first.sheet, first.row, first.column, last.row, last.column)
+def _cell_at(area: Area, position: int) -> Address:
+    """Return a cell of an area, counted from 1 in reading order."""
+    down, across = divmod(position - 1, area.width)
+    return Address(area.sheet, area.top + down, area.left + across)
 
 
-def _listed(cells: Cells) -> list[Address]:
-    return [cell for row in cells for cell in row]
-
-
-def _line(table: Cells, place: int, function: str) -> list[Address]:
+def _line(table: Area, place: int, function: str) -> Area:
     """Return a column of the table for VLOOKUP, and a row for HLOOKUP, counted from 1."""
-    if function == "VLOOKUP" and 1 <= place <= len(table[0]):
-        return [row[place - 1] for row in table]
-    if function == "HLOOKUP" and 1 <= place <= len(table):
-        return table[place - 1]
+    if function == "VLOOKUP" and 1 <= place <= table.width:
+        column = table.left + place - 1
+        return Area(table.sheet, table.top, column, table.bottom, column)
+    if function == "HLOOKUP" and 1 <= place <= table.height:
+        row = table.top + place - 1
+        return Area(table.sheet, row, table.left, row, table.right)
     raise CellError("#REF!")
 
 
-def _turned(cells: Cells) -> Cells:
-    return [list(column) for column in zip(*cells, strict=True)]
+def _first_and_last_lines(table: Area) -> tuple[Area, Area]:
+    """Return the keys and the answers of LOOKUP: rows of a table that is wider than high, and else columns."""
+    if table.width > table.height:
+        return _line(table, 1, "HLOOKUP"), _line(table, table.height, "HLOOKUP")
+    return _line(table, 1, "VLOOKUP"), _line(table, table.width, "VLOOKUP")
 
 
 @dataclass
@@ -50,37 +52,38 @@ class _Lookup:
     reader: Reader
     compute: Callable[[Formula], Value]
 
-    def pick(self, table: Cells) -> Formula | None:
+    def pick(self, table: Area) -> Formula | None:
         """Return the answer's cell, or the position for MATCH; None for a form of the call that is not known."""
         match self.node.name, self.node.operands[2:]:
             case "MATCH", ():
-                return Constant(float(self._search(_listed(table), 1.0)))
+                return Constant(float(self._search(table, 1.0)))
             case "MATCH", (way,):
-                return Constant(float(self._search(_listed(table), number(self.compute(way)))))
+                return Constant(float(self._search(table, number(self.compute(way)))))
             case "VLOOKUP" | "HLOOKUP", (place, *nearest) if len(nearest) <= 1:
                 answers = _line(table, int(number(self.compute(place))), self.node.name)
                 takes_nearest = not nearest or bool(number(self.compute(nearest[0])))
                 return self._answer(_line(table, 1, self.node.name), float(takes_nearest), answers)
             case "LOOKUP", ():
-                lines = table if len(table[0]) > len(table) else _turned(table)
-                return self._answer(lines[0], 1.0, lines[-1])
-            case "LOOKUP" | "XLOOKUP", (answer_range,) if cells := self.reader.cells_of(answer_range, self.at):
-                return self._answer(_listed(table), float(self.node.name == "LOOKUP"), _listed(cells))
+                keys, answers = _first_and_last_lines(table)
+                return self._answer(keys, 1.0, answers)
+            case "LOOKUP" | "XLOOKUP", (answer_range,) if cells := self.reader.area_of(answer_range, self.at):
+                return self._answer(table, float(self.node.name == "LOOKUP"), cells)
         return None
 
-    def _search(self, keys: list[Address], way: float) -> int:
+    def _search(self, keys: Area, way: float) -> int:
         def read_key(position: int) -> Scalar:
-            return self.reader.cell(keys[position - 1])
+            return self.reader.cell(_cell_at(keys, position))
 
         sought = single(self.compute(self.node.operands[0]))
-        search = Search(sought, len(keys), read_key, way, place=(keys[0], keys[-1]))
+        search = Search(sought, keys.height * keys.width, read_key, way, place=keys)
         return self.reader.searched(search, self.node, self.at)
 
-    def _answer(self, keys: list[Address], way: float, answers: list[Address]) -> Area:
+    def _answer(self, keys: Area, way: float, answers: Area) -> Area:
         position = self._search(keys, way)
-        if position > len(answers):
+        if position > answers.height * answers.width:
             raise CellError("#N/A")
-        return _area(answers[position - 1], answers[position - 1])
+        cell = _cell_at(answers, position)
+        return Area(cell.sheet, cell.row, cell.column, cell.row, cell.column)
 
 
 def picked(node: Operation, at: Address, reader: Reader, compute: Callable[[Formula], Value]) -> Formula | None:
@@ -91,10 +94,12 @@ def picked(node: Operation, at: Address, reader: Reader, compute: Callable[[Form
     if node.name == "CHOOSE":
         return operands[1 + chosen(compute(operands[0]), len(operands) - 1)]
     if node.name != "INDEX":
-        table = reader.cells_of(operands[1], at)
+        table = reader.area_of(operands[1], at)
         return _Lookup(node, at, reader, compute).pick(table) if table else None
-    table = reader.cells_of(operands[0], at)
+    table = reader.area_of(operands[0], at)
     if not table or len(operands) > 3:
         return None
-    rows, columns = indexed(len(table), len(table[0]), *map(compute, operands[1:]))
-    return _area(table[rows][0][columns][0], table[rows][-1][columns][-1])
+    rows, columns = indexed(table.height, table.width, *map(compute, operands[1:]))
+    top = table.top + rows.start
+    left = table.left + columns.start
+    return Area(table.sheet, top, left, table.top + rows.stop - 1, table.left + columns.stop - 1)

@@ -56,6 +56,16 @@ class Area:
     right: int
 
     @property
+    def height(self) -> int:
+        """The number of rows."""
+        return self.bottom - self.top + 1
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return self.right - self.left + 1
+
+    @property
     def is_cell(self) -> bool:
         """Whether the area is a single cell."""
         return self.top == self.bottom and self.left == self.right and ":" not in self.sheet
