@@ -35,13 +35,13 @@ class _Sample(NamedTuple):
     """The axis along which its value and u lie."""
 
 
-def _samples(found: Examination, fit: Fit) -> Iterator[_Sample]:
-    for item, quantity in zip(found.budget.inputs, found.inputs.quantities, strict=False):
+def _samples(examination: Examination, fit: Fit) -> Iterator[_Sample]:
+    for item, quantity in zip(examination.budget.inputs, examination.inputs.quantities, strict=False):
         for source, estimate in zip(item.sources, quantity.sources, strict=False):
-            given = found.inputs.given(item, source)
-            if estimate and isinstance(kind := given.kind, FromLine) and given.text("line") == fit.line.name:
-                axis = "y" if kind.way(given) == "at" else "x"
-                yield _Sample(item, float(kind.value(given)), float(estimate.u), float(kind.position(given)), axis)
+            context = examination.inputs.given(item, source)
+            if estimate and isinstance(kind := context.kind, FromLine) and context.text("line") == fit.line.name:
+                axis = "y" if kind.way(context) == "at" else "x"
+                yield _Sample(item, float(kind.value(context)), float(estimate.u), float(kind.position(context)), axis)
 
 
 def _titled(name: str, unit: str) -> str:
@@ -49,78 +49,112 @@ def _titled(name: str, unit: str) -> str:
 
 
 def _summary(fit: Fit) -> str:
-    """r² has as many decimals as it takes to show that it is not 1."""
-    if (r2 := fit.r_squared) is None:
+    """Return the line's equation and r², which has as many decimals as it takes to show that it is not 1."""
+    r2 = fit.r_squared
+    if r2 is None:
         return fit.equation()
     places = min(max(4, 1 - math.floor(math.log10(max(1 - r2, 1e-99)))), 8)
     return f"{fit.equation()}      r² = {local(f'{r2:.{places}f}')}"
 
 
 def _draw_sample(canvas: Canvas, axes: Axes, fit: Fit, sample: _Sample, listed: bool) -> None:
-    colour, name, y = canvas.colours.accent, sample.item.name, float(fit.at(sample.x))
+    colour = canvas.colours.accent
+    name = sample.item.name
+    y = float(fit.at(sample.x))
     value, u = (show_beside(number, sample.u, 2) for number in (sample.value, sample.u))
     label = f"{_('Sample ± u')}\n{value} ± {u} {shortened(sample.item.unit, 16)}" if listed else None
-    u_x, u_y = (sample.u, None) if sample.axis == "x" else (None, sample.u)
+    u_x = sample.u if sample.axis == "x" else None
+    u_y = sample.u if sample.axis == "y" else None
     axes.errorbar(sample.x, y, xerr=u_x, yerr=u_y, fmt="D", color=colour, markersize=5, capsize=3, label=label)
     beside = axes.transData + ScaledTranslation(6 / 72, -13 / 72, canvas.figure.dpi_scale_trans)
     symbol_text(axes, sample.x, y, name, [name], transform=beside, color=colour, size=canvas.size)
 
 
-def draw_calibration(canvas: Canvas, found: Examination, fit: Fit) -> None:
-    """The curve, its band and its equation are the fit's own, whatever its form."""
-    colours, line, samples = canvas.colours, fit.line, list(_samples(found, fit))
-    axes, residuals = canvas.plots(2.3, 1)
-    reach = [fit.x.min(), fit.x.max(), *(sample.x for sample in samples), *([0.0] if line.through_origin else [])]
-    x, shown = np.linspace(min(reach), max(reach), 100), slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
+def _shown_points(fit: Fit) -> slice:
+    """Return which of the standards are drawn. Very many are thinned out."""
+    return slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
+
+
+def _draw_standards(canvas: Canvas, axes: Axes, fit: Fit) -> None:
+    shown = _shown_points(fit)
+    colour = canvas.colours.strong
+    axes.plot(fit.x[shown], fit.y[shown], "o", color=colour, markersize=4, label=_("Standards"))
+    if fit.is_known:
+        u_x, u_y = (np.resize(fit.line.known(key), len(fit.x))[shown] if fit.line.known(key) else None for key in KNOWN)
+        axes.errorbar(fit.x[shown], fit.y[shown], u_y, u_x, fmt="none", color=colour, linewidth=0.8)
+
+
+def _draw_residuals(canvas: Canvas, axes: Axes, fit: Fit, x_title: str) -> None:
+    shown = _shown_points(fit)
+    residuals = fit.residuals * np.sqrt(fit.weights)
+    axes.axhline(0, color=canvas.colours.main, linewidth=1)
+    axes.plot(fit.x[shown], residuals[shown], "o", color=canvas.colours.strong, markersize=4)
+    y_title = _("Weighted residual") if fit.is_weighted else _titled(_("Residual"), fit.line.y_unit)
+    axes.set(xlabel=x_title, ylabel=y_title)
+
+
+def draw_calibration(canvas: Canvas, examination: Examination, fit: Fit) -> None:
+    """Draw a calibration line with its band, standards and samples, and its residuals beside it."""
+    colours = canvas.colours
+    line = fit.line
+    samples = list(_samples(examination, fit))
+    axes, residual_axes = canvas.plots(2.3, 1)
+    reach = [fit.x.min(), fit.x.max(), *(sample.x for sample in samples)]
+    if line.through_origin:
+        reach.append(0.0)
+    x = np.linspace(min(reach), max(reach), 100)
     axes.fill_between(x, *fit.band(x, 0.95), color=colours.soft, linewidth=0, label=_("95 % band"))
     axes.plot(x, fit.at(x), color=colours.main, linewidth=1)
-    axes.plot(fit.x[shown], fit.y[shown], "o", color=colours.strong, markersize=4, label=_("Standards"))
-    if fit.is_known:
-        u_x, u_y = (np.resize(line.known(key), len(fit.x))[shown] if line.known(key) else None for key in KNOWN)
-        axes.errorbar(fit.x[shown], fit.y[shown], u_y, u_x, fmt="none", color=colours.strong, linewidth=0.8)
+    _draw_standards(canvas, axes, fit)
     for number, sample in enumerate(samples):
         _draw_sample(canvas, axes, fit, sample, listed=number < _MOST_LISTED)
     x_title = _titled(line.x_name or "x", line.x_unit)
     axes.set(xlabel=x_title, ylabel=_titled(line.y_name or "y", line.y_unit))
     axes.set_title(_summary(fit), loc="left", color=colours.ink, fontsize=canvas.size, **PLAIN)
-    canvas.legend(axes, loc="upper left" if fit.at(x[-1]) > fit.at(x[0]) else "upper right")
-    residuals.axhline(0, color=colours.main, linewidth=1)
-    residuals.plot(fit.x[shown], (fit.residuals * np.sqrt(fit.weights))[shown], "o", color=colours.strong, markersize=4)
-    residuals.set(
-        xlabel=x_title, ylabel=_("Weighted residual") if fit.is_weighted else _titled(_("Residual"), line.y_unit)
-    )
+    is_rising = fit.at(x[-1]) > fit.at(x[0])
+    canvas.legend(axes, loc="upper left" if is_rising else "upper right")
+    _draw_residuals(canvas, residual_axes, fit, x_title)
     axes.label_outer()
 
 
-def draw_groups(canvas: Canvas, given: SourceContext, _estimate: Estimate) -> None:
-    (axes,), colours = canvas.plots(1), canvas.colours
-    if given.has("values"):
-        rows = [[cell for cell in row if isinstance(cell, float)] for row in given.table("values")]
-        groups = [(number, row) for number, row in enumerate(rows, 1) if row]
-        axes.plot(
-            [n for n, row in groups for _x in row],
-            [x for _n, row in groups for x in row],
-            "o",
-            color=colours.main,
-            markersize=3,
-        )
-        axes.plot(
-            [n for n, _row in groups], [np.mean(row) for _n, row in groups], "_", color=colours.strong, markersize=9
-        )
+def _draw_values(canvas: Canvas, axes: Axes, context: SourceContext) -> None:
+    """Draw each group's values as points, and its mean as a dash."""
+    numbers = []
+    values = []
+    means = {}
+    for number, row in enumerate(context.table("values"), 1):
+        group = [cell for cell in row if isinstance(cell, float)]
+        for value in group:
+            numbers.append(number)
+            values.append(value)
+        if group:
+            means[number] = np.mean(group)
+    axes.plot(numbers, values, "o", color=canvas.colours.main, markersize=3)
+    axes.plot(list(means), list(means.values()), "_", color=canvas.colours.strong, markersize=9)
+
+
+def draw_groups(canvas: Canvas, context: SourceContext, _estimate: Estimate) -> None:
+    """Draw a source's groups of data about their overall value."""
+    (axes,) = canvas.plots(1)
+    colours = canvas.colours
+    if context.has("values"):
+        _draw_values(canvas, axes, context)
     else:
-        means, sds = given.paired("means", "sds", 2)
+        means, sds = context.paired("means", "sds", 2)
         axes.errorbar(range(1, len(means) + 1), means, sds, fmt="o", color=colours.main, markersize=3)
-    axes.axhline(float(given.kind.value(given)), color=colours.faint, linewidth=1, linestyle="--")
+    axes.axhline(float(context.kind.value(context)), color=colours.faint, linewidth=1, linestyle="--")
     axes.locator_params(axis="x", integer=True)
-    axes.set_xlabel(_(given.kind.row_label))
+    axes.set_xlabel(_(context.kind.row_label))
 
 
-def draw_level(canvas: Canvas, given: SourceContext, estimate: Estimate) -> None:
-    (axes,), colours = canvas.plots(1), canvas.colours
-    levels, uncertainties = given.paired("levels", "uncertainties", 2) if given.has("levels") else ([], [])
-    value = abs(float(given.value))
+def draw_level(canvas: Canvas, context: SourceContext, estimate: Estimate) -> None:
+    """Draw u against the level, with the data and the input's value."""
+    (axes,) = canvas.plots(1)
+    colours = canvas.colours
+    levels, uncertainties = context.paired("levels", "uncertainties", 2) if context.has("levels") else ([], [])
+    value = abs(float(context.value))
     x = np.linspace(0, max([2 * value, *levels]) or 1, 100)
-    axes.plot(x, u_at_level(given, estimate.statistics["s0"], estimate.statistics["s1"], x), color=colours.main)
+    axes.plot(x, u_at_level(context, estimate.statistics["s0"], estimate.statistics["s1"], x), color=colours.main)
     axes.plot(levels, uncertainties, "o", color=colours.strong, markersize=4)
     axes.plot(value, estimate.u, "D", color=colours.accent)
     axes.set(xlabel=_("Level"), ylabel="u", ylim=(0, None))

@@ -1,6 +1,7 @@
 """A result's distribution: as simulated, and against its limits."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,18 +9,26 @@ from matplotlib.axes import Axes
 from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
+from ..budget import Result
 from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..evaluation.simulation import compare
 from ..propagation.monte_carlo import Simulated
 from ..reporting.conformity import tolerance
+from ..views.bars import quantity_label
 from .canvas import Canvas
+from .palette import Colours
 from .symbol_text import label_x
 
 _BINS = 120
 
 
-def quantity_label(name: str, unit: str) -> str:
-    return f"{name} / {f'({unit})' if '/' in unit else unit}" if unit else name
+class _Mark(NamedTuple):
+    """Values to mark on the axis, with their label and the look of their line."""
+
+    places: tuple[float, ...]
+    label: str
+    colour: str
+    style: str
 
 
 def _density_axes(canvas: Canvas, name: str, unit: str) -> Axes:
@@ -31,7 +40,7 @@ def _density_axes(canvas: Canvas, name: str, unit: str) -> Axes:
 
 
 def _curve(result: ResultOutcome, z: Array, dof: float) -> tuple[Array, Array]:
-    """The values at z standard uncertainties, and their density. With a factor, z is of ln y."""
+    """Return the values at z standard uncertainties, and their density. With a factor, z is of ln y."""
     if not result.factor:
         return result.value + z * result.u, t_density(z, dof) / result.u
     ratios = np.exp(z * result.u / result.value)
@@ -39,17 +48,23 @@ def _curve(result: ResultOutcome, z: Array, dof: float) -> tuple[Array, Array]:
 
 
 def _histogram(run: Simulated) -> tuple[Array, Array]:
-    """Bin edges and density."""
-    (low, high), shown = run.interval, np.concatenate([np.empty(0), *run._first])
+    """Return the edges of the bins, and the density in each."""
+    low, high = run.interval
+    shown = np.concatenate([np.empty(0), *run._first])
     margin = max(0.5 * (high - low), 1e-12 * abs(low)) or 1.0
     with np.errstate(all="ignore"):
         edges = np.linspace(low - margin, high + margin, _BINS + 1)
-        bins = np.clip((shown - edges[0]) * (1 / (edges[1] - edges[0])) + 1, 0, _BINS + 1).astype(np.intp)
-        return edges, np.bincount(bins, minlength=_BINS + 2)[1:-1] / (max(len(shown), 1) * (edges[1] - edges[0]))
+        width = edges[1] - edges[0]
+        # An extra bin at each end takes the trials that lie outside, and is then dropped.
+        bins = np.clip((shown - edges[0]) * (1 / width) + 1, 0, _BINS + 1).astype(np.intp)
+        counts = np.bincount(bins, minlength=_BINS + 2)[1:-1]
+        return edges, counts / (max(len(shown), 1) * width)
 
 
 def draw_histogram(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
-    result, colours = evaluation.results[name], canvas.colours
+    """Draw the simulated results, with the sheet's curve over them and three intervals under them."""
+    result = evaluation.results[name]
+    colours = canvas.colours
     run = result.monte_carlo
     assert run
     axes = _density_axes(canvas, name, result.unit)
@@ -63,70 +78,84 @@ def draw_histogram(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
         x = np.linspace(min(edges[0], result.value - 3 * result.u), max(edges[-1], result.value + 3 * result.u), 300)
         curve = t_density((x - result.value) / result.u, math.inf) / result.u
         axes.plot(x, curve, color=colours.accent, label=_("Normal, from the sheet"))
-    for depth, (ends, label, colour, style) in enumerate(
-        (
-            (compare(evaluation, name).interval, _("Interval from the sheet"), colours.accent, "-"),
-            (run.interval, _("Symmetric interval"), colours.strong, "--"),
-            (run.shortest, _("Shortest interval"), colours.main, ":"),
-        ),
-        1,
-    ):
-        axes.plot(
-            ends, [-0.08 * depth * peak] * 2, color=colour, linestyle=style, marker="|", markersize=8, label=label
-        )
+    intervals = (
+        _Mark(compare(evaluation, name).interval, _("Interval from the sheet"), colours.accent, "-"),
+        _Mark(run.interval, _("Symmetric interval"), colours.strong, "--"),
+        _Mark(run.shortest, _("Shortest interval"), colours.main, ":"),
+    )
+    for depth, (ends, label, colour, style) in enumerate(intervals, 1):
+        y = -0.08 * depth * peak
+        axes.plot(ends, [y, y], color=colour, linestyle=style, marker="|", markersize=8, label=label)
     canvas.legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
-    result, colours = evaluation.results[name], canvas.colours
-    record = next(own for own in evaluation.budget.results if own.name == name)
-    axes = _density_axes(canvas, name, result.unit)
-    marks: list[tuple[tuple[float, ...], str, str, str]] = []
-    low, high = -math.inf, math.inf
+def _tolerance_limits(record: Result, result: ResultOutcome) -> tuple[float, float]:
+    if not (record.decision and result.decision):
+        return -math.inf, math.inf
+    limits = tolerance(record.decision)
+    return limits.lower, limits.upper
+
+
+def _limit_marks(record: Result, result: ResultOutcome, colours: Colours) -> list[_Mark]:
+    marks = []
     if record.decision and result.decision:
-        limits = tolerance(record.decision)
-        low, high = limits.lower, limits.upper
-        marks.append(((low, high), _("Tolerance limit"), colours.ink, "-"))
-        marks.append((result.decision.acceptance or (), _("Acceptance limit"), colours.accent, "--"))
+        marks.append(_Mark(_tolerance_limits(record, result), _("Tolerance limit"), colours.ink, "-"))
+        marks.append(_Mark(result.decision.acceptance or (), _("Acceptance limit"), colours.accent, "--"))
     if limit := record.natural_limit:
         ends = [end for end in (limit.lower, limit.upper) if isinstance(end, float)]
-        marks.append(
-            ((min(ends, key=lambda end: abs(end - result.value)),), _("Limit of possible values"), colours.faint, "-.")
-        )
-    peak = 1.0
-    if result.u:
-        zs = [(end - result.value) / result.u for end in (low, high)]
+        nearest = min(ends, key=lambda end: abs(end - result.value))
+        marks.append(_Mark((nearest,), _("Limit of possible values"), colours.faint, "-."))
+    return marks
+
+
+def _curve_steps(result: ResultOutcome, limits: tuple[float, float]) -> Array:
+    """Return the z at which to draw the curve. The limits are among them, so that the shading ends on each."""
+    if result.factor:
+        at_limits = [math.log(end / result.value) * result.value / result.u for end in limits if end > 0]
+        # The long tail is cut short, so that it does not squeeze the rest against the axis.
+        reach = min(5.0, max(3.0, result.k + 0.3, *(z + 0.3 for z in at_limits if z < 5)))
+    else:
+        at_limits = [(end - result.value) / result.u for end in limits]
         reach = 5.0
-        if result.factor:
-            # The long tail is cut short, so that it does not squeeze the rest against the axis.
-            zs = [math.log(end / result.value) * result.value / result.u for end in (low, high) if end > 0]
-            reach = min(5.0, max(3.0, result.k + 0.3, *(z + 0.3 for z in zs if z < 5)))
-        x, y = _curve(
-            result, np.unique(np.clip([*np.linspace(-5, reach, 401), *zs], -5, reach)), float(whole_dof(result.dof))
+    return np.unique(np.clip([*np.linspace(-5, reach, 401), *at_limits], -5, reach))
+
+
+def _draw_shaded_curve(axes: Axes, record: Result, result: ResultOutcome, colours: Colours) -> None:
+    """Draw the distribution with a peak of 1: filled within the tolerance, and hatched beyond it."""
+    low, high = _tolerance_limits(record, result)
+    x, density = _curve(result, _curve_steps(result, (low, high)), float(whole_dof(result.dof)))
+    y = density / density.max()
+    slack = 1e-9 * result.u
+    within = (x >= low - slack) & (x <= high + slack)
+    axes.fill_between(x, y, where=within, color=colours.soft, linewidth=0)
+    if record.decision:
+        beyond = (x <= low + slack) | (x >= high - slack)
+        label = _("Out of tolerance")
+        axes.fill_between(
+            x, y, where=beyond, facecolor="none", edgecolor=colours.accent, hatch="////", linewidth=0, label=label
         )
-        y = y / y.max()
-        slack = 1e-9 * result.u
-        axes.fill_between(x, y, where=(x >= low - slack) & (x <= high + slack), color=colours.soft, linewidth=0)
-        if record.decision:
-            beyond = (x <= low + slack) | (x >= high - slack)
-            axes.fill_between(
-                x,
-                y,
-                where=beyond,
-                facecolor="none",
-                edgecolor=colours.accent,
-                hatch="////",
-                linewidth=0,
-                label=_("Out of tolerance"),
-            )
-        axes.plot(x, y, color=colours.main)
+    axes.plot(x, y, color=colours.main)
+
+
+def _draw_stated_interval(axes: Axes, result: ResultOutcome, colours: Colours) -> None:
     first, last = result.interval or (result.value - result.U, result.value + result.U)
-    arms, label = [[result.value - first], [last - result.value]], "y ×/ F" if result.factor else "y ± U"
-    axes.errorbar(result.value, 0.3 * peak, xerr=arms, fmt="o", color=colours.strong, capsize=4, label=label)
+    arms = [[result.value - first], [last - result.value]]
+    label = "y ×/ F" if result.factor else "y ± U"
+    axes.errorbar(result.value, 0.3, xerr=arms, fmt="o", color=colours.strong, capsize=4, label=label)
     if result.decision and result.decision.rounded is not None:
-        axes.plot(result.decision.rounded, 0.15 * peak, "D", color=colours.strong, label=_("Judged as"))
-    for places, label, colour, style in marks:
-        for number, at in enumerate(filter(math.isfinite, places)):
-            axes.axvline(at, color=colour, linestyle=style, label=None if number else label)
-    axes.set_ylim(0, 1.15 * peak)
+        axes.plot(result.decision.rounded, 0.15, "D", color=colours.strong, label=_("Judged as"))
+
+
+def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
+    """Draw a result's distribution against its tolerance, acceptance and natural limits."""
+    result = evaluation.results[name]
+    record = next(record for record in evaluation.budget.results if record.name == name)
+    axes = _density_axes(canvas, name, result.unit)
+    if result.u:
+        _draw_shaded_curve(axes, record, result, canvas.colours)
+    _draw_stated_interval(axes, result, canvas.colours)
+    for mark in _limit_marks(record, result, canvas.colours):
+        for number, x in enumerate(filter(math.isfinite, mark.places)):
+            axes.axvline(x, color=mark.colour, linestyle=mark.style, label=None if number else mark.label)
+    axes.set_ylim(0, 1.15)
     canvas.legend(axes, loc="upper left", bbox_to_anchor=(1, 1))

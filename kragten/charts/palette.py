@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Colours:
+    """The colours of a chart, by the part that each plays."""
+
     paper: str = "#ffffff"
     ink: str = "#1c2228"
     faint: str = "#66707a"

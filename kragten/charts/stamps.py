@@ -8,32 +8,36 @@ from matplotlib.transforms import IdentityTransform
 
 from .symbol_text import SymbolText
 
-_MOST = 600
+_MOST_LABELS = 600
 
 
 class Stamps:
+    """A store of painted labels."""
+
     def __init__(self) -> None:
-        self._made: dict[object, tuple[Any, int, int]] = {}
+        self._painted: dict[object, tuple[Any, int, int]] = {}
 
     def draw(self, label: SymbolText, renderer: Any) -> None:
+        """Draw a label from the store, painting it first if it is new."""
         look = label.get_fontsize(), label.get_fontweight(), label.get_fontstyle(), label.get_color()
         key = label.get_text(), *label.names, *look, label.get_horizontalalignment(), renderer.dpi
-        if key not in self._made:
-            if len(self._made) > _MOST:
-                self._made.clear()
-            self._made[key] = _stamp(label, renderer.dpi)
-        pixels, left, bottom = self._made[key]
+        if key not in self._painted:
+            if len(self._painted) > _MOST_LABELS:
+                self._painted.clear()
+            self._painted[key] = _paint_label(label, renderer.dpi)
+        pixels, left, bottom = self._painted[key]
         x, y = label.get_transform().transform(label.get_position())
         renderer.draw_image(renderer.new_gc(), round(x) + left, round(y) + bottom, pixels)
 
 
-def _stamp(label: SymbolText, dpi: float) -> tuple[Any, int, int]:
-    """The pixels, bottom row first, and where their corner lies from the label's anchor."""
+def _paint_label(label: SymbolText, dpi: float) -> tuple[Any, int, int]:
+    """Return a label's pixels, bottom row first, and where their corner lies from its anchor."""
     em = int(float(label.get_fontsize()) * dpi / 72) + 1
     width = int(1.2 * em * (len(label.get_text()) + 2))
     x = {"left": em, "center": width // 2, "right": width - em}[label.get_horizontalalignment()]
     scratch: Any = RendererAgg(width, 3 * em, dpi)  # type: ignore[no-untyped-call]
-    transform, position = label.get_transform(), label.get_position()
+    transform = label.get_transform()
+    position = label.get_position()
     label.set_transform(IdentityTransform())
     label.set_position((x, em))
     label.draw(scratch)

@@ -22,7 +22,7 @@ from ..propagation.propagator import Propagator
 from ..reporting.forms import is_factor
 from ..sources import KINDS
 from ..sources.shapes import RECTANGLE
-from .exponent_advice import exponent_doubts
+from .exponent_advice import exponent_warnings
 from .figures import Figures
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings
@@ -41,50 +41,69 @@ def advice(
     results: Sequence[Figures],
     check_units: bool = True,
 ) -> Iterator[RowWarning]:
-    yield from exponent_doubts(budget, inputs)
+    """Yield every warning that a budget may get. Each knows the rows in which it is due."""
+    yield from exponent_warnings(budget, inputs)
     yield from inputs.warnings
     yield from source_warnings(budget, inputs)
     yield from bias_warnings(budget, inputs, propagator, results)
     yield from covariance.warnings
-    for own in results:
-        doubts = [_nonlinear(own), _dominant_rectangle(own, propagator)]
-        doubts += [] if is_factor(own.result) else [_skewed(own, budget, propagator)]
-        doubts += [_few_dof(own, budget)] if budget.coverage.k == 2 else []
-        doubts += [_lost_digits(own, propagator)] if budget.method != "first_order" else []
-        yield from (doubt.about(own.result.name, Place("result", own.result.name, doubt.code)) for doubt in doubts)
-    needed = propagator.model.needed_by([own.result.name for own in results])
-    yield from (_unused(budget, index) for index, item in enumerate(budget.inputs) if item.name not in needed)
-    units = tuple((item.name, item.unit) for item in budget.inputs)
-    labels = tuple((own.result.name, own.result.unit) for own in results)
-    if check_units and any(unit for _name, unit in (*units, *labels)):
-        spans = {equation.name: equation.target.span for equation in propagator.model.equations}
-        for fault in find_unit_mismatches(budget.model, units, labels, language()):
-            place = Place("model", fault.line, span=spans[fault.line])
-            yield RowWarning("units", fault.message, place=place, remedies=partial(_to_radians, fault))
+    for figures in results:
+        name = figures.result.name
+        for warning in _result_warnings(figures, budget, propagator):
+            yield warning.about(name, Place("result", name, warning.code))
+    needed = propagator.model.needed_by([figures.result.name for figures in results])
+    for index, item in enumerate(budget.inputs):
+        if item.name not in needed:
+            yield _warn_of_unused_input(budget, index)
+    if check_units:
+        yield from _unit_warnings(budget, propagator, results)
 
 
-def _to_radians(fault: UnitMismatch) -> Iterator[Remedy]:
+def _result_warnings(figures: Figures, budget: Budget, propagator: Propagator) -> Iterator[RowWarning]:
+    yield _warn_of_nonlinearity(figures)
+    yield _warn_of_dominant_rectangle(figures, propagator)
+    if not is_factor(figures.result):
+        yield _warn_of_skew(figures, budget, propagator)
+    if budget.coverage.k == 2:
+        yield _warn_of_few_dof(figures, budget)
+    if budget.method != "first_order":
+        yield _warn_of_lost_digits(figures, propagator)
+
+
+def _unit_warnings(budget: Budget, propagator: Propagator, results: Sequence[Figures]) -> Iterator[RowWarning]:
+    input_units = tuple((item.name, item.unit) for item in budget.inputs)
+    result_units = tuple((figures.result.name, figures.result.unit) for figures in results)
+    if not any(unit for _name, unit in (*input_units, *result_units)):
+        return
+    spans = {equation.name: equation.target.span for equation in propagator.model.equations}
+    for mismatch in find_unit_mismatches(budget.model, input_units, result_units, language()):
+        place = Place("model", mismatch.line, span=spans[mismatch.line])
+        yield RowWarning("units", mismatch.message, place=place, remedies=partial(_offer_radians, mismatch))
+
+
+def _offer_radians(mismatch: UnitMismatch) -> Iterator[Remedy]:
     def change(budget: Budget) -> Budget:
         text = budget.model
-        for start, end in sorted(fault.in_degrees, reverse=True):
+        for start, end in sorted(mismatch.in_degrees, reverse=True):
             text = f"{text[:start]}{text[start:end]} * pi / 180{text[end:]}"
         return replace(budget, model=text)
 
-    if fault.in_degrees:
+    if mismatch.in_degrees:
         yield Remedy(_("Convert it to radians"), change)
 
 
-def _unused(budget: Budget, index: int) -> RowWarning:
+def _warn_of_unused_input(budget: Budget, index: int) -> RowWarning:
     name = budget.inputs[index].name
     remedies = [Remedy(_("Delete {name}").format(name=name), partial(edits.delete_input, index=index))]
     message = _("{name} is not used by any result.").format(name=name)
     return RowWarning("unused-input", message, place=Place("input", name, "value"), remedies=lambda: remedies)
 
 
-def _nonlinear(own: Figures) -> RowWarning:
-    kragten, first, second = (own.u_by_method[key] for key in ("kragten", "first_order", "second_order"))
-    figures = np.array(np.broadcast_arrays(kragten, first, np.where(np.isinf(second), first, second)))
-    noise = 1e-13 * np.abs(own.value) + 1e-7 * np.abs(own.contributions).max(axis=0, initial=0.0)
+def _warn_of_nonlinearity(figures: Figures) -> RowWarning:
+    """Warn where the methods disagree on u."""
+    kragten, first, second = (figures.u_by_method[key] for key in ("kragten", "first_order", "second_order"))
+    estimates = np.array(np.broadcast_arrays(kragten, first, np.where(np.isinf(second), first, second)))
+    noise = 1e-13 * np.abs(figures.value) + 1e-7 * np.abs(figures.contributions).max(axis=0, initial=0.0)
 
     def text(pick: Pick) -> str:
         shown = [show(math.nan if math.isinf(u) else u, 3) for u in map(pick, (kragten, first, second))]
@@ -93,30 +112,34 @@ def _nonlinear(own: Figures) -> RowWarning:
             "order and {second_order} to second order. Check it by Monte Carlo."
         ).format(kragten=shown[0], first_order=shown[1], second_order=shown[2])
 
-    due = ~(np.ptp(figures, axis=0) <= _LINEAR_WITHIN * figures.min(axis=0) + noise)
-    if not is_factor(own.result):
+    due = ~(np.ptp(estimates, axis=0) <= _LINEAR_WITHIN * estimates.min(axis=0) + noise)
+    if not is_factor(figures.result):
         return RowWarning("nonlinear", text, due)
     # On logarithms a product or quotient is linear, and first order is exact. Its curvature adds up to 8 (u/y)² to
     # the relative variance, as for 1/x, and is what the factor is for.
-    agrees = np.abs(own.u - first) <= _LINEAR_WITHIN * first + noise
-    most = (1 + _LINEAR_WITHIN) * first * np.sqrt(1 + 8 * ratio(first, own.value) ** 2) + noise
-    remedies = [] if np.all(agrees) else [_first_order()]
-    return RowWarning("nonlinear", text, due & ~(agrees & (figures[2] <= most)), remedies=lambda: remedies)
+    agrees = np.abs(figures.u - first) <= _LINEAR_WITHIN * first + noise
+    most = (1 + _LINEAR_WITHIN) * first * np.sqrt(1 + 8 * ratio(first, figures.value) ** 2) + noise
+    remedies = [] if np.all(agrees) else [_offer_first_order()]
+    suits_factor = agrees & (estimates[2] <= most)
+    return RowWarning("nonlinear", text, due & ~suits_factor, remedies=lambda: remedies)
 
 
-def _first_order() -> Remedy:
+def _offer_first_order() -> Remedy:
     return Remedy(_("Use the first-order method"), lambda budget: replace(budget, method="first_order"))
 
 
-def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> RowWarning:
-    """Only where the data were taken as lognormal, and the result is about proportional to them."""
+def _warn_of_skew(figures: Figures, budget: Budget, propagator: Propagator) -> RowWarning:
+    """Warn where an uncertainty factor would suit a result better than ± U.
+
+    Only where the data were taken as lognormal, and the result is about proportional to them.
+    """
     variance: Real = 0.0
-    slopes = propagator.slopes[own.result.name]
+    slopes = propagator.slopes[figures.result.name]
     for item, quantity in zip(budget.inputs, propagator.quantities, strict=True):
-        for source, found in zip(item.sources, quantity.sources, strict=False):
-            if source.fields.get("log") is True and found and "s_middle" in found.statistics:
-                power = ratio(slopes.get(item.name, 0.0) * quantity.value, own.value)
-                part = power * ratio(found.u, quantity.value)
+        for source, estimate in zip(item.sources, quantity.sources, strict=False):
+            if source.fields.get("log") is True and estimate and "s_middle" in estimate.statistics:
+                power = ratio(slopes.get(item.name, 0.0) * quantity.value, figures.value)
+                part = power * ratio(estimate.u, quantity.value)
                 variance = variance + np.where(np.abs(power - 1) < 0.25, part * part, 0.0)
     message = _(
         "u is large, and comes from data on logarithms, so the result is skewed and y ± U reaches too low. "
@@ -124,63 +147,78 @@ def _skewed(own: Figures, budget: Budget, propagator: Propagator) -> RowWarning:
     )
 
     def remedies() -> Iterator[Remedy]:
-        change = partial(edits.with_result, name=own.result.name, interval="factor")
+        change = partial(edits.with_result, name=figures.result.name, interval="factor")
         yield Remedy(_("State it with a factor"), change)
 
-    return RowWarning("skewed", message, np.greater(own.value, 0) & (variance > _SKEWED_FROM**2), remedies=remedies)
+    due = np.greater(figures.value, 0) & (variance > _SKEWED_FROM**2)
+    return RowWarning("skewed", message, due, remedies=remedies)
 
 
-def _dominant_rectangle(own: Figures, propagator: Propagator) -> RowWarning:
-    """Judged on independent errors: an element counts once, however many molar masses hold it."""
+def _rectangular_errors(figures: Figures, propagator: Propagator) -> tuple[list[Real], list[str]]:
+    """Return the contribution of each independent rectangular error, and the name of its input.
+
+    An element counts once, however many molar masses hold it.
+    """
     rectangles: dict[str, Real] = defaultdict(float)
     owners = {}
-    for quantity, u_y in zip(propagator.quantities, own.contributions, strict=True):
+    for quantity, u_y in zip(propagator.quantities, figures.contributions, strict=True):
         for source in quantity.sources:
             if source and source.shape == RECTANGLE and source.times == 1:
                 errors = [(term.key, term.weights[..., 0]) for term in source.terms]
                 for key, weight in errors or [(str(id(source)), np.asarray(source.u))]:
                     rectangles[key] = rectangles[key] + ratio(u_y, quantity.u) * weight
                     owners[key] = quantity.name
-    sizes = np.abs([np.broadcast_to(x, np.shape(own.u)) for x in (*rectangles.values(), 0.0)])
-    largest, which = sizes.max(axis=0), sizes.argmax(axis=0)
-    dominates = (own.u / math.sqrt(1 + 0.3**2) < largest) & (largest <= own.u * (1 + 1e-6))
+    return list(rectangles.values()), list(owners.values())
+
+
+def _warn_of_dominant_rectangle(figures: Figures, propagator: Propagator) -> RowWarning:
+    """Warn where one rectangular error is nearly all of u, so that the result is not normal."""
+    contributions, names = _rectangular_errors(figures, propagator)
+    sizes = np.abs([np.broadcast_to(x, np.shape(figures.u)) for x in (*contributions, 0.0)])
+    largest = sizes.max(axis=0)
+    which = sizes.argmax(axis=0)
+    dominates = (figures.u / math.sqrt(1 + 0.3**2) < largest) & (largest <= figures.u * (1 + 1e-6))
 
     def text(pick: Pick) -> str:
         return _(
             "One rectangular source, of {name}, dominates, so the result is not normal and y ± U may reach beyond the "
             "possible values. For 95 %, k is nearer 1.65 than 2."
-        ).format(name=list(owners.values())[int(pick(which))])
+        ).format(name=names[int(pick(which))])
 
     def remedies() -> Iterator[Remedy]:
         yield Remedy(_("Use k = {k}").format(k=show(1.65)), lambda budget: replace(budget, coverage=Coverage(1.65)))
 
-    return RowWarning("dominant-rectangular", text, dominates & (own.k > math.sqrt(3)), remedies=remedies)
+    return RowWarning("dominant-rectangular", text, dominates & (figures.k > math.sqrt(3)), remedies=remedies)
 
 
 def has_few_dof(dof: Real) -> Flags:
-    """Too few for k = 2 to cover 95 % (Codex)."""
+    """Tell whether the degrees of freedom are too few for k = 2 to cover 95 % (Codex)."""
     return dof + 1e-6 < 11
 
 
-def _few_dof(own: Figures, budget: Budget) -> RowWarning:
-    few = has_few_dof(own.dof)
-    k = t_quantile(0.975, whole_dof(own.dof)) if np.any(few) else 2.0
+def _warn_of_few_dof(figures: Figures, budget: Budget) -> RowWarning:
+    """Warn where k = 2 covers less than 95 %."""
+    few = has_few_dof(figures.dof)
+    k = t_quantile(0.975, whole_dof(figures.dof)) if np.any(few) else 2.0
 
     def text(pick: Pick) -> str:
         message = _(
             "u rests on few data ({dof} degrees of freedom), so k = 2 covers less than 95 %. That takes k = {k}."
         )
-        return message.format(dof=show(pick(own.dof), 3), k=show(pick(k), 3))
+        return message.format(dof=show(pick(figures.dof), 3), k=show(pick(k), 3))
 
     def remedies() -> Iterator[Remedy]:
         yield Remedy(_("Use k = {k}").format(k=show(float(k), 3)), lambda b: replace(b, coverage=Coverage(p=0.95)))
-        yield from _known_s(budget)
+        yield from _offer_known_s(budget)
 
     return RowWarning("few-dof", text, few, remedies=remedies)
 
 
-def _known_s(budget: Budget) -> Iterator[Remedy]:
-    """An s "of 2 readings" is nearly always an s from validation, for a mean of two."""
+def _offer_known_s(budget: Budget) -> Iterator[Remedy]:
+    """Offer to take an s of very few readings as known from earlier work.
+
+    An s "of 2 readings" is nearly always an s from validation, for a mean of two.
+    """
     for index, item in enumerate(budget.inputs):
         for position, source in enumerate(item.sources):
             fields = source.fields
@@ -195,15 +233,20 @@ def _known_s(budget: Budget) -> Iterator[Remedy]:
                 return
 
 
-def _lost_digits(own: Figures, propagator: Propagator) -> RowWarning:
-    """A double has 16 digits, and x + u(x) and y + u(y) must each keep a few of them for u."""
+def _warn_of_lost_digits(figures: Figures, propagator: Propagator) -> RowWarning:
+    """Warn where differences lose the digits of u.
+
+    A double has 16 digits, and x + u(x) and y + u(y) must each keep a few of them for u.
+    """
     lost: Flags = False
-    slopes, y = propagator.slopes[own.result.name], np.abs(own.value)
+    slopes = propagator.slopes[figures.result.name]
+    y = np.abs(figures.value)
     for item in propagator.quantities:
-        part, x = np.abs(slopes.get(item.name, 0.0)) * item.u, np.abs(item.value)
+        part = np.abs(slopes.get(item.name, 0.0)) * item.u
+        x = np.abs(item.value)
         drowned = (item.u < 1e-13 * x) | (part < 1e-13 * y)
         # The slope of an input that cancels is itself rounding error.
         cancelled = (part * x < 1e-15 * y * item.u) & (x > 0)
-        lost = lost | ((part > 0.1 * own.u) & drowned & ~cancelled)
+        lost = lost | ((part > 0.1 * figures.u) & drowned & ~cancelled)
     message = _("u is too small beside the value for differences to keep its digits. Use the first-order method.")
-    return RowWarning("precision", message, lost, remedies=lambda: [_first_order()])
+    return RowWarning("precision", message, lost, remedies=lambda: [_offer_first_order()])

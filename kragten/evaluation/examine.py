@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..basics import limits
-from ..basics.arrays import ratio
+from ..basics.arrays import Array, ratio
 from ..basics.language import _
 from ..basics.problems import BudgetError, Place, Problem, located, nearest
 from ..basics.row_warnings import due_warnings
@@ -30,96 +30,123 @@ from .outcomes import (
     ResultOutcome,
     SourceOutcome,
     StepOutcome,
-    stated,
+    make_statement,
 )
 from .settings import setting_problems
 
 
 def too_many_inputs(count: int) -> Problem:
+    """Return the problem of a budget with more inputs than the limit."""
     return Problem(_("There are {count} inputs; the limit is {limit}.").format(count=count, limit=limits.INPUTS))
 
 
 def examine(budget: Budget, check_units: bool = True) -> Examination:
-    """Never raises: what is wrong comes back as problems. `check_units` loads pint, which is slow."""
+    """Work a budget as far as it goes. This never raises: what is wrong comes back as problems.
+
+    `check_units` loads pint, which is slow.
+    """
     if len(budget.inputs) > limits.INPUTS:
         return Examination(budget, (), Inputs(Budget()), (too_many_inputs(len(budget.inputs)),))
-    model, inputs = parse_model(budget.model), Inputs(budget)
+    model = parse_model(budget.model)
+    inputs = Inputs(budget)
     problems = list(model.problems or name_problems(model, inputs.values))
-    propagator = None if problems or len(inputs.values) < len(budget.inputs) else Propagator(model, inputs.quantities)
+    propagator = None
+    if not problems and len(inputs.values) >= len(budget.inputs):
+        propagator = Propagator(model, inputs.quantities)
     problems += [_with_hint(problem, budget, model) for problem in inputs.problems]
     problems += setting_problems(budget, model)
-    found = Examination(budget, results_of(budget), inputs, propagator=propagator)
+    examination = Examination(budget, results_of(budget), inputs, propagator=propagator)
     if propagator:
-        problems += column_problems(propagator, budget.method, found.results, complete=not problems)
+        problems += column_problems(propagator, budget.method, examination.results, complete=not problems)
     try:
-        found = replace(found, covariance=Covariance(inputs.quantities, budget.correlations))
+        examination = replace(examination, covariance=Covariance(inputs.quantities, budget.correlations))
         if not problems:
             with np.errstate(all="ignore"):
-                found = replace(found, evaluation=evaluation_of(found, check_units))
+                examination = replace(examination, evaluation=evaluation_of(examination, check_units))
     except BudgetError as error:
         problems += error.problems
-    return replace(found, problems=tuple(problems))
+    return replace(examination, problems=tuple(problems))
 
 
 def finished(examination: Examination) -> Evaluation:
+    """Return the evaluation, or raise a `BudgetError` with the problems that stopped it."""
     if not examination.evaluation:
         raise BudgetError(*examination.problems)
     return examination.evaluation
 
 
 def _with_hint(problem: Problem, budget: Budget, model: Model) -> Problem:
-    """An empty column beside a filled one that nothing uses is a slip in the model."""
+    """Reword the problem of an empty input as a misspelling, if an unused input has nearly its name."""
     place = problem.place
-    if place.field == "value" and any(item.name == place.name and item.value is None for item in budget.inputs):
-        idle = [item.name for item in budget.inputs if item.name not in model.free_names]
-        if nearest(place.name, idle):
-            use = next((use for e in model.equations for use in e.uses if use.name == place.name), None)
-            return Problem(not_an_input(place.name, idle), replace(place, span=use.span if use else None))
-    return problem
+    if place.field != "value":
+        return problem
+    if not any(item.name == place.name and item.value is None for item in budget.inputs):
+        return problem
+    unused = [item.name for item in budget.inputs if item.name not in model.free_names]
+    if not nearest(place.name, unused):
+        return problem
+    return Problem(not_an_input(place.name, unused), replace(place, span=_first_use(model, place.name)))
+
+
+def _first_use(model: Model, name: str) -> tuple[int, int] | None:
+    """Return the characters of the model's text at which a name is first used."""
+    for equation in model.equations:
+        for use in equation.uses:
+            if use.name == name:
+                return use.span
+    return None
 
 
 def column_problems(propagator: Propagator, method: str, results: tuple[Result, ...], complete: bool) -> list[Problem]:
-    model, quantities = propagator.model, propagator.quantities
+    """Return a problem for each column of the sheet that cannot be computed.
+
+    What only one method needs is looked at only if the budget is `complete`.
+    """
+    model = propagator.model
+    quantities = propagator.quantities
     columns = 1 if method == "first_order" else len(quantities) + 1
     problems = list(failures(model, quantities, propagator.sheet, "+", columns))
     if problems or not complete:
         return problems
     if method == "central":
         return list(failures(model, quantities, propagator.sheet_below, "−", columns))
-    for result in results if method == "first_order" else ():
-        for index in np.flatnonzero(np.isnan(propagator.contributions(result.name, method))):
-            name = quantities[int(index)].name
+    if method == "first_order":
+        return _derivative_problems(propagator, results)
+    return []
+
+
+def _derivative_problems(propagator: Propagator, results: tuple[Result, ...]) -> list[Problem]:
+    problems = []
+    for result in results:
+        for index in np.flatnonzero(np.isnan(propagator.contributions(result.name, "first_order"))):
+            name = propagator.quantities[int(index)].name
             message = _("{line} has no derivative with respect to {name} at this value; use the Kragten method.")
             problems.append(Problem(message.format(line=result.name, name=name), Place("column", name)))
     return problems
 
 
-def evaluation_of(found: Examination, check_units: bool) -> Evaluation:
-    budget, propagator, covariance = found.budget, found.propagator, found.covariance
+def evaluation_of(examination: Examination, check_units: bool) -> Evaluation:
+    """Evaluate a budget in which no problem has been found so far."""
+    budget = examination.budget
+    propagator = examination.propagator
+    covariance = examination.covariance
     assert propagator and covariance
-    figures = [figures_of(result, budget, propagator, covariance) for result in found.results]
-    results = {own.result.name: _result(found, own, figures) for own in figures}
-    steps = {
-        name: StepOutcome(
-            float(propagator.sheet[name][0]), float(covariance.combine(propagator.contributions(name, budget.method)))
-        )
-        for name in propagator.model.names
-        if name not in results
-    }
-    return Evaluation(
-        budget,
-        {
-            item.name: _input(quantity, item.unit, [source.name for source in item.sources])
-            for item, quantity in zip(budget.inputs, propagator.quantities, strict=True)
-        },
-        results,
-        steps,
-        {name: LineOutcome.of(fit) for name, fit in found.inputs.fits.items() if fit},
-        due_warnings(advice(budget, found.inputs, propagator, covariance, figures, check_units)),
-    )
+    all_figures = [figures_of(result, budget, propagator, covariance) for result in examination.results]
+    results = {figures.result.name: _result_outcome(examination, figures, all_figures) for figures in all_figures}
+    steps = {}
+    for name in propagator.model.names:
+        if name not in results:
+            u = covariance.combine(propagator.contributions(name, budget.method))
+            steps[name] = StepOutcome(float(propagator.sheet[name][0]), float(u))
+    inputs = {}
+    for item, quantity in zip(budget.inputs, propagator.quantities, strict=True):
+        inputs[item.name] = _input_outcome(quantity, item.unit, [source.name for source in item.sources])
+    lines = {name: LineOutcome.of(fit) for name, fit in examination.inputs.fits.items() if fit}
+    warnings = due_warnings(advice(budget, examination.inputs, propagator, covariance, all_figures, check_units))
+    return Evaluation(budget, inputs, results, steps, lines, warnings)
 
 
-def _input(quantity: Quantity, unit: str, names: list[str]) -> InputOutcome:
+def _input_outcome(quantity: Quantity, unit: str, names: list[str]) -> InputOutcome:
     sources = {
         name: SourceOutcome(float(source.u), float(source.dof), source.statistics, source.verdict)
         for name, source in zip(names, quantity.sources, strict=False)
@@ -128,46 +155,86 @@ def _input(quantity: Quantity, unit: str, names: list[str]) -> InputOutcome:
     return InputOutcome(float(quantity.value), unit, float(quantity.u), float(quantity.dof), sources)
 
 
-def _result(found: Examination, own: Figures, results: list[Figures]) -> ResultOutcome:
-    budget, propagator, covariance, result = found.budget, found.propagator, found.covariance, own.result
-    assert propagator and covariance
-    name, decision, limit = result.name, result.decision, result.natural_limit
-    value, u, dof, k = map(float, (own.value, own.u, own.dof, own.k))
-    if not math.isfinite(k * u):
+def _check_statable(result: Result, value: float, U: float) -> None:
+    """Raise a `BudgetError` if a result cannot be stated in the form that it asks for."""
+    name = result.name
+    if not math.isfinite(U):
         raise BudgetError(Problem(_("{part} is too large a number").format(part=f"U({name})"), Place("result", name)))
-    if forms.lacks_factor(result, value, k * u):
-        raise BudgetError(Problem(located(name, forms.why_no_factor(value, k * u)), Place("result", name, "interval")))
-    factor = float(forms.factor_of(value, k * u)) if forms.is_factor(result) else math.nan
-    log, reporting_limit = math.isfinite(factor), forms.reporting_limit(result)
-    bound = natural_limits.bound_factor if log else natural_limits.bound
-    relative = ratio(own.contributions, u)
-    slopes = propagator.slopes[name]
+    if forms.lacks_factor(result, value, U):
+        raise BudgetError(Problem(located(name, forms.why_no_factor(value, U)), Place("result", name, "interval")))
+
+
+def _contributions(figures: Figures, relative: Array, propagator: Propagator) -> dict[str, Contribution]:
+    """Return each input's contribution. `relative` holds them as fractions of u."""
+    slopes = propagator.slopes[figures.result.name]
+    contributions = {}
+    parts = zip(propagator.quantities, figures.contributions.tolist(), relative.tolist(), strict=True)
+    for quantity, u_y, fraction in parts:
+        slope = float(slopes.get(quantity.name, 0.0))
+        # Adding zero turns −0.0 into 0.0.
+        contributions[quantity.name] = Contribution(u_y + 0.0, fraction * fraction, slope + 0.0)
+    return contributions
+
+
+def _correlations(relative: Array, others: list[Figures], covariance: Covariance) -> dict[str, float]:
+    """Return a result's correlation coefficient with each of the other results."""
     correlations = {}
-    for other in (other for other in results if other is not own):
-        theirs = ratio(other.contributions, other.u)
-        correlations[other.result.name] = float(np.clip(relative @ theirs + covariance.cross(relative, theirs), -1, 1))
+    for other in others:
+        other_relative = ratio(other.contributions, other.u)
+        r = relative @ other_relative + covariance.cross(relative, other_relative)
+        correlations[other.result.name] = float(np.clip(r, -1, 1))
+    return correlations
+
+
+def _with_form(outcome: ResultOutcome, result: Result) -> ResultOutcome:
+    """Add the uncertainty factor and the reporting limit, where the result has them."""
+    value = outcome.value
+    if forms.is_factor(result):
+        factor = float(forms.factor_of(value, outcome.U))
+        if math.isfinite(factor):
+            outcome = replace(outcome, factor=factor, interval=(value / factor, value * factor))
+    limit = forms.reporting_limit(result)
+    if limit is not None:
+        outcome = replace(outcome, reporting_limit=limit, below_reporting_limit=bool(forms.is_below(result, value)))
+    return outcome
+
+
+def _with_limits(outcome: ResultOutcome, result: Result, budget: Budget) -> ResultOutcome:
+    """Add the decision and the natural limit, where the result has them."""
+    has_factor = outcome.factor is not None
+    if result.decision:
+        tolerance = conformity.tolerance(result.decision, has_factor)
+        verdict = conformity.decide(tolerance, outcome.value, outcome.u, outcome.U, outcome.dof)
+        outcome = replace(outcome, decision=verdict)
+    if result.natural_limit:
+        bound = natural_limits.bound_factor if has_factor else natural_limits.bound
+        bounded = bound(result.natural_limit, outcome.value, outcome.u, outcome.U, outcome.dof, level(budget.coverage))
+        outcome = replace(outcome, bounded=bounded)
+    return outcome
+
+
+def _result_outcome(examination: Examination, figures: Figures, all_figures: list[Figures]) -> ResultOutcome:
+    assert examination.propagator and examination.covariance
+    result = figures.result
+    value = float(figures.value)
+    u = float(figures.u)
+    k = float(figures.k)
+    _check_statable(result, value, k * u)
+    relative = ratio(figures.contributions, u)
+    others = [other for other in all_figures if other is not figures]
     outcome = ResultOutcome(
-        value,
-        result.unit,
-        u,
-        dof,
-        k,
-        k * u,
-        "",
-        {
-            quantity.name: Contribution(u_y + 0.0, part * part, float(slopes.get(quantity.name, 0.0)) + 0.0)
-            for quantity, u_y, part in zip(
-                propagator.quantities, own.contributions.tolist(), relative.tolist(), strict=True
-            )
-        },
-        float(covariance.cross(relative, relative)),
-        correlations,
-        {method: None if math.isinf(x) else float(x) for method, x in own.u_by_method.items()},
-        conformity.decide(conformity.tolerance(decision, log), value, u, k * u, dof) if decision else None,
-        bound(limit, value, u, k * u, dof, level(budget.coverage)) if limit else None,
-        factor=factor if log else None,
-        interval=(value / factor, value * factor) if log else None,
-        reporting_limit=reporting_limit,
-        below_reporting_limit=None if reporting_limit is None else bool(forms.is_below(result, value)),
+        value=value,
+        unit=result.unit,
+        u=u,
+        dof=float(figures.dof),
+        k=k,
+        U=k * u,
+        statement="",
+        contributions=_contributions(figures, relative, examination.propagator),
+        cross_share=float(examination.covariance.cross(relative, relative)),
+        correlations=_correlations(relative, others, examination.covariance),
+        u_by_method={method: None if math.isinf(x) else float(x) for method, x in figures.u_by_method.items()},
     )
-    return replace(outcome, statement=stated(name, outcome, budget).plain())
+    outcome = _with_form(outcome, result)
+    outcome = _with_limits(outcome, result, examination.budget)
+    return replace(outcome, statement=make_statement(result.name, outcome, examination.budget).plain())

@@ -16,14 +16,18 @@ from .source_advice import EvaluatedSource, evaluated_sources
 Respell = Callable[[str], str]
 
 
-def exponent_doubts(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
+def exponent_warnings(budget: Budget, inputs: Inputs) -> Iterator[RowWarning]:
     """Warn once of the model, and once of each width."""
     if matches := lost_exponents(budget.model):
-        yield replace(_doubt(budget.model, _respell_model), place=Place("model", span=matches[0].span()))
+        yield replace(
+            _warn_of_lost_exponent(budget.model, _respell_model), place=Place("model", span=matches[0].span())
+        )
     for used in evaluated_sources(budget, inputs):
         for key, width in used.source.items:
             if is_formula(width) and used.kind.field(key).form == "width" and lost_exponents(width):
-                yield _doubt(width, partial(_respell_width, used, key)).about(*source_at(used.item, used.position))
+                yield _warn_of_lost_exponent(width, partial(_respell_width, used, key)).about(
+                    *source_at(used.item, used.position)
+                )
 
 
 def _respell_model(respell: Respell, budget: Budget) -> Budget:
@@ -34,7 +38,7 @@ def _respell_width(used: EvaluatedSource, key: str, respell: Respell, budget: Bu
     return used.change_fields({key: respell(str(used.source.fields[key]))}, budget)
 
 
-def _doubt(text: str, change: Callable[[Respell, Budget], Budget]) -> RowWarning:
+def _warn_of_lost_exponent(text: str, change: Callable[[Respell, Budget], Budget]) -> RowWarning:
     lost = lost_exponents(text)[0][0]
     power = with_exponents(lost)
     message = _("{text} is computed as a subtraction. If it is a power of ten, write {power}.")

@@ -18,6 +18,8 @@ _SECOND_ORDER_TERMS = 2 * 10**7
 
 @dataclass(frozen=True)
 class Figures:
+    """A result's value and uncertainty. In a batch, each figure has a number for each row."""
+
     result: Result
     value: Real
     contributions: Array
@@ -28,14 +30,21 @@ class Figures:
     """NaN for a figure that fails, and infinite for one that does not apply."""
 
 
+def _second_order_u(name: str, propagator: Propagator, covariance: Covariance) -> Real:
+    """Return u to second order. It is infinite where inputs are correlated, or the model is too large."""
+    correlated = sum(np.not_equal(r, 0) for r in covariance.r.values()) > 0
+    terms = sum(len(slopes) ** 2 for slopes in propagator.slopes.values())
+    if np.all(correlated) or terms > _SECOND_ORDER_TERMS:
+        return math.inf
+    return np.where(correlated, math.inf, second_order(propagator.jets[name]))
+
+
 def figures_of(result: Result, budget: Budget, propagator: Propagator, covariance: Covariance) -> Figures:
+    """Compute a result's figures by the budget's method, and its u by every method."""
     name = result.name
     parts = {method: propagator.contributions(name, method) for method in METHODS}
     by_method: dict[str, Real] = {method: covariance.combine(part) for method, part in parts.items()}
-    by_method["second_order"] = math.inf
-    correlated = sum(np.not_equal(r, 0) for r in covariance.r.values()) > 0
-    if not np.all(correlated) and sum(len(x) ** 2 for x in propagator.slopes.values()) <= _SECOND_ORDER_TERMS:
-        by_method["second_order"] = np.where(correlated, math.inf, second_order(propagator.jets[name]))
+    by_method["second_order"] = _second_order_u(name, propagator, covariance)
     u = by_method[budget.method]
     dof = covariance.dof(parts[budget.method], u)
     value = propagator.sheet[name][0] + 0.0

@@ -9,7 +9,7 @@ from ..sources.calibration.fit import Fit
 
 @dataclass(frozen=True)
 class LineOutcome:
-    """y = intercept + slope x + quadratic x²."""
+    """The coefficients of y = intercept + slope x + quadratic x², with their uncertainties."""
 
     slope: float
     intercept: float
@@ -26,6 +26,7 @@ class LineOutcome:
 
     @classmethod
     def of(cls, fit: Fit) -> "LineOutcome":
+        """Return the figures of a fitted line."""
         return cls(
             float(fit.gradient(0.0)),
             float(fit.at(0.0)),
@@ -41,6 +42,9 @@ class LineOutcome:
 
 
 def only_predicts(budget: Budget, line: str) -> bool:
-    """Whether a line serves only to give y at some x, as a thermometer's does. It then has no limit of detection."""
+    """Tell whether a line serves only to give y at some x, as a thermometer's does.
+
+    Such a line has no limit of detection.
+    """
     users = [source.fields for item in budget.inputs for source in item.sources if source.fields.get("line") == line]
     return bool(users) and all("at" in fields for fields in users)

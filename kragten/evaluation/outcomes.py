@@ -16,6 +16,8 @@ from .line_outcome import LineOutcome
 
 @dataclass(frozen=True)
 class SourceOutcome:
+    """One source's standard uncertainty, and the statistics of its data."""
+
     u: float
     dof: float
     statistics: dict[str, float | bool]
@@ -24,6 +26,8 @@ class SourceOutcome:
 
 @dataclass(frozen=True)
 class InputOutcome:
+    """An input's value, and its sources combined."""
+
     value: float
     unit: str
     u: float
@@ -33,6 +37,8 @@ class InputOutcome:
 
 @dataclass(frozen=True)
 class Contribution:
+    """What one input adds to a result: the signed u(y,xᵢ), and its share of u²."""
+
     u_y: float
     share: float
     sensitivity: float
@@ -41,12 +47,16 @@ class Contribution:
 
 @dataclass(frozen=True)
 class StepOutcome:
+    """The value and u of a line of the model that is not a result."""
+
     value: float
     u: float
 
 
 @dataclass(frozen=True)
 class ResultOutcome:
+    """A result's value and uncertainty, with all that is said about them."""
+
     value: float
     unit: str
     u: float
@@ -72,6 +82,27 @@ class ResultOutcome:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """A budget worked through, as `kragten.evaluate` returns it. Nothing in it is rounded but the statements.
+
+    Attributes:
+        budget: The budget that was evaluated.
+        inputs: By name, each input's `value`, `unit`, `u`, `dof` and `sources`.
+        results: By name, each result's `value`, `unit`, `u`, `dof`, `k`, `U`, `statement` and `contributions`; and
+            its `decision`, `bounded` and `monte_carlo`, where they were asked for.
+        steps: By name, the `value` and `u` of the model's other lines.
+        lines: By name, the coefficients of each calibration line.
+        warnings: What to know about the results. Each has a stable `code`, and a `message` for people.
+
+    Example:
+        >>> import kragten
+        >>> budget = kragten.Budget("y = a + b", [kragten.Input("a", 10, 0.3), kragten.Input("b", 5, 0.4)])
+        >>> y = kragten.evaluate(budget).results["y"]
+        >>> y.statement
+        '15.0 ± 1.0'
+        >>> round(y.u, 3), round(y.contributions["b"].share, 2)
+        (0.5, 0.64)
+    """
+
     budget: Budget
     inputs: dict[str, InputOutcome]
     results: dict[str, ResultOutcome]
@@ -94,18 +125,31 @@ class Examination:
     evaluation: Evaluation | None = field(default=None, repr=False)
 
     def result(self, name: str) -> Result:
+        """Return the budget's record of a result."""
         return next(result for result in self.results if result.name == name)
 
     def outcome(self, name: str) -> ResultOutcome | None:
+        """Return a result's figures, or None if the budget has problems."""
         return self.evaluation.results.get(name) if self.evaluation else None
 
 
 def statement_of(evaluation: Evaluation, name: str) -> Statement:
-    return stated(name, evaluation.results[name], evaluation.budget)
+    """Return the statement of one of an evaluation's results."""
+    return make_statement(name, evaluation.results[name], evaluation.budget)
 
 
-def stated(name: str, found: ResultOutcome, budget: Budget) -> Statement:
-    below = found.reporting_limit if found.below_reporting_limit else None
+def make_statement(name: str, outcome: ResultOutcome, budget: Budget) -> Statement:
+    """Return the statement of a result that is not yet part of an evaluation."""
+    below = outcome.reporting_limit if outcome.below_reporting_limit else None
     return Statement(
-        name, found.value, found.u, found.dof, found.k, found.unit, budget.coverage, budget.report, found.factor, below
+        name,
+        outcome.value,
+        outcome.u,
+        outcome.dof,
+        outcome.k,
+        outcome.unit,
+        budget.coverage,
+        budget.report,
+        outcome.factor,
+        below,
     )

@@ -14,7 +14,7 @@ from ..propagation.inputs import Inputs, Rows
 from ..sources.fields import Rule, checked
 from ..sources.kinds.from_line import FromLine
 from ..sources.measured import in_unit
-from .batch import evaluate_rows, line_source
+from .batch import Figures, evaluate_rows, line_source
 
 LABELS = {
     "input": N_("Input that varies"),
@@ -43,6 +43,7 @@ class Level:
 
 
 def _levels(span: WorkingRange, unit: str, points: int | None) -> Array:
+    """Check a range, and return its levels in the input's unit."""
     lower, upper = (checked(key, in_unit(getattr(span, key), unit)) for key in ("lower", "upper"))
     count = int(checked("points", POINTS if span.points is None else span.points, _COUNT))
     if not lower < upper:
@@ -51,17 +52,25 @@ def _levels(span: WorkingRange, unit: str, points: int | None) -> Array:
         raise FieldError("spacing", unknown_key(span.spacing, SPACINGS))
     if span.spacing == "ratio" and lower <= 0:
         raise FieldError("lower", _("Equal ratios need a start above zero."))
-    spaced = (np.geomspace if span.spacing == "ratio" else np.linspace)(lower, upper, points or count)
-    # Round levels read better in a table, as long as each stays near its place.
-    steps = np.gradient(spaced)[1:-1]
-    inner = [round(x, 1 - math.floor(math.log10(step))) for x, step in zip(spaced[1:-1].tolist(), steps, strict=True)]
+    spread = np.geomspace if span.spacing == "ratio" else np.linspace
+    inner = _round_inner_levels(spread(lower, upper, points or count))
     return np.array([x + 0.0 for x in (lower, *inner, upper)])
 
 
+def _round_inner_levels(levels: Array) -> list[float]:
+    """Round all levels but the ends. Round ones read better in a table, as long as each stays near its place."""
+    steps = np.gradient(levels)[1:-1]
+    return [round(x, 1 - math.floor(math.log10(step))) for x, step in zip(levels[1:-1].tolist(), steps, strict=True)]
+
+
 def _rows(budget: Budget, index: int, levels: Array) -> Rows:
-    """An input that is read off a line gets the responses that the line expects, since its u rests on them."""
+    """Return the batch in which one input takes each level in turn.
+
+    An input that is read off a line gets the responses that the line expects, since its u rests on them.
+    """
     item = budget.inputs[index]
-    if (position := line_source(item)) is None:
+    position = line_source(item)
+    if position is None:
         return Rows({item.name: levels})
     given = Inputs(budget).given(item, item.sources[position])
     assert isinstance(given.kind, FromLine)
@@ -77,26 +86,40 @@ def _rows(budget: Budget, index: int, levels: Array) -> Rows:
     return Rows(responses={item.name: np.tile(np.asarray(fit.at(levels))[:, None], count)})
 
 
-def over_range(budget: Budget, points: int | None = None) -> dict[str, list[Level]]:
-    """For each result, its figures at each level. `points` overrules the budget's own number, for a smooth curve."""
-    span, names = budget.working_range or WorkingRange(), [item.name for item in budget.inputs]
+def _levels_and_rows(budget: Budget, points: int | None) -> tuple[Array, Rows]:
+    """Return the levels and the batch that they make, or raise a `BudgetError` for a range that is not sound."""
+    span = budget.working_range or WorkingRange()
+    names = [item.name for item in budget.inputs]
     try:
         if span.input not in names:
             raise FieldError("input", not_an_input(span.input, names) if span.input else _("Choose an input."))
         index = names.index(span.input)
         levels = _levels(span, budget.inputs[index].unit, points)
-        rows = _rows(budget, index, levels)
+        return levels, _rows(budget, index, levels)
     except FieldError as error:
         where = f"{_('Working range')}, {_(LABELS[error.field])}"
         raise BudgetError(Problem(located(where, error), Place("range", field=error.field))) from None
-    worked = evaluate_rows(budget, rows, len(levels), {})
-    said = [(worked.failures[n],) if n in worked.failures else worked.warnings.get(n, ()) for n in range(len(levels))]
-    return {
-        own.result.name: [
-            Level(level, value, u, k * u, k * u / abs(value) if value else math.nan, tuple(messages))
-            for level, value, u, k, messages in zip(
-                levels.tolist(), own.value.tolist(), own.u.tolist(), own.k.tolist(), said, strict=True
-            )
-        ]
-        for own in worked.figures
-    }
+
+
+def _split_by_level(figures: Figures, levels: Array, messages: list[tuple[str, ...]]) -> list[Level]:
+    by_level = []
+    for row, level in enumerate(levels.tolist()):
+        value = float(figures.value[row])
+        u = float(figures.u[row])
+        U = float(figures.k[row]) * u
+        relative_U = U / abs(value) if value else math.nan
+        by_level.append(Level(level, value, u, U, relative_U, messages[row]))
+    return by_level
+
+
+def over_range(budget: Budget, points: int | None = None) -> dict[str, list[Level]]:
+    """Return each result's figures at each level. `points` overrules the budget's number, for a smooth curve."""
+    levels, rows = _levels_and_rows(budget, points)
+    batch = evaluate_rows(budget, rows, len(levels), {})
+    messages: list[tuple[str, ...]] = []
+    for row in range(len(levels)):
+        if row in batch.failures:
+            messages.append((batch.failures[row],))
+        else:
+            messages.append(tuple(batch.warnings.get(row, ())))
+    return {figures.result.name: _split_by_level(figures, levels, messages) for figures in batch.figures}

@@ -26,40 +26,52 @@ NEAR_ZERO = 1e-300
 
 
 def is_factor(result: Result) -> bool:
+    """Tell whether a result is stated with an uncertainty factor."""
     return result.interval == "factor"
 
 
 def check_form(result: Result) -> None:
+    """Raise a `FieldError` if the form of the interval or the reporting limit is wrong."""
     if result.interval not in INTERVALS:
         raise FieldError("interval", unknown_key(result.interval, INTERVALS))
     reporting_limit(result)
 
 
 def reporting_limit(result: Result) -> float | None:
-    return None if result.reporting_limit is None else checked("reporting_limit", result.reporting_limit, POSITIVE)
+    """Return a result's checked reporting limit, or None if it has none."""
+    if result.reporting_limit is None:
+        return None
+    return checked("reporting_limit", result.reporting_limit, POSITIVE)
 
 
 def is_below(result: Result, value: Real) -> Flags:
-    """The unrounded value counts. One at the limit is reported, also where 0.15 − 0.1 is 0.04999999999999999."""
+    """Tell whether a value is below the reporting limit.
+
+    The unrounded value counts. One at the limit is reported, also where 0.15 − 0.1 is 0.04999999999999999.
+    """
     limit = reporting_limit(result)
     return np.less(value, -math.inf if limit is None else limit * (1 - 1e-12))
 
 
 def factor_of(value: Real, U: Real) -> Array:
-    """F = exp(k u / y); NaN where the result is not above zero, or is all but zero."""
+    """Return F = exp(k u / y), or NaN where the result is not above zero, or is all but zero."""
     with np.errstate(all="ignore"):
         factor = np.exp(np.divide(U, value))
         return np.where(np.greater(value, 0) & (factor <= LARGEST_FACTOR), factor, np.nan)
 
 
 def lacks_factor(result: Result, value: Real, U: Real) -> Flags:
-    """A blank below the reporting limit needs no factor, unless it is to be judged."""
+    """Tell whether a result needs a factor and has none.
+
+    A blank below the reporting limit needs no factor, unless it is to be judged.
+    """
     if not is_factor(result):
         return False
     return np.isnan(factor_of(value, U)) & np.logical_not(is_below(result, value) & (result.decision is None))
 
 
 def why_no_factor(value: float, U: float) -> str:
+    """Return the message for a result that cannot be stated with a factor."""
     if value <= 0:
         message = _("An uncertainty factor needs a result above zero, and this one is {value}. Use ± U.")
     else:

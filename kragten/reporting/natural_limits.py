@@ -16,25 +16,32 @@ LABELS = {"lower": N_("Lowest possible value"), "upper": N_("Highest possible va
 
 @dataclass(frozen=True)
 class Bounded:
+    """The possible value nearest to a result, and two intervals that hold only possible values."""
+
     value: float
     truncated: tuple[float, float]
     bayesian: tuple[float, float]
 
 
 def nearer_limit(limit: NaturalLimit, value: float) -> tuple[float, int]:
-    """The limit that matters at this value, and +1 or −1 for the side on which values are possible."""
-    sides = [
-        (checked(key, x), side)
-        for key, x, side in (("lower", limit.lower, 1), ("upper", limit.upper, -1))
-        if x is not None
-    ]
+    """Return the limit that matters at this value, and +1 or −1 for the side on which values are possible."""
+    sides = []
+    if limit.lower is not None:
+        sides.append((checked("lower", limit.lower), 1))
+    if limit.upper is not None:
+        sides.append((checked("upper", limit.upper), -1))
     if len(sides) == 2 and sides[0][0] >= sides[1][0]:
         raise FieldError("upper", _("The upper limit must be above the lower limit."))
-    return min(sides, key=lambda item: item[1] * (value - item[0]))
+
+    def distance(edge_and_side: tuple[float, int]) -> float:
+        edge, side = edge_and_side
+        return side * (value - edge)
+
+    return min(sides, key=distance)
 
 
-def _bayesian(x: float, u: float, dof: float, p: float) -> tuple[float, float]:
-    """QUAM F.6.3, with the tail probabilities kept small so that they keep their digits."""
+def _bayesian_interval(x: float, u: float, dof: float, p: float) -> tuple[float, float]:
+    """Return the interval of QUAM F.6.3. The tail probabilities are kept small, so that they keep their digits."""
     possible = float(t_cdf(x / u, dof)) if u else 0.0
     if possible < 1e-300:
         return max(x, 0.0), max(x, 0.0)
@@ -45,6 +52,7 @@ def _bayesian(x: float, u: float, dof: float, p: float) -> tuple[float, float]:
 
 
 def bound(limit: NaturalLimit, value: float, u: float, U: float, dof: float, p: float) -> Bounded:
+    """Return a result and its intervals, kept to the possible side of the nearer limit."""
     edge, side = nearer_limit(limit, value)
     x = side * (value - edge)
 
@@ -52,11 +60,17 @@ def bound(limit: NaturalLimit, value: float, u: float, U: float, dof: float, p: 
         ends = edge + side * max(near, 0.0), edge + side * max(far, 0.0)
         return min(ends), max(ends)
 
-    return Bounded(value if x > 0 else edge, placed(x - U, x + U), placed(*_bayesian(x, u, float(whole_dof(dof)), p)))
+    nearest = value if x > 0 else edge
+    truncated = placed(x - U, x + U)
+    bayesian = placed(*_bayesian_interval(x, u, float(whole_dof(dof)), p))
+    return Bounded(nearest, truncated, bayesian)
 
 
 def on_logarithms(limit: NaturalLimit) -> NaturalLimit:
-    """A result with an uncertainty factor never reaches zero, so a lowest value of zero or less is far away."""
+    """Return the logarithms of the limits.
+
+    A result with an uncertainty factor never reaches zero, so a lowest value of zero or less is far away.
+    """
     return NaturalLimit(
         None if limit.lower is None else math.log(max(checked("lower", limit.lower), NEAR_ZERO)),
         None if limit.upper is None else math.log(checked("upper", limit.upper, HAS_LOGARITHM)),
@@ -64,13 +78,21 @@ def on_logarithms(limit: NaturalLimit) -> NaturalLimit:
 
 
 def bound_factor(limit: NaturalLimit, value: float, u: float, U: float, dof: float, p: float) -> Bounded:
-    """The same, worked on ln y."""
-    found = bound(on_logarithms(limit), math.log(value), u / value, U / value, dof, p)
-    nearest, *ends = (math.exp(min(x, 700)) for x in (found.value, *found.truncated, *found.bayesian))
-    return Bounded(nearest, (ends[0], ends[1]), (ends[2], ends[3]))
+    """Do as `bound` does, on ln y, for a result with an uncertainty factor."""
+    logs = bound(on_logarithms(limit), math.log(value), u / value, U / value, dof, p)
+    truncated = _exp(logs.truncated[0]), _exp(logs.truncated[1])
+    bayesian = _exp(logs.bayesian[0]), _exp(logs.bayesian[1])
+    return Bounded(_exp(logs.value), truncated, bayesian)
+
+
+def _exp(x: float) -> float:
+    """Return exp(x), kept short of overflow."""
+    return math.exp(min(x, 700))
 
 
 def explain(bounded: Bounded, statement: Statement) -> list[tuple[str, str]]:
+    """Return (label, text) for the value and both intervals, rounded as the statement is."""
+
     def span(ends: tuple[float, float]) -> str:
         low, high = map(statement.beside, ends)
         return f"{_('{low} to {high}').format(low=low, high=high)} {statement.unit}".strip()

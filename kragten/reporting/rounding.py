@@ -6,19 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ..basics.arrays import Array, Real
+from ..budget import Report
 
 _WIDE = Context(prec=700)
-_SMALL, _LARGE = Decimal("1e-6"), Decimal("1e6")
+_SMALL = Decimal("1e-6")
+_LARGE = Decimal("1e6")
+"""An uncertainty outside these two is written with a power of ten."""
 
 
 class Rounded(NamedTuple):
+    """A value and its uncertainty, rounded to the same last digit."""
+
     value: Decimal
     U: Decimal
     power: int
     """The power of ten that both are to be multiplied by."""
 
 
+def rounding_rule(report: Report) -> tuple[int, bool]:
+    """Return the significant digits of U, and whether it is rounded up."""
+    return int(report.digits or 2), report.rounding == "up"
+
+
 def round_uncertainty(U: float, digits: int, up: bool = False) -> Decimal:
+    """Round an uncertainty to significant digits: to the nearest, or up."""
     # Differences of large numbers leave noise in U: 0.2000000000000028 must not round up to 0.21.
     clean = Decimal(f"{U:.8e}")
     if not clean:
@@ -31,39 +42,46 @@ def round_uncertainty(U: float, digits: int, up: bool = False) -> Decimal:
 
 
 def round_like(value: float, U: Decimal) -> Decimal:
-    """`value` to the last digit of a rounded U, halves away from zero; with U = 0 it keeps its digits."""
+    """Round a value to the last digit of a rounded U, halves away from zero. With U = 0 it keeps its digits."""
     clean = Decimal(f"{value:.14e}")
     if U and clean.adjusted() - U.adjusted() > 12:
         clean = Decimal(repr(value))
     rounded = clean.quantize(U, ROUND_HALF_UP, _WIDE) if U else clean.normalize()
-    return rounded if rounded else abs(rounded)
+    return rounded or abs(rounded)  # a zero has no sign
 
 
 def round_result(value: float, U: float, digits: int = 2, up: bool = False) -> Rounded:
-    """U is rounded first, and the value follows its last digit."""
+    """Round U, and then the value to the last digit of U."""
     uncertainty = round_uncertainty(U, digits, up)
     result = round_like(value, uncertainty)
     size = uncertainty or abs(result)
-    if not size or _SMALL <= size <= (_LARGE if uncertainty else 10**15):
+    largest = _LARGE if uncertainty else 10**15
+    if not size or _SMALL <= size <= largest:
         return Rounded(result, uncertainty, 0)
     power = max(abs(result), uncertainty).adjusted()
-    return Rounded(result.scaleb(-power, _WIDE), uncertainty.scaleb(-power) if uncertainty else uncertainty, power)
+    if uncertainty:
+        uncertainty = uncertainty.scaleb(-power)
+    return Rounded(result.scaleb(-power, _WIDE), uncertainty, power)
 
 
 def round_factor(factor: float, digits: int = 2, up: bool = False) -> Decimal:
-    """What it exceeds 1 by is rounded as U is: 2.6, but 1.78 and 1.034."""
+    """Round a factor's excess over 1 as U is rounded: 2.6, but 1.78 and 1.034."""
     return 1 + round_uncertainty(factor - 1, digits, up)
 
 
 def round_limit(limit: float) -> Decimal:
-    """Six digits hold any limit as it was typed, and no more of a converted one than is of use."""
+    """Round a reporting limit.
+
+    Six digits hold any limit as it was typed, and no more of a converted one than is of use.
+    """
     return round_uncertainty(limit, 6).normalize()
 
 
 def round_to_decimals(value: Real, decimals: int) -> Array:
-    """Halves go away from zero, as in the pharmacopoeias and a spreadsheet's ROUND.
+    """Round to decimals, halves away from zero, as in the pharmacopoeias and a spreadsheet's ROUND.
 
     1.005 is a half, although its binary form is a little less; so is the 0.5499999999999972 of 100.55 − 100.
     """
     scale = 10.0**decimals
-    return np.asarray(np.sign(value) * np.floor(np.abs(value) * scale * (1 + 1e-14) + 0.5 + 1e-9) / scale + 0.0)
+    steps = np.floor(np.abs(value) * scale * (1 + 1e-14) + 0.5 + 1e-9)
+    return np.asarray(np.sign(value) * steps / scale + 0.0)

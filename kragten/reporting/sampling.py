@@ -20,6 +20,8 @@ FIELDS = {
 
 @dataclass(frozen=True)
 class SamplingPlan:
+    """The sample size that makes up for measurement error, with and without the bias."""
+
     n: int | None
     """The sample size that is needed; None where no practical one makes up for the bias."""
     n_without_bias: int
@@ -33,23 +35,48 @@ class SamplingPlan:
         return _("Making up for this bias would more than double the sample, which is impractical.")
 
 
-def _exact(key: str, given: Entry) -> Fraction:
-    """As it was written, so that a size of exactly 33 is not rounded up to 34."""
+def _exact_fraction(key: str, typed: Entry) -> Fraction:
+    """Return a checked entry exactly as it was written, so that a size of 33 is not rounded up to 34."""
     label, rule = FIELDS[key]
     try:
-        return Fraction(repr(checked(key, entry(given), rule)))
+        return Fraction(repr(checked(key, entry(typed), rule)))
     except FieldError as error:
         raise BudgetError(located(_(label), error)) from None
 
 
 def sampling_plan(n: Entry, sigma: Entry, sigma_m: Entry, sigma_b: Entry = 0.0) -> SamplingPlan:
-    """`n` is the size that would do with no measurement error."""
-    size, process, measurement, bias = map(_exact, FIELDS, (n, sigma, sigma_m, sigma_b))
+    """Return the sample size that makes up for measurement error in an acceptance sampling plan.
+
+    Args:
+        n: The sample size that would do with no measurement error.
+        sigma: The standard deviation of the process.
+        sigma_m: The standard deviation of the measurement, in the same unit.
+        sigma_b: The standard deviation of the bias, in the same unit.
+
+    Returns:
+        A plan with the size `n` that is needed, `n_without_bias`, and an `outcome`. That is `possible`; or
+        `impractical`, where the bias would more than double the sample; or `impossible`. In the last two, `n` is None.
+
+    Raises:
+        BudgetError: An argument is not a number, or is out of its range.
+
+    Example:
+        >>> import kragten
+        >>> plan = kragten.sampling_plan(30, sigma=2, sigma_m=1, sigma_b=0.2)
+        >>> plan.n, plan.n_without_bias, plan.outcome
+        (77, 38, 'possible')
+    """
+    size = _exact_fraction("n", n)
+    process = _exact_fraction("sigma", sigma)
+    measurement = _exact_fraction("sigma_m", sigma_m)
+    bias = _exact_fraction("sigma_b", sigma_b)
     inflation = 1 + (measurement / process) ** 2
     unbiased = math.ceil(size * inflation)
     if not bias:
         return SamplingPlan(unbiased, unbiased, "possible")
     d = Fraction(1, unbiased) - (bias / process) ** 2
+    if d <= 0:
+        return SamplingPlan(None, unbiased, "impossible")
     if d <= Fraction(1, 2 * unbiased):
-        return SamplingPlan(None, unbiased, "impossible" if d <= 0 else "impractical")
+        return SamplingPlan(None, unbiased, "impractical")
     return SamplingPlan(math.ceil(inflation / d), unbiased, "possible")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..basics.quantiles import t_cdf, whole_dof
 from ..basics.units import is_percentage
 from ..budget import Coverage, Report, Result
 from . import forms
-from .rounding import Rounded, round_factor, round_like, round_limit, round_result, round_uncertainty
+from .rounding import Rounded, round_factor, round_like, round_limit, round_result, round_uncertainty, rounding_rule
 
 STYLES = {
     "plus_minus": N_("With ±"),
@@ -22,73 +23,96 @@ STYLES = {
 }
 
 
+def _digits(number: Decimal, plain: bool = False) -> str:
+    """Return a rounded number's digits: the same in every locale if `plain`, and else as the user writes them."""
+    text = f"{number:f}"
+    return text if plain else typeset(text)
+
+
 def plus_minus(rounded: Rounded, unit: str, plain: bool = True) -> str:
-    """`(1002.7 ± 1.7) mg/L`. Plain text is the same in every locale."""
+    """Return a text such as `(1002.7 ± 1.7) mg/L`. Plain text is the same in every locale."""
     text = f"{rounded.value:f} ± {rounded.U:f}"
-    text = text if plain else typeset(text)
+    if not plain:
+        text = typeset(text)
     tail = _tail(rounded.power, unit, plain)
     return f"({text}){tail}" if tail else text
 
 
 def less_than(limit: float, unit: str, plain: bool = True) -> str:
-    """`< 0.05 mg/L`."""
-    text = f"{round_limit(limit):f}"
-    return f"< {text if plain else typeset(text)}{_tail(0, unit)}"
-
-
-def _rule(report: Report) -> tuple[int, bool]:
-    return int(report.digits or 2), report.rounding == "up"
+    """Return a text such as `< 0.05 mg/L`."""
+    return f"< {_digits(round_limit(limit), plain)}{_tail(0, unit)}"
 
 
 def times_or_divided(value: float, factor: float, unit: str, report: Report, plain: bool = True) -> str:
-    """`300 mg/kg ×/ 2.6`. The value keeps the digits that the shorter side of its interval calls for."""
-    rounded = round_result(value, value - value / factor, *_rule(report))
-    numbers = f"{rounded.value:f}", f"{round_factor(factor, *_rule(report)):f}"
-    shown, by = numbers if plain else map(typeset, numbers)
-    return f"{shown}{_tail(rounded.power, unit, plain)} ×/ {by}"
+    """Return a text such as `300 mg/kg ×/ 2.6`.
+
+    The value keeps the digits that the shorter side of its interval calls for.
+    """
+    digits, up = rounding_rule(report)
+    rounded = round_result(value, value - value / factor, digits, up)
+    factor_text = _digits(round_factor(factor, digits, up), plain)
+    return f"{_digits(rounded.value, plain)}{_tail(rounded.power, unit, plain)} ×/ {factor_text}"
 
 
 def row_statements(result: Result, values: Array, U: Array, report: Report) -> list[str]:
-    """`Statement.plain` for each row of a batch; empty where a row has no figures."""
+    """Return `Statement.plain` for each row of a batch; empty where a row has no figures."""
     if forms.is_factor(result):
         rows = zip(values.tolist(), forms.factor_of(values, U).tolist(), strict=True)
         texts = ["" if math.isnan(F) else times_or_divided(y, F, result.unit, report) for y, F in rows]
     else:
         texts = plain_statements(values, U, result.unit, report)
-    if (limit := forms.reporting_limit(result)) is not None:
+    limit = forms.reporting_limit(result)
+    if limit is not None:
         text = less_than(limit, result.unit)
         for row in np.flatnonzero(forms.is_below(result, values)).tolist():
             texts[row] = text
     return texts
 
 
+def _round_in_binary(values: Array, U: Array, digits: int, up: bool) -> tuple[Array, Array, Array]:
+    """Return each row's rounded U, its number of decimals, and whether binary rounding is safe for the row."""
+    with np.errstate(all="ignore"):
+        places = digits - 1 - np.floor(np.log10(U))
+        scaled_U = U * 10**places
+        scaled_value = np.abs(values) * 10**places
+        kept = np.ceil(scaled_U) if up else np.round(scaled_U)
+        near_tie = (np.abs(2 * scaled_U - np.round(2 * scaled_U)) < 1e-5) | (np.abs(scaled_value % 1 - 0.5) < 1e-4)
+        ordinary_size = (U > 2e-6) & (places >= 0) & (scaled_value > 1) & (scaled_value < 1e9)
+        is_safe = ordinary_size & (kept < 10**digits) & ~near_tie
+        return kept / 10**places, np.where(is_safe, places, 0).astype(int), is_safe
+
+
 def plain_statements(values: Array, U: Array, unit: str, report: Report) -> list[str]:
-    """`plus_minus` for each row of a batch; empty where a row has no figures.
+    """Return `plus_minus` for each row of a batch; empty where a row has no figures.
 
     Binary rounding gives the same text as `round_result` except near a tie, a carry or a power of ten.
     It is several times as quick, so only those rows go through decimal arithmetic.
     """
-    digits, up = _rule(report)
-    with np.errstate(all="ignore"):
-        places = digits - 1 - np.floor(np.log10(U))
-        scaled_U, scaled_value = U * 10**places, np.abs(values) * 10**places
-        kept = np.ceil(scaled_U) if up else np.round(scaled_U)
-        near_tie = (np.abs(2 * scaled_U - np.round(2 * scaled_U)) < 1e-5) | (np.abs(scaled_value % 1 - 0.5) < 1e-4)
-        easy = (U > 2e-6) & (places >= 0) & (kept < 10**digits) & (scaled_value > 1) & (scaled_value < 1e9) & ~near_tie
-        rows = zip(
-            values.tolist(), (kept / 10**places).tolist(), np.where(easy, places, 0).astype(int).tolist(), strict=True
-        )
-    before, after = ("(", f") {unit}") if unit else ("", "")
+    digits, up = rounding_rule(report)
+    rounded_U, places, is_safe = _round_in_binary(values, U, digits, up)
+    before = "(" if unit else ""
+    after = f") {unit}" if unit else ""
+    rows = zip(values.tolist(), rounded_U.tolist(), places.tolist(), strict=True)
     texts = [f"{before}{value:.{n}f} ± {width:.{n}f}{after}" for value, width, n in rows]
-    for row in np.flatnonzero(~easy).tolist():
-        value, width = float(values[row]), float(U[row])
-        texts[row] = plus_minus(round_result(value, width, digits, up), unit) if math.isfinite(value + width) else ""
+    for row in np.flatnonzero(np.logical_not(is_safe)).tolist():
+        value = float(values[row])
+        width = float(U[row])
+        if math.isfinite(value + width):
+            texts[row] = plus_minus(round_result(value, width, digits, up), unit)
+        else:
+            texts[row] = ""
     return texts
 
 
 def _tail(power: int, unit: str, plain: bool = False) -> str:
-    raised = f"^{power}" if plain else str(power).translate(TO_SUPERSCRIPT)
-    return (f" × 10{raised}" if power else "") + (f" {unit}" if unit else "")
+    """Return what follows the digits: the power of ten and the unit, where there are any."""
+    text = ""
+    if power:
+        raised = f"^{power}" if plain else str(power).translate(TO_SUPERSCRIPT)
+        text += f" × 10{raised}"
+    if unit:
+        text += f" {unit}"
+    return text
 
 
 @dataclass(frozen=True)
@@ -108,20 +132,30 @@ class Statement:
     """The reporting limit, if the result is below it."""
 
     def rounded(self, uncertainty: float) -> Rounded:
-        return round_result(self.value, uncertainty, *_rule(self.report))
+        """Round the value together with an uncertainty, by the budget's rule."""
+        return round_result(self.value, uncertainty, *rounding_rule(self.report))
+
+    def _last_digit(self) -> Decimal:
+        """Return a rounded uncertainty whose last digit is the last one worth showing."""
+        digits, up = rounding_rule(self.report)
+        if not self.factor:
+            return round_uncertainty(self.k * self.u, digits)
+        low = self.value / self.factor
+        shorter_side = round_uncertainty(self.value - low, digits, up)
+        if not shorter_side:
+            return shorter_side
+        # The lower end keeps two digits, however small it is beside the value.
+        return min(shorter_side, round_uncertainty(low, 2), key=lambda step: int(step.as_tuple().exponent))
 
     def beside(self, number: float) -> str:
-        """Another figure, such as the end of an interval, to the last digit of U."""
-        U = round_uncertainty(self.k * self.u, _rule(self.report)[0])
-        if self.factor:
-            # The lower end keeps two digits, however small it is beside the value.
-            low = self.value / self.factor
-            steps = round_uncertainty(self.value - low, *_rule(self.report)), round_uncertainty(low, 2)
-            U = steps[0] and min(steps, key=lambda step: int(step.as_tuple().exponent))
-        return typeset(f"{round_like(number, U):f}") if math.isfinite(number) and U >= 1e-9 else show(number, 9)
+        """Return another figure, such as the end of an interval, to the last digit of U."""
+        U = self._last_digit()
+        if math.isfinite(number) and U >= 1e-9:
+            return _digits(round_like(number, U))
+        return show(number, 9)
 
     def plain(self) -> str:
-        """The same in every locale."""
+        """Return the result and its uncertainty in a text that is the same in every locale."""
         if self.below:
             return less_than(self.below, self.unit)
         if self.factor:
@@ -129,64 +163,64 @@ class Statement:
         return plus_minus(self.rounded(self.k * self.u), self.unit)
 
     def plus_minus(self) -> str:
+        """Return a text such as `c = (1002.7 ± 1.7) mg/L`."""
         return f"{self.name} = {plus_minus(self.rounded(self.k * self.u), self.unit, plain=False)}"
 
     def interval(self) -> str:
-        """From y/F to y × F."""
+        """Return the interval from y/F to y × F, in words."""
         assert self.factor
         low, high = map(self.beside, (self.value / self.factor, self.value * self.factor))
         return _("{low} to {high}").format(low=low, high=high) + _tail(0, self.unit)
 
-    def _stated(self) -> str:
+    def _with_interval(self) -> str:
         if not self.factor:
             return self.plus_minus()
         stated = times_or_divided(self.value, self.factor, self.unit, self.report, plain=False)
         return f"{self.name} = {stated} ({self.interval()})"
 
     def headline(self) -> str:
+        """Return the usual statement: the result, its U or its factor, and k."""
         if self.below:
             return f"{self.name} {less_than(self.below, self.unit, plain=False)}"
         level = f",  p = {show(100 * self.coverage.p)} %" if isinstance(self.coverage.p, float) else ""
-        return f"{self._stated()},  k = {show(self.k, 3)}{level}"
+        return f"{self._with_interval()},  k = {show(self.k, 3)}{level}"
 
     def concise(self) -> str:
-        """GUM 7.2.2: the bracket holds the standard uncertainty, in units of the last digit."""
+        """Return the form of GUM 7.2.2: the bracket holds the standard uncertainty, in units of the last digit."""
         if self.below or self.factor:
             return self.headline()
         value, u, power = self.rounded(self.u)
         last = min(int(u.as_tuple().exponent), 0)
-        return f"{self.name} = {typeset(f'{value:f}')}({u.scaleb(-last):f}){_tail(power, self.unit)}"
+        return f"{self.name} = {_digits(value)}({u.scaleb(-last):f}){_tail(power, self.unit)}"
 
     def relative_percent(self) -> str:
-        """U as a percentage of the value, rounded as U is. Zero, “< limit” and a factor have none."""
+        """Return U as a percentage of the value, rounded as U is. Zero, “< limit” and a factor have none."""
         if self.below or self.factor:
             return ""
-        if not self.value or not math.isfinite(percentage := 100 * self.k * self.u / abs(self.value)):
+        if not self.value:
+            return ""
+        percentage = 100 * self.k * self.u / abs(self.value)
+        if not math.isfinite(percentage):
             return ""
         share = self.rounded(percentage)
-        return typeset(f"{share.U.scaleb(share.power):f}")
+        return _digits(share.U.scaleb(share.power))
 
     def relative(self) -> str:
-        if not (relative := self.relative_percent()):
+        """Return the statement with U as a percentage, or the headline where there is none."""
+        relative = self.relative_percent()
+        if not relative:
             return self.headline()
         value, _U, power = self.rounded(self.k * self.u)
         # Beside a result in %, a bare % could be taken for points.
         sign = "% rel." if is_percentage(self.unit) else "%"
-        stated = f"{typeset(f'{value:f}')}{_tail(power, self.unit)} ± {relative} {sign}"
+        stated = f"{_digits(value)}{_tail(power, self.unit)} ± {relative} {sign}"
         return f"{self.name} = {stated},  k = {show(self.k, 3)}"
 
     def sentence(self) -> str:
+        """Return the statement as a sentence that explains u, k and the level of confidence."""
         if self.below:
             return _("{statement}: the result is below the reporting limit.").format(statement=self.headline())
         dof = float(whole_dof(self.dof))
-        if isinstance(self.coverage.p, float):
-            level = show(100 * self.coverage.p)
-        else:
-            # What this k really covers: with few degrees of freedom, k = 2 is well short of 95 %.
-            covered = 100 * (2 * float(t_cdf(self.k, dof)) - 1)
-            level = (
-                "95" if 94 <= covered < 96 else show(min(covered, 99.99), 2 if covered < 99 else 3 + (covered > 99.9))
-            )
         _value, u, power = self.rounded(self.u)
         text = _(
             "{statement}, where the number after ± is the expanded uncertainty U = k × u, with the combined standard "
@@ -199,16 +233,33 @@ class Statement:
                 "combined standard uncertainty u = {u} and the coverage factor k = {k}. For {distribution} on the "
                 "logarithmic scale, this gives a level of confidence of about {level} %."
             )
-        t = _("a t distribution with {dof} degrees of freedom").format(dof=show(dof))
+        distribution = _("a normal distribution")
+        if math.isfinite(dof):
+            distribution = _("a t distribution with {dof} degrees of freedom").format(dof=show(dof))
         return text.format(
-            statement=self._stated(),
-            u=typeset(f"{u:f}") + _tail(power, self.unit),
+            statement=self._with_interval(),
+            u=_digits(u) + _tail(power, self.unit),
             k=show(self.k, 3),
-            distribution=t if math.isfinite(dof) else _("a normal distribution"),
-            level=level,
+            distribution=distribution,
+            level=self._level_text(dof),
         )
 
+    def _level_text(self, dof: float) -> str:
+        """Return the level of confidence, in per cent."""
+        if isinstance(self.coverage.p, float):
+            return show(100 * self.coverage.p)
+        # What this k really covers: with few degrees of freedom, k = 2 is well short of 95 %.
+        covered = 100 * (2 * float(t_cdf(self.k, dof)) - 1)
+        if 94 <= covered < 96:
+            return "95"
+        if covered < 99:
+            return show(covered, 2)
+        if covered > 99.9:
+            return show(min(covered, 99.99), 4)
+        return show(covered, 3)
+
     def styled(self, style: str) -> str:
-        return {"concise": self.concise, "relative": self.relative, "sentence": self.sentence}.get(
-            style, self.headline
-        )()
+        """Return the statement in one of the `STYLES`."""
+        writers = {"concise": self.concise, "relative": self.relative, "sentence": self.sentence}
+        write = writers.get(style, self.headline)
+        return write()

@@ -4,7 +4,8 @@ import math
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..evaluation.outcomes import Evaluation
+from ..evaluation.line_outcome import LineOutcome
+from ..evaluation.outcomes import Evaluation, InputOutcome
 from ..evaluation.simulation import compare
 from .range_table import range_dict
 
@@ -12,6 +13,7 @@ _OPTIONAL = ("decision", "bounded", "monte_carlo", "factor", "interval", "report
 
 
 def _plain(thing: Any) -> Any:
+    """Return records as dictionaries, tuples as lists, and numbers that JSON lacks as None."""
     if is_dataclass(thing):
         return {field.name: _plain(getattr(thing, field.name)) for field in fields(thing) if field.name[0] != "_"}
     if isinstance(thing, dict):
@@ -23,31 +25,56 @@ def _plain(thing: Any) -> Any:
     return thing
 
 
-def as_dict(evaluation: Evaluation) -> dict[str, Any]:
-    """What `kragten evaluate --json` prints. Infinite and undefined numbers are None."""
-    results = _plain(evaluation.results)
-    for name, result in results.items():
-        if result["monte_carlo"]:
-            result["monte_carlo"]["trusted"] = compare(evaluation, name).trusted
-        if (decision := result["decision"]) and decision["rounded"] is None:
+def _result_dict(evaluation: Evaluation, name: str) -> dict[str, Any]:
+    result: dict[str, Any] = _plain(evaluation.results[name])
+    if result["monte_carlo"]:
+        result["monte_carlo"]["trusted"] = compare(evaluation, name).trusted
+    if decision := result["decision"]:
+        if decision["rounded"] is None:
             del decision["rounded"]
-        if decision and not decision["on_logarithms"]:
+        if not decision["on_logarithms"]:
             del decision["on_logarithms"]
-        for key in _OPTIONAL:
-            if result[key] is None:
-                del result[key]
-    inputs = _plain(evaluation.inputs)
-    for item in inputs.values():
-        for source in item["sources"].values():
-            source.update(source.pop("statistics"))
+    for key in _OPTIONAL:
+        if result[key] is None:
+            del result[key]
+    return result
+
+
+def _input_dict(outcome: InputOutcome) -> dict[str, Any]:
+    item: dict[str, Any] = _plain(outcome)
+    for source in item["sources"].values():
+        source.update(source.pop("statistics"))
+    return item
+
+
+def _line_dict(line: LineOutcome) -> dict[str, Any]:
+    return {key: figure for key, figure in _plain(line).items() if getattr(line, key) is not None}
+
+
+def as_dict(evaluation: Evaluation) -> dict[str, Any]:
+    """Return an evaluation as the plain data that `kragten evaluate --json` prints.
+
+    Args:
+        evaluation: What `kragten.evaluate` returned.
+
+    Returns:
+        A dictionary that `json.dumps` can write, with the keys `results`, `steps`, `inputs`, `lines` and `warnings`,
+        and `working_range` if the budget has one. Infinite and undefined numbers are None.
+
+    Example:
+        >>> import kragten
+        >>> budget = kragten.Budget("y = a + b", [kragten.Input("a", 10, 0.3), kragten.Input("b", 5, 0.4)])
+        >>> data = kragten.as_dict(kragten.evaluate(budget))
+        >>> data["results"]["y"]["statement"]
+        '15.0 ± 1.0'
+        >>> data["results"]["y"]["dof"] is None
+        True
+    """
     return {
-        "results": results,
+        "results": {name: _result_dict(evaluation, name) for name in evaluation.results},
         "steps": _plain(evaluation.steps),
-        "inputs": inputs,
-        "lines": {
-            name: {key: x for key, x in _plain(line).items() if getattr(line, key) is not None}
-            for name, line in evaluation.lines.items()
-        },
-        "warnings": [{"code": notice.code, "message": notice.message} for notice in evaluation.warnings],
+        "inputs": {name: _input_dict(outcome) for name, outcome in evaluation.inputs.items()},
+        "lines": {name: _line_dict(line) for name, line in evaluation.lines.items()},
+        "warnings": [{"code": warning.code, "message": warning.message} for warning in evaluation.warnings],
         **range_dict(evaluation.budget),
     }

@@ -27,7 +27,7 @@ class Interpretation:
 
 
 def entry_reading(entry: Entry) -> Interpretation | None:
-    """A figure by itself, with its unit if it has one. None for a blank."""
+    """Describe a figure by itself, with its unit if it has one. Return None for a blank."""
     if entry is None or entry == "":
         return None
     if isinstance(entry, str) and (quantity := measure(entry)):
@@ -42,10 +42,10 @@ def entry_reading(entry: Entry) -> Interpretation | None:
 
 
 def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Interpretation | None:
-    """An input's value, with the uncertainty that was typed along with it."""
+    """Describe an input's value, with the uncertainty that was typed along with it."""
     item = budget.inputs[index]
     if not isinstance(item.value, float):
-        return _refusal(lambda: checked("", item.value)) if item.value else None
+        return _find_problem(lambda: checked("", item.value)) if item.value else None
     value = _figure(item.value, item.unit)
     if not with_uncertainty:
         return Interpretation(value)
@@ -56,7 +56,7 @@ def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Interpr
 
 
 def u_reading(budget: Budget, index: int) -> Interpretation | None:
-    """An input's u as it was typed in one cell: a plain u, or a U that is divided."""
+    """Describe an input's u as it was typed in one cell: a plain u, or a U that is divided."""
     item = budget.inputs[index]
     if item.u is None and not item.sources:
         return None
@@ -72,29 +72,29 @@ def u_reading(budget: Budget, index: int) -> Interpretation | None:
 
 
 def field_reading(budget: Budget, index: int, position: int, key: str) -> Interpretation | None:
-    """One field of a source. A width is told in the input's unit."""
+    """Describe one field of a source. A width is told in the input's unit."""
     item = budget.inputs[index]
-    given = Inputs(budget).given(item, item.sources[position])
-    entry = given.fields.get(key)
+    context = Inputs(budget).given(item, item.sources[position])
+    entry = context.fields.get(key)
     if not isinstance(entry, float | str):
         return None
-    field = given.kind.field(key)
+    field = context.kind.field(key)
     if field.form == "width":
-        return _width_reading(given, key, entry)
-    if refusal := _refusal(lambda: given.number(key)):
-        return refusal
-    if field.measures and not given.kind.is_relative(given.fields):
-        return Interpretation(_figure(given.number(key), item.unit))
+        return _width_reading(context, key, entry)
+    if problem := _find_problem(lambda: context.number(key)):
+        return problem
+    if field.measures and not context.kind.is_relative(context.fields):
+        return Interpretation(_figure(context.number(key), item.unit))
     return entry_reading(entry)
 
 
-def _width_reading(given: SourceContext, key: str, entry: float | str) -> Interpretation | None:
-    if math.isnan(given.value) and isinstance(entry, str) and entry.endswith("%") and measure(entry):
+def _width_reading(context: SourceContext, key: str, entry: float | str) -> Interpretation | None:
+    if math.isnan(context.value) and isinstance(entry, str) and entry.endswith("%") and measure(entry):
         return _width_without_value(entry)
-    if refusal := _refusal(lambda: given.width(key)):
-        return refusal
-    text = _figure(float(given.width(key)), given.unit, _COMPUTED_DIGITS)
-    if given.kind.k_field and isinstance(k := given.fields.get(given.kind.k_field), float):
+    if problem := _find_problem(lambda: context.width(key)):
+        return problem
+    text = _figure(float(context.width(key)), context.unit, _COMPUTED_DIGITS)
+    if context.kind.k_field and isinstance(k := context.fields.get(context.kind.k_field), float):
         text += f", k = {show(k)}"
     return Interpretation(_with_formula(text, entry))
 
@@ -115,6 +115,7 @@ def _with_formula(text: str, width: Entry) -> str:
 
 
 def _divided(quantity: Quantity, unit: str) -> str:
+    """Return u, with the division that gave it if there was one."""
     u = _figure(float(quantity.u), unit, _COMPUTED_DIGITS)
     estimate = quantity.sources[0]
     if estimate is None or estimate.stated is None or estimate.divisor in (None, 1):
@@ -126,7 +127,8 @@ def _figure(number: float, unit: str = "", digits: int = _TYPED_DIGITS) -> str:
     return f"{show(number, digits)} {unit}".strip()
 
 
-def _refusal(read: Callable[[], object]) -> Interpretation | None:
+def _find_problem(read: Callable[[], object]) -> Interpretation | None:
+    """Try to read an entry, and return why that fails, if it does."""
     try:
         read()
     except BudgetError as error:

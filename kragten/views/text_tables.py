@@ -14,7 +14,7 @@ from ..evaluation.simulation import METHOD_NAMES, compare
 from ..propagation.coverage import level
 from ..reporting import conformity, natural_limits
 from ..sources import KINDS
-from ..sources.calibration.detection import LIMITS
+from ..sources.calibration.detection import LIMITS, Limits
 from ..sources.calibration.fit import Fit
 from ..sources.fields import Field, Series, Table, Value
 from ..sources.kind import Estimate
@@ -46,15 +46,19 @@ STATISTICS = {
 
 
 def show_dof(dof: float) -> str:
+    """Return degrees of freedom to three digits."""
     return "> 100000" if 1e5 < dof < math.inf else show(dof, 3)
 
 
 def show_value(value: float, u: float) -> str:
-    """Every digit of a typed value; of a computed one, as many as its u calls for."""
-    return show(value, 15) if looks_typed(value) or not u > 0 else show_beside(value, u, 3)
+    """Return every digit of a typed value; of a computed one, as many as its u calls for."""
+    if u > 0 and not looks_typed(value):
+        return show_beside(value, u, 3)
+    return show(value, 15)
 
 
 def result_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    """Return a result's u, degrees of freedom, k and U, and its correlations with other results."""
     result = evaluation.results[name]
     pairs = [
         (_("Combined standard uncertainty u"), f"{show(result.u, 4)} {result.unit}".strip()),
@@ -66,14 +70,19 @@ def result_pairs(evaluation: Evaluation, name: str) -> Pairs:
 
 
 def decision_pairs(evaluation: Evaluation, name: str) -> Pairs:
-    result, pairs = evaluation.results[name], []
-    record = next((own for own in evaluation.budget.results if own.name == name), None)
+    """Return what is said of a result's conformity and of its natural limit."""
+    result = evaluation.results[name]
+    record = next((record for record in evaluation.budget.results if record.name == name), None)
+    pairs = []
     if record and record.decision and result.decision:
         pairs += conformity.explain(record.decision, result.decision, result.unit)
-    return pairs + (natural_limits.explain(result.bounded, statement_of(evaluation, name)) if result.bounded else [])
+    if result.bounded:
+        pairs += natural_limits.explain(result.bounded, statement_of(evaluation, name))
+    return pairs
 
 
 def method_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    """Return a result's u by each method."""
     result = evaluation.results[name]
     figures = {_(METHOD_NAMES[method]): u for method, u in result.u_by_method.items()}
     if result.monte_carlo:
@@ -82,6 +91,7 @@ def method_pairs(evaluation: Evaluation, name: str) -> Pairs:
 
 
 def simulation_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    """Return the figures of a result's Monte Carlo run."""
     result = evaluation.results[name]
     run = result.monte_carlo
     assert run
@@ -100,67 +110,86 @@ def simulation_pairs(evaluation: Evaluation, name: str) -> Pairs:
     ]
 
 
+def _limit_pairs(limits: Limits, unit: str) -> Pairs:
+    pairs = []
+    for key, label in LIMITS.items():
+        x = getattr(limits, key)
+        text = f"{show(x, 3)} {unit}".strip() if math.isfinite(x) else _("none: the line is too uncertain")
+        if key == "critical":
+            text += f" (α = {show(limits.alpha)})"
+        pairs.append((_(label), text))
+    return pairs
+
+
 def line_pairs(budget: Budget, fit: Fit) -> Pairs:
-    line, pairs = LineOutcome.of(fit), []
-    terms = (_("Slope"), line.slope, line.u_slope), (_("Intercept"), line.intercept, line.u_intercept)
-    for label, value, u in ((_("Coefficient of x²"), line.quadratic, line.u_quadratic), *terms):
+    """Return a calibration line's coefficients, its scatter and its limits of detection."""
+    line = LineOutcome.of(fit)
+    coefficients = (
+        (_("Coefficient of x²"), line.quadratic, line.u_quadratic),
+        (_("Slope"), line.slope, line.u_slope),
+        (_("Intercept"), line.intercept, line.u_intercept),
+    )
+    pairs = []
+    for label, value, u in coefficients:
         if value is not None and u is not None:
             pairs.append((label, f"{show_beside(value, u, 2)} (u = {show(u, 2)})"))
-    label, scatter = ("χ²", fit.chi_squared) if fit.is_known else (_("Residual standard deviation"), line.s)
-    pairs += [(label, f"{show(scatter, 4)} ({_('dof')} = {fit.spare})")] * bool(fit.spare)
+    if fit.spare:
+        label = "χ²" if fit.is_known else _("Residual standard deviation")
+        scatter = fit.chi_squared if fit.is_known else line.s
+        pairs.append((label, f"{show(scatter, 4)} ({_('dof')} = {fit.spare})"))
     if line.limits and not only_predicts(budget, fit.line.name):
-        for key, label in LIMITS.items():
-            x = getattr(line.limits, key)
-            text = (
-                f"{show(x, 3)} {fit.line.x_unit}".strip() if math.isfinite(x) else _("none: the line is too uncertain")
-            )
-            pairs.append((_(label), text + f" (α = {show(line.limits.alpha)})" * (key == "critical")))
+        pairs += _limit_pairs(line.limits, fit.line.x_unit)
     return pairs
 
 
 def statistic_pairs(estimate: Estimate) -> Pairs:
-    found = estimate.statistics
-    tabulated = ("s_within", "s_between") if "s_middle" in found else ()
-    return [
-        (_(label), show_value(found[key], float(estimate.u)) if key == "mean" else show(found[key], 4))
-        for key, label in STATISTICS.items()
-        if key in found and key not in tabulated
-    ]
+    """Return a source's statistics, but for those that its table of three levels shows."""
+    statistics = estimate.statistics
+    tabulated = ("s_within", "s_between") if "s_middle" in statistics else ()
+    pairs = []
+    for key, label in STATISTICS.items():
+        if key in statistics and key not in tabulated:
+            text = show_value(statistics[key], float(estimate.u)) if key == "mean" else show(statistics[key], 4)
+            pairs.append((_(label), text))
+    return pairs
 
 
-def anova_rows(found: Mapping[str, float | bool]) -> Rows:
-    """From a source's statistics; empty if it is not an analysis of variance."""
+def anova_rows(statistics: Mapping[str, float | bool]) -> Rows:
+    """Return the analysis of variance in a source's statistics; empty if there is none."""
 
     def figures(part: str) -> list[str]:
-        return [show(found[f"{key}_{part}"], 4) for key in ("ss", "dof", "ms")]
+        return [show(statistics[f"{key}_{part}"], 4) for key in ("ss", "dof", "ms")]
 
     heading = ["", _("SS"), _("dof"), _("MS")]
-    if "ms_middle" in found:
+    if "ms_middle" in statistics:
         levels = [
-            [_(label), *figures(part), show(found[f"s_{part}"], 4), percent(found[f"share_{part}"])]
+            [_(label), *figures(part), show(statistics[f"s_{part}"], 4), percent(statistics[f"share_{part}"])]
             for part, label in LEVELS.items()
         ]
         return [[*heading, "s", _("Share")], *levels]
-    if "ms_between" not in found:
+    if "ms_between" not in statistics:
         return []
     return [
         [*heading, "F"],
-        [_("Between"), *figures("between"), show(found["F"], 3)],
+        [_("Between"), *figures("between"), show(statistics["F"], 3)],
         [_("Within"), *figures("within"), ""],
     ]
 
 
-def _listed(data: Series | Table, most: int) -> str:
-    """A series on one line; a table with a line for each row."""
-    rest = [f"… ({len(data)})"] if len(data) > most else []
-    texts = [_listed(x, most) if isinstance(x, tuple) else width_text(x) for x in data[:most]] + rest
-    return "".join(f"\n{text}" for text in texts) if data and isinstance(data[0], tuple) else "; ".join(texts)
+def _data_text(data: Series | Table, most: int) -> str:
+    """Return a series on one line, or a table with a line for each row."""
+    texts = [_data_text(x, most) if isinstance(x, tuple) else width_text(x) for x in data[:most]]
+    if len(data) > most:
+        texts.append(f"… ({len(data)})")
+    if data and isinstance(data[0], tuple):
+        return "".join(f"\n{text}" for text in texts)
+    return "; ".join(texts)
 
 
 def field_text(field: Field, value: Value, unit: str, most: int) -> str:
-    """With at most `most` of its data."""
+    """Return a field's value in words, with at most `most` of its data."""
     if isinstance(value, tuple):
-        return _listed(value, most)
+        return _data_text(value, most)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     text = _(dict(field.choices).get(str(value).lower(), "")) or width_text(value)
@@ -168,7 +197,7 @@ def field_text(field: Field, value: Value, unit: str, most: int) -> str:
 
 
 def stated(item: Input, source: Source, most: int) -> Pairs:
-    """A source's fields in words."""
+    """Return a source's fields in words."""
     parts = []
     for key, value in source.items:
         field = KINDS[source.kind].field(key)
@@ -178,5 +207,6 @@ def stated(item: Input, source: Source, most: int) -> Pairs:
 
 
 def provenance(source: Source) -> str:
+    """Return which entry and certificate a source comes from, and until when that is valid."""
     words = {"entry": _("From {}"), "certificate": _("certificate {}"), "valid_until": _("valid until {}")}
     return ", ".join(text.format(source.fields[key]) for key, text in words.items() if key in source.fields)
