@@ -111,7 +111,7 @@ def _add_calibration_lines(paper: Paper, examination: Examination) -> None:
         paper.heading(_("Line {name}").format(name=name))
         paper.add(tables.standards(fit))
         paper.pairs(text_tables.line_pairs(examination.budget, fit))
-        _add_chart(paper, 200, partial(draw_calibration, found=examination, fit=fit))
+        _add_chart(paper, 200, partial(draw_calibration, examination=examination, fit=fit))
 
 
 def _column_texts(grid: Grid, column: int) -> list[str]:
