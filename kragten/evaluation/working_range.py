@@ -72,11 +72,12 @@ def _rows(budget: Budget, index: int, levels: Array) -> Rows:
     position = line_source(item)
     if position is None:
         return Rows({item.name: levels})
-    given = Inputs(budget).given(item, item.sources[position])
-    assert isinstance(given.kind, FromLine)
+    context = Inputs(budget).given(item, item.sources[position])
+    assert isinstance(context.kind, FromLine)
     try:
-        way, fit = given.kind.way(given), given.kind.fit(given)
-        count = int(given.kind.responses(given)[1]) if way == "responses" else 0
+        way = context.kind.way(context)
+        fit = context.kind.fit(context)
+        count = int(context.kind.responses(context)[1]) if way == "responses" else 0
     except FieldError as error:
         raise FieldError("input", str(error)) from None
     if not count:
