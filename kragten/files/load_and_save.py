@@ -21,6 +21,7 @@ SUFFIXES = (".xlsx", ".toml")
 
 @dataclass(frozen=True)
 class LoadResult:
+    """A budget that was opened or imported, with the warnings that arose in reading it."""
     budget: Budget
     warnings: tuple[WarningMessage, ...] = ()
 
@@ -42,6 +43,7 @@ def _suffix(path: Path) -> str:
 
 
 def open_budget(path: PathLike) -> LoadResult:
+    """Read a budget from an .xlsx or a .toml file."""
     path = Path(path)
     if path.suffix.lower() in (".xls", ".ods"):  # neither holds a budget, but a password is the first thing to say
         with naming(path):
@@ -56,7 +58,10 @@ def open_budget(path: PathLike) -> LoadResult:
 
 
 def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[WarningMessage, ...]:
-    """`simulated` is a finished run of this budget, for the workbook to show."""
+    """Write a budget as an .xlsx or a .toml file, and return the warnings that arose.
+
+    `simulated` is a finished run of this budget, for the workbook to show.
+    """
     path = Path(path)
     if _suffix(path) == ".toml":
         write_atomically(path, to_toml(budget).encode("utf-8", "replace"))

@@ -37,33 +37,36 @@ ENTRIES = "entries"
 
 @contextmanager
 def refused_at(where: str) -> Iterator[None]:
+    """Turn the refusal of a field into a problem that names its key in the file."""
     try:
         yield
     except FieldError as error:
         raise BudgetError(located(f"{where}.{error.field}".strip("."), error)) from None
 
 
-def as_table(where: str, given: object) -> dict[str, Any]:
-    if not isinstance(given, dict):
+def as_table(where: str, raw: object) -> dict[str, Any]:
+    """Return a copy of a TOML table, and refuse any other value."""
+    if not isinstance(raw, dict):
         raise BudgetError(located(where, _("A table of key = value is needed here.")))
-    return dict(given)
+    return dict(raw)
 
 
-def _list(where: str, given: object) -> list[Any]:
-    if not isinstance(given, list):
+def _as_list(where: str, raw: object) -> list[Any]:
+    if not isinstance(raw, list):
         raise BudgetError(located(where, _("A list in square brackets is needed here.")))
-    return given
+    return raw
 
 
-def as_text(key: str, given: object) -> str:
-    if isinstance(given, list | dict | bool):
+def as_text(key: str, raw: object) -> str:
+    """Return a single value as text, and refuse a list, a table or a truth value."""
+    if isinstance(raw, list | dict | bool):
         raise FieldError(key, _("Text in quotation marks is needed here."))
-    return given.isoformat() if isinstance(given, datetime.date) else str(given)
+    return raw.isoformat() if isinstance(raw, datetime.date) else str(raw)
 
 
-def _record(kind: type[T], where: str, given: object, name: str | None = None, **readers: Callable[[Any], object]) -> T:
-    """A dataclass from a table whose keys are its fields; `readers` build the nested parts."""
-    table = as_table(where, given)
+def _read_record(kind: type[T], where: str, raw: object, name: str | None = None, **readers: Callable[[Any], object]) -> T:
+    """Return a dataclass from a table whose keys are its fields. `readers` build the nested parts."""
+    table = as_table(where, raw)
     declared = {field.name: field for field in fields(kind) if name is None or field.name != "name"}  # type: ignore[arg-type]
     with refused_at(where):
         for key, value in table.items():
@@ -76,8 +79,8 @@ def _record(kind: type[T], where: str, given: object, name: str | None = None, *
         return kind(**table) if name is None else kind(name=name, **table)  # type: ignore[call-arg]
 
 
-def _source(where: str, given: object) -> Source:
-    table = as_table(where, given)
+def _read_source(where: str, raw: object) -> Source:
+    table = as_table(where, raw)
     with refused_at(where):
         kind = as_text("kind", table.pop("kind", ""))
         name = as_text("name", table.pop("name", kind))
@@ -85,61 +88,65 @@ def _source(where: str, given: object) -> Source:
         return Source(name, kind, **table)
 
 
-def input_from(where: str, name: str, given: object) -> Input:
+def input_from(where: str, name: str, raw: object) -> Input:
+    """Return the input that a table describes. `where` is the table's key, for messages."""
     at = f"{where}.sources"
-    return _record(Input, where, given, name, sources=lambda items: [_source(at, item) for item in _list(at, items)])
+    return _read_record(Input, where, raw, name, sources=lambda items: [_read_source(at, item) for item in _as_list(at, items)])
 
 
-def lines_from(where: str, given: object) -> list[Line]:
-    return [_record(Line, f"{where}.{name}", line, name) for name, line in as_table(where, given).items()]
+def lines_from(where: str, raw: object) -> list[Line]:
+    """Return the calibration lines of a table that holds them by name."""
+    return [_read_record(Line, f"{where}.{name}", line, name) for name, line in as_table(where, raw).items()]
 
 
-def _result(name: str, given: object) -> Result:
+def _read_result(name: str, raw: object) -> Result:
     where = f"results.{name}"
-    return _record(
+    return _read_record(
         Result,
         where,
-        given,
+        raw,
         name,
-        decision=lambda table: _record(Decision, f"{where}.decision", table),
-        natural_limit=lambda table: _record(NaturalLimit, f"{where}.natural_limit", table),
+        decision=lambda table: _read_record(Decision, f"{where}.decision", table),
+        natural_limit=lambda table: _read_record(NaturalLimit, f"{where}.natural_limit", table),
     )
 
 
-def _correlation(given: object) -> Correlation:
+def _read_correlation(raw: object) -> Correlation:
     def pair(names: object) -> tuple[str, ...]:
-        if len(both := _list("correlations.between", names)) != 2:
+        if len(both := _as_list("correlations.between", names)) != 2:
             raise FieldError("between", _("A correlation joins two different inputs, and is stated once."))
         return tuple(as_text("between", name) for name in both)
 
-    return _record(
-        Correlation, "correlations", {"between": [], "r": None} | as_table("correlations", given), between=pair
+    return _read_record(
+        Correlation, "correlations", {"between": [], "r": None} | as_table("correlations", raw), between=pair
     )
 
 
 def from_data(data: dict[str, Any]) -> Budget:
+    """Return the budget that a parsed TOML file describes."""
     data = dict(data)
     check_format(data.pop("format", FORMAT))
     if ENTRIES in data:
         raise BudgetError(_("This is a laboratory's file of shared inputs, not a budget."))
     if isinstance(inputs := data.get("inputs"), dict) and len(inputs) > limits.INPUTS:
         raise BudgetError(too_many_inputs(len(inputs)))
-    return _record(
+    return _read_record(
         Budget,
         "",
         data,
         inputs=lambda table: [input_from(f"inputs.{name}", name, x) for name, x in as_table("inputs", table).items()],
-        results=lambda table: [_result(*item) for item in as_table("results", table).items()],
+        results=lambda table: [_read_result(*item) for item in as_table("results", table).items()],
         lines=lambda table: lines_from("lines", table),
-        correlations=lambda items: [_correlation(item) for item in _list("correlations", items)],
-        coverage=lambda table: _record(Coverage, "coverage", table),
-        report=lambda table: _record(Report, "report", table),
-        working_range=lambda table: _record(WorkingRange, "working_range", table),
-        monte_carlo=lambda table: _record(MonteCarlo, "monte_carlo", table),
+        correlations=lambda items: [_read_correlation(item) for item in _as_list("correlations", items)],
+        coverage=lambda table: _read_record(Coverage, "coverage", table),
+        report=lambda table: _read_record(Report, "report", table),
+        working_range=lambda table: _read_record(WorkingRange, "working_range", table),
+        monte_carlo=lambda table: _read_record(MonteCarlo, "monte_carlo", table),
     )
 
 
 def parsed(text: str) -> dict[str, Any]:
+    """Return the tables of a TOML text."""
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -150,10 +157,12 @@ def parsed(text: str) -> dict[str, Any]:
 
 
 def from_toml(text: str) -> Budget:
+    """Return the budget that a TOML text describes."""
     return from_data(parsed(text))
 
 
 def _plain(value: Any) -> Any:
+    """Return a value in the types that TOML has."""
     if isinstance(value, Computed):
         return value.text
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
@@ -166,7 +175,7 @@ def _plain(value: Any) -> Any:
 
 
 def as_data(record: Any) -> dict[str, Any]:
-    """The fields that differ from their defaults."""
+    """Return those fields of a record that differ from their defaults."""
     items = ((field, getattr(record, field.name)) for field in fields(record))
     return {
         field.name: _plain(value)
@@ -187,6 +196,7 @@ def _source_data(source: Source) -> dict[str, Any]:
 
 
 def to_toml(budget: Budget) -> str:
+    """Return a budget as the text of a TOML file."""
     import tomli_w
 
     data: dict[str, Any] = {"format": FORMAT, **as_data(budget)}

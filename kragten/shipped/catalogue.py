@@ -14,29 +14,33 @@ TRANSLATED = ("title", "notes", "reference", "description", "name")
 
 
 def translated(data: Any) -> Any:
+    """Return the data of a resource file with its texts in the user's language."""
     if isinstance(data, list):
         return [translated(item) for item in data]
     if isinstance(data, dict):
         return {
-            k: _(" ".join(v.split())) if k in TRANSLATED and isinstance(v, str) else translated(v)
-            for k, v in data.items()
+            key: _(" ".join(value.split())) if key in TRANSLATED and isinstance(value, str) else translated(value)
+            for key, value in data.items()
         }
     return data
 
 
 @cache
 def resource(path: str) -> dict[str, Any]:
+    """Return the tables of a TOML file that comes with the program."""
     return tomllib.loads(files("kragten_resources").joinpath(*path.split("/")).read_text(encoding="utf-8"))
 
 
 def groups(folder: str) -> dict[str, list[str]]:
-    """The budgets in `examples` or `templates`, by the title of their submenu, which may be empty."""
+    """Return the budgets in `examples` or `templates`, by the title of their submenu, which may be empty."""
     return {group.get("title", ""): group["budgets"] for group in translated(resource("index.toml")[folder])}
 
 
 def names(folder: str) -> list[str]:
+    """Return the names of all the budgets in `examples` or `templates`."""
     return [name for group in groups(folder).values() for name in group]
 
 
 def packaged(folder: str, name: str) -> Budget:
+    """Return an example or a template as a budget."""
     return from_data(translated(resource(f"{folder}/{name}.toml")))

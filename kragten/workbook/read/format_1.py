@@ -32,21 +32,32 @@ from ..layout import labels
 from ..layout.labels import says
 from .sheet_reader import OurWorkbook, SheetReader, check_inputs, with_sources
 
-_DESCRIPTION, _DOF, _KEY = N_("Description"), N_("dof"), N_("Key")
-_FIRST_INPUT, _DOF_COLUMN, _U_COLUMN, _EXPANDED_COLUMN = 3, 6, 5, 8
-_NOTE_COLUMN, _KEY_COLUMN, _NUMBER_COLUMN, _LINE_KEY_COLUMN = 3, 4, 5, 6
+_DESCRIPTION = N_("Description")
+_DOF = N_("dof")
+_KEY = N_("Key")
+_FIRST_INPUT = 3
+_DOF_COLUMN = 6
+_U_COLUMN = 5
+_EXPANDED_COLUMN = 8
+_NOTE_COLUMN = 3
+_KEY_COLUMN = 4
+_NUMBER_COLUMN = 5
+_LINE_KEY_COLUMN = 6
 
 
 def _blocks(sheet: SheetReader, key_column: int, starts: tuple[str, ...]) -> Iterator[list[int]]:
-    """The rows from each one whose key starts a block to the next."""
+    """Yield the rows from each one whose key starts a block to the next."""
     heads = [row for row in sheet.used if sheet.word(row, key_column).startswith(starts)]
     for head, following in zip(heads, [*heads[1:], float("inf")], strict=False):
         yield sheet.between(head - 1, following)
 
 
 class Format1:
+    """The reader of a workbook of format 1."""
     def __init__(self, workbook: OurWorkbook) -> None:
-        self.workbook, self.rows, self.front = workbook, workbook.rows, workbook.front
+        self.workbook = workbook
+        self.rows = workbook.rows
+        self.front = workbook.front
         self.input_head = self.front.need(labels.INPUT, _DESCRIPTION, labels.VALUE, labels.UNIT, _DOF)[0]
         self.result_head = self.front.need(labels.RESULT, _DESCRIPTION, labels.VALUE, labels.UNIT, _DOF)[-1]
         self.setting_head = workbook.setting_head
@@ -60,7 +71,7 @@ class Format1:
         return [row for row in rows if says(self.front.sheet.values.get((row, 1)), label)]
 
     def _entry_rows(self) -> tuple[int, int]:
-        """Of the values and of their uncertainties, on the Kragten sheet."""
+        """Return the row of the values and that of their uncertainties, on the Kragten sheet."""
         grid = self.rows[labels.KRAGTEN]
         values, widths = (
             next(iter(grid.labelled(label, 2, range(1, LAST_ROW))), 0) or grid.need(label)[0]
@@ -69,8 +80,9 @@ class Format1:
         return values, widths
 
     def figures(self, evaluation: Evaluation) -> Iterator[tuple[Address, float]]:
-        """The cells that the working of sources and results leads to, with what each should give."""
-        grid, (values, widths) = self.rows[labels.KRAGTEN], self._entry_rows()
+        """Yield the cells that the working of sources and results leads to, with what each should give."""
+        grid = self.rows[labels.KRAGTEN]
+        (values, widths) = self._entry_rows()
         for column, item in enumerate(evaluation.inputs.values(), _FIRST_INPUT):
             yield grid.address(values, column), item.value
             yield grid.address(widths, column), item.u
@@ -80,19 +92,21 @@ class Format1:
                     yield self.front.address(row, column), figure
 
     def budget(self) -> Budget:
-        top, bottom = self.front.between(0, self.input_head), self.front.between(self.setting_head)
+        """Return the budget that the visible cells state."""
+        top = self.front.between(0, self.input_head)
+        bottom = self.front.between(self.setting_head)
         texts = {
             key: "\n".join(self.front.text(row, 2) for row in self._labelled(label, top))
             for key, label in (DETAILS | {"model": labels.MODEL}).items()
         }
-        rows = {key: found[0] for key, label in LABELS.items() if (found := self._labelled(label, bottom))}
+        rows = {key: labelled[0] for key, label in LABELS.items() if (labelled := self._labelled(label, bottom))}
         chosen = defaultdict(lambda: None, {key: self.front.entry(row, 2) for key, row in rows.items()})
         return Budget(
-            inputs=self._inputs(),
-            results=self._results(),
+            inputs=self._read_inputs(),
+            results=self._read_results(),
             method=str(chosen["method"] or ""),
-            correlations=list(self._correlations()),
-            lines=list(self._lines()),
+            correlations=list(self._read_correlations()),
+            lines=list(self._read_lines()),
             # The sheet's formula for k takes p when both are filled in.
             coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
             report=Report(chosen["digits"], str(chosen["rounding"] or "")),
@@ -101,8 +115,9 @@ class Format1:
             **texts,
         )
 
-    def _inputs(self) -> list[Input]:
-        grid, front = self.rows[labels.KRAGTEN], self.front
+    def _read_inputs(self) -> list[Input]:
+        grid = self.rows[labels.KRAGTEN]
+        front = self.front
         values, widths = self._entry_rows()
         head = max((row for row in grid.between(0, values) if grid.word(row, _FIRST_INPUT)), default=1)
         described: dict[str, list[int]] = defaultdict(list)
@@ -110,7 +125,7 @@ class Format1:
             described[front.word(row, 1)].append(row)
         headings = {c: cell for (r, c), cell in front.sheet.values.items() if r == self.input_head}
         origin = next((column for column, cell in headings.items() if says(cell, labels.ORIGIN)), 0)
-        all_sources = self._sources()
+        all_sources = self._read_sources()
         inputs: list[Input] = []
         while name := grid.word(head, column := _FIRST_INPUT + len(inputs)):
             row = described[name].pop(0) if described[name] else 0
@@ -122,42 +137,45 @@ class Format1:
                 cell=front.text(row, origin),
                 dof=None if front.is_formula(row, _DOF_COLUMN) else front.entry(row, _DOF_COLUMN),
             )
-            if own := all_sources.pop(name, None):
-                item = with_sources(item, own, self.workbook.is_link(values, column), self.unfinished)
+            if sources := all_sources.pop(name, None):
+                item = with_sources(item, sources, self.workbook.is_link(values, column), self.unfinished)
             elif not grid.sheet.is_percent((values, column)):
                 self.workbook.note_percentage(grid, widths, column, name)
             inputs.append(item)
         check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
         return inputs
 
-    def _sources(self) -> dict[str, list[Source]]:
-        sheet, data = self.rows[labels.SOURCES], self._data()
-        found: dict[str, list[Source]] = defaultdict(list)
+    def _read_sources(self) -> dict[str, list[Source]]:
+        sheet = self.rows[labels.SOURCES]
+        data = self._read_data()
+        sources: dict[str, list[Source]] = defaultdict(list)
         for head, *rows in _blocks(sheet, _KEY_COLUMN, ("kind",)):
-            kind, at = sheet.word(head, _KEY_COLUMN).partition("=")[2].strip(), head
+            kind = sheet.word(head, _KEY_COLUMN).partition("=")[2].strip()
+            row = head
             try:
                 declared = {field.key: field for field in KINDS[Source("", kind).kind].fields}
                 fields: dict[str, object] = {}
                 for key, columns in data.pop(sheet.entry(head, _NUMBER_COLUMN), {}).items():
                     whole = key in declared and declared[key].form == "series"
                     fields[key] = columns[0] if whole else list(zip(*columns, strict=True))
-                for at in rows:
-                    if key := sheet.word(at, _KEY_COLUMN):
-                        fields[key] = self._field(sheet, at, declared.get(key))
-                found[sheet.word(head, 1)].append(Source(sheet.word(head, 2), kind, **fields))
+                for row in rows:
+                    if key := sheet.word(row, _KEY_COLUMN):
+                        fields[key] = self._read_field(sheet, row, declared.get(key))
+                sources[sheet.word(head, 1)].append(Source(sheet.word(head, 2), kind, **fields))
             except FieldError as error:
                 raise BudgetError(
-                    located(str(sheet.address(at if error.field != "kind" else head, _KEY_COLUMN)), error)
+                    located(str(sheet.address(row if error.field != "kind" else head, _KEY_COLUMN)), error)
                 ) from None
-        return found
+        return sources
 
     @staticmethod
-    def _field(sheet: SheetReader, row: int, field: Field | None) -> object:
+    def _read_field(sheet: SheetReader, row: int, field: Field | None) -> object:
         if field and field.form == "flag":
             return sheet.flag(row, 2)
         if field and field.form in ("text", "choice"):
             return sheet.text(row, 2)
-        value, note = sheet.raw(row, 2), sheet.word(row, _NOTE_COLUMN)
+        value = sheet.raw(row, 2)
+        note = sheet.word(row, _NOTE_COLUMN)
         if not field or field.form != "width":
             return value
         if note.startswith("=") and sheet.is_formula(row, 2):
@@ -166,13 +184,14 @@ class Format1:
             return f"{exact(shift_point(value, 2))}%"
         return f"{exact(value)} {note}" if isinstance(value, float) and note[:1] not in ("", "[", "=") else value
 
-    def _data(self) -> dict[Entry, dict[str, list[list[object]]]]:
-        """Columns by source number and key."""
+    def _read_data(self) -> dict[Entry, dict[str, list[list[object]]]]:
+        """Return the columns of raw data, by the number of their source and the key of their field."""
         sheet = self.rows[labels.DATA]
-        found: dict[Entry, dict[str, list[list[object]]]] = defaultdict(lambda: defaultdict(list))
+        data: dict[Entry, dict[str, list[list[object]]]] = defaultdict(lambda: defaultdict(list))
         if not sheet.used:
-            return found
-        numbers, keys = sheet.need(labels.SOURCE_NUMBER)[0], sheet.need(_KEY)[0]
+            return data
+        numbers = sheet.need(labels.SOURCE_NUMBER)[0]
+        keys = sheet.need(_KEY)[0]
         depth: dict[int, int] = {}
         for row, column in sheet.sheet.positions():
             depth[column] = row
@@ -188,56 +207,65 @@ class Format1:
                 )
             )
         for column, (number, key) in owners.items():
-            found[number][key].append([sheet.raw(row, column) for row in range(keys + 1, bottoms[number, key] + 1)])
-        return found
+            data[number][key].append([sheet.raw(row, column) for row in range(keys + 1, bottoms[number, key] + 1)])
+        return data
 
-    def _lines(self) -> Iterator[Line]:
+    def _read_lines(self) -> Iterator[Line]:
         sheet = self.rows[labels.LINES]
         for head, *rows in _blocks(sheet, _LINE_KEY_COLUMN, ("line",)):
             keyed = {key: row for row in rows if (key := sheet.word(row, _LINE_KEY_COLUMN))}
             points = [row for row in rows if row > keyed.get("points", rows[-1])]
-            x, y = ([sheet.raw(row, column) for row in points] for column in (1, 2))
-            # Our own formulas in the weights column stand for a rule or for no weights.
-            typed = [None if sheet.is_formula(row, 3) else sheet.raw(row, 3) for row in points]
-            weights = (
-                [sheet.raw(row, 3) for row in points]
-                if any(w is not None for w in typed) and "weights" not in keyed
-                else ()
-            )
-            origin = bool(sheet.flag(keyed.get("through_origin", 0), 2))
+            x = [sheet.raw(row, 1) for row in points]
+            y = [sheet.raw(row, 2) for row in points]
+            weights = () if "weights" in keyed else self._typed_weights(sheet, points)
+            rule = sheet.word(keyed.get("weights", 0), 2)
+            through_origin = bool(sheet.flag(keyed.get("through_origin", 0), 2))
             try:
-                yield Line(sheet.text(head, 2), x, y, origin, sheet.word(keyed.get("weights", 0), 2) or weights)  # type: ignore[arg-type]
+                yield Line(sheet.text(head, 2), x, y, through_origin, rule or weights)  # type: ignore[arg-type]
             except FieldError as error:
                 raise BudgetError(located(str(sheet.address(head, 2)), error)) from None
 
-    def _correlations(self) -> Iterator[Correlation]:
+    @staticmethod
+    def _typed_weights(sheet: SheetReader, rows: list[int]) -> tuple[object, ...]:
+        """Return the weights that someone typed. Our formulas in that column stand for a rule, or for no weights."""
+        if any(not sheet.is_formula(row, 3) and sheet.raw(row, 3) is not None for row in rows):
+            return tuple(sheet.raw(row, 3) for row in rows)
+        return ()
+
+    def _read_correlations(self) -> Iterator[Correlation]:
         sheet = self.rows[labels.CORRELATIONS]
         for row in sheet.between(sheet.need(labels.INPUT, "r")[0]) if sheet.used else ():
             if sheet.word(row, 2) and not says(sheet.word(row, 4), labels.SHARED):
                 yield Correlation((sheet.word(row, 1), sheet.word(row, 2)), sheet.entry(row, 3))
 
-    def _results(self) -> list[Result]:
-        front, sheet = self.front, self.rows[labels.CONFORMITY]
-        # A note that a reviewer put in column A has none of a result's figures beside it.
-        rows = [
-            r
-            for r in front.between(self.result_head, self.setting_head)
-            if front.word(r, 1) and (self.unfinished or front.raw(r, 3) is not None)
-        ]
+    def _read_results(self) -> list[Result]:
+        front = self.front
+        sheet = self.rows[labels.CONFORMITY]
+        rows = [row for row in front.between(self.result_head, self.setting_head) if self._is_result(row)]
         results = [Result(front.word(row, 1), front.text(row, 4), front.text(row, 2)) for row in rows]
+        names = [result.name for result in results]
         for head, *block in _blocks(sheet, _KEY_COLUMN, ("decision", "natural_limit")):
-            given = defaultdict(
-                lambda: None,
-                {sheet.word(row, _KEY_COLUMN): sheet.entry(row, 2) for row in block if sheet.word(row, _KEY_COLUMN)},
-            )
-            names = [result.name for result in results]
-            if (name := sheet.word(head, 2)) not in names:
+            name = sheet.word(head, 2)
+            if name not in names:
                 raise BudgetError(located(str(sheet.address(head, 2)), unknown_key(name, names)))
-            at = names.index(name)
-            if sheet.word(head, _KEY_COLUMN) == "decision":
-                decision = Decision(str(given["rule"] or ""), given["lower"], given["upper"], given["r"], given["risk"])
-                results[at] = replace(results[at], decision=decision)
-            else:
-                results[at] = replace(results[at], natural_limit=NaturalLimit(given["lower"], given["upper"]))
-        implied = len(rows) == 1 and front.is_formula(rows[0], 1) and results[0] == Result(results[0].name)
-        return [] if implied else results
+            index = names.index(name)
+            results[index] = self._with_limits(results[index], head, block)
+        # A formula for a name says that the budget names no result, and takes its last line.
+        if len(rows) == 1 and front.is_formula(rows[0], 1) and results[0] == Result(names[0]):
+            return []
+        return results
+
+    def _is_result(self, row: int) -> bool:
+        """Tell a result from a reviewer's note in column A, which has no figure beside it."""
+        return bool(self.front.word(row, 1)) and (self.unfinished or self.front.raw(row, 3) is not None)
+
+    def _with_limits(self, result: Result, head: int, rows: list[int]) -> Result:
+        """Return a result with the decision rule or the natural limit that a block states."""
+        sheet = self.rows[labels.CONFORMITY]
+        entries = {key: sheet.entry(row, 2) for row in rows if (key := sheet.word(row, _KEY_COLUMN))}
+        lower = entries.get("lower")
+        upper = entries.get("upper")
+        if sheet.word(head, _KEY_COLUMN) != "decision":
+            return replace(result, natural_limit=NaturalLimit(lower, upper))
+        rule = str(entries.get("rule") or "")
+        return replace(result, decision=Decision(rule, lower, upper, entries.get("r"), entries.get("risk")))

@@ -25,7 +25,7 @@ from ...spreadsheet.syntax import LAST_ROW
 from ..layout import labels
 from ..layout.labels import key_of, says
 from ..sheets.sources import Room, fields_in_row
-from .blocks import Block, blocks_in, field_value
+from .blocks import FigureBlock, blocks_in, field_value
 from .lines import read_line
 from .results import with_settings
 from .sheet_reader import OurWorkbook, check_inputs, with_sources
@@ -33,8 +33,11 @@ from .working_range import read_range
 
 
 class Format2:
+    """The reader of a workbook of format 2 or later."""
     def __init__(self, workbook: OurWorkbook) -> None:
-        self.workbook, self.rows, self.front = workbook, workbook.rows, workbook.front
+        self.workbook = workbook
+        self.rows = workbook.rows
+        self.front = workbook.front
         self.room: Room = {}
         self.head = self.front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
         self.names, self.descriptions, self.units, self.dof, self.marks, self.origins = (
@@ -53,38 +56,47 @@ class Format2:
             row for row in self.front.between(self.head, workbook.setting_head) if self.front.word(row, self.names)
         ]
 
-    def _detail(self, label: str) -> str:
-        """The details stand in two columns, over the first and the middle of the budget table."""
-        front, above = self.front, range(self.head)
+    def _read_detail(self, label: str) -> str:
+        """Return the text of a detail, such as the title.
+
+        The details stand in two columns, over the first and the middle of the budget table.
+        """
+        front = self.front
+        above = range(self.head)
         sides = (self.names, self.descriptions), (self.marks, front.column(self.head, labels.DIVISOR))
         return "\n".join(front.text(row, right) for left, right in sides for row in front.labelled(label, left, above))
 
     def budget(self) -> Budget:
-        workbook, below = self.workbook, range(self.workbook.setting_head, LAST_ROW)
+        """Return the budget that the visible cells state."""
+        workbook = self.workbook
+        below = range(self.workbook.setting_head, LAST_ROW)
         rows = {key: self.front.labelled(label, workbook.label_column, below) for key, label in LABELS.items()}
-        chosen = {key: self.front.entry(next(iter(own), 0), workbook.entry_column) for key, own in rows.items()}
+        chosen = {key: self.front.entry(next(iter(labelled), 0), workbook.entry_column) for key, labelled in rows.items()}
         return Budget(
-            inputs=self._inputs(),
-            results=self._results(),
+            inputs=self._read_inputs(),
+            results=self._read_results(),
             method=key_of(str(chosen["method"] or ""), METHODS),
-            correlations=list(self._correlations()),
+            correlations=list(self._read_correlations()),
             lines=[read_line(block) for block in blocks_in(self.rows[labels.LINES])],
             # The sheet's formula for k takes p when both are filled in.
             coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
             report=Report(chosen["digits"], key_of(str(chosen["rounding"] or ""), ROUNDINGS)),
             monte_carlo=MonteCarlo(chosen["trials"], chosen["seed"]) if rows["seed"] else None,
             working_range=read_range(self.rows[labels.RANGE]),
-            **{key: self._detail(label) for key, label in (DETAILS | {"model": labels.MODEL}).items()},
+            **{key: self._read_detail(label) for key, label in (DETAILS | {"model": labels.MODEL}).items()},
         )
 
     def _is_result(self, row: int) -> bool:
         return says(self.front.word(row, self.marks), labels.RESULT)
 
-    def _inputs(self) -> list[Input]:
-        grid, front = self.rows[labels.KRAGTEN], self.front
+    def _read_inputs(self) -> list[Input]:
+        grid = self.rows[labels.KRAGTEN]
+        front = self.front
         head = next(iter(grid.headed(labels.KRAGTEN.heading)), 1)
         values, widths = (next((r for r in grid.need(x) if r > head), 0) for x in (labels.VALUE, labels.UNCERTAINTY))
-        first, described, all_sources = grid.column(values, labels.VALUE), defaultdict(list), self._sources()
+        first = grid.column(values, labels.VALUE)
+        described = defaultdict(list)
+        all_sources = self._read_sources()
         for row in (row for row in self.table if not self._is_result(row)):
             described[front.word(row, self.names)].append(row)
         inputs = []
@@ -101,18 +113,19 @@ class Format2:
                 front.typed_entry(row, self.dof),
                 cell=front.text(row, self.origins),
             )
-            if own := all_sources.pop(name, None):
-                item = with_sources(item, own, self.workbook.is_link(values, column), self.unfinished)
+            if sources := all_sources.pop(name, None):
+                item = with_sources(item, sources, self.workbook.is_link(values, column), self.unfinished)
             elif not grid.sheet.is_percent((values, column)):
                 self.workbook.note_percentage(grid, widths, column, name)
             inputs.append(item)
         check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
         return inputs
 
-    def _sources(self) -> dict[str, list[Source]]:
-        sheet, found = self.rows[labels.SOURCES], defaultdict[str, list[Source]](list)
+    def _read_sources(self) -> dict[str, list[Source]]:
+        sheet = self.rows[labels.SOURCES]
+        sources = defaultdict[str, list[Source]](list)
         if not sheet.used:
-            return found
+            return sources
         head = sheet.need(labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)[0]
         number, owner, name, title = (
             sheet.column(head, label) for label in (labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)
@@ -123,15 +136,15 @@ class Format2:
             try:
                 if (key := key_of(sheet.word(row, title), titles)) not in KINDS:
                     raise FieldError("kind", unknown_key(key, map(_, titles.values())))
-                fields = self._in_row(KINDS[key], head, row, sheet.word(row, owner))
+                fields = self._read_row_fields(KINDS[key], head, row, sheet.word(row, owner))
                 if block := blocks.get(sheet.entry(row, number)):
-                    fields |= self._in_block(KINDS[key], block)
-                found[sheet.word(row, owner)].append(Source(sheet.text(row, name), key, **fields))
+                    fields |= self._read_block_fields(KINDS[key], block)
+                sources[sheet.word(row, owner)].append(Source(sheet.text(row, name), key, **fields))
             except FieldError as error:
                 raise BudgetError(located(str(sheet.address(row, title)), error)) from None
-        return found
+        return sources
 
-    def _in_row(self, kind: Kind, head: int, row: int, owner: str) -> dict[str, object]:
+    def _read_row_fields(self, kind: Kind, head: int, row: int, owner: str) -> dict[str, object]:
         sheet = self.rows[labels.SOURCES]
         fields = {field.key: field_value(sheet, row, sheet.column(head, field.label), 0, field) for field in COMMON}
         pairs = (labels.STATED, labels.UNIT), (labels.PARAMETER_VALUE, labels.PARAMETER)
@@ -142,33 +155,35 @@ class Format2:
                 self.workbook.note_percentage(sheet, row, column, owner)
         return fields
 
-    def _in_block(self, kind: Kind, block: Block) -> dict[str, object]:
-        sheet, fields = block.sheet, dict[str, object]()
+    def _read_block_fields(self, kind: Kind, block: FigureBlock) -> dict[str, object]:
+        sheet = block.sheet
+        fields = dict[str, object]()
         tables = {field: block.columns(field) for field in kind.specific_fields if field.is_data}
         rows = block.data_rows([column for columns in tables.values() for column in columns])
         self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
         for field in kind.specific_fields:
             if field.is_data and (any(tables[field]) or not field.or_one):
                 cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]
-                fields[field.key] = [own[0] for own in cells] if field.form == "series" else cells
+                fields[field.key] = [line[0] for line in cells] if field.form == "series" else cells
             elif row := block.row(field.label):
                 fields[field.key] = field_value(sheet, row, block.entry, block.remark, field)
         return fields
 
-    def _correlations(self) -> Iterator[Correlation]:
+    def _read_correlations(self) -> Iterator[Correlation]:
         sheet = self.rows[labels.CORRELATIONS]
         if not sheet.used:
             return
         head = sheet.need(labels.FIRST_INPUT, labels.SECOND_INPUT)[0]
-        one, other, r, remark = (
+        one, other, r, note = (
             sheet.column(head, label) for label in (labels.FIRST_INPUT, labels.SECOND_INPUT, "r", labels.REMARK)
         )
         for row in sheet.between(head):
-            if sheet.word(row, one) and sheet.word(row, other) and not says(sheet.word(row, remark), labels.SHARED):
+            if sheet.word(row, one) and sheet.word(row, other) and not says(sheet.word(row, note), labels.SHARED):
                 yield Correlation((sheet.word(row, one), sheet.word(row, other)), sheet.entry(row, r))
 
-    def _results(self) -> list[Result]:
-        front, rows = self.front, [row for row in self.table if self._is_result(row)]
+    def _read_results(self) -> list[Result]:
+        front = self.front
+        rows = [row for row in self.table if self._is_result(row)]
         results = [
             Result(front.word(row, self.names), front.text(row, self.units), front.text(row, self.descriptions))
             for row in rows

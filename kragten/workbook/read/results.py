@@ -5,21 +5,22 @@ from dataclasses import replace
 from ...budget import INTERVALS, RULES, Decision, NaturalLimit, Result
 from ...reporting import conformity, forms, natural_limits
 from ..layout.labels import key_of
-from .blocks import Block
+from .blocks import FigureBlock
 
 
-def with_settings(result: Result, block: Block, unfinished: bool) -> Result:
+def with_settings(result: Result, block: FigureBlock, unfinished: bool) -> Result:
+    """Return a result with the decision rule, the limits and the interval that its block states."""
     limit = NaturalLimit(*map(block.figure, natural_limits.LABELS.values()))
     return replace(
         result,
-        decision=_decision(block, unfinished),
+        decision=_read_decision(block, unfinished),
         natural_limit=limit,
         reporting_limit=block.figure(forms.LABELS["reporting_limit"]),
         interval=key_of(block.word(forms.LABELS["interval"]), INTERVALS),
     )
 
 
-def _decision(block: Block, unfinished: bool) -> Decision | None:
+def _read_decision(block: FigureBlock, unfinished: bool) -> Decision | None:
     if not block.row(conformity.LABELS["rule"]):
         return None
     rule = key_of(block.word(conformity.LABELS["rule"]), RULES)

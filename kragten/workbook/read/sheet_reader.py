@@ -33,27 +33,36 @@ def _title(sheet: Sheet) -> Role | None:
     return next((role for cell in cells if cell for role in labels.ROLES if says(cell, role.heading)), None)
 
 
+def _sheet_for(role: Role, book: Book, titles: dict[str, Role | None]) -> Sheet | None:
+    """Find a sheet by its heading. Of a sheet and its copies, take the one that kept our name."""
+    headed = [sheet for sheet in book.sheets.values() if titles[sheet.name] == role]
+    if not headed and role in (labels.FRONT, labels.KRAGTEN):
+        headed = list(book.sheets.values())
+        fallback = None
+    else:
+        fallback = next(iter(headed), None)
+    return next((sheet for sheet in headed if says(sheet.name, role.name)), fallback)
+
 def our_sheets(book: Book) -> dict[Role, Sheet]:
-    """By heading; of a sheet and its copies, the one that kept our name."""
-    found, titles = {}, {sheet.name: _title(sheet) for sheet in book.sheets.values()}
-    for role in labels.ROLES:
-        headed = [sheet for sheet in book.sheets.values() if titles[sheet.name] == role]
-        if role in (labels.FRONT, labels.KRAGTEN) and not headed:
-            headed = [sheet for sheet in book.sheets.values() if says(sheet.name, role.name)]
-        if headed:
-            found[role] = next((sheet for sheet in headed if says(sheet.name, role.name)), headed[0])
-    front = found.get(labels.FRONT)
-    return found if front and any(says(cell, labels.FORMAT) for cell in front.values.values()) else {}
+    """Return our sheets by their roles, or none if the workbook is not a Kragten budget."""
+    titles = {sheet.name: _title(sheet) for sheet in book.sheets.values()}
+    sheets = {role: sheet for role in labels.ROLES if (sheet := _sheet_for(role, book, titles))}
+    front = sheets.get(labels.FRONT)
+    if front and any(says(cell, labels.FORMAT) for cell in front.values.values()):
+        return sheets
+    return {}
 
 
 class SheetReader:
     """One sheet, as its owner sees it: formulas give their values."""
 
     def __init__(self, sheet: Sheet | None, calculator: Calculator) -> None:
-        self.sheet, self.calculator = sheet or Sheet(""), calculator
+        self.sheet = sheet or Sheet("")
+        self.calculator = calculator
 
     @cached_property
     def used(self) -> list[int]:
+        """The rows that hold anything, in order."""
         return sorted({row for row, _column in self.sheet.positions()})
 
     @cached_property
@@ -65,35 +74,42 @@ class SheetReader:
         return places
 
     def places(self, label: str) -> list[tuple[int, int]]:
+        """Return the cells that hold a label, in any language."""
         return sorted(position for text in folded_spellings(label) for position in self._texts.get(text, ()))
 
     def column(self, row: int, label: str) -> int:
-        """Of a heading in this row. Column 0 is empty."""
-        return next((column for own, column in self.places(label) if own == row), 0)
+        """Return the column of a heading in this row, or else column 0, which is empty."""
+        return next((column for label_row, column in self.places(label) if label_row == row), 0)
 
     def labelled(self, label: str, column: int, rows: range) -> list[int]:
-        return [row for row, own in self.places(label) if own == column and row in rows]
+        """Return those of these rows that hold a label in this column."""
+        return [row for row, label_column in self.places(label) if label_column == column and row in rows]
 
     def headed(self, *headings: str) -> list[int]:
-        """The rows that hold all of these."""
+        """Return the rows that hold all of these headings."""
         return sorted(set.intersection(*({row for row, _column in self.places(label)} for label in headings)))
 
     def need(self, *headings: str) -> list[int]:
+        """Return the rows that hold all of these headings, and refuse a sheet that has none."""
         if rows := self.headed(*headings):
             return rows
         message = _("The sheet {sheet} has lost its row “{label}”.")
         raise BudgetError(message.format(sheet=self.sheet.name or labels.KRAGTEN.name, label=_(headings[0])))
 
     def between(self, after: int, before: float = float("inf")) -> list[int]:
+        """Return the used rows between two rows, both left out."""
         return [row for row in self.used if after < row < before]
 
     def address(self, row: int, column: int) -> Address:
+        """Return a cell's address, with the name of the sheet."""
         return Address(self.sheet.name, row, column)
 
     def is_formula(self, row: int, column: int) -> bool:
+        """Tell whether a cell holds a formula."""
         return (row, column) in self.sheet.formulas
 
     def raw(self, row: int, column: int) -> float | str | bool | None:
+        """Return a cell's value, with a date or an error as text."""
         position = row, column
         value = (
             self.calculator.value(self.address(*position))
@@ -104,24 +120,32 @@ class SheetReader:
             return from_excel(value).isoformat().removesuffix("T00:00:00")
         if isinstance(value, float) and self.is_formula(*position):
             return from_spreadsheet(self.sheet.formulas[position], float(value))
-        return str(value) if isinstance(value, CellError) else float(value) if isinstance(value, float) else value
+        if isinstance(value, CellError):
+            return str(value)
+        return float(value) if isinstance(value, float) else value
 
     def entry(self, row: int, column: int) -> Entry:
+        """Return a cell's value as a budget's entry."""
         return entry(self.raw(row, column))
 
     def typed_entry(self, row: int, column: int) -> Entry:
-        """The entry of a cell that may instead hold a formula of ours, for which it gives None."""
+        """Return a cell's entry, or None if it holds a formula of ours."""
         number = self.entry(row, column)
         return None if self.is_formula(row, column) and not isinstance(number, Computed) else number
 
     def text(self, row: int, column: int) -> str:
+        """Return a cell's value as text, with all the digits of a number."""
         value = self.raw(row, column)
-        return exact(value) if isinstance(value, float) else "" if value is None else str(value)
+        if value is None:
+            return ""
+        return exact(value) if isinstance(value, float) else str(value)
 
     def word(self, row: int, column: int) -> str:
+        """Return a cell's text without the spaces round it."""
         return self.text(row, column).strip()
 
     def flag(self, row: int, column: int) -> bool | None:
+        """Return a cell's yes or no, or None if it is empty."""
         word = self.word(row, column).casefold()
         if word and word not in _TRUTH:
             raise BudgetError(located(str(self.address(row, column)), _("It must be true or false.")))
@@ -150,6 +174,7 @@ class OurWorkbook:
 
     @property
     def language(self) -> str:
+        """The code of the language in which the workbook was written."""
         for code in LANGUAGES:
             with use_language(code):
                 if self.front.word(self.setting_head, self.label_column) == _(labels.SETTING):
@@ -157,12 +182,13 @@ class OurWorkbook:
         return "en"
 
     def is_link(self, row: int, column: int) -> bool:
-        """Whether a cell of the Kragten sheet takes its figure from a source."""
+        """Tell whether a cell of the Kragten sheet takes its figure from a source."""
         text = self.sheets[labels.KRAGTEN].formulas.get((row, column))
-        theirs = [self.sheets[role].name for role in (labels.SOURCES, labels.DATA) if role in self.sheets]
-        return bool(text and any(isinstance(part, Area) and part.sheet in theirs for part in parts(parse(text))))
+        source_sheets = [self.sheets[role].name for role in (labels.SOURCES, labels.DATA) if role in self.sheets]
+        return bool(text and any(isinstance(part, Area) and part.sheet in source_sheets for part in parts(parse(text))))
 
     def note_percentage(self, sheet: SheetReader, row: int, column: int, name: str) -> None:
+        """Warn if the uncertainty of the input `name` is formatted as a percentage."""
         if sheet.sheet.is_percent((row, column)):
             message = _(
                 "{cell} shows a percentage, but is used as the plain number {number}, not as a part of the value."
@@ -171,17 +197,23 @@ class OurWorkbook:
             self.notices.append(WarningMessage("percent", message, Place("input", name, "u")))
 
 
-def with_sources(item: Input, own: list[Source], linked: bool, unfinished: bool) -> Input:
-    """`linked` says that its value cell takes its figure from a source."""
+def with_sources(item: Input, sources: list[Source], linked: bool, unfinished: bool) -> Input:
+    """Return an input with its sources.
+
+    `linked` says that its value cell takes its figure from a source.
+    """
     item = replace(item, value=None if linked else item.value)
-    if len(own) == 1 and not own[0].name and KINDS[own[0].kind].is_plain_u and own[0].fields.keys() <= {"u", "dof"}:
-        return replace(item, u=entry(own[0].fields.get("u")), dof=entry(own[0].fields.get("dof")))
+    if len(sources) == 1 and not sources[0].name and KINDS[sources[0].kind].is_plain_u and sources[0].fields.keys() <= {"u", "dof"}:
+        return replace(item, u=entry(sources[0].fields.get("u")), dof=entry(sources[0].fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
-    return replace(item, sources=own) if unfinished else replace(item, u=None, dof=None, sources=own)
+    return replace(item, sources=sources) if unfinished else replace(item, u=None, dof=None, sources=sources)
 
 
 def check_inputs(inputs: list[Input], unclaimed: Iterable[str], sheet: str) -> None:
-    """`unclaimed` are the names on the sheet of sources that no input has."""
+    """Refuse too many inputs, and sources that belong to none.
+
+    `unclaimed` are the names on the sheet of sources that no input has.
+    """
     for name in unclaimed:
         raise BudgetError(located(sheet, unknown_key(name, [item.name for item in inputs])))
     if len(inputs) > limits.INPUTS:

@@ -8,6 +8,7 @@ from .sheet_reader import SheetReader
 
 
 def read_range(sheet: SheetReader) -> WorkingRange | None:
+    """Return the working range that a sheet states, or None."""
     for block in blocks_in(sheet):
         lower, upper, points = (block.figure(LABELS[key]) for key in ("lower", "upper", "points"))
         spacing = key_of(block.word(LABELS["spacing"]), SPACINGS)

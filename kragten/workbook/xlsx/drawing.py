@@ -17,21 +17,26 @@ _AXIS = {"num_font": _SMALL, "line": {"color": GREY}, "name_font": _SMALL | {"bo
 
 
 def _caption(text: Scalar) -> str:
-    """XlsxWriter takes a caption such as `Oh!A1` for a reference, unless something invisible parts it."""
+    """Return a text as a chart's caption.
+
+    XlsxWriter takes a caption such as `Oh!A1` for a reference, unless something invisible parts it.
+    """
     return printable(text).replace("!", "!\u2060") if isinstance(text, str) else ""
 
 
 def _column(spec: ChartSpec, data: Page, value_at: ValueAt, which: int, part: str) -> dict[str, Any]:
-    (top, bottom), column = spec.rows, spec.columns[which]
-    found = [value_at(data, (row, column)) for row in range(top, bottom + 1)]
+    """Return the cells and stored values of one column, as the "categories" or "values" of a series."""
+    top, bottom = spec.rows
+    column = spec.columns[which]
+    values = [value_at(data, (row, column)) for row in range(top, bottom + 1)]
     if spec.kind == "bars" and part == "categories":
-        shown: list[Any] = [printable(str(value or "")) for value in found]
+        shown: list[Any] = [printable(str(value or "")) for value in values]
     else:
-        shown = [float(value) if isinstance(value, float) else None for value in found]
+        shown = [float(value) if isinstance(value, float) else None for value in values]
     return {part: [data.name, top - 1, column - 1, bottom - 1, column - 1], f"{part}_data": shown}
 
 
-def _bars(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
+def _make_bar_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
     chart = workbook.add_chart({"type": "bar"})
     series = _column(spec, data, value_at, 0, "categories") | _column(spec, data, value_at, 1, "values")
     longest = max((abs(value) for value in series["values_data"] if value), default=0.0)
@@ -43,7 +48,7 @@ def _bars(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) ->
     return chart
 
 
-def _line(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
+def _make_line_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
     chart = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     x = _column(spec, data, value_at, 0, "categories")
     marker = {"type": "circle", "size": 5, "fill": {"color": DARK}, "border": {"color": DARK}}
@@ -59,14 +64,17 @@ def _line(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) ->
 
 
 def draw(workbook: Workbook, sheet: Any, page: Page, fit: Fit, value_at: ValueAt) -> None:
+    """Put a page's charts on its sheet."""
     for spec in page.charts:
-        chart = (_bars if spec.kind == "bars" else _line)(workbook, spec, spec.source or page, value_at)
+        make_chart = _make_bar_chart if spec.kind == "bars" else _make_line_chart
+        chart = make_chart(workbook, spec, spec.source or page, value_at)
         title = {"name": _caption(spec.title), "name_font": {"size": 11, "bold": True, "color": DARK}}
         chart.set_title(title if spec.title.strip() else {"none": True})
         chart.set_legend({"none": True})
         chart.set_chartarea({"border": {"color": RULE}})
         row, column = spec.anchor
-        width, height = fit.across(column, len(fit.widths)), fit.down(row, row + spec.height - 1) / 0.75
+        width = fit.across(column, len(fit.widths))
+        height = fit.down(row, row + spec.height - 1) / 0.75
         chart.set_size({"width": max(width - 4, 300), "height": height - 6})
         place = {"x_offset": 1, "y_offset": 3, "object_position": 2, "description": printable(spec.title)}
         sheet.insert_chart(row - 1, column - 1, chart, place)

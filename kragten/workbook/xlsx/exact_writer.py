@@ -20,25 +20,31 @@ from ...version import VERSION
 
 SEAL = "KragtenSeal"
 """The document property that holds a digest of all the other parts."""
-_PROPERTIES, _NOT_YET = "docProps/custom.xml", "?" * 64
+_PROPERTIES = "docProps/custom.xml"
+_NOT_YET = "?" * 64
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9a-fA-F]{4}_)")
 
 
 def printable(text: str) -> str:
-    """Without the characters that XML cannot hold."""
+    """Return a text without the characters that XML cannot hold."""
     return str(text) if text.isprintable() else _UNPRINTABLE.sub("", text)
 
 
 def _literal(text: str) -> str:
-    """Excel would read _x0041_ as A. XlsxWriter knows, but misses one that overlaps another."""
+    """Escape what looks like an escape.
+
+    Excel would read _x0041_ as A. XlsxWriter knows, but misses one that overlaps another.
+    """
     return _LIKE_AN_ESCAPE.sub("_x005F_", text)
 
 
 def stored(value: Scalar) -> tuple[str, str]:
-    """A cell's type attribute and its value element."""
+    """Return a cell's type attribute and its value element."""
     if isinstance(value, float):
-        return ("", f"<v>{float(value) + 0.0!r}</v>") if math.isfinite(value) else (' t="e"', "<v>#NUM!</v>")
+        if not math.isfinite(value):
+            return ' t="e"', "<v>#NUM!</v>"
+        return "", f"<v>{float(value) + 0.0!r}</v>"  # adding zero turns -0.0 into 0.0
     if isinstance(value, bool):
         return ' t="b"', f"<v>{value:d}</v>"
     if isinstance(value, CellError):
@@ -48,28 +54,34 @@ def stored(value: Scalar) -> tuple[str, str]:
     return "", "" if value is None else f"<v>{value}</v>"
 
 
-class Ready(NamedTuple):
+class CellXml(NamedTuple):
     """A cell's XML from its address on. The cells of a grid's row are alike, and share one."""
 
     xml: str
     format: Any
 
 
-def ready(formula: str, value: Scalar, look: Any) -> Ready:
-    """A number, or a formula with its value. XlsxWriter would cut the one to 16 digits, and store "" as a number."""
+def make_cell_xml(formula: str, value: Scalar, look: Any) -> CellXml:
+    """Return the XML of a number, or of a formula with its value.
+
+    XlsxWriter would cut the number to 16 digits, and store "" as a number.
+    """
     kind, element = stored(value)
     text = f"<f>{escape(printable(formula.removeprefix('=')))}</f>" if formula else ""
     style = f' s="{look._get_xf_index()}"' if look else ""
-    return Ready(f"{style}{kind}>{text}{element}</c>", look)
+    return CellXml(f"{style}{kind}>{text}{element}</c>", look)
 
 
 class Worksheet(PlainWorksheet):  # type: ignore[misc]
-    """Rows and columns count from 0, as in all of XlsxWriter."""
+    """A sheet that keeps every digit.
+
+    Rows and columns count from 0, as in all of XlsxWriter.
+    """
 
     def put(self, row: int, column: int, value: Scalar, look: Any = None, formula: str = "") -> None:
-        """Text stays text, whatever it starts with."""
+        """Write a value or a formula into a cell. Text stays text, whatever it starts with."""
         if formula or isinstance(value, CellError) or (isinstance(value, float) and math.isfinite(value)):
-            self.put_ready(row, column, ready(formula, value, look))
+            self.put_xml(row, column, make_cell_xml(formula, value, look))
         elif value is None or value == "":
             self.write_blank(row, column, None, look)
         elif isinstance(value, bool):
@@ -79,14 +91,15 @@ class Worksheet(PlainWorksheet):  # type: ignore[misc]
         else:
             self.write_string(row, column, printable(value) if isinstance(value, str) else "—", look)
 
-    def put_ready(self, row: int, column: int, cell: Ready) -> None:
+    def put_xml(self, row: int, column: int, cell: CellXml) -> None:
+        """Write a cell whose XML is already made."""
         self._check_dimensions(row, column)
         if self.constant_memory and row > self.previous_row:
             self._write_single_row(row)
         self.table[row][column] = cell
 
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
-        if type(cell) is Ready:
+        if type(cell) is CellXml:
             self.fh.write(f'<c r="{xl_rowcol_to_cell_fast(row, column)}"{cell.xml}')
         else:
             super()._write_cell(row, column, cell)
@@ -98,10 +111,12 @@ def _digest(parts: Iterable[tuple[str, bytes]]) -> str:
 
 
 class _Strings(SharedStrings):  # type: ignore[misc]
+    """The table of shared strings, with our own escaping."""
     _escape_control_characters = staticmethod(_literal)
 
 
 class _Packager(Packager):  # type: ignore[misc]
+    """A packager that writes the shared strings through `_Strings`."""
     def _write_shared_strings_file(self) -> None:
         strings = _Strings()
         strings.string_table = self.workbook.str_table
@@ -110,7 +125,8 @@ class _Packager(Packager):  # type: ignore[misc]
             strings._assemble_xml_file()
 
 
-class _Sealing(_Packager):
+class _SealingPackager(_Packager):
+    """A packager that fills in the seal once all the other parts are written."""
     def _create_package(self) -> Any:
         parts = super()._create_package()
         seal = _digest((name, part.getvalue() if binary else part.getvalue().encode()) for part, name, binary in parts)
@@ -121,36 +137,40 @@ class _Sealing(_Packager):
 
 
 class Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
+    """A workbook that is made in memory, and can be sealed."""
     worksheet_class = Worksheet
 
     def __init__(self, streamed: bool = False) -> None:
         """`streamed` rows go to a temporary file as they are written, and must come in order."""
-        self._out, self._sealed = io.BytesIO(), False
+        self._out = io.BytesIO()
+        self._sealed = False
         self._looks: dict[frozenset[tuple[str, Any]], Any] = {}
         super().__init__(self._out, {"constant_memory" if streamed else "in_memory": True})
         self.set_properties({"author": f"Kragten {VERSION}"})
 
     def look(self, properties: dict[str, Any]) -> Any:
+        """Return the one format that has these properties."""
         key = frozenset(properties.items())
         if key not in self._looks:
             self._looks[key] = self.add_format(properties)
         return self._looks[key]
 
     def seal(self) -> None:
-        """For a file that holds nothing but what its budget gives."""
+        """Mark the file as holding nothing but what its budget gives."""
         self.set_custom_property(SEAL, _NOT_YET)
         self._sealed = True
 
     def _get_packager(self) -> Any:
-        return _Sealing() if self._sealed else _Packager()
+        return _SealingPackager() if self._sealed else _Packager()
 
     def finish(self) -> bytes:
+        """Close the workbook, and return the bytes of its file."""
         self.close()
         return self._out.getvalue()
 
 
 def is_sealed(archive: zipfile.ZipFile) -> bool:
-    """Whether every part is still as we wrote it."""
+    """Tell whether every part of a file is still as we wrote it."""
     names = archive.namelist()
     properties = archive.read(_PROPERTIES) if _PROPERTIES in names else b""
     if properties.count(b" pid=") != 1:

@@ -15,7 +15,7 @@ from ..layout.looks import look
 from ..layout.pages import Allowed, Cell, Formula, Layout, Page, address
 from ..layout.printing import set_printing
 from .drawing import draw
-from .exact_writer import Workbook, Worksheet, printable, ready
+from .exact_writer import Workbook, Worksheet, printable, make_cell_xml
 
 Values = Mapping[Role, Mapping[Position, Scalar]]
 """Of the formulas that do not carry their own."""
@@ -23,17 +23,19 @@ _LONGEST_LIST = 255
 
 
 def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Worksheet]:
+    """Add a sheet to the workbook for each page of a layout, and return the sheets."""
     def value_at(page: Page, position: Position) -> Scalar:
         cell = page.cells.get(position, Cell(None, "words"))
         return values[page.role].get(position, cell.content) if cell.value is None else cell.value
 
     sheets = {role: workbook.add_worksheet(page.name) for role, page in layout.pages.items()}
     for role, page in layout.pages.items():
-        sheet, fit = sheets[role], fit_page(page, values[role])
-        _dimensions(page, fit, sheet)
-        _backgrounds(page, fit, workbook, sheet)
-        _cells(page, fit, values[role], workbook, sheet)
-        _validations(page, sheet)
+        sheet = sheets[role]
+        fit = fit_page(page, values[role])
+        _set_dimensions(page, fit, sheet)
+        _write_backgrounds(page, fit, workbook, sheet)
+        _write_cells(page, fit, values[role], workbook, sheet)
+        _write_validations(page, sheet)
         draw(workbook, sheet, page, fit, value_at)
         set_printing(page, fit, sheet)
     for name, cells in layout.names.items():
@@ -41,7 +43,7 @@ def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Wor
     return sheets
 
 
-def _dimensions(page: Page, fit: Fit, sheet: Worksheet) -> None:
+def _set_dimensions(page: Page, fit: Fit, sheet: Worksheet) -> None:
     for column, width in fit.widths.items():
         sheet.set_column_pixels(column - 1, column - 1, width)
     for row, height in fit.heights.items():
@@ -51,8 +53,8 @@ def _dimensions(page: Page, fit: Fit, sheet: Worksheet) -> None:
     sheet.hide_gridlines(2)
 
 
-def _backgrounds(page: Page, fit: Fit, workbook: Workbook, sheet: Worksheet) -> None:
-    """The empty cells of bands, and all those of a merged cell, which each draw their own piece of its border."""
+def _write_backgrounds(page: Page, fit: Fit, workbook: Workbook, sheet: Worksheet) -> None:
+    """Write the empty cells of bands, and all those of a merged cell, which each draw a piece of its border."""
     for row, band in page.bands.items():
         for column in fit.widths:
             sheet.put(row - 1, column - 1, None, workbook.look(look("words", band)))
@@ -61,37 +63,45 @@ def _backgrounds(page: Page, fit: Fit, workbook: Workbook, sheet: Worksheet) -> 
         sheet.merge_range(row - 1, first - 1, row - 1, last - 1, None, workbook.look(look(style, page.bands.get(row))))
 
 
-def _cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Workbook, sheet: Worksheet) -> None:
+def _write_cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbook: Workbook, sheet: Worksheet) -> None:
     looks: dict[tuple[object, ...], Any] = {}
 
     def look_of(position: Position, cell: Cell, value: Scalar) -> Any:
-        band, code, wrapped = page.bands.get(position[0]), number_format(cell, value), position in fit.wrapped
+        band = page.bands.get(position[0])
+        code = number_format(cell, value)
+        wrapped = position in fit.wrapped
         formula = isinstance(cell.content, Formula)
         # Without the prefix, such a text would turn into a formula as soon as its cell was entered.
         quoted = not formula and isinstance(value, str) and value[:1] in ("=", "+", "-", "@")
         if (key := (cell.style, band, code, wrapped, quoted, formula)) not in looks:
             extra = {"num_format": code or ("General" if formula else ""), "text_wrap": wrapped, "quote_prefix": quoted}
-            looks[key] = workbook.look(look(cell.style, band) | {name: x for name, x in extra.items() if x})
+            looks[key] = workbook.look(look(cell.style, band) | {name: setting for name, setting in extra.items() if setting})
         return looks[key]
 
-    before, row_before, made = None, 0, None
+    previous_cell = None
+    previous_row = 0
+    xml = None
     for position, cell in page.cells.items():
         row, column = position
         if isinstance(cell.content, Computed):
             number = float(cell.content)
-            arithmetic = ready(spreadsheet_formula(cell.content), number, look_of(position, cell, number))
-            sheet.put_ready(row - 1, column - 1, arithmetic)
+            arithmetic = make_cell_xml(spreadsheet_formula(cell.content), number, look_of(position, cell, number))
+            sheet.put_xml(row - 1, column - 1, arithmetic)
             continue
         if not isinstance(cell.content, Formula):
             sheet.put(row - 1, column - 1, cell.content, look_of(position, cell, cell.content))
             continue
-        if not made or cell.value is None or row != row_before or cell != before:
+        # The cells of a grid's row are alike, so they share their XML.
+        if not xml or cell.value is None or row != previous_row or cell != previous_cell:
             value = values.get(position) if cell.value is None else cell.value
-            before, row_before, made = cell, row, ready(cell.content, value, look_of(position, cell, value))
-        sheet.put_ready(row - 1, column - 1, made)
+            previous_cell = cell
+            previous_row = row
+            xml = make_cell_xml(cell.content, value, look_of(position, cell, value))
+        sheet.put_xml(row - 1, column - 1, xml)
 
 
 def _rule(allowed: Allowed) -> dict[str, Any] | None:
+    """Return XlsxWriter's options for what a cell allows, or None if a cell cannot hold that list."""
     if allowed.choices:
         # A list in the cell itself is parted by commas, and is short.
         listed = ",".join(allowed.choices)
@@ -105,7 +115,7 @@ def _rule(allowed: Allowed) -> dict[str, Any] | None:
     return {"validate": "decimal", "criteria": ">=", "value": max(allowed.least, -1e300), "error_message": message}
 
 
-def _validations(page: Page, sheet: Worksheet) -> None:
+def _write_validations(page: Page, sheet: Worksheet) -> None:
     alike = defaultdict(list)
     for position, allowed in sorted(page.allowed.items()):
         alike[allowed].append(position)
