@@ -63,8 +63,8 @@ def _audit_our_workbook(book: Book) -> Audit:
     """Compare a workbook that Kragten saved with what its own entries give."""
     workbook = compared(book)
     cells = (Address(sheet.name, *at) for sheet in workbook.sheets.values() for at in sorted(sheet.formulas))
-    unfinished = (WarningMessage("unfinished", problem.message) for problem in workbook.found.problems)
-    findings = (*workbook.notices, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
+    unfinished = (WarningMessage("unfinished", problem.message) for problem in workbook.examination.problems)
+    findings = (*workbook.warnings, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
     ours = {sheet.name for sheet in workbook.sheets.values()}
     return Audit(
         findings,

@@ -22,6 +22,7 @@ SUFFIXES = (".xlsx", ".toml")
 @dataclass(frozen=True)
 class LoadResult:
     """A budget that was opened or imported, with the warnings that arose in reading it."""
+
     budget: Budget
     warnings: tuple[WarningMessage, ...] = ()
 

@@ -64,7 +64,9 @@ def as_text(key: str, raw: object) -> str:
     return raw.isoformat() if isinstance(raw, datetime.date) else str(raw)
 
 
-def _read_record(kind: type[T], where: str, raw: object, name: str | None = None, **readers: Callable[[Any], object]) -> T:
+def _read_record(
+    kind: type[T], where: str, raw: object, name: str | None = None, **readers: Callable[[Any], object]
+) -> T:
     """Return a dataclass from a table whose keys are its fields. `readers` build the nested parts."""
     table = as_table(where, raw)
     declared = {field.name: field for field in fields(kind) if name is None or field.name != "name"}  # type: ignore[arg-type]
@@ -91,7 +93,9 @@ def _read_source(where: str, raw: object) -> Source:
 def input_from(where: str, name: str, raw: object) -> Input:
     """Return the input that a table describes. `where` is the table's key, for messages."""
     at = f"{where}.sources"
-    return _read_record(Input, where, raw, name, sources=lambda items: [_read_source(at, item) for item in _as_list(at, items)])
+    return _read_record(
+        Input, where, raw, name, sources=lambda items: [_read_source(at, item) for item in _as_list(at, items)]
+    )
 
 
 def lines_from(where: str, raw: object) -> list[Line]:

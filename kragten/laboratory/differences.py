@@ -57,8 +57,8 @@ _OF_LINE = {
 _DEFAULTS = {"alpha": USUAL_ALPHA, "r": conformity.USUAL_R, "points": float(working_range.POINTS)}
 
 
-def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) -> Iterator[str]:
-    """A record that is absent has nothing in any field."""
+def _compare_records(where: str, labels: Mapping[str, str], old: object, new: object) -> Iterator[str]:
+    """Yield the changes in the fields that `labels` names. A record that is absent has nothing in any field."""
     for key, label in labels.items():
         chosen = key in ("method", "rounding", "rule", "interval", "spacing")
         field = Field(key, label, choices=tuple(_CHOICES.items()) if chosen else ())
@@ -68,32 +68,38 @@ def _of_record(where: str, labels: Mapping[str, str], old: object, new: object) 
         yield from changes(where, field, values[0], values[1])
 
 
-def _of_lists(
-    what: Callable[[str], str],
+def _compare_lists(
+    place_of: Callable[[str], str],
     old: Sequence[Named],
     new: Sequence[Named],
-    inside: Callable[[str, Named, Named], Iterator[str]],
+    compare_parts: Callable[[str, Named, Named], Iterator[str]],
     summary: Callable[[Named], str] = lambda _part: "",
 ) -> Iterator[str]:
-    """Parts are matched by name. One that went, and one like it that came, are one that was renamed."""
+    """Yield the changes between two lists of named parts.
+
+    Parts are matched by name. One that went, and one like it that came, are one that was renamed.
+    """
     after = {part.name: part for part in new}
-    added = [part for part in new if all(part.name != other.name for other in old)]
+    old_names = {part.name for part in old}
+    added = [part for part in new if part.name not in old_names]
     for part in old:
         if part.name in after:
-            yield from inside(what(part.name), part, after[part.name])
-        elif heir := next((x for x in added if not any(inside("", part, x))), None):
-            added.remove(heir)
-            yield located(what(part.name), _("is now called {name}").format(name=heir.name))
+            yield from compare_parts(place_of(part.name), part, after[part.name])
+        elif renamed := next((other for other in added if not any(compare_parts("", part, other))), None):
+            added.remove(renamed)
+            yield located(place_of(part.name), _("is now called {name}").format(name=renamed.name))
         else:
-            yield located(what(part.name), _("removed") + summary(part))
+            yield located(place_of(part.name), _("removed") + summary(part))
     for part in added:
-        yield located(what(part.name), _("added") + summary(part))
+        yield located(place_of(part.name), _("added") + summary(part))
 
 
 def _bare(width: Any, unit: str) -> Any:
-    """`0.05 mg` on an input in mg is 0.05."""
-    found = measure(width) if isinstance(width, str) else None
-    return found.number if found and found.unit == unit != "%" else width
+    """Return a width without the input's unit: `0.05 mg` on an input in mg is 0.05."""
+    if not isinstance(width, str) or unit == "%":
+        return width
+    measured = measure(width)
+    return measured.number if measured and measured.unit == unit else width
 
 
 def _stated(source: Source, field: Field, unit: str) -> object:
@@ -104,22 +110,24 @@ def _stated(source: Source, field: Field, unit: str) -> object:
 
 
 def figures_of(source: Source, unit: str) -> str:
+    """Return a source's kind and figures in words."""
     kind = KINDS[source.kind]
-    own = [
-        f"{_(x.label)} {in_words(x, source.fields[x.key], unit)}"
-        for x in kind.specific_fields
-        if x.key in source.fields
+    figures = [
+        f"{_(field.label)} {in_words(field, source.fields[field.key], unit)}"
+        for field in kind.specific_fields
+        if field.key in source.fields
     ]
-    title = [] if any(text.startswith(_(kind.title)) for text in own) else [_(kind.title)]
-    return ", ".join([*title, *own])
+    title = [] if any(text.startswith(_(kind.title)) for text in figures) else [_(kind.title)]
+    return ", ".join([*title, *figures])
 
 
-def _of_input(where: str, old: Input, new: Input) -> Iterator[str]:
-    def of_source(at: str, before: Source, after: Source) -> Iterator[str]:
+def _compare_inputs(where: str, old: Input, new: Input) -> Iterator[str]:
+    def compare_sources(at: str, before: Source, after: Source) -> Iterator[str]:
         if before.kind != after.kind:
             message = _("was {old}, is now {new}")
             yield located(at, message.format(old=figures_of(before, old.unit), new=figures_of(after, new.unit)))
-        before, after = pinned(before), pinned(after)
+        before = pinned(before)
+        after = pinned(after)
         for field in KINDS[before.kind].fields if before.kind == after.kind else COMMON:
             if field.key != "atomic_weights" or before.fields.get("formula") == after.fields.get("formula"):
                 stated = _stated(before, field, old.unit), _stated(after, field, new.unit)
@@ -131,18 +139,18 @@ def _of_input(where: str, old: Input, new: Input) -> Iterator[str]:
     def summary(source: Source) -> str:
         return f" ({figures_of(source, (new if source in new.sources else old).unit)})"
 
-    yield from _of_record(where, _OF_INPUT, *(replace(x, u=_bare(x.u, x.unit)) for x in (old, new)))
-    yield from _of_lists(what, old.sources, new.sources, of_source, summary)
+    yield from _compare_records(where, _OF_INPUT, *(replace(item, u=_bare(item.u, item.unit)) for item in (old, new)))
+    yield from _compare_lists(what, old.sources, new.sources, compare_sources, summary)
 
 
-def _of_result(where: str, old: Result, new: Result) -> Iterator[str]:
-    yield from _of_record(where, _OF_RESULT, old, new)
-    yield from _of_record(where, conformity.LABELS, old.decision, new.decision)
-    yield from _of_record(where, natural_limits.LABELS, old.natural_limit, new.natural_limit)
+def _compare_results(where: str, old: Result, new: Result) -> Iterator[str]:
+    yield from _compare_records(where, _OF_RESULT, old, new)
+    yield from _compare_records(where, conformity.LABELS, old.decision, new.decision)
+    yield from _compare_records(where, natural_limits.LABELS, old.natural_limit, new.natural_limit)
 
 
-def _of_line(where: str, old: Line, new: Line) -> Iterator[str]:
-    return _of_record(where, _OF_LINE, old, new)
+def _compare_lines(where: str, old: Line, new: Line) -> Iterator[str]:
+    return _compare_records(where, _OF_LINE, old, new)
 
 
 def _spelt(token: Token) -> str:
@@ -152,7 +160,7 @@ def _spelt(token: Token) -> str:
 
 
 def _signs(line: str) -> tuple[str, ...]:
-    """A line of the model, whatever its spacing and its way of writing × or a decimal mark."""
+    """Return the tokens of a line of the model, whatever its spacing and its way of writing × or a decimal mark."""
     try:
         words = [_spelt(token) for token in tokenize(line)]
     except (BudgetError, ValueError):
@@ -160,32 +168,43 @@ def _signs(line: str) -> tuple[str, ...]:
     return (*words, *line.partition("#")[2].split())
 
 
-def _of_model(old: str, new: str) -> Iterator[str]:
-    before, after = ([line for line in text.split("\n") if line] for text in (old, new))
-    matcher = SequenceMatcher(None, [*map(_signs, before)], [*map(_signs, after)], autojunk=False)
-    for kind, start, end, first, last in matcher.get_opcodes():
-        gone, come = before[start:end], after[first:last]
-        if kind == "replace" and len(gone) == len(come):
-            for a, b in zip(gone, come, strict=True):
-                yield located(_("Model"), _("was {old}, is now {new}").format(old=f"“{a}”", new=f"“{b}”"))
-        elif kind != "equal":
-            yield from (located(_("Model"), f"{_('removed')} “{line}”") for line in gone)
-            yield from (located(_("Model"), f"{_('added')} “{line}”") for line in come)
+def _describe_edit(removed: list[str], added: list[str]) -> Iterator[str]:
+    """Yield what became of some neighbouring lines of the model."""
+    if len(removed) == len(added):
+        for before, after in zip(removed, added, strict=True):
+            yield _("was {old}, is now {new}").format(old=f"“{before}”", new=f"“{after}”")
+        return
+    yield from (f"{_('removed')} “{line}”" for line in removed)
+    yield from (f"{_('added')} “{line}”" for line in added)
 
 
-def _of_correlations(old: Budget, new: Budget) -> Iterator[str]:
-    names = [[item.name for item in own.inputs] for own in (old, new)]
-    renamed = {a: b for a, b in zip(*names, strict=False) if a not in names[1] and b not in names[0]}
-    before, after = (
-        {tuple(sorted(renamed.get(name, name) for name in pair.between)): pair.r for pair in own.correlations}
-        for own in (old, new)
-    )
+def _compare_models(old: str, new: str) -> Iterator[str]:
+    before = [line for line in old.split("\n") if line]
+    after = [line for line in new.split("\n") if line]
+    matcher = SequenceMatcher(None, list(map(_signs, before)), list(map(_signs, after)), autojunk=False)
+    for kind, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        if kind != "equal":
+            for change in _describe_edit(before[old_start:old_end], after[new_start:new_end]):
+                yield located(_("Model"), change)
+
+
+def _coefficients(budget: Budget, renamed: Mapping[str, str]) -> dict[tuple[str, ...], object]:
+    """Return each stated r by its pair of inputs, under their new names."""
+    return {tuple(sorted(renamed.get(name, name) for name in pair.between)): pair.r for pair in budget.correlations}
+
+
+def _compare_correlations(old: Budget, new: Budget) -> Iterator[str]:
+    old_names = [item.name for item in old.inputs]
+    new_names = [item.name for item in new.inputs]
+    renamed = {a: b for a, b in zip(old_names, new_names, strict=False) if a not in new_names and b not in old_names}
+    before = _coefficients(old, renamed)
+    after = _coefficients(new, renamed)
     for pair in before | after:
         where = _("The correlation of {one} and {other}").format(one=pair[0], other=pair[1])
         yield from changes(where, Field("r", ""), before.get(pair, 0.0), after.get(pair, 0.0))
 
 
-def _of_order(old: Budget, new: Budget) -> Iterator[str]:
+def _compare_order(old: Budget, new: Budget) -> Iterator[str]:
     for label, before, after in (
         (_("Order of the inputs"), old.inputs, new.inputs),
         (_("Order of the results"), results_of(old), results_of(new)),
@@ -197,38 +216,48 @@ def _of_order(old: Budget, new: Budget) -> Iterator[str]:
 
 
 def _value_and_u(item: Input) -> str:
-    figures = [f"{in_words(Field('', ''), item.value)} {item.unit}".strip()] * (item.value is not None)
-    figures += [f"u = {in_words(Field('', ''), item.u)}"] * (item.u is not None)
+    """Return the summary, in brackets, of an input that was added or removed."""
+    plain = Field("", "")
+    figures = []
+    if item.value is not None:
+        figures.append(f"{in_words(plain, item.value)} {item.unit}".strip())
+    if item.u is not None:
+        figures.append(f"u = {in_words(plain, item.u)}")
     figures += [source.name for source in item.sources]
     return f" ({'; '.join(figures)})" if figures else ""
 
 
-def _all(old: Budget, new: Budget) -> Iterator[str]:
+def _compare_budgets(old: Budget, new: Budget) -> Iterator[str]:
     def called(message: str) -> Callable[[str], str]:
         return lambda name: message.format(name=name)
 
     def of(*keys: str) -> dict[str, str]:
         return {key: settings.LABELS[key] for key in keys}
 
-    yield from _of_model(old.model, new.model)
-    yield from _of_lists(called(_("Input {name}")), old.inputs, new.inputs, _of_input, _value_and_u)
-    yield from _of_lists(called(_("Line {name}")), old.lines, new.lines, _of_line)
-    yield from _of_correlations(old, new)
-    yield from _of_lists(called(_("Result {name}")), results_of(old), results_of(new), _of_result)
-    yield from _of_order(old, new)
-    yield from _of_record("", of("method"), old, new)
-    yield from _of_record("", of("k", "p"), old.coverage, new.coverage)
-    yield from _of_record("", of("digits", "rounding"), old.report, new.report)
-    yield from _of_record(_("Simulation"), of("trials", "seed"), old.monte_carlo, new.monte_carlo)
-    yield from _of_record(_("Working range"), working_range.LABELS, old.working_range, new.working_range)
-    yield from _of_record("", DETAILS, old, new)
+    yield from _compare_models(old.model, new.model)
+    yield from _compare_lists(called(_("Input {name}")), old.inputs, new.inputs, _compare_inputs, _value_and_u)
+    yield from _compare_lists(called(_("Line {name}")), old.lines, new.lines, _compare_lines)
+    yield from _compare_correlations(old, new)
+    yield from _compare_lists(called(_("Result {name}")), results_of(old), results_of(new), _compare_results)
+    yield from _compare_order(old, new)
+    yield from _compare_records("", of("method"), old, new)
+    yield from _compare_records("", of("k", "p"), old.coverage, new.coverage)
+    yield from _compare_records("", of("digits", "rounding"), old.report, new.report)
+    yield from _compare_records(_("Simulation"), of("trials", "seed"), old.monte_carlo, new.monte_carlo)
+    yield from _compare_records(_("Working range"), working_range.LABELS, old.working_range, new.working_range)
+    yield from _compare_records("", DETAILS, old, new)
 
 
 def differences(old: Budget, new: Budget) -> list[str]:
-    return [] if old == new else list(_all(old, new))
+    """Return a sentence for each difference between two budgets."""
+    return [] if old == new else list(_compare_budgets(old, new))
 
 
 def of_entries(old: Entry, new: Entry) -> list[str]:
+    """Return a sentence for each difference between two versions of an entry."""
     words = {field.key: field.label for field in TRACE} | {"result_of": N_("Result of")}
-    found = [*_of_input(new.name, old.item, new.item), *_of_record(new.name, words, old, new)]
-    return [*found, *_of_lists(lambda name: _("Line {name}").format(name=name), old.lines, new.lines, _of_line)]
+    sentences = [*_compare_inputs(new.name, old.item, new.item), *_compare_records(new.name, words, old, new)]
+    return [
+        *sentences,
+        *_compare_lists(lambda name: _("Line {name}").format(name=name), old.lines, new.lines, _compare_lines),
+    ]

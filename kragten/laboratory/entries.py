@@ -22,6 +22,8 @@ SYMBOL = "x"
 
 @dataclass(frozen=True)
 class Entry:
+    """An input with its sources, kept under a name in the laboratory's file."""
+
     name: str
     item: Input
     """It has a value only if that is the same in every budget."""
@@ -44,72 +46,98 @@ class Entry:
 
 
 def date_of(text: str) -> datetime.date | None:
-    """Only the year first: 01/03/2027 is another day in another country."""
+    """Return the date in a text, or None if it is empty.
+
+    The year must come first: 01/03/2027 is another day in another country.
+    """
     if not text:
         return None
-    if found := re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})([T ].*)?", text):
+    if match := re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})([T ].*)?", text):
         with suppress(ValueError):
-            return datetime.date(*map(int, found.groups()[:3]))
+            return datetime.date(*map(int, match.groups()[:3]))
     raise BudgetError(_("“{text}” is not a date; write year-month-day, as in 2027-03-31.").format(text=text[:40]))
 
 
 def validity(entry: Entry) -> str:
-    if not (until := date_of(entry.valid_until)):
+    """Return in words until when an entry is valid, or "" if it does not say."""
+    until = date_of(entry.valid_until)
+    if not until:
         return ""
-    return (_("expired on {}") if until < datetime.date.today() else _("valid until {}")).format(until.isoformat())
+    if until < datetime.date.today():
+        return _("expired on {}").format(until.isoformat())
+    return _("valid until {}").format(until.isoformat())
 
 
 def with_source_rows(budget: Budget, index: int) -> Budget:
-    """It is a source that says where it came from, so a plain u becomes one, and so does none."""
+    """Make an input's plain u, or its lack of one, into a source, since only a source can name an entry."""
     item = budget.inputs[index]
     exact = [Source(_("Exact"), "standard", u=0)] if item.u is None and not item.sources else []
     return edits.add_sources(budget, index, exact)
 
 
 def index_of(budget: Budget, name: str) -> int:
+    """Return the index of the input with this name, and refuse an unknown name."""
     names = [item.name for item in budget.inputs]
     if name not in names:
         raise BudgetError(not_an_input(name, names))
     return names.index(name)
 
 
-def from_input(budget: Budget, index: int, name: str, with_value: bool, chosen: Collection[str] | None = None) -> Entry:
-    """`chosen` are the names of the sources to keep; None is all of them."""
-    item = with_source_rows(budget, index).inputs[index]
+def _choose_sources(item: Input, chosen: Collection[str] | None) -> list[Source]:
     names = [source.name for source in item.sources]
-    if unknown := [own for own in chosen or () if own not in names]:
-        raise BudgetError(unknown_key(unknown[0], names))
-    if not (sources := [source for source in item.sources if chosen is None or source.name in chosen]):
+    for name in chosen or ():
+        if name not in names:
+            raise BudgetError(unknown_key(name, names))
+    sources = [source for source in item.sources if chosen is None or source.name in chosen]
+    if not sources:
         raise BudgetError(_("Choose at least one source."))
-    item = replace(item, sources=sources)
-    found = examine(replace(budget, inputs=[*budget.inputs[:index], item, *budget.inputs[index + 1 :]]), False)
-    read = {source.fields.get("line") for source in sources}
-    own = {("input", item.name), *(("line", line) for line in read)}
-    faults = [
-        x for x in found.problems if (x.place.part, x.place.name) in own and (with_value or x.place.field != "value")
+    return sources
+
+
+def _check_input(budget: Budget, index: int, item: Input, with_value: bool) -> None:
+    """Refuse an input that has a problem, or that reads a line which has one."""
+    inputs = list(budget.inputs)
+    inputs[index] = item
+    parts = {("input", item.name), *(("line", source.fields.get("line")) for source in item.sources)}
+    problems = [
+        problem
+        for problem in examine(replace(budget, inputs=inputs), check_units=False).problems
+        if (problem.place.part, problem.place.name) in parts and (with_value or problem.place.field != "value")
     ]
-    if faults:
-        raise BudgetError(*faults)
+    if problems:
+        raise BudgetError(*problems)
     if item.name != SYMBOL and edits.renamed_in_widths(item, SYMBOL, item.name) != item:
         raise BudgetError(_("A width of {name} uses the input x; give that another name first.").format(name=item.name))
-    item = replace(
-        edits.renamed_in_widths(item, item.name, SYMBOL), name=SYMBOL, value=item.value if with_value else None
-    )
-    return Entry(name, item, lines=tuple(line for line in budget.lines if line.name in read))
+
+
+def from_input(budget: Budget, index: int, name: str, with_value: bool, chosen: Collection[str] | None = None) -> Entry:
+    """Return an entry made from an input. `chosen` are the names of the sources to keep; None is all of them."""
+    item = with_source_rows(budget, index).inputs[index]
+    item = replace(item, sources=_choose_sources(item, chosen))
+    _check_input(budget, index, item, with_value)
+    line_names = {source.fields.get("line") for source in item.sources}
+    lines = tuple(line for line in budget.lines if line.name in line_names)
+    item = edits.renamed_in_widths(item, item.name, SYMBOL)
+    item = replace(item, name=SYMBOL, value=item.value if with_value else None)
+    return Entry(name, item, lines=lines)
 
 
 def from_result(budget: Budget, result: str, name: str) -> Entry:
-    found = examine(budget, check_units=False)
-    results = finished(found).results
+    """Return an entry that holds a result's value, u and degrees of freedom."""
+    examination = examine(budget, check_units=False)
+    results = finished(examination).results
     if result not in results:
         raise BudgetError(unknown_key(result, results))
     outcome = results[result]
     # Fewer digits than a spreadsheet keeps, so that a copy that has been through Excel is still the same.
-    value, u, dof = without_noise(outcome.value), float(f"{outcome.u:.7g}"), float(f"{outcome.dof:.7g}")
+    value = without_noise(outcome.value)
+    u = without_noise(outcome.u, 7)
+    dof = without_noise(outcome.dof, 7)
     source = Source(_("Its own budget"), "standard", u=u, dof=dof if math.isfinite(dof) else None)
-    item = Input(SYMBOL, value, unit=outcome.unit, description=found.result(result).description, sources=[source])
+    item = Input(SYMBOL, value, unit=outcome.unit, description=examination.result(result).description, sources=[source])
     return Entry(name, item, result_of=result_label(budget, result))
 
 
 def result_label(budget: Budget, result: str) -> str:
+    """Return the words by which an entry names the result that gave it."""
     return ", ".join(filter(None, (budget.title, result)))

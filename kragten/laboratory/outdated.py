@@ -20,7 +20,7 @@ class Update(Remedy):
 
 
 def used(budget: Budget) -> dict[str, str]:
-    """The names of the entries that it has copies of, by their folded names."""
+    """Return the names of the entries that a budget has copies of, by their folded names."""
     names = (entry_of(source) for item in budget.inputs for source in item.sources)
     return {name.casefold(): name for name in names if name}
 
@@ -32,37 +32,43 @@ def _renewed(budget: Budget, entry: Entry) -> Budget:
 
 
 def updated(budget: Budget, entries: Entries) -> Budget:
+    """Return the budget with each of its copies renewed."""
     for key in (key for key in used(budget) if key in entries):
         budget = _renewed(budget, entries[key])
     return budget
 
 
-def _changed(budget: Budget, entries: Entries) -> Iterator[WarningMessage]:
+def _warn_of_change(budget: Budget, name: str, entry: Entry | None) -> WarningMessage | None:
+    """Return a warning if the budget's copies of the entry `name` differ from it, or if it is gone."""
+    indexes = users(budget, name)
+    input_names = [budget.inputs[index].name for index in indexes]
+    place = Place("input", input_names[0], "u")
+    unlink = Remedy(_("Unlink"), partial(unlinked, entry=name))
+    if entry is None:
+        message = _("“{entry}” is no longer in the laboratory's file.").format(entry=name)
+        return WarningMessage("outdated", located(listed(input_names), message), place, (unlink,))
+    try:
+        after = _renewed(budget, entry)
+    except BudgetError as error:
+        return WarningMessage("outdated", str(error), place, (unlink,))
+    # Only what `take` touches is compared, since the window asks at every edit.
+    pairs = ((budget.inputs[index], after.inputs[index]) for index in indexes)
+    changed = [old.name for old, new in pairs if differences(Budget(inputs=[old]), Budget(inputs=[new]))]
+    if not changed and not differences(Budget(lines=budget.lines), Budget(lines=after.lines)):
+        return None
+    message = _("Its copy of “{entry}” differs from the laboratory's file.").format(entry=name)
+    update = Update(_("Update"), partial(_renewed, entry=entry))
+    return WarningMessage("outdated", located(listed(changed or input_names), message), place, (update, unlink))
+
+
+def _warn_of_changes(budget: Budget, entries: Entries) -> Iterator[WarningMessage]:
     for key, name in used(budget).items():
-        using = users(budget, name)
-        names = [budget.inputs[index].name for index in using]
-        where, place = listed(names), Place("input", names[0], "u")
-        unlink = Remedy(_("Unlink"), partial(unlinked, entry=name))
-        if key not in entries:
-            message = _("“{entry}” is no longer in the laboratory's file.").format(entry=name)
-            yield WarningMessage("outdated", located(where, message), place, (unlink,))
-            continue
-        try:
-            after = _renewed(budget, entries[key])
-        except BudgetError as error:
-            yield WarningMessage("outdated", str(error), place, (unlink,))
-            continue
-        # Only what `take` touches is compared, since the window asks at every edit.
-        pairs = ((budget.inputs[index], after.inputs[index]) for index in using)
-        changed = [old.name for old, new in pairs if differences(Budget(inputs=[old]), Budget(inputs=[new]))]
-        if changed or differences(Budget(lines=budget.lines), Budget(lines=after.lines)):
-            message = _("Its copy of “{entry}” differs from the laboratory's file.").format(entry=name)
-            update = Update(_("Update"), partial(_renewed, entry=entries[key]))
-            yield WarningMessage("outdated", located(listed(changed or names), message), place, (update, unlink))
+        if warning := _warn_of_change(budget, name, entries.get(key)):
+            yield warning
 
 
-def _expired(budget: Budget, today: datetime.date) -> Iterator[WarningMessage]:
-    """From the budget's own copy, so it needs no laboratory's file."""
+def _warn_of_expiry(budget: Budget, today: datetime.date) -> Iterator[WarningMessage]:
+    """Yield a warning for each lapsed certificate. The budget's copy has the date, so no file is needed."""
     lapsed: dict[str, dict[str, None]] = {}
     for item in budget.inputs:
         for source in item.sources:
@@ -79,5 +85,6 @@ def _expired(budget: Budget, today: datetime.date) -> Iterator[WarningMessage]:
 
 
 def outdated(budget: Budget, entries: Entries | None, today: datetime.date | None = None) -> list[WarningMessage]:
-    changed = [] if entries is None else _changed(budget, entries)
-    return [*changed, *_expired(budget, today or datetime.date.today())]
+    """Return the warnings of copies that have expired, or that differ from the `entries`, if those are known."""
+    changed = [] if entries is None else _warn_of_changes(budget, entries)
+    return [*changed, *_warn_of_expiry(budget, today or datetime.date.today())]

@@ -23,7 +23,15 @@ from .register_row import COLUMNS, Row, is_register, row_of
 from .shared_file import Laboratory
 
 
+def _csv_text(cell: float | str, mark: str) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.10g}".replace(".", mark)
+    # A line for each budget, for whoever counts or filters lines.
+    return guarded(cell.replace("\n", " | "))
+
+
 def _may_replace(workbook: Path) -> bool:
+    """Tell whether a path is free, or holds an earlier register."""
     try:
         return not workbook.exists() or is_register(open_book(workbook))
     except BudgetError:
@@ -32,28 +40,31 @@ def _may_replace(workbook: Path) -> bool:
 
 @dataclass(frozen=True)
 class Register:
+    """A row for each budget of a folder, with notes on how they were made."""
+
     rows: list[Row]
     """Each has all the keys of `COLUMNS`."""
     notes: list[str]
 
     @property
     def heading(self) -> list[str]:
+        """The titles of the columns, in the user's language."""
         return [*map(_, COLUMNS.values())]
 
     def tally(self) -> str:
+        """Return a sentence that counts the budgets with a result, out of date, and without a result."""
         counts = (sum(bool(row[key]) for row in self.rows) for key in ("statement", "outdated", "problem"))
         return _("With a result: {}. With outdated or expired inputs: {}. Without a result: {}.").format(*counts)
 
     def write_csv(self, stream: TextIO, mark: str = ".") -> None:
+        """Write the register as CSV with this decimal mark."""
         writer = csv.writer(stream, delimiter="," if mark == "." else ";", lineterminator="\n")
         writer.writerow(self.heading)
         for row in self.rows:
-            # A line for each budget, for whoever counts or filters lines.
-            cells = (x if isinstance(x, float) else guarded(x.replace("\n", " | ")) for x in row.values())
-            writer.writerow(f"{x:.10g}".replace(".", mark) if isinstance(x, float) else x for x in cells)
+            writer.writerow(_csv_text(cell, mark) for cell in row.values())
 
     def save(self, path: PathLike) -> None:
-        """As .xlsx, or else as CSV for a spreadsheet with the user's decimal mark."""
+        """Save the register as .xlsx, or else as CSV for a spreadsheet with the user's decimal mark."""
         suffix = Path(path).suffix.lower()
         if suffix != ".csv" and not _may_replace(Path(path)):
             raise BudgetError(_("{name} is not an earlier register; choose another name.").format(name=Path(path).name))
@@ -79,7 +90,10 @@ def register(
     laboratory: Laboratory | None = None,
     progress: Callable[[int, int], None] = lambda _done, _count: None,
 ) -> Register:
-    """If `progress` raises `Stopped`, it holds the rows so far, and its last row says so."""
+    """Return the register of all the budgets under a folder.
+
+    If `progress` raises `Stopped`, it holds the rows so far, and its last row says so.
+    """
     if not folder.is_dir():
         raise BudgetError(_("{name} is not a folder.").format(name=folder))
     paths = files_under(folder, (".xlsx", ".xlsm", ".toml", ".xls", ".ods"))

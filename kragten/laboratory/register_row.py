@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -48,70 +48,110 @@ COLUMNS = {
 _MOST_LISTED = 5
 
 
-def _each(cells: Iterable[Cell]) -> Cell:
-    """A budget with several results has a line for each in its cell."""
-    own = list(cells)
-    return own[0] if len(own) == 1 else "\n".join(local(f"{x:.4g}") if isinstance(x, float) else x for x in own)
+def _join_results(cells: Iterable[Cell]) -> Cell:
+    """Return one cell with a line for each result. A single number stays a number."""
+    values = list(cells)
+    if len(values) == 1:
+        return values[0]
+    return "\n".join(local(f"{value:.4g}") if isinstance(value, float) else value for value in values)
 
 
 def _lines(messages: Iterable[str]) -> str:
     return "\n".join(first_few(messages, _MOST_LISTED))
 
 
-def _largest(evaluation: Evaluation, result: str) -> str:
-    """A shared error counts once, by what is left of it. Beside cross terms a share would mislead, so it has none."""
-    outcome, parts, names = evaluation.results[result], defaultdict[str, float](float), dict[str, str]()
-    for item in (item for item in evaluation.budget.inputs if item.name in outcome.contributions):
-        u_y, labels = outcome.contributions[item.name].u_y, {x.name: x.fields.get("shared") for x in item.sources}
-        for source, part in (source_parts(evaluation, result, item.name) or {"": abs(u_y)}).items():
-            name = ", ".join(filter(None, (item.name, source)))
-            key = str(labels.get(source) or "").casefold() or f"\n{name}"
-            parts[key], names[key] = parts[key] + math.copysign(part, u_y), str(labels.get(source) or name)
-    if not outcome.u:
+def _signed_parts(evaluation: Evaluation, result: str) -> Iterator[tuple[str, str, float]]:
+    """Yield the key, the name and the signed contribution of each source. Those of a shared error have one key."""
+    contributions = evaluation.results[result].contributions
+    for item in evaluation.budget.inputs:
+        if item.name not in contributions:
+            continue
+        u_y = contributions[item.name].u_y
+        shared_labels = {source.name: source.fields.get("shared") for source in item.sources}
+        parts = source_parts(evaluation, result, item.name) or {"": abs(u_y)}
+        for source_name, part in parts.items():
+            if label := shared_labels.get(source_name):
+                yield str(label).casefold(), str(label), math.copysign(part, u_y)
+            else:
+                name = ", ".join(filter(None, (item.name, source_name)))
+                yield f"\n{name}", name, math.copysign(part, u_y)
+
+
+def _name_largest_source(evaluation: Evaluation, result: str) -> str:
+    """Return the name and the share of the largest source.
+
+    A shared error counts once, by what is left of it. Beside cross terms a share would mislead, so it has none.
+    """
+    u = evaluation.results[result].u
+    if not u:
         return ""
-    key = max(parts, key=lambda key: abs(parts[key]))
-    adds_up = math.isclose(math.hypot(*parts.values()), outcome.u, rel_tol=0.01)
-    return names[key] + f" ({percent((parts[key] / outcome.u) ** 2, 0)})" * adds_up
+    parts: dict[str, float] = defaultdict(float)
+    names: dict[str, str] = {}
+    for key, name, part in _signed_parts(evaluation, result):
+        parts[key] += part
+        names[key] = name
+    largest = max(parts, key=lambda key: abs(parts[key]))
+    if not math.isclose(math.hypot(*parts.values()), u, rel_tol=0.01):
+        return names[largest]
+    return f"{names[largest]} ({percent((parts[largest] / u) ** 2, 0)})"
 
 
 def _statements(evaluation: Evaluation) -> Cell:
-    return _each(" ".join(statement_of(evaluation, name).headline().split()) for name in evaluation.results)
+    return _join_results(" ".join(statement_of(evaluation, name).headline().split()) for name in evaluation.results)
 
 
-def _figures(budget: Budget, alive: Callable[[], None]) -> Row:
-    found = examine(budget)
-    row: Row = {"measurand": _each(", ".join(filter(None, (x.name, x.description))) for x in found.results)}
-    try:
-        settings = budget.monte_carlo
-        evaluation = with_simulation(found, settings, lambda _done, _most: alive()) if settings else finished(found)
-    except BudgetError as error:
-        return row | {"problem": _lines(problem.message for problem in error.problems)}
+def _verdicts(evaluation: Evaluation) -> Cell:
+    decisions = [result.decision for result in evaluation.results.values()]
+    if not any(decisions):
+        return ""
+    return _join_results(verdict_word(decision.conforms) if decision else "" for decision in decisions)
+
+
+def _evaluation_cells(evaluation: Evaluation) -> Row:
     results = evaluation.results.values()
-    return row | {
+    return {
         "statement": _statements(evaluation),
-        "U": _each(result.U for result in results),
-        "relative_U": _each(100 * result.U / abs(result.value) if result.value else "—" for result in results),
-        "verdict": _each(verdict_word(x.decision.conforms) if x.decision else "" for x in results)
-        if any(result.decision for result in results)
-        else "",
-        "largest_source": _each(_largest(evaluation, name) for name in evaluation.results),
-        "warnings": _lines(notice.message for notice in evaluation.warnings),
+        "U": _join_results(result.U for result in results),
+        "relative_U": _join_results(100 * result.U / abs(result.value) if result.value else "—" for result in results),
+        "verdict": _verdicts(evaluation),
+        "largest_source": _join_results(_name_largest_source(evaluation, name) for name in evaluation.results),
+        "warnings": _lines(warning.message for warning in evaluation.warnings),
     }
 
 
-def _update(budget: Budget, laboratory: Laboratory | None) -> Row:
-    notices = outdated(budget, laboratory.entries if laboratory else None)
-    row: Row = {"outdated": "\n".join(notice.message for notice in notices)}
-    if laboratory and any(isinstance(remedy, Update) for notice in notices for remedy in notice.remedies):
+def _result_cells(budget: Budget, alive: Callable[[], None]) -> Row:
+    """Evaluate a budget, and return the cells of its results, or of the problems that stop them."""
+    examination = examine(budget)
+    measurands = (", ".join(filter(None, (result.name, result.description))) for result in examination.results)
+    row: Row = {"measurand": _join_results(measurands)}
+    try:
+        if budget.monte_carlo:
+            evaluation = with_simulation(examination, budget.monte_carlo, lambda _done, _most: alive())
+        else:
+            evaluation = finished(examination)
+    except BudgetError as error:
+        return row | {"problem": _lines(problem.message for problem in error.problems)}
+    return row | _evaluation_cells(evaluation)
+
+
+def _outdated_cells(budget: Budget, laboratory: Laboratory | None) -> Row:
+    """Return the cells that say which copies are out of date, and what an update would give."""
+    warnings = outdated(budget, laboratory.entries if laboratory else None)
+    row: Row = {"outdated": "\n".join(warning.message for warning in warnings)}
+    if laboratory and any(isinstance(remedy, Update) for warning in warnings for remedy in warning.remedies):
         try:
             after = finished(examine(updated(budget, laboratory.entries), check_units=False))
         except BudgetError as error:
             return row | {"updated_statement": error.problems[0].message}
-        row |= {"updated_U": _each(x.U for x in after.results.values()), "updated_statement": _statements(after)}
+        row |= {
+            "updated_U": _join_results(result.U for result in after.results.values()),
+            "updated_statement": _statements(after),
+        }
     return row
 
 
 def is_register(book: Book) -> bool:
+    """Tell whether a workbook starts with the headings of a register, in any language."""
     heading = [next(iter(book.sheets.values())).values.get((1, column)) for column in (1, 2, 3)] if book.sheets else []
     for code in LANGUAGES:
         with use_language(code):
@@ -120,8 +160,8 @@ def is_register(book: Book) -> bool:
     return False
 
 
-def _read(path: Path) -> tuple[Budget | None, Row]:
-    """No budget and an empty row is a file that has no place in the register."""
+def _read_file(path: Path) -> tuple[Budget | None, Row]:
+    """Return a file's budget and the cells that reading it fills. With neither, it has no place in the register."""
     if path.is_dir():
         raise BudgetError(_("The folder cannot be read."))
     if path.suffix.lower() in (".xls", ".ods"):
@@ -135,19 +175,25 @@ def _read(path: Path) -> tuple[Budget | None, Row]:
     if is_register(book := parse_book(data)):
         return None, {}
     with suppress(ForeignWorkbook):
-        found = audit(book)
-        row: Row = {"findings": _lines(notice.message for notice in found.findings if notice.code != "unfinished")}
+        report = audit(book)
+        row: Row = {"findings": _lines(finding.message for finding in report.findings if finding.code != "unfinished")}
         by_hand = _("It is a hand-made budget. Open it in Kragten and save it to have its figures here.")
-        return found.budget, row if found.budget else row | {"problem": by_hand}
+        return report.budget, row if report.budget else row | {"problem": by_hand}
     raise BudgetError(_("It is not a budget."))
 
 
 def row_of(path: Path, laboratory: Laboratory | None, alive: Callable[[], None]) -> Row:
+    """Return the filled cells of a file's row. `alive` is called now and then during long work."""
     try:
         with as_one_step():
-            budget, row = _read(path)
+            budget, row = _read_file(path)
     except BudgetError as error:
         return {"problem": _lines(problem.message for problem in error.problems)}
     if not budget:
         return row
-    return row | {"title": budget.title, "date": budget.date} | _figures(budget, alive) | _update(budget, laboratory)
+    return (
+        row
+        | {"title": budget.title, "date": budget.date}
+        | _result_cells(budget, alive)
+        | _outdated_cells(budget, laboratory)
+    )

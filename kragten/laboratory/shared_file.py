@@ -23,9 +23,9 @@ _PATIENCE_SECONDS = 10
 _WORDS = ("certificate", "valid_until", "result_of")
 
 
-def _entry(name: str, given: object) -> Entry:
+def _read_entry(name: str, raw: object) -> Entry:
     where = f"{ENTRIES}.{name}"
-    table = as_table(where, given)
+    table = as_table(where, raw)
     with refused_at(where):
         certificate, until, result_of = (as_text(key, table.pop(key, "")) for key in _WORDS)
     lines = tuple(lines_from(f"{where}.lines", table.pop("lines", {})))
@@ -36,20 +36,22 @@ def _entry(name: str, given: object) -> Entry:
         raise BudgetError(located(where, error)) from None
 
 
-def _entries(text: str) -> dict[str, Entry]:
-    data, found = parsed(text), dict[str, Entry]()
+def _read_entries(text: str) -> dict[str, Entry]:
+    """Return the entries in the text of a laboratory's file, by their folded names."""
+    data = parsed(text)
+    entries = dict[str, Entry]()
     check_format(data.pop("format", FORMAT))
     if "model" in data:
         raise BudgetError(_("This is a budget, not a laboratory's file."))
     for key in data.keys() - {ENTRIES}:
         raise BudgetError(unknown_key(key, ("format", ENTRIES)))
-    for entry in (_entry(*item) for item in as_table(ENTRIES, data.get(ENTRIES, {})).items()):
-        if found.setdefault(entry.name.casefold(), entry) is not entry:
+    for entry in (_read_entry(*item) for item in as_table(ENTRIES, data.get(ENTRIES, {})).items()):
+        if entries.setdefault(entry.name.casefold(), entry) is not entry:
             raise BudgetError(located(entry.name, _("Two of them have the same name, which a file cannot hold.")))
-    return found
+    return entries
 
 
-def _data(entry: Entry) -> dict[str, Any]:
+def _entry_data(entry: Entry) -> dict[str, Any]:
     data = {key: getattr(entry, key) for key in _WORDS} | {"valid_until": date_of(entry.valid_until)}
     data |= as_data(entry.item) | {"name": None}
     lines = [as_data(line) for line in entry.lines]
@@ -57,22 +59,28 @@ def _data(entry: Entry) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value not in (None, "", {})}
 
 
+def _update_table(table: Any, data: dict[str, Any]) -> None:
+    """Make a tomlkit table hold this data, and touch only the keys that differ."""
+    for key in list(table):
+        if key not in data:
+            del table[key]
+    for key, value in data.items():
+        if table.get(key) != value:
+            table[key] = _inline(value).multiline(True) if key == "sources" else _inline(value)
+
+
 def _rewritten(text: str, name: str, entry: Entry | None) -> str:
-    """Only that entry's changed keys, so that people's comments and layout stay."""
+    """Return the file's text with one entry changed, or removed. People's comments and layout stay."""
     import tomlkit
 
     document: Any = tomlkit.parse(text)
     document["format"] = FORMAT
     tables = document.setdefault(ENTRIES, tomlkit.table(is_super_table=True))
     key = next((key for key in tables if " ".join(key.split()).casefold() == name.casefold()), name)
-    if not entry:
+    if entry:
+        _update_table(tables.setdefault(key, tomlkit.table()), _entry_data(entry))
+    else:
         tables.pop(key, None)
-        return tomlkit.dumps(document)
-    table, new = tables.setdefault(key, tomlkit.table()), _data(entry)
-    for gone in [own for own in table if own not in new]:
-        del table[gone]
-    for own in (own for own in new if table.get(own) != new[own]):
-        table[own] = _inline(new[own]) if own != "sources" else _inline(new[own]).multiline(True)
     return tomlkit.dumps(document)
 
 
@@ -81,7 +89,7 @@ def _inline(value: Any) -> Any:
 
     if isinstance(value, dict):
         table = tomlkit.inline_table()
-        table.update({key: _inline(own) for key, own in value.items()})
+        table.update({key: _inline(item) for key, item in value.items()})
         return table
     if isinstance(value, list):
         array = tomlkit.array()
@@ -91,8 +99,8 @@ def _inline(value: Any) -> Any:
 
 
 @contextmanager
-def _turn(path: Path) -> Iterator[None]:
-    """The system's own lock, which ends with its holder, so a crash leaves nobody waiting."""
+def _lock_file(path: Path) -> Iterator[None]:
+    """Hold the system's lock on a file. It ends with its holder, so a crash leaves nobody waiting."""
     import filelock
 
     target = Path(os.path.realpath(path))
@@ -109,13 +117,35 @@ def _turn(path: Path) -> Iterator[None]:
 
 
 class Laboratory:
-    """The entries of a laboratory's file, as they were when it was last read or saved here."""
+    """A laboratory's file of entries: the instruments, standards and results that its budgets share.
+
+    It holds the entries as they were when the file was last read or saved here. Several people may save at once.
+
+    Args:
+        path: The TOML file.
+        create: Whether to make the file if it does not exist.
+
+    Raises:
+        BudgetError: The file cannot be read, or is not a laboratory's file.
+
+    Example:
+        >>> from kragten import Budget, Input, Laboratory, evaluate
+        >>> laboratory = Laboratory("laboratory.toml", create=True)
+        >>> stock = Budget("c = m / V", [Input("m", 100, 0.5), Input("V", 10, 0)])
+        >>> stock = laboratory.keep_input(stock, "m", "Balance", with_value=False)
+        >>> laboratory.keep_result(stock, "c", "Stock")
+        >>> laboratory.names
+        ['Balance', 'Stock']
+        >>> diluted = laboratory.use(Budget("d = c0 / 2", [Input("c0")]), "c0", "Stock")
+        >>> result = evaluate(diluted).results["d"]
+        >>> print(f"{result.value:.3f} {result.u:.3f}")
+        5.000 0.025
+    """
 
     def __init__(self, path: PathLike, *, create: bool = False) -> None:
-        """With `create`, a file that does not exist is made."""
         self.path = Path(path)
         if create and not self.path.exists():
-            with _turn(self.path):
+            with _lock_file(self.path):
                 if not self.path.exists():
                     write_atomically(self.path, f"format = {FORMAT}\n\n[{ENTRIES}]\n".encode())
         self.entries = self._read()[1]
@@ -123,10 +153,11 @@ class Laboratory:
     def _read(self) -> tuple[str, dict[str, Entry]]:
         with naming(self.path):
             text = decode(read_bytes(self.path, limits.TOML_BYTES))
-            return text, _entries(text)
+            return text, _read_entries(text)
 
     @property
     def names(self) -> list[str]:
+        """The names of the entries, in the order of the file."""
         return [entry.name for entry in self.entries.values()]
 
     @room_to_recurse()
@@ -141,7 +172,20 @@ class Laboratory:
         certificate: str = "",
         valid_until: str = "",
     ) -> Budget:
-        """Keep an input's sources, or those named, as the entry `name`. Gives the budget, linked to that entry."""
+        """Save an input's sources as an entry, in place of any entry of that name.
+
+        Args:
+            budget: The budget that has the input.
+            input: The name of the input.
+            name: The name of the entry.
+            with_value: Whether to keep the value too, because it is the same in every budget.
+            sources: The names of the sources to keep, if not all.
+            certificate: The certificate that the figures come from.
+            valid_until: The last day on which they are valid, as year-month-day.
+
+        Returns:
+            The budget, with that input linked to the entry.
+        """
         index = index_of(budget, input)
         entry = from_input(budget, index, name, with_value, sources)
         self._save(entry.name, replace(entry, certificate=certificate, valid_until=str(valid_until)))
@@ -151,21 +195,50 @@ class Laboratory:
     def keep_result(
         self, budget: Budget, result: str, name: str, *, certificate: str = "", valid_until: str = ""
     ) -> None:
-        """Keep a result's value, u and degrees of freedom as the entry `name`."""
+        """Save a result's value, u and degrees of freedom as an entry, in place of any entry of that name.
+
+        Args:
+            budget: The budget that gives the result.
+            result: The name of the result.
+            name: The name of the entry.
+            certificate: The certificate that goes with it.
+            valid_until: The last day on which it is valid, as year-month-day.
+        """
         entry = from_result(budget, result, name)
         self._save(entry.name, replace(entry, certificate=certificate, valid_until=str(valid_until)))
 
     def remove(self, name: str) -> None:
+        """Remove an entry from the file. Budgets keep their copies of it.
+
+        Args:
+            name: The name of the entry.
+        """
         self._save(self._named(name).name, None)
 
     @room_to_recurse()
     def use(self, budget: Budget, input: str, name: str) -> Budget:
-        """The budget, with a copy of the entry `name` in one of its inputs."""
+        """Copy an entry's sources, and its value if it has one, into an input.
+
+        Args:
+            budget: The budget that has the input.
+            input: The name of the input.
+            name: The name of the entry.
+
+        Returns:
+            A new budget that holds the copy.
+        """
         return copies.take(budget, index_of(budget, input), self._named(name))
 
     @room_to_recurse()
     def update(self, budget: Budget) -> Budget:
-        """The budget, with each of its copies renewed."""
+        """Renew each of a budget's copies from its entry.
+
+        Args:
+            budget: The budget. A copy whose entry is gone stays as it is.
+
+        Returns:
+            The budget with its copies renewed.
+        """
         return outdated.updated(budget, self.entries)
 
     def _named(self, name: str) -> Entry:
@@ -176,12 +249,13 @@ class Laboratory:
     def _save(self, name: str, entry: Entry | None) -> None:
         """Read again, change one entry and write, in one turn. What another has saved since is never overwritten."""
         key = name.casefold()
-        with _turn(self.path):
-            seen, (text, self.entries) = self.entries.get(key), self._read()
+        with _lock_file(self.path):
+            seen = self.entries.get(key)
+            text, self.entries = self._read()
             if self.entries.get(key) not in (seen, entry):
                 message = _("Someone else has just saved “{entry}”. Yours is not saved; look at theirs, and try again.")
                 raise BudgetError(message.format(entry=name))
             text = _rewritten(text, name, entry)
-            entries = _entries(text)
+            entries = _read_entries(text)
             write_atomically(self.path, text.encode())
             self.entries = entries

@@ -14,6 +14,7 @@ from .catalogue import resource, translated
 @dataclass(frozen=True)
 class ReadyMade:
     """An input that comes with the program, and its place in the menu."""
+
     group: str
     label: str
     item: Input
@@ -35,6 +36,7 @@ def _make_source(template: dict[str, Any], size: dict[str, float]) -> Source:
             fields[key] = size[value]
     return Source(fields.pop("name"), fields.pop("kind"), **fields)
 
+
 def _make_input(kind: dict[str, Any], size: dict[str, float]) -> ReadyMade:
     sources = [_make_source(template, size) for template in kind["sources"]]
     value = size["size"] if kind.get("holds_its_size") else kind.get("value")
@@ -42,6 +44,7 @@ def _make_input(kind: dict[str, Any], size: dict[str, float]) -> ReadyMade:
     if size:
         return ReadyMade(kind["title"], _label(size), item)
     return ReadyMade("", kind["title"], item)
+
 
 def ready_made() -> list[ReadyMade]:
     """Return every ready-made input, in each of its sizes."""

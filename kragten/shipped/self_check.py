@@ -24,6 +24,7 @@ _VERDICTS = {"agrees": N_("agrees"), "misprint": N_("see note {number}"), "fails
 @dataclass(frozen=True)
 class Figure:
     """A published figure beside the one that Kragten computes."""
+
     document: str
     quantity: str
     printed: str
@@ -35,6 +36,7 @@ class Figure:
 @dataclass(frozen=True)
 class Evidence:
     """The outcome of recomputing all the published figures."""
+
     heading: str
     figures: tuple[Figure, ...]
 
@@ -110,10 +112,12 @@ def _evaluate_case(case: dict[str, Any]) -> dict[str, Any] | None:
         return as_dict(with_simulation(examination, settings))
     return as_dict(examination.evaluation)
 
+
 def _judge(ours: float, printed: str, case: dict[str, Any]) -> Literal["agrees", "misprint", "fails"]:
     if not _matches(ours, case.get("instead", printed)):
         return "fails"
     return "misprint" if "instead" in case else "agrees"
+
 
 def _figures(case: dict[str, Any]) -> list[Figure]:
     evaluation = _evaluate_case(case)

@@ -19,7 +19,7 @@ __all__ = ["read_untouched", "read_workbook", "write_workbook"]
 def read_workbook(path: Path) -> tuple[Budget, tuple[WarningMessage, ...]]:
     """Return the budget of one of our workbooks, and the warnings that reading it gave."""
     workbook = compared(open_book(path))
-    return workbook.budget, (*workbook.notices, *workbook.edited_formulas())
+    return workbook.budget, (*workbook.warnings, *workbook.edited_formulas())
 
 
 def read_untouched(data: bytes) -> Budget | None:

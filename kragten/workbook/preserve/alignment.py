@@ -17,15 +17,18 @@ _REACH = 60
 
 
 def planned_marks(page: Page) -> Marks:
+    """Return what each cell of a planned page is known by."""
     cells = ((position, cell.content) for position, cell in page.cells.items() if cell.content not in (None, ""))
     return {position: _FORMULA if isinstance(content, Formula) else content for position, content in cells}
 
 
 def actual_marks(sheet: Sheet) -> Marks:
+    """Return what each cell of a sheet is known by."""
     return {**sheet.values, **dict.fromkeys(sheet.formulas, _FORMULA)}
 
 
 def _lines(marks: Marks, axis: int) -> dict[int, Counter[object]]:
+    """Count the marks in each row (axis 0) or each column (axis 1)."""
     lines: dict[int, Counter[object]] = defaultdict(Counter)
     for position, mark in marks.items():
         lines[position[axis]][without_noise(mark, 12) if isinstance(mark, float) else mark] += 1
@@ -33,31 +36,42 @@ def _lines(marks: Marks, axis: int) -> dict[int, Counter[object]]:
 
 
 def _is_like(planned: Counter[object], actual: Counter[object]) -> bool:
-    """Half of its constants are there and half of its formulas, so one changed cell does not lose the line."""
-    shared, formulas = planned & actual, planned[_FORMULA]
+    """Tell whether a line has half of the planned constants and formulas, so that one changed cell does not lose it."""
+    shared = planned & actual
+    formulas = planned[_FORMULA]
     constants = planned.total() - formulas
-    typed_over = formulas == 1 and constants and shared.total() == constants
-    return 2 * (shared.total() - shared[_FORMULA]) >= constants and bool(2 * shared[_FORMULA] >= formulas or typed_over)
+    shared_constants = shared.total() - shared[_FORMULA]
+    if 2 * shared_constants < constants:
+        return False
+    is_typed_over = formulas == 1 and constants > 0 and shared.total() == constants
+    return 2 * shared[_FORMULA] >= formulas or is_typed_over
 
 
 class _Shifts:
-    """Of rows, or of columns."""
+    """How far each planned row, or each planned column, has moved."""
 
     def __init__(self, planned: Marks, actual: Marks, axis: int) -> None:
-        self.starts, self.shifts, theirs = [0], [0], _lines(actual, axis)
+        self.starts = [0]
+        self.shifts = [0]
+        actual_lines = _lines(actual, axis)
         for line, marks in _lines(planned, axis).items():
             near = range(line + self.shifts[-1], line + self.shifts[-1] + _REACH)
-            found = next((own for own in near if own in theirs and _is_like(marks, theirs[own])), near[0])
-            if found != near[0]:
+            match = next(
+                (other for other in near if other in actual_lines and _is_like(marks, actual_lines[other])), near[0]
+            )
+            if match != near[0]:
                 self.starts.append(line)
-                self.shifts.append(found - line)
+                self.shifts.append(match - line)
 
     def __call__(self, line: int) -> int:
         return line + self.shifts[bisect_right(self.starts, line) - 1]
 
 
 class Alignment:
-    """Raw data, from column `split` on, may have gained a row that the statistics beside them have not."""
+    """A map from the planned place of a cell to its actual place.
+
+    Raw data, from column `split` on, may have gained a row that the statistics beside them have not.
+    """
 
     def __init__(self, planned: Marks, actual: Marks, split: int = 0) -> None:
         self.split = split

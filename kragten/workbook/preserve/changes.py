@@ -9,6 +9,7 @@ from ...basics.numerals import exact, show
 from ...basics.problems import WarningMessage
 from ...basics.progress import report_progress, with_progress
 from ...evaluation.examine import examine
+from ...evaluation.outcomes import Evaluation
 from ...model.arithmetic import Computed
 from ...spreadsheet.book import Book, Position
 from ...spreadsheet.syntax import LAST_ROW, Address, Area, outline, parse
@@ -24,27 +25,29 @@ from .alignment import Alignment, actual_marks, planned_marks
 _MOST_LISTED = 50
 
 
-class Comparison:
+class WorkbookComparison:
     """A workbook beside the one that its own entries would give."""
 
     def __init__(self, workbook: OurWorkbook) -> None:
         report_progress(_("Working out the budget…"))
-        self.workbook, self.sheets, self.format = workbook, workbook.sheets, workbook.format
+        self.workbook = workbook
+        self.sheets = workbook.sheets
+        self.format = workbook.format
         self.reader = Format1(workbook) if self.format == 1 else Format2(workbook)
         self.budget = self.reader.budget()
-        self.notices = workbook.notices
+        self.warnings = workbook.warnings
         self._roles = {sheet.name: role for role, sheet in self.sheets.items()}
         with use_language(workbook.language):
-            self.found = examine(self.budget, check_units=False)
-            simulated = self.found.evaluation if labels.METHODS in self.sheets else None
+            self.examination = examine(self.budget, check_units=False)
+            simulated = self.examination.evaluation if labels.METHODS in self.sheets else None
             self._layout = lay_out_workbook(
-                self.found, simulated, self.reader.room if isinstance(self.reader, Format2) else {}
+                self.examination, simulated, self.reader.room if isinstance(self.reader, Format2) else {}
             )
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.pages = {} if self.format == 1 else self._layout.pages
 
     @cached_property
-    def _moved(self) -> dict[Role, Alignment]:
+    def _alignments(self) -> dict[Role, Alignment]:
         pages = ((role, page) for role, page in self._layout.pages.items() if role in self.sheets)
         return {
             role: Alignment(planned_marks(page), actual_marks(self.sheets[role]), page.split) for role, page in pages
@@ -52,57 +55,65 @@ class Comparison:
 
     def _planned_area(self, home: Role, area: Area) -> object:
         role = self._planned_roles[area.sheet] if area.sheet else home
-        moved = self._moved.get(role)
+        moved = self._alignments.get(role)
         return (role, *moved(area.top, area.left), *moved(area.bottom, area.right)) if moved else None
 
     def _actual_area(self, home: Role, area: Area) -> object:
         return self._roles.get(area.sheet) if area.sheet else home, area.top, area.left, area.bottom, area.right
 
-    def _changed(self, page: Page, cells: dict[Position, Cell]) -> Iterator[str]:
-        role, all_in_place = page.role, all(moved.is_in_place for moved in self._moved.values())
-        sheet, moved = self.sheets[role], self._moved[role]
+    def _changed_formulas(self, page: Page, cells: dict[Position, Cell]) -> Iterator[str]:
+        """Yield a message for each of these cells whose formula is not the planned one."""
+        sheet = self.sheets[page.role]
+        alignment = self._alignments[page.role]
+        all_in_place = all(other.is_in_place for other in self._alignments.values())
         step = _("Checking the formulas of the sheet {name}…").format(name=sheet.name)
         for planned_at, cell in with_progress(cells.items(), step):
             if not isinstance(cell.content, Formula):
                 continue
-            position = planned_at if moved.is_in_place else moved(*planned_at)
+            position = planned_at if alignment.is_in_place else alignment(*planned_at)
             text = sheet.formulas.get(position)
-            if text == cell.content and (all_in_place or (moved.is_in_place and "!" not in cell.content)):
+            # The same text is the same formula only if none of the cells that it reads has moved.
+            if text == cell.content and (all_in_place or (alignment.is_in_place and "!" not in cell.content)):
                 continue
-            planned = outline(parse(cell.content), partial(self._planned_area, role))
-            if text and outline(parse(text), partial(self._actual_area, role)) == planned:
-                continue
-            stored = sheet.values.get(position)
-            holds = text or (
-                _("nothing") if stored is None else exact(stored) if isinstance(stored, float) else str(stored)
-            )
-            if text or cell.content.strip('="') != holds:  # else a formula that was only a constant
-                yield _differs(Address(sheet.name, *position), holds, cell.content)
+            yield from self._compare_formula(page.role, position, cell.content)
 
-    def _changed_in_format_1(self, reader: Format1) -> Iterator[str]:
-        """Its Kragten sheet is ours as far as u. The working of its sources is judged by the figures that it gives."""
-        assert self.found.evaluation
-        page = self._layout.pages[labels.KRAGTEN]
-        last = self._layout.position_of(self._layout.ref((labels.KRAGTEN, "u", self.found.results[0].name)))[0]
-        cells = {at: cell for at, cell in page.cells.items() if at[0] <= last and "!" not in str(cell.content)}
-        if changed := list(self._changed(page, cells)):
-            yield from changed
+    def _compare_formula(self, role: Role, position: Position, planned: str) -> Iterator[str]:
+        sheet = self.sheets[role]
+        text = sheet.formulas.get(position)
+        planned_outline = outline(parse(planned), partial(self._planned_area, role))
+        if text and outline(parse(text), partial(self._actual_area, role)) == planned_outline:
             return
-        for cell, figure in reader.figures(self.found.evaluation):
-            given = self.workbook.rows[self._roles[cell.sheet]].raw(*cell[1:]) or 0.0
-            if not (isinstance(given, float) and math.isclose(given, figure, rel_tol=1e-6, abs_tol=1e-300)):
-                yield _differs(cell, show(given, 8) if isinstance(given, float) else str(given), show(figure, 8))
+        holds = text or _describe_value(sheet.values.get(position))
+        if text or planned.strip('="') != holds:  # else a formula that was only a constant
+            yield _differs(Address(sheet.name, *position), holds, planned)
+
+    def _changed_in_format_1(self, reader: Format1, evaluation: Evaluation) -> list[str]:
+        """Check the Kragten sheet as far as u, and then the working of the sources by the figures that it gives."""
+        page = self._layout.pages[labels.KRAGTEN]
+        u_cell = self._layout.ref((labels.KRAGTEN, "u", self.examination.results[0].name))
+        last_row = self._layout.position_of(u_cell)[0]
+        cells = {at: cell for at, cell in page.cells.items() if at[0] <= last_row and "!" not in str(cell.content)}
+        return list(self._changed_formulas(page, cells)) or list(self._changed_figures(reader, evaluation))
+
+    def _changed_figures(self, reader: Format1, evaluation: Evaluation) -> Iterator[str]:
+        for cell, expected in reader.figures(evaluation):
+            actual = self.workbook.rows[self._roles[cell.sheet]].raw(*cell[1:]) or 0.0
+            if not isinstance(actual, float):
+                yield _differs(cell, str(actual), show(expected, 8))
+            elif not math.isclose(actual, expected, rel_tol=1e-6, abs_tol=1e-300):
+                yield _differs(cell, show(actual, 8), show(expected, 8))
 
     def _messages(self) -> Iterator[str]:
         if isinstance(self.reader, Format1):
-            yield from self._changed_in_format_1(self.reader) if self.found.evaluation else ()
+            if evaluation := self.examination.evaluation:
+                yield from self._changed_in_format_1(self.reader, evaluation)
             return
         if self._is_outdated():
             yield _("An entry was changed that the formulas cannot follow. Save the file from Kragten to renew them.")
             return
         for role, page in self.pages.items():
             if role in self.sheets:
-                yield from self._changed(page, page.cells)
+                yield from self._changed_formulas(page, page.cells)
             else:
                 yield _("The sheet {sheet} is missing.").format(sheet=_(role.name))
 
@@ -112,7 +123,8 @@ class Comparison:
         return any(working.raw(row, column + step) is False for row, column in places for step in (1, 2, 3))
 
     def edited_formulas(self) -> list[WarningMessage]:
-        comparable = (self.found.evaluation is None) == self.reader.unfinished
+        """Return a warning for each formula that is not the one that the budget gives."""
+        comparable = (self.examination.evaluation is None) == self.reader.unfinished
         messages = list(self._messages()) if comparable else []
         if len(messages) > _MOST_LISTED:
             messages[_MOST_LISTED:] = [
@@ -120,45 +132,47 @@ class Comparison:
             ]
         return [WarningMessage("edited-formula", message) for message in messages]
 
-    def _planned_at(self, role: Role) -> dict[Position, Position]:
-        """For each cell of ours in a sheet, where the plan has it."""
+    def planned_places(self, role: Role) -> dict[Position, Position]:
+        """Return, for each of our cells in a sheet, where the plan has it."""
         cells = self.pages[role].cells if role in self.pages else {}
-        return (
-            {at: at for at in cells}
-            if not cells or self._moved[role].is_in_place
-            else {self._moved[role](*at): at for at in cells}
-        )
+        if not cells or self._alignments[role].is_in_place:
+            return {at: at for at in cells}
+        return {self._alignments[role](*at): at for at in cells}
+
+    def _warning_cells(self) -> set[Position]:
+        """Return the cells of the front sheet that show warnings. They are ours, whether the plan has them or not."""
+        workbook = self.workbook
+        rows = workbook.front.labelled(labels.WARNING, workbook.label_column, range(LAST_ROW))
+        return {(row, column) for row in rows for column in (workbook.label_column, workbook.entry_column)}
 
     def foreign_cells(self) -> Iterator[Address]:
-        """Notes, signatures and formulas that someone put on our sheets. In format 1 they cannot be told from ours."""
-        if self.format == 1:
+        """Yield the notes, signatures and formulas that someone put on our sheets."""
+        if self.format == 1:  # there they cannot be told from ours
             yield self.workbook.format_cell
             return
-        workbook = self.workbook
-        warnings = workbook.front.labelled(labels.WARNING, workbook.label_column, range(LAST_ROW))
-        ours = {(row, column) for row in warnings for column in (workbook.label_column, workbook.entry_column)}
+        warning_cells = self._warning_cells()
         for role, sheet in self.sheets.items():
-            places = self._planned_at(role)
+            places = self.planned_places(role)
             for position in sheet.positions():
-                if role == labels.FRONT and position in ours:
+                if role == labels.FRONT and position in warning_cells:
                     continue
                 planned = self.pages[role].cells[places[position]] if position in places else None
-                own_formula = sheet.formulas.get(position, "=TRUE()") not in ("=TRUE()", "=FALSE()")
-                if (
-                    not planned
-                    or planned.style == "sign"
-                    or (own_formula and not isinstance(planned.content, Formula | Computed))
-                ):
+                if _is_foreign(planned, sheet.formulas.get(position)):
                     yield Address(sheet.name, *position)
 
     def new_place(self, role: Role, position: Position, layout: Layout) -> Position | None:
-        """Where a cell of this workbook stands in another layout, if its row and column are surely the same there."""
-        if role not in self.pages or role not in layout.pages or not (at := self._planned_at(role).get(position)):
+        """Return where a cell stands in another layout, if its row and column are surely the same there."""
+        if role not in self.pages or role not in layout.pages:
             return None
-        before, after = self.pages[role], layout.pages[role]
-        place = Alignment(_labels(before), _labels(after))(*at)
-        same = place in after.cells and _bearings(before, at) == _bearings(after, place)
-        return place if same else None
+        planned_at = self.planned_places(role).get(position)
+        if not planned_at:
+            return None
+        before = self.pages[role]
+        after = layout.pages[role]
+        place = Alignment(_labels(before), _labels(after))(*planned_at)
+        if place in after.cells and _bearings(before, planned_at) == _bearings(after, place):
+            return place
+        return None
 
 
 def _labels(page: Page) -> dict[Position, object]:
@@ -166,17 +180,33 @@ def _labels(page: Page) -> dict[Position, object]:
 
 
 def _bearings(page: Page, at: Position) -> tuple[object, ...]:
-    """The labels of a cell's row, and the heading over it."""
-    row = sorted((own[1], text) for own, text in _labels(page).items() if own[0] == at[0] and own[1] <= at[1])
-    above = (page.cells.get((own, at[1])) for own in range(at[0], 0, -1))
+    """Return what a cell is recognised by: the labels of its row, the heading over it, and its style."""
+    row, column = at
+    beside = sorted((place[1], text) for place, text in _labels(page).items() if place[0] == row and place[1] <= column)
+    above = (page.cells.get((higher, column)) for higher in range(row, 0, -1))
     heading = next((cell.content for cell in above if cell and cell.style == "head"), None)
-    return [text for _column, text in row[:2]], heading, page.cells[at].style
+    return [text for _column, text in beside[:2]], heading, page.cells[at].style
 
 
-def _differs(cell: Address, found: str, expected: str) -> str:
+def _is_foreign(planned: Cell | None, formula: str | None) -> bool:
+    """Tell whether a filled cell is someone else's: outside the plan, a signature, or a formula where we have none."""
+    if not planned or planned.style == "sign":
+        return True
+    has_formula = formula not in (None, "=TRUE()", "=FALSE()")
+    return has_formula and not isinstance(planned.content, Formula | Computed)
+
+
+def _describe_value(value: object) -> str:
+    if value is None:
+        return _("nothing")
+    return exact(value) if isinstance(value, float) else str(value)
+
+
+def _differs(cell: Address, actual: str, expected: str) -> str:
     message = _("{cell} holds {found}, but the budget gives {expected}. Kragten's own figures do not use that cell.")
-    return message.format(cell=cell, found=found[:120], expected=expected[:120])
+    return message.format(cell=cell, found=actual[:120], expected=expected[:120])
 
 
-def compared(book: Book) -> Comparison:
-    return Comparison(OurWorkbook(book))
+def compared(book: Book) -> WorkbookComparison:
+    """Read a workbook's budget, and set the workbook beside the one that this budget gives."""
+    return WorkbookComparison(OurWorkbook(book))

@@ -11,12 +11,19 @@ from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from ...basics.language import N_, _
 from ..xlsx.exact_writer import SEAL
 
-DROP_DOWN, FORMATTING = N_("a drop-down list or a rule for entries"), N_("formatting")
-CHART, HYPERLINK, PAGE_SETUP = N_("a chart"), N_("a hyperlink"), N_("page set-up")
+DROP_DOWN = N_("a drop-down list or a rule for entries")
+FORMATTING = N_("formatting")
+CHART = N_("a chart")
+HYPERLINK = N_("a hyperlink")
+PAGE_SETUP = N_("page set-up")
 LINK = N_("a link to another workbook")
-_LABEL, _PROPERTIES, _PICTURE = N_("a sensitivity label"), N_("document properties"), N_("a picture")
-_PROTECTION, _CONDITIONAL = N_("protection"), N_("conditional formatting")
-_TABLE, _CONTROL = N_("an Excel table"), N_("a control or an embedded object")
+_LABEL = N_("a sensitivity label")
+_PROPERTIES = N_("document properties")
+_PICTURE = N_("a picture")
+_PROTECTION = N_("protection")
+_CONDITIONAL = N_("conditional formatting")
+_TABLE = N_("an Excel table")
+_CONTROL = N_("a control or an embedded object")
 
 _ORDINARY_PARTS = re.compile(
     r".*/|\[Content_Types\]\.xml|(.*/)?_rels/.*\.rels|docProps/(app|core|custom|thumbnail)\.\w+"
@@ -66,6 +73,7 @@ _ELEMENTS = {
 
 
 def on_sheet(what: str, sheet: str) -> str:
+    """Return the name of a loss together with its sheet."""
     return _("{what} on the sheet {sheet}").format(what=what, sheet=sheet)
 
 
@@ -73,17 +81,17 @@ def _unknown(name: str) -> str:
     return _("something that Kragten does not know, “{name}”").format(name=name)
 
 
-def _local(element: Any) -> str:
+def _tag_name(element: Any) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
 def _elements(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
-    """The main elements of a part that are not empty, and those of its extensions."""
+    """Yield the names of a part's main elements that are not empty, and those of its extensions."""
     path: list[str] = []
     with archive.open(part) as xml:
         for event, element in iterparse(xml, ("start", "end")):
             if event == "start":
-                path.append(_local(element))
+                path.append(_tag_name(element))
                 continue
             name = path.pop()
             if len(path) == 1 and (len(element) or set(element.attrib.values()) - {"0", "false"}):
@@ -93,27 +101,28 @@ def _elements(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
             element.clear()
 
 
-def _strange(archive: zipfile.ZipFile, part: str, ordinary: set[str]) -> Iterator[str]:
+def _lost_elements(archive: zipfile.ZipFile, part: str, ordinary: set[str]) -> Iterator[str]:
     for name in _elements(archive, part):
         if name not in ordinary:
             yield _(_ELEMENTS[name]) if name in _ELEMENTS else _unknown(name)
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Yield each sheet's name, with the name of its part in the archive."""
     links: Any = get_dependents(archive, get_rels_path("xl/workbook.xml"))  # type: ignore[no-untyped-call]
     targets = {link.id: link.target for link in links}
     for element in fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
         yield element.get("name"), targets[next(x for key, x in element.attrib.items() if key.endswith("}id"))]
 
 
-def _properties(archive: zipfile.ZipFile) -> Iterator[str]:
+def _lost_properties(archive: zipfile.ZipFile) -> Iterator[str]:
     if "docProps/custom.xml" in archive.namelist():
         for name in (element.get("name", "") for element in fromstring(archive.read("docProps/custom.xml"))):
             if name != SEAL:
                 yield _(_LABEL if name.startswith("MSIP_Label") else _PROPERTIES)
 
 
-def _drawn(archive: zipfile.ZipFile, our_charts: int) -> Iterator[str]:
+def _lost_drawings(archive: zipfile.ZipFile, our_charts: int) -> Iterator[str]:
     names = archive.namelist()
     drawings = b"".join(archive.read(name) for name in names if re.fullmatch("xl/drawings/[^/]+", name))
     if len(re.findall(rb"<(?:\w+:)?graphicFrame[ >]", drawings)) > our_charts:
@@ -127,22 +136,27 @@ def _drawn(archive: zipfile.ZipFile, our_charts: int) -> Iterator[str]:
 
 
 def package_losses(archive: zipfile.ZipFile, our_charts: int) -> Iterator[str]:
-    yield from _properties(archive)
+    """Yield, in the user's words, what an archive holds that Kragten cannot write again."""
+    yield from _lost_properties(archive)
     for part in archive.namelist():
         if not _ORDINARY_PARTS.fullmatch(part):
             yield next((_(what) for start, what in _PARTS.items() if part.startswith(start)), _unknown(part))
-    yield from _strange(archive, "xl/workbook.xml", _ORDINARY_IN_WORKBOOK)
-    yield from _drawn(archive, our_charts)
+    yield from _lost_elements(archive, "xl/workbook.xml", _ORDINARY_IN_WORKBOOK)
+    yield from _lost_drawings(archive, our_charts)
     for name, part in _sheet_parts(archive):
-        yield from (on_sheet(what, name) for what in _strange(archive, part, _ORDINARY_IN_SHEET))
+        yield from (on_sheet(what, name) for what in _lost_elements(archive, part, _ORDINARY_IN_SHEET))
 
 
 def count_comments(archive: zipfile.ZipFile) -> int:
+    """Return the number of comments in the whole archive."""
     parts = (name for name in archive.namelist() if re.fullmatch(r"xl/(comments/)?comments?\d*\.xml", name))
     return sum(len(fromstring(archive.read(part)).findall("{*}commentList/{*}comment")) for part in parts)
 
 
 def is_as_format_1_was_written(archive: zipfile.ZipFile) -> bool:
-    """Such a file has no seal. But no spreadsheet spells a formula with its value so, and openpyxl drops the value."""
+    """Tell whether no other program has saved a file of format 1.
+
+    Such a file has no seal. But no spreadsheet spells a formula with its value so, and openpyxl drops the value.
+    """
     sheets = (name for name in archive.namelist() if re.fullmatch("xl/worksheets/[^/]+", name))
     return any(re.search(rb' t="n"><f>[^<]*</f><v>[^<]', archive.read(name)) for name in sheets)

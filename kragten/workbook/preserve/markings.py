@@ -12,7 +12,7 @@ from ..layout.looks import BANDS, STYLES, YELLOW, look
 from ..layout.pages import Cell, Page
 from ..layout.printing import footer
 from .losses import DROP_DOWN, FORMATTING, HYPERLINK, PAGE_SETUP
-from .reviewer_looks import Looks
+from .reviewer_looks import LookReader
 
 _TELLING = ("bold", "italic", "underline", "font_strikeout", "font_script", "bg_color", "pattern", "diag_border")
 _SIDES = ("left", "right", "top", "bottom")
@@ -20,13 +20,13 @@ PlaceOf = Callable[[Position], Position | None]
 
 
 def _gist(properties: dict[str, Any]) -> tuple[object, ...]:
-    """The part of a look that a save by another program leaves alone."""
+    """Return the part of a look that a save by another program leaves alone."""
     font = properties.get("font_size", 11), properties.get("font_color", "#000000")
     return *font, *(properties.get(name) for name in _TELLING)
 
 
-def _rules(properties: dict[str, Any]) -> set[object]:
-    """The kinds of line round a cell. Programs move a line to the neighbour that shares it, so not which side."""
+def _borders(properties: dict[str, Any]) -> set[object]:
+    """Return the kinds of line round a cell, without their sides: programs move a line to the neighbour."""
     return {
         (properties[side], properties.get(f"{side}_color") or "#000000")
         for side in (*_SIDES, "border")
@@ -35,45 +35,62 @@ def _rules(properties: dict[str, Any]) -> set[object]:
 
 
 _OUR_GISTS = {_gist(look(style, band)) for style in STYLES for band in BANDS}
-_OUR_RULES = {rule for style in STYLES for band in BANDS for rule in _rules(look(style, band))}
+_OUR_BORDERS = {rule for style in STYLES for band in BANDS for rule in _borders(look(style, band))}
 
 
-def _same_digits(planned: Cell, code: str) -> bool:
-    """Plain decimals follow the size of the figures, so a changed entry changes those that are planned."""
+def _has_same_digits(planned: Cell, code: str) -> bool:
+    """Tell whether a number format shows the digits that were planned.
+
+    Plain decimals follow the size of the figures, so a changed entry changes those that are planned.
+    """
     if all(re.fullmatch(r"0(\.0+)?(E\+00)?|General|", each) for each in (planned.format, code)):
         return True
     return not planned.format or all(planned.format.count(mark) == code.count(mark) for mark in "0%")
 
 
-def _is_formatted(sheet: Any, page: Page, place_of: PlaceOf, looks: Looks) -> bool:
-    seen: dict[int, tuple[object, ...]] = {}
+def _is_our_look(cell: Any, properties: dict[str, Any]) -> bool:
+    is_pattern = cell.fill.tagname == "patternFill"
+    return is_pattern and _gist(properties) in _OUR_GISTS and _borders(properties) <= _OUR_BORDERS
+
+
+def _looks_as_planned(cell: Any, gist: tuple[object, ...], page: Page, place: Position | None) -> bool:
+    if not place or place not in page.cells:
+        return True
+    planned = page.cells[place]
+    expected = _gist(look(planned.style, page.bands.get(place[0])))
+    return gist == expected and _has_same_digits(planned, cell.number_format)
+
+
+def _is_formatted(sheet: Any, page: Page, place_of: PlaceOf, looks: LookReader) -> bool:
+    """Tell whether someone has changed the look of a row, a column or a cell."""
     dimensions = [*sheet.row_dimensions.values(), *sheet.column_dimensions.values()]
     if any(part.has_style and _gist(looks.of(part)) not in _OUR_GISTS for part in dimensions):
         return True
+    gists: dict[int, tuple[object, ...]] = {}
     for position, cell in sheet._cells.items():
-        if (style := cell.style_id) not in seen:
-            seen[style] = _gist(properties := looks.of(cell))
-            if seen[style] not in _OUR_GISTS or _rules(properties) - _OUR_RULES or cell.fill.tagname != "patternFill":
+        style = cell.style_id
+        if style not in gists:
+            properties = looks.of(cell)
+            if not _is_our_look(cell, properties):
                 return True
+            gists[style] = _gist(properties)
         if isinstance(cell.value, CellRichText) and len(cell.value) > 1:
             return True
-        if cell.value is not None and (place := place_of(position)) and (planned := page.cells.get(place)):
-            expected = _gist(look(planned.style, page.bands.get(place[0])))
-            if seen[style] != expected or not _same_digits(planned, cell.number_format):
-                return True
+        if cell.value is not None and not _looks_as_planned(cell, gists[style], page, place_of(position)):
+            return True
     return False
 
 
-def _has_own_merges(sheet: Any, page: Page, place_of: PlaceOf) -> bool:
-    """Besides those planned, a long heading may have been merged to wrap."""
+def _has_added_merges(sheet: Any, page: Page, place_of: PlaceOf) -> bool:
+    """Tell whether someone has merged cells. Besides those planned, we may have merged a long heading."""
     headings = {position for position, cell in page.cells.items() if cell.style in ("title", "section", "note")}
     ours = headings | {(row, first) for row, first, _last in page.merges}
     corners = [(cells.min_row, cells.min_col) for cells in sheet.merged_cells.ranges]
     return any((place_of(corner) or corner) not in ours for corner in corners)
 
 
-def _has_own_rules(sheet: Any, page: Page, looks: Looks) -> bool:
-    """Ours are on yellow cells, and are a planned list or a least number."""
+def _has_added_validations(sheet: Any, page: Page, looks: LookReader) -> bool:
+    """Tell whether someone has added a rule for entries. Ours are lists or least numbers, on yellow cells."""
     lists = {",".join(allowed.choices) for allowed in page.allowed.values()}
     for rule in sheet.data_validations.dataValidation:
         is_list = rule.type == "list" and (rule.formula1 or "")[1:-1].replace('""', '"') in lists
@@ -86,10 +103,11 @@ def _has_own_rules(sheet: Any, page: Page, looks: Looks) -> bool:
 
 
 def _words(text: str) -> str:
+    """Return the text of a header or a footer without its codes and spaces."""
     return re.sub(r'&"[^"]*"|&K\w{6}|&\d+|&[A-Z]|\s', "", text)
 
 
-def _has_own_margin_text(sheet: Any) -> bool:
+def _has_added_margin_text(sheet: Any) -> bool:
     ours = {""}
     for code in LANGUAGES:
         with use_language(code):
@@ -98,19 +116,22 @@ def _has_own_margin_text(sheet: Any) -> bool:
     return any(_words(str(part)) not in ours for part in parts)
 
 
-def markings(sheet: Any, page: Page, place_of: PlaceOf, looks: Looks) -> Iterator[str]:
-    """`sheet` is openpyxl's, `page` is what its budget gives, and `place_of` finds a cell of the one in the other."""
+def markings(sheet: Any, page: Page, place_of: PlaceOf, looks: LookReader) -> Iterator[str]:
+    """Yield, in the user's words, what was done to one of our sheets.
+
+    `sheet` is openpyxl's, `page` is what its budget gives, and `place_of` finds a cell of the one in the other.
+    """
     dimensions = [*sheet.row_dimensions.values(), *sheet.column_dimensions.values()]
     if sheet.title.casefold() not in spellings(page.role.name):
         yield _("a changed name")
     if sheet.sheet_state != "visible" or any(part.hidden or part.outlineLevel for part in dimensions):
         yield _("hidden or grouped rows or columns")
     tinted = sheet.sheet_properties.tabColor
-    if tinted or _is_formatted(sheet, page, place_of, looks) or _has_own_merges(sheet, page, place_of):
+    if tinted or _is_formatted(sheet, page, place_of, looks) or _has_added_merges(sheet, page, place_of):
         yield _(FORMATTING)
-    if _has_own_rules(sheet, page, looks):
+    if _has_added_validations(sheet, page, looks):
         yield _(DROP_DOWN)
     if any(cell.hyperlink for cell in sheet._cells.values()):
         yield _(HYPERLINK)
-    if sheet.print_area or _has_own_margin_text(sheet):
+    if sheet.print_area or _has_added_margin_text(sheet):
         yield _(PAGE_SETUP)

@@ -24,27 +24,27 @@ from ..layout.labels import Role
 from ..layout.pages import Layout
 from ..xlsx.exact_writer import Workbook, Worksheet, is_sealed
 from .carrying import Carrier, comments_of
-from .changes import Comparison, compared
+from .changes import WorkbookComparison, compared
 from .losses import count_comments, is_as_format_1_was_written, on_sheet, package_losses
 from .markings import markings
-from .reviewer_looks import Looks
+from .reviewer_looks import LookReader
 
 _MOST_NAMED = 6
 
 
-def _on_our_sheets(old: Any, comparison: Comparison) -> Iterator[str]:
+def _losses_on_our_sheets(old: Any, comparison: WorkbookComparison) -> Iterator[str]:
     for cell in itertools.islice(comparison.foreign_cells(), _MOST_NAMED + 1):
         yield _("what is written in {cell}").format(cell=cell)
     if comparison.edited_formulas():
         yield _("changed formulas")
-    looks = Looks(old)
+    looks = LookReader(old)
     for role, sheet in comparison.sheets.items():
         if page := comparison.pages.get(role):
-            place_of = comparison._planned_at(role).get
+            place_of = comparison.planned_places(role).get
             yield from (on_sheet(what, sheet.name) for what in markings(old[sheet.name], page, place_of, looks))
 
 
-def _losses(archive: zipfile.ZipFile, old: Any, comparison: Comparison) -> Iterator[str]:
+def _losses(archive: zipfile.ZipFile, old: Any, comparison: WorkbookComparison) -> Iterator[str]:
     if comparison.format == 1:
         yield from package_losses(archive, sum(len(old[sheet.name]._charts) for sheet in comparison.sheets.values()))
         added = len(old.sheetnames) > len(comparison.sheets) or count_comments(archive)
@@ -52,7 +52,7 @@ def _losses(archive: zipfile.ZipFile, old: Any, comparison: Comparison) -> Itera
             yield _("any changes to the sheets of an earlier version of Kragten")
         return
     yield from package_losses(archive, sum(len(page.charts) for page in comparison.pages.values()))
-    yield from _on_our_sheets(old, comparison)
+    yield from _losses_on_our_sheets(old, comparison)
     if count_comments(archive) > sum(len(comments_of(sheet)) for sheet in old.worksheets):
         yield _("a comment inside a merged cell")
 
@@ -68,6 +68,7 @@ class Replaced:
     def carry_into(
         self, workbook: Workbook, layout: Layout, sheets: dict[Role, Worksheet], calculator: Calculator
     ) -> None:
+        """Carry a reviewer's work into the new workbook, and note what is lost. With none to carry, seal it."""
         try:
             # The libraries warn of what they pass over, and all such things are named here in the user's words.
             with warnings.catch_warnings(action="ignore", category=UserWarning):
@@ -94,6 +95,7 @@ class Replaced:
         return Carrier(old, book, comparison, layout)
 
     def back_up(self) -> tuple[WarningMessage, ...]:
+        """Keep a copy of the old file if anything of it is lost, and return the warning that says so."""
         if not self.lost:
             return ()
         path = self.path

@@ -54,6 +54,7 @@ def _blocks(sheet: SheetReader, key_column: int, starts: tuple[str, ...]) -> Ite
 
 class Format1:
     """The reader of a workbook of format 1."""
+
     def __init__(self, workbook: OurWorkbook) -> None:
         self.workbook = workbook
         self.rows = workbook.rows

@@ -32,29 +32,34 @@ from .sheet_reader import OurWorkbook, check_inputs, with_sources
 from .working_range import read_range
 
 
+def _kind_titled(title: str) -> str:
+    """Return the key of the kind of source that has this title, in any language."""
+    titles = {key: kind.title for key, kind in KINDS.items()}
+    key = key_of(title, titles)
+    if key not in KINDS:
+        raise FieldError("kind", unknown_key(key, map(_, titles.values())))
+    return key
+
+
 class Format2:
     """The reader of a workbook of format 2 or later."""
+
     def __init__(self, workbook: OurWorkbook) -> None:
+        front = workbook.front
         self.workbook = workbook
         self.rows = workbook.rows
-        self.front = workbook.front
+        self.front = front
         self.room: Room = {}
-        self.head = self.front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
-        self.names, self.descriptions, self.units, self.dof, self.marks, self.origins = (
-            self.front.column(self.head, label)
-            for label in (
-                labels.QUANTITY,
-                labels.DESCRIPTION,
-                labels.UNIT,
-                labels.DOF,
-                labels.DISTRIBUTION,
-                labels.ORIGIN,
-            )
-        )
-        self.unfinished = bool(self.front.labelled(labels.UNFINISHED, self.names, range(self.head)))
-        self.table = [
-            row for row in self.front.between(self.head, workbook.setting_head) if self.front.word(row, self.names)
-        ]
+        self.head = front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
+        # The columns of the budget table.
+        self.names = front.column(self.head, labels.QUANTITY)
+        self.descriptions = front.column(self.head, labels.DESCRIPTION)
+        self.units = front.column(self.head, labels.UNIT)
+        self.dof = front.column(self.head, labels.DOF)
+        self.marks = front.column(self.head, labels.DISTRIBUTION)
+        self.origins = front.column(self.head, labels.ORIGIN)
+        self.unfinished = bool(front.labelled(labels.UNFINISHED, self.names, range(self.head)))
+        self.table = [row for row in front.between(self.head, workbook.setting_head) if front.word(row, self.names)]
 
     def _read_detail(self, label: str) -> str:
         """Return the text of a detail, such as the title.
@@ -71,7 +76,9 @@ class Format2:
         workbook = self.workbook
         below = range(self.workbook.setting_head, LAST_ROW)
         rows = {key: self.front.labelled(label, workbook.label_column, below) for key, label in LABELS.items()}
-        chosen = {key: self.front.entry(next(iter(labelled), 0), workbook.entry_column) for key, labelled in rows.items()}
+        chosen = {
+            key: self.front.entry(next(iter(labelled), 0), workbook.entry_column) for key, labelled in rows.items()
+        }
         return Budget(
             inputs=self._read_inputs(),
             results=self._read_results(),
@@ -89,59 +96,73 @@ class Format2:
     def _is_result(self, row: int) -> bool:
         return says(self.front.word(row, self.marks), labels.RESULT)
 
+    def _input_rows(self) -> dict[str, list[int]]:
+        """Return the rows of the budget table that describe inputs, by name."""
+        rows = defaultdict(list)
+        for row in self.table:
+            if not self._is_result(row):
+                rows[self.front.word(row, self.names)].append(row)
+        return rows
+
+    def _grid_row(self, label: str, head: int) -> int:
+        """Return the first row with this label below the heading of the Kragten sheet."""
+        return next((row for row in self.rows[labels.KRAGTEN].need(label) if row > head), 0)
+
     def _read_inputs(self) -> list[Input]:
         grid = self.rows[labels.KRAGTEN]
-        front = self.front
         head = next(iter(grid.headed(labels.KRAGTEN.heading)), 1)
-        values, widths = (next((r for r in grid.need(x) if r > head), 0) for x in (labels.VALUE, labels.UNCERTAINTY))
-        first = grid.column(values, labels.VALUE)
-        described = defaultdict(list)
+        value_row = self._grid_row(labels.VALUE, head)
+        u_row = self._grid_row(labels.UNCERTAINTY, head)
+        label_column = grid.column(value_row, labels.VALUE)
         all_sources = self._read_sources()
-        for row in (row for row in self.table if not self._is_result(row)):
-            described[front.word(row, self.names)].append(row)
+        described = self._input_rows()
         inputs = []
-        for column in sorted(column for row, column in grid.sheet.positions() if row == head and column > first):
-            if not described[name := grid.word(head, column)]:
+        for column in sorted(column for row, column in grid.sheet.positions() if row == head and column > label_column):
+            name = grid.word(head, column)
+            if not described.get(name):
                 continue
             row = described[name].pop(0)
             item = Input(
                 name,
-                grid.entry(values, column),
-                grid.entry(widths, column),
-                front.text(row, self.units),
-                front.text(row, self.descriptions),
-                front.typed_entry(row, self.dof),
-                cell=front.text(row, self.origins),
+                grid.entry(value_row, column),
+                grid.entry(u_row, column),
+                self.front.text(row, self.units),
+                self.front.text(row, self.descriptions),
+                self.front.typed_entry(row, self.dof),
+                cell=self.front.text(row, self.origins),
             )
             if sources := all_sources.pop(name, None):
-                item = with_sources(item, sources, self.workbook.is_link(values, column), self.unfinished)
-            elif not grid.sheet.is_percent((values, column)):
-                self.workbook.note_percentage(grid, widths, column, name)
+                item = with_sources(item, sources, self.workbook.is_link(value_row, column), self.unfinished)
+            elif not grid.sheet.is_percent((value_row, column)):
+                self.workbook.note_percentage(grid, u_row, column, name)
             inputs.append(item)
         check_inputs(inputs, all_sources, self.rows[labels.SOURCES].sheet.name)
         return inputs
 
     def _read_sources(self) -> dict[str, list[Source]]:
+        """Return the sources by the name of their input."""
         sheet = self.rows[labels.SOURCES]
-        sources = defaultdict[str, list[Source]](list)
+        sources: dict[str, list[Source]] = defaultdict(list)
         if not sheet.used:
             return sources
         head = sheet.need(labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)[0]
-        number, owner, name, title = (
-            sheet.column(head, label) for label in (labels.NUMBER, labels.INPUT, labels.SOURCE, labels.KIND)
-        )
+        number_column = sheet.column(head, labels.NUMBER)
+        input_column = sheet.column(head, labels.INPUT)
+        name_column = sheet.column(head, labels.SOURCE)
+        kind_column = sheet.column(head, labels.KIND)
         blocks = {block.figure(labels.SOURCE_NUMBER): block for block in blocks_in(self.rows[labels.DATA])}
-        titles = {key: kind.title for key, kind in KINDS.items()}
-        for row in (row for row in sheet.between(head) if sheet.word(row, owner) and sheet.word(row, title)):
+        for row in sheet.between(head):
+            owner = sheet.word(row, input_column)
+            if not owner or not sheet.word(row, kind_column):
+                continue
             try:
-                if (key := key_of(sheet.word(row, title), titles)) not in KINDS:
-                    raise FieldError("kind", unknown_key(key, map(_, titles.values())))
-                fields = self._read_row_fields(KINDS[key], head, row, sheet.word(row, owner))
-                if block := blocks.get(sheet.entry(row, number)):
+                key = _kind_titled(sheet.word(row, kind_column))
+                fields = self._read_row_fields(KINDS[key], head, row, owner)
+                if block := blocks.get(sheet.entry(row, number_column)):
                     fields |= self._read_block_fields(KINDS[key], block)
-                sources[sheet.word(row, owner)].append(Source(sheet.text(row, name), key, **fields))
+                sources[owner].append(Source(sheet.text(row, name_column), key, **fields))
             except FieldError as error:
-                raise BudgetError(located(str(sheet.address(row, title)), error)) from None
+                raise BudgetError(located(str(sheet.address(row, kind_column)), error)) from None
         return sources
 
     def _read_row_fields(self, kind: Kind, head: int, row: int, owner: str) -> dict[str, object]:

@@ -20,6 +20,7 @@ def _typed_weights(block: FigureBlock, rows: list[int], column: int) -> list[Any
         return [sheet.raw(row, column) for row in rows]
     return []
 
+
 def read_line(block: FigureBlock) -> Line:
     """Return the calibration line that a block describes."""
     sheet = block.sheet

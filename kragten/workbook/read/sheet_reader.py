@@ -43,6 +43,7 @@ def _sheet_for(role: Role, book: Book, titles: dict[str, Role | None]) -> Sheet 
         fallback = next(iter(headed), None)
     return next((sheet for sheet in headed if says(sheet.name, role.name)), fallback)
 
+
 def our_sheets(book: Book) -> dict[Role, Sheet]:
     """Return our sheets by their roles, or none if the workbook is not a Kragten budget."""
     titles = {sheet.name: _title(sheet) for sheet in book.sheets.values()}
@@ -111,11 +112,9 @@ class SheetReader:
     def raw(self, row: int, column: int) -> float | str | bool | None:
         """Return a cell's value, with a date or an error as text."""
         position = row, column
-        value = (
-            self.calculator.value(self.address(*position))
-            if self.is_formula(*position)
-            else self.sheet.values.get(position)
-        )
+        value = self.sheet.values.get(position)
+        if self.is_formula(*position):
+            value = self.calculator.value(self.address(*position))
         if isinstance(value, float) and self.sheet.formats.get(position) == "date" and 1 <= value < 2e6:
             return from_excel(value).isoformat().removesuffix("T00:00:00")
         if isinstance(value, float) and self.is_formula(*position):
@@ -163,13 +162,15 @@ class OurWorkbook:
             )
         calculator = Calculator(book)
         self.rows = {role: SheetReader(self.sheets.get(role), calculator) for role in labels.ROLES}
-        self.front = front = self.rows[labels.FRONT]
-        self.notices: list[WarningMessage] = []
+        front = self.rows[labels.FRONT]
+        self.front = front
+        self.warnings: list[WarningMessage] = []
         self.setting_head = front.need(labels.SETTING, labels.CHOICE)[-1]
         self.label_column = front.column(self.setting_head, labels.SETTING)
         self.entry_column = front.column(self.setting_head, labels.CHOICE)
         self.format_cell = front.address(front.need(labels.FORMAT)[-1], self.entry_column)
-        check_format(number := front.entry(*self.format_cell[1:]))
+        number = front.entry(*self.format_cell[1:])
+        check_format(number)
         self.format = int(number or 0)
 
     @property
@@ -194,7 +195,7 @@ class OurWorkbook:
                 "{cell} shows a percentage, but is used as the plain number {number}, not as a part of the value."
             )
             message = message.format(cell=sheet.address(row, column), number=sheet.entry(row, column))
-            self.notices.append(WarningMessage("percent", message, Place("input", name, "u")))
+            self.warnings.append(WarningMessage("percent", message, Place("input", name, "u")))
 
 
 def with_sources(item: Input, sources: list[Source], linked: bool, unfinished: bool) -> Input:
@@ -203,7 +204,12 @@ def with_sources(item: Input, sources: list[Source], linked: bool, unfinished: b
     `linked` says that its value cell takes its figure from a source.
     """
     item = replace(item, value=None if linked else item.value)
-    if len(sources) == 1 and not sources[0].name and KINDS[sources[0].kind].is_plain_u and sources[0].fields.keys() <= {"u", "dof"}:
+    if (
+        len(sources) == 1
+        and not sources[0].name
+        and KINDS[sources[0].kind].is_plain_u
+        and sources[0].fields.keys() <= {"u", "dof"}
+    ):
         return replace(item, u=entry(sources[0].fields.get("u")), dof=entry(sources[0].fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
     return replace(item, sources=sources) if unfinished else replace(item, u=None, dof=None, sources=sources)

@@ -112,11 +112,13 @@ def _digest(parts: Iterable[tuple[str, bytes]]) -> str:
 
 class _Strings(SharedStrings):  # type: ignore[misc]
     """The table of shared strings, with our own escaping."""
+
     _escape_control_characters = staticmethod(_literal)
 
 
 class _Packager(Packager):  # type: ignore[misc]
     """A packager that writes the shared strings through `_Strings`."""
+
     def _write_shared_strings_file(self) -> None:
         strings = _Strings()
         strings.string_table = self.workbook.str_table
@@ -127,6 +129,7 @@ class _Packager(Packager):  # type: ignore[misc]
 
 class _SealingPackager(_Packager):
     """A packager that fills in the seal once all the other parts are written."""
+
     def _create_package(self) -> Any:
         parts = super()._create_package()
         seal = _digest((name, part.getvalue() if binary else part.getvalue().encode()) for part, name, binary in parts)
@@ -138,6 +141,7 @@ class _SealingPackager(_Packager):
 
 class Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
     """A workbook that is made in memory, and can be sealed."""
+
     worksheet_class = Worksheet
 
     def __init__(self, streamed: bool = False) -> None:

@@ -15,7 +15,7 @@ from ..layout.looks import look
 from ..layout.pages import Allowed, Cell, Formula, Layout, Page, address
 from ..layout.printing import set_printing
 from .drawing import draw
-from .exact_writer import Workbook, Worksheet, printable, make_cell_xml
+from .exact_writer import Workbook, Worksheet, make_cell_xml, printable
 
 Values = Mapping[Role, Mapping[Position, Scalar]]
 """Of the formulas that do not carry their own."""
@@ -24,6 +24,7 @@ _LONGEST_LIST = 255
 
 def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Worksheet]:
     """Add a sheet to the workbook for each page of a layout, and return the sheets."""
+
     def value_at(page: Page, position: Position) -> Scalar:
         cell = page.cells.get(position, Cell(None, "words"))
         return values[page.role].get(position, cell.content) if cell.value is None else cell.value
@@ -75,7 +76,9 @@ def _write_cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbo
         quoted = not formula and isinstance(value, str) and value[:1] in ("=", "+", "-", "@")
         if (key := (cell.style, band, code, wrapped, quoted, formula)) not in looks:
             extra = {"num_format": code or ("General" if formula else ""), "text_wrap": wrapped, "quote_prefix": quoted}
-            looks[key] = workbook.look(look(cell.style, band) | {name: setting for name, setting in extra.items() if setting})
+            looks[key] = workbook.look(
+                look(cell.style, band) | {name: setting for name, setting in extra.items() if setting}
+            )
         return looks[key]
 
     previous_cell = None

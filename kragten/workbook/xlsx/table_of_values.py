@@ -40,10 +40,12 @@ def _column_width(title: str, cells: Cells, is_computed: bool, wraps: bool) -> i
     longest = max(len(cell) if isinstance(cell, str) else number_width for cell in (*titles, *cells[:500]))
     return min(longest + 3, _WIDEST_WRAPPED if wraps else _WIDEST)
 
+
 def _put_plain(workbook: Workbook, sheet: Worksheet, row: int, cells: Cells) -> None:
     look = None if row else workbook.look({"bold": True})
     for column, content in enumerate(cells):
         sheet.put(row, column, content, look)
+
 
 def _write_notes(workbook: Workbook, sheet: Worksheet, lines: Sequence[str]) -> None:
     sheet.set_column(0, 0, 90)
@@ -51,6 +53,7 @@ def _write_notes(workbook: Workbook, sheet: Worksheet, lines: Sequence[str]) -> 
         sheet.put(row, 0, line, workbook.look({"text_wrap": True}))
     set_paper(sheet, landscape=False)
     sheet.fit_to_pages(1, 0)
+
 
 def plain_workbook(
     heading: Sequence[str], columns: Sequence[Cells], computed: Collection[int], about: Sequence[str], prose: str = ""
