@@ -78,8 +78,12 @@ def _audit_our_workbook(book: Book) -> Audit:
 def _kragten_findings(book: Book, sheets: list[HandMade]) -> list[WarningMessage]:
     """Return a finding for each faulty cell, and then the stale values."""
     # Two results of one sheet share their inputs, and so their faults.
-    faults = {fault.cell: (sheet, fault) for sheet in reversed(sheets) for fault in sheet.faults}
-    findings = [sheet.finding(fault) for sheet, fault in (faults[cell] for cell in sorted(faults))]
+    cell_findings = {
+        cell_finding.cell: (sheet, cell_finding) for sheet in reversed(sheets) for cell_finding in sheet.cell_findings
+    }
+    findings = [
+        sheet.finding(cell_finding) for sheet, cell_finding in (cell_findings[cell] for cell in sorted(cell_findings))
+    ]
     cells = {cell for sheet in sheets for cell in sheet.judge.judged}
     cells |= {sheet.total.cell for sheet in sheets if sheet.total}
     return [*findings, *stale_values(book, sorted(cells))]

@@ -99,19 +99,25 @@ class ColumnCheck:
         if "at" in fields or fields.get("standard_addition"):
             message = _("The column “{heading}” cannot be used: {name} comes from a line, but not from responses.")
             raise BudgetError(message.format(heading=first.heading, name=item.name))
-        if first.is_chosen:
-            return
+        if not first.is_chosen:
+            self._check_replicates(columns, item.name)
+
+    def _refuse_unlike(self, columns: Sequence[Column], name: str, has_mean: bool) -> None:
+        """Ask which of an input's columns are its replicates."""
+        message = _("The columns {names} may not all be replicates of {name}. Choose those that are.")
+        message = message.format(names=listed(in_quotes(column.heading) for column in columns), name=name)
+        groups = [[column.index] for column in columns if column.replicate is None]
+        if has_mean:
+            groups.insert(0, [column.index for column in columns if column.replicate is not None])
+        self._refuse(columns, message, *(use_answer(self.heading, group, name) for group in groups))
+
+    def _check_replicates(self, columns: Sequence[Column], name: str) -> None:
         numbered = [column for column in columns if column.replicate is not None]
         # Beside c0 1 and c0 2, a plain c0 may be their mean. But c0, c0.1 and c0.2 are equal headings told apart.
         starts_at_one = any(column.replicate == 1 and ".1" not in column.heading for column in numbered)
         has_mean = starts_at_one and len(numbered) < len(columns)
         units = {column.unit.casefold() for column in columns}
         if has_mean or len(units - {""}) > 1:
-            message = _("The columns {names} may not all be replicates of {name}. Choose those that are.")
-            message = message.format(names=listed(in_quotes(column.heading) for column in columns), name=item.name)
-            groups = [numbered] if has_mean else []
-            groups += [[column] for column in columns if column not in numbered]
-            answers = [use_answer(self.heading, [column.index for column in group], item.name) for group in groups]
-            self._refuse(columns, message, *answers)
+            self._refuse_unlike(columns, name, has_mean)
         if len(units) > 1 and not numbered:
             self.refuse_doubtful(next(column for column in columns if column.unit))

@@ -254,9 +254,9 @@ class _RowSorter:
             self.short.add(index)
         if self.order:
             self.reading.column_orders[index] = self.order
-        doubt = self.other_units or self.open_break
-        if doubt:
-            doubt.rows_under.append(index)
+        line_above = self.other_units or self.open_break
+        if line_above:
+            line_above.rows_under.append(index)
         if not self.first_numbers and any(content_of(cell_at(row, c.index)) is Content.NUMBER for c in self.used):
             self.first_numbers = self.data[index]
 

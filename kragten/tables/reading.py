@@ -111,7 +111,7 @@ class Reading:
     plain: str = ""
     """The heading of a column that does not say whether its uncertainties are standard or expanded."""
     _rows_listed: int = 0
-    _doubt: str = ""
+    _plain_warning: str = ""
 
     def start(self, tables: Sequence[Table], table: Table, top: int) -> None:
         """Note which table is read, and the index of its heading: −1 if it has none."""
@@ -138,7 +138,7 @@ class Reading:
         self.questions.append(question)
         raise OpenQuestion(question)
 
-    def doubt(self, heading: str, k: float | None) -> None:
+    def note_plain_uncertainty(self, heading: str, k: float | None) -> None:
         """Note a plain "Uncertainty", and what it was taken for."""
         self.plain = heading
         if k is None:
@@ -146,13 +146,14 @@ class Reading:
                 "“{heading}” does not say whether it is a standard or an expanded uncertainty. It was taken for a"
                 " standard one; if it is expanded, give its k."
             )
-            self._doubt = message.format(heading=heading)
-            self.remark(self._doubt)
+            self._plain_warning = message.format(heading=heading)
+            self.remark(self._plain_warning)
 
-    def notices(self) -> list[WarningMessage]:
+    def warnings(self) -> list[WarningMessage]:
         """Return the remarks and the open questions, as warnings."""
         remarks = [
-            WarningMessage("plain-uncertainty" if text == self._doubt else "table", text) for text in self.remarks
+            WarningMessage("plain-uncertainty" if text == self._plain_warning else "table", text)
+            for text in self.remarks
         ]
         return [*(WarningMessage("open-question", question.with_flags()) for question in self.questions), *remarks]
 

@@ -11,6 +11,7 @@ from ..basics.numerals import exact
 from . import vocabulary
 from .body import Body
 from .choices import Choices
+from .grid import is_blank
 from .reading import Answer, Question, Reading
 
 _SHORT_WORDS = re.compile(r"^\D{1,30}(\(.{1,12}\))?$")
@@ -96,6 +97,49 @@ def _ask_about_named_row(body: Body, rows: list[int], word: str, column: int, re
     reading.ask(Question(key, message, tuple((row, column) for row in rows), tuple(rows), (answer,)))
 
 
+class _SummaryFinder:
+    """Goes down the rows once, and keeps those that a later row may sum up."""
+
+    def __init__(self, body: Body, numbers: Mapping[int, Array], label_columns: Sequence[int]) -> None:
+        self.body = body
+        self.columns = [column.tolist() for column in numbers.values()]
+        self.label_columns = label_columns
+        self.samples: list[int] = []
+        self.group: list[int] = []
+        """The samples since the last summary."""
+        self.follows_a_summary = False
+        self.unproved: dict[tuple[str, int], list[int]] = {}
+        """By word and column, the rows that are named like summaries and are none."""
+
+    def take_sample(self, position: int) -> None:
+        """Take a row that has no summary's name."""
+        if self.follows_a_summary:
+            self.group = []
+            self.follows_a_summary = False
+        self.group.append(position)
+        self.samples.append(position)
+
+    def take_named_row(self, position: int, column: int, word: str, may_sum_all: bool) -> None:
+        """Take a row that is named like a summary."""
+        labels_before = [self.body.columns[other][position] for other in self.label_columns if other < column]
+        is_first_label = is_blank(labels_before)
+        if self._is_summary(position, word, is_first_label, may_sum_all):
+            self.body.set_unmeasured(position, _("This row sums up the others, so it has no result of its own."))
+            self.follows_a_summary = True
+            return
+        if is_first_label or vocabulary.SPREAD.matches(word):
+            self.unproved.setdefault((word, column), []).append(self.body.rows[position])
+        if not self.follows_a_summary:
+            self.take_sample(position)
+
+    def _is_summary(self, position: int, word: str, is_first_label: bool, may_sum_all: bool) -> bool:
+        # Under a proved Mean, an RSD needs no proof: it was worked out from numbers that were not yet rounded.
+        if self.follows_a_summary and vocabulary.RELATIVE_SPREAD.starts(word):
+            return True
+        spans = _spans(self.body, position, self.group, self.samples if may_sum_all else [])
+        return any(_bears_out(word, position, span, self.columns) for span in spans if is_first_label or len(span) > 1)
+
+
 def mark_summaries(body: Body, numbers: Mapping[int, Array], reading: Reading) -> None:
     """Give no result to the rows that sum up others, and ask about those that only seem to.
 
@@ -105,30 +149,13 @@ def mark_summaries(body: Body, numbers: Mapping[int, Array], reading: Reading) -
     named = _named_rows(body, label_columns)
     if not named:
         return
-    columns = [column.tolist() for column in numbers.values()]
+    finder = _SummaryFinder(body, numbers, label_columns)
     last_named = set(list(named)[-_MOST_GRAND_TOTALS:])
-    samples: list[int] = []
-    group: list[int] = []
-    doubtful: dict[tuple[str, int], list[int]] = {}
-    follows_a_summary = False
     for position in range(len(body.rows)):
-        column, word = named.get(position, (0, ""))
-        is_first_label = bool(word) and all(body.columns[c][position] == "" for c in label_columns if c < column)
-        spans = _spans(body, position, group, samples if position in last_named else []) if word else iter(())
-        # Under a proved Mean, an RSD needs no proof: it was worked out from numbers that were not yet rounded.
-        is_summary = follows_a_summary and vocabulary.RELATIVE_SPREAD.starts(word)
-        spans = (span for span in spans if is_first_label or len(span) > 1)
-        if is_summary or any(_bears_out(word, position, span, columns) for span in spans):
-            body.set_unmeasured(position, _("This row sums up the others, so it has no result of its own."))
-            follows_a_summary = True
-            continue
-        if word and (is_first_label or vocabulary.SPREAD.matches(word)):
-            doubtful.setdefault((word, column), []).append(body.rows[position])
-        if follows_a_summary and not word:
-            group = []
-            follows_a_summary = False
-        if not (word and follows_a_summary):
-            group.append(position)
-            samples.append(position)
-    for (word, column), rows in doubtful.items():
+        if position in named:
+            column, word = named[position]
+            finder.take_named_row(position, column, word, position in last_named)
+        else:
+            finder.take_sample(position)
+    for (word, column), rows in finder.unproved.items():
         _ask_about_named_row(body, rows, word, column, reading)

@@ -26,7 +26,7 @@ Accept = Callable[[LoadResult], bool]
 
 def without(imported: LoadResult, *codes: str) -> LoadResult:
     """Return the import without the notices that have these codes."""
-    return replace(imported, warnings=tuple(notice for notice in imported.warnings if notice.code not in codes))
+    return replace(imported, warnings=tuple(warning for warning in imported.warnings if warning.code not in codes))
 
 
 def _uncertainties(budget: Budget) -> list[object]:
@@ -101,8 +101,8 @@ class ImportDialog(Tool):
         self.take.setEnabled(False)
 
     def _proofs_as_imported(self) -> list[WarningMessage]:
-        notices = self._as_imported.warnings if self._as_imported else ()
-        return [notice for notice in notices if notice.code in PROOF_CODES]
+        warnings = self._as_imported.warnings if self._as_imported else ()
+        return [warning for warning in warnings if warning.code in PROOF_CODES]
 
     def _proofs(self) -> list[WarningMessage]:
         """Return the comparisons with the sheet. They hold only until an uncertainty is typed over."""
@@ -125,8 +125,8 @@ class ImportDialog(Tool):
         proofs = self._proofs()
         notes = imported.budget.notes.split("\n")
         if proofs != self._proofs_as_imported():
-            outdated = {notice.message for notice in self._proofs_as_imported()}
-            notes = [line for line in notes if line not in outdated] + [notice.message for notice in proofs]
+            outdated = {warning.message for warning in self._proofs_as_imported()}
+            notes = [line for line in notes if line not in outdated] + [warning.message for warning in proofs]
         imported = LoadResult(replace(imported.budget, notes="\n".join(notes)), (*proofs, *imported.warnings))
         if self._accept(without(imported, "root-sum", *NO_WARNINGS)):
             self.accept()

@@ -40,8 +40,8 @@ def _corrected(budget: Budget, index: int, column: int, text: str) -> Budget:
     return edits.with_input(budget, index, **{"unit" if column == UNIT else "description": text})
 
 
-def _line(notice: WarningMessage) -> str:
-    return notice.message if notice.code == READ_AS else f"{WARNING_SIGN} {notice.message}"
+def _line(warning: WarningMessage) -> str:
+    return warning.message if warning.code == READ_AS else f"{WARNING_SIGN} {warning.message}"
 
 
 class _Inputs(TextModel):
@@ -153,7 +153,7 @@ class Guesses(QWidget):
         assert self.imported
         budget = self.imported.budget
         warnings = (
-            *(notice for notice in self.imported.warnings if notice.code != "exact-input"),
+            *(warning for warning in self.imported.warnings if warning.code != "exact-input"),
             *exact_inputs(budget),
         )
         self.imported = LoadResult(budget, warnings)

@@ -34,8 +34,8 @@ def _budget_of(file: ForeignFile, model: str, choices: Choices, reading: Reading
         inputs = read_inputs(file.tables(), parse_model(start.model).free_names, None, choices, reading)
         if not inputs:
             raise no_table()
-        budget, notices = with_inputs(start, inputs)
-        imported = LoadResult(with_model(budget, budget.model), tuple(notices))
+        budget, warnings = with_inputs(start, inputs)
+        imported = LoadResult(with_model(budget, budget.model), tuple(warnings))
     return with_provenance(without(imported, READ_AS, "open-question"), file.path.name)
 
 

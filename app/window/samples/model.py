@@ -59,7 +59,7 @@ class SamplesModel(QAbstractTableModel):
         self.width = max(map(len, self.table.rows), default=0)
         self._results = range(batch.given, len(batch.heading)) if batch else range(0)
         self._positions = {number - 1: position for position, number in enumerate(batch.numbers if batch else ())}
-        self._failing = {number - 1 for number in batch.faulty} if batch else set()
+        self._failing = {number - 1 for number in batch.rows_with_problems} if batch else set()
         self.layoutChanged.emit()
 
     def _lines_to_show(self) -> list[int]:

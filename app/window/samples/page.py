@@ -259,7 +259,7 @@ class SamplesPage(QWidget):
             if state.has_our_heading and not any(column.meaning for column in reading.columns):
                 return None, ""  # only the samples' names have been typed
             return None, str(error).partition("\n")[0]  # any further line is advice for the command line
-        return batch, batch.tally() if batch.faults else ""
+        return batch, batch.tally() if batch.problem_count else ""
 
     def refresh(self) -> None:
         """Read the table again, and show all that follows from it."""
@@ -275,7 +275,7 @@ class SamplesPage(QWidget):
     def _notes_on(self, reading: Reading, batch: Batch | None) -> str:
         if batch:
             whereabouts = reading.whereabouts()
-            tally = [] if batch.faults else [batch.tally()]
+            tally = [] if batch.problem_count else [batch.tally()]
             return " ".join([*tally, *(note for note in batch.notes if note not in whereabouts)])
         if reading.questions:
             return _("There are no results until the question is answered.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ...basics.language import N_
 from ...spreadsheet.syntax import Address, Constant, Operation, parse
-from .shifts import FORMS, HALVED, WHOLE, Fault, Form, Shift, Shifts, Trial, Verdicts, source_of
+from .shifts import FORMS, HALVED, WHOLE, CellFinding, Form, Shift, Shifts, Trial, Verdicts, source_of
 
 WRONG_DIFFERENCE = N_("the difference is not between this column's result and the unshifted one")
 WRONG_CENTRAL = N_("the central difference of {name} is not taken like the others")
@@ -58,7 +58,9 @@ class Judge(Verdicts):
             trial.y = rows[0].trials[number].y
             for row in rows:
                 trial.known.update(row.trials[number].known)
-        self.faults += {fault.cell: fault for row in rows for fault in row.faults}.values()
+        self.cell_findings += {
+            cell_finding.cell: cell_finding for row in rows for cell_finding in row.cell_findings
+        }.values()
         self.judged.update(*(row.judged for row in rows))
         self.terms = self._placed(sorted(terms, key=lambda term: self.column(term.shift.cell)))
         self.forms: dict[int, Form] = {}
@@ -193,6 +195,6 @@ class Judge(Verdicts):
             pairs = zip(self.terms[sound].cells, term.cells, strict=True)
             moves = {self.column(old): self.column(new) for old, new in pairs}
             formula = self.copies.copied(row, sound, column, moves, self.first.base)
-            self.judge(Fault(cell, cause, formula, (term.shift.x,)), right, slack, unsigned=True)
+            self.judge(CellFinding(cell, cause, formula, (term.shift.x,)), right, slack, unsigned=True)
             for trial, value in zip(self.trials, right, strict=True):
                 trial.known[cell] = math.copysign(value, trial.held(cell) if form.power == 1 else 1)

@@ -17,7 +17,7 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.calculator import Calculator, Circular
 from ...spreadsheet.syntax import Address, column_letter
 from .differences import Judge
-from .shifts import Fault, as_float
+from .shifts import CellFinding, as_float
 from .totals import SHORT_SUM, WRONG_SUM, find_total
 
 _LONGEST_QUOTE = 200
@@ -47,9 +47,9 @@ class HandMade:
         self.first = judge.first
         self.view = judge.view
         self.total = find_total(judge)
-        self.faults = list(judge.faults)
+        self.cell_findings = list(judge.cell_findings)
         if self.total:
-            self.faults += self.total.faults
+            self.cell_findings += self.total.cell_findings
 
     @cached_property
     def neighbours(self) -> Neighbours:
@@ -83,15 +83,15 @@ class HandMade:
         name = label.name or guess.name or x.cell
         return Guess(name, "", guess.unit or label.unit, guess.description or label.description)
 
-    def _with_other_faults_mended(self, fault: Fault) -> Book:
+    def _with_other_cells_mended(self, cell_finding: CellFinding) -> Book:
         mends: dict[Address, str | float] = {}
-        for other in self.faults:
-            if other != fault:
+        for other in self.cell_findings:
+            if other != cell_finding:
                 cells = [(other.cell, other.should_hold), *other.along]
                 mends |= {cell: text for cell, text in cells if text.startswith("=")}
         return _edited_copy(self.judge.book, mends)
 
-    def u_with(self, fault: Fault) -> float:
+    def u_with(self, cell_finding: CellFinding) -> float:
         """Return the u that the sheet shows when all its faults but this one are mended."""
         judge = self.judge
         if self.total:
@@ -100,7 +100,7 @@ class HandMade:
         else:
             row, form = max(judge.forms.items(), key=lambda item: item[1].power)
             cells = [self.view.address(row, column) for column in judge.terms]
-        calculator = Calculator(self._with_other_faults_mended(fault))
+        calculator = Calculator(self._with_other_cells_mended(cell_finding))
         try:
             values = [calculator.value(cell) or 0.0 for cell in cells]
         except Circular:
@@ -131,10 +131,10 @@ class HandMade:
             return exact(stored)
         return str(stored or _("nothing"))
 
-    def _effect(self, fault: Fault) -> str:
+    def _effect(self, cell_finding: CellFinding) -> str:
         """Say what a fault does to u, in as many digits as it takes to show."""
         right = self.judge.u
-        shown = self.u_with(fault)
+        shown = self.u_with(cell_finding)
         if math.isnan(shown):
             return _("It leaves the sheet without a u, which should be {right}.").format(right=show(right, 4))
         for digits in range(4, 9):
@@ -143,20 +143,22 @@ class HandMade:
                 return text.format(shown=show(shown, digits), right=show(right, digits))
         return _("With today's values u is still {right}.").format(right=show(right, 4))
 
-    def finding(self, fault: Fault) -> WarningMessage:
+    def finding(self, cell_finding: CellFinding) -> WarningMessage:
         """Put a fault into words: its cell, its cause, the mend and the effect on u."""
-        names = [self._input_name(x, with_place=fault.cause in (SHORT_SUM, WRONG_SUM)) for x in fault.inputs]
-        cells = [cell.cell for cell in (fault.cell, *dict(fault.along))]
-        expected = fault.should_hold
+        names = [
+            self._input_name(x, with_place=cell_finding.cause in (SHORT_SUM, WRONG_SUM)) for x in cell_finding.inputs
+        ]
+        cells = [cell.cell for cell in (cell_finding.cell, *dict(cell_finding.along))]
+        expected = cell_finding.should_hold
         if expected in ("=0", "=1"):
             expected = expected[1:]
         text = _("{cell}: {cause}. It holds {found}, and should hold {expected}.").format(
-            cell=fault.cell,
-            cause=_(fault.cause).format(name=listed(names), cells=listed(cells)),
-            found=self._content(fault.cell)[:_LONGEST_QUOTE],
+            cell=cell_finding.cell,
+            cause=_(cell_finding.cause).format(name=listed(names), cells=listed(cells)),
+            found=self._content(cell_finding.cell)[:_LONGEST_QUOTE],
             expected=expected[:_LONGEST_QUOTE],
         )
-        return WarningMessage("faulty-cell", f"{text} {self._effect(fault)}")
+        return WarningMessage("faulty-cell", f"{text} {self._effect(cell_finding)}")
 
     def summary(self) -> str:
         """Say where the sheet is, and what it gives once it is mended."""
@@ -191,15 +193,15 @@ class HandMade:
 
     def _differences_from(self, budget: Budget) -> list[WarningMessage]:
         """Warn if the budget does not give the mended sheet's u, or if that could not be tested."""
-        notices = []
+        warnings = []
         ours = next(iter(finished(examine(budget, check_units=False)).results.values())).u
         if not math.isclose(ours, self.judge.u, rel_tol=1e-6):
             message = _("This budget gives u = {ours}, and the sheet {theirs} once it is mended.")
-            notices.append(WarningMessage("differs", message.format(ours=show(ours, 6), theirs=show(self.judge.u, 6))))
+            warnings.append(WarningMessage("differs", message.format(ours=show(ours, 6), theirs=show(self.judge.u, 6))))
         if not self.total:
             message = _("The sheet's own total was not recognised. If it allows for correlations, add them here.")
-            notices.append(WarningMessage("differs", message))
-        return notices
+            warnings.append(WarningMessage("differs", message))
+        return warnings
 
     def budget(self) -> LoadResult:
         """Return the sheet as a budget, with every fault mended."""

@@ -25,7 +25,7 @@ TYPED_ROUNDING = 0.005
 
 
 @dataclass(frozen=True)
-class Fault:
+class CellFinding:
     """A cell that does not give what it should, with the cause and the mend."""
 
     cell: Address
@@ -133,14 +133,19 @@ class Verdicts:
         self.view = copies.view
         self.book = copies.calculator.book
         self.trials = trials
-        self.faults: list[Fault] = []
+        self.cell_findings: list[CellFinding] = []
         self.judged: set[Address] = set()
 
     def judge(
-        self, fault: Fault, right: Sequence[float], slack: Sequence[float], unsigned: bool = False, typed: bool = False
+        self,
+        cell_finding: CellFinding,
+        right: Sequence[float],
+        slack: Sequence[float],
+        unsigned: bool = False,
+        typed: bool = False,
     ) -> None:
         """Keep the fault if its cell is not right. One that may be `typed` is judged by today's values alone."""
-        cell = fault.cell
+        cell = cell_finding.cell
         trials = self.trials[:1] if typed else self.trials
         pairs = [(trial.held(cell), wanted) for trial, wanted in zip(trials, right, strict=False)]
         pairs = [(abs(got), abs(wanted)) for got, wanted in pairs] if unsigned else pairs
@@ -148,8 +153,8 @@ class Verdicts:
         if any(math.isfinite(x) and not abs(got - x) <= room for (got, x), room in zip(pairs, slack, strict=False)):
             is_number = isinstance(self.book.stored(cell), float)
             if not self.book.formula(cell) and not (typed and is_number):
-                fault = replace(fault, cause=TYPED if is_number else EMPTY)
-            self.faults.append(fault)
+                cell_finding = replace(cell_finding, cause=TYPED if is_number else EMPTY)
+            self.cell_findings.append(cell_finding)
 
     def settle(self, rights: dict[Address, list[float]]) -> None:
         """Give these cells their right values in each trial, for the cells after them to use."""

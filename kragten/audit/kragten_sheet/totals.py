@@ -16,7 +16,7 @@ from ...basics.progress import allow_stop
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address
 from .differences import Judge, Term
-from .shifts import FORMS, HALVED, TYPED, WHOLE, Fault, Form, as_float
+from .shifts import FORMS, HALVED, TYPED, WHOLE, CellFinding, Form, as_float
 
 SHORT_SUM = N_("the sum leaves out {name}")
 WRONG_SUM = N_("it does not sum each squared difference once")
@@ -31,7 +31,7 @@ class Total:
 
     cell: Address
     form: Form
-    faults: tuple[Fault, ...] = ()
+    cell_findings: tuple[CellFinding, ...] = ()
 
 
 class _Sum(NamedTuple):
@@ -184,7 +184,7 @@ class _Search:
         if wrong := [column for column in needed if counts[column] != usual]:
             cause = WRONG_SUM if any(counts[column] for column in wrong) else SHORT_SUM
             inputs = tuple(self.shifted[column].shift.x for column in wrong)
-            return Total(cell, form, (Fault(cell, cause, self._sum_formula(form), inputs),))
+            return Total(cell, form, (CellFinding(cell, cause, self._sum_formula(form), inputs),))
         if self.judge.central:
             return self._scaled(Total(cell, form), usual)
         return Total(cell, form)
@@ -196,7 +196,7 @@ class _Search:
         if math.sqrt(count) in self.judge.reaches:
             self.judge.reaches = [math.sqrt(count)]
             return total
-        return Total(total.cell, total.form, (self._halving_fault(total, count),))
+        return Total(total.cell, total.form, (self._halving_finding(total, count),))
 
     def _scaled_later(self, total: Total, count: int) -> Total | None:
         """Return a cell after the sum that puts its scale right."""
@@ -213,15 +213,15 @@ class _Search:
                 return Total(cell, Form(1, total.form.relative))
         return None
 
-    def _halving_fault(self, total: Total, count: int) -> Fault:
+    def _halving_finding(self, total: Total, count: int) -> CellFinding:
         """Blame the row that takes the central differences, or else the sum."""
         cause = NOT_HALVED if count > 1 else OVER_HALVED
         rows = [row for row, form in self.forms.items() if form.weights == (WHOLE if count == 4 else HALVED)]
         if not rows or count == 2 or self.judge.first.form:
-            return Fault(total.cell, cause, self._sum_formula(total.form))
+            return CellFinding(total.cell, cause, self._sum_formula(total.form))
         formulas = [self._central_formula(term, self.forms[rows[0]], count == 4) for term in self.shifted.values()]
         (cell, formula), *others = zip(self._row(rows[0]), formulas, strict=True)
-        return Fault(cell, cause, formula, along=tuple(others))
+        return CellFinding(cell, cause, formula, along=tuple(others))
 
     def _central_formula(self, term: Term, form: Form, halved: bool) -> str:
         text = f"{term.cells[0].cell}-{term.cells[1].cell}"
@@ -273,7 +273,7 @@ class _Search:
         cell = next((cell for cell in typed if cell in under_roots), None)
         form = Form(2 if cell else 1, False)
         cell = cell or min(typed, key=lambda cell: abs(self.today.held(cell) - self.judge.u))
-        return Total(cell, form, (Fault(cell, TYPED, self._sum_formula(form)),))
+        return Total(cell, form, (CellFinding(cell, TYPED, self._sum_formula(form)),))
 
     def rooted(self, squares: Total) -> Total:
         """The sum of squares as it is, unless the cell that should take its root does not."""
@@ -283,6 +283,8 @@ class _Search:
         near = [self.view.address(row + down, column + across) for down, across in ((1, 0), (2, 0), (3, 0), (0, 1))]
         for cell in (cell for cell in near if cell not in self.judged):
             if cell in self._roots or self._is_typed(cell) or self.named_by(cell) == [squares.cell]:
-                fault = Fault(cell, TYPED if self._is_typed(cell) else WRONG_ROOT, f"=SQRT({squares.cell.cell})")
-                return Total(cell, Form(1, squares.form.relative), (*squares.faults, fault))
+                cell_finding = CellFinding(
+                    cell, TYPED if self._is_typed(cell) else WRONG_ROOT, f"=SQRT({squares.cell.cell})"
+                )
+                return Total(cell, Form(1, squares.form.relative), (*squares.cell_findings, cell_finding))
         return squares

@@ -109,7 +109,7 @@ def _fitted(item: Input, name: str, old: Input | None, table: TableOfInputs, war
 def with_inputs(budget: Budget, table: TableOfInputs) -> tuple[Budget, list[WarningMessage]]:
     """Inputs of the same name are filled in, and new ones added. A row for a line of the model is left out."""
     model = parse_model(budget.model)
-    warnings = table.reading.notices()
+    warnings = table.reading.warnings()
     merged = {item.name: item for item in budget.inputs}
     assumed = []
     for name, item in table.inputs.items():

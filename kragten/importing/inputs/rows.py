@@ -154,7 +154,7 @@ class InputRows:
             role = "U"
             coverage = f"k = {exact(written.k)}" if written.k else f"{100 * (written.level or 0):.10g} %"
         elif role == "uncertainty" and not self.columns.under(*DIVIDING):
-            self.reading.doubt("±", k)
+            self.reading.note_plain_uncertainty("±", k)
             coverage = f"k = {exact(k)}" if k else ""
         if written.relative:
             return Stated(Heading(role, unit="×", coverage=coverage), written.percent / 100)

@@ -214,7 +214,7 @@ def _settle_plain_uncertainty(columns: InputColumns, body: Body, k: float | None
         return
     for column in columns.under("uncertainty")[:1]:
         if any(has_digits([cell]) and not written_k(cell_text(cell)) for cell in body.columns[column]):
-            reading.doubt(body.heading[column], k)
+            reading.note_plain_uncertainty(body.heading[column], k)
         if k and k != 1:
             columns.heads[column] = replace(columns.heads[column], role="U", coverage=f"k = {k}")
 

@@ -209,7 +209,7 @@ def show_reading(reading: Reading, tables: Sequence[Table], table: SourceTable, 
         reading.columns[column - 1] = ColumnRead(title.text, _meaning_of(table, column), title.unit.strip("×"))
     choices.check_columns(sheet.rows[table.heading_row - 1])
     if is_plain(table):
-        reading.doubt(table.titles[table.columns["width"]].text, choices.k)
+        reading.note_plain_uncertainty(table.titles[table.columns["width"]].text, choices.k)
 
 
 def import_source_rows(
@@ -234,4 +234,4 @@ def import_source_rows(
         reading.remark(message.format(taken=table.range, others=listed(others)))
     imported = budget_of(table, choices.k)
     said = " ".join([_("A row for each source, in {range}.").format(range=table.range), reading.describe()])
-    return replace(imported, warnings=(WarningMessage(READ_AS, said), *reading.notices(), *imported.warnings))
+    return replace(imported, warnings=(WarningMessage(READ_AS, said), *reading.warnings(), *imported.warnings))

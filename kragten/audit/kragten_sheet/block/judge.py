@@ -5,7 +5,7 @@ from dataclasses import replace
 from ....basics.language import N_
 from ....basics.progress import allow_stop
 from ....spreadsheet.syntax import Address
-from ..shifts import OTHER_MODEL, STALE_SHIFT, TYPED_ROUNDING, Fault, Shift, Shifts, source_of, trials_for
+from ..shifts import OTHER_MODEL, STALE_SHIFT, TYPED_ROUNDING, CellFinding, Shift, Shifts, source_of, trials_for
 from .origins import origins
 from .structure import Structure
 
@@ -58,22 +58,22 @@ class Block(Shifts):
         u = self.origins.u.get(row)
         is_further = column in self.block.further
         if self.shifted.get(column) != row:
-            self._compare_matrix_cell(Fault(cell, STRAY_SHIFT, "=0", inputs))
+            self._compare_matrix_cell(CellFinding(cell, STRAY_SHIFT, "=0", inputs))
         elif self.origins.unit and not is_further:
-            self._compare_matrix_cell(Fault(cell, WRONG_U, "=1", inputs))
+            self._compare_matrix_cell(CellFinding(cell, WRONG_U, "=1", inputs))
         elif u and u != cell and not is_further:
             cause = WRONG_U if self.book.formula(cell) else STALE_SHIFT
-            self._compare_matrix_cell(Fault(cell, cause, f"={self.copies.spelled(u)}{self.origins.half}", inputs))
+            self._compare_matrix_cell(CellFinding(cell, cause, f"={self.copies.spelled(u)}{self.origins.half}", inputs))
         elif self.copies.calculator.value(cell) is None:  # nothing else states this u, but it must not be blank
-            self.faults.append(Fault(cell, NO_SHIFT, "u", inputs))
+            self.cell_findings.append(CellFinding(cell, NO_SHIFT, "u", inputs))
 
-    def _compare_matrix_cell(self, fault: Fault) -> None:
+    def _compare_matrix_cell(self, cell_finding: CellFinding) -> None:
         """Keep the fault if the cell is not of the size that it should be. Its sign is free."""
-        cell = fault.cell
-        right = [trial.of(fault.should_hold, cell) for trial in self.trials]
+        cell = cell_finding.cell
+        right = [trial.of(cell_finding.should_hold, cell) for trial in self.trials]
         held = 0.0 if self.copies.calculator.value(cell) is None else self.trials[0].value(cell)
         if not abs(abs(held) - right[0]) <= TYPED_ROUNDING * right[0]:
-            self.faults.append(fault if held else replace(fault, cause=NO_SHIFT))
+            self.cell_findings.append(cell_finding if held else replace(cell_finding, cause=NO_SHIFT))
         self.judged.add(cell)
         self.settle({cell: [-value if held < 0 else value for value in right]})
 
@@ -102,15 +102,15 @@ class Block(Shifts):
             return [trial.of(formula, cell) for trial in self.trials]
         return [trial.held(cell) for trial in self.trials]
 
-    def _diagonal_fault(self, row: int, cell: Address) -> Fault:
+    def _diagonal_finding(self, row: int, cell: Address) -> CellFinding:
         """Return the fault that a diagonal has if it is not right. With no u in sight, no shift is a fault at once."""
         x = self.origins.x[row]
         cause = STALE_SHIFT if row in self.origins.typed_rows else WRONG_U
         if self.trials[0].held(cell) == self.trials[0].value(x):
             cause = NO_SHIFT
             if not self.origins.u.get(row) and len(self.copies.named_by(cell)) < 2:
-                self.faults.append(Fault(cell, NO_SHIFT, f"={self.copies.spelled(x)}+u", (x,)))
-        return Fault(cell, cause, self.origins.diagonals[row] or "", (x,))
+                self.cell_findings.append(CellFinding(cell, NO_SHIFT, f"={self.copies.spelled(x)}+u", (x,)))
+        return CellFinding(cell, cause, self.origins.diagonals[row] or "", (x,))
 
     def _judge_leaf(self, row: int, column: int, right: list[float]) -> None:
         cell = self.view.address(row, column)
@@ -119,12 +119,12 @@ class Block(Shifts):
         typed = not self.origins.live
         if column == self.block.diagonal.get(row):
             typed = typed or self.origins.typed
-            fault = self._diagonal_fault(row, cell)
+            cell_finding = self._diagonal_finding(row, cell)
         else:
-            fault = Fault(cell, NOT_REPEATED, f"={self.copies.spelled(x)}", (x,))
+            cell_finding = CellFinding(cell, NOT_REPEATED, f"={self.copies.spelled(x)}", (x,))
         rounding = TYPED_ROUNDING * abs(self.trials[0].value(u)) if typed and u else 0.0
         if cell not in (x, source_of(self.copies, x)):
-            self.judge(fault, right, [1e-13 * abs(value) + rounding for value in right], typed=typed)
+            self.judge(cell_finding, right, [1e-13 * abs(value) + rounding for value in right], typed=typed)
 
     def _judge_model(self) -> None:
         """Judge each step of the model, in every column, by the formula that most columns hold."""
@@ -141,7 +141,7 @@ class Block(Shifts):
             self.settle(rights)
             for cell in list(formulas)[:-1]:
                 self.judge(
-                    Fault(cell, OTHER_MODEL, formulas[cell]), rights[cell], [1e-11 * abs(y) for y in rights[cell]]
+                    CellFinding(cell, OTHER_MODEL, formulas[cell]), rights[cell], [1e-11 * abs(y) for y in rights[cell]]
                 )
         for trial in self.trials:
             trial.y = trial.value(self.view.address(block.result, spare))

@@ -5,7 +5,7 @@ import math
 from ....basics.language import N_
 from ....basics.progress import allow_stop
 from ....spreadsheet.syntax import Address
-from ..shifts import STALE_SHIFT, TYPED_ROUNDING, Fault, Form, Shift, Shifts, Trial, trials_for
+from ..shifts import STALE_SHIFT, TYPED_ROUNDING, CellFinding, Form, Shift, Shifts, Trial, trials_for
 from .fit import AT_ONCE, Fit
 from .readings import Reading
 
@@ -43,7 +43,7 @@ class Inline(Shifts):
             trial.y = trial.of(model.formula, model.at)
         if self.base and self.model:
             ys = [trial.y for trial in self.trials]
-            self.judge(Fault(self.base, OTHER_MODEL, model.formula), ys, [1e-11 * abs(y) for y in ys])
+            self.judge(CellFinding(self.base, OTHER_MODEL, model.formula), ys, [1e-11 * abs(y) for y in ys])
             self.settle({self.base: ys})
 
     def _shift(self, cell: Address, reading: Reading) -> Shift:
@@ -66,8 +66,8 @@ class Inline(Shifts):
             if self.form.power == 2:
                 slack = [room * (room + 2 * math.sqrt(square)) for room, square in zip(slack, right, strict=True)]
         self._switches(cell, reading, right[0], slack[0])
-        fault = Fault(cell, self._cause(cell, reading, typed), formula, (reading.x,))
-        self.judge(fault, right, slack, unsigned=bool(self.form), typed=typed and bool(self.book.formula(cell)))
+        cell_finding = CellFinding(cell, self._cause(cell, reading, typed), formula, (reading.x,))
+        self.judge(cell_finding, right, slack, unsigned=bool(self.form), typed=typed and bool(self.book.formula(cell)))
         self.settle({cell: right})
         return Shift(cell, reading.x, reading.u, model.step(reading), tuple(results))
 
@@ -80,7 +80,7 @@ class Inline(Shifts):
             cause = NO_SHIFT
         rounding = typed * TYPED_ROUNDING * abs(self.fit.model.step(reading))
         slack = [1e-13 * abs(value) + rounding for value in right]
-        self.judge(Fault(helper, cause, formula, (reading.x,)), right, slack, typed=typed)
+        self.judge(CellFinding(helper, cause, formula, (reading.x,)), right, slack, typed=typed)
         self.settle({helper: right})
 
     def _with_difference(self, cell: Address, reading: Reading, up: str, form: Form) -> str:
@@ -105,7 +105,7 @@ class Inline(Shifts):
             trial.known[switch] = other
             if abs(trial.held(cell) - right) <= slack:
                 cause = STRAY_SWITCH if value else NO_SHIFT
-                self.faults.append(Fault(switch, cause, f"={other:g}", (reading.x,)))
+                self.cell_findings.append(CellFinding(switch, cause, f"={other:g}", (reading.x,)))
                 self.settle({switch: [other] * len(self.trials)})
                 return
 
