@@ -17,6 +17,7 @@ from .budget import (
     Report,
     Result,
     Source,
+    Verification,
     WorkingRange,
 )
 from .evaluation.outcomes import Evaluation
@@ -41,6 +42,7 @@ __all__ = [
     "Report",
     "Result",
     "Source",
+    "Verification",
     "WorkingRange",
     "__version__",
     "as_dict",

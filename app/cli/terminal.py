@@ -13,6 +13,7 @@ from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
 from kragten.views import budget_table, text_tables
 from kragten.views.range_table import range_tables
+from kragten.views.verification_table import verification_tables
 
 _COLUMNS = 110
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
@@ -70,6 +71,11 @@ def _range_paragraphs(evaluation: Evaluation) -> Iterator[str]:
         yield wrapped(f"{_('Warning')}: {error}")
 
 
+def _verification_paragraphs(evaluation: Evaluation) -> Iterator[str]:
+    for table in verification_tables(evaluation).values():
+        yield "\n".join([table.title, aligned(table.rows(), ()), wrapped(table.verdict()), wrapped(table.basis())])
+
+
 def _data_paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[str]:
     for name, fit in examination.inputs.fits.items():
         if fit:
@@ -119,6 +125,7 @@ def _paragraphs(examination: Examination, evaluation: Evaluation) -> Iterator[st
     yield from _step_paragraphs(evaluation)
     yield from _result_paragraphs(examination, evaluation)
     yield from _range_paragraphs(evaluation)
+    yield from _verification_paragraphs(evaluation)
     yield "\n".join(wrapped(f"{_('Warning')}: {warning.message}") for warning in evaluation.warnings)
 
 

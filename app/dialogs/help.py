@@ -27,7 +27,7 @@ def keys(parent: QWidget) -> Tool:
         ("F2", _("Edit a cell without overwriting it")),
         ("F7, F8, F9", _("The side panel: input, result, details")),
         ("Shift+F7", _("Fold the side panel away, or bring it back")),
-        ("Ctrl+1 … Ctrl+6", _("The tabs under the sheet")),
+        ("Ctrl+1 … Ctrl+7", _("The tabs under the sheet")),
         ("Ctrl+Z, Ctrl+Y", _("Undo and redo")),
         ("Ctrl+Shift+C", _("Copy the statement")),
         ("F5", _("Present; Space or Page Down steps on, Esc leaves")),

@@ -15,6 +15,7 @@ from kragten.charts.contributions import draw_contributions
 from kragten.charts.data_plots import draw_calibration
 from kragten.charts.distributions import draw_conformity, draw_histogram
 from kragten.charts.working_range import draw_range
+from kragten.charts.zeta_scores import draw_zeta_scores
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.simulation import compare
 from kragten.model.tree import PI
@@ -26,6 +27,7 @@ from kragten.views.kragten_sheet import Grid
 from kragten.views.mathematics import model_lines
 from kragten.views.range_table import range_tables
 from kragten.views.symbols import Run, runs
+from kragten.views.verification_table import verification_tables
 
 from . import tables
 from .paper import WIDTH, Formula, Paper, Picture, Signatures, Table, Text
@@ -188,6 +190,15 @@ def _add_working_range(paper: Paper, evaluation: Evaluation) -> None:
         _add_chart(paper, 190, partial(draw_range, table=table))
 
 
+def _add_verification(paper: Paper, evaluation: Evaluation) -> None:
+    for name, table in verification_tables(evaluation).items():
+        paper.heading(runs(table.title, [name]))
+        paper.paragraph(table.verdict(), bold=True)
+        paper.add(Table(table.rows(), left=()))
+        paper.paragraph(table.basis())
+        _add_chart(paper, 170, partial(draw_zeta_scores, scores=table.scores))
+
+
 def _add_calculation(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(runs(_("Calculation of u({name})").format(name=name), [name]))
     _add_sheet(paper, Grid(examination, name), _symbol_names(evaluation))
@@ -233,6 +244,7 @@ def budget_report(examination: Examination, evaluation: Evaluation) -> Paper:
     for name in evaluation.results:
         _add_budget(paper, examination, evaluation, name)
     _add_working_range(paper, evaluation)
+    _add_verification(paper, evaluation)
     _add_source_data(paper, examination)
     _add_correlations(paper, examination, evaluation)
     _add_calibration_lines(paper, examination)

@@ -28,6 +28,7 @@ from .tabs.causes import CausesTab
 from .tabs.conformity import ConformityTab
 from .tabs.contributions import ContributionsTab
 from .tabs.methods import MethodsTab
+from .tabs.verification import VerificationView
 from .tabs.working_range import RangeTab
 from .widgets.elements import Banner, caption, finish_typing, scrolled
 
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         self.result_panel = ResultPanel(document, self.show_correlations)
         self.details = DetailsPanel(document)
         self.working_range = RangeTab(document)
+        self.verification = VerificationView(document)
         self.correlations: CorrelationDialog | None = None
         self.tabs = QTabWidget()
         self.side = QTabWidget()
@@ -99,6 +101,7 @@ class MainWindow(QMainWindow):
             (self.conformity, _("Conformity")),
             (self.causes, _("Causes")),
             (self.working_range, _("Working range")),
+            (self.verification, _("Is U realistic?")),
         ):
             self.tabs.addTab(tab, title)
         for panel, title in (
@@ -142,7 +145,7 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)) - QSize(0, 30))
 
     def _room_for_tab(self, page: int) -> None:
-        if self.tabs.widget(page) in (self.calibration, self.working_range):
+        if self.tabs.widget(page) in (self.calibration, self.working_range, self.verification):
             self._halves.share(0, 0.38)
         else:
             self._halves.share(0.55 if self.views.table_shown else 0, 0.72)
@@ -236,6 +239,9 @@ class MainWindow(QMainWindow):
             self.document.show_result(place.name)
         if place.field in _ABOUT_METHODS:
             self.show_tab(self.tabs.indexOf(self.methods))
+        elif place.field.startswith("verification"):
+            self.show_tab(self.tabs.indexOf(self.verification))
+            self.verification.grid.setFocus()
         elif place.field in self.conformity.form.fields:
             self.show_tab(self.tabs.indexOf(self.conformity))
             self.conformity.form.fields[place.field].setFocus()

@@ -19,6 +19,7 @@ from ..sources.calibration.line import Line
 from ..sources.measured import in_unit, units_in
 from ..sources.source import Source, unit_of_value, with_figures_in
 from ..sources.widths import fraction_entry, width_entry
+from .verification import Verification, columns_of, rounds_in_unit
 from .written_inputs import fields_of_u, fields_of_value
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "Report",
     "Result",
     "Source",
+    "Verification",
     "WorkingRange",
 ]
 
@@ -229,6 +231,7 @@ class Result:
         natural_limit: The bounds that its true value cannot pass.
         reporting_limit: Below this, the result is stated as “< limit”.
         interval: "plus_minus" for y ± U, or "factor" for y/F to y × F, with the uncertainty factor F.
+        verification: The proficiency rounds against which its u is checked.
 
     Example:
         >>> Result("c", "mg/L", decision=Decision(upper=125)).decision.rule
@@ -242,6 +245,7 @@ class Result:
     natural_limit: NaturalLimit | None = None
     reporting_limit: Entry = None
     interval: str = "plus_minus"
+    verification: Verification | None = None
 
     def __post_init__(self) -> None:
         _tidy(self, _text, "name", "unit", "description")
@@ -249,10 +253,12 @@ class Result:
         ends = [end for limits in (self.decision, self.natural_limit) if limits for end in (limits.lower, limits.upper)]
         _tidy(self, lambda interval: _word(interval) or "plus_minus", "interval")
         _tidy(self, lambda limit: _unsigned(limit, "< "), "reporting_limit")
-        offered = map(_unit_in, [*ends, self.reporting_limit])
+        rounds = columns_of(self.verification or Verification())
+        offered = units_in([ends, [self.reporting_limit], *rounds])
         _tidy(self, lambda unit: unit or next(filter(None, offered), ""), "unit")
         _tidy(self, lambda limit: in_unit(limit, self.unit), "reporting_limit")
         _tidy(self, self._in_result_unit, "decision", "natural_limit")
+        _tidy(self, lambda rounds: rounds and rounds_in_unit(rounds, self.unit), "verification")
 
     def _in_result_unit(self, limits: Decision | NaturalLimit | None) -> Decision | NaturalLimit | None:
         if limits is None:

@@ -26,6 +26,7 @@ from .exponent_advice import exponent_warnings
 from .figures import Figures
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings
+from .verification_advice import verification_warnings
 
 _LINEAR_WITHIN = 0.05
 """The methods' figures for u may differ by this fraction before a model is called nonlinear."""
@@ -51,6 +52,8 @@ def advice(
         name = figures.result.name
         for warning in _result_warnings(figures, budget, propagator):
             yield warning.about(name, Place("result", name, warning.code))
+        for warning in verification_warnings(figures):
+            yield warning.about(name, Place("result", name, "verification"))
     needed = propagator.model.needed_by([figures.result.name for figures in results])
     for index, item in enumerate(budget.inputs):
         if item.name not in needed:

@@ -19,6 +19,7 @@ from ..propagation.inputs import Inputs, Quantity
 from ..propagation.propagator import Propagator
 from ..propagation.sheet import failures
 from ..reporting import conformity, forms, natural_limits
+from ..reporting.zeta_scores import Rounds
 from .advice import advice
 from .figures import Figures, figures_of
 from .line_outcome import LineOutcome
@@ -235,6 +236,8 @@ def _result_outcome(examination: Examination, figures: Figures, all_figures: lis
         correlations=_correlations(relative, others, examination.covariance),
         u_by_method={method: None if math.isinf(x) else float(x) for method, x in figures.u_by_method.items()},
     )
+    if result.verification:
+        outcome = replace(outcome, verification=Rounds(result.verification).score(value, u))
     outcome = _with_form(outcome, result)
     outcome = _with_limits(outcome, result, examination.budget)
     return replace(outcome, statement=make_statement(result.name, outcome, examination.budget).plain())

@@ -11,6 +11,7 @@ from ..propagation.propagator import Propagator
 from ..reporting.conformity import Verdict
 from ..reporting.natural_limits import Bounded
 from ..reporting.statement import Statement
+from ..reporting.zeta_scores import Scores
 from .line_outcome import LineOutcome
 
 
@@ -78,6 +79,7 @@ class ResultOutcome:
     """With a factor: y/F and y × F."""
     reporting_limit: float | None = None
     below_reporting_limit: bool | None = None
+    verification: Scores | None = None
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ class Evaluation:
         budget: The budget that was evaluated.
         inputs: By name, each input's `value`, `unit`, `u`, `dof` and `sources`.
         results: By name, each result's `value`, `unit`, `u`, `dof`, `k`, `U`, `statement` and `contributions`; and
-            its `decision`, `bounded` and `monte_carlo`, where they were asked for.
+            its `decision`, `bounded`, `monte_carlo` and `verification`, where they were asked for.
         steps: By name, the `value` and `u` of the model's other lines.
         lines: By name, the coefficients of each calibration line.
         warnings: What to know about the results. Each has a stable `code`, and a `message` for people.

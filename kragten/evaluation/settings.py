@@ -8,9 +8,11 @@ from ..basics import limits
 from ..basics.language import N_, _
 from ..basics.problems import FieldError, Place, Problem, located, nearest, unknown_key
 from ..budget import METHODS, ROUNDINGS, Budget, Coverage, MonteCarlo, Result, bad_name
+from ..budget.verification import COLUMNS
 from ..model.parser import Model
 from ..reporting import conformity, forms
 from ..reporting.natural_limits import nearer_limit, on_logarithms
+from ..reporting.zeta_scores import Rounds
 from ..sources.fields import POSITIVE, PROBABILITY, Rule, checked
 
 LABELS = {
@@ -82,6 +84,9 @@ def _result_problems(result: Result, model: Model) -> list[Problem]:
                 on_logarithms(result.natural_limit)
     with _collect(problems, "result", result.name, forms.LABELS):
         forms.check_form(result)
+    with _collect(problems, "result", result.name, COLUMNS, "verification_"):
+        if result.verification:
+            Rounds(result.verification)
     return problems
 
 

@@ -22,6 +22,7 @@ from ..budget import (
     Report,
     Result,
     Source,
+    Verification,
     WorkingRange,
 )
 from ..budget.file_format import FORMAT, check_format
@@ -112,6 +113,7 @@ def _read_result(name: str, raw: object) -> Result:
         name,
         decision=lambda table: _read_record(Decision, f"{where}.decision", table),
         natural_limit=lambda table: _read_record(NaturalLimit, f"{where}.natural_limit", table),
+        verification=lambda table: _read_record(Verification, f"{where}.verification", table),
     )
 
 

@@ -20,6 +20,7 @@ from ..budget import (
     Source,
     results_of,
 )
+from ..budget.verification import LABELS as OF_VERIFICATION
 from ..evaluation import settings, working_range
 from ..model.tokens import Token, tokenize
 from ..reporting import conformity, forms, natural_limits
@@ -147,6 +148,7 @@ def _compare_results(where: str, old: Result, new: Result) -> Iterator[str]:
     yield from _compare_records(where, _OF_RESULT, old, new)
     yield from _compare_records(where, conformity.LABELS, old.decision, new.decision)
     yield from _compare_records(where, natural_limits.LABELS, old.natural_limit, new.natural_limit)
+    yield from _compare_records(where, OF_VERIFICATION, old.verification, new.verification)
 
 
 def _compare_lines(where: str, old: Line, new: Line) -> Iterator[str]:

@@ -9,7 +9,16 @@ from ..evaluation.outcomes import Evaluation, InputOutcome
 from ..evaluation.simulation import compare
 from .range_table import range_dict
 
-_OPTIONAL = ("decision", "bounded", "monte_carlo", "factor", "interval", "reporting_limit", "below_reporting_limit")
+_OPTIONAL = (
+    "decision",
+    "bounded",
+    "monte_carlo",
+    "factor",
+    "interval",
+    "reporting_limit",
+    "below_reporting_limit",
+    "verification",
+)
 
 
 def _plain(thing: Any) -> Any:

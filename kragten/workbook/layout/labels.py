@@ -29,9 +29,24 @@ LINES = Role(N_("Lines"), N_("Calibration lines"))
 CORRELATIONS = Role(N_("Correlations"), N_("Correlations between inputs"))
 CONFORMITY = Role(N_("Conformity"), N_("Decisions and natural limits"))
 RANGE = Role(N_("Range"), N_("Uncertainty over the working range"))
+VERIFICATION = Role(N_("Verification"), N_("Uncertainty against proficiency results"))
 METHODS = Role(N_("Methods"), N_("Comparison of methods"))
 WORKING = Role(N_("Working"), N_("Degrees of freedom, rounding and checks"))
-ROLES = (FRONT, KRAGTEN, CENTRAL, SOURCES, DATA, LINES, CORRELATIONS, CONFORMITY, RANGE, DERIVATIVES, METHODS, WORKING)
+ROLES = (
+    FRONT,
+    KRAGTEN,
+    CENTRAL,
+    SOURCES,
+    DATA,
+    LINES,
+    CORRELATIONS,
+    CONFORMITY,
+    RANGE,
+    VERIFICATION,
+    DERIVATIVES,
+    METHODS,
+    WORKING,
+)
 
 MODEL = N_("Model")
 QUANTITY = N_("Quantity")

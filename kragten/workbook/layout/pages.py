@@ -77,7 +77,7 @@ class ChartSpec:
     """(row, column). The chart reaches from there to the right edge of the page's last column."""
     rows: tuple[int, int]
     columns: tuple[int, ...]
-    """Bars: labels and lengths. Line: x, y and the fitted y."""
+    """Bars: labels and lengths. Line: x, the y of the points, and the y of each line."""
     source: "Page | None" = None
     """Where the data are, if not on the chart's own sheet."""
     height: int = 17

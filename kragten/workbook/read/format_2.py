@@ -29,6 +29,7 @@ from .blocks import FigureBlock, blocks_in, field_value
 from .lines import read_line
 from .results import with_settings
 from .sheet_reader import OurWorkbook, check_inputs, with_sources
+from .verification import with_verification
 from .working_range import read_range
 
 
@@ -39,6 +40,14 @@ def _kind_titled(title: str) -> str:
     if key not in KINDS:
         raise FieldError("kind", unknown_key(key, map(_, titles.values())))
     return key
+
+
+def _find_result(block: FigureBlock, names: list[str]) -> int:
+    """Return the position of the result that a block is about."""
+    name = block.word(labels.RESULT)
+    if name not in names:
+        raise BudgetError(located(str(block.sheet.address(block.head, block.label)), unknown_key(name, names)))
+    return names.index(name)
 
 
 class Format2:
@@ -211,10 +220,11 @@ class Format2:
         ]
         names = [result.name for result in results]
         for block in blocks_in(self.rows[labels.CONFORMITY]):
-            if (name := block.word(labels.RESULT)) not in names:
-                raise BudgetError(located(str(block.sheet.address(block.head, block.label)), unknown_key(name, names)))
-            at = names.index(name)
+            at = _find_result(block, names)
             results[at] = with_settings(results[at], block, self.unfinished)
+        for block in blocks_in(self.rows[labels.VERIFICATION]):
+            at = _find_result(block, names)
+            results[at] = with_verification(results[at], block)
         # A formula for a name says that the budget names no result, and takes its last line.
         implied = len(rows) == 1 and front.is_formula(rows[0], self.names) and results[0] == Result(names[0])
         return [] if implied else results

@@ -20,7 +20,7 @@ _HALVINGS = 44
 def write_decisions_sheet(layout: Layout, examination: Examination, method: labels.Role) -> None:
     """Write a block for each result that has limits, or a form of its own."""
     for result in examination.budget.results:
-        if result == Result(result.name, result.unit, result.description):
+        if result == Result(result.name, result.unit, result.description, verification=result.verification):
             continue
         block = LimitsBlock(layout, result, method, is_live=examination.evaluation is not None)
         if result.decision:

@@ -13,6 +13,7 @@ from .lines import write_lines_sheet
 from .methods import write_methods_sheet
 from .sources import Room, write_sources_sheets
 from .statement import write_statement
+from .verification import write_verification_sheet
 from .working import DegreesOfFreedom, write_result_correlations
 from .working_range import write_range_sheet
 
@@ -41,6 +42,7 @@ def lay_out_workbook(
         write_methods_sheet(layout, simulated)
     write_decisions_sheet(layout, examination, method)
     write_range_sheet(layout, examination)
+    write_verification_sheet(layout, examination, method)
     warnings = evaluation.warnings if evaluation and saved is None else ()
     FrontSheet(layout, examination, method).write(warnings)
     if evaluation:

@@ -54,7 +54,8 @@ def _make_line_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: 
     marker = {"type": "circle", "size": 5, "fill": {"color": DARK}, "border": {"color": DARK}}
     points = {"marker": marker, "line": {"none": True}}
     fit = {"marker": {"type": "none"}, "line": {"color": BLUE, "width": 1.25}}
-    for which, drawn in ((1, points), (2, fit)):
+    for which in range(1, len(spec.columns)):
+        drawn = points if which == 1 else fit
         chart.add_series(x | _column(spec, data, value_at, which, "values") | drawn)
     axis = _AXIS | {"major_gridlines": _GRIDLINES, "label_position": "low", "num_format": "General"}
     for set_axis, column in zip((chart.set_x_axis, chart.set_y_axis), spec.columns, strict=False):
