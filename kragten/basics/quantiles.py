@@ -51,6 +51,15 @@ def chi_squared_critical(dof: float) -> float:
     return float(special.chdtri(dof, 0.05))
 
 
+def spread_of_s(dof: float) -> tuple[float, float]:
+    """Return the limits between which s over the true standard deviation falls 95 times in 100."""
+    from scipy import special
+
+    lowest = math.sqrt(special.chdtri(dof, 0.975) / dof)
+    highest = math.sqrt(special.chdtri(dof, 0.025) / dof)
+    return lowest, highest
+
+
 def whole_dof(dof: Real) -> Array:
     """Return the dof truncated, to at least 1 (GUM G.4.1). Rounding error must not turn 4 into 3."""
     return np.asarray(np.maximum(np.floor(np.asarray(dof) + 1e-6), 1.0))

@@ -24,6 +24,8 @@ from ..sources import KINDS
 from ..sources.shapes import RECTANGLE
 from .exponent_advice import exponent_warnings
 from .figures import Figures
+from .label_advice import label_warnings
+from .misplaced_sources import misplaced_source_warnings
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings
 from .verification_advice import verification_warnings
@@ -46,6 +48,8 @@ def advice(
     yield from exponent_warnings(budget, inputs)
     yield from inputs.warnings
     yield from source_warnings(budget, inputs)
+    yield from misplaced_source_warnings(budget, inputs)
+    yield from label_warnings(budget, inputs)
     yield from bias_warnings(budget, inputs, propagator, results)
     yield from covariance.warnings
     for figures in results:

@@ -18,6 +18,7 @@ from ..evaluation.examine import examine, finished
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import with_simulation
 from ..files.toml import ENTRIES, from_data, parsed
+from ..propagation.inputs import Inputs
 from ..reporting.conformity import verdict_word
 from ..spreadsheet.book import Book, parse_book
 from ..spreadsheet.encryption import read_unencrypted
@@ -63,15 +64,17 @@ def _lines(messages: Iterable[str]) -> str:
 def _signed_parts(evaluation: Evaluation, result: str) -> Iterator[tuple[str, str, float]]:
     """Yield the key, the name and the signed contribution of each source. Those of a shared error have one key."""
     contributions = evaluation.results[result].contributions
-    for item in evaluation.budget.inputs:
+    for item, quantity in zip(evaluation.budget.inputs, Inputs(evaluation.budget).quantities, strict=True):
         if item.name not in contributions:
             continue
         u_y = contributions[item.name].u_y
         shared_labels = {source.name: source.fields.get("shared") for source in item.sources}
         parts = source_parts(evaluation, result, item.name) or {"": abs(u_y)}
-        for source_name, part in parts.items():
-            if label := shared_labels.get(source_name):
-                yield str(label).casefold(), str(label), math.copysign(part, u_y)
+        for position, (source_name, part) in enumerate(parts.items()):
+            estimate = quantity.sources[position] if item.sources else None
+            if estimate and (label := shared_labels.get(source_name)):
+                weight = float(estimate.terms[0].weights[0])
+                yield str(label).casefold(), str(label), math.copysign(part, u_y * weight)
             else:
                 name = ", ".join(filter(None, (item.name, source_name)))
                 yield f"\n{name}", name, math.copysign(part, u_y)

@@ -34,6 +34,8 @@ class Block:
     """(input, source); the source is None where a stated r ties in the whole input."""
     pairs: dict[Pair, Real] = field(default_factory=dict)
     """What the block adds to each correlation coefficient."""
+    parts: list["Block"] = field(default_factory=list)
+    """Where a stated r ties in inputs that share errors: the blocks that they would be without that r."""
 
 
 class _Use(NamedTuple):
@@ -66,7 +68,7 @@ class Covariance:
             self._check_possible(group)
         inside = {index for group in self.tied for index in group}
         self.blocks = [block for block in blocks.values() if block.members[0][0] not in inside]
-        self.blocks += [self._tied_block(group) for group in self.tied]
+        self.blocks += [self._tied_block(group, blocks.values()) for group in self.tied]
         self.alone = [[] if index in inside else _lone_sources(quantity) for index, quantity in enumerate(quantities)]
         """Each input's sources that are blocks by themselves."""
 
@@ -157,14 +159,24 @@ class Covariance:
             message = _("No quantities can have the correlations stated between {names}; check their signs and sizes.")
             raise BudgetError(Problem(message.format(names=listed(names)), Place("correlations")))
 
-    def _tied_block(self, group: list[int]) -> Block:
+    def _tied_block(self, group: list[int], shared_blocks: Iterable[Block]) -> Block:
+        """Return the one block of inputs that a stated r ties together."""
         inside = set(group)
         block = Block([(index, None) for index in group], {pair: r for pair, r in self.r.items() if pair[0] in inside})
+        if any(pair in self.shared for pair in block.pairs):
+            block.parts = self._parts_of(group, shared_blocks)
         message = _("{names} have a stated correlation, so they count with the fewest degrees of freedom among them.")
         message = message.format(names=listed(self.quantities[index].name for index in group))
         finite = np.isfinite(self._dof_of(block))
         self.warnings.append(RowWarning("correlated-dof", message, finite, place=Place("correlations")))
         return block
+
+    def _parts_of(self, group: list[int], shared_blocks: Iterable[Block]) -> list[Block]:
+        """Return the blocks that a group's sources would be without any stated r."""
+        parts = [block for block in shared_blocks if block.members[0][0] in group]
+        for index in group:
+            parts += [Block([(index, source)]) for source in _lone_sources(self.quantities[index])]
+        return parts
 
     def _dof_of(self, block: Block) -> Real:
         dof: Real = math.inf
@@ -197,17 +209,46 @@ class Covariance:
     def dof(self, contributions: Array, u: Real) -> Array:
         """Return the effective dof by Welch–Satterthwaite (GUM G.2b), over independent blocks."""
         parts = ratio(contributions, u)
-
-        def share(i: int, s: int | None) -> Real:
-            part: Real = parts[i] * (1.0 if s is None else ratio(self.source(i, s).u, self.quantities[i].u))
-            return part * part
-
         total: Real = np.zeros(np.shape(u))
         for i, sources in enumerate(self.alone):
             for s in sources:
                 if math.isfinite(dof := self.source(i, s).dof):
-                    total = total + share(i, s) ** 2 / dof
+                    total = total + self._share(parts, i, s) ** 2 / dof
         for block in self.blocks:
-            variance = sum(share(i, s) for i, s in block.members) + self.cross(parts, parts, block.pairs)
-            total = total + variance**2 / self._dof_of(block)
+            total = total + self._term(parts, block)
         return ratio(1.0, total, math.inf)
+
+    def _share(self, fractions: Array, index: int, source: int | None) -> Real:
+        """Return the share of u² of one source, or of a whole input. `fractions` are the u(y,xᵢ) over u."""
+        fraction: Real = fractions[index]
+        if source is not None:
+            fraction = fraction * ratio(self.source(index, source).u, self.quantities[index].u)
+        return fraction * fraction
+
+    def _block_share(self, fractions: Array, block: Block) -> Real:
+        """Return a block's share of u², with its cross terms."""
+        squares = sum(self._share(fractions, index, source) for index, source in block.members)
+        return squares + self.cross(fractions, fractions, block.pairs)
+
+    def _term(self, fractions: Array, block: Block) -> Real:
+        """Return a block's share²/ν.
+
+        An input's own ν counts a shared error in full, though it may cancel. So tied inputs never get more degrees
+        of freedom than they would have together without the stated r.
+        """
+        per_dof = 1 / self._dof_of(block)
+        if block.parts:
+            per_dof = np.maximum(per_dof, self._per_untied_dof(fractions, block))
+        return self._block_share(fractions, block) ** 2 * per_dof
+
+    def _per_untied_dof(self, fractions: Array, block: Block) -> Real:
+        """Return 1/ν of tied inputs together, as it would be without the stated r."""
+        shared_pairs = {pair: r for pair, r in block.pairs.items() if pair in self.shared}
+        untied_share = self._block_share(fractions, Block(block.members, shared_pairs))
+        terms = sum(self._term(fractions, part) for part in block.parts)
+        return ratio(terms, untied_share**2)
+
+    def has_fewer_dof_untied(self, contributions: Array, block: Block) -> bool:
+        """Tell whether tied inputs have fewer degrees of freedom together than any one of them has."""
+        fractions = ratio(contributions, self.combine(contributions))
+        return bool(self._per_untied_dof(fractions, block) > (1 + 1e-9) / self._dof_of(block))

@@ -121,7 +121,8 @@ class Inputs:
         """Return all that a source's kind needs to work it out."""
         value = self.values.get(item.name, math.nan)
         responses = self.rows.responses.get(item.name)
-        return SourceContext(KINDS[source.kind], source.fields, self.fits, item.unit, value, self.values, responses)
+        kind = KINDS[source.kind]
+        return SourceContext(kind, source.fields, self.fits, item.unit, value, self.values, responses, item.name)
 
     def _fit(self, line: Line) -> Fit | None:
         where = _("Line {name}").format(name=line.name)

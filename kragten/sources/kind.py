@@ -96,6 +96,8 @@ class SourceContext:
     values: Mapping[str, Real] = field(default_factory=dict)
     responses: Array | None = None
     """In a batch: each row's responses, padded with NaN."""
+    name: str = ""
+    """The input's name, under which `values` holds its value."""
 
     def has(self, key: str) -> bool:
         """Return whether a field is filled in."""
@@ -221,6 +223,9 @@ class Cells(Protocol):
 
     def hold(self, *conditions: str) -> None:
         """Add conditions that the formulas were built from. If one fails, the statement gives way."""
+
+    def times_sign(self, formula: str, number: float) -> str:
+        """Return the end of a product that gives it the sign of `formula`, which now comes to `number`."""
 
     def complete(self, key: str) -> str:
         """Return the range of a series or table, and require that none of its cells is empty."""

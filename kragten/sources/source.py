@@ -12,6 +12,7 @@ from . import KINDS
 from .fields import Field, Value
 from .kind import Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
 from .measured import field_in, typed_units
+from .proportional import is_proportional
 from .shapes import NORMAL
 
 
@@ -182,7 +183,7 @@ def estimate(context: SourceContext) -> Estimate:
     if context.has("times"):
         result = _repeat_estimate(result, int(context.number("times")))
     if context.has("shared"):
-        result = _share_estimate(result, context.text("shared"))
+        result = _share_estimate(result, context)
     return result
 
 
@@ -193,13 +194,19 @@ def _repeat_estimate(single: Estimate, times: int) -> Estimate:
     return replace(single, u=single.u * root, terms=terms, times=times, offset=single.offset * times)
 
 
-def _share_estimate(alone: Estimate, label: str) -> Estimate:
-    """Return the estimate as the one error of all sources with this label. It moves them alike (GUM F.1.2.3)."""
+def _share_estimate(alone: Estimate, context: SourceContext) -> Estimate:
+    """Return the estimate as the one error of all sources with its label (GUM F.1.2.3).
+
+    An offset moves them all the same way. A gain moves a negative value down when it moves a positive one up.
+    """
     if alone.terms or alone.block:
         raise FieldError("shared", _("This source works out for itself which errors it shares; leave this empty."))
-    key = f"shared {label.casefold()}"
+    key = f"shared {context.text('shared').casefold()}"
+    weight = alone.u
+    if is_proportional(context):
+        weight = weight * np.sign(context.value)
     shape = alone.shape if alone.times == 1 else NORMAL
-    term = ErrorTerm(np.asarray(alone.u)[..., None], key, shape)
+    term = ErrorTerm(np.asarray(weight)[..., None], key, shape)
     return replace(alone, terms=(term,), block=key)
 
 

@@ -139,3 +139,10 @@ def test_a_stopped_register_says_that_it_is_not_whole(tmp_path, laboratory):
 def test_a_folder_with_nothing_to_list_is_refused(tmp_path, name, message):
     with pytest.raises(BudgetError, match=message):
         register(tmp_path / name)
+
+
+def test_a_shared_gain_adds_up_across_a_change_of_sign(tmp_path):
+    gain = Source("Gain", "standard", u="1%", shared="Meter")
+    inputs = [Input("a", 100, sources=[gain, Source("Noise", "standard", u=1)]), Input("b", -100, sources=[gain])]
+    save(Budget("y = a - b", inputs), tmp_path / "span.toml")
+    assert rows(tmp_path)["span.toml"]["largest_source"] == "Meter (80 %)"

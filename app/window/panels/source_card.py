@@ -26,6 +26,7 @@ from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned
 from kragten.sources.widths import width_text
 from kragten.tables.pasted_units import Target
+from kragten.views.doubt_of_s import describe_doubt_of_s
 from kragten.views.readings import Interpretation, field_reading
 from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
 
@@ -307,7 +308,8 @@ class SourceCard(QFrame):
         self.summary.setText(self._summary_text(estimate))
         anova = table_html(_narrow(anova_rows(estimate.statistics)), heading=True)
         tell(self.figures, anova + table_html(statistic_pairs(estimate)))
-        tell(self.verdict, "\n".join(filter(None, (estimate.verdict, provenance(self.source)))))
+        remarks = (estimate.verdict, describe_doubt_of_s(self.source, estimate), provenance(self.source))
+        tell(self.verdict, "\n".join(filter(None, remarks)))
 
     def _summary_text(self, estimate: Estimate) -> str:
         unit = self.document.budget.inputs[self.index].unit

@@ -82,7 +82,9 @@ class Readings(Spread):
         terms: tuple[ErrorTerm, ...] = ()
         if context.has("simultaneous"):
             block = f"set {context.text('simultaneous')}"
-            weights = np.multiply.outer(scale, deviations(values)) / math.sqrt(dof * n)
+            # A relative deviation is a gain, so it takes the sign of the value.
+            signed_scale = context.value / mean(values) if context.flag("relative") else 1.0
+            weights = np.multiply.outer(signed_scale, deviations(values)) / math.sqrt(dof * n)
             terms = (ErrorTerm(weights, block),)
         return Estimate(
             scale * s / math.sqrt(n),
@@ -105,7 +107,11 @@ class Readings(Spread):
         scale = self.scale_formula(cells, average)
         shared = {}
         if label := cells.context.text("simultaneous"):
-            shared[f"set {label}"] = f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}"
+            sign = ""
+            if scale:
+                gain = float(cells.context.value) / self.value(cells.context)
+                sign = cells.times_sign(f"{cells.value}/{average}", gain)
+            shared[f"set {label}"] = f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}{sign}"
         return Formulas("", f"{count}-1", average, shared, s + scale, f"SQRT({n})")
 
 

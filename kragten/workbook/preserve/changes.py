@@ -40,9 +40,8 @@ class WorkbookComparison:
         with use_language(workbook.language):
             self.examination = examine(self.budget, check_units=False)
             simulated = self.examination.evaluation if labels.METHODS in self.sheets else None
-            self._layout = lay_out_workbook(
-                self.examination, simulated, self.reader.room if isinstance(self.reader, Format2) else {}
-            )
+            room = self.reader.room if isinstance(self.reader, Format2) else {}
+            self._layout = lay_out_workbook(self.examination, simulated, room, self.format)
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.pages = {} if self.format == 1 else self._layout.pages
 

@@ -15,6 +15,7 @@ from ...propagation.inputs import sources_of
 from ...sources.calibration.fit_cells import FitCells
 from ...sources.fields import NOT_NEGATIVE, Field, Series, Table, as_series
 from ...sources.kind import COMMON, TRACE, Estimate, Kind, SourceContext
+from ...sources.proportional import is_proportional
 from ...sources.source import formulas
 from ...sources.widths import measure
 from ...views.budget_table import divisor_text
@@ -207,6 +208,12 @@ class _SourceCells:
         """Add conditions that the formulas were built on."""
         self.page.layout.unchanged += conditions
 
+    def times_sign(self, formula: str, number: float) -> str:
+        """Return the end of a product that gives it the sign of `formula`. Before format 3 there was none."""
+        if self.page.layout.format < 3 and number >= 0:
+            return ""
+        return f"*SIGN({formula})"
+
     def complete(self, key: str) -> str:
         """Return the range of a series or table, and require that no cell of it is empty."""
         if key in self.tables:
@@ -266,8 +273,18 @@ class _SourceCells:
             self.block.derive(_("Standard uncertainty"), page.layout.ref(("source u", *at)), "strong")
             self.block.require_no_error()
         if self.context.has("shared"):
-            return {estimate.terms[0].key: page.layout.ref(("source u", *at))}
+            return {estimate.terms[0].key: self._spell_weight(page.layout.ref(("source u", *at)))}
         return dict(worked.shared)
+
+    def _spell_weight(self, u: str) -> str:
+        """Return the weight on a shared error: u, with the sign of the value if u is a share of it."""
+        is_gain = is_proportional(self.context)
+        value = float(self.context.value) if is_gain else 1.0
+        if "relative" in self.cells and not self.context.fields.get("log"):  # a reviewer may change this flag
+            return u + self.times_sign(f"IF({self.cells['relative']},{self.value},1)", value)
+        if is_gain:
+            return u + self.times_sign(self.value, value)
+        return u
 
     def _show_stated(self, stated: str) -> str:
         """Show a width that was worked out in the source's row, where a typed one is already, and return it."""

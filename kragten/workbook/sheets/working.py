@@ -9,7 +9,7 @@ from ..layout import labels
 from ..layout.labels import Role
 from ..layout.pages import DOF_FORMAT, Layout, Page, decimals
 from .combination import spell_partners
-from .correlations import list_links
+from .correlations import Link, list_links
 
 MOST_BARS = 40
 
@@ -36,6 +36,7 @@ class DegreesOfFreedom:
         self.sheet = sheet
         self.name = name
         self.covariance = examination.covariance
+        self.examination = examination
         self.links = list_links(examination)
         self.u = layout.ref((sheet, "u", name))
 
@@ -62,33 +63,71 @@ class DegreesOfFreedom:
         members: list[int | None] = [*alone]
         if len(alone) == len(sources) and not is_tied:
             members = [None]  # the input as a whole
+        return self._spell_terms(index, members)
+
+    def _spell_terms(self, index: int, sources: list[int | None]) -> str:
+        """Return Σ share²/ν over these sources of an input."""
         terms = []
-        for source in members:
+        for source in sources:
             share = f"({self._share_cell(index)}{self._spell_portion(index, source)})"
             terms.append(_spell_term(share, self._dof_cell(index, source)))
         return "+".join(terms) or "0"
 
+    def _spell_share(self, index: int, source: int | None, among: list[Link]) -> str:
+        """Return the share of u² of an input or of one source, with its half of the cross terms of these links."""
+
+        def u_y(other: int) -> str:
+            return self.ref((self.sheet, "u_y", self.name, other))
+
+        share = self._share_cell(index) + self._spell_portion(index, source)
+        if others := spell_partners(self.page.layout, index, among, u_y):
+            share += f"+IF({self.u}=0,0,{u_y(index)}*({others})/{self.u}^2)"
+        return share
+
+    def _needs_untied_dof(self, block: Block) -> bool:
+        """Tell whether to write that working. A file from before format 3 lacks it, which mostly changes nothing."""
+        if not block.parts or self.page.layout.format >= 3:
+            return bool(block.parts)
+        assert self.examination.propagator
+        contributions = self.examination.propagator.contributions(self.name, self.examination.budget.method)
+        return self.covariance.has_fewer_dof_untied(contributions, block)
+
+    def _write_untied_dof(self, block: Block, among: list[Link]) -> str:
+        """Write the degrees of freedom that tied inputs would have without the stated r, and return their cell."""
+        page = self.page
+        terms = [self._write_tied_term(part) for part in block.parts if len(part.members) > 1]
+        page.headings(_("Without the stated correlations"), _("Share"), _("Share² / ν"))
+        top = page.row + 1
+        shared_links = [link for link in among if link.sources]
+        lone = [part.members[0] for part in block.parts if len(part.members) == 1]
+        for index, _whole in block.members:
+            share = self._spell_share(index, None, shared_links)
+            page.derive(self.covariance.quantities[index].name, share, format="0.0%")
+            sources = [source for owner, source in lone if owner == index]
+            if len(sources) == len(self.covariance.quantities[index].sources):
+                sources = [None]  # the input as a whole
+            page.formula(page.row, 3, self._spell_terms(index, sources), format="0.00000")
+        shares = page.span(top, 2, page.row, 2)
+        terms.append(f"SUM({page.span(top, 3, page.row, 3)})")
+        share = page.derive(_("Together"), f"SUM({shares})", "strong", "0.0%")
+        total = page.formula(page.row, 3, "+".join(terms), "strong", "0.00000")
+        dof = f'IF(AND({total}>0,{share}>0),{share}^2/{total},"∞")'
+        return page.derive(_("Degrees of freedom"), dof, format=DOF_FORMAT)
+
     def _write_tied_term(self, block: Block) -> str:
         """Write the inputs that rest on one estimate of variance, and return their one term."""
         page = self.page
-        u = self.u
         members = dict(block.members)
         among = [link for link in self.links if link.is_in(members)]
+        untied_dof = self._write_untied_dof(block, among) if self._needs_untied_dof(block) else ""
         page.headings(_("Inputs that rest on one estimate of variance"), _("Share"), labels.DOF)
         top = page.row + 1
-
-        def u_y(index: int) -> str:
-            return self.ref((self.sheet, "u_y", self.name, index))
-
         for index, source in members.items():
-            others = spell_partners(page.layout, index, among, u_y)
-            share = self._share_cell(index) + self._spell_portion(index, source)
-            if others:
-                share += f"+IF({u}=0,0,{u_y(index)}*({others})/{u}^2)"
+            share = self._spell_share(index, source, among)
             page.derive(self.covariance.quantities[index].name, share, format="0.0%")
             page.formula(page.row, 3, self._dof_cell(index, source), format=DOF_FORMAT)
         shares = page.span(top, 2, page.row, 2)
-        dofs = page.span(top, 3, page.row, 3)
+        dofs = ",".join(filter(None, (page.span(top, 3, page.row, 3), untied_dof)))
         share = page.derive(_("Together"), f"SUM({shares})", "strong", "0.0%")
         dof = page.formula(page.row, 3, f'IF(COUNT({dofs})>0,MIN({dofs}),"∞")', "strong", DOF_FORMAT)
         return _spell_term(share, dof)
