@@ -33,6 +33,7 @@ def checkout(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_commands_run(checkout):
     for line in "".join(blocks("sh")).splitlines():
         program, *words = shlex.split(line)

@@ -63,6 +63,7 @@ SPOILED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", SPOILED)
 def test_a_spoiled_workbook_is_refused_by_every_command(workbook, tmp_path, words):
     (tmp_path / "b.xlsx").write_bytes(SPOILED[words](workbook))
@@ -125,6 +126,7 @@ TOML = to_toml(EVERYTHING)
 VALUES = [match.span(1) for match in re.finditer(r'(?:= |\[|, )("[^"\n]*"|[-0-9.e]+|true|false|\[[^\[\]]*\])', TOML)]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.sampled_from(VALUES), st.sampled_from(ODD))
 def test_fuzzed_toml_values(span, odd):
@@ -152,6 +154,7 @@ CELLS += [b"><f>%s</f></c>" % formula for formula in (b"A1:Z99", b"B2+C2+D2", b"
 CELLS += [b' t="inlineStr"><is><t>%s</t></is></c>' % text for text in (b"abc", b"Value", b"Input", b"1,5")]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::kragten.BudgetWarning")
 @settings(max_examples=120)
 @given(st.integers(1, 4), st.integers(0, 10_000), st.sampled_from(CELLS))

@@ -36,6 +36,7 @@ def test_translations_keep_their_blanks_and_their_keys():
     assert [text for text in SPANISH if marks(text) != marks(SPANISH[text])] == []
 
 
+@pytest.mark.slow
 def test_no_sentence_in_the_source_escapes_translation():
     loose = defaultdict(list)
     for path in [*(ROOT / "kragten").rglob("*.py"), *(ROOT / "app").rglob("*.py")]:
@@ -67,6 +68,7 @@ def test_a_translated_example_has_the_same_figures(name):
     assert result(translated).statement == result(example(name)).statement
 
 
+@pytest.mark.slow
 def test_the_command_follows_the_system(tmp_path):
     kragten.save(example("quam-a1"), path := tmp_path / "b.toml")
     assert "Factor de cobertura k" in run_command("evaluate", path, LANGUAGE="es_CO").stdout

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -219,6 +220,7 @@ class Editing(RuleBasedStateMachine):
         assert self.budget == last
 
 
+@pytest.mark.slow
 def test_any_editing_is_kept_undone_and_saved(qapp):
     """For a longer search, set KRAGTEN_EDITING_RUNS."""
     runs = int(os.environ.get("KRAGTEN_EDITING_RUNS", "25"))

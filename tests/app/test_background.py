@@ -73,6 +73,7 @@ def test_a_slow_budget_shows_progress_and_opens(app, monkeypatch, budget_file):
     assert go_on.is_set() and app.document.path == budget_file and not QApplication.activeModalWidget()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "module", "name"),
     [("Ctrl+O", file_actions, "open_budget"), ("Ctrl+O", foreign_file, "audit"), ("Ctrl+I", foreign_file, "open_book")],
@@ -87,6 +88,7 @@ def test_stop_ends_the_work_and_keeps_the_budget(app, monkeypatch, foreign_workb
     assert not [dialog for dialog in app.window.findChildren(QDialog) if dialog.isVisible()]
 
 
+@pytest.mark.slow
 def test_a_small_file_opens_with_no_dialog(app, monkeypatch, budget_file):
     monkeypatch.setattr(waiting, "ProgressDialog", lambda *_: pytest.fail("A dialog was shown."))
     app.next_file = budget_file

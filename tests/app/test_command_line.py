@@ -12,6 +12,7 @@ def a1(tmp_path):
     return tmp_path / "a1.toml"
 
 
+@pytest.mark.slow
 def test_evaluate_and_convert_do_not_import_qt(a1):
     for words in (["evaluate", a1], ["convert", a1, a1.with_suffix(".xlsx")], ["convert", a1, a1.with_suffix(".png")]):
         done = run_command(*words, PYTHONPROFILEIMPORTTIME="1")
@@ -35,6 +36,7 @@ def test_the_json_keys_are_the_same_in_any_language(a1):
     assert found["inputs"]["m"] == {"value": 100.28, "unit": "mg", "u": 0.05, "dof": None, "sources": {}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "es"])
 @pytest.mark.parametrize("name", ["quam-a1-sources", "quam-a7"])
 def test_the_budget_table_fits_a_terminal(name, language, tmp_path):
@@ -43,6 +45,7 @@ def test_the_budget_table_fits_a_terminal(name, language, tmp_path):
     assert max(map(len, text.split("\n"))) <= 110 and "Divisor" in text
 
 
+@pytest.mark.slow
 def test_refusals_exit_with_2_and_no_traceback(a1, tmp_path):
     save(budget("y = 1 / x", x=0), tmp_path / "zero.toml")
     for words, cause in (

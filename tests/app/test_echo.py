@@ -24,6 +24,7 @@ def echo(app):
     return next((label.text() for label in app.window.findChildren(EchoLabel) if label.isVisible()), None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "text", "expected"),
     [
@@ -100,6 +101,7 @@ def test_arithmetic_that_gives_the_same_number_is_still_an_edit(app):
     assert "value = 5" in to_toml(app.document.budget)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_table", [False, True])
 @pytest.mark.parametrize("text", ["c = (121.4 ± 1.2) mg/L, k = 2", "c = (121,4 ± 1,2) mg/L, k = 2, p = 95 %"])
 def test_a_copied_statement_is_pasted_with_its_k(app, text, in_table):

@@ -31,6 +31,7 @@ class Counted:
         self.app.activate(self.app.window)
 
 
+@pytest.mark.slow
 def test_the_chloride_titration_in_28_actions(app, tmp_path):
     user, panel = Counted(app), app.window.input_panel
     user.do(app.press, "Ctrl+N")

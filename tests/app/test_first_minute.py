@@ -77,6 +77,7 @@ def test_the_same_calculation_typed_again_keeps_everything(app, model):
     assert not app.banner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".xlsx", ".toml"])
 def test_the_chloride_titration_typed_over_the_example(app, tmp_path, suffix):
     results = [1.004, 0.997, 1.001, 0.995, 1.006, 0.997]
@@ -110,6 +111,7 @@ def test_the_chloride_titration_typed_over_the_example(app, tmp_path, suffix):
     assert app.statement == "c = (121.96 ± 0.91) mg/L, k = 2"
 
 
+@pytest.mark.slow
 def test_what_is_typed_straight_after_adding_any_source_goes_into_it(app):
     for kind in KINDS:
         app.document.open(example("quam-a1"))
@@ -146,6 +148,7 @@ def test_standards_typed_in_two_units_end_in_the_first(app):
     assert (line.x, line.y) == ((1, 0.5), (2, 0.9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mark", ".,")
 def test_readings_typed_on_one_line(app, mark):
     set_decimal_mark(mark)

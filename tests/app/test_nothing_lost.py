@@ -43,6 +43,7 @@ hang()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", ["typing", "saving"])
 def test_work_is_offered_back_after_the_process_is_killed(qtbot, tmp_path, moment):
     kragten.save(example("quam-a1"), path := tmp_path / "budget.xlsx")
@@ -83,6 +84,7 @@ def test_an_unexpected_error_is_calm_and_keeps_the_budget(app, monkeypatch):
     assert app.document.budget.inputs[1].value == 50 and app.program.recovery.copy.exists()
 
 
+@pytest.mark.slow
 def test_any_run_of_edits_undo_and_redo_holds(app):
     document, names = app.document, st.sampled_from(["a", "b", "m", "V", "y", "2x"])
 

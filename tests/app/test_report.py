@@ -21,6 +21,7 @@ def report(record, folder, *options):
     return re.sub(r"[ \n]+", " ", pdf_text(folder / "r.pdf"))
 
 
+@pytest.mark.slow
 def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):
     text = report(replace(example("gum-h2"), analyst="<b>Ana</b> & co", monte_carlo=MonteCarlo(2000)), tmp_path)
     inputs, correlations, dof, model = "5.007; 4.994", "r(V, I) −0.35", "Effective degrees of freedom 4", "cos"
@@ -60,6 +61,7 @@ def logo_in(folder):
     return folder / "mark.jpg"
 
 
+@pytest.mark.slow
 def test_every_page_is_the_laboratorys_and_each_source_has_its_row(tmp_path):
     text = report(laboratory_budget(), tmp_path, "--logo", logo_in(tmp_path))
     pages = text.split("\f")[:-1]
@@ -78,6 +80,7 @@ def test_long_figures_shrink_the_table_and_keep_its_words_whole(tmp_path):
     assert "Certificado ± 0.0000001234 rectangular √3/√2 0.000000101" in text  # 1.234e-7 × √(2/3)
 
 
+@pytest.mark.slow
 def test_the_word_file_is_valid_and_has_real_tables(tmp_path):
     kragten.save(laboratory_budget(), tmp_path / "b.toml")
     done = run_command("convert", tmp_path / "b.toml", tmp_path / "r.docx", "--logo", logo_in(tmp_path))
@@ -94,6 +97,7 @@ def test_the_word_file_is_valid_and_has_real_tables(tmp_path):
     assert foot._element.xpath(".//w:fldSimple/@w:instr") == ["PAGE", "NUMPAGES"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("out", "logo", "cause"),
     [

@@ -26,6 +26,7 @@ def test_a_sound_sheet_gets_no_finding_and_turns_into_its_budget(plan):
     assert result(found.sheets[-1].budget().budget).u == pytest.approx(sheet.right_u())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slip", SLIPS)
 @settings(max_examples=15)
 @given(plans(), st.data())
@@ -135,6 +136,7 @@ def test_other_slips(changes, cells):
     assert blamed(a1(changes)) == cells
 
 
+@pytest.mark.slow
 def test_the_command_names_the_cell_its_mend_and_the_effect(tmp_path):
     """Without V, Table A1.3 gives √(0.05816² + 0.49995²) = 0.5033."""
     paths = [a1({}).save(tmp_path / "sound.xlsx"), a1({"G7": "=$D7"}).save(tmp_path / "slip.xlsx")]
@@ -146,6 +148,7 @@ def test_the_command_names_the_cell_its_mend_and_the_effect(tmp_path):
     assert all(words in line for words in ("slip.xlsx", "Hoja!G7", "should hold =G2+G3", "0.5033 instead of 0.8633"))
 
 
+@pytest.mark.slow
 def test_our_own_workbooks_in_a_folder(tmp_path):
     for name in ("sound", "edited", "stale"):
         kragten.save(example("quam-a1"), tmp_path / f"{name}.xlsx")
@@ -160,6 +163,7 @@ def test_our_own_workbooks_in_a_folder(tmp_path):
     assert re.search(r"stale.xlsx: Kragten!\w+ stores 100.28, but its formula gives 101.28", done.stdout)
 
 
+@pytest.mark.slow
 def test_every_example_is_sound_as_saved_and_after_libreoffice(tmp_path):
     paths = [tmp_path / f"{name}.xlsx" for name in catalogue.names("examples")]
     for path in paths:

@@ -20,6 +20,7 @@ def with_notes(path):
     return path
 
 
+@pytest.mark.slow
 def test_the_command_and_the_library_name_the_sheets(tmp_path):
     sheet = HandMade(Plan())
     sheet.plant("no shift", 0, 1)

@@ -27,6 +27,7 @@ def assert_recomputed(book, u):
     assert result(sheet.budget().budget).u == pytest.approx(u, rel=5e-3 if sheet.judge.reaches == [2] else 1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=40, phases=UNSHRUNK)
 @given(sheets())
 def test_a_sound_sheet_of_any_layout_gets_no_finding_and_turns_into_its_budget(sheet):
@@ -34,6 +35,7 @@ def test_a_sound_sheet_of_any_layout_gets_no_finding_and_turns_into_its_budget(s
     assert_recomputed(sheet.book(), sheet.right_u())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slip", SLIPS)
 @settings(max_examples=6, phases=UNSHRUNK)
 @given(sheets(least=3), st.data())
@@ -223,6 +225,7 @@ def test_a_table_of_samples_that_is_a_kragten_sheet_in_each_row():
     assert [own.judge.u for own in found.sheets] == pytest.approx([math.hypot(0.05 / 3, 12 / 3.02 - 4)] * 6)
 
 
+@pytest.mark.slow
 def test_the_command_on_sheets_saved_by_libreoffice(tmp_path):
     """Unhalved, the central differences of QUAM A1 give 2 × 0.8637."""
     sound, slip = (Laid(Plan(turned=True), Layout("inline", "below")) for _copy in range(2))

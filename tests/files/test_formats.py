@@ -116,6 +116,7 @@ def budgets(draw):
     )
 
 
+@pytest.mark.slow
 def test_any_budget_survives_toml_workbook_libreoffice_toml(tmp_path):
     texts = [to_toml(record) for record in drawn(budgets(), 60)]
     paths = [tmp_path / f"b{number}.xlsx" for number in range(len(texts))]

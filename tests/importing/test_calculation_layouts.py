@@ -266,6 +266,7 @@ def test_random_unsorted_lookups_follow_libreoffice(tmp_path):
         assert figures(opened) == (saved.stored(cell), 0) and len(opened.budget.inputs) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "toml"])
 def test_the_command_line_saves_the_scatter_and_warns_of_a_plain_uncertainty(tmp_path, suffix):
     book = openpyxl.Workbook()

@@ -44,6 +44,7 @@ def said(opened, code):
     return " ".join(notice.message for notice in opened.warnings if notice.code == code)
 
 
+@pytest.mark.slow
 def test_a_titration_over_two_sheets(tmp_path):
     book = openpyxl.Workbook()
     main, other = book.active, book.create_sheet("Patrón de ácido")
@@ -346,6 +347,7 @@ def formulas():
     )
 
 
+@pytest.mark.slow
 def test_random_formulas_agree_with_libreoffice(tmp_path):
     """In value, and after an input is changed, so that the model is the formula and not just its result."""
     texts = drawn(formulas(), 300)
@@ -394,6 +396,7 @@ def test_a_table_of_inputs(tmp_path, text):
     assert inputs(import_file(tmp_path / "t.csv", None, "c = m / V")) == {"m": (8, "g", 0.1), "V": (2, "L", 0.02)}
 
 
+@pytest.mark.slow
 def test_a_table_in_each_kind_of_workbook(tmp_path):
     book = openpyxl.Workbook()
     for row in (["Inputs"], [], [None, "Name", "Value", "u"], [None, "m", 8, 0.1], [None, "V", 2, 0.02]):

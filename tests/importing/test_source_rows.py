@@ -408,6 +408,7 @@ def saved(rows, kind, path):
     return read_tables(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [",", ";", "\t", "xlsx", "ods"])
 def test_any_layout_gives_the_same_u(kind, tmp_path):
     for seed in range(60):

@@ -369,6 +369,7 @@ def test_random_sheets_keep_their_u(terms, root, k, headed):
     assert figures(opened) == (0, u, k or 2) and len(sources(opened)) == len(terms)
 
 
+@pytest.mark.slow
 def test_the_command_line(tmp_path):
     book = openpyxl.Workbook()
     for row in NORDTEST:

@@ -44,6 +44,7 @@ def test_a_recalibrated_balance_is_found_in_its_three_budgets_with_the_new_U(tmp
     assert all(path.read_bytes() == data for path, data in files.items())
 
 
+@pytest.mark.slow
 def test_the_command_writes_csv_or_a_workbook_and_convert_applies_the_update(tmp_path, laboratory):
     calibrate(laboratory, 0.4, "C-2")
     done = run_command("register", tmp_path, "--laboratory", laboratory)

@@ -74,6 +74,7 @@ def test_intervals_equal_those_of_a_full_sort(count, p, decimals):
     assert coverage_intervals(blocks, p) == ((y[r], y[r + q]), (y[shortest], y[shortest + q]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trials", [330_001, None])
 def test_threads_do_not_change_the_figures(trials):
     found = examine(example("gum-h2"))

@@ -153,6 +153,7 @@ def test_the_quick_statement_is_the_decimal_one(value, U, digits, rounding):
     assert plain_statements(values, widths, "g", Report(digits, rounding)) == slow
 
 
+@pytest.mark.slow
 def test_the_command_keeps_names_as_text_and_says_what_it_used(tmp_path):
     kragten.save(example("quam-a1"), tmp_path / "b.toml")
     (tmp_path / "s.csv").write_text("Sample;m;vv\n=1+1;100,28;x\n007;oops;x\n")

@@ -182,6 +182,7 @@ def test_each_choice_has_a_flag(tmp_path):
             kragten.batch(plain(), tmp_path / "s.xlsx", sheet="Martes", heading_row=2, columns=choice)
 
 
+@pytest.mark.slow
 def test_percentages_read_as_they_show_in_each_kind_of_workbook(tmp_path):
     book = openpyxl.Workbook()
     samples, inputs = book.active, book.create_sheet("Inputs")

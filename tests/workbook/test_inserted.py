@@ -53,6 +53,7 @@ def assert_survives(book, record, where):
     return workbook
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["quam-a1-sources", "quam-a5-data", "conformity"])
 def test_a_row_or_column_anywhere(tmp_path, name):
     book = opened(record := example(name), tmp_path)

@@ -32,6 +32,7 @@ def contents(path):
     }
 
 
+@pytest.mark.slow
 def test_every_example_recalculates_to_our_figures_and_reads_back_unchanged(tmp_path):
     records = [example(name) for name in catalogue.names("examples")]
     records += [replace(EVERYTHING, method=method) for method in ("kragten", "central", "first_order")]
@@ -62,6 +63,7 @@ def test_every_example_recalculates_to_our_figures_and_reads_back_unchanged(tmp_
         assert (opened.budget, opened.warnings) == (record, ())
 
 
+@pytest.mark.slow
 def test_a_reviewers_change_flows_through_the_formulas(tmp_path):
     paths = saved([example(name) for name in ("quam-a1", "quam-a1-sources", "gum-h2", "quam-a5-data")], tmp_path)
     changes = [
@@ -80,6 +82,7 @@ def test_a_reviewers_change_flows_through_the_formulas(tmp_path):
         assert abs(named(path, "result_u") / old - 1) > 0.01
 
 
+@pytest.mark.slow
 def test_random_expressions(tmp_path):
     records = [
         budget(f"y = {text} + a", a=(0.7, 0.02), b=(-1.3, 0.05), c=(0.4, 0.01)) for text in drawn(expressions(), 50)
@@ -96,6 +99,7 @@ def test_random_expressions(tmp_path):
         ), opened.budget.model
 
 
+@pytest.mark.slow
 def test_decisions_are_live(tmp_path):
     decisions = [Decision(rule, 495, 503) for rule in ("simple", "guard_band", "rss", "rp10")]
     decisions += [Decision("probability", low, 503, risk=0.01) for low in (None, 498, 502)]

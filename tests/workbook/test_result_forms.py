@@ -44,6 +44,7 @@ RECORDS = [
 ]
 
 
+@pytest.mark.slow
 def test_libreoffice_states_and_judges_as_we_do(tmp_path):
     paths = [tmp_path / f"b{number}.xlsx" for number in range(len(RECORDS))]
     for record, path in zip(RECORDS, paths, strict=True):
@@ -78,6 +79,7 @@ def test_the_settings_are_read_back(tmp_path, language, suffix):
         path.unlink()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("record", [WHOLE, stated(3.34, 1.1, interval="factor", reporting_limit=3)])
 def test_the_yellow_cells_keep_their_promise(tmp_path, record):
     save(record, path := tmp_path / "b.xlsx")

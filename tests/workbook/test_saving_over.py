@@ -68,12 +68,14 @@ def notes(book):
     return sheet
 
 
+@pytest.mark.slow
 def test_our_own_file_and_a_plain_save_by_another_program_need_no_copy(path):
     assert saved_over(path, replace(A1, title="Revised")) == ""
     edit_workbook(path, lambda book: book["Kragten"].__setitem__("D2", 50.14))
     assert saved_over(path) == ""
 
 
+@pytest.mark.slow
 def test_a_plain_save_by_libreoffice_needs_no_copy(tmp_path):
     names = ("quam-a1-sources", "quam-a5", "conformity")
     for name in names:
@@ -100,6 +102,7 @@ def full_sheet(book):
     book["Kragten"]["D2"].comment = Comment("Which balance?", "QA")
 
 
+@pytest.mark.slow
 def test_a_reviewers_sheet_and_comments_are_carried_save_after_save(path):
     edit_workbook(path, full_sheet)
     assert saved_over(path, replace(A1, title="Revised")) == saved_over(path) == ""
@@ -128,6 +131,7 @@ def point_at_the_mass(book):
     book["Kragten"]["D2"].comment = Comment("Which balance?", "QA")
 
 
+@pytest.mark.slow
 def test_formulas_and_comments_follow_their_cell(path):
     edit_workbook(path, point_at_the_mass)
     assert saved_over(path, replace(A1, model=A1.model + " * f", inputs=[Input("f", 1, 0.1), *A1.inputs])) == ""
@@ -136,6 +140,7 @@ def test_formulas_and_comments_follow_their_cell(path):
     assert openpyxl.load_workbook(path, data_only=True)["Notes"]["C2"].value == 200.56
 
 
+@pytest.mark.slow
 def test_what_pointed_at_a_cell_that_is_gone_does_not_point_at_another(path):
     edit_workbook(path, point_at_the_mass)
     said = saved_over(path, replace(A1, model="c = P / V", inputs=A1.inputs[::2], results=()))
@@ -179,6 +184,7 @@ EDITS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("reason", "edit"), EDITS, ids=[reason for reason, _edit in EDITS])
 def test_what_cannot_be_carried_is_named_and_kept_in_one_copy(path, reason, edit):
     edit_workbook(path, edit)

@@ -63,6 +63,7 @@ def judged(book, statement, conforms):
     return "live"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("record", "language"), [(example("quam-a1-sources"), "es"), (SMALL, "en")], ids=["A1", "line"]
 )
@@ -91,6 +92,7 @@ def alone(item):
     return Budget(f"y = {item.name}", [item], lines=lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "record",
     [
