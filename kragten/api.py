@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Literal
 
 from .basics.problems import BudgetWarning, WarningMessage
 from .basics.recursion import room_to_recurse
+from .basics.severity import worst_first
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation
-from .evaluation.simulation import with_simulation
+from .evaluation.simulation import required_simulation, with_simulation
 from .files.load_and_save import PathLike, naming, open_budget, save_budget
 from .laboratory import comparison
 from .laboratory.shared_file import Laboratory
@@ -71,7 +72,7 @@ def save(budget: Budget, path: PathLike) -> None:
 def simulation_settings(budget: Budget, trials: int | str | None, seed: int | None) -> MonteCarlo | None:
     """Return the budget's settings, overruled by those asked for; None if neither calls for a simulation."""
     if trials is None and seed is None:
-        return budget.monte_carlo
+        return required_simulation(budget)
     settings = budget.monte_carlo or MonteCarlo()
     if trials is not None:
         settings = MonteCarlo(None if trials == "auto" else trials, settings.seed)
@@ -94,7 +95,8 @@ def evaluate(
         budget: The budget to compute.
         method: A method to use in place of the budget's own, such as "first_order".
         trials: The number of trials of a simulation, or "auto" to go on until it is stable.
-        seed: The simulation's seed. `trials`, `seed` or the budget's own `monte_carlo` add a simulation.
+        seed: The simulation's seed. `trials`, `seed`, the budget's own `monte_carlo`, or a result with
+            `interval = "simulated"` add a simulation.
 
     Returns:
         The results, the inputs with their sources, and the warnings.

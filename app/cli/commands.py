@@ -15,10 +15,11 @@ from kragten.basics.disk import keep_source, write_atomically
 from kragten.basics.garbage import without_collecting
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, WarningMessage, located
+from kragten.basics.severity import worst_first
 from kragten.budget import Budget, MonteCarlo, WorkingRange
 from kragten.evaluation.examine import examine, finished
 from kragten.evaluation.outcomes import Evaluation, Examination
-from kragten.evaluation.simulation import with_simulation
+from kragten.evaluation.simulation import required_simulation, with_simulation
 from kragten.evaluation.working_range import over_range
 from kragten.files.load_and_save import SUFFIXES, LoadResult, naming, open_budget, save_budget
 from kragten.laboratory import comparison
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 
 
 def _warn(warnings: Iterable[WarningMessage]) -> None:
-    for warning in warnings:
+    for warning in worst_first(warnings):
         say(f"{_('Warning')} ({warning.code}): {warning.message}", error=True)
 
 
@@ -49,7 +50,7 @@ def _check_suffix(path: Path, *known: str) -> str:
 
 
 def _finish_evaluation(loaded: LoadResult, examination: Examination, settings: MonteCarlo | None) -> Evaluation:
-    """Return the evaluation, simulated if there are settings, with the file's warnings first."""
+    """Return the evaluation, simulated if there are settings, with the file's warnings among its own."""
     with ProgressBar() as bar:
         evaluation = with_simulation(examination, settings, bar) if settings else finished(examination)
     return replace(evaluation, warnings=(*loaded.warnings, *evaluation.warnings))
@@ -114,7 +115,7 @@ def convert(options: Namespace) -> int:
         _warn(WarningMessage("unfinished", problem.message) for problem in examination.problems)
         return 0
     with naming(options.file):
-        evaluation = _finish_evaluation(loaded, examination, loaded.budget.monte_carlo if is_report else None)
+        evaluation = _finish_evaluation(loaded, examination, required_simulation(loaded.budget) if is_report else None)
     if is_report:
         data = _make_report(examination, evaluation, suffix, options.logo)
     else:

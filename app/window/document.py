@@ -14,7 +14,7 @@ from kragten.basics.problems import BudgetError, Problem, WarningMessage
 from kragten.budget import Budget, MonteCarlo, Result
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
-from kragten.evaluation.simulation import with_simulation
+from kragten.evaluation.simulation import required_simulation, with_simulation
 
 _TRIALS_IN_HASTE = 10**6
 
@@ -23,7 +23,7 @@ def _simulated(examination: Examination, finished: Evaluation | None) -> Evaluat
     """Return the finished simulation, or else run one now."""
     if finished or not examination.evaluation:
         return finished
-    settings = examination.budget.monte_carlo or MonteCarlo(_TRIALS_IN_HASTE)
+    settings = required_simulation(examination.budget) or MonteCarlo(_TRIALS_IN_HASTE)
     try:
         return with_simulation(examination, settings)
     except BudgetError:
@@ -189,7 +189,7 @@ class Document(QObject):
         self.examination = examine(self.budget)
         if before and self.examination.evaluation and before.warnings != self.examination.evaluation.warnings:
             if simulated:
-                extra = simulated.warnings[len(before.warnings) :]
+                extra = [warning for warning in simulated.warnings if warning not in before.warnings]
                 self.simulated = replace(simulated, warnings=(*self.examination.evaluation.warnings, *extra))
             self.warnings_changed.emit()
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Flags, Real
 from .problems import Place, Remedy, WarningMessage, listed, located
+from .severity import worst_first
 
 Pick: TypeAlias = Callable[[Real], float]
 """Takes one row's number from a figure that may have one for each row."""
@@ -35,9 +36,9 @@ class RowWarning:
 
 
 def _merged(due: Iterable[RowWarning], pick: Pick) -> list[tuple[RowWarning, str]]:
-    """Return one warning and its message for each cause, however many results it touches."""
+    """Return one warning and its message for each cause, however many results it touches, worst first."""
     alike: dict[tuple[str, str, str], list[RowWarning]] = {}
-    for warning in due:
+    for warning in worst_first(due):
         owner = "" if warning.place.part == "result" else warning.subject
         alike.setdefault((warning.code, warning.words(pick), owner), []).append(warning)
     merged = []

@@ -40,7 +40,7 @@ __all__ = [
 
 METHODS = {"kragten": N_("Kragten"), "central": N_("Central differences"), "first_order": N_("First-order derivatives")}
 ROUNDINGS = {"nearest": N_("to the nearest"), "up": N_("upwards")}
-INTERVALS = {"plus_minus": N_("± U"), "factor": N_("×/ a factor")}
+INTERVALS = {"plus_minus": N_("± U"), "factor": N_("×/ a factor"), "simulated": N_("The simulated interval")}
 RULES = {
     "simple": N_("Simple acceptance"),
     "guard_band": N_("Guard band of r × U"),
@@ -230,8 +230,9 @@ class Result:
         decision: The limits and the rule by which it is judged.
         natural_limit: The bounds that its true value cannot pass.
         reporting_limit: Below this, the result is stated as “< limit”.
-        interval: "plus_minus" for y ± U, or "factor" for y/F to y × F, with the uncertainty factor F.
         verification: The proficiency rounds against which its u is checked.
+        interval: "plus_minus" for y ± U; "factor" for y/F to y × F, with the uncertainty factor F; or "simulated"
+            for the limits that a Monte Carlo run gives.
 
     Example:
         >>> Result("c", "mg/L", decision=Decision(upper=125)).decision.rule

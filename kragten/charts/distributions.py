@@ -11,7 +11,7 @@ from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
 from ..budget import Result
 from ..evaluation.outcomes import Evaluation, ResultOutcome
-from ..evaluation.simulation import compare
+from ..evaluation.coverage_check import compare
 from ..propagation.monte_carlo import Simulated
 from ..reporting.conformity import tolerance
 from ..views.bars import quantity_label
@@ -138,7 +138,9 @@ def _draw_shaded_curve(axes: Axes, record: Result, result: ResultOutcome, colour
 
 
 def _draw_stated_interval(axes: Axes, result: ResultOutcome, colours: Colours) -> None:
-    first, last = result.interval or (result.value - result.U, result.value + result.U)
+    first, last = (result.value - result.U, result.value + result.U)
+    if result.factor and result.interval:
+        first, last = result.interval
     arms = [[result.value - first], [last - result.value]]
     label = "y ×/ F" if result.factor else "y ± U"
     axes.errorbar(result.value, 0.3, xerr=arms, fmt="o", color=colours.strong, capsize=4, label=label)

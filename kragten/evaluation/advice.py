@@ -19,7 +19,7 @@ from ..model.dimensions import UnitMismatch, find_unit_mismatches
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
-from ..reporting.forms import is_factor
+from ..reporting.forms import is_factor, is_simulated, relies_on_U
 from ..sources import KINDS
 from ..sources.shapes import RECTANGLE
 from .exponent_advice import exponent_warnings
@@ -68,13 +68,18 @@ def advice(
 
 def _result_warnings(figures: Figures, budget: Budget, propagator: Propagator) -> Iterator[RowWarning]:
     yield _warn_of_nonlinearity(figures)
+    if relies_on_U(figures.result):
+        yield from _interval_warnings(figures, budget, propagator)
+    if budget.method != "first_order":
+        yield _warn_of_lost_digits(figures, propagator)
+
+
+def _interval_warnings(figures: Figures, budget: Budget, propagator: Propagator) -> Iterator[RowWarning]:
     yield _warn_of_dominant_rectangle(figures, propagator)
     if not is_factor(figures.result):
         yield _warn_of_skew(figures, budget, propagator)
     if budget.coverage.k == 2:
         yield _warn_of_few_dof(figures, budget)
-    if budget.method != "first_order":
-        yield _warn_of_lost_digits(figures, propagator)
 
 
 def _unit_warnings(budget: Budget, propagator: Propagator, results: Sequence[Figures]) -> Iterator[RowWarning]:
@@ -114,10 +119,13 @@ def _warn_of_nonlinearity(figures: Figures) -> RowWarning:
 
     def text(pick: Pick) -> str:
         shown = [show(math.nan if math.isinf(u) else u, 3) for u in map(pick, (kragten, first, second))]
-        return _(
+        finding = _(
             "The model is not linear over its inputs' uncertainties: u is {kragten} by Kragten, {first_order} to first "
-            "order and {second_order} to second order. Check it by Monte Carlo."
+            "order and {second_order} to second order."
         ).format(kragten=shown[0], first_order=shown[1], second_order=shown[2])
+        if is_simulated(figures.result):
+            return f"{finding} {_('The simulated interval allows for this, and u does not.')}"
+        return f"{finding} {_('Check it by Monte Carlo.')}"
 
     due = ~(np.ptp(estimates, axis=0) <= _LINEAR_WITHIN * estimates.min(axis=0) + noise)
     if not is_factor(figures.result):

@@ -1,5 +1,6 @@
 """One budget, many samples: the same sheet, with the rows as one more axis."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 from ..basics import limits
 from ..basics.arrays import Array
 from ..basics.language import _
-from ..basics.problems import BudgetError
-from ..basics.row_warnings import messages_by_row
+from ..basics.problems import BudgetError, Place
+from ..basics.row_warnings import RowWarning, messages_by_row
 from ..budget import Budget, Input, Result, results_of
 from ..model.checks import name_problems
 from ..model.parser import parse_model
@@ -151,6 +152,20 @@ def _explain_failures(budget: Budget, rows: Rows, results: BatchResults) -> None
         figures.k[failed] = np.nan
 
 
+def _as_stated_in_rows(result: Result) -> Result:
+    """Return a result in the form that a row has: y ± U stands in for a simulated interval."""
+    if forms.is_simulated(result):
+        return replace(result, interval="plus_minus")
+    return result
+
+
+def _warn_of_no_simulation(budget: Budget) -> Iterator[RowWarning]:
+    """Say, in every row, that a result is not stated as its budget asks."""
+    message = _("Rows are not simulated, so this is y ± U from the sheet, and not the simulated interval.")
+    for result in filter(forms.is_simulated, budget.results):
+        yield RowWarning("not-simulated", message).about(result.name, Place("result", result.name, "interval"))
+
+
 def _evaluate_part(budget: Budget, rows: Rows, indices: Indices, results: BatchResults) -> None:
     """Evaluate some rows together, and write their figures and warnings into `results` at `indices`."""
     inputs = Inputs(budget, rows)
@@ -161,7 +176,7 @@ def _evaluate_part(budget: Budget, rows: Rows, indices: Indices, results: BatchR
     # Alone, a row is refused if any line fails in any column, whether or not a result uses that line.
     unsound = sum(0 * propagator.contributions(line, budget.method).sum(axis=0) for line in propagator.model.names)
 
-    parts = [figures_of(whole.result, budget, propagator, covariance) for whole in results.figures]
+    parts = [figures_of(_as_stated_in_rows(whole.result), budget, propagator, covariance) for whole in results.figures]
     for whole, part in zip(results.figures, parts, strict=True):
         whole.value[indices] = np.where(
             forms.lacks_factor(part.result, part.value, part.k * part.u), np.nan, part.value
@@ -169,7 +184,7 @@ def _evaluate_part(budget: Budget, rows: Rows, indices: Indices, results: BatchR
         whole.k[indices] = part.k
         whole.u[indices] = part.u + (0 if budget.method == "first_order" else unsound)
         whole.dof[indices] = part.dof
-    warnings = advice(budget, inputs, propagator, covariance, parts)
+    warnings = [*advice(budget, inputs, propagator, covariance, parts), *_warn_of_no_simulation(budget)]
     row_of = indices.tolist()
     for index, messages in messages_by_row(warnings, len(indices)).items():
         results.warnings[row_of[index]] = messages

@@ -14,7 +14,7 @@ from ..budget import Budget, Result, results_of
 from ..model.checks import name_problems, not_an_input
 from ..model.parser import Model, parse_model
 from ..propagation.covariance import Covariance
-from ..propagation.coverage import level
+from ..propagation.coverage import claimed_level, level
 from ..propagation.inputs import Inputs, Quantity
 from ..propagation.propagator import Propagator
 from ..propagation.sheet import failures
@@ -187,9 +187,11 @@ def _correlations(relative: Array, others: list[Figures], covariance: Covariance
     return correlations
 
 
-def _with_form(outcome: ResultOutcome, result: Result) -> ResultOutcome:
-    """Add the uncertainty factor and the reporting limit, where the result has them."""
+def _with_form(outcome: ResultOutcome, result: Result, budget: Budget) -> ResultOutcome:
+    """Add the uncertainty factor, the level of a simulated interval and the reporting limit, where there are any."""
     value = outcome.value
+    if forms.is_simulated(result):
+        outcome = replace(outcome, interval_level=claimed_level(budget.coverage, outcome.dof))
     if forms.is_factor(result):
         factor = float(forms.factor_of(value, outcome.U))
         if math.isfinite(factor):
@@ -238,6 +240,6 @@ def _result_outcome(examination: Examination, figures: Figures, all_figures: lis
     )
     if result.verification:
         outcome = replace(outcome, verification=Rounds(result.verification).score(value, u))
-    outcome = _with_form(outcome, result)
+    outcome = _with_form(outcome, result, examination.budget)
     outcome = _with_limits(outcome, result, examination.budget)
     return replace(outcome, statement=make_statement(result.name, outcome, examination.budget).plain())

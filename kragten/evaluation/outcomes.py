@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..basics.problems import Problem, WarningMessage
+from ..basics.severity import worst_first
 from ..budget import Budget, Result
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
@@ -76,10 +77,12 @@ class ResultOutcome:
     factor: float | None = None
     """The expanded uncertainty factor F, where the result is stated with one."""
     interval: tuple[float, float] | None = None
-    """With a factor: y/F and y × F."""
+    """With a factor: y/F and y × F. With `interval = "simulated"`: the simulated limits."""
     reporting_limit: float | None = None
     below_reporting_limit: bool | None = None
     verification: Scores | None = None
+    interval_level: float | None = None
+    """With `interval = "simulated"`: the probability that the interval covers."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ class Evaluation:
             its `decision`, `bounded`, `monte_carlo` and `verification`, where they were asked for.
         steps: By name, the `value` and `u` of the model's other lines.
         lines: By name, the coefficients of each calibration line.
-        warnings: What to know about the results. Each has a stable `code`, and a `message` for people.
+        warnings: What to know about the results, worst first. Each has a stable `code`, and a `message` for people.
 
     Example:
         >>> import kragten
@@ -111,6 +114,9 @@ class Evaluation:
     steps: dict[str, StepOutcome]
     lines: dict[str, LineOutcome]
     warnings: tuple[WarningMessage, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", worst_first(self.warnings))
 
 
 @dataclass(frozen=True)
@@ -154,4 +160,6 @@ def make_statement(name: str, outcome: ResultOutcome, budget: Budget) -> Stateme
         budget.report,
         outcome.factor,
         below,
+        level=outcome.interval_level,
+        limits=outcome.interval if outcome.interval_level else None,
     )

@@ -1,25 +1,45 @@
-"""Add a Monte Carlo run to an evaluation, and judge y ± U by it."""
+"""Add a Monte Carlo run to an evaluation."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 
 from ..basics import limits
 from ..basics.language import N_, _
-from ..basics.numerals import percent, show
 from ..basics.problems import BudgetError, FieldError, Place, WarningMessage, listed, located
-from ..basics.quantiles import t_cdf, two_sided, whole_dof
-from ..budget import METHODS, Coverage, MonteCarlo
-from ..propagation.coverage import level
+from ..basics.quantiles import two_sided
+from ..basics.row_warnings import due_warnings
+from ..budget import METHODS, Budget, MonteCarlo
+from ..propagation.covariance import Covariance
+from ..propagation.coverage import claimed_level, is_about_two
 from ..propagation.draws import is_t
-from ..propagation.monte_carlo import Progress, Simulated, simulate, tolerance
+from ..propagation.monte_carlo import Progress, Simulated, simulate
 from ..propagation.propagator import Propagator
-from .advice import has_few_dof
+from ..reporting.forms import is_simulated
+from .coverage_check import coverage_warnings, holds_level, simulated_level
 from .examine import finished
-from .outcomes import Evaluation, Examination, ResultOutcome, statement_of
+from .outcomes import Evaluation, Examination, ResultOutcome, make_statement
 from .settings import LABELS, trials_and_seed
 
 METHOD_NAMES = METHODS | {"second_order": N_("Second-order derivatives")}
+_TRIALS_FOR_CAUSE = 200_000
+
+
+def required_simulation(budget: Budget) -> MonteCarlo | None:
+    """Return the settings of the run that a budget asks for, by its `monte_carlo` or by a simulated interval."""
+    if not budget.monte_carlo and any(map(is_simulated, budget.results)):
+        return MonteCarlo()
+    return budget.monte_carlo
+
+
+def evaluation_as_stated(examination: Examination) -> Evaluation | None:
+    """Return the evaluation, simulated only if a statement needs it. If the run fails, the statement says so."""
+    if any(map(is_simulated, examination.results)):
+        with suppress(BudgetError):
+            return with_simulation(examination, examination.budget.monte_carlo or MonteCarlo())
+    return examination.evaluation
 
 
 def with_simulation(
@@ -36,15 +56,18 @@ def with_simulation(
         {name: _middle_and_reach(result) for name, result in evaluation.results.items()},
         trials=trials,
         seed=seed,
-        p=level(examination.budget.coverage),
+        p={name: simulated_level(evaluation, name) for name in evaluation.results},
         digits=int(examination.budget.report.digits or 2),
         heavy=bool(heavy),
         threads=threads,
         progress=progress,
     )
-    results = {name: replace(result, monte_carlo=simulated[name]) for name, result in evaluation.results.items()}
+    for name in _short_for_few_data(examination, simulated, seed):
+        simulated[name] = replace(simulated[name], _is_for_few_data=True)
+    budget = evaluation.budget
+    results = {name: _with_run(name, result, simulated[name], budget) for name, result in evaluation.results.items()}
     evaluation = replace(evaluation, results=results)
-    warnings = (*evaluation.warnings, *_run_warnings(simulated, heavy), *_coverage_warnings(evaluation))
+    warnings = (*evaluation.warnings, *_run_warnings(simulated, heavy), *due_warnings(coverage_warnings(evaluation)))
     return replace(evaluation, warnings=warnings)
 
 
@@ -79,21 +102,48 @@ def _middle_and_reach(result: ResultOutcome) -> tuple[float, float]:
     return (low + high) / 2, (high - low) / 2
 
 
-def _is_for_few_dof(evaluation: Evaluation, name: str) -> bool:
-    """Tell whether too few degrees of freedom explain a short interval. That warning has then said so."""
-    curved = any(warning.code == "nonlinear" and warning.place.name == name for warning in evaluation.warnings)
-    return bool(evaluation.budget.coverage.k == 2 and has_few_dof(evaluation.results[name].dof) and not curved)
+def _with_run(name: str, result: ResultOutcome, run: Simulated, budget: Budget) -> ResultOutcome:
+    """Return a result with its run, and with the run's limits in its statement if it asks for them."""
+    result = replace(result, monte_carlo=run)
+    if not result.interval_level:
+        return result
+    result = replace(result, interval=run.interval)
+    return replace(result, statement=make_statement(name, result, budget).plain())
 
 
-def _coverage_warnings(evaluation: Evaluation) -> Iterator[WarningMessage]:
-    """Warn of each result whose y ± U the simulation does not bear out."""
-    for name, result in evaluation.results.items():
-        # To choose a factor is to say that the result is lognormal, which draws of normal inputs cannot refute.
-        if result.factor:
-            continue
-        comparison = compare(evaluation, name)
-        if not comparison.sound and not _is_for_few_dof(evaluation, name):
-            yield WarningMessage("untrusted", located(name, comparison.text), Place("result", name, "monte_carlo"))
+def _with_exact_u(covariance: Covariance) -> Covariance:
+    """Return the same errors with infinite degrees of freedom, so that none is drawn from a t distribution."""
+    exact = copy(covariance)
+    exact.quantities = [
+        replace(quantity, sources=tuple(source and replace(source, dof=math.inf) for source in quantity.sources))
+        for quantity in covariance.quantities
+    ]
+    return exact
+
+
+def _short_for_few_data(examination: Examination, runs: dict[str, Simulated], seed: int) -> list[str]:
+    """Return the results whose y ± U falls short only because their u rests on few data.
+
+    A second run takes every u as known exactly. What falls short in that one too does so for its shape.
+    """
+    assert examination.propagator and examination.covariance
+    if not any(source and is_t(source) for item in examination.propagator.quantities for source in item.sources):
+        return []
+    coverage = examination.budget.coverage
+    levels = {}
+    estimates = {}
+    for name, result in finished(examination).results.items():
+        claimed = claimed_level(coverage, result.dof)
+        if result.u and not result.factor and not holds_level(runs[name], claimed):
+            k = result.k if is_about_two(coverage) else two_sided(claimed, math.inf)
+            levels[name] = claimed
+            estimates[name] = (result.value, k * result.u)
+    if not estimates:
+        return []
+    model = examination.propagator.model
+    exact = _with_exact_u(examination.covariance)
+    second = simulate(model, exact, estimates, trials=_TRIALS_FOR_CAUSE, seed=seed, p=levels, digits=2, heavy=False)
+    return [name for name, run in second.items() if holds_level(run, levels[name])]
 
 
 def _run_warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator[WarningMessage]:
@@ -116,89 +166,3 @@ def _run_warnings(simulated: dict[str, Simulated], heavy: list[str]) -> Iterator
         if run.stable is False or run.trials < 10_000:
             message = _("The simulated figures are not yet stable after {trials} trials.")
             yield WarningMessage("unstable", located(name, message.format(trials=run.trials)), place)
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """How the sheet's interval for a result stands up to the simulation."""
-
-    sound: bool
-    """y ± U holds about the share of the simulated results that it claims."""
-    text: str
-    trusted: bool
-    """Both ends of the interval agree within the numerical tolerance of u: the far stricter test of JCGM 101, 8."""
-    detail: str
-    interval: tuple[float, float]
-    """The sheet's interval, at the simulation's level."""
-
-
-def _claimed_level(coverage: Coverage, result: ResultOutcome) -> float:
-    """Return the level of confidence that y ± U stands for."""
-    if coverage.p is not None or 1.95 <= result.k <= 2:
-        return level(coverage)
-    return 2 * float(t_cdf(result.k, whole_dof(result.dof))) - 1
-
-
-def _advise_on_coverage(evaluation: Evaluation, name: str, run: Simulated) -> str:
-    """Return what to make of an interval that does not hold what it claims."""
-    result = evaluation.results[name]
-    if _is_for_few_dof(evaluation, name):
-        return _("u rests on few data, so k must be larger than 2.")
-    if result.factor:
-        return _("The factor takes the result as lognormal; the simulation draws each source as it is stated.")
-    low, high = map(statement_of(evaluation, name).beside, run.interval)
-    message = _("Report the simulated {level} % interval instead: {low} to {high}.")
-    p = level(evaluation.budget.coverage)
-    return message.format(level=show(100 * p), low=low, high=f"{high} {result.unit}".strip())
-
-
-def _judge_coverage(evaluation: Evaluation, name: str, run: Simulated) -> tuple[bool, str]:
-    """Return whether the stated interval holds what it claims, and the same in words."""
-    result = evaluation.results[name]
-    claimed = _claimed_level(evaluation.budget.coverage, result)
-    # Twice a tail's due, and the chance of a short run on top of it.
-    largest_tail = 1 - claimed + 2 * math.sqrt((1 - claimed) / run.trials)
-    is_short = run.coverage < claimed - 0.02
-    is_lopsided = max(run._tails) > largest_tail
-    is_sound = not (is_short or is_lopsided)
-    holds = _("y ± U holds {share} of the simulated results.")
-    if result.factor:
-        holds = _("y ×/ F holds {share} of the simulated results.")
-    sentences = [holds.format(share=percent(run.coverage))]
-    if is_short:
-        sentences.append(_("It should hold {level} %.").format(level=show(100 * claimed, 3)))
-    if is_lopsided:
-        message = _("{below} lie below it and {above} above.")
-        sentences.append(message.format(below=percent(run._tails[0]), above=percent(run._tails[1])))
-    if not is_sound:
-        sentences.append(_advise_on_coverage(evaluation, name, run))
-    return is_sound, " ".join(sentences)
-
-
-def _sheet_interval(coverage: Coverage, result: ResultOutcome) -> tuple[float, float]:
-    """Return the sheet's interval at the simulation's level."""
-    # A fixed k of about 2 claims a normal 95 %. Any other is set aside for the factor that 95 % calls for.
-    is_normal = coverage.p is None and 1.95 <= result.k <= 2
-    dof = math.inf if is_normal else float(whole_dof(result.dof))
-    U = result.u * two_sided(level(coverage), dof)
-    if result.factor:
-        factor = math.exp(min(U / result.value, 100))
-        return result.value / factor, result.value * factor
-    return result.value - U, result.value + U
-
-
-def compare(evaluation: Evaluation, name: str) -> Comparison:
-    """Compare a result's interval from the sheet with its simulated one."""
-    result = evaluation.results[name]
-    budget = evaluation.budget
-    run = result.monte_carlo
-    assert run
-    p = level(budget.coverage)
-    interval = _sheet_interval(budget.coverage, result)
-    distance = max(abs(end - simulated_end) for end, simulated_end in zip(interval, run.interval, strict=True))
-    delta = tolerance(result.u, int(budget.report.digits or 2)) + 1e-13 * abs(result.value)
-    trusted = run.undefined <= 0.1 * (1 - p) * run.trials and distance <= delta
-    detail = _("The ends of the two {level} % intervals differ by up to {distance}; JCGM 101 allows {tolerance}.")
-    detail = detail.format(level=show(100 * p), distance=show(distance, 2), tolerance=show(delta, 1))
-    sound, text = _judge_coverage(evaluation, name, run)
-    return Comparison(sound, text, trusted, detail, interval)

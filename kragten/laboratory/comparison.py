@@ -1,12 +1,13 @@
 """Two budgets side by side: what differs, and what that does to y and U."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..budget import Budget
 from ..evaluation.examine import examine
+from ..evaluation.simulation import evaluation_as_stated
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..reporting.conformity import verdict_word
 from .differences import differences
@@ -59,6 +60,8 @@ def _describe_effect(old: Evaluation, before: str, new: Evaluation, after: str) 
 def _describe_effects(old: Budget, new: Budget) -> Iterator[str]:
     first = examine(old, check_units=False)
     second = examine(new, check_units=False)
+    first = replace(first, evaluation=evaluation_as_stated(first))
+    second = replace(second, evaluation=evaluation_as_stated(second))
     if first.evaluation and second.evaluation:
         before = first.evaluation.results
         after = second.evaluation.results

@@ -16,7 +16,7 @@ from ..basics.progress import as_one_step
 from ..budget import Budget
 from ..evaluation.examine import examine, finished
 from ..evaluation.outcomes import Evaluation, statement_of
-from ..evaluation.simulation import with_simulation
+from ..evaluation.simulation import required_simulation, with_simulation
 from ..files.toml import ENTRIES, from_data, parsed
 from ..propagation.inputs import Inputs
 from ..reporting.conformity import verdict_word
@@ -128,8 +128,8 @@ def _result_cells(budget: Budget, alive: Callable[[], None]) -> Row:
     measurands = (", ".join(filter(None, (result.name, result.description))) for result in examination.results)
     row: Row = {"measurand": _join_results(measurands)}
     try:
-        if budget.monte_carlo:
-            evaluation = with_simulation(examination, budget.monte_carlo, lambda _done, _most: alive())
+        if settings := required_simulation(budget):
+            evaluation = with_simulation(examination, settings, lambda _done, _most: alive())
         else:
             evaluation = finished(examination)
     except BudgetError as error:

@@ -54,6 +54,8 @@ class Simulated:
     """The shares below and above y ± U."""
     _first: list[Array] = field(repr=False, compare=False)
     """The results of the first blocks, which are all that a picture needs."""
+    _is_for_few_data: bool = False
+    """y ± U falls short, and would not if every u were known exactly."""
 
 
 def tolerance(u: float, digits: int) -> float:
@@ -229,7 +231,7 @@ def simulate(
     *,
     trials: int | None,
     seed: int,
-    p: float,
+    p: float | Mapping[str, float],
     digits: int,
     heavy: bool,
     threads: int | None = None,
@@ -237,9 +239,11 @@ def simulate(
 ) -> dict[str, Simulated]:
     """Simulate every result in `estimates`, given as (y, U), from the same draws.
 
+    `p` is the probability that intervals cover, for all results or by name.
     With no `trials`, run until `digits` digits are stable. `heavy` says that the mean and u never settle.
     """
-    tallies = {name: _Tally(y, U, p) for name, (y, U) in estimates.items()}
+    levels = p if isinstance(p, Mapping) else dict.fromkeys(estimates, p)
+    tallies = {name: _Tally(y, U, levels[name]) for name, (y, U) in estimates.items()}
     run = _Run(model, covariance, tallies, trials, seed)
     threads = threads or min(os.cpu_count() or 1, 8)
     done = 0

@@ -1,4 +1,4 @@
-"""Two other forms of a result: “< limit”, and y ×/ F with the uncertainty factor F (UfS, Compliance annex B).
+"""Other forms of a result: “< limit”, y ×/ F (UfS, Compliance annex B), and the simulated interval (QUAM 9.6).
 
 The arithmetic takes one result or a batch of them.
 """
@@ -28,6 +28,23 @@ NEAR_ZERO = 1e-300
 def is_factor(result: Result) -> bool:
     """Tell whether a result is stated with an uncertainty factor."""
     return result.interval == "factor"
+
+
+def is_simulated(result: Result) -> bool:
+    """Tell whether a result is stated with the limits of its simulated interval."""
+    return result.interval == "simulated"
+
+
+def relies_on_U(result: Result) -> bool:
+    """Tell whether the sheet's interval is stated, or decides a verdict."""
+    if not is_simulated(result):
+        return True
+    return result.decision is not None and result.decision.rule != "simple"
+
+
+def verdict_basis() -> str:
+    """Return what is said beside the verdict on a result whose stated interval is simulated."""
+    return _("Limits are judged by y, u and U from the sheet, and not by the simulated interval.")
 
 
 def check_form(result: Result) -> None:

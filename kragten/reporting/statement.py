@@ -54,6 +54,11 @@ def times_or_divided(value: float, factor: float, unit: str, report: Report, pla
     return f"{_digits(rounded.value, plain)}{_tail(rounded.power, unit, plain)} ×/ {factor_text}"
 
 
+def name_simulated_interval(level: float) -> str:
+    """Return a text such as `simulated 95 % interval`."""
+    return _("simulated {level} % interval").format(level=show(100 * level))
+
+
 def row_statements(result: Result, values: Array, U: Array, report: Report) -> list[str]:
     """Return `Statement.plain` for each row of a batch; empty where a row has no figures."""
     if forms.is_factor(result):
@@ -130,6 +135,10 @@ class Statement:
     factor: float | None = None
     below: float | None = None
     """The reporting limit, if the result is below it."""
+    level: float | None = None
+    """The probability that the simulated interval covers, if the result is stated with one."""
+    limits: tuple[float, float] | None = None
+    """The ends of that interval, once the simulation has run."""
 
     def rounded(self, uncertainty: float) -> Rounded:
         """Round the value together with an uncertainty, by the budget's rule."""
@@ -158,9 +167,37 @@ class Statement:
         """Return the result and its uncertainty in a text that is the same in every locale."""
         if self.below:
             return less_than(self.below, self.unit)
+        if self.level:
+            return self._with_limits(plain=True)
         if self.factor:
             return times_or_divided(self.value, self.factor, self.unit, self.report)
         return plus_minus(self.rounded(self.k * self.u), self.unit)
+
+    def _with_limits(self, plain: bool) -> str:
+        """Return a text such as `1.00 [0.73; 1.56] mg/L, u = 0.19 mg/L`. Half the interval sets the last digit."""
+        value, u, u_power = self.rounded(self.u)
+        u_text = f"u = {_digits(u, plain)}{_tail(u_power, self.unit, plain)}"
+        if not self.limits:
+            return f"{_digits(value, plain)}{_tail(u_power, self.unit, plain)}, {u_text}"
+        low, high = self.limits
+        value, half_width, power = self.rounded((high - low) / 2)
+        ends = [value, value]
+        if half_width:
+            ends = [round_like(end, half_width.scaleb(power)).scaleb(-power) for end in self.limits]
+        bracket = "; ".join(_digits(end, plain) for end in ends)
+        return f"{_digits(value, plain)} [{bracket}]{_tail(power, self.unit, plain)}, {u_text}"
+
+    def _simulated_headline(self, level: float) -> str:
+        remark = name_simulated_interval(level) if self.limits else _("the interval is not simulated yet")
+        return f"{self.name} = {self._with_limits(plain=False)}  ({remark})"
+
+    def _simulated_sentence(self, level: float) -> str:
+        if not self.limits:
+            return self.headline()
+        return _(
+            "{statement}, where the brackets hold the limits of a {level} % coverage interval from a Monte Carlo "
+            "simulation, and u is the combined standard uncertainty."
+        ).format(statement=f"{self.name} = {self._with_limits(plain=False)}", level=show(100 * level))
 
     def plus_minus(self) -> str:
         """Return a text such as `c = (1002.7 ± 1.7) mg/L`."""
@@ -182,20 +219,22 @@ class Statement:
         """Return the usual statement: the result, its U or its factor, and k."""
         if self.below:
             return f"{self.name} {less_than(self.below, self.unit, plain=False)}"
+        if self.level:
+            return self._simulated_headline(self.level)
         level = f",  p = {show(100 * self.coverage.p)} %" if isinstance(self.coverage.p, float) else ""
         return f"{self._with_interval()},  k = {show(self.k, 3)}{level}"
 
     def concise(self) -> str:
         """Return the form of GUM 7.2.2: the bracket holds the standard uncertainty, in units of the last digit."""
-        if self.below or self.factor:
+        if self.below or self.factor or self.level:
             return self.headline()
         value, u, power = self.rounded(self.u)
         last = min(int(u.as_tuple().exponent), 0)
         return f"{self.name} = {_digits(value)}({u.scaleb(-last):f}){_tail(power, self.unit)}"
 
     def relative_percent(self) -> str:
-        """Return U as a percentage of the value, rounded as U is. Zero, “< limit” and a factor have none."""
-        if self.below or self.factor:
+        """Return U as a percentage of the value, rounded as U is. Only y ± U has one, unless y is zero."""
+        if self.below or self.factor or self.level:
             return ""
         if not self.value:
             return ""
@@ -220,6 +259,8 @@ class Statement:
         """Return the statement as a sentence that explains u, k and the level of confidence."""
         if self.below:
             return _("{statement}: the result is below the reporting limit.").format(statement=self.headline())
+        if self.level:
+            return self._simulated_sentence(self.level)
         dof = float(whole_dof(self.dof))
         _value, u, power = self.rounded(self.u)
         text = _(

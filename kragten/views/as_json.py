@@ -6,7 +6,7 @@ from typing import Any
 
 from ..evaluation.line_outcome import LineOutcome
 from ..evaluation.outcomes import Evaluation, InputOutcome
-from ..evaluation.simulation import compare
+from ..evaluation.coverage_check import compare
 from .range_table import range_dict
 
 _OPTIONAL = (
@@ -15,6 +15,7 @@ _OPTIONAL = (
     "monte_carlo",
     "factor",
     "interval",
+    "interval_level",
     "reporting_limit",
     "below_reporting_limit",
     "verification",
@@ -43,6 +44,8 @@ def _result_dict(evaluation: Evaluation, name: str) -> dict[str, Any]:
             del decision["rounded"]
         if not decision["on_logarithms"]:
             del decision["on_logarithms"]
+        if result["interval_level"]:
+            decision["interval"] = "plus_minus"
     for key in _OPTIONAL:
         if result[key] is None:
             del result[key]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..basics.language import _
 from ..basics.numerals import Entry, show
+from ..evaluation.simulation import evaluation_as_stated
 from ..evaluation.outcomes import Examination, ResultOutcome, statement_of
 from ..evaluation.what_if import factors_for_target, scaled
 from .bars import Bars, bars
@@ -90,8 +91,10 @@ class Lesson:
 
     def statement(self) -> str:
         """Return the result's statement; empty before the last step."""
-        evaluation = self.examination.evaluation
-        return statement_of(evaluation, self.result).headline() if evaluation and self.step == self.last else ""
+        if self.step != self.last:
+            return ""
+        evaluation = evaluation_as_stated(self.examination)
+        return statement_of(evaluation, self.result).headline() if evaluation else ""
 
     def story(self) -> str:
         """Return what the trainer says at this step."""

@@ -10,9 +10,9 @@ from ..basics.numerals import percent, show, show_beside
 from ..budget import Budget, Input, Source
 from ..evaluation.line_outcome import LineOutcome, only_predicts
 from ..evaluation.outcomes import Evaluation, statement_of
-from ..evaluation.simulation import METHOD_NAMES, compare
-from ..propagation.coverage import level
-from ..reporting import conformity, natural_limits
+from ..evaluation.coverage_check import compare, simulated_level
+from ..evaluation.simulation import METHOD_NAMES
+from ..reporting import conformity, forms, natural_limits
 from ..sources import KINDS
 from ..sources.calibration.detection import LIMITS, Limits
 from ..sources.calibration.fit import Fit
@@ -78,6 +78,8 @@ def decision_pairs(evaluation: Evaluation, name: str) -> Pairs:
         pairs += conformity.explain(record.decision, result.decision, result.unit)
     if result.bounded:
         pairs += natural_limits.explain(result.bounded, statement_of(evaluation, name))
+    if pairs and result.interval_level:
+        pairs.append((_("Worked from"), forms.verdict_basis()))
     return pairs
 
 
@@ -100,7 +102,7 @@ def simulation_pairs(evaluation: Evaluation, name: str) -> Pairs:
         low, high = (show_beside(end, (run.interval[1] - run.interval[0]) / 4, 3) for end in ends)
         return _("{low} to {high}").format(low=low, high=high)
 
-    covered = f"{show(100 * level(evaluation.budget.coverage))} %"
+    covered = f"{show(100 * simulated_level(evaluation, name))} %"
     return [
         (_("Trials"), _("{trials}, seed {seed}").format(trials=f"{run.trials:,}".replace(",", " "), seed=run.seed)),
         (_("Mean"), show_beside(run.mean, result.u or run.u, 3)),

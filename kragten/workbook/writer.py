@@ -11,7 +11,7 @@ from ..basics.problems import BudgetError, WarningMessage
 from ..budget import Budget
 from ..evaluation.examine import examine
 from ..evaluation.outcomes import Evaluation
-from ..evaluation.simulation import with_simulation
+from ..evaluation.simulation import required_simulation, with_simulation
 from ..sources.source import pinned
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
@@ -74,9 +74,10 @@ def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> 
         raise BudgetError(_("An input without a name cannot be saved."))
     inputs = [replace(item, sources=[pinned(source) for source in item.sources]) for item in budget.inputs]
     examination = examine(replace(budget, inputs=inputs))
-    if not simulated and budget.monte_carlo:
+    settings = required_simulation(budget)
+    if not simulated and settings:
         with suppress(BudgetError):
-            simulated = with_simulation(examination, budget.monte_carlo)
+            simulated = with_simulation(examination, settings)
     layout = lay_out_workbook(examination, simulated)
     check_fits_excel(layout)
     calculator = _CachingCalculator(_make_book(layout))

@@ -139,6 +139,17 @@ def test_the_simulation_runs_unasked_and_an_edit_discards_it(app, qtbot):
     assert not any("of the simulated results" in message for message in app.messages)
 
 
+def test_one_click_states_the_simulated_interval(app, qtbot):
+    app.example("quam-e3")
+    qtbot.waitUntil(lambda: "of the simulated results" in app.messages[0], timeout=60_000)
+    app.click_button("State the simulated interval")
+    assert "not simulated yet" in app.statement
+    qtbot.waitUntil(lambda: "simulated 95 % interval" in app.statement, timeout=60_000)
+    assert "1.00 [0.73; 1.56]" in app.statement
+    assert not any("of the simulated results" in message for message in app.messages)
+    app.window.grab().save("/tmp/scratch/s-simulate/w.png")
+
+
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):
     app.press("Ctrl+2")
     fields = app.window.methods.form.fields

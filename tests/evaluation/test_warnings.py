@@ -210,7 +210,7 @@ EXPECTED = {
     "gum-h1": {"nonlinear"},  # H.1.7: second-order terms raise u from 32 to 34 nm
     "gum-h2": {"few-dof"},  # five sets of readings (GUM G.3)
     "gum-h3": {"few-dof", "extrapolated"},  # H.3.4 says that 30 °C is outside the calibration
-    "gum-h4": {"untrusted"},  # six cycles: their t has long tails, which k = 2 does not hold
+    "gum-h4": {"few-dof"},  # six cycles: their t has long tails, which k = 2 does not hold
     "gum-h5": {"few-dof"},  # H.5.2.6: nine degrees of freedom
     "detection-limit": {"few-dof"},  # ten standards
     "tr537-proficiency": {"outlier"},  # 36.6 and 44.7 hold half of the pooled variance

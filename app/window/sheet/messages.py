@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem, Remedy, WarningMessage
+from kragten.basics.severity import worst_first
 from kragten.laboratory.outdated import Update
 
 from ..document import Document
@@ -132,11 +133,10 @@ class MessageList(QListWidget):
         self._fit()
 
     def _messages(self) -> list[Problem | WarningMessage]:
-        messages: list[Problem | WarningMessage] = [*self.document.examination.problems]
-        messages += self.watch.warnings()
-        messages += self.document.file_warnings
+        warnings = [*self.watch.warnings(), *self.document.file_warnings]
         if self.document.evaluation:
-            messages += self.document.evaluation.warnings
+            warnings += self.document.evaluation.warnings
+        messages: list[Problem | WarningMessage] = [*self.document.examination.problems, *worst_first(warnings)]
         return messages[:_MOST_MESSAGES]
 
     def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from kragten.basics.language import _
 from kragten.evaluation.outcomes import statement_of
 from kragten.reporting.conformity import verdict_text
+from kragten.reporting.forms import is_simulated
 from kragten.reporting.statement import STYLES
 from kragten.views.mathematics import Letters, symbol
 
@@ -50,6 +51,7 @@ class StatementBar(View):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        document.warnings_changed.connect(self.refresh)  # a simulation that ends may bring the statement's limits
         self.selector = Choice()
         self.label = _Headline()
         self.verdict = plain_label(wrap=False, bold=True)
@@ -75,7 +77,10 @@ class StatementBar(View):
 
     def copy(self, style: str) -> None:
         """Put the statement on the clipboard, in one of the `STYLES`."""
-        if evaluation := self.document.evaluation:
+        evaluation = self.document.evaluation
+        if is_simulated(self.document.shown_result):
+            evaluation = self.document.with_simulation() or evaluation
+        if evaluation:
             text = statement_of(evaluation, self.document.result).styled(style)
             QApplication.clipboard().setText(text.replace(",  ", ", "))
 
@@ -109,6 +114,8 @@ class StatementBar(View):
             tell(self.verdict, "")
             return
         text = verdict_text(result.decision, decision, result.unit)
+        if is_simulated(result):
+            text += f" ({_('by the sheet')})"
         if decision.conforms:
             tell(self.verdict, f"✔ {text}", theme().good_ink)
         else:

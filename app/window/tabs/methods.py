@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 from kragten.basics.language import _
 from kragten.basics.numerals import Entry
 from kragten.budget import Budget, MonteCarlo
-from kragten.evaluation.simulation import compare
+from kragten.evaluation.coverage_check import compare
 from kragten.views.text_tables import method_pairs, simulation_pairs
 
 from ..document import Document

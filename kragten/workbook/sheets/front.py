@@ -8,7 +8,8 @@ from ...budget import DETAILS, METHODS, ROUNDINGS, Result
 from ...budget.file_format import FORMAT
 from ...evaluation.outcomes import Examination
 from ...evaluation.settings import DIGITS, LABELS, SEED, TRIALS
-from ...reporting.forms import is_factor
+from ...reporting.forms import is_factor, is_simulated, verdict_basis
+from ...reporting.statement import name_simulated_interval
 from ...sources.fields import POSITIVE, PROBABILITY
 from ...version import VERSION
 from ..layout import labels
@@ -94,6 +95,8 @@ class FrontSheet:
             page.merge(2, _RIGHT)
         if result.decision:
             self._write_verdict(name)
+        if result.decision and is_simulated(result):
+            self._add_wide_row(_("Worked from"), verdict_basis(), "line")
 
     def _write_subject(self, result: Result) -> str:
         """Write the "c =" before a statement, and return the condition that the statement has figures."""
@@ -111,6 +114,9 @@ class FrontSheet:
         p = self.ref("p")
         level = f'IF(ISNUMBER({p}),",  p = "&100*{p}&" %","")'
         k = f'"k = "&ROUND({self.ref((self.method, "k", name))},2)&{level}'
+        outcome = self.examination.outcome(name)
+        if outcome and outcome.interval_level:
+            k = literal(name_simulated_interval(outcome.interval_level))
         page.formula(page.row, _RIGHT + 1, f'IF({has_figures},{k},"")', "statement")
         page.merge(_RIGHT + 1, LAST)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from ...basics.language import _
 from ...basics.numerals import show
-from ...evaluation.outcomes import Evaluation
-from ...evaluation.simulation import METHOD_NAMES, compare
-from ...propagation.coverage import level
+from ...evaluation.outcomes import Evaluation, ResultOutcome
+from ...evaluation.coverage_check import compare, simulated_level
+from ...evaluation.simulation import METHOD_NAMES
 from ..layout import labels
 from ..layout.pages import Layout, Page, decimals
 
@@ -26,10 +26,22 @@ def write_methods_sheet(layout: Layout, evaluation: Evaluation) -> None:
         run = result.monte_carlo
         page.add("Monte Carlo", run.u if run else None, format=shown)
         _write_simulation(page, evaluation, name, shown)
+        if result.interval_level:
+            _write_stated_limits(page, name, result, shown)
+
+
+def _write_stated_limits(page: Page, name: str, result: ResultOutcome, shown: str) -> None:
+    """Write the limits that the statement gives, and the y and u that they were simulated for."""
+    low, high = result.interval or (None, None)
+    page.headings(_("In the statement"), "", "", "")
+    page.add(_("Lower end of the simulated interval"), low, format=shown, key=("simulated low", name))
+    page.add(_("Upper end of the simulated interval"), high, format=shown, key=("simulated high", name))
+    page.add(_("y when it was simulated"), result.value, format=shown, key=("simulated y", name))
+    page.add(_("u when it was simulated"), result.u, format=shown, key=("simulated u", name))
 
 
 def _write_simulation(page: Page, evaluation: Evaluation, name: str, shown: str) -> None:
-    percent = show(100 * level(evaluation.budget.coverage))
+    percent = show(100 * simulated_level(evaluation, name))
     page.headings(_("Simulated, at {level} %").format(level=percent), "", "", "")
     counts: Sequence[float | None] = (None, None, None)
     intervals: Sequence[Sequence[float | None]] = [(None, None)] * 3

@@ -2,6 +2,7 @@
 
 from ...budget.file_format import FORMAT
 from ...evaluation.outcomes import Evaluation, Examination
+from ...reporting.forms import is_simulated
 from ..layout import labels
 from ..layout.pages import Layout
 from .checks import write_checks
@@ -12,6 +13,7 @@ from .front import FrontSheet
 from .grid import write_central_sheet, write_kragten_sheet
 from .lines import write_lines_sheet
 from .methods import write_methods_sheet
+from .simulated_entries import require_simulated_entries
 from .sources import Room, write_sources_sheets
 from .statement import write_statement
 from .verification import write_verification_sheet
@@ -39,13 +41,16 @@ def lay_out_workbook(
     if evaluation:
         _write_working(layout, examination, evaluation, method)
         _name_first_result(layout, examination.results[0].name)
-    if simulated:
-        write_methods_sheet(layout, simulated)
+    with_limits = [result.name for result in examination.results if is_simulated(result)]
+    if evaluation and (simulated or with_limits):
+        write_methods_sheet(layout, evaluation)
     write_decisions_sheet(layout, examination, method)
     write_range_sheet(layout, examination)
     write_verification_sheet(layout, examination, method)
     warnings = evaluation.warnings if evaluation and saved is None else ()
     FrontSheet(layout, examination, method).write(warnings)
+    if evaluation and with_limits:
+        require_simulated_entries(layout, method, with_limits)
     if evaluation:
         write_checks(layout)
     _sort_sheets(layout)

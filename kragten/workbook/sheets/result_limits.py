@@ -34,10 +34,10 @@ class LimitsBlock(LabelledBlock):
 
     def _write_interval(self, result: Result) -> None:
         label = _(forms.LABELS["interval"])
-        if self.is_logarithmic:
-            self.put_fixed(self.next_row(label), ENTRY, _(INTERVALS["factor"]))
-        elif result.interval not in INTERVALS:
+        if result.interval not in INTERVALS:
             self.put_fixed(self.next_row(label), ENTRY, result.interval)
+        elif result.interval != "plus_minus":
+            self.put_fixed(self.next_row(label), ENTRY, _(INTERVALS[result.interval]))
 
     def _write_reporting_limit(self, result: Result) -> str:
         """Write the reporting limit, and return the condition that the result is below it."""

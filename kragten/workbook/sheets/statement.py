@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...basics.language import _
 from ...budget import ROUNDINGS, Result
-from ...reporting.forms import is_factor
+from ...reporting.forms import is_factor, is_simulated
 from ..layout import labels
 from ..layout.entries import is_chosen
 from ..layout.pages import Layout, Page, literal
@@ -102,6 +102,22 @@ def _state_interval(page: Page, name: str, y: str, F: str, rounded: _RoundedResu
     page.layout.aliases["interval", name] = interval + rounded.spell_unit()
 
 
+def _state_simulated(page: Page, name: str, y: str, u: str) -> tuple[str, _RoundedResult]:
+    """Return the formula of "y [low; high], u", and the cells that it is made from."""
+    low = page.layout.ref(("simulated low", name))
+    high = page.layout.ref(("simulated high", name))
+    half_width = page.derive(_("Half the simulated interval"), f"({high}-{low})/2")
+    rounded = _round_result(page, name, y, half_width, _("Half the simulated interval, rounded"))
+    standard = _round_result(page, name, y, u, _("{figure}, rounded").format(figure="u"))
+
+    def spell(cell: str) -> str:
+        return f"IF({rounded.U}=0,{y},{rounded.spell_scaled(f'ROUND({cell},{rounded.places})')})"
+
+    figures = f'{spell(y)}&" ["&{spell(low)}&"; "&{spell(high)}&"]"{rounded.spell_tail()}'
+    u_text = f"IF({standard.U}=0,0,{standard.spell_scaled(standard.U)}){standard.spell_tail()}"
+    return f'{figures}&", u = "&{u_text}', rounded
+
+
 def write_statement(layout: Layout, sheet: labels.Role, result: Result) -> None:
     """Round a result on the Working sheet, and leave its statement for the Budget sheet to show."""
     page = ensure_working_page(layout)
@@ -110,6 +126,8 @@ def write_statement(layout: Layout, sheet: labels.Role, result: Result) -> None:
     y = layout.ref((labels.KRAGTEN, "y", name))
     if is_factor(result):
         text, rounded = _state_factor(page, name, y)
+    elif is_simulated(result):
+        text, rounded = _state_simulated(page, name, y, layout.ref((sheet, "u", name)))
     else:
         text, rounded = _state_plus_minus(page, name, y, layout.ref((sheet, "U", name)))
     if result.reporting_limit is not None:

@@ -1,0 +1,67 @@
+"""The one order in which warnings are shown: the worst first."""
+
+from collections.abc import Iterable
+from typing import Protocol, TypeVar
+
+_UNRANKED = "*"
+"""The place of a code that is not listed, such as a notice of an import: among the doubts about the file."""
+
+WORST_FIRST = (
+    # The file does not hold what it seems to.
+    "edited-formula",
+    "stale-value",
+    "unfinished",
+    # The value or the verdict may be wrong.
+    "impossible",
+    "lost-exponent",
+    "units",
+    "unit-of-line",
+    "typed-value",
+    "undecidable",
+    "uncorrected-bias",
+    "weak-slope",
+    "below-detection",
+    "extrapolated",
+    _UNRANKED,
+    # u may be wrong.
+    "understated",
+    "percent",
+    "no-spread",
+    "precision",
+    "lone-label",
+    "mean-or-single",
+    "unequal-scatter",
+    "sample-weight",
+    "lack-of-fit",
+    "outlier",
+    "outdated",
+    "expired",
+    # u stands, but the interval may not hold what it claims.
+    "undefined-trials",
+    "untrusted",
+    "skewed",
+    "nonlinear",
+    "few-dof",
+    "correlated-dof",
+    "dominant-rectangular",
+    # The result stands.
+    "not-simulated",
+    "unstable",
+    "heavy-tails",
+    "unused-input",
+)
+_RANKS = {code: rank for rank, code in enumerate(WORST_FIRST)}
+
+
+class _Coded(Protocol):
+    @property
+    def code(self) -> str:
+        """The stable word for the kind of warning."""
+
+
+AnyWarning = TypeVar("AnyWarning", bound=_Coded)
+
+
+def worst_first(warnings: Iterable[AnyWarning]) -> tuple[AnyWarning, ...]:
+    """Return the warnings from the worst to the mildest. Those of one rank keep their order."""
+    return tuple(sorted(warnings, key=lambda warning: _RANKS.get(warning.code, _RANKS[_UNRANKED])))
