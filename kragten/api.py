@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal
 
 from .basics.problems import BudgetWarning, WarningMessage
 from .basics.recursion import room_to_recurse
-from .basics.severity import worst_first
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def _warn(messages: Iterable[WarningMessage]) -> None:
-    for warning in messages:
+    for warning in worst_first(messages):
         warnings.warn(BudgetWarning(warning.code, warning.message), stacklevel=4)
 
 

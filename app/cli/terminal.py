@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
-from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.coverage_check import compare
+from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.views import budget_table, text_tables
 from kragten.views.range_table import range_tables
 from kragten.views.verification_table import verification_tables

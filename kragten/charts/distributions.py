@@ -10,8 +10,8 @@ from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
 from ..budget import Result
-from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..evaluation.coverage_check import compare
+from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..propagation.monte_carlo import Simulated
 from ..reporting.conformity import tolerance
 from ..views.bars import quantity_label

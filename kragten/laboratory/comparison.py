@@ -7,8 +7,8 @@ from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..budget import Budget
 from ..evaluation.examine import examine
-from ..evaluation.simulation import evaluation_as_stated
 from ..evaluation.outcomes import Evaluation, statement_of
+from ..evaluation.simulation import evaluation_as_stated
 from ..reporting.conformity import verdict_word
 from .differences import differences
 

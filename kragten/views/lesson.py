@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ..basics.language import _
 from ..basics.numerals import Entry, show
-from ..evaluation.simulation import evaluation_as_stated
 from ..evaluation.outcomes import Examination, ResultOutcome, statement_of
+from ..evaluation.simulation import evaluation_as_stated
 from ..evaluation.what_if import factors_for_target, scaled
 from .bars import Bars, bars
 from .kragten_sheet import Grid

@@ -8,9 +8,9 @@ from ..basics.float_noise import looks_typed
 from ..basics.language import N_, _
 from ..basics.numerals import percent, show, show_beside
 from ..budget import Budget, Input, Source
+from ..evaluation.coverage_check import compare, simulated_level
 from ..evaluation.line_outcome import LineOutcome, only_predicts
 from ..evaluation.outcomes import Evaluation, statement_of
-from ..evaluation.coverage_check import compare, simulated_level
 from ..evaluation.simulation import METHOD_NAMES
 from ..reporting import conformity, forms, natural_limits
 from ..sources import KINDS

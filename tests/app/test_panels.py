@@ -147,7 +147,6 @@ def test_one_click_states_the_simulated_interval(app, qtbot):
     qtbot.waitUntil(lambda: "simulated 95 % interval" in app.statement, timeout=60_000)
     assert "1.00 [0.73; 1.56]" in app.statement
     assert not any("of the simulated results" in message for message in app.messages)
-    app.window.grab().save("/tmp/scratch/s-simulate/w.png")
 
 
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):

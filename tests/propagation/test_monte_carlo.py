@@ -7,8 +7,8 @@ from scipy import stats
 
 from kragten import Budget, Correlation, Coverage, Input, MonteCarlo, Result, Source, evaluate
 from kragten.basics.arrays import Room
-from kragten.evaluation.examine import examine
 from kragten.evaluation.coverage_check import compare
+from kragten.evaluation.examine import examine
 from kragten.evaluation.simulation import with_simulation
 from kragten.propagation.draws import Sampler, stream
 from kragten.propagation.intervals import coverage_intervals, tails_of

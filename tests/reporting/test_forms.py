@@ -131,7 +131,7 @@ def test_no_warning_argues_against_a_chosen_factor():
         "y = a / b", [Input("a", 1), Input("b", 2, "30%")], method="first_order", monte_carlo=MonteCarlo(20_000)
     )
     factor = replace(plain, results=[Result("y", interval="factor")])
-    assert codes(plain) == ["nonlinear", "untrusted"]
+    assert codes(plain) == ["untrusted", "nonlinear"]
     assert codes(factor) == []
     # One step of 30 % understates u(ln y) by a quarter, and so the factor too.
     (notice,) = evaluate(by_steps := replace(factor, method="kragten")).warnings

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import openpyxl
@@ -18,10 +19,10 @@ from kragten.views.text_tables import decision_pairs
 from support import budget, codes, edit_workbook, libreoffice, named, recalculated, run_command
 
 TRIALS = 400_000
-# Kragten's u is exp(0.5) − 1 = 0.65, and the 95 % interval is exp(±1.96 × 0.5), from 0.375 to 2.664.
-SKEWED = Budget("y = exp(x)", [Input("x", 0, 0.5)], [Result("y", "mg/L")])
+# To first order u is 0.5, and 8.3 % lie above y + 2u. The 95 % interval is exp(±1.96 × 0.5), from 0.375 to 2.664.
+SKEWED = Budget("y = exp(x)", [Input("x", 0, 0.5)], [Result("y", "mg/L")], method="first_order")
 SIMULATED = replace(SKEWED, results=[Result("y", "mg/L", interval="simulated")])
-STATEMENT = "1.0 [0.4; 2.7] mg/L, u = 0.65 mg/L"
+STATEMENT = "1.0 [0.4; 2.7] mg/L, u = 0.50 mg/L"
 
 
 def readings_of(count):
@@ -100,9 +101,9 @@ def test_the_commands_state_it_and_a_batch_says_what_it_states_instead(tmp_path)
     save(SIMULATED, tmp_path / "y.toml")
     (tmp_path / "rows.csv").write_text("Sample,x\nA,0\n")
     assert f"y = {STATEMENT}  (simulated 95 % interval)" in run_command("evaluate", "y.toml", cwd=tmp_path).stdout
-    run_command("batch", "y.toml", "rows.csv", "out.csv", cwd=tmp_path)
+    run_command("batch", "y.toml", "rows.csv", "-o", "out.csv", cwd=tmp_path)
     written = (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
-    assert "(1.0 ± 1.3) mg/L" in written
+    assert "(1.0 ± 1.0) mg/L" in written
     assert "Rows are not simulated" in written
 
 
@@ -111,7 +112,7 @@ def test_the_workbook_states_it_and_is_read_back_whole(tmp_path):
     save(judged("simple"), path)
     assert named(path, "result_statement") == STATEMENT
     assert load(path) == judged("simple")
-    assert not kragten.check(path).findings
+    assert not kragten.check(path)
 
 
 def test_the_statement_gives_way_when_any_simulated_entry_changes(tmp_path):
@@ -119,7 +120,7 @@ def test_the_statement_gives_way_when_any_simulated_entry_changes(tmp_path):
     record = replace(readings_of(1), results=[Result("y", interval="simulated")], monte_carlo=MonteCarlo(20_000))
     save(record, path)
     book = openpyxl.load_workbook(path)
-    yellow = next(cell for row in book["Sources"].iter_rows() for cell in row if cell.value == 10.3).fill.fgColor.rgb
+    yellow = next(cell for row in chain(*book) for cell in row if cell.value == 10.3).fill.fgColor.rgb
     entries = [
         (sheet.title, cell.row, cell.column)
         for sheet in book
@@ -151,12 +152,12 @@ def test_libreoffice_gives_the_statement_until_an_entry_changes(tmp_path):
     assert named(edited, "result_statement").startswith("No result")
     assert named(scaled, "result_statement") == evaluate(tiny).results["y"].statement
     assert evaluate(tiny).results["y"].statement.startswith("1.0 [0.4; 2.7] × 10^-9 mg/L")
-    assert not kragten.check(same).findings
+    assert not kragten.check(same)
 
 
 def test_the_worst_warning_comes_first():
     record = budget("y = exp(x) * 10-3", x=(0, 0.5), spare=(1, 1))
-    order = [warning.code for warning in evaluate(record, trials=TRIALS).warnings]
+    order = [warning.code for warning in evaluate(record, method="first_order", trials=TRIALS).warnings]
     assert order == ["lost-exponent", "untrusted", "nonlinear", "unused-input"]
 
 

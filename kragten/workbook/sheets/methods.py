@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ...basics.language import _
 from ...basics.numerals import show
-from ...evaluation.outcomes import Evaluation, ResultOutcome
 from ...evaluation.coverage_check import compare, simulated_level
+from ...evaluation.outcomes import Evaluation, ResultOutcome
 from ...evaluation.simulation import METHOD_NAMES
 from ..layout import labels
 from ..layout.pages import Layout, Page, decimals

@@ -3,7 +3,7 @@
 from ..layout import labels
 from ..layout.pages import Content, Formula, Layout, address, literal
 
-_NOT_SIMULATED = (labels.CONFORMITY, labels.RANGE)
+_NOT_SIMULATED = (labels.CONFORMITY, labels.RANGE, labels.VERIFICATION)
 """The sheets whose entries have no part in a simulation."""
 
 
@@ -23,7 +23,9 @@ def require_simulated_entries(layout: Layout, method: labels.Role, names: list[s
         margin = f"{u}*1E-6+ABS({y})*1E-12"
         layout.unchanged.append(f"ABS({y}-{layout.ref(('simulated y', name))})<={margin}")
         layout.unchanged.append(f"ABS({u}-{layout.ref(('simulated u', name))})<={margin}")
-        layout.unchanged.append(f"COUNT({layout.ref(('simulated low', name))},{layout.ref(('simulated high', name))})=2")
+        layout.unchanged.append(
+            f"COUNT({layout.ref(('simulated low', name))},{layout.ref(('simulated high', name))})=2"
+        )
 
 
 def _still_holds(entry: str, content: Content) -> str:
