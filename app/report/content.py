@@ -16,8 +16,8 @@ from kragten.charts.data_plots import draw_calibration
 from kragten.charts.distributions import draw_conformity, draw_histogram
 from kragten.charts.working_range import draw_range
 from kragten.charts.zeta_scores import draw_zeta_scores
-from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.evaluation.coverage_check import compare
+from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.model.tree import PI
 from kragten.shipped.self_check import Evidence
 from kragten.version import VERSION

@@ -4,9 +4,9 @@ import math
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ..evaluation.coverage_check import compare
 from ..evaluation.line_outcome import LineOutcome
 from ..evaluation.outcomes import Evaluation, InputOutcome
-from ..evaluation.coverage_check import compare
 from .range_table import range_dict
 
 _OPTIONAL = (
