@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from .basics.problems import BudgetWarning, WarningMessage
 from .basics.recursion import room_to_recurse
+from .basics.severity import worst_first
 from .budget import Budget, MonteCarlo
 from .evaluation.examine import examine, finished
 from .evaluation.outcomes import Evaluation

@@ -45,6 +45,7 @@ WORST_FIRST = (
     "correlated-dof",
     "dominant-rectangular",
     # The result stands.
+    "unverified",
     "not-simulated",
     "unstable",
     "heavy-tails",
