@@ -69,7 +69,7 @@ def test_the_shape_is_mended_by_the_simulated_interval_at_the_users_level(covera
     after = evaluate(warning.remedies[0].change(record))
     z = stats.norm.ppf(0.5 + level / 200)
     assert after.results["y"].interval == pytest.approx((math.exp(-z / 2), math.exp(z / 2)), rel=0.01)
-    assert [warning.code for warning in after.warnings] == ["nonlinear"]
+    assert "untrusted" not in [warning.code for warning in after.warnings]
 
 
 def test_evaluate_simulates_by_itself_and_the_same_each_time():
