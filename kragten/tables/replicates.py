@@ -20,12 +20,16 @@ def _split_at_spaces(text: str) -> list[str]:
     return [word.replace("\0", " ") for word in _BETWEEN_NUMBERS.split(plain_grouping(text, "\0"))]
 
 
+def _share_a_unit(units: Sequence[str]) -> bool:
+    """Tell whether no number of a line has another unit than the last one. In "1.2 12x 1.3", the x is a slip."""
+    return all(unit in ("", units[-1]) for unit in units)
+
+
 def _spaces_part(text: str) -> bool | None:
     """Tell whether the spaces of a text part numbers (True), group digits (False), or could do either (None)."""
     words = _split_at_spaces(text)
     quantities = list(filter(None, map(quantity_in, words)))
-    units = {unit for _number, unit in quantities if unit}
-    if len(words) == 1 or len(quantities) < len(words) or len(units) > 1:
+    if len(words) == 1 or len(quantities) < len(words) or not _share_a_unit([unit for _number, unit in quantities]):
         return False
     if not any(" " not in one and _GROUPING.fullmatch(f"{one} {other}") for one, other in pairwise(words)):
         return True
