@@ -294,7 +294,9 @@ def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
     """Add an empty source to an input, and a calibration line if it needs one and there is none."""
     if KINDS[kind].reads_line and not budget.lines:
         budget = add_line(budget)
-    fields = {"line": budget.lines[0].name} if KINDS[kind].reads_line else {}
+    fields = dict(KINDS[kind].starting_fields)
+    if KINDS[kind].reads_line:
+        fields["line"] = budget.lines[0].name
     return add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])
 
 

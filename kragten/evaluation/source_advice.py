@@ -91,7 +91,15 @@ def _check_source(evaluated: EvaluatedSource, budget: Budget) -> Iterator[RowWar
     yield from _check_percentages(evaluated)
     yield from _check_typed_value(evaluated)
     yield from _check_sample_weight(evaluated)
+    yield from _ask_kind(evaluated)
     yield from _check_recovery_scale(evaluated, budget)
+
+
+def _ask_kind(evaluated: EvaluatedSource) -> Iterator[RowWarning]:
+    """Yield the advice of the source's kind, with a button for each change that it proposes."""
+    if advice := evaluated.kind.advise(evaluated.context):
+        remedies = [Remedy(label, partial(evaluated.change_fields, fields)) for label, fields in advice.changes.items()]
+        yield replace(advice.warning, remedies=lambda: remedies)
 
 
 def _warn_of_percentage(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:

@@ -160,6 +160,8 @@ class Field:
     fraction: bool = False
     """Whether 2% may be typed for 0.02."""
     choices: tuple[tuple[str, str], ...] = ()
+    needs_formulas: tuple[str, ...] = ()
+    """The options that need formulas of their own. A workbook cannot be switched to or from one."""
     columns: tuple[str, ...] = ()
     """Headings of a table of fixed width."""
     measures: Literal["", "value", "spread"] = ""
@@ -220,6 +222,12 @@ class Field:
         while rows and not rows[-1]:
             rows.pop()
         return tuple(rows)
+
+    def live_choices(self, chosen: str) -> dict[str, str]:
+        """Return the labels of the options that a workbook's formulas serve, if it is saved with this one."""
+        if chosen in self.needs_formulas:
+            return {chosen: dict(self.choices)[chosen]}
+        return {key: label for key, label in self.choices if key not in self.needs_formulas}
 
     def choice(self, typed: str) -> str:
         """Return the key of the option that a text names, or raise a FieldError."""

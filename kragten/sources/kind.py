@@ -84,6 +84,15 @@ class Estimate:
     """Where the middle of its distribution lies, from the input's value. Only the simulation heeds it."""
 
 
+@dataclass(frozen=True)
+class Advice:
+    """A warning about a source, with the changes to its fields that would mend it."""
+
+    warning: RowWarning
+    changes: Mapping[str, Mapping[str, object]]
+    """The fields to change, by the label of their button."""
+
+
 @dataclass
 class SourceContext:
     """A source's fields, checked as they are asked for, with the budget around them."""
@@ -150,8 +159,9 @@ class SourceContext:
         one = self.series(first, least, gaps=False)
         other = self.series(second, least, gaps=False)
         if len(one) != len(other):
-            message = _("The two columns must be equally long, and have {one} and {other} numbers.")
-            raise FieldError(second, message.format(one=len(one), other=len(other)))
+            message = _("“{first}” and “{second}” must be equally long, and have {one} and {other} numbers.")
+            labels = {"first": _(self.kind.field(first).label), "second": _(self.kind.field(second).label)}
+            raise FieldError(second, message.format(one=len(one), other=len(other), **labels))
         return one, other
 
     def table(self, key: str) -> Table:
@@ -302,6 +312,9 @@ class Kind(ABC):
     row_label: ClassVar[str] = N_("Row")
     """What one row of its data is called in that plot."""
 
+    starting_fields: ClassVar[Mapping[str, object]] = {}
+    """What a source that is added in the window starts with, where that differs from a file's defaults."""
+
     is_plain_u: ClassVar[bool] = False
     """Whether it states u itself, as an input with no sources does."""
     states_width: ClassVar[bool] = False
@@ -387,6 +400,10 @@ class Kind(ABC):
         if RELATIVE_SPREAD not in self.specific_fields:
             return None
         return _("Use their relative spread"), {"relative": True}
+
+    def advise(self, context: SourceContext) -> Advice | None:
+        """Return a warning about a source that has an estimate, if other fields would serve it better."""
+        return None
 
     @abstractmethod
     def estimate(self, context: SourceContext) -> Estimate:

@@ -138,7 +138,8 @@ def with_figures_in(source: Source, unit: str) -> Source:
     if not units:
         return source
     is_relative = kind.is_relative(source.fields)
-    if is_relative and all(field.measures == "spread" and typed == "%" for field, typed in units.items()):
+    unit_cancels = is_relative or (not unit and all(field.is_data for field in units))
+    if unit_cancels and all(field.measures == "spread" and typed == "%" for field, typed in units.items()):
         return source  # s = 2 % beside a mean of 40 is not s = 2
     changes = _convert_figures(values, units, unit, is_relative)
     return source.with_changes({field.key: value for field, value in changes.items()})

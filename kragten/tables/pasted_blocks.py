@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..basics import limits
 from ..basics.language import _
 from ..basics.numerals import show
 from ..basics.problems import BudgetError, listed
@@ -12,6 +13,7 @@ from . import vocabulary
 from .cells import IN_PLACE_OF_A_NUMBER, content_of, is_number
 from .flags import find_codes, is_likely_code
 from .grid import Table
+from .named_columns import arrange_columns, find_columns, reads_headings, room_by_position
 from .pasted_cells import PastedCell, PastedTable, is_label, read_pasted
 from .pasted_units import Target, UnitConverter
 
@@ -29,6 +31,8 @@ class Block:
     """By quantity, the unit that it brings to columns which had none."""
     heading: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
+    skipped: set[int] = field(default_factory=set)
+    """The columns that it has nothing for. The grid keeps what it has in them."""
 
 
 def _transposed(rows: list[list[PastedCell]]) -> list[list[PastedCell]]:
@@ -101,6 +105,20 @@ def _note_what_is_no_number(rows: list[list[str]], notes: list[str]) -> None:
         notes.insert(0, message.format(texts=listed((text[:40] for text in dict.fromkeys(others)), 4)))
 
 
+def _placed_cells(
+    text: str, mark: str, width: int | None, replicates: bool, keys: Sequence[str]
+) -> tuple[PastedTable, list[list[PastedCell]], set[int]]:
+    """Return the table, its cells in the grid's order, and the grid's columns that it skips."""
+    if reads_headings(keys):
+        table = read_pasted(text, mark, limits.READINGS, replicates)  # so wide that no column is spare
+        if columns := find_columns(table, keys):
+            skipped = {column for column, key in enumerate(keys) if key not in columns}
+            return table, arrange_columns(table, keys, columns), skipped
+    width = room_by_position(keys, width)
+    table = read_pasted(text, mark, width, replicates)
+    return table, _oriented(table, width, replicates), set()
+
+
 def pasted_block(
     text: str, mark: str, width: int | None, replicates: bool = False, targets: Sequence[Target] = ()
 ) -> Block:
@@ -110,11 +128,10 @@ def pasted_block(
     `targets` say what each column holds; the last stands for any further columns. With none, as for correlations,
     no number is converted, or taken for a code.
     """
-    table = read_pasted(text, mark, width, replicates)
-    cells = _oriented(table, width, replicates)
+    table, cells, skipped = _placed_cells(text, mark, width, replicates, [target.key for target in targets])
     if targets:
         cells = _with_codes_marked(table, cells)
     converter = UnitConverter(table, cells, targets or [Target(quantity="")])
     rows = converter.converted_rows()
     _note_what_is_no_number(rows, table.notes)
-    return Block(rows, table.mark, table.notes, converter.new_units, table.heading, table.labels)
+    return Block(rows, table.mark, table.notes, converter.new_units, table.heading, table.labels, skipped)

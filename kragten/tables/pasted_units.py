@@ -32,6 +32,8 @@ class Target:
     """Whether it is a standard uncertainty or deviation, which takes no offset."""
     is_fraction: bool = False
     """Whether it is relative to the first column."""
+    key: str = ""
+    """The field of a source that it holds, by which a pasted heading can find it."""
 
 
 class UnitConverter:

@@ -37,9 +37,11 @@ STATISTICS = {
     "s_large": N_("s, large portions"),
     "difference": N_("Difference"),
     "s_pooled": N_("Pooled s"),
+    "rsd_pooled": N_("Pooled relative s"),
     "bias": N_("Relative bias"),
     "mean_bias": N_("Mean bias"),
     "rms_bias": N_("Root mean square bias"),
+    "u_assigned": N_("Mean relative u of the assigned values"),
     "s0": N_("Constant part s0"),
     "s1": N_("Proportional part s1"),
 }

@@ -139,3 +139,40 @@ def test_correlations_are_pasted_by_name(app):
     app.paste("\tc\ta\nc\t1\t0.5\na\t0.5\t1")
     assert [(set(pair.between), pair.r) for pair in app.document.budget.correlations] == [({"a", "c"}, 0.5)]
     dialog.close()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Assigned\tOur result\ts_R (%)\tLabs\n10\t10.3\t8\t16\n20\t19.2\t15\t25",
+        "Round\tn\tResult (mg/L)\tAssigned value (mg/L)\tsR (µg/L)\tz\n"
+        "1\t16\t10.3\t10\t800\t0.4\n2\t25\t19.2\t20\t3000\t-0.3",
+        "Ronda\tValor asignado\tResultado\tCV %\tN.º de laboratorios\nA\t10\t10,3\t8\t16\nB\t20\t19,2\t15\t25",
+    ],
+)
+def test_rounds_are_pasted_as_their_report_prints_them(app, text):
+    paste_data(app, "proficiency", "assigned", text)
+    assert evaluate(app.document.budget).results["y"].u == pytest.approx(10 * (0.00125 + 0.025**2) ** 0.5)
+
+
+@pytest.mark.parametrize("heading", ["Assigned\tOurs\ts_R\tLabs", "Assigned (%)\tOurs (%)\ts_R (%)\tLabs"])
+def test_an_s_R_that_may_be_relative_or_not_is_refused(app, heading):
+    fields, said = paste_data(app, "proficiency", "assigned", f"{heading}\n10\t10.3\t0.8\t16\n20\t19.2\t0.9\t25")
+    assert not fields and "not clear whether" in said
+
+
+def test_pasted_columns_leave_the_others_alone(app):
+    paste_data(app, "proficiency", "assigned", "10\t10.3\n20\t19.2")
+    app.paste("RSD (%)\tLabs\n8\t16\n15\t25")
+    fields = app.document.budget.inputs[0].sources[0].fields
+    assert (fields["assigned"], fields["s_R"], fields["laboratories"]) == ((10, 20), (0.08, 0.15), (16, 25))
+
+
+def test_the_counts_of_pooled_series_take_no_unit(app):
+    fields, _said = paste_data(app, "pooled", "sds", "n\tSD (µg/L)\n5\t200\n9\t300")
+    assert fields == {"sds": (0.2, 0.3), "counts": (5, 9)}
+
+
+def test_levels_start_with_a_weighted_fit(app):
+    fields, _said = paste_data(app, "level", "levels", "0.1\t0.012\n1\t0.05\n10\t0.55\n100\t4.8")
+    assert fields["weighted"] is True

@@ -165,3 +165,19 @@ METHODS = Budget(
     working_range=WorkingRange("expected", 1, 100, 3, "ratio"),
 )
 """The methods that format 2 added."""
+
+_ROUNDS = {"assigned": [10, 20], "results": [10.2, 19.5], "laboratories": [16, 25]}
+_DECADES = {"levels": [0.1, 1, 10, 100], "uncertainties": [0.012, 0.05, 0.55, 4.8]}
+_STUDIES = [
+    _one("series", 12, "pooled", sds=[0.2, 0.3], counts=[5, 9]),
+    _one("series_rsd", -12, "pooled", sds=[0.2, 0.3], counts=[5, 9], means=[8, -15], replicates=2),
+    _one("rugged", 5, "effect", change=-0.1, step=10, half_width=2),
+    _one("by_s_R", 4, "proficiency", biases=[0.02, -0.01], s_R=["8%", 0.1], laboratories=[16, 25]),
+    _one("by_robust", 4, "proficiency", **_ROUNDS, s_R=[0.08, 0.1], robust=True),
+    _one("by_absolute", 4, "proficiency", **_ROUNDS, s_R_absolute=[0.8, 2], robust=False),
+    _one("decades", 0.3, "level", **_DECADES, weighted=True),
+    _one("decades_linear", 0.3, "level", **_DECADES, weighted=True, form="linear"),
+    _one("two_ranges", 2, "level", s0=0.05, s1=0.04, form="two_range", weighted=True),
+]
+STUDIES = Budget("y = " + " + ".join(item.name for item in _STUDIES), _STUDIES)
+"""The sources that format 3 added."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
+from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2, STUDIES
 
 from kragten import Budget, BudgetError, Correlation, Coverage, Decision, Input, Line, Result, Source, evaluate, save
 from kragten.basics.language import use_language
@@ -99,6 +99,7 @@ def alone(item):
         *map(alone, EVERYTHING.inputs),
         *map(alone, SINCE_FORMAT_2.inputs[:-1]),
         *map(alone, METHODS.inputs),
+        *map(alone, STUDIES.inputs),
         TIED,
         replace(TIED, results=[replace(EVERYTHING.results[0], decision=Decision("probability", 3, 7, risk=0.05))]),
     ],

@@ -20,7 +20,7 @@ from kragten.budget import Budget, Source, edits
 from kragten.laboratory import copies
 from kragten.propagation.inputs import value_source
 from kragten.sources import KINDS
-from kragten.sources.fields import Field, as_series
+from kragten.sources.fields import SEVERAL, Field, as_series
 from kragten.sources.kind import TRACE, Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned
@@ -257,13 +257,15 @@ class SourceCard(QFrame):
 
     def _target(self, field: Field) -> Target:
         """What a column of data holds. The unit of relative data cancels, so any will do."""
+        if field.rule == SEVERAL:  # a count has no unit
+            return Target(quantity="", key=field.key)
         budget = self.document.budget
         unit = ""
         if field.key == "responses":
             unit = next((line.y_unit for line in budget.lines if line.name == self.source.fields.get("line")), "")
         elif field.measures and not self.kind.is_relative(self.source.fields):
             unit = budget.inputs[self.index].unit
-        return Target(unit, is_spread=field.measures == "spread", is_fraction=field.fraction)
+        return Target(unit, is_spread=field.measures == "spread", is_fraction=field.fraction, key=field.key)
 
     def _draw(self, canvas: Any) -> bool:
         from kragten.charts.data_plots import SOURCE_CHARTS

@@ -1,7 +1,7 @@
 """The one grid for raw data: readings, pairs, groups, standards. Type in it, or paste a block."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -39,7 +39,8 @@ def transposed(rows: Rows) -> list[list[Cell]]:
 
 
 def _placed(block: Block, top: int, left: int) -> list[tuple[int, int, str]]:
-    return [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
+    cells = [(r, c, cell) for r, row in enumerate(block.rows, top) for c, cell in enumerate(row, left)]
+    return [(r, c, cell) for r, c, cell in cells if c - left not in block.skipped]
 
 
 def _append_new_units(block: Block, targets: Sequence[Target]) -> None:
@@ -206,7 +207,7 @@ class DataGrid(CellTable):
         rows = self._rows_with(entries, mark)
         self.document.edit(_("Data"), lambda budget: self.change(budget, rows))
 
-    def _put_block(self, block: Block, top: int, left: int, drop: range = range(0)) -> None:
+    def _put_block(self, block: Block, top: int, left: int, drop: Container[int] = ()) -> None:
         rows = self._rows_with(_placed(block, top, left), block.mark, drop)
 
         def change(budget: Budget) -> Budget:
@@ -215,7 +216,7 @@ class DataGrid(CellTable):
 
         self.document.edit(_("Data"), change)
 
-    def _rows_with(self, entries: list[tuple[int, int, str]], mark: str, drop: range = range(0)) -> list[list[Cell]]:
+    def _rows_with(self, entries: list[tuple[int, int, str]], mark: str, drop: Container[int] = ()) -> list[list[Cell]]:
         """Return the data with the texts entered. The columns in `drop` are emptied first."""
         rows: list[list[Cell]] = [["" if c in drop else cell for c, cell in enumerate(row)] for row in self.get()]
         if all(cell == "" for row in rows for cell in row):
@@ -302,12 +303,12 @@ class DataGrid(CellTable):
             _append_new_units(block, targets)
         return block
 
-    def _replaced_columns(self, pasted: Rows, top: int, left: int) -> range:
+    def _replaced_columns(self, block: Block, top: int, left: int) -> Container[int]:
         """Return the columns to empty, lest a shorter block pasted at the top leave old data beneath it."""
-        if top or len(pasted) <= 1:
-            return range(0)
+        if top or len(block.rows) <= 1:
+            return ()
         if left or (self.headings and not self.replicates):
-            return range(left, left + max(map(len, pasted)))
+            return {left + column for column in range(max(map(len, block.rows))) if column not in block.skipped}
         return _ALL_COLUMNS
 
     def _paste(self, text: str) -> None:
@@ -317,6 +318,6 @@ class DataGrid(CellTable):
         except BudgetError as error:
             self.document.say(str(error))
             return
-        self._put_block(block, top, left, self._replaced_columns(block.rows, top, left))
+        self._put_block(block, top, left, self._replaced_columns(block, top, left))
         if block.notes:
             self.document.say(" ".join(block.notes))

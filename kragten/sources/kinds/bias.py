@@ -1,4 +1,4 @@
-"""The uncertainty of a bias: recovery, a reference method or material, proficiency tests."""
+"""The uncertainty of a bias: recovery, or a reference method or material."""
 
 import math
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
 from ...basics.units import is_percentage
-from ..fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, Value, for_each
+from ..fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, Value
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext, t_test_rows
 from ..outliers import grubbs
 from ..statistics import mean, satterthwaite, stdev, t_test, verdict
@@ -20,7 +20,8 @@ _LARGEST_FRACTION = 5
 """A mean recovery above this can only be a percentage."""
 
 
-def _warn_of_percentages(is_due: bool) -> tuple[RowWarning, ...]:
+def warn_of_percentages(is_due: bool) -> tuple[RowWarning, ...]:
+    """Return the warning about percentages that were typed without their sign."""
     message = _("These figures look like percentages, but are read as fractions; write 2 % as 0.02.")
     return (RowWarning("percent", message, is_due),)
 
@@ -95,7 +96,7 @@ class Recovery(Kind):
         mean = context.number("mean")
         s = context.number("s")
         if mean > _LARGEST_FRACTION and not _is_in_points(context):
-            return _warn_of_percentages(True)
+            return warn_of_percentages(True)
         s_is_fraction = _is_in_points(context) and 0 < s < 0.002 * mean
         message = _("The mean and s do not seem to be on one scale. Write both with %.")
         return (RowWarning("percent", message, s > mean or s_is_fraction),)
@@ -266,65 +267,3 @@ class ReferenceMaterial(Kind):
         )
         t_test_rows(cells, bias, f"SQRT({of_mean}^2+{reference}^2)", f"{n}-1")
         return Formulas(f"SQRT({bias}^2+{of_mean}^2+{reference}^2)*ABS({cells.value})")
-
-
-class Proficiency(Kind):
-    """The biases of several proficiency rounds, reference materials or spikes (Nordtest TR 537)."""
-
-    key = "proficiency"
-    title = N_("Proficiency tests")
-    menu_label = N_("Proficiency rounds, several reference materials, or spikes")
-    distribution_label = N_("root mean square")
-    menu_group = MenuGroup.BIAS
-    menu_order = 2
-    counts_bias = True
-    specific_fields = (
-        Field("assigned", N_("Assigned values"), "series"),
-        Field("results", N_("Our results"), "series"),
-        Field("u_assigned", N_("Relative u, assigned"), "series", RELATIVE, fraction=True, or_one=True),
-        Field("biases", N_("Relative biases"), "series", fraction=True, optional=True),
-    )
-
-    def _is_raw(self, context: SourceContext) -> bool:
-        return context.either(("assigned", "results"), ("biases",)) == "assigned"
-
-    def _biases(self, context: SourceContext) -> list[float]:
-        """Return the relative bias of each round."""
-        if not self._is_raw(context):
-            return context.series("biases", 1)
-        assigned, results = context.paired("assigned", "results", 1)
-        if 0 in assigned:
-            raise FieldError("assigned", _("An assigned value of zero gives no relative bias."))
-        return [(result - value) / value for value, result in zip(assigned, results, strict=True)]
-
-    def estimate(self, context: SourceContext) -> Estimate:
-        """Combine the root mean square bias with the mean u of the assigned values."""
-        biases = self._biases(context)
-        rms = math.hypot(*biases) / math.sqrt(len(biases))
-        statistics: dict[str, float | bool] = {"count": len(biases), "mean_bias": mean(biases), "rms_bias": rms}
-        words = []
-        if len(biases) > 1:
-            statistics |= t_test(mean(biases), stdev(biases) / math.sqrt(len(biases)), len(biases) - 1)
-            words.append(verdict(statistics, _("The rounds show a steady bias."), _("The rounds show no steady bias.")))
-        if len(biases) < 6:
-            words.append(_("Six rounds or more give a firmer estimate."))
-        assigned = for_each("u_assigned", context.fields.get("u_assigned"), len(biases), RELATIVE)
-        u_assigned = assigned[0] if len(set(assigned)) == 1 else mean(assigned)
-        u = math.hypot(rms, u_assigned) * np.abs(context.value)
-        return Estimate(u, statistics=statistics, verdict=" ".join(words), warnings=_warn_of_percentages(rms > 0.9))
-
-    def formulas(self, cells: Cells) -> Formulas:
-        """Write the bias of each round and their root mean square."""
-        if self._is_raw(cells.context):
-            cells.complete("assigned")
-            cells.complete("results")
-            biases = cells.per_row("assigned", _("Relative bias"), lambda row: f"({row[1]}-{row[0]})/{row[0]}")
-        else:
-            biases = cells["biases"]
-        squares = f"SUMSQ({biases})/COUNT({biases})"
-        rms = cells.derive(_("Root mean square bias"), f"SQRT({squares})")
-        assigned = cells["u_assigned"]
-        if isinstance(cells.context.fields["u_assigned"], tuple):
-            cells.require(f"COUNT({cells.complete('u_assigned')})=COUNT({biases})", f"MAX({assigned})<1")
-            assigned = cells.derive(_("Mean relative u of the assigned values"), f"AVERAGE({assigned})")
-        return Formulas(f"SQRT({rms}^2+{assigned}^2)*ABS({cells.value})")

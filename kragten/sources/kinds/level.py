@@ -1,36 +1,147 @@
 """Uncertainty that depends on the level of the analyte (QUAM E.5)."""
 
 import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
-from ...basics.arrays import Real
+from ...basics.arrays import Real, ratio
 from ...basics.language import N_, _
 from ...basics.numerals import show
 from ...basics.problems import FieldError
-from ..fields import NOT_NEGATIVE, Field
-from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
+from ...basics.row_warnings import RowWarning
+from ..fields import NOT_NEGATIVE, Field, Value
+from ..kind import Advice, Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
+
+_MISFIT = 2
+"""The factor by which a fit may miss a measured u without a warning."""
 
 
 def _is_linear(context: SourceContext) -> bool:
     return context.text("form") == "linear"
 
 
+def _has_two_ranges(context: SourceContext) -> bool:
+    return context.text("form") == "two_range"
+
+
+def _is_fitted(context: SourceContext) -> bool:
+    """Return whether s0 and s1 come from a fit. Those of two ranges are always stated."""
+    if not _has_two_ranges(context):
+        return context.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
+    if context.has("levels") or context.has("uncertainties"):
+        raise FieldError("form", _("Two ranges are not fitted. Clear the levels and their u, and state s0 and s1."))
+    return False
+
+
 def u_at_level(context: SourceContext, s0: float, s1: float, level: Real) -> Real:
     """Return u at a level, from its constant part s0 and its proportional part s1."""
     if _is_linear(context):
         return s0 + s1 * np.abs(level)
+    if _has_two_ranges(context):
+        return np.maximum(s0, s1 * np.abs(level))
     return np.hypot(s0, s1 * level)
 
 
-def _describe_parts(s0: float, s1: float) -> str:
+def _describe_parts(context: SourceContext, s0: float, s1: float) -> str:
     """Return in words how u changes with the level."""
     if not s1:
         return _("u is constant.")
     if not s0:
         return _("u is proportional to the level.")
     words = _("u is nearly constant below a level of {level}, and nearly proportional above it.")
+    if _has_two_ranges(context):
+        words = _("u is constant below a level of {level}, and proportional above it.")
     return words.format(level=show(s0 / s1, 3))
+
+
+def _fit(context: SourceContext) -> tuple[float, float]:
+    """Return s0 and s1, by regressing u² on x², or for the linear form u on |x| (QUAM E.5.5).
+
+    In a weighted fit each residual is divided by its own u², or u, so that low levels count as much as high ones.
+    """
+    power = 1 if _is_linear(context) else 2
+    x2, u2 = np.abs(context.paired("levels", "uncertainties", 2)) ** power
+    if x2.min() == x2.max():
+        raise FieldError("levels", _("At least two different levels are needed."))
+    weights = np.ones_like(u2)
+    noise = 1e-12 * u2.max()
+    if context.flag("weighted"):
+        if not u2.all():
+            raise FieldError("uncertainties", _("A weighted fit needs every u to be above zero."))
+        weights = (u2.min() / u2) ** 2
+        noise = 1e-12 * u2.min()
+    mean_x2 = np.average(x2, weights=weights)
+    mean_u2 = np.average(u2, weights=weights)
+    spread = x2 - mean_x2
+    slope = float((weights * spread) @ (u2 - mean_u2) / ((weights * spread) @ spread))
+    intercept = float(mean_u2 - slope * mean_x2)
+    if intercept < -noise:
+        raise FieldError("levels", _("The fit gives a negative s0. Add levels near zero, or state s0 and s1."))
+    if slope * x2.max() < -noise:
+        raise FieldError("levels", _("The fit gives a negative s1: u does not grow with the level. Use a constant u."))
+    intercept = max(intercept, 0.0)
+    slope = max(slope, 0.0)
+    if power == 1:
+        return intercept, slope
+    return math.sqrt(intercept), math.sqrt(slope)
+
+
+def _write_fit(cells: Cells, linear: str) -> tuple[str, str]:
+    """Write the regression of `_fit`, and return the cells of s0 and s1."""
+    levels = cells.complete("levels")
+    widths = cells.complete("uncertainties")
+    power = cells.derive(_("Power p"), f"IF({linear},1,2)")
+    x = f"ABS({levels})^{power}"
+    u = f"{widths}^{power}"
+    if cells.context.has("weighted"):
+        weighted = cells["weighted"]
+        weights = cells.per_row("uncertainties", _("Weight"), lambda row: f"IF({weighted},1/({row[0]}^{power})^2,1)")
+        x2 = cells.derive(_("Mean of xᵖ"), f"SUMPRODUCT({weights}*{x})/SUM({weights})")
+        u2 = cells.derive(_("Mean of uᵖ"), f"SUMPRODUCT({weights}*{u})/SUM({weights})")
+        quotient = f"SUMPRODUCT({weights}*({x}-{x2})*({u}-{u2}))/SUMPRODUCT({weights}*({x}-{x2})^2)"
+    else:
+        x2 = cells.derive(_("Mean of xᵖ"), f"SUMPRODUCT({x})/COUNT({levels})")
+        u2 = cells.derive(_("Mean of uᵖ"), f"SUMPRODUCT({u})/COUNT({widths})")
+        spread = f"ISNUMBER({levels})*({x}-{x2})"
+        quotient = f"SUMPRODUCT({spread}*({u}-{u2}))/SUMPRODUCT(({spread})^2)"
+    slope = cells.derive("s1ᵖ", quotient)
+    # Rounded far below what matters, so that an exact zero is not taken for a negative number.
+    s0 = cells.derive("s0", f"SQRT(IF(ABS({u2}-{slope}*{x2})<=1E-12*{u2},0,{u2}-{slope}*{x2}))^(2/{power})")
+    s1 = cells.derive("s1", f"SQRT(IF(ABS({slope}*{x2})<=1E-12*{u2},0,{slope}))^(2/{power})")
+    return s0, s1
+
+
+def _describe_misfit(context: SourceContext) -> str:
+    """Return in words where the fit is furthest from a measured u, or an empty text if it is near them all."""
+    levels, measured = np.array(context.paired("levels", "uncertainties", 2))
+    fitted = np.asarray(u_at_level(context, *_fit(context), levels))
+    # A fit through a u of zero keeps the root of its rounding errors.
+    floor = 1e-6 * measured.max() * (measured == 0)
+    factors = ratio(np.maximum(fitted, measured), np.maximum(np.minimum(fitted, measured), floor), np.inf)
+    worst = int(np.argmax(factors))
+    if not measured.any() or np.asarray(factors)[worst] <= _MISFIT:
+        return ""
+    message = _("At a level of {level} the fit gives u = {fitted}, but {measured} was measured.")
+    return message.format(level=show(levels[worst]), fitted=show(fitted[worst], 3), measured=show(measured[worst]))
+
+
+def _find_better_fit(context: SourceContext) -> dict[str, Mapping[str, object]]:
+    """Return the label and the fields of the first other fit that is near every measured u, if there is one."""
+    fits: dict[str, dict[str, Value]] = {
+        _("Weight the fit"): {"weighted": True},
+        _("Add the parts linearly"): {"weighted": True, "form": "linear"},
+        _("Add the parts as squares"): {"weighted": True, "form": "quadrature"},
+        _("Fit without weights"): {"weighted": False},
+    }
+    for label, fields in fits.items():
+        with suppress(FieldError):
+            if not _describe_misfit(replace(context, fields={**context.fields, **fields})):
+                return {label: fields}
+    return {}
 
 
 class Level(Kind):
@@ -43,6 +154,7 @@ class Level(Kind):
     menu_group = MenuGroup.PRECISION
     menu_order = 4
     chart = "level"
+    starting_fields: ClassVar[Mapping[str, object]] = {"weighted": True}
     specific_fields = (
         Field("levels", N_("Levels"), "series", measures="value"),
         Field("uncertainties", N_("Standard uncertainties"), "series", NOT_NEGATIVE, measures="spread"),
@@ -53,61 +165,42 @@ class Level(Kind):
             N_("The parts add"),
             "choice",
             default="quadrature",
-            choices=(("quadrature", N_("as squares")), ("linear", N_("linearly"))),
+            choices=(
+                ("quadrature", N_("as squares")),
+                ("linear", N_("linearly")),
+                ("two_range", N_("not at all: the larger counts")),
+            ),
+            needs_formulas=("two_range",),
         ),
+        Field("weighted", N_("Weighted fit: low levels count as much"), "flag"),
     )
-
-    def _is_fitted(self, context: SourceContext) -> bool:
-        return context.either(("levels", "uncertainties"), ("s0", "s1")) == "levels"
-
-    def _fit(self, context: SourceContext) -> tuple[float, float]:
-        """Return s0 and s1, by regressing u² on x², or for the linear form u on |x| (QUAM E.5.5)."""
-        power = 1 if _is_linear(context) else 2
-        x2, u2 = np.abs(context.paired("levels", "uncertainties", 2)) ** power
-        spread = x2 - x2.mean()
-        if x2.min() == x2.max():
-            raise FieldError("levels", _("At least two different levels are needed."))
-        slope = float(spread @ (u2 - u2.mean()) / (spread @ spread))
-        intercept = float(u2.mean() - slope * x2.mean())
-        noise = 1e-12 * u2.max()
-        if intercept < -noise:
-            raise FieldError("levels", _("The fit gives a negative s0. Add levels near zero, or state s0 and s1."))
-        if slope * x2.max() < -noise:
-            raise FieldError(
-                "levels", _("The fit gives a negative s1: u does not grow with the level. Use a constant u.")
-            )
-        intercept = max(intercept, 0.0)
-        slope = max(slope, 0.0)
-        if power == 1:
-            return intercept, slope
-        return math.sqrt(intercept), math.sqrt(slope)
 
     def estimate(self, context: SourceContext) -> Estimate:
         """Return u at the input's value."""
-        if self._is_fitted(context):
-            s0, s1 = self._fit(context)
+        if _is_fitted(context):
+            s0, s1 = _fit(context)
         else:
             s0 = context.number("s0")
             s1 = context.number("s1")
         u = u_at_level(context, s0, s1, context.value)
-        return Estimate(u, statistics={"s0": s0, "s1": s1}, verdict=_describe_parts(s0, s1))
+        return Estimate(u, statistics={"s0": s0, "s1": s1}, verdict=_describe_parts(context, s0, s1))
+
+    def advise(self, context: SourceContext) -> Advice | None:
+        """Warn of a fit that is far from a u that it was fitted to, and offer a fit that is not."""
+        if not _is_fitted(context):
+            return None
+        misfit = _describe_misfit(context)
+        if not misfit:
+            return None
+        return Advice(RowWarning("lack-of-fit", misfit), _find_better_fit(context))
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the regression, if there is one, and return u at the input's value."""
+        if _has_two_ranges(cells.context):
+            return Formulas(f"MAX({cells['s0']},{cells['s1']}*ABS({cells.value}))")
         linear = cells.chose("form", "linear")
-        if self._is_fitted(cells.context):
-            levels = cells.complete("levels")
-            widths = cells.complete("uncertainties")
-            power = cells.derive(_("Power p"), f"IF({linear},1,2)")
-            x = f"ABS({levels})^{power}"
-            u = f"{widths}^{power}"
-            x2 = cells.derive(_("Mean of xᵖ"), f"SUMPRODUCT({x})/COUNT({levels})")
-            u2 = cells.derive(_("Mean of uᵖ"), f"SUMPRODUCT({u})/COUNT({widths})")
-            spread = f"ISNUMBER({levels})*({x}-{x2})"
-            slope = cells.derive("s1ᵖ", f"SUMPRODUCT({spread}*({u}-{u2}))/SUMPRODUCT(({spread})^2)")
-            # Rounded far below what matters, so that an exact zero is not taken for a negative number.
-            s0 = cells.derive("s0", f"SQRT(IF(ABS({u2}-{slope}*{x2})<=1E-12*{u2},0,{u2}-{slope}*{x2}))^(2/{power})")
-            s1 = cells.derive("s1", f"SQRT(IF(ABS({slope}*{x2})<=1E-12*{u2},0,{slope}))^(2/{power})")
+        if _is_fitted(cells.context):
+            s0, s1 = _write_fit(cells, linear)
         else:
             s0 = cells["s0"]
             s1 = cells["s1"]

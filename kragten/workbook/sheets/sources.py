@@ -139,8 +139,8 @@ class _SourceCells:
     def _write_choice(self, entries: Entries, row: int, column: int, field: Field, value: object) -> str:
         """Write a choice and return its cell, or a flag and return the condition that it is set."""
         if field.choices:
-            choices = dict(field.choices)
             chosen = str(value)
+            choices = field.live_choices(chosen.lower())
         else:
             choices = labels.YES_OR_NO
             chosen = "yes" if value else "no"
