@@ -248,7 +248,8 @@ class Covariance:
         terms = sum(self._term(fractions, part) for part in block.parts)
         return ratio(terms, untied_share**2)
 
-    def has_fewer_dof_untied(self, contributions: Array, block: Block) -> bool:
+    def has_fewer_dof_untied(self, contributions: Array) -> bool:
         """Tell whether tied inputs have fewer degrees of freedom together than any one of them has."""
         fractions = ratio(contributions, self.combine(contributions))
-        return bool(self._per_untied_dof(fractions, block) > (1 + 1e-9) / self._dof_of(block))
+        blocks = (block for block in self.blocks if block.parts)
+        return any(self._per_untied_dof(fractions, block) > (1 + 1e-9) / self._dof_of(block) for block in blocks)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -87,3 +88,13 @@ def test_libreoffice_agrees_also_after_a_value_changes_its_sign(tmp_path):
     assert named(after, "result_u") == pytest.approx(3.48)
     working = openpyxl.load_workbook(recalculated[-1], data_only=True)["Working"]
     assert working.cell(row_of(working, "Effective degrees of freedom"), 2).value == pytest.approx(2, rel=1e-3)
+
+
+def test_a_workbook_of_format_2_has_a_finding_only_where_its_figures_are_wrong():
+    folder = Path(__file__).parent / "format-2"
+    assert not check(folder / "gain-same-signs.xlsx")
+    assert not check(folder / "pan-adds-up.xlsx")
+    [sign] = check(folder / "gain-two-signs.xlsx")
+    assert "Correlations!C4" in sign
+    [dof] = check(folder / "pan-cancels.xlsx")
+    assert "too many degrees of freedom" in dof

@@ -197,7 +197,7 @@ class Layout:
     """The sheets of a workbook, and what ties them together."""
 
     format: int = FORMAT
-    """An older one, to compare with a file of that format: its formulas are then kept wherever they are right."""
+    """An older one, to compare with a file of that format: the formulas are then those that it had."""
     pages: dict[Role, Page] = field(default_factory=dict)
     places: dict[str, tuple[Page, str]] = field(default_factory=dict)
     """The sheet and the address that each stand-in stands for."""

@@ -110,11 +110,22 @@ class WorkbookComparison:
         if self._is_outdated():
             yield _("An entry was changed that the formulas cannot follow. Save the file from Kragten to renew them.")
             return
+        if self._overstates_dof():
+            yield _("These older formulas give too many degrees of freedom. Save the file from Kragten to renew them.")
         for role, page in self.pages.items():
             if role in self.sheets:
                 yield from self._changed_formulas(page, page.cells)
             else:
                 yield _("The sheet {sheet} is missing.").format(sheet=_(role.name))
+
+    def _overstates_dof(self) -> bool:
+        """Tell whether formulas from before format 3 let a shared error lend degrees of freedom through a stated r."""
+        propagator = self.examination.propagator
+        covariance = self.examination.covariance
+        if self.format >= 3 or not (self.examination.evaluation and propagator and covariance):
+            return False
+        columns = (propagator.contributions(result.name, self.budget.method) for result in self.examination.results)
+        return any(map(covariance.has_fewer_dof_untied, columns))
 
     def _is_outdated(self) -> bool:
         working = self.workbook.rows[labels.WORKING]

@@ -36,7 +36,6 @@ class DegreesOfFreedom:
         self.sheet = sheet
         self.name = name
         self.covariance = examination.covariance
-        self.examination = examination
         self.links = list_links(examination)
         self.u = layout.ref((sheet, "u", name))
 
@@ -84,14 +83,6 @@ class DegreesOfFreedom:
             share += f"+IF({self.u}=0,0,{u_y(index)}*({others})/{self.u}^2)"
         return share
 
-    def _needs_untied_dof(self, block: Block) -> bool:
-        """Tell whether to write that working. A file from before format 3 lacks it, which mostly changes nothing."""
-        if not block.parts or self.page.layout.format >= 3:
-            return bool(block.parts)
-        assert self.examination.propagator
-        contributions = self.examination.propagator.contributions(self.name, self.examination.budget.method)
-        return self.covariance.has_fewer_dof_untied(contributions, block)
-
     def _write_untied_dof(self, block: Block, among: list[Link]) -> str:
         """Write the degrees of freedom that tied inputs would have without the stated r, and return their cell."""
         page = self.page
@@ -119,7 +110,9 @@ class DegreesOfFreedom:
         page = self.page
         members = dict(block.members)
         among = [link for link in self.links if link.is_in(members)]
-        untied_dof = self._write_untied_dof(block, among) if self._needs_untied_dof(block) else ""
+        untied_dof = ""
+        if block.parts and page.layout.format >= 3:
+            untied_dof = self._write_untied_dof(block, among)
         page.headings(_("Inputs that rest on one estimate of variance"), _("Share"), labels.DOF)
         top = page.row + 1
         for index, source in members.items():
