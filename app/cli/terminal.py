@@ -12,6 +12,7 @@ from kragten.basics.problems import BudgetError
 from kragten.evaluation.coverage_check import compare
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.views import budget_table, text_tables
+from kragten.views.decision_table import decision_pairs
 from kragten.views.range_table import range_tables
 from kragten.views.verification_table import verification_tables
 
@@ -110,7 +111,7 @@ def _result_paragraphs(examination: Examination, evaluation: Evaluation) -> Iter
         yield _format_budget(examination, name)
         yield aligned(budget_table.closing_pairs(evaluation, name), (0, 1))
         yield statement_of(evaluation, name).headline()
-        yield aligned(text_tables.decision_pairs(evaluation, name), (0, 1))
+        yield aligned(decision_pairs(evaluation, name), (0, 1))
         if result.monte_carlo:
             methods = [(f"u, {label}", u) for label, u in text_tables.method_pairs(evaluation, name)]
             yield aligned(methods + text_tables.simulation_pairs(evaluation, name), (0, 1))

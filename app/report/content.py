@@ -23,6 +23,7 @@ from kragten.shipped.self_check import Evidence
 from kragten.version import VERSION
 from kragten.views import budget_table, text_tables
 from kragten.views.bars import bars
+from kragten.views.decision_table import decision_pairs
 from kragten.views.kragten_sheet import Grid
 from kragten.views.mathematics import model_lines
 from kragten.views.range_table import range_tables
@@ -61,7 +62,7 @@ def _add_result(paper: Paper, examination: Examination, evaluation: Evaluation, 
     paper.pairs(
         [(runs(label, evaluation.results), text) for label, text in budget_table.closing_pairs(evaluation, name)]
     )
-    if decision := text_tables.decision_pairs(evaluation, name):
+    if decision := decision_pairs(evaluation, name):
         paper.heading(_("Conformity"), 3)
         paper.pairs(decision)
         _add_chart(paper, 170, lambda canvas: draw_conformity(canvas, evaluation, name))

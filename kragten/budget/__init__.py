@@ -43,11 +43,14 @@ ROUNDINGS = {"nearest": N_("to the nearest"), "up": N_("upwards")}
 INTERVALS = {"plus_minus": N_("± U"), "factor": N_("×/ a factor"), "simulated": N_("The simulated interval")}
 RULES = {
     "simple": N_("Simple acceptance"),
+    "guarded_acceptance": N_("Guarded acceptance"),
+    "guarded_rejection": N_("Guarded rejection"),
     "guard_band": N_("Guard band of r × U"),
     "probability": N_("Limit on the specific risk"),
     "rss": N_("Root sum square"),
     "rp10": N_("NCSL RP-10"),
 }
+TIES = {"away": N_("away from zero"), "even": N_("to the even digit")}
 DETAILS = {
     "title": N_("Title"),
     "laboratory": N_("Laboratory"),
@@ -173,15 +176,19 @@ class Decision:
     """The limits of a specification, and the rule by which a result is judged against them.
 
     Attributes:
-        rule: "simple", "guard_band", "probability", "rss" or "rp10".
+        rule: "simple", "guarded_acceptance", "guarded_rejection", "probability", "rss" or "rp10". "guard_band" is
+            guarded acceptance, or guarded rejection if its r is negative.
         lower: The lower limit, if there is one.
         upper: The upper limit, if there is one.
-        r: For "guard_band", the width of the band as a multiple of U.
+        r: The width of a guard band, as a multiple of U. It is 1 if none is given.
         risk: For "probability", the largest specific risk that is accepted.
         decimals: The result is rounded to so many decimals before it is judged.
+        ties: Where a half goes in that rounding: "away" from zero, or to the "even" digit (ASTM E29).
+        outcomes: 2, or 4 to add ILAC G8's conditional pass and conditional fail to guarded acceptance.
+        specification: Where the limits come from (ISO/IEC 17025, 7.8.6.2).
 
     Example:
-        >>> Decision("guard_band", upper="≤ 125", r=1).upper
+        >>> Decision("guarded_acceptance", upper="≤ 125", r=1).upper
         125.0
     """
 
@@ -191,12 +198,18 @@ class Decision:
     r: Entry = None
     risk: Entry = None
     decimals: Entry = None
+    ties: str = "away"
+    outcomes: Entry = 2
+    specification: str = ""
 
     def __post_init__(self) -> None:
         _tidy(self, _word, "rule")
         _tidy_limits(self)
         _tidy(self, number_entry, "r", "decimals")
         _tidy(self, fraction_entry, "risk")
+        _tidy(self, lambda ties: _word(ties) or "away", "ties")
+        _tidy(self, _number_or(2.0), "outcomes")
+        _tidy(self, _text, "specification")
 
 
 @dataclass(frozen=True)

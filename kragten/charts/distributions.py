@@ -10,6 +10,7 @@ from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.quantiles import t_density, whole_dof
 from ..budget import Result
+from ..evaluation.acceptance_zone import Zone, zone_at_any_level
 from ..evaluation.coverage_check import compare
 from ..evaluation.outcomes import Evaluation, ResultOutcome
 from ..propagation.monte_carlo import Simulated
@@ -96,11 +97,12 @@ def _tolerance_limits(record: Result, result: ResultOutcome) -> tuple[float, flo
     return limits.lower, limits.upper
 
 
-def _limit_marks(record: Result, result: ResultOutcome, colours: Colours) -> list[_Mark]:
+def _limit_marks(record: Result, result: ResultOutcome, zone: Zone | None, colours: Colours) -> list[_Mark]:
     marks = []
     if record.decision and result.decision:
         marks.append(_Mark(_tolerance_limits(record, result), _("Tolerance limit"), colours.ink, "-"))
-        marks.append(_Mark(result.decision.acceptance or (), _("Acceptance limit"), colours.accent, "--"))
+        ends_of_zone = zone.ends if zone else result.decision.acceptance
+        marks.append(_Mark(ends_of_zone or (), _("Acceptance limit"), colours.accent, "--"))
     if limit := record.natural_limit:
         ends = [end for end in (limit.lower, limit.upper) if isinstance(end, float)]
         nearest = min(ends, key=lambda end: abs(end - result.value))
@@ -156,7 +158,7 @@ def draw_conformity(canvas: Canvas, evaluation: Evaluation, name: str) -> None:
     if result.u:
         _draw_shaded_curve(axes, record, result, canvas.colours)
     _draw_stated_interval(axes, result, canvas.colours)
-    for mark in _limit_marks(record, result, canvas.colours):
+    for mark in _limit_marks(record, result, zone_at_any_level(evaluation, name), canvas.colours):
         for number, x in enumerate(filter(math.isfinite, mark.places)):
             axes.axvline(x, color=mark.colour, linestyle=mark.style, label=None if number else mark.label)
     axes.set_ylim(0, 1.15)

@@ -25,6 +25,7 @@ from ..sources.shapes import RECTANGLE
 from .exponent_advice import exponent_warnings
 from .figures import Figures
 from .label_advice import label_warnings
+from .limit_advice import impossible_warnings
 from .misplaced_sources import misplaced_source_warnings
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings
@@ -67,6 +68,7 @@ def advice(
 
 
 def _result_warnings(figures: Figures, budget: Budget, propagator: Propagator) -> Iterator[RowWarning]:
+    yield from impossible_warnings(figures.result, figures.value, figures.k * figures.u)
     yield _warn_of_nonlinearity(figures)
     if relies_on_U(figures.result):
         yield from _interval_warnings(figures, budget, propagator)

@@ -22,6 +22,7 @@ from ..reporting import conformity, forms, natural_limits
 from ..reporting.zeta_scores import Rounds
 from .advice import advice
 from .figures import Figures, figures_of
+from .limit_advice import undecidable_warnings
 from .line_outcome import LineOutcome
 from .outcomes import (
     Contribution,
@@ -143,7 +144,11 @@ def evaluation_of(examination: Examination, check_units: bool) -> Evaluation:
     for item, quantity in zip(budget.inputs, propagator.quantities, strict=True):
         inputs[item.name] = _input_outcome(quantity, item.unit, [source.name for source in item.sources])
     lines = {name: LineOutcome.of(fit) for name, fit in examination.inputs.fits.items() if fit}
-    warnings = due_warnings(advice(budget, examination.inputs, propagator, covariance, all_figures, check_units))
+    possible = list(advice(budget, examination.inputs, propagator, covariance, all_figures, check_units))
+    # A batch gives this warning with its verdicts, since each row may have limits of its own.
+    for figures in all_figures:
+        possible += undecidable_warnings(figures.result, figures.value, figures.u, figures.k * figures.u, figures.dof)
+    warnings = due_warnings(possible)
     return Evaluation(budget, inputs, results, steps, lines, warnings)
 
 

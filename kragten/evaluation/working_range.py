@@ -63,7 +63,7 @@ def _round_inner_levels(levels: Array) -> list[float]:
     return [round(x, 1 - math.floor(math.log10(step))) for x, step in zip(levels[1:-1].tolist(), steps, strict=True)]
 
 
-def _rows(budget: Budget, index: int, levels: Array) -> Rows:
+def rows_at_levels(budget: Budget, index: int, levels: Array) -> Rows:
     """Return the batch in which one input takes each level in turn.
 
     An input that is read off a line gets the responses that the line expects, since its u rests on them.
@@ -96,7 +96,7 @@ def _levels_and_rows(budget: Budget, points: int | None) -> tuple[Array, Rows]:
             raise FieldError("input", not_an_input(span.input, names) if span.input else _("Choose an input."))
         index = names.index(span.input)
         levels = _levels(span, budget.inputs[index].unit, points)
-        return levels, _rows(budget, index, levels)
+        return levels, rows_at_levels(budget, index, levels)
     except FieldError as error:
         where = f"{_('Working range')}, {_(LABELS[error.field])}"
         raise BudgetError(Problem(located(where, error), Place("range", field=error.field))) from None

@@ -9,7 +9,6 @@ from ..budget import Budget
 from ..evaluation.examine import examine
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import evaluation_as_stated
-from ..reporting.conformity import verdict_word
 from .differences import differences
 
 
@@ -52,7 +51,7 @@ def _describe_effect(old: Evaluation, before: str, new: Evaluation, after: str) 
     else:
         scale = 10 * (min(one.U, other.U) or max(one.U, other.U))
         yield f"{_describe_move(after, one.value, other.value, scale)} {_describe_move('U', one.U, other.U, scale)}"
-    words = [verdict_word(outcome.decision.conforms) if outcome.decision else _("none") for outcome in (one, other)]
+    words = [outcome.decision.word() if outcome.decision else _("none") for outcome in (one, other)]
     if words[0] != words[1]:
         yield _("The verdict changes from “{old}” to “{new}”.").format(old=words[0], new=words[1])
 

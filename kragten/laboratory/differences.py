@@ -13,7 +13,9 @@ from ..budget import (
     METHODS,
     ROUNDINGS,
     RULES,
+    TIES,
     Budget,
+    Decision,
     Input,
     Line,
     Result,
@@ -35,7 +37,7 @@ from .entries import Entry
 from .field_changes import changes, in_words
 
 Named = TypeVar("Named", Input, Source, Result, Line)
-_CHOICES = METHODS | ROUNDINGS | RULES | INTERVALS | working_range.SPACINGS
+_CHOICES = METHODS | ROUNDINGS | RULES | TIES | INTERVALS | working_range.SPACINGS
 _OF_INPUT = {
     "value": N_("Value"),
     "unit": N_("Unit"),
@@ -61,7 +63,7 @@ _DEFAULTS = {"alpha": USUAL_ALPHA, "r": conformity.USUAL_R, "points": float(work
 def _compare_records(where: str, labels: Mapping[str, str], old: object, new: object) -> Iterator[str]:
     """Yield the changes in the fields that `labels` names. A record that is absent has nothing in any field."""
     for key, label in labels.items():
-        chosen = key in ("method", "rounding", "rule", "interval", "spacing")
+        chosen = key in ("method", "rounding", "rule", "ties", "interval", "spacing")
         field = Field(key, label, choices=tuple(_CHOICES.items()) if chosen else ())
         values = [getattr(record, key, None) for record in (old, new)]
         if old and new:
@@ -144,9 +146,18 @@ def _compare_inputs(where: str, old: Input, new: Input) -> Iterator[str]:
     yield from _compare_lists(what, old.sources, new.sources, compare_sources, summary)
 
 
+def _compare_decisions(where: str, old: Decision | None, new: Decision | None) -> Iterator[str]:
+    before, after = (decision and conformity.with_named_rule(decision) for decision in (old, new))
+    labels = dict(conformity.LABELS)
+    for key in ("ties", "outcomes", "specification"):
+        if all(getattr(decision or Decision(), key) == getattr(Decision(), key) for decision in (old, new)):
+            del labels[key]
+    return _compare_records(where, labels, before, after)
+
+
 def _compare_results(where: str, old: Result, new: Result) -> Iterator[str]:
     yield from _compare_records(where, _OF_RESULT, old, new)
-    yield from _compare_records(where, conformity.LABELS, old.decision, new.decision)
+    yield from _compare_decisions(where, old.decision, new.decision)
     yield from _compare_records(where, natural_limits.LABELS, old.natural_limit, new.natural_limit)
     yield from _compare_records(where, OF_VERIFICATION, old.verification, new.verification)
 

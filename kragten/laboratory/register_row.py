@@ -19,7 +19,6 @@ from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import required_simulation, with_simulation
 from ..files.toml import ENTRIES, from_data, parsed
 from ..propagation.inputs import Inputs
-from ..reporting.conformity import verdict_word
 from ..spreadsheet.book import Book, parse_book
 from ..spreadsheet.encryption import read_unencrypted
 from ..views.bars import source_parts
@@ -107,7 +106,7 @@ def _verdicts(evaluation: Evaluation) -> Cell:
     decisions = [result.decision for result in evaluation.results.values()]
     if not any(decisions):
         return ""
-    return _join_results(verdict_word(decision.conforms) if decision else "" for decision in decisions)
+    return _join_results(decision.word() if decision else "" for decision in decisions)
 
 
 def _evaluation_cells(evaluation: Evaluation) -> Row:

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..basics.arrays import Array, Real, ratio
+from ..basics.arrays import Array, Flags, Real, ratio
 from ..basics.language import N_, _
-from ..basics.numerals import percent, show, show_beside, typeset
 from ..basics.problems import FieldError, unknown_key
 from ..basics.quantiles import t_cdf, t_quantile, whole_dof
-from ..budget import RULES, Decision
+from ..budget import RULES, TIES, Decision
 from ..sources.fields import ANY, Rule, checked
 from .forms import HAS_LOGARITHM, NEAR_ZERO
 from .rounding import round_to_decimals
@@ -25,6 +25,12 @@ DECIMALS = Rule(
     N_("It must be a whole number from −6 to 12, and is {value}."),
     "{0}>=-6,{0}<=12,{0}=INT({0})",
 )
+BAND = Rule(
+    lambda x: x >= 0,
+    N_("It cannot be negative, and is {value}. The rule says on which side of the limit the guard band lies."),
+    "{0}>=0",
+)
+OUTCOME_COUNT = Rule(lambda x: x in (2, 4), N_("It must be 2 or 4, and is {value}."), "OR({0}=2,{0}=4)")
 USUAL_R = 1.0
 LABELS = {
     "rule": N_("Decision rule"),
@@ -33,22 +39,20 @@ LABELS = {
     "r": N_("Guard band factor r"),
     "risk": N_("Accepted risk"),
     "decimals": N_("Round first, to decimals"),
+    "ties": N_("A half is rounded"),
+    "outcomes": N_("Number of outcomes"),
+    "specification": N_("Specification"),
 }
-OWNERS = {"r": "guard_band", "risk": "probability"}
-"""The figures that only one rule uses."""
-CASES = {
-    "i": N_("The result is beyond the limit by more than U."),
-    "ii": N_("The result is beyond the limit, but by less than U."),
-    "iii": N_("The result is within the limit, but by less than U."),
-    "iv": N_("The result is within the limit by at least U."),
+GUARDED = ("guarded_acceptance", "guarded_rejection", "guard_band")
+OWNERS = {"r": GUARDED, "risk": ("probability",)}
+"""The figures that only some rules use."""
+OUTCOMES = {
+    "pass": N_("Pass"),
+    "conditional_pass": N_("Conditional pass"),
+    "conditional_fail": N_("Conditional fail"),
+    "fail": N_("Fail"),
 }
-
-FACTOR_CASES = {
-    "i": N_("The result and its whole interval are beyond the limit."),
-    "ii": N_("The result is beyond the limit, but part of its interval is within."),
-    "iii": N_("The result is within the limit, but part of its interval is beyond."),
-    "iv": N_("The result and its whole interval are within the limit."),
-}
+"""Those of ILAC G8, 4.2.3. A rule with two outcomes has only the first and the last."""
 
 
 @dataclass(frozen=True)
@@ -59,10 +63,13 @@ class Tolerance:
     lower: float
     upper: float
     r: float
+    """The guard band over U. It is negative where the band lies outside the limits."""
     risk: float
     decimals: int | None = None
     log: bool = False
     """Guard bands and probabilities are worked on ln y (Compliance, annex B)."""
+    ties: str = "away"
+    outcomes: int = 2
 
 
 def _checked_limits(decision: Decision, log: bool) -> tuple[float, float]:
@@ -84,25 +91,63 @@ def _checked_limits(decision: Decision, log: bool) -> tuple[float, float]:
     return lower, upper
 
 
-def tolerance(decision: Decision, log: bool = False) -> Tolerance:
-    """Check a decision's fields and return them as numbers. Raise a `FieldError` for a wrong one."""
-    rule = decision.rule
-    if rule not in RULES:
-        raise FieldError("rule", unknown_key(rule, RULES))
-    lower, upper = _checked_limits(decision, log)
-    for key, owner in OWNERS.items():
-        if getattr(decision, key) is not None and rule != owner:
-            raise FieldError(key, _("The rule {rule} does not use it.").format(rule=rule))
+def with_named_rule(decision: Decision) -> Decision:
+    """Return a decision with "guard_band" and its signed r put as guarded acceptance or guarded rejection."""
+    if decision.rule != "guard_band":
+        return decision
+    if isinstance(decision.r, float) and decision.r < 0:
+        return replace(decision, rule="guarded_rejection", r=-decision.r)
+    return replace(decision, rule="guarded_acceptance")
+
+
+def _checked_r(decision: Decision) -> float:
+    """Return the guard band over U, negative for guarded rejection."""
     r = USUAL_R
     if decision.r is not None:
-        r = checked("r", decision.r)
+        r = checked("r", decision.r, BAND)
+    return -r if decision.rule == "guarded_rejection" else r
+
+
+def _checked_decimals(decision: Decision) -> int | None:
+    if decision.ties not in TIES:
+        raise FieldError("ties", unknown_key(decision.ties, TIES))
+    if decision.decimals is not None:
+        return int(checked("decimals", decision.decimals, DECIMALS))
+    if decision.ties != "away":
+        raise FieldError("decimals", _("To round halves to the even digit, give the number of decimals."))
+    return None
+
+
+def _checked_outcomes(decision: Decision) -> int:
+    outcomes = int(checked("outcomes", decision.outcomes, OUTCOME_COUNT))
+    if outcomes == 4 and decision.rule != "guarded_acceptance":
+        raise FieldError("outcomes", _("Four outcomes need the rule of guarded acceptance."))
+    return outcomes
+
+
+def tolerance(decision: Decision, log: bool = False) -> Tolerance:
+    """Check a decision's fields and return them as numbers. Raise a `FieldError` for a wrong one."""
+    if decision.rule not in RULES:
+        raise FieldError("rule", unknown_key(decision.rule, RULES))
+    decision = with_named_rule(decision)
+    rule = decision.rule
+    lower, upper = _checked_limits(decision, log)
+    for key, owners in OWNERS.items():
+        if getattr(decision, key) is not None and rule not in owners:
+            raise FieldError(key, _("The rule {rule} does not use it.").format(rule=rule))
+    r = _checked_r(decision)
     risk = 0.0
     if rule == "probability":
         risk = checked("risk", decision.risk, RISK)
-    decimals = None
-    if decision.decimals is not None:
-        decimals = int(checked("decimals", decision.decimals, DECIMALS))
-    return Tolerance(rule, lower, upper, r, risk, decimals, log)
+    decimals = _checked_decimals(decision)
+    return Tolerance(rule, lower, upper, r, risk, decimals, log, decision.ties, _checked_outcomes(decision))
+
+
+def judged_value(limits: Tolerance, value: Real) -> Real:
+    """Return a value as it is judged: rounded first, if the decision says so."""
+    if limits.decimals is None:
+        return value
+    return round_to_decimals(value, limits.decimals, limits.ties == "even")
 
 
 def _log_of_limit(limit: float) -> float:
@@ -111,9 +156,7 @@ def _log_of_limit(limit: float) -> float:
 
 def _on_scale(limits: Tolerance, value: Real, u: Real, U: Real) -> tuple[Tolerance, Real, Real, Real, Real]:
     """Return the limits, the value, the value that is judged, u and U, on the scale on which the result is normal."""
-    judged = value
-    if limits.decimals is not None:
-        judged = round_to_decimals(value, limits.decimals)
+    judged = judged_value(limits, value)
     if not limits.log:
         return limits, value, judged, u, U
     log_limits = replace(limits, lower=_log_of_limit(limits.lower), upper=_log_of_limit(limits.upper))
@@ -146,13 +189,13 @@ def _guard_for_risk(limits: Tolerance, u: Real, dof: Real) -> Array:
     return np.where(_probability_outside(limits, limits.lower + half, u, dof) > limits.risk, np.nan, high)
 
 
-def acceptance(limits: Tolerance, u: Real, U: Real, dof: Real) -> tuple[Array, Array]:
+def _acceptance_on_scale(limits: Tolerance, u: Real, U: Real, dof: Real) -> tuple[Array, Array]:
     """Return the acceptance limits. Both are NaN where the guard bands leave no zone."""
     half = (limits.upper - limits.lower) / 2
     guard: Real
     with np.errstate(invalid="ignore"):
         match limits.rule:
-            case "guard_band":
+            case "guarded_acceptance" | "guarded_rejection":
                 guard = limits.r * U
             case "probability":
                 guard = _guard_for_risk(limits, u, whole_dof(dof))
@@ -166,7 +209,7 @@ def acceptance(limits: Tolerance, u: Real, U: Real, dof: Real) -> tuple[Array, A
     return limits.lower + guard, limits.upper - guard
 
 
-def _is_within(limits: Tolerance, value: Real, low: Real, high: Real, U: Real = 0.0) -> Array:
+def _is_within(limits: Tolerance, value: Real, low: Real, high: Real, U: Real = 0.0) -> NDArray[np.bool_]:
     """Tell whether a value lies from `low` to `high`.
 
     A limit belongs to its interval, also where 0.5 − 0.16 comes out as 0.33999999999999997.
@@ -175,14 +218,30 @@ def _is_within(limits: Tolerance, value: Real, low: Real, high: Real, U: Real = 
     return np.asarray((value >= low - slack) & (value <= high + slack))
 
 
-def conforms(limits: Tolerance, value: Real, u: Real, U: Real, dof: Real) -> tuple[Array, Array]:
-    """Return whether a result conforms, and the probability that it does."""
-    limits, value, judged, u, U = _on_scale(limits, value, u, U)
-    outside = _probability_outside(limits, value, u, whole_dof(dof))
+def acceptance(limits: Tolerance, value: Real, u: Real, U: Real, dof: Real) -> tuple[Array, Array]:
+    """Return the acceptance limits for a result's own U, in its unit. Both are NaN where there is no zone."""
+    scaled, _value, _judged, u, U = _on_scale(limits, value, u, U)
+    low, high = _acceptance_on_scale(scaled, u, U, dof)
+    if not limits.log:
+        return low, high
+    return _from_logarithm(low, scaled.lower, limits.lower), _from_logarithm(high, scaled.upper, limits.upper)
+
+
+def outcome_of(limits: Tolerance, value: Real, u: Real, U: Real, dof: Real) -> NDArray[np.str_]:
+    """Return a result's outcome, as a key of `OUTCOMES`."""
+    limits, _value, judged, u, U = _on_scale(limits, value, u, U)
+    passes: Flags
     if limits.rule == "probability":
-        risk = outside if limits.decimals is None else _probability_outside(limits, judged, u, whole_dof(dof))
-        return np.asarray(risk <= limits.risk * (1 + 1e-9)), 1 - outside
-    return _is_within(limits, judged, *acceptance(limits, u, U, dof), U), 1 - outside
+        passes = _probability_outside(limits, judged, u, whole_dof(dof)) <= limits.risk * (1 + 1e-9)
+    else:
+        passes = _is_within(limits, judged, *_acceptance_on_scale(limits, u, U, dof), U)
+    if limits.outcomes == 2:
+        return np.where(passes, "pass", "fail")
+    band = limits.r * U
+    is_in_tolerance = _is_within(limits, judged, limits.lower, limits.upper, U)
+    is_near = _is_within(limits, judged, limits.lower - band, limits.upper + band, U)
+    beyond = np.where(is_near, "conditional_fail", "fail")
+    return np.where(passes, "pass", np.where(is_in_tolerance, "conditional_pass", beyond))
 
 
 @dataclass(frozen=True)
@@ -193,7 +252,7 @@ class Verdict:
     probability: float
     """Of conformity."""
     acceptance: tuple[float, float] | None
-    """None where the guard bands leave no acceptance zone."""
+    """For this result's U. None where the guard bands leave no acceptance zone."""
     risk: float
     """The specific risk: the probability that this decision is wrong."""
     case: str
@@ -201,13 +260,22 @@ class Verdict:
     rounded: float | None = None
     """The result as it was judged, if it was rounded first. The probability and the case are of the unrounded one."""
     on_logarithms: bool = False
+    outcome: str = ""
+    """A key of `OUTCOMES`. Only "pass" conforms."""
+    outcomes: int = 2
+    width_over_U: float | None = None
+    """The tolerance's width over U, where there are two limits and U is not zero."""
+
+    def word(self) -> str:
+        """Return the verdict in the user's language."""
+        return outcome_word(self.outcome, self.outcomes)
 
 
-def _from_logarithm(end: float, log_limit: float, limit: float) -> float:
+def _from_logarithm(end: Array, log_limit: float, limit: float) -> Array:
     """Return an acceptance limit from its logarithm. With no guard band it is exactly the limit that was typed."""
-    if math.isinf(end):
+    if math.isinf(limit):
         return end
-    return float(limit * np.exp(end - log_limit))
+    return np.asarray(limit * np.exp(end - log_limit))
 
 
 def _case(limits: Tolerance, value: Real, U: Real) -> str:
@@ -220,19 +288,28 @@ def _case(limits: Tolerance, value: Real, U: Real) -> str:
 
 def decide(limits: Tolerance, value: float, u: float, U: float, dof: float) -> Verdict:
     """Judge one result against its limits."""
-    accepted, probability = conforms(limits, value, u, U, dof)
-    rounded = None
-    if limits.decimals is not None:
-        rounded = float(round_to_decimals(value, limits.decimals))
-    scaled_limits, scaled_value, _judged, scaled_u, scaled_U = _on_scale(limits, value, u, U)
-    low, high = map(float, acceptance(scaled_limits, scaled_u, scaled_U, dof))
-    if limits.log:
-        low = _from_logarithm(low, scaled_limits.lower, limits.lower)
-        high = _from_logarithm(high, scaled_limits.upper, limits.upper)
-    case = _case(scaled_limits, scaled_value, scaled_U)
-    risk = float(1 - probability if accepted else probability)
-    zone = None if math.isnan(low) else (low, high)
-    return Verdict(bool(accepted), float(probability), zone, risk, case, rounded, limits.log)
+    outcome = str(outcome_of(limits, value, u, U, dof))
+    low, high = map(float, acceptance(limits, value, u, U, dof))
+    scaled, scaled_value, _judged, scaled_u, scaled_U = _on_scale(limits, value, u, U)
+    probability = 1 - float(_probability_outside(scaled, scaled_value, scaled_u, whole_dof(dof)))
+    width = scaled.upper - scaled.lower
+    return Verdict(
+        conforms=outcome == "pass",
+        probability=probability,
+        acceptance=None if math.isnan(low) else (low, high),
+        risk=1 - probability if is_a_pass(outcome) else probability,
+        case=_case(scaled, scaled_value, scaled_U),
+        rounded=None if limits.decimals is None else float(judged_value(limits, value)),
+        on_logarithms=limits.log,
+        outcome=outcome,
+        outcomes=limits.outcomes,
+        width_over_U=float(width / scaled_U) if U and math.isfinite(width) else None,
+    )
+
+
+def is_a_pass(outcome: str) -> bool:
+    """Tell whether an outcome is a pass, even a conditional one. Its risk is then that of a false acceptance."""
+    return outcome in ("pass", "conditional_pass")
 
 
 def verdict_word(accepted: bool) -> str:
@@ -240,74 +317,8 @@ def verdict_word(accepted: bool) -> str:
     return _("Conforms") if accepted else _("Does not conform")
 
 
-def verdict_text(decision: Decision, verdict: Verdict, unit: str) -> str:
-    """Return the verdict in words, with the rounded figure if that is what was judged."""
-    if verdict.rounded is None:
-        return verdict_word(verdict.conforms)
-    decimals = max(tolerance(decision).decimals or 0, 0)
-    figure = typeset(f"{verdict.rounded:.{decimals}f}")
-    text = _("{verdict}, rounded to {value}")
-    return text.format(verdict=verdict_word(verdict.conforms), value=f"{figure} {unit}".strip())
-
-
-def _probability_text(probability: float) -> str:
-    """Return a probability as a percentage that never reads as certainty."""
-    if probability < 0.00005:
-        return f"< {percent(0.0001, 2)}"
-    if probability > 0.99995:
-        return f"> {percent(0.9999, 2)}"
-    return percent(probability, 2)
-
-
-def _span_text(low: float, high: float, unit: str, guard: float = 0.0) -> str:
-    """Return an interval in words. A guard band sets how many digits its ends have."""
-    if math.isinf(low):
-        text = _("at most {high}")
-    elif math.isinf(high):
-        text = _("at least {low}")
-    else:
-        text = _("{low} to {high}")
-    if guard:
-        text = text.format(low=show_beside(low, guard, 3), high=show_beside(high, guard, 3))
-    else:
-        text = text.format(low=show(low, 12), high=show(high, 12))
-    return f"{text} {unit}".strip()
-
-
-def _rule_text(limits: Tolerance, verdict: Verdict) -> str:
-    text = _(RULES[limits.rule])
-    if limits.rule == "guard_band":
-        text += f", r = {show(limits.r)}"
-    elif limits.rule == "probability":
-        text += f", {show(100 * limits.risk)} %"
-    if verdict.on_logarithms:
-        return _("{rule}, on logarithms").format(rule=text)
-    return text
-
-
-def _zone_text(limits: Tolerance, verdict: Verdict, unit: str) -> str:
-    if not verdict.acceptance:
-        return _("The guard bands leave no acceptance zone.")
-    low, high = verdict.acceptance
-    guard = limits.upper - high if math.isfinite(high) else low - limits.lower
-    return _span_text(low, high, unit, abs(guard))
-
-
-def explain(decision: Decision, verdict: Verdict, unit: str) -> list[tuple[str, str]]:
-    """Return (label, text) for what ISO/IEC 17025 7.8.6.2 asks a statement of conformity to give."""
-    limits = tolerance(decision)
-    risk_label = _("Risk of false acceptance") if verdict.conforms else _("Risk of false rejection")
-    cases = FACTOR_CASES if verdict.on_logarithms else CASES
-    pairs = [
-        (_("Verdict"), verdict_text(decision, verdict, unit)),
-        (_("Decision rule"), _rule_text(limits, verdict)),
-        (_("Tolerance"), _span_text(limits.lower, limits.upper, unit)),
-        (_("Acceptance zone"), _zone_text(limits, verdict, unit)),
-        (_("Probability of conformity"), _probability_text(verdict.probability)),
-        (risk_label, _probability_text(verdict.risk)),
-        (_("Position"), _(cases[verdict.case])),
-    ]
-    if verdict.rounded is not None:
-        rounding = _("Halves go away from zero. The probability and the position are those of the unrounded result.")
-        pairs.append((_("Rounding"), rounding))
-    return pairs
+def outcome_word(outcome: str, outcomes: int) -> str:
+    """Return an outcome in the user's language: in ILAC G8's words if it is one of four."""
+    if outcomes == 4:
+        return _(OUTCOMES[outcome])
+    return verdict_word(outcome == "pass")

@@ -77,11 +77,14 @@ def round_limit(limit: float) -> Decimal:
     return round_uncertainty(limit, 6).normalize()
 
 
-def round_to_decimals(value: Real, decimals: int) -> Array:
-    """Round to decimals, halves away from zero, as in the pharmacopoeias and a spreadsheet's ROUND.
+def round_to_decimals(value: Real, decimals: int, to_even: bool = False) -> Array:
+    """Round to decimals, halves away from zero, as in the pharmacopoeias and a spreadsheet's ROUND, or `to_even`.
 
     1.005 is a half, although its binary form is a little less; so is the 0.5499999999999972 of 100.55 − 100.
     """
     scale = 10.0**decimals
     steps = np.floor(np.abs(value) * scale * (1 + 1e-14) + 0.5 + 1e-9)
+    if to_even:
+        is_half = np.abs(value) * scale * (1 - 1e-14) + 0.5 - 1e-9 <= steps
+        steps = steps - is_half * (steps % 2)
     return np.asarray(np.sign(value) * steps / scale + 0.0)

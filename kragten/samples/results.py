@@ -20,8 +20,7 @@ from ..basics.problems import BudgetError
 from ..budget import Budget
 from ..evaluation.batch import Figures, evaluate_rows
 from ..reporting import forms
-from ..reporting.conformity import tolerance
-from ..reporting.rounding import round_to_decimals
+from ..reporting.conformity import LABELS, judged_value, tolerance
 from ..reporting.statement import row_statements
 from ..tables.grid import Cell
 from ..version import VERSION
@@ -137,9 +136,8 @@ def _result_columns(figures: Figures, verdicts: Verdicts | None, budget: Budget,
         answers = _("no"), _("yes")
         below = np.asarray(forms.is_below(result, figures.value))
         columns[_("Below the reporting limit") + tag] = [answers[row] for row in below.tolist()]
-    decimals = tolerance(result.decision).decimals if result.decision else None
-    if decimals is not None:
-        columns[_("Judged as") + tag] = round_to_decimals(figures.value, decimals).tolist()
+    if result.decision and result.decision.decimals is not None:
+        columns[_("Judged as") + tag] = np.asarray(judged_value(tolerance(result.decision), figures.value)).tolist()
     if verdicts:
         columns[_("Verdict") + tag] = list(verdicts.words)
     return columns
@@ -161,6 +159,13 @@ def _questions_by_row(samples: Samples, with_flags: bool) -> tuple[dict[int, str
     return texts, withheld
 
 
+def _specification_notes(budget: Budget, samples: Samples) -> Iterator[str]:
+    """Yield where each result's limits come from, unless the table gives limits of its own."""
+    for result in budget.results:
+        if result.decision and result.decision.specification and not samples.limits.get(result.name):
+            yield f"{_(LABELS['specification'])} ({result.name}): {result.decision.specification}"
+
+
 def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch:
     """Work the samples through a budget. A row with an open question gets no verdict.
 
@@ -179,6 +184,8 @@ def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch
                 verdicts.words[row] = ""
             for row, reason in verdicts.reasons.items():
                 remarks.setdefault(row, []).append(reason)
+            for row in verdicts.warnings.keys() - questions.keys():
+                remarks.setdefault(row, []).extend(verdicts.warnings[row])
         tag = f" ({figures.result.name})" if len(worked.figures) > 1 else ""
         for title, cells in _result_columns(figures, verdicts, budget, tag).items():
             for row in worked.failures:
@@ -192,7 +199,8 @@ def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch
         messages[row] = text
     failures = {samples.numbers[row]: worked.failures[row] for row in sorted(worked.failures)}
     asked = {samples.numbers[row] for row in questions if row in withheld or row not in worked.failures}
-    return Batch([*heading, _("Message")], [*columns, messages], samples.notes, failures, samples, budget, asked)
+    notes = [*samples.notes, *_specification_notes(budget, samples)]
+    return Batch([*heading, _("Message")], [*columns, messages], notes, failures, samples, budget, asked)
 
 
 def guarded(text: str) -> str:

@@ -10,8 +10,10 @@ import numpy as np
 from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.problems import BudgetError
+from ..basics.row_warnings import messages_by_row
 from ..budget import Decision
 from ..evaluation.batch import Figures
+from ..evaluation.limit_advice import undecidable_warnings
 from ..reporting import conformity, forms
 
 
@@ -23,6 +25,7 @@ class Verdicts:
     """Empty where a row has none."""
     reasons: dict[int, str] = field(default_factory=dict)
     """Why a row has none."""
+    warnings: dict[int, list[str]] = field(default_factory=dict)
 
 
 def _rows_by_limits(limits: Mapping[str, Array]) -> dict[tuple[float | None, ...], list[int]]:
@@ -32,13 +35,19 @@ def _rows_by_limits(limits: Mapping[str, Array]) -> dict[tuple[float | None, ...
     return rows
 
 
-def _judge_rows(figures: Figures, decision: Decision, rows: list[int] | slice) -> list[str]:
-    tolerance = conformity.tolerance(decision, forms.is_factor(figures.result))
+def _judge_rows(figures: Figures, decision: Decision, rows: list[int], verdicts: Verdicts) -> None:
+    """Put the verdicts of some rows, and the warnings about them, into `verdicts`."""
+    result = replace(figures.result, decision=decision)
+    limits = conformity.tolerance(decision, forms.is_factor(result))
     u = figures.u[rows]
+    measured = figures.value[rows], u, figures.k[rows] * u, figures.dof[rows]
     with np.errstate(all="ignore"):
-        accepted = conformity.conforms(tolerance, figures.value[rows], u, figures.k[rows] * u, figures.dof[rows])[0]
-    words = conformity.verdict_word(False), conformity.verdict_word(True)
-    return [words[conforms] for conforms in accepted.tolist()]
+        outcomes = conformity.outcome_of(limits, *measured)
+        warnings = messages_by_row(undecidable_warnings(result, *measured), len(rows))
+    words = {outcome: conformity.outcome_word(outcome, limits.outcomes) for outcome in conformity.OUTCOMES}
+    for row, outcome in zip(rows, outcomes.tolist(), strict=True):
+        verdicts.words[row] = words[outcome]
+    verdicts.warnings |= {rows[position]: messages for position, messages in warnings.items()}
 
 
 def judge(figures: Figures, limits: Mapping[str, Array]) -> Verdicts | None:
@@ -46,22 +55,22 @@ def judge(figures: Figures, limits: Mapping[str, Array]) -> Verdicts | None:
 
     `limits` holds the "lower" or "upper" limit of each row, where the table has a column for it.
     """
-    decision = figures.result.decision
+    if not (limits or figures.result.decision):
+        return None
+    decision = figures.result.decision or Decision()
+    count = len(figures.value)
+    verdicts = Verdicts([""] * count)
     if not limits:
-        return Verdicts(_judge_rows(figures, decision, slice(None))) if decision else None
-    verdicts = Verdicts([""] * len(figures.value))
+        _judge_rows(figures, decision, list(range(count)), verdicts)
+        return verdicts
     for ends, rows in _rows_by_limits(limits).items():
         try:
             if all(end is None for end in ends):
                 raise BudgetError(_("This row gives no limit, so it is not judged."))
             stated = dict(zip(limits, ends, strict=True))
-            decision = figures.result.decision or Decision()
             lower = stated.get("lower", decision.lower)
             upper = stated.get("upper", decision.upper)
-            words = _judge_rows(figures, replace(decision, lower=lower, upper=upper), rows)
+            _judge_rows(figures, replace(decision, lower=lower, upper=upper), rows, verdicts)
         except BudgetError as error:
             verdicts.reasons |= dict.fromkeys(rows, str(error))
-            continue
-        for row, word in zip(rows, words, strict=True):
-            verdicts.words[row] = word
     return verdicts

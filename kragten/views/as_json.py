@@ -4,6 +4,7 @@ import math
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ..evaluation.acceptance_zone import zone_at_any_level
 from ..evaluation.coverage_check import compare
 from ..evaluation.line_outcome import LineOutcome
 from ..evaluation.outcomes import Evaluation, InputOutcome
@@ -40,8 +41,11 @@ def _result_dict(evaluation: Evaluation, name: str) -> dict[str, Any]:
     if result["monte_carlo"]:
         result["monte_carlo"]["trusted"] = compare(evaluation, name).trusted
     if decision := result["decision"]:
-        if decision["rounded"] is None:
-            del decision["rounded"]
+        if zone := zone_at_any_level(evaluation, name):
+            decision["at_any_level"] = {"input": zone.input, "acceptance": _plain(zone.ends)}
+        for key in ("rounded", "width_over_U"):
+            if decision[key] is None:
+                del decision[key]
         if not decision["on_logarithms"]:
             del decision["on_logarithms"]
         if result["interval_level"]:

@@ -10,9 +10,8 @@ from ..basics.numerals import percent, show, show_beside
 from ..budget import Budget, Input, Source
 from ..evaluation.coverage_check import compare, simulated_level
 from ..evaluation.line_outcome import LineOutcome, only_predicts
-from ..evaluation.outcomes import Evaluation, statement_of
+from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import METHOD_NAMES
-from ..reporting import conformity, forms, natural_limits
 from ..sources import KINDS
 from ..sources.calibration.detection import LIMITS, Limits
 from ..sources.calibration.fit import Fit
@@ -69,20 +68,6 @@ def result_pairs(evaluation: Evaluation, name: str) -> Pairs:
         (_("Expanded uncertainty U"), f"{show(result.U, 4)} {result.unit}".strip()),
     ]
     return pairs + [(f"r({name}, {other})", show(round(r, 3))) for other, r in result.correlations.items()]
-
-
-def decision_pairs(evaluation: Evaluation, name: str) -> Pairs:
-    """Return what is said of a result's conformity and of its natural limit."""
-    result = evaluation.results[name]
-    record = next((record for record in evaluation.budget.results if record.name == name), None)
-    pairs = []
-    if record and record.decision and result.decision:
-        pairs += conformity.explain(record.decision, result.decision, result.unit)
-    if result.bounded:
-        pairs += natural_limits.explain(result.bounded, statement_of(evaluation, name))
-    if pairs and result.interval_level:
-        pairs.append((_("Worked from"), forms.verdict_basis()))
-    return pairs
 
 
 def method_pairs(evaluation: Evaluation, name: str) -> Pairs:

@@ -13,7 +13,7 @@ from kragten.evaluation.outcomes import statement_of
 from kragten.reporting.statement import STYLES
 from kragten.views.as_json import as_dict
 from kragten.views.budget_table import closing_pairs
-from kragten.views.text_tables import decision_pairs
+from kragten.views.decision_table import decision_pairs
 from support import example
 
 

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 
 from kragten.basics.language import _
 from kragten.evaluation.outcomes import statement_of
-from kragten.reporting.conformity import verdict_text
 from kragten.reporting.forms import is_simulated
 from kragten.reporting.statement import STYLES
+from kragten.views.decision_table import verdict_text
 from kragten.views.mathematics import Letters, symbol
 
 from ...report.typeset import fitted
@@ -118,5 +118,7 @@ class StatementBar(View):
             text += f" ({_('by the sheet')})"
         if decision.conforms:
             tell(self.verdict, f"✔ {text}", theme().good_ink)
+        elif decision.outcome == "conditional_pass":
+            tell(self.verdict, text)
         else:
             tell(self.verdict, f"{ERROR_SIGN} {text}", theme().error_ink)

@@ -88,16 +88,6 @@ def _cell_html(text: str, row: int, column: int, heading: bool) -> str:
     return f'<td style="padding-right:10px" align="{alignment}">{shown}</td>'
 
 
-def run_in_html(pairs: Sequence[tuple[str, str]]) -> str:
-    """Return labels and their texts as one paragraph, for where there is width and no height."""
-    faint = theme().faint.name()
-    labels = (escape(label).replace(" ", "&nbsp;") for label, _text in pairs)
-    return "&nbsp;&nbsp;&nbsp;&nbsp;&nbsp; ".join(
-        f'<span style="color:{faint}">{label}:</span>&nbsp;{escape(text)}'
-        for label, (_label, text) in zip(labels, pairs, strict=True)
-    )
-
-
 def table_label() -> QLabel:
     """Return a label that shows what `table_html` makes."""
     label = plain_label()

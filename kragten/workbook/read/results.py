@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...budget import INTERVALS, RULES, Decision, NaturalLimit, Result
+from ...budget import INTERVALS, RULES, TIES, Decision, NaturalLimit, Result
 from ...reporting import conformity, forms, natural_limits
 from ..layout.labels import key_of
 from .blocks import FigureBlock
@@ -24,7 +24,10 @@ def _read_decision(block: FigureBlock, unfinished: bool) -> Decision | None:
     if not block.row(conformity.LABELS["rule"]):
         return None
     rule = key_of(block.word(conformity.LABELS["rule"]), RULES)
-    figures = {key: block.figure(label) for key, label in conformity.LABELS.items() if key != "rule"}
+    labels = conformity.LABELS
+    figures = {key: block.figure(labels[key]) for key in ("lower", "upper", "r", "risk", "decimals", "outcomes")}
     # The sheet keeps a cell for each rule's figure, so that the rule can be changed there.
-    idle = [] if unfinished else [key for key, owner in conformity.OWNERS.items() if owner != rule]
-    return Decision(rule, **figures | dict.fromkeys(idle))
+    idle = [] if unfinished else [key for key, owners in conformity.OWNERS.items() if rule not in owners]
+    ties = key_of(block.word(labels["ties"]), TIES)
+    specification = block.sheet.text(block.row(labels["specification"]), block.entry)
+    return Decision(rule, ties=ties, specification=specification, **figures | dict.fromkeys(idle))

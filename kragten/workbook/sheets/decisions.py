@@ -1,10 +1,10 @@
 """The Conformity sheet: the decision rules of `reporting.conformity` as live formulas."""
 
 from ...basics.language import _
-from ...budget import RULES, Decision, Result
+from ...budget import RULES, TIES, Decision, Result
 from ...evaluation.outcomes import Examination
-from ...reporting.conformity import DECIMALS, LABELS, OWNERS, RISK, verdict_word
-from ...sources.fields import ANY, Rule
+from ...reporting.conformity import DECIMALS, GUARDED, LABELS, OUTCOME_COUNT, OUTCOMES, RISK, verdict_word
+from ...sources.fields import ANY
 from ..layout import labels
 from ..layout.blocks import ENTRY, REMARK
 from ..layout.entries import is_chosen, is_sound
@@ -41,17 +41,24 @@ class _DecisionRows:
         self.rule = block.put_choice(block.next_row(_(LABELS["rule"])), ENTRY, decision.rule, RULES)
         self.chosen = {key: is_chosen(self.rule, label) for key, label in RULES.items()}
         self.lower, self.upper = block.write_limits(decision, LABELS)
-        self.r = self._write_parameter(decision, "r", ANY)
-        self.risk = self._write_parameter(decision, "risk", RISK)
+        self.is_guarded = f"OR({','.join(self.chosen[key] for key in GUARDED)})"
+        self.r = block.put_typed(block.next_row(_(LABELS["r"]), _(RULES["guard_band"])), ENTRY, decision.r, ANY)
+        row = block.next_row(_(LABELS["risk"]), _(RULES["probability"]))
+        self.risk = block.put_typed(row, ENTRY, decision.risk, RISK)
         self.decimals = ""
         if decision.decimals is not None:
             row = block.next_row(_(LABELS["decimals"]))
             self.decimals = block.put_number(row, ENTRY, decision.decimals, DECIMALS)
-
-    def _write_parameter(self, decision: Decision, key: str, rule: Rule) -> str:
-        """Write a number that only one decision rule uses, with that rule's name beside it."""
-        row = self.block.next_row(_(LABELS[key]), _(RULES[OWNERS[key]]))
-        return self.block.put_typed(row, ENTRY, getattr(decision, key), rule)
+        self.ties = ""
+        if decision.ties != "away":
+            self.ties = block.put_choice(block.next_row(_(LABELS["ties"])), ENTRY, decision.ties, TIES)
+        self.outcomes = ""
+        if decision.outcomes != 2:
+            row = block.next_row(_(LABELS["outcomes"]))
+            self.outcomes = block.put_number(row, ENTRY, decision.outcomes, OUTCOME_COUNT)
+        self.specification = ""
+        if decision.specification:
+            self.specification = block.add(_(LABELS["specification"]), decision.specification, "words")
 
     def write_verdict(self) -> None:
         """Write the risks, the acceptance limits and the verdict."""
@@ -68,15 +75,26 @@ class _DecisionRows:
         if self.decimals:
             tails = "+".join(self._spell_tails(judged, lower, upper))
             outside = block.derive(_("Risk at the rounded result"), tails, format="0.00%")
-        self._write_conclusion(f"IF({self.chosen['probability']},{outside}<={self.risk}*(1+1E-9),{inside})")
+        conforms = self._write_conforms(f"IF({self.chosen['probability']},{outside}<={self.risk}*(1+1E-9),{inside})")
+        words = f"IF({conforms},{literal(verdict_word(True))},{literal(verdict_word(False))})"
+        if self.outcomes:
+            words = f"IF({self.outcomes}=4,{self._write_four_outcomes(conforms, judged, guard, lower, upper)},{words})"
+        block.derive(_("Verdict"), f'IF({conforms}="—","—",{words})', "strong", key=("verdict", block.name))
+        width = f'IF(AND(ISNUMBER({half}),{block.U}>0),2*{half}/{block.U},"—")'
+        block.derive(_("Width of the tolerance over U"), width)
+        block.page.put(block.row, REMARK, _("Simple acceptance is safe from about 10."), "note")
 
     def _require_entries(self) -> None:
         chosen = self.chosen
         self.block.require(
-            f"IF({chosen['guard_band']},OR(ISBLANK({self.r}),ISNUMBER({self.r})),TRUE)",
+            f"IF({self.is_guarded},OR(ISBLANK({self.r}),ISNUMBER({self.r})),TRUE)",
+            f"IF(OR({chosen['guarded_acceptance']},{chosen['guarded_rejection']}),MIN({self.r},0)=0,TRUE)",
             f"IF({chosen['probability']},{is_sound(self.risk, RISK)},TRUE)",
             f"IF(OR({chosen['rss']},{chosen['rp10']}),COUNT({self.lower},{self.upper})=2,TRUE)",
         )
+        if self.outcomes:
+            is_inward = f"AND(OR({chosen['guarded_acceptance']},{chosen['guard_band']}),MIN({self.r},0)=0)"
+            self.block.require(f"IF({self.outcomes}=4,{is_inward},TRUE)")
         if self.block.is_logarithmic:
             self.block.require(f"MIN({self.lower},{self.upper})>0")
 
@@ -86,13 +104,16 @@ class _DecisionRows:
         for key, cell, is_used in (
             ("lower", self.lower, "TRUE"),
             ("upper", self.upper, "TRUE"),
-            ("r", self.r, self.chosen["guard_band"]),
+            ("r", self.r, self.is_guarded),
             ("risk", self.risk, self.chosen["probability"]),
         ):
             label = literal(f". {_(LABELS[key])}: ")
             words += f'&IF(AND(ISNUMBER({cell}),{is_used}),{label}&{cell},"")'
         if self.block.is_logarithmic:
             words += "&" + literal(". " + _("Worked on logarithms"))
+        if self.specification:
+            label = literal(f". {_(LABELS['specification'])}: ")
+            words += f"&{label}&{self.specification}"
         self.layout.aliases["rule in words", self.block.name] = words
 
     def _write_rounded(self) -> str:
@@ -101,9 +122,14 @@ class _DecisionRows:
         y = block.value
         decimals = self.decimals
         label = _("Judged as")
-        rounding = f"SIGN({y})*INT(ABS({y})*10^{decimals}*(1+1E-14)+0.5+1E-9)/10^{decimals}"
-        rounded = block.derive(label, rounding, "strong")
-        block.page.put(block.row, REMARK, _("Halves go away from zero."), "note")
+        steps = f"INT(ABS({y})*10^{decimals}*(1+1E-14)+0.5+1E-9)"
+        if self.ties:
+            steps = block.derive(_("In units of the last decimal"), steps)
+            is_half = block.derive(_("It is a half"), f"ABS({y})*10^{decimals}*(1-1E-14)+0.5-1E-9<={steps}")
+            steps = f"({steps}-IF(AND({is_half},{is_chosen(self.ties, TIES['even'])}),{steps}-2*INT({steps}/2),0))"
+        rounded = block.derive(label, f"SIGN({y})*{steps}/10^{decimals}", "strong")
+        if not self.ties:
+            block.page.put(block.row, REMARK, _("Halves go away from zero."), "note")
         words = f"&{literal(f'. {label}: ')}&FIXED({rounded},MAX({decimals},0),TRUE)"
         self.layout.aliases["rule in words", block.name] += words
         return block.scale(label, rounded)
@@ -129,11 +155,14 @@ class _DecisionRows:
 
     def _write_guard_band(self, half: str) -> str:
         U = self.block.U
+        band = f"IF(ISNUMBER({self.r}),{self.r},1)*{U}"
         bands = {
             "rp10": f"{half}-{half}*MIN(1,1.25-{U}/{half})",
             "rss": f'IF({U}>{half},"—",{half}-SQRT({half}^2-{U}^2))',
             "probability": self._write_search(half),
-            "guard_band": f"IF(ISNUMBER({self.r}),{self.r},1)*{U}",
+            "guard_band": band,
+            "guarded_rejection": f"-{band}",
+            "guarded_acceptance": band,
         }
         guard = "0"
         for key, band in bands.items():
@@ -173,25 +202,38 @@ class _DecisionRows:
         zone = block.derive(_("There is an acceptance zone"), exists)
         low = self._write_acceptance_limit(_("Lower acceptance limit"), zone, lower, f"+{guard}")
         high = self._write_acceptance_limit(_("Upper acceptance limit"), zone, upper, f"-{guard}")
+        return f"AND({zone},{self._spell_within(y, low, high)})"
+
+    def _spell_within(self, y: str, low: str, high: str, widened_by: str = "") -> str:
+        """Return the conditions that `y` is not under `low` and not over `high`. Either may be empty."""
+        block = self.block
         size = f"(ABS({y})+1)" if block.is_logarithmic else f"ABS({y})"
         slack = f"(1E-13*{size}+1E-9*{block.U})"
-        return f"AND({zone},IF(ISNUMBER({low}),{y}>={low}-{slack},TRUE),IF(ISNUMBER({high}),{y}<={high}+{slack},TRUE))"
+        if widened_by:
+            slack = f"({widened_by}+{slack})"
+        return f"IF(ISNUMBER({low}),{y}>={low}-{slack},TRUE),IF(ISNUMBER({high}),{y}<={high}+{slack},TRUE)"
 
     def _write_acceptance_limit(self, label: str, zone: str, limit: str, shift: str) -> str:
         block = self.block
         shifted = f'IF(AND({zone},ISNUMBER({limit})),{limit}{shift},"—")'
-        if not block.is_logarithmic:
-            return block.derive(label, shifted)
-        logarithm = block.derive(f"ln ({label})", shifted)
-        block.derive(label, f'IF(ISNUMBER({logarithm}),EXP({logarithm}),"—")')
-        return logarithm
+        if block.is_logarithmic:
+            cell = block.derive(f"ln ({label})", shifted)
+            block.derive(label, f'IF(ISNUMBER({cell}),EXP({cell}),"—")')
+        else:
+            cell = block.derive(label, shifted)
+        block.page.put(block.row, REMARK, _("This result's U only"), "note")
+        return cell
 
-    def _write_conclusion(self, is_accepted: str) -> None:
+    def _write_conforms(self, is_accepted: str) -> str:
         block = self.block
-        problem = block.ref("problem")
-        decided = f'IF({problem}="",{is_accepted},"—")'
-        conforms = block.derive(_("Conforms"), decided, "strong", key=("conforms", block.name))
-        passed = literal(verdict_word(True))
-        failed = literal(verdict_word(False))
-        words = f'IF({conforms}="—","—",IF({conforms},{passed},{failed}))'
-        block.derive(_("Verdict"), words, "strong", key=("verdict", block.name))
+        decided = f'IF({block.ref("problem")}="",{is_accepted},"—")'
+        return block.derive(_("Conforms"), decided, "strong", key=("conforms", block.name))
+
+    def _write_four_outcomes(self, conforms: str, y: str, guard: str, lower: str, upper: str) -> str:
+        """Write where the result lies, and return the formula of its outcome in ILAC G8's words."""
+        block = self.block
+        is_in_tolerance = block.derive(_("Within the tolerance"), f"AND({self._spell_within(y, lower, upper)})")
+        widened = f"IF(ISNUMBER({guard}),AND({self._spell_within(y, lower, upper, guard)}),FALSE)"
+        is_near = block.derive(_("At most a guard band beyond it"), widened)
+        passed, nearly_passed, nearly_failed, failed = (literal(_(word)) for word in OUTCOMES.values())
+        return f"IF({conforms},{passed},IF({is_in_tolerance},{nearly_passed},IF({is_near},{nearly_failed},{failed})))"
