@@ -58,7 +58,7 @@ class _DecisionRows:
             self.outcomes = block.put_number(row, ENTRY, decision.outcomes, OUTCOME_COUNT)
         self.specification = ""
         if decision.specification:
-            self.specification = block.add(_(LABELS["specification"]), decision.specification, "words")
+            self.specification = block.add(_(LABELS["specification"]), decision.specification, "text")
 
     def write_verdict(self) -> None:
         """Write the risks, the acceptance limits and the verdict."""
