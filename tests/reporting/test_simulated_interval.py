@@ -15,7 +15,7 @@ from kragten import Budget, Coverage, Decision, Input, MonteCarlo, Result, Sourc
 from kragten.basics.severity import WORST_FIRST
 from kragten.laboratory.comparison import compare
 from kragten.spreadsheet.book import open_book
-from kragten.views.text_tables import decision_pairs
+from kragten.views.decision_table import decision_pairs
 from support import budget, codes, edit_workbook, libreoffice, named, recalculated, run_command
 
 TRIALS = 400_000
