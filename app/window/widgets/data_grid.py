@@ -29,6 +29,8 @@ from .theme import ERROR_SIGN, theme
 Rows = Sequence[Sequence[Cell]]
 
 _ALL_COLUMNS = range(10**6)
+_MOST_SQUEEZED = 3
+"""A grid with more columns than this scrolls sideways, where it has no room for their headings."""
 _LONG_GROUPING = re.compile(r"(\d{3}|\d{1,2} \d{3})( \d{3}){2,}([.,]\d+)?")
 """122 121 123,5 is three readings far more often than it is one of 122 million."""
 
@@ -184,6 +186,9 @@ class DataGrid(CellTable):
             header.setTextElideMode(Qt.TextElideMode.ElideRight)
         if headings:
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        if len(headings) > _MOST_SQUEEZED:
+            lines = "\n".join(headings).split("\n")
+            header.setMinimumSectionSize(max(map(self.fontMetrics().horizontalAdvance, lines)) + 10)
         self.setToolTip(_("Type here, or paste a block from a spreadsheet."))
         self.pasted.connect(self._paste)
         self.cleared.connect(
@@ -200,7 +205,8 @@ class DataGrid(CellTable):
         """Be as high as the data, up to `most_rows`."""
         lines = max((heading.count("\n") for heading in self.headings), default=0)
         rows = min(self.cells.rowCount(), most_rows) + 1
-        self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + (8 if self.headings else 22))
+        margin = 8 if 0 < len(self.headings) <= _MOST_SQUEEZED else 22  # the wider one holds a scroll bar
+        self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + margin)
 
     def put(self, entries: list[tuple[int, int, str]], mark: str) -> None:
         """Enter texts, each at its row and column."""
