@@ -15,6 +15,7 @@ from kragten.views import budget_table, text_tables
 from kragten.views.decision_table import decision_pairs
 from kragten.views.range_table import range_tables
 from kragten.views.verification_table import verification_tables
+from kragten.views.standards_table import standard_rows
 
 _COLUMNS = 110
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")
@@ -85,6 +86,7 @@ def _data_paragraphs(examination: Examination, evaluation: Evaluation) -> Iterat
                 + "\n"
                 + aligned(text_tables.line_pairs(examination.budget, fit), (0, 1))
             )
+            yield aligned(standard_rows(examination.budget, fit), ())
     for name, item in evaluation.inputs.items():
         for label, source in item.sources.items():
             if rows := text_tables.anova_rows(source.statistics):

@@ -112,7 +112,7 @@ def _add_calibration_lines(paper: Paper, examination: Examination) -> None:
         if not fit:
             continue
         paper.heading(_("Line {name}").format(name=name))
-        paper.add(tables.standards(fit))
+        paper.add(tables.standards(examination, fit))
         paper.pairs(text_tables.line_pairs(examination.budget, fit))
         _add_chart(paper, 200, partial(draw_calibration, examination=examination, fit=fit))
 

@@ -4,17 +4,14 @@ import math
 from collections.abc import Iterator
 from itertools import zip_longest
 
-import numpy as np
-
 from kragten.basics.language import _
-from kragten.basics.numerals import show
 from kragten.budget import Input
 from kragten.evaluation.outcomes import Examination
 from kragten.propagation.inputs import Quantity
 from kragten.sources import KINDS
 from kragten.sources.calibration.fit import Fit
-from kragten.sources.calibration.line import KNOWN
 from kragten.views import budget_table, text_tables
+from kragten.views.standards_table import standard_rows
 from kragten.views.symbols import Run, runs
 
 from .paper import Table, Text
@@ -65,27 +62,10 @@ def source_data(examination: Examination) -> Table | None:
     return Table([[_("Quantity"), _("Source"), _("Data")], *rows], left=(0, 1, 2)) if rows else None
 
 
-def _standard_rows(fit: Fit) -> list[list[str]]:
-    """Return a row of headings, and then a numbered row for each standard."""
-    columns = {"x": fit.x, "y": fit.y}
-    if fit.line.weights:
-        columns[_("Weight")] = fit.weights
-    for key, heading in KNOWN.items():
-        if fit.line.known(key):
-            columns[heading] = np.resize(fit.line.known(key), len(fit.x))
-    rows = [[_("No."), *columns]]
-    points = zip(*(column[:MOST_DATA].tolist() for column in columns.values()), strict=True)
-    for number, point in enumerate(points, 1):
-        rows.append([str(number), *(show(figure, 12) for figure in point)])
-    if len(fit.x) > MOST_DATA:
-        rows.append([f"… ({len(fit.x)})", *[""] * len(columns)])
-    return rows
-
-
-def standards(fit: Fit) -> Table:
+def standards(examination: Examination, fit: Fit) -> Table:
     """Return the standards of a line, in up to three blocks side by side, each read downwards."""
-    heading, *points = _standard_rows(fit)
-    widest = max(sum(len(text) + 2 for text in point) for point in points)
+    heading, *points = standard_rows(examination.budget, fit)
+    widest = max(sum(len(text) + 2 for text in point) for point in (heading, *points))
     block_count = max(min(3, 95 // widest), 1)
     depth = math.ceil(len(points) / block_count)
     blocks = [[heading, *points[start : start + depth]] for start in range(0, len(points), depth)]

@@ -8,12 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
+from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.numerals import local, show_beside
 from ..budget import Input
 from ..evaluation.outcomes import Examination
 from ..sources.calibration.fit import Fit
 from ..sources.calibration.line import KNOWN
+from ..sources.calibration.standards import read_back_standards
 from ..sources.kind import Estimate, SourceContext
 from ..sources.kinds.from_line import FromLine
 from ..sources.kinds.level import u_at_level
@@ -75,12 +77,28 @@ def _shown_points(fit: Fit) -> slice:
     return slice(None, None, 1 + len(fit.x) // _MOST_POINTS)
 
 
+def _known_u(fit: Fit, key: str) -> Array | None:
+    """Return the known u(x) or u(y) of the standards that are drawn, if the line has them."""
+    if not fit.line.known(key):
+        return None
+    for_all = np.resize(np.array(fit.line.known(key), dtype=float), len(fit.line.x))
+    return np.take(for_all, fit.used)[_shown_points(fit)]
+
+
+def _draw_excluded(canvas: Canvas, axes: Axes, fit: Fit) -> None:
+    """Draw the excluded standards hollow. The residuals' plot leaves them out, since they would flatten the rest."""
+    excluded = [standard for standard in read_back_standards(fit) if standard.excluded]
+    x = [standard.x for standard in excluded]
+    y = [standard.y for standard in excluded]
+    axes.plot(x, y, "o", color=canvas.colours.strong, markerfacecolor="none", markersize=6, label=_("Excluded"))
+
+
 def _draw_standards(canvas: Canvas, axes: Axes, fit: Fit) -> None:
     shown = _shown_points(fit)
     colour = canvas.colours.strong
     axes.plot(fit.x[shown], fit.y[shown], "o", color=colour, markersize=4, label=_("Standards"))
     if fit.is_known:
-        u_x, u_y = (np.resize(fit.line.known(key), len(fit.x))[shown] if fit.line.known(key) else None for key in KNOWN)
+        u_x, u_y = (_known_u(fit, key) for key in KNOWN)
         axes.errorbar(fit.x[shown], fit.y[shown], u_y, u_x, fmt="none", color=colour, linewidth=0.8)
 
 
@@ -106,6 +124,8 @@ def draw_calibration(canvas: Canvas, examination: Examination, fit: Fit) -> None
     axes.fill_between(x, *fit.band(x, 0.95), color=colours.soft, linewidth=0, label=_("95 % band"))
     axes.plot(x, fit.at(x), color=colours.main, linewidth=1)
     _draw_standards(canvas, axes, fit)
+    if line.excluded:
+        _draw_excluded(canvas, axes, fit)
     for number, sample in enumerate(samples):
         _draw_sample(canvas, axes, fit, sample, listed=number < _MOST_LISTED)
     x_title = _titled(line.x_name or "x", line.x_unit)

@@ -27,6 +27,8 @@ from .figures import Figures
 from .label_advice import label_warnings
 from .limit_advice import impossible_warnings
 from .misplaced_sources import misplaced_source_warnings
+from .line_advice import line_warnings
+from .reading_advice import reading_warnings
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings
 from .verification_advice import verification_warnings
@@ -47,7 +49,9 @@ def advice(
 ) -> Iterator[RowWarning]:
     """Yield every warning that a budget may get. Each knows the rows in which it is due."""
     yield from exponent_warnings(budget, inputs)
+    yield from line_warnings(inputs)
     yield from inputs.warnings
+    yield from reading_warnings(budget, inputs, propagator, results)
     yield from source_warnings(budget, inputs)
     yield from misplaced_source_warnings(budget, inputs)
     yield from label_warnings(budget, inputs)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..budget import Budget
 from ..sources.calibration.detection import Limits, limits_of
 from ..sources.calibration.fit import Fit
+from ..sources.calibration.standards import Standard, read_back_standards
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,9 @@ class LineOutcome:
     """With known u(y)."""
     limits: Limits | None = None
     """Of an unweighted straight line."""
+    standards: tuple[Standard, ...] = ()
+    reason: str | None = None
+    """Why some standards are excluded."""
 
     @classmethod
     def of(cls, fit: Fit) -> "LineOutcome":
@@ -38,6 +42,8 @@ class LineOutcome:
             fit.u_bend if fit.is_curved else None,
             fit.chi_squared if fit.is_known else None,
             limits_of(fit),
+            read_back_standards(fit),
+            fit.line.reason or None,
         )
 
 

@@ -28,7 +28,7 @@ from ..model.tokens import Token, tokenize
 from ..reporting import conformity, forms, natural_limits
 from ..sources import KINDS
 from ..sources.calibration.detection import USUAL_ALPHA
-from ..sources.calibration.line import AXES, KNOWN
+from ..sources.calibration.line import AXES, EXCLUSION, KNOWN
 from ..sources.fields import Field
 from ..sources.kind import COMMON, TRACE
 from ..sources.source import pinned
@@ -56,6 +56,7 @@ _OF_LINE = {
     "alpha": N_("α of the limits"),
     **KNOWN,
     **AXES,
+    **EXCLUSION,
 }
 _DEFAULTS = {"alpha": USUAL_ALPHA, "r": conformity.USUAL_R, "points": float(working_range.POINTS)}
 

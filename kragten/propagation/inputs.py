@@ -2,24 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..basics.arrays import Array, Real
 from ..basics.language import _
-from ..basics.problems import FieldError, Place, Problem, Remedy, located
+from ..basics.problems import FieldError, Place, Problem, located
 from ..basics.row_warnings import RowWarning
-from ..budget import Budget, Input, Line, Source, bad_name, edits
+from ..budget import Budget, Input, Line, Source, bad_name
 from ..model.arithmetic import Computed
 from ..model.tokens import is_name
 from ..sources import KINDS
 from ..sources.calibration.fit import Fit, fit
-from ..sources.calibration.lack_of_fit import misfit
-from ..sources.calibration.line import KNOWN
+from ..sources.calibration.line import EXCLUSION, KNOWN
 from ..sources.fields import checked
 from ..sources.kind import Estimate, SourceContext
 from ..sources.source import estimate
@@ -82,14 +81,6 @@ def source_at(item: Input, index: int) -> tuple[str, Place]:
     return f"{item.name}, {item.sources[index].name}", Place("input", item.name, "u", index)
 
 
-def _as_a_curve(fitted: Fit) -> Iterator[Remedy]:
-    def change(budget: Budget) -> Budget:
-        return edits.with_line(budget, budget.lines.index(fitted.line), degree=2)
-
-    if not fitted.is_curved and not fitted.line.known("u_x") and len(set(fitted.x)) > 3:
-        yield Remedy(_("Fit a quadratic curve"), change)
-
-
 def _combine(estimates: list[Estimate]) -> tuple[Real, Real]:
     """Return the u and the dof of an input with these independent sources."""
     if len(estimates) == 1:
@@ -127,17 +118,14 @@ class Inputs:
     def _fit(self, line: Line) -> Fit | None:
         where = _("Line {name}").format(name=line.name)
         try:
-            fitted = fit(line)
+            return fit(line)
         except FieldError as error:
-            message = located(f"{where}, {KNOWN.get(error.field, error.field)}", error)
+            labels = {**KNOWN, "excluded": _(EXCLUSION["excluded"])}
+            message = located(f"{where}, {labels.get(error.field, error.field)}", error)
             if not (line.x or line.y):
                 message = located(where, _("Type or paste its standards, in the Calibration tab."))
             self.line_problems[line.name] = Problem(message, Place("line", line.name, error.field))
             return None
-        if words := misfit(fitted):
-            remedies = partial(_as_a_curve, fitted)
-            self.warnings.append(RowWarning("lack-of-fit", words, True, where, Place("line", line.name), remedies))
-        return fitted
 
     def _check_names(self, budget: Budget) -> None:
         for name, count in Counter(item.name for item in budget.inputs).items():

@@ -15,6 +15,7 @@ from ..evaluation.simulation import METHOD_NAMES
 from ..sources import KINDS
 from ..sources.calibration.detection import LIMITS, Limits
 from ..sources.calibration.fit import Fit
+from ..sources.calibration.line import EXCLUSION, places_text
 from ..sources.fields import Field, Series, Table, Value
 from ..sources.kind import Estimate
 from ..sources.kinds.nested_anova import LEVELS
@@ -111,7 +112,7 @@ def _limit_pairs(limits: Limits, unit: str) -> Pairs:
 
 
 def line_pairs(budget: Budget, fit: Fit) -> Pairs:
-    """Return a calibration line's coefficients, its scatter and its limits of detection."""
+    """Return a calibration line's coefficients, its scatter, its limits of detection and what it excludes."""
     line = LineOutcome.of(fit)
     coefficients = (
         (_("Coefficient of x²"), line.quadratic, line.u_quadratic),
@@ -128,6 +129,9 @@ def line_pairs(budget: Budget, fit: Fit) -> Pairs:
         pairs.append((label, f"{show(scatter, 4)} ({_('dof')} = {fit.spare})"))
     if line.limits and not only_predicts(budget, fit.line.name):
         pairs += _limit_pairs(line.limits, fit.line.x_unit)
+    if fit.line.excluded:
+        pairs.append((_(EXCLUSION["excluded"]), places_text(fit.line)))
+        pairs.append((_(EXCLUSION["reason"]), fit.line.reason or _("not stated")))
     return pairs
 
 

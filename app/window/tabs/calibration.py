@@ -1,6 +1,8 @@
 """The Calibration tab: a line's standards, its fit and its residuals."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Signal
@@ -13,7 +15,7 @@ from kragten.budget import Budget, Line, edits
 from kragten.sources.calibration.detection import USUAL_ALPHA, has_limits
 from kragten.sources.calibration.fit import Fit
 from kragten.sources.calibration.line import AXES, KNOWN
-from kragten.sources.fields import as_series
+from kragten.sources.fields import Cell, as_series
 from kragten.sources.widths import fraction_entry, width_text
 from kragten.tables.pasted_units import Target
 from kragten.views.text_tables import line_pairs
@@ -23,6 +25,7 @@ from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import View, add_action, button, plain_label, scrolled, table_html, table_label, tell
 from ..widgets.forms import Choice, Form
+from .standards_panel import StandardsPanel
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
@@ -35,6 +38,11 @@ def _columns(line: Line) -> list[str]:
     """The fields that the grid holds."""
     typed = ["weights"] if line.weights and not isinstance(line.weights, str) else []
     return ["x", *["u_x"] * bool(line.known("u_x")), "y", *["u_y"] * bool(line.known("u_y")), *typed]
+
+
+def _are_new_responses(old: Sequence[Cell], new: Sequence[Cell]) -> bool:
+    """Tell whether one edit replaces several responses, as a pasted calibration does."""
+    return sum(before != after for before, after in zip_longest(old, new[: len(old)])) > 1
 
 
 class CalibrationTab(View):
@@ -55,6 +63,7 @@ class CalibrationTab(View):
         self.grid.keep_units = self._keep_units
         self.grid.setAccessibleName(_("Standards"))
         self.chart = ChartView(self._draw, _("Calibration"))
+        self.standards = StandardsPanel(document, lambda: self.line, self._with)
         self._fields()
         menu = QMenu()
         add_action(menu, _("Add a line"), self._add)
@@ -76,6 +85,7 @@ class CalibrationTab(View):
         column.addWidget(self.read_button)
         column.addWidget(self.figures)
         column.addWidget(self.form)
+        column.addWidget(self.standards)
         column.addStretch()
         area = scrolled(side)
         area.setFixedWidth(33 * self.fontMetrics().horizontalAdvance("0"))
@@ -222,6 +232,9 @@ class CalibrationTab(View):
             columns[key] = columns[key] if any(cell != "" for cell in columns[key]) else _TO_BE_TYPED
         if "weights" not in keys and all(cell == "" for cell in columns.get("weights", ())):
             columns.pop("weights", None)
+        if self.line.excluded and _are_new_responses(self.line.y, columns["y"]):
+            columns |= {"excluded": (), "reason": ""}
+            self.document.say(_("These are new standards, so none of them is excluded."))
         return self._with(budget, **columns)
 
     def _add(self) -> None:
@@ -242,6 +255,7 @@ class CalibrationTab(View):
         self.body.setVisible(bool(lines))
         self.selector.offer({line.name: line.name for line in lines}, self.line.name)
         self.form.refresh()
+        self.standards.refresh()
         self.form.show_field("alpha", has_limits(self.line) or self.line.alpha is not None)
         keys = _columns(self.line)
         known = "u_y" in keys or "u_x" in keys

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...basics.arrays import Array, Real
 from ...basics.language import N_, _
-from ...basics.numerals import show_beside
+from ...basics.numerals import show, show_beside
 from ...basics.problems import FieldError
 from ...basics.quantiles import two_sided
-from ..fields import NOT_NEGATIVE, POSITIVE, Rule, checked, for_each, numbers
+from ..fields import COUNT, NOT_NEGATIVE, POSITIVE, Rule, checked, for_each, numbers
 from ..statistics import offsets
 from .line import WEIGHT_RULES, Line
 
@@ -33,6 +33,8 @@ class Fit:
     """
 
     line: Line
+    used: tuple[int, ...]
+    """The indices of the standards that are not excluded. The arrays below hold only these."""
     x: Array
     y: Array
     weights: Array
@@ -167,12 +169,12 @@ def _show_coefficient(coefficient: Real, u: Real) -> str:
     return f"{sign} {show_beside(abs(float(coefficient)), float(u), 2)}"
 
 
-def _weights(line: Line, x: list[float]) -> Array:
-    """Return the weight of each standard: from known u(y), from a rule, as typed, or 1."""
+def _weights(line: Line, x: list[float], used: tuple[int, ...]) -> Array:
+    """Return the weight of each standard that is used: from known u(y), from a rule, as typed, or 1."""
     if line.known("u_y"):
         if line.weights:
             raise FieldError("weights", _("Known u(y) set the weights; give one of the two."))
-        return np.asarray(np.array(for_each("u_y", line.u_y, len(x), POSITIVE)) ** -2.0)
+        return np.asarray(np.take(for_each("u_y", line.u_y, len(line.x), POSITIVE), used) ** -2.0)
     if line.known("u_x"):
         raise FieldError("u_y", _("Known u(x) need known u(y) too."))
     if isinstance(line.weights, str):
@@ -183,10 +185,10 @@ def _weights(line: Line, x: list[float]) -> Array:
                 "weights", _("A standard at x = 0 cannot be weighted by 1/x; leave it out or give weights.")
             )
         return np.asarray(np.abs(x) ** -float(WEIGHT_RULES[line.weights]))
-    weights = numbers("weights", line.weights, POSITIVE, gaps=False) or [1.0] * len(x)
-    if len(weights) != len(x):
+    weights = numbers("weights", line.weights, POSITIVE, gaps=False) or [1.0] * len(line.x)
+    if len(weights) != len(line.x):
         raise FieldError("weights", _("Each standard needs a weight."))
-    return np.array(weights)
+    return np.take(weights, used)
 
 
 def _centre(values: list[float], w: Array, through_origin: bool) -> tuple[float, Array]:
@@ -226,7 +228,7 @@ def _fit_bend(line: Line, x: list[float], dx: Array, w: Array, residuals: Array)
     return _Bend(residuals - size * arc, size, tilt, lift, arc_squares)
 
 
-def _least_squares(line: Line, x: list[float], y: list[float], w: Array, spare: int) -> Fit:
+def _least_squares(line: Line, used: tuple[int, ...], x: list[float], y: list[float], w: Array, spare: int) -> Fit:
     """Fit the height, the slope and the bend in turn, each to what the ones before it leave."""
     x0, dx = _centre(x, w, line.through_origin)
     y0, dy = _centre(y, w, line.through_origin)
@@ -242,6 +244,7 @@ def _least_squares(line: Line, x: list[float], y: list[float], w: Array, spare: 
     scale = 1.0 if line.known("u_y") else s
     return Fit(
         line=line,
+        used=used,
         x=np.array(x),
         y=np.array(y),
         weights=w,
@@ -269,14 +272,14 @@ def _with_u_x(first: Fit) -> Fit:
     x = first.x
     y = first.y
     slope = first.slope
-    x_variance = np.square(for_each("u_x", line.u_x, len(x), NOT_NEGATIVE))
+    x_variance = np.square(np.take(for_each("u_x", line.u_x, len(line.x), NOT_NEGATIVE), first.used))
     for _step in range(_MOST_STEPS):
         w = 1 / (1 / first.weights + slope * slope * x_variance)
         misses = y - slope * x
         if not line.through_origin:
             misses -= np.average(misses, weights=w)
         moves = w * slope * x_variance * misses
-        refitted = _least_squares(line, (x + moves).tolist(), (y + slope * moves).tolist(), w, first.spare)
+        refitted = _least_squares(line, first.used, (x + moves).tolist(), (y + slope * moves).tolist(), w, first.spare)
         if abs(refitted.slope - slope) <= 1e-11 * refitted.u_slope + 1e-14 * abs(slope):
             return replace(refitted, x=x, y=y)
         slope = refitted.slope
@@ -294,9 +297,21 @@ def _count_spare_points(line: Line, count: int) -> int:
     else:
         least = coefficients + 1
         message = _("At least {least} points are needed to tell the scatter about the line; {count} given.")
+    if count < least <= len(line.x):
+        message = _("Only {count} standards are left in the fit; at least {least} are needed.")
+        raise FieldError("excluded", message.format(least=least, count=count))
     if count < least:
-        raise FieldError("x", message.format(least=least, count=count))
+        raise FieldError("x", message.format(least=least, count=len(line.x)))
     return count - coefficients
+
+
+def _used_standards(line: Line) -> tuple[int, ...]:
+    """Return the indices of the standards that are not excluded."""
+    places = {checked("excluded", place, COUNT) for place in line.excluded}
+    if places and max(places) > len(line.x):
+        message = _("There is no standard {place} to exclude; the line has {count}.")
+        raise FieldError("excluded", message.format(place=show(max(places)), count=len(line.x)))
+    return tuple(index for index in range(len(line.x)) if index + 1 not in places)
 
 
 def fit(line: Line) -> Fit:
@@ -308,10 +323,13 @@ def fit(line: Line) -> Fit:
         raise FieldError("y", message.format(one=len(x), other=len(y)))
     if line.alpha is not None:
         checked("alpha", line.alpha, ALPHA)
+    used = _used_standards(line)
+    x = [x[index] for index in used]
+    y = [y[index] for index in used]
     spare = _count_spare_points(line, len(x))
     if line.known("u_x") and line.degree == 2:
         raise FieldError("u_x", _("Known u(x) can be used with a straight line only."))
-    first = _least_squares(line, x, y, _weights(line, x), spare)
+    first = _least_squares(line, used, x, y, _weights(line, x, used), spare)
     if line.known("u_x"):
         return _with_u_x(first)
     return first

@@ -1,5 +1,6 @@
 """A calibration line as the record holds it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,11 +9,14 @@ from ...basics.numerals import Entry
 from ...model.arithmetic import number_entry
 from ..fields import Cell, Series, as_series, flag, one_or_series, series
 from ..measured import without_shared_unit
-from ..widths import fraction_entry
+from ..widths import fraction_entry, width_text
 
 WEIGHT_RULES = {"1/x": 1, "1/x^2": 2}
 AXES = {"x_name": N_("Name of x"), "x_unit": N_("Unit of x"), "y_name": N_("Name of y"), "y_unit": N_("Unit of y")}
 KNOWN = {"u_x": "u(x)", "u_y": "u(y)"}
+EXCLUSION = {"excluded": N_("Excluded standards"), "reason": N_("Reason for excluding")}
+READ_BACK = N_("x read back")
+ERROR_PERCENT = N_("Error (%)")
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Line:
         u_y: Known standard uncertainties of the responses: one for all standards, or one for each.
         u_x: The same for the levels. It needs `u_y` and a straight line.
         alpha: The error rate for the limits of detection and quantification; 0.05 if None.
+        excluded: The places, from 1, of standards that stay in the record and out of the fit.
+        reason: Why they are excluded.
 
     Example:
         >>> from kragten import Budget, Input, Source, evaluate
@@ -58,13 +64,16 @@ class Line:
     u_y: Sequence[Cell] | Cell = ()
     u_x: Sequence[Cell] | Cell = ()
     alpha: Entry = None
+    excluded: Sequence[Cell] = ()
+    reason: str = ""
 
     def __post_init__(self) -> None:
         flag("through_origin", self.through_origin)
         object.__setattr__(self, "x", _read_column("x", self.x))
         object.__setattr__(self, "y", _read_column("y", self.y))
         object.__setattr__(self, "weights", _read_weights(self.weights))
-        for key in AXES:
+        object.__setattr__(self, "excluded", _sort_places(self.excluded))
+        for key in (*AXES, "reason"):
             one_line = " ".join(getattr(self, key).split())
             object.__setattr__(self, key, "".join(filter(str.isprintable, one_line)))
         for key in KNOWN:
@@ -76,6 +85,23 @@ class Line:
     def known(self, key: str) -> tuple[Cell, ...]:
         """Return what was entered for `u_x` or `u_y`, as a series."""
         return as_series(getattr(self, key))
+
+
+def read_places(text: str) -> list[str]:
+    """Return the places of standards in a typed list, such as `2; 5` or `2, 5`."""
+    return re.findall(r"[^\s,;]+", text)
+
+
+def places_text(line: Line) -> str:
+    """Return the places of a line's excluded standards as `read_places` reads them."""
+    return "; ".join(width_text(place).replace(",", ".") for place in line.excluded)
+
+
+def _sort_places(cells: object) -> Series:
+    """Return each place once, in rising order. What is no number comes last, and is refused by the fit."""
+    places = dict.fromkeys(series("excluded", cells))
+    whole = sorted(float(place) for place in places if not isinstance(place, str))
+    return (*whole, *(place for place in places if isinstance(place, str) and place))
 
 
 def _read_column(key: str, cells: object) -> Series:

@@ -10,18 +10,12 @@ from ...basics.numerals import show
 from ...basics.problems import FieldError, unknown_key
 from ...basics.quantiles import two_sided
 from ...basics.row_warnings import RowWarning
-from ...basics.unit_labels import is_unit
-from ...basics.units import same_unit
 from ..calibration.fit import Fit
 from ..calibration.line import WEIGHT_RULES
 from ..fields import NOT_NEGATIVE, POSITIVE, Field
 from ..kind import Cells, ErrorTerm, Estimate, Formulas, MenuGroup, SourceContext, ValueKind
 from ..outliers import grubbs
 from ..statistics import mean
-
-
-def _are_unlike(of_line: str, of_input: str) -> bool:
-    return is_unit(of_line) and is_unit(of_input) and not same_unit(of_line, of_input)
 
 
 class FromLine(ValueKind):
@@ -133,17 +127,12 @@ class FromLine(ValueKind):
         return _is_outside(response, fit.y) & _is_outside(x, fit.x, slack=1e-9 * np.ptp(fit.x))
 
     def _warnings(self, context: SourceContext, fit: Fit, way: str, x: Real) -> Iterator[RowWarning]:
-        """Warn of extrapolation, of unlike units, of a weak slope and of an outlying response."""
+        """Warn of extrapolation, of a weak slope and of an outlying response."""
         if way != "standard_addition":
             message = _("It lies outside the range of the standards, where the line is untested.")
             yield RowWarning("extrapolated", message, self._is_extrapolated(context, fit, way, x))
         if way == "at":
             return
-        if context.unit and _are_unlike(fit.line.x_unit, context.unit):
-            message = _(
-                "The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them."
-            )
-            yield RowWarning("unit-of-line", message.format(theirs=fit.line.x_unit, unit=context.unit))
         is_weak = np.abs(fit.gradient(x)) < two_sided(0.95, fit.dof) * fit.u_gradient(x)
         message = _("The slope does not differ significantly from zero, so u is unreliable.")
         yield RowWarning("weak-slope", message, is_weak)

@@ -6,7 +6,7 @@ from ...basics.language import _
 from ...sources.fields import ANY, Rule, Series
 from . import labels
 from .entries import Entries
-from .pages import Content, Formula, Layout, Page, Style
+from .pages import Allowed, Content, Formula, Layout, Page, Style, literal
 
 # The columns of a block. NUMBER counts the rows of the raw data, which stand to its right.
 LABEL = 1
@@ -93,6 +93,19 @@ class LabelledBlock(Entries):
                 self.put_fixed(row, column, str(cell))
             else:
                 self.put_typed(row, column, None if cell == "" else cell, rule)
+        return column
+
+    def add_flags(self, heading: str, flags: Sequence[bool]) -> int:
+        """Add a column of yellow cells that each hold yes or no, and return its number."""
+        column = self._new_column(heading, len(flags))
+        yes = _(labels.YES_OR_NO["yes"])
+        no = _(labels.YES_OR_NO["no"])
+        for row, flag in enumerate(flags, self.head + 1):
+            self.page.allowed[row, column] = Allowed((yes, no))
+            self.page.put(row, column, yes if flag else no, "chosen")
+        cells = self.span(column, column, len(flags))
+        row_numbers = self.span(NUMBER, NUMBER, len(flags))
+        self.require(f"SUMPRODUCT(({cells}={literal(yes)})+({cells}={literal(no)}))=COUNT({row_numbers})")
         return column
 
     def require_numbers(self, first: int, last: int, height: int, rule: Rule = ANY) -> str:

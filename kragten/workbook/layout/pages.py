@@ -83,6 +83,8 @@ class ChartSpec:
     """Where the data are, if not on the chart's own sheet."""
     height: int = 17
     """In rows."""
+    hollow: frozenset[int] = frozenset()
+    """The points of a line, from 0, that are drawn hollow."""
 
 
 _TOKEN = re.compile("\x01[0-9]+\x02")

@@ -1,11 +1,11 @@
-"""Read a calibration line from its block, in format 2."""
+"""Read a calibration line from its block, from format 2 on."""
 
 from typing import Any
 
 from ...basics.problems import BudgetError, FieldError, located
 from ...budget import Line
 from ...sources.calibration.detection import USUAL_ALPHA
-from ...sources.calibration.line import AXES, KNOWN
+from ...sources.calibration.line import AXES, EXCLUSION, KNOWN, read_places
 from ...sources.fields import Field
 from ..layout import labels
 from .blocks import FigureBlock, field_value
@@ -21,6 +21,13 @@ def _typed_weights(block: FigureBlock, rows: list[int], column: int) -> list[Any
     return []
 
 
+def _excluded_places(block: FigureBlock, rows: list[int]) -> list[Any]:
+    """Return the places of the standards that are marked as excluded, and any that are listed beside the data."""
+    column = block.sheet.column(block.head, labels.EXCLUDED)
+    marked = [place for place, row in enumerate(rows, 1) if block.sheet.flag(row, column)]
+    return [*marked, *read_places(block.word(EXCLUSION["excluded"]))]
+
+
 def read_line(block: FigureBlock) -> Line:
     """Return the calibration line that a block describes."""
     sheet = block.sheet
@@ -32,6 +39,8 @@ def read_line(block: FigureBlock) -> Line:
     fields["weights"] = block.word(labels.WEIGHTS) or weights
     fields |= {key: block.figure(label) for key, label in KNOWN.items() if not columns[key]}
     fields |= {key: block.word(label) for key, label in AXES.items()}
+    fields["excluded"] = _excluded_places(block, rows)
+    fields["reason"] = block.word(EXCLUSION["reason"])
     fields["through_origin"] = bool(sheet.flag(block.row(labels.THROUGH_ORIGIN), block.entry))
     fields["alpha"] = field_value(sheet, block.row(labels.ALPHA), block.entry, block.remark, _ALPHA)
     try:

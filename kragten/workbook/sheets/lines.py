@@ -12,7 +12,7 @@ from ...evaluation.outcomes import Examination
 from ...sources.calibration.detection import LIMITS, USUAL_ALPHA, has_limits
 from ...sources.calibration.fit import ALPHA, Fit
 from ...sources.calibration.fit_cells import FitCells
-from ...sources.calibration.line import AXES, KNOWN, WEIGHT_RULES
+from ...sources.calibration.line import AXES, ERROR_PERCENT, EXCLUSION, KNOWN, READ_BACK, WEIGHT_RULES, places_text
 from ...sources.fields import NOT_NEGATIVE, POSITIVE
 from ..layout import labels
 from ..layout.blocks import ENTRY, LabelledBlock, ensure_blocks_page
@@ -34,9 +34,10 @@ def write_lines_sheet(layout: Layout, examination: Examination) -> None:
     used = {source.fields.get("line") for item in examination.budget.inputs for source in item.sources}
     for line in examination.budget.lines:
         free = replace(line, through_origin=False)  # that choice is a yellow cell, so both ways need the same rows
-        block = _LineBlock(layout, line, has_limits(free) and not only_predicts(examination.budget, line.name))
+        is_read = not only_predicts(examination.budget, line.name)
+        block = _LineBlock(layout, line, has_limits(free) and is_read)
         if examination.evaluation and (fit := examination.inputs.fits[line.name]):
-            block.write_fit(fit)
+            block.write_fit(fit, is_read)
         if line.name not in used:
             layout.conditions.pop(block.subject, None)
 
@@ -57,9 +58,14 @@ class _LineBlock(LabelledBlock):
         """The columns of entries besides x and y."""
         self.for_all: dict[str, str] = {}
         """The cells of the uncertainties that are the same for every standard."""
+        self.can_exclude = layout.format >= 3
+        """Older workbooks, which are laid out to be checked, neither exclude standards nor read them back."""
         self._write_names()
         self._write_settings()
         self._write_standards()
+        self.last_entry = self.last_column
+        if self.can_exclude:
+            self._write_exclusions()
 
     def _write_names(self) -> None:
         line = self.line
@@ -96,6 +102,22 @@ class _LineBlock(LabelledBlock):
             elif known:
                 self.for_all[key] = self.put_number(self.next_row(label), ENTRY, known[0], _KNOWN_RULES[key])
 
+    def _write_exclusions(self) -> None:
+        line = self.line
+        places = range(1, self.count + 1)
+        excluded = set(line.excluded)
+        self.excluded = self.add_flags(_(labels.EXCLUDED), [place in excluded for place in places])
+        if not excluded.issubset(places):  # the column cannot hold a standard that does not exist
+            self.put_fixed(self.next_row(_(EXCLUSION["excluded"])), ENTRY, places_text(line))
+        self.page.put(self.next_row(_(EXCLUSION["reason"])), ENTRY, line.reason or None, "text")
+
+    def _add_weights(self, heading: str, formula: Callable[[Callable[[int | str], str]], str]) -> int:
+        """Add the column of the weights that the fit uses. That of an excluded standard is 0."""
+        if not self.can_exclude:
+            return self._add_column(heading, formula)
+        yes = labels.YES_OR_NO["yes"]
+        return self._add_column(heading, lambda cell: f"IF({is_chosen(cell(self.excluded), yes)},0,{formula(cell)})")
+
     def _add_column(self, heading: str, formula: Callable[[Callable[[int | str], str]], str]) -> int:
         """Add a column of formulas, and return its number. `formula` asks for cells by column, or by an entry's key."""
         first = self.x
@@ -117,10 +139,10 @@ class _LineBlock(LabelledBlock):
     def _derive_part(self, part: str, label: str, formula: str) -> str:
         return self.derive(label, formula, key=("line", self.line.name, part))
 
-    def write_fit(self, fit: Fit) -> None:
-        """Write the fit, the limits of detection and the chart."""
+    def write_fit(self, fit: Fit, is_read: bool) -> None:
+        """Write the fit, the limits of detection and the chart. If x `is_read` off the line, so is each standard."""
         self.require_numbers(self.x, self.y, self.count)
-        self.require_all(self.x, self.last_column, self.count)
+        self.require_all(self.x, self.last_entry, self.count)
         for key, column in self.entry_columns.items():
             self.require_numbers(column, column, self.count, _KNOWN_RULES.get(key, POSITIVE))
         x = self.x
@@ -131,33 +153,45 @@ class _LineBlock(LabelledBlock):
             w = self._write_weights()
         fitted = self._add_column(_("Fitted y"), lambda cell: self.cells.at(cell(self.x)))
         residuals = self._add_column(_("Residual"), lambda cell: f"{cell(self.y)}-{cell(fitted)}")
+        if is_read and self.can_exclude:
+            self._write_read_back()
         xs, ys, weights = map(self._column_range, (x, y, w))
         sxx = self._write_slope(fit, xs, ys, weights)
         saa = self._write_bend(xs, ys, weights, sxx) if fit.is_curved else ""
         self.derive(_("Intercept"), self.cells.at("0"))
         s = self._write_scatter(fit, xs, weights, self._column_range(residuals))
         self._write_uncertainties(fit, s, weights, sxx, saa)
-        self._leave_conditions(fit, xs, ys)
+        self._leave_conditions(fit, xs, ys, weights)
         self.require_no_error()
         if self.with_limits:
             self._write_limits()
-        self._add_chart(fitted)
+        self._add_chart(fit, fitted)
 
-    def _add_chart(self, fitted: int) -> None:
+    def _write_read_back(self) -> None:
+        read = self._add_column(_(READ_BACK), lambda cell: f'IFERROR({self.cells.read(cell(self.y))},"—")')
+        self._add_column(
+            _(ERROR_PERCENT), lambda cell: f'IFERROR(100*({cell(read)}-{cell(self.x)})/{cell(self.x)},"—")'
+        )
+
+    def _add_chart(self, fit: Fit, fitted: int) -> None:
         page = self.page
         rows = (self.head + 1, self.head + self.count)
         columns = self.x, self.y, fitted
-        page.charts.append(ChartSpec("line", self.line.name, (page.row + 2, 1), rows, columns, height=_CHART_ROWS))
+        hollow = frozenset(range(self.count)).difference(fit.used)
+        anchor = (page.row + 2, 1)
+        page.charts.append(ChartSpec("line", self.line.name, anchor, rows, columns, height=_CHART_ROWS, hollow=hollow))
         page.row += _CHART_ROWS + 1
 
     def _write_weights(self) -> int:
         if self.line.known("u_y"):
-            return self._add_column(_(labels.WEIGHT), lambda cell: f"1/{cell('u_y')}^2")
+            return self._add_weights(_(labels.WEIGHT), lambda cell: f"1/{cell('u_y')}^2")
         if "weights" in self.entry_columns:
-            return self.entry_columns["weights"]
+            if not self.can_exclude:
+                return self.entry_columns["weights"]
+            return self._add_weights(_("Weight in the fit"), lambda cell: cell("weights"))
         if self.rule:
-            return self._add_column(_(labels.WEIGHT), lambda cell: f"1/ABS({cell(self.x)})^{WEIGHT_RULES[self.rule]}")
-        return self._add_column(_(labels.WEIGHT), lambda cell: "1")
+            return self._add_weights(_(labels.WEIGHT), lambda cell: f"1/ABS({cell(self.x)})^{WEIGHT_RULES[self.rule]}")
+        return self._add_weights(_(labels.WEIGHT), lambda cell: "1")
 
     def _write_moved_points(self, fit: Fit) -> tuple[int, int, int]:
         """Write the last step of the iteration with u(x), and return its columns of x, y and weights.
@@ -165,7 +199,7 @@ class _LineBlock(LabelledBlock):
         The fit must give back the slope that this step starts from.
         """
         b = self.derive(_("Slope, found by iteration"), exact(without_noise(fit.slope, 15)).upper())
-        w = self._add_column(_(labels.WEIGHT), lambda cell: f"1/({cell('u_y')}^2+({b}*{cell('u_x')})^2)")
+        w = self._add_weights(_(labels.WEIGHT), lambda cell: f"1/({cell('u_y')}^2+({b}*{cell('u_x')})^2)")
         xs, ys, weights = map(self._column_range, (self.x, self.y, w))
         misses = f"SUMPRODUCT({weights}*({ys}-{b}*{xs}))/SUM({weights})"
         a = self.derive(_("Intercept at that slope"), f"IF({self.origin},0,{misses})")
@@ -202,7 +236,12 @@ class _LineBlock(LabelledBlock):
     def _write_scatter(self, fit: Fit, x: str, w: str, residuals: str) -> str:
         """Write the scatter about the line, and return s. It is 1 where the standards' uncertainties are known."""
         degree = 2 if fit.is_curved else 1
-        dof = self._derive_part("dof", _("Degrees of freedom"), f"COUNT({x})-IF({self.origin},{degree},{degree + 1})")
+        count = f"COUNT({x})"
+        if self.can_exclude:
+            count = self.derive(_("Standards in the fit"), f'COUNTIF({w},">0")')
+        dof = self._derive_part("dof", _("Degrees of freedom"), f"{count}-IF({self.origin},{degree},{degree + 1})")
+        if self.can_exclude:
+            self.require(f"{dof}>={0 if fit.is_known else 1}")
         squares = f"SUMPRODUCT({w}*{residuals}^2)"
         if not fit.is_known:
             return self._derive_part("s", _("Residual standard deviation"), f"SQRT({squares}/{dof})")
@@ -223,12 +262,16 @@ class _LineBlock(LabelledBlock):
             at_zero += f"+({u_bend}*{cells.arc('0')})^2"
         self._derive_part("u_intercept", _("u of the intercept"), f"SQRT({at_zero})")
 
-    def _leave_conditions(self, fit: Fit, x: str, y: str) -> None:
+    def _leave_conditions(self, fit: Fit, x: str, y: str, w: str) -> None:
         """Leave for the sources the conditions that the line is flat or turns, and that it is through the origin."""
         cells = self.cells
         low = f"MIN({x},{cells.x0})"
         high = f"MAX({x},{cells.x0})"
         unreadable = f"ABS({cells.slope})*({high}-{low})<=1E-13*MAX(MAX({y}),-MIN({y}))"
+        if fit.is_curved and self.can_exclude:
+            distances = f"({w}>0)*({x}-{cells.x0})"
+            low = self.derive(_("Lowest x in the fit"), f"{cells.x0}+MIN(0,SUMPRODUCT(MIN({distances})))")
+            high = self.derive(_("Highest x in the fit"), f"{cells.x0}+MAX(0,SUMPRODUCT(MAX({distances})))")
         if fit.is_curved:
             unreadable = f"OR({unreadable},{cells.gradient(low)}*{cells.gradient(high)}<=0)"
         self.page.layout.aliases["line", self.line.name, "unreadable"] = unreadable

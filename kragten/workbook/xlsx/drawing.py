@@ -52,7 +52,10 @@ def _make_line_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: 
     chart = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     x = _column(spec, data, value_at, 0, "categories")
     marker = {"type": "circle", "size": 5, "fill": {"color": DARK}, "border": {"color": DARK}}
-    points = {"marker": marker, "line": {"none": True}}
+    points: dict[str, Any] = {"marker": marker, "line": {"none": True}}
+    if spec.hollow:
+        hollow = {"fill": {"color": "#FFFFFF"}, "border": {"color": DARK}}
+        points["points"] = [hollow if index in spec.hollow else None for index in range(max(spec.hollow) + 1)]
     fit = {"marker": {"type": "none"}, "line": {"color": BLUE, "width": 1.25}}
     for which in range(1, len(spec.columns)):
         drawn = points if which == 1 else fit
