@@ -14,8 +14,8 @@ from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.views import budget_table, text_tables
 from kragten.views.decision_table import decision_pairs
 from kragten.views.range_table import range_tables
-from kragten.views.verification_table import verification_tables
 from kragten.views.standards_table import standard_rows
+from kragten.views.verification_table import verification_tables
 
 _COLUMNS = 110
 _CONTROLS = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], "?")

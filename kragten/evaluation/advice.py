@@ -26,8 +26,8 @@ from .exponent_advice import exponent_warnings
 from .figures import Figures
 from .label_advice import label_warnings
 from .limit_advice import impossible_warnings
-from .misplaced_sources import misplaced_source_warnings
 from .line_advice import line_warnings
+from .misplaced_sources import misplaced_source_warnings
 from .reading_advice import reading_warnings
 from .source_advice import source_warnings
 from .uncorrected_bias import bias_warnings

@@ -50,6 +50,8 @@ def _check_unit(reading: EvaluatedSource, fit: Fit, neighbours: list[EvaluatedSo
     message = _("The standards are in {theirs}, and this input is in {unit}. Nothing is converted between them.")
     if _LINE.way(reading.context) == "at":
         axis_unit = fit.line.y_unit
+        if {axis_unit, unit} == {"K", "°C"}:  # a predicted correction is a difference, the same in both
+            return
         message = _("The line's y is in {theirs}, and this input is in {unit}. Nothing is converted between them.")
     if not (unit and is_unit(axis_unit) and is_unit(unit)) or same_unit(axis_unit, unit):
         return

@@ -19,7 +19,6 @@ def test_a_standard_is_excluded_by_its_number_until_new_ones_are_pasted(app):
     assert (tab.line.excluded, tab.line.reason) == ((5,), "Vial cracked")
     assert "5.989" in app.statement
     assert "−90.0" in tab.standards.table.text() and "Vial cracked" in tab.figures.text()
-    app.window.resize(1400, 1100); app.qtbot.wait(900); app.window.grab().save("/tmp/scratch/s-lines/w.png")
     app.click_cell(0, 0, tab.grid)
     app.paste("1\t0.05\n2\t0.1\n4\t0.21\n6\t0.3\n8\t0.41")
     assert (tab.line.excluded, tab.line.reason) == ((), "")

@@ -49,13 +49,15 @@ def unequal_ends(fitted: Fit) -> tuple[End, End] | None:
         return None
     means = np.bincount(level_of, fitted.y) / counts
     squares = np.bincount(level_of, (fitted.y - means[level_of]) ** 2)
+    rounding = _least_scatter(fitted)
     ends = []
     for members in (repeated[:half], repeated[-half:]):
         dof = float((counts[members] - 1).sum())
-        s = max(math.sqrt(squares[members].sum() / dof), _least_scatter(fitted))
+        s = max(math.sqrt(squares[members].sum() / dof), rounding)
         ends.append(End(float(levels[members].mean()), s, dof))
     narrow, wide = sorted(ends, key=lambda end: end.s)
-    if wide.s <= narrow.s * math.sqrt(f_critical(wide.dof, narrow.dof, 1 - _ALPHA / 2)):
+    # Rounding can hide up to half a last digit of the smaller scatter.
+    if wide.s <= (narrow.s + rounding) * math.sqrt(f_critical(wide.dof, narrow.dof, 1 - _ALPHA / 2)):
         return None
     return ends[0], ends[1]
 
@@ -68,7 +70,7 @@ def freed_from_origin(fitted: Fit) -> Fit | None:
     if free is None:
         return None
     limit = max(two_sided(0.95, free.dof) * float(free.u_at(0.0)), _least_scatter(fitted))
-    return free if abs(free.at(0.0)) > limit else None
+    return free if abs(float(free.at(0.0))) > limit else None
 
 
 def _leverages(fitted: Fit) -> Array:
