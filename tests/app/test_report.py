@@ -41,7 +41,7 @@ def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):
 
 def test_a_decision_comes_with_its_rule_and_limits(tmp_path):
     text = report(example("conformity"), tmp_path)
-    assert all(words in text for words in ("Does not conform", "Guard band of r × U, r = 1", "at most 0.5 mg/kg"))
+    assert all(words in text for words in ("Does not conform", "Guarded acceptance, r = 1", "at most 0.5 mg/kg"))
 
 
 def test_a_wide_sheet_is_split_and_loses_no_column(tmp_path):
