@@ -10,6 +10,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from .numerals import FROM_SUPERSCRIPT
+from .unit_words import in_symbols
 
 CONCENTRATION = "concentration"
 """The kind of mg/L, mmol/L, mg/kg, ppm and % alike. They do not all convert, but a table may give one for another."""
@@ -99,7 +100,7 @@ _QUANTITIES = _list_symbols()
 
 def tidy_label(label: str) -> str:
     """Return a label with one spelling of the degree sign, the micro sign, minus and powers."""
-    label = re.sub(r"(?i)(?:[°º]|\bdeg) ?([CF])\b", lambda match: f"°{match[1].upper()}", label.strip())
+    label = re.sub(r"(?i)(?:[°º]|\bdeg) ?([CF])\b", lambda match: f"°{match[1].upper()}", in_symbols(label.strip()))
     label = label.translate(FROM_SUPERSCRIPT).replace("**", "^")
     return label.replace("−", "-").replace("º", "°").replace("μ", "µ").replace("Μ", "µ").replace("\u2126", "Ω")
 

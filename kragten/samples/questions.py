@@ -210,12 +210,15 @@ def _nearly_names(heading: str, item: Input) -> bool:
 
 
 def _may_describe(heading: str, item: Input) -> bool:
-    """Tell whether a heading shares a long word with an input, or is a mass or volume as the input is."""
+    """Tell whether a heading has an input's initials or one of its long words, or is a mass or volume like it."""
     name, unit = split_unit(heading)
     kind = kind_of_unit(unit)
     if kind in ("mass", "volume") and kind == kind_of_unit(item.unit):
         return True
-    long_words = {word for word in words_of(item.name) if len(word) > 3}
+    described = words_of(item.description)
+    if len(described) > 1 and name == "".join(word[0] for word in described if len(word) > 2).upper():
+        return True
+    long_words = {word for word in (*words_of(item.name), *described) if len(word) > 3}
     return not long_words.isdisjoint(words_of(name)) and not vocabulary.COUNTER.found_in(name)
 
 

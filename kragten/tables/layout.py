@@ -1,5 +1,6 @@
 """Say what each row under a heading is: data, units, a note, the heading again, or the start of another table."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -31,11 +32,22 @@ class _Break:
     row: int
     is_sure: bool
     """Whether it is surely the start of another table, and not a remark in place of one sample's numbers."""
+    heading: int | None = None
+    """The row of the heading that stands under it, if it is a title."""
     rows_under: list[int] = field(default_factory=list)
 
 
 def _text_of(row: Row) -> str:
     return " ".join(listed([cell_text(cell) for cell in row if cell != ""], 4).split())[:50]
+
+
+def _is_word(text: str) -> bool:
+    """Tell whether a text is a word, and not a number written oddly, as 5O and (0.3) are."""
+    return not text[0].isdigit() and any(map(str.isalpha, text))
+
+
+def _without_numbers(row: Row) -> str:
+    return re.sub(r"\d+", "", _text_of(row))
 
 
 def _has_label(row: Row) -> bool:
@@ -152,7 +164,7 @@ class _RowSorter:
         """Return the words of a row that stand where the first row of data has numbers. 5O is a slip, and no word."""
         pairs = zip(row, self.first_numbers, strict=False)
         texts = [cell_text(cell) for cell, above in pairs if content_of(above) is Content.NUMBER]
-        return [text for text in texts if content_of(text) in (Content.TEXT, Content.UNIT) and not text[0].isdigit()]
+        return [text for text in texts if content_of(text) in (Content.TEXT, Content.UNIT) and _is_word(text)]
 
     def _is_text_over_numbers(self, row: Row) -> bool:
         return bool(self._words_over_numbers(row))
@@ -192,7 +204,7 @@ class _RowSorter:
         return self.wanted_headings(row) == self.wanted_headings(self.first_heading)
 
     def _take_heading(self, index: int, row: Row) -> None:
-        self.open_break = None
+        self.open_break = self._new_title_above(index)
         self.width = len(row)
         self.order = None if row == self.first_heading else self._match_columns(row)
         if self.order:
@@ -201,6 +213,17 @@ class _RowSorter:
         else:
             message = _("Row {row} repeats the heading, and was left out.")
         self.reading.set_aside(message, index + 1, row, RowRole.HEADING)
+
+    def _new_title_above(self, heading_index: int) -> _Break | None:
+        """Return the title of a later heading, such as another analyte's name, unless the first has the same."""
+        above = next(reversed(self.data), None)
+        if above is None or above not in self.notes or _has_label(self.table.rows[above]):
+            return None
+        first_titles = map(_without_numbers, self.table.rows[: max(self.top, 0)])
+        if _without_numbers(self.table.rows[above]) in first_titles:
+            return None
+        self.breaks.append(_Break(above, is_sure=False, heading=heading_index))
+        return self.breaks[-1]
 
     def _match_columns(self, row: Row) -> list[int]:
         """Return the column that has the same heading as each cell of a later heading. A new one is added."""
@@ -276,7 +299,7 @@ def _ask_about_breaks(sorter: _RowSorter, reading: Reading) -> None:
         key = f"row-{number}"
         answers = (
             Answer(_("It is the same table"), Choices(accepted=frozenset([key]))),
-            Answer(_("Read that table instead"), Choices(heading_row=number)),
+            Answer(_("Read that table instead"), Choices(heading_row=(lines[0].heading or lines[0].row) + 1)),
         )
         rows = tuple(row for line in lines for row in [line.row, *line.rows_under])
         cells = tuple((line.row, column) for line in lines for column in range(len(sorter.table.rows[line.row])))

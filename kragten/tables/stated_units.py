@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from ..basics.language import _
 from ..basics.unit_labels import kind_of_unit, without_brackets
+from ..basics.unit_words import in_symbols
 from ..basics.units import same_unit
 from . import vocabulary
 from .body import Body, NumberColumn
@@ -34,7 +35,7 @@ class Mention(NamedTuple):
 
 def units_mentioned(text: str) -> Iterator[Mention]:
     """Yield the units in a line of text. A single letter or % counts only after a number or "in", or in brackets."""
-    text = _NUMBER_THEN_UNIT.sub(r"\1 ", text[:500])
+    text = _NUMBER_THEN_UNIT.sub(r"\1 ", in_symbols(text[:500]))
     words = [word.rstrip(".*").lstrip("*") for word in _WORD.findall(text)]
     start = 0
     while start < len(words):

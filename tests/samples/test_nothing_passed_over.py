@@ -12,7 +12,9 @@ from kragten import Budget, BudgetError, Decision, Input, Line, Result, Source
 from support import run_command
 
 LIMIT = [Result("y", "mg/L", decision=Decision("simple", upper=1))]
-LEAD = Budget("y = c * f", [Input("c", 0.5, u=0.01, unit="mg/L"), Input("f", 1.0, u=0.01)], LIMIT)
+LEAD = Budget(
+    "y = c * f", [Input("c", 0.5, u=0.01, unit="mg/L"), Input("f", 1.0, u=0.01, description="Dilution factor")], LIMIT
+)
 FLASK = Budget("y = m / V_flask", [Input("m", 50, u=0.1, unit="mg"), Input("V_flask", 100, u=0.1, unit="mL")], LIMIT)
 OFF_A_LINE = Budget(
     "y = c",
@@ -38,6 +40,8 @@ def is_questioned(row):
         "Sample,c,\nA,140,ug/l\nB,2,mg/l\n",
         ",µg/L\nSample,c\nA,140\nB,2000\n",
         "Sample,c\n,µg/L\nA,140\nB,2000\n",
+        "Sample,c,Ед. изм.\nA,140,мкг/л\nB,2,мг/дм³\n",
+        "Sample,c,Unidad\nA,140,microgramos por litro\nB,2,milligrams per litre\n",
         "Sample,c (UG/L)\nA,140\nB,2000\n",
         "Sample,c [pg/mL]\nA,140000\nB,2000000\n",
     ],
@@ -71,12 +75,21 @@ def test_a_converted_value_on_the_limit_conforms(rows_of):
         "Sample,Analyte,c\nA,Pb,0.2\nB,Cd,0.3\n",
         "Sample,Nombre del analito,c\nA,Pb,0.2\nB,Cd,0.3\n",
         "Sample,c,Limit\nA,0.2,0.1\n",
+        "Results in micrograms per litre\nSample,c\nA,0.4\n",
+        "Lead\nSample,c\nB,0.4\nCadmium\nSample,c\nA,0.2\n",
+        "Sample,c,DF\nA,0.4,10\n",
+        "Sample,c,Factor de dilución\nA,0.4,10\n",
         "f = 10\nSample,c\nA,0.2\n",
         "Sample,Cl,F,Br,c\nA,60,850,12,0.2\n",
     ],
 )
 def test_what_could_change_a_number_leaves_its_row_without_a_verdict(rows_of, text):
     assert is_questioned(rows_of(LEAD, text)["A"])
+
+
+def test_a_page_header_or_an_odd_number_starts_no_other_table(rows_of):
+    rows = rows_of(LEAD, "Page 1\nSample,c\nA,0.4\nC,(0.3)\nD,0.1\nPage 2\nSample,c\nB,0.2\n")
+    assert [verdict(rows[name]) for name in "ACDB"] == ["Conforms", "", "Conforms", "Conforms"]
 
 
 def test_a_flag_touches_its_own_row_only(rows_of):
