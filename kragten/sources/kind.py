@@ -234,9 +234,6 @@ class Cells(Protocol):
     def hold(self, *conditions: str) -> None:
         """Add conditions that the formulas were built from. If one fails, the statement gives way."""
 
-    def times_sign(self, formula: str, number: float) -> str:
-        """Return the end of a product that gives it the sign of `formula`, which now comes to `number`."""
-
     def complete(self, key: str) -> str:
         """Return the range of a series or table, and require that none of its cells is empty."""
 

@@ -95,6 +95,6 @@ def test_a_workbook_of_format_2_has_a_finding_only_where_its_figures_are_wrong()
     assert not check(folder / "gain-same-signs.xlsx")
     assert not check(folder / "pan-adds-up.xlsx")
     [sign] = check(folder / "gain-two-signs.xlsx")
-    assert "Correlations!C4" in sign
+    assert sign.startswith("Budget!K")
     [dof] = check(folder / "pan-cancels.xlsx")
     assert "too many degrees of freedom" in dof

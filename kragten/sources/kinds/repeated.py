@@ -109,8 +109,7 @@ class Readings(Spread):
         if label := cells.context.text("simultaneous"):
             sign = ""
             if scale:
-                gain = float(cells.context.value) / self.value(cells.context)
-                sign = cells.times_sign(f"{cells.value}/{average}", gain)
+                sign = f"*SIGN({cells.value}/{average})"
             shared[f"set {label}"] = f"ISNUMBER({values})*({values}-{average})/SQRT(({count}-1)*{n}){scale}{sign}"
         return Formulas("", f"{count}-1", average, shared, s + scale, f"SQRT({n})")
 

@@ -66,6 +66,8 @@ FORMAT = N_("File format")
 UNFINISHED = N_("Unfinished")
 WARNING = N_("Warning")
 FORMULAS_FIT = N_("The formulas fit the entries")
+SIMULATED_LOW = N_("Lower end of the simulated interval")
+SIMULATED_HIGH = N_("Upper end of the simulated interval")
 
 NUMBER = N_("No.")
 SOURCE = N_("Source")

@@ -14,7 +14,6 @@ from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from ...basics.language import _
 from ...basics.numerals import places_for
-from ...budget.file_format import FORMAT
 from ...spreadsheet.syntax import quoted
 from .labels import Role
 
@@ -198,8 +197,6 @@ class Page:
 class Layout:
     """The sheets of a workbook, and what ties them together."""
 
-    format: int = FORMAT
-    """An older one, to compare with a file of that format: the formulas are then those that it had."""
     pages: dict[Role, Page] = field(default_factory=dict)
     places: dict[str, tuple[Page, str]] = field(default_factory=dict)
     """The sheet and the address that each stand-in stands for."""

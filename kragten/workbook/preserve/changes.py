@@ -1,15 +1,16 @@
 """What a workbook holds that its budget does not give: changed formulas, and a reviewer's own cells."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property, partial
 
 from ...basics.language import _, use_language
-from ...basics.numerals import exact, show
+from ...basics.numerals import exact
 from ...basics.problems import WarningMessage
 from ...basics.progress import report_progress, with_progress
+from ...budget.file_format import FORMAT
 from ...evaluation.examine import examine
 from ...evaluation.outcomes import Evaluation
+from ...evaluation.simulation import evaluation_as_stated
 from ...model.arithmetic import Computed
 from ...spreadsheet.book import Book, Position
 from ...spreadsheet.syntax import LAST_ROW, Address, Area, outline, parse
@@ -19,14 +20,20 @@ from ..layout.pages import Cell, Formula, Layout, Page
 from ..read.format_1 import Format1
 from ..read.format_2 import Format2
 from ..read.sheet_reader import OurWorkbook
+from ..sheets.grid import FIRST_COLUMN
 from ..sheets.plan import lay_out_workbook
 from .alignment import Alignment, actual_marks, planned_marks
+from .figures import Departure, Format2Figures, compare_figure, compare_simulated_limits
 
 _MOST_LISTED = 50
 
 
 class WorkbookComparison:
-    """A workbook beside the one that its own entries would give."""
+    """A workbook beside the one that its own entries would give.
+
+    Of the sheets of an older format, only the Kragten sheet is laid out as it is today. The others are judged by the
+    figures that they lead to.
+    """
 
     def __init__(self, workbook: OurWorkbook) -> None:
         report_progress(_("Working out the budget…"))
@@ -41,13 +48,18 @@ class WorkbookComparison:
             self.examination = examine(self.budget, check_units=False)
             simulated = self.examination.evaluation if labels.METHODS in self.sheets else None
             room = self.reader.room if isinstance(self.reader, Format2) else {}
-            self._layout = lay_out_workbook(self.examination, simulated, room, self.format)
+            self._layout = lay_out_workbook(self.examination, simulated, room)
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
-        self.pages = {} if self.format == 1 else self._layout.pages
+        self.is_older = self.format < FORMAT
+        self.pages = self._layout.pages
+        """The plans of the sheets whose cells can be told from a reviewer's."""
+        if self.is_older:
+            self.pages = {labels.KRAGTEN: self.pages[labels.KRAGTEN]} if self.format == 2 else {}
 
     @cached_property
     def _alignments(self) -> dict[Role, Alignment]:
-        pages = ((role, page) for role, page in self._layout.pages.items() if role in self.sheets)
+        roles = [labels.KRAGTEN] if self.is_older else self._layout.pages
+        pages = ((role, self._layout.pages[role]) for role in roles if role in self.sheets)
         return {
             role: Alignment(planned_marks(page), actual_marks(self.sheets[role]), page.split) for role, page in pages
         }
@@ -86,43 +98,74 @@ class WorkbookComparison:
         if text or planned.strip('="') != holds:  # else a formula that was only a constant
             yield _differs(Address(sheet.name, *position), holds, planned)
 
+    def _changed_in_older_grid(self, last: tuple[Role, str, str]) -> Iterator[str]:
+        """Check the Kragten sheet as far as the cell with the key `last`."""
+        page = self._layout.pages[labels.KRAGTEN]
+        sheet = self.sheets[labels.KRAGTEN]
+        last_row = self._layout.position_of(self._layout.ref(last))[0]
+        last_column = FIRST_COLUMN + len(self.budget.inputs) - 1
+        cells = {at: cell for at, cell in page.cells.items() if at[0] <= last_row and at[1] <= last_column}
+        links = {at for at, cell in cells.items() if isinstance(cell.content, Formula) and "!" in cell.content}
+        yield from self._changed_formulas(page, {at: cell for at, cell in cells.items() if at not in links})
+        if self.format == 1:
+            return
+        # What these cells point at has moved since, so they can only be required to be formulas.
+        for position in sorted(self._alignments[labels.KRAGTEN](*at) for at in links):
+            if position not in sheet.formulas:
+                holds = _describe_value(sheet.values.get(position))
+                yield _differs(Address(sheet.name, *position), holds, _("a formula"))
+
     def _changed_in_format_1(self, reader: Format1, evaluation: Evaluation) -> list[str]:
         """Check the Kragten sheet as far as u, and then the working of the sources by the figures that it gives."""
-        page = self._layout.pages[labels.KRAGTEN]
-        u_cell = self._layout.ref((labels.KRAGTEN, "u", self.examination.results[0].name))
-        last_row = self._layout.position_of(u_cell)[0]
-        cells = {at: cell for at, cell in page.cells.items() if at[0] <= last_row and "!" not in str(cell.content)}
-        return list(self._changed_formulas(page, cells)) or list(self._changed_figures(reader, evaluation))
-
-    def _changed_figures(self, reader: Format1, evaluation: Evaluation) -> Iterator[str]:
+        if changed := list(self._changed_in_older_grid((labels.KRAGTEN, "u", self.examination.results[0].name))):
+            return changed
+        departures: list[Departure] = []
         for cell, expected in reader.figures(evaluation):
-            actual = self.workbook.rows[self._roles[cell.sheet]].raw(*cell[1:]) or 0.0
-            if not isinstance(actual, float):
-                yield _differs(cell, str(actual), show(expected, 8))
-            elif not math.isclose(actual, expected, rel_tol=1e-6, abs_tol=1e-300):
-                yield _differs(cell, show(actual, 8), show(expected, 8))
+            departures += compare_figure(self.workbook.rows[self._roles[cell.sheet]], *cell[1:], expected)
+        return [_differs(*departure) for departure in departures]
 
-    def _messages(self) -> Iterator[str]:
-        if isinstance(self.reader, Format1):
-            if evaluation := self.examination.evaluation:
-                yield from self._changed_in_format_1(self.reader, evaluation)
-            return
-        if self._is_outdated():
-            yield _("An entry was changed that the formulas cannot follow. Save the file from Kragten to renew them.")
-            return
+    def _changed_in_format_2(self, reader: Format2, evaluation: Evaluation) -> list[str]:
+        """Check the Kragten sheet, and then name the first figure that departs. The later ones follow from it."""
+        if changed := list(self._changed_in_older_grid((labels.KRAGTEN, "U", self.examination.results[-1].name))):
+            return changed
         if self._overstates_dof():
-            yield _("These older formulas give too many degrees of freedom. Save the file from Kragten to renew them.")
+            return [
+                _("These older formulas give too many degrees of freedom. Save the file from Kragten to renew them.")
+            ]
+        with use_language(self.workbook.language):
+            departures = [
+                *compare_simulated_limits(self.workbook, evaluation),
+                *Format2Figures(reader, evaluation).departures(),
+            ]
+        return [_differs(*departure) for departure in departures[:1]]
+
+    def _changed_in_this_format(self, evaluation: Evaluation | None) -> Iterator[str]:
         for role, page in self.pages.items():
             if role in self.sheets:
                 yield from self._changed_formulas(page, page.cells)
             else:
                 yield _("The sheet {sheet} is missing.").format(sheet=_(role.name))
+        if evaluation:
+            yield from (_differs(*departure) for departure in compare_simulated_limits(self.workbook, evaluation))
+
+    def _messages(self) -> list[str]:
+        if isinstance(self.reader, Format1):
+            evaluation = self.examination.evaluation
+            return self._changed_in_format_1(self.reader, evaluation) if evaluation else []
+        if self._is_outdated():
+            return [
+                _("An entry was changed that the formulas cannot follow. Save the file from Kragten to renew them.")
+            ]
+        evaluation = evaluation_as_stated(self.examination)
+        if self.is_older:
+            return self._changed_in_format_2(self.reader, evaluation) if evaluation else []
+        return list(self._changed_in_this_format(evaluation))
 
     def _overstates_dof(self) -> bool:
         """Tell whether formulas from before format 3 let a shared error lend degrees of freedom through a stated r."""
         propagator = self.examination.propagator
         covariance = self.examination.covariance
-        if self.format >= 3 or not (self.examination.evaluation and propagator and covariance):
+        if not (propagator and covariance):
             return False
         columns = (propagator.contributions(result.name, self.budget.method) for result in self.examination.results)
         return any(map(covariance.has_fewer_dof_untied, columns))
@@ -135,7 +178,7 @@ class WorkbookComparison:
     def edited_formulas(self) -> list[WarningMessage]:
         """Return a warning for each formula that is not the one that the budget gives."""
         comparable = (self.examination.evaluation is None) == self.reader.unfinished
-        messages = list(self._messages()) if comparable else []
+        messages = self._messages() if comparable else []
         if len(messages) > _MOST_LISTED:
             messages[_MOST_LISTED:] = [
                 _("{count} more formulas are changed.").format(count=len(messages) - _MOST_LISTED)
@@ -157,7 +200,7 @@ class WorkbookComparison:
 
     def foreign_cells(self) -> Iterator[Address]:
         """Yield the notes, signatures and formulas that someone put on our sheets."""
-        if self.format == 1:  # there they cannot be told from ours
+        if self.is_older:  # there they cannot be told from ours
             yield self.workbook.format_cell
             return
         warning_cells = self._warning_cells()

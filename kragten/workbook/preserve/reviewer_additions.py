@@ -45,10 +45,10 @@ def _losses_on_our_sheets(old: Any, comparison: WorkbookComparison) -> Iterator[
 
 
 def _losses(archive: zipfile.ZipFile, old: Any, comparison: WorkbookComparison) -> Iterator[str]:
-    if comparison.format == 1:
+    if comparison.is_older:
         yield from package_losses(archive, sum(len(old[sheet.name]._charts) for sheet in comparison.sheets.values()))
         added = len(old.sheetnames) > len(comparison.sheets) or count_comments(archive)
-        if added or not is_as_format_1_was_written(archive):
+        if added or comparison.format > 1 or not is_as_format_1_was_written(archive):
             yield _("any changes to the sheets of an earlier version of Kragten")
         return
     yield from package_losses(archive, sum(len(page.charts) for page in comparison.pages.values()))

@@ -40,14 +40,10 @@ class _DecisionRows:
         """Write the entries."""
         self.block = block
         self.layout = block.page.layout
-        self.is_format_2 = self.layout.format < 3
-        rules = {key: label for key, label in RULES.items() if not (self.is_format_2 and key in _NAMED_GUARDS)}
-        self.rule = block.put_choice(block.next_row(_(LABELS["rule"])), ENTRY, decision.rule, rules)
+        self.rule = block.put_choice(block.next_row(_(LABELS["rule"])), ENTRY, decision.rule, RULES)
         self.chosen = {key: is_chosen(self.rule, label) for key, label in RULES.items()}
         self.lower, self.upper = block.write_limits(decision, LABELS)
         self.is_guarded = f"OR({','.join(self.chosen[key] for key in GUARDED)})"
-        if self.is_format_2:
-            self.is_guarded = self.chosen["guard_band"]
         self.r = block.put_typed(block.next_row(_(LABELS["r"]), _(RULES["guard_band"])), ENTRY, decision.r, ANY)
         row = block.next_row(_(LABELS["risk"]), _(RULES["probability"]))
         self.risk = block.put_typed(row, ENTRY, decision.risk, RISK)
@@ -86,8 +82,7 @@ class _DecisionRows:
         if self.outcomes:
             words = f"IF({self.outcomes}=4,{self._write_four_outcomes(conforms, judged, guard, lower, upper)},{words})"
         block.derive(_("Verdict"), f'IF({conforms}="—","—",{words})', "strong", key=("verdict", block.name))
-        if not self.is_format_2:
-            self._write_width(half)
+        self._write_width(half)
 
     def _write_width(self, half: str) -> None:
         block = self.block
@@ -102,9 +97,8 @@ class _DecisionRows:
             f"IF({chosen['probability']},{is_sound(self.risk, RISK)},TRUE)",
             f"IF(OR({chosen['rss']},{chosen['rp10']}),COUNT({self.lower},{self.upper})=2,TRUE)",
         )
-        if not self.is_format_2:
-            is_named = ",".join(chosen[key] for key in _NAMED_GUARDS)
-            self.block.require(f"IF(OR({is_named}),MIN({self.r},0)=0,TRUE)")
+        is_named = ",".join(chosen[key] for key in _NAMED_GUARDS)
+        self.block.require(f"IF(OR({is_named}),MIN({self.r},0)=0,TRUE)")
         if self.outcomes:
             is_inward = f"AND(OR({chosen['guarded_acceptance']},{chosen['guard_band']}),MIN({self.r},0)=0)"
             self.block.require(f"IF({self.outcomes}=4,{is_inward},TRUE)")
@@ -174,9 +168,9 @@ class _DecisionRows:
             "rss": f'IF({U}>{half},"—",{half}-SQRT({half}^2-{U}^2))',
             "probability": self._write_search(half),
             "guard_band": band,
+            "guarded_rejection": f"-{band}",
+            "guarded_acceptance": band,
         }
-        if not self.is_format_2:
-            bands |= {"guarded_rejection": f"-{band}", "guarded_acceptance": band}
         guard = "0"
         for key, band in bands.items():
             guard = f"IF({self.chosen[key]},{band},{guard})"
@@ -234,8 +228,7 @@ class _DecisionRows:
             block.derive(label, f'IF(ISNUMBER({cell}),EXP({cell}),"—")')
         else:
             cell = block.derive(label, shifted)
-        if not self.is_format_2:
-            block.page.put(block.row, REMARK, _("This result's U only"), "note")
+        block.page.put(block.row, REMARK, _("This result's U only"), "note")
         return cell
 
     def _write_conforms(self, is_accepted: str) -> str:

@@ -58,14 +58,11 @@ class _LineBlock(LabelledBlock):
         """The columns of entries besides x and y."""
         self.for_all: dict[str, str] = {}
         """The cells of the uncertainties that are the same for every standard."""
-        self.can_exclude = layout.format >= 3
-        """Older workbooks, which are laid out to be checked, neither exclude standards nor read them back."""
         self._write_names()
         self._write_settings()
         self._write_standards()
         self.last_entry = self.last_column
-        if self.can_exclude:
-            self._write_exclusions()
+        self._write_exclusions()
 
     def _write_names(self) -> None:
         line = self.line
@@ -113,8 +110,6 @@ class _LineBlock(LabelledBlock):
 
     def _add_weights(self, heading: str, formula: Callable[[Callable[[int | str], str]], str]) -> int:
         """Add the column of the weights that the fit uses. That of an excluded standard is 0."""
-        if not self.can_exclude:
-            return self._add_column(heading, formula)
         yes = labels.YES_OR_NO["yes"]
         return self._add_column(heading, lambda cell: f"IF({is_chosen(cell(self.excluded), yes)},0,{formula(cell)})")
 
@@ -153,13 +148,13 @@ class _LineBlock(LabelledBlock):
             w = self._write_weights()
         fitted = self._add_column(_("Fitted y"), lambda cell: self.cells.at(cell(self.x)))
         residuals = self._add_column(_("Residual"), lambda cell: f"{cell(self.y)}-{cell(fitted)}")
-        if is_read and self.can_exclude:
+        if is_read:
             self._write_read_back()
         xs, ys, weights = map(self._column_range, (x, y, w))
         sxx = self._write_slope(fit, xs, ys, weights)
         saa = self._write_bend(xs, ys, weights, sxx) if fit.is_curved else ""
         self.derive(_("Intercept"), self.cells.at("0"))
-        s = self._write_scatter(fit, xs, weights, self._column_range(residuals))
+        s = self._write_scatter(fit, weights, self._column_range(residuals))
         self._write_uncertainties(fit, s, weights, sxx, saa)
         self._leave_conditions(fit, xs, ys, weights)
         self.require_no_error()
@@ -186,8 +181,6 @@ class _LineBlock(LabelledBlock):
         if self.line.known("u_y"):
             return self._add_weights(_(labels.WEIGHT), lambda cell: f"1/{cell('u_y')}^2")
         if "weights" in self.entry_columns:
-            if not self.can_exclude:
-                return self.entry_columns["weights"]
             return self._add_weights(_("Weight in the fit"), lambda cell: cell("weights"))
         if self.rule:
             return self._add_weights(_(labels.WEIGHT), lambda cell: f"1/ABS({cell(self.x)})^{WEIGHT_RULES[self.rule]}")
@@ -233,15 +226,12 @@ class _LineBlock(LabelledBlock):
         self.derive(_("Slope"), cells.gradient("0"))
         return saa
 
-    def _write_scatter(self, fit: Fit, x: str, w: str, residuals: str) -> str:
+    def _write_scatter(self, fit: Fit, w: str, residuals: str) -> str:
         """Write the scatter about the line, and return s. It is 1 where the standards' uncertainties are known."""
         degree = 2 if fit.is_curved else 1
-        count = f"COUNT({x})"
-        if self.can_exclude:
-            count = self.derive(_("Standards in the fit"), f'COUNTIF({w},">0")')
+        count = self.derive(_("Standards in the fit"), f'COUNTIF({w},">0")')
         dof = self._derive_part("dof", _("Degrees of freedom"), f"{count}-IF({self.origin},{degree},{degree + 1})")
-        if self.can_exclude:
-            self.require(f"{dof}>={0 if fit.is_known else 1}")
+        self.require(f"{dof}>={0 if fit.is_known else 1}")
         squares = f"SUMPRODUCT({w}*{residuals}^2)"
         if not fit.is_known:
             return self._derive_part("s", _("Residual standard deviation"), f"SQRT({squares}/{dof})")
@@ -268,7 +258,7 @@ class _LineBlock(LabelledBlock):
         low = f"MIN({x},{cells.x0})"
         high = f"MAX({x},{cells.x0})"
         unreadable = f"ABS({cells.slope})*({high}-{low})<=1E-13*MAX(MAX({y}),-MIN({y}))"
-        if fit.is_curved and self.can_exclude:
+        if fit.is_curved:
             distances = f"({w}>0)*({x}-{cells.x0})"
             low = self.derive(_("Lowest x in the fit"), f"{cells.x0}+MIN(0,SUMPRODUCT(MIN({distances})))")
             high = self.derive(_("Highest x in the fit"), f"{cells.x0}+MAX(0,SUMPRODUCT(MAX({distances})))")

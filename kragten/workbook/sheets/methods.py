@@ -34,8 +34,8 @@ def _write_stated_limits(page: Page, name: str, result: ResultOutcome, shown: st
     """Write the limits that the statement gives, and the y and u that they were simulated for."""
     low, high = result.interval or (None, None)
     page.headings(_("In the statement"), "", "", "")
-    page.add(_("Lower end of the simulated interval"), low, format=shown, key=("simulated low", name))
-    page.add(_("Upper end of the simulated interval"), high, format=shown, key=("simulated high", name))
+    page.add(_(labels.SIMULATED_LOW), low, format=shown, key=("simulated low", name))
+    page.add(_(labels.SIMULATED_HIGH), high, format=shown, key=("simulated high", name))
     page.add(_("y when it was simulated"), result.value, format=shown, key=("simulated y", name))
     page.add(_("u when it was simulated"), result.u, format=shown, key=("simulated u", name))
 

@@ -1,6 +1,5 @@
 """Lay a budget out as a workbook. An unfinished budget gets its entries and no figures that could mislead."""
 
-from ...budget.file_format import FORMAT
 from ...evaluation.outcomes import Evaluation, Examination
 from ...reporting.forms import is_simulated
 from ..layout import labels
@@ -24,14 +23,14 @@ _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
 def lay_out_workbook(
-    examination: Examination, simulated: Evaluation | None = None, saved: Room | None = None, format: int = FORMAT
+    examination: Examination, simulated: Evaluation | None = None, saved: Room | None = None
 ) -> Layout:
     """Return every sheet of a budget's workbook.
 
     With `saved`, the layout is to be compared with a file: its data get the room that they have there, and the
     warnings, which come and go with the entries, are left out.
     """
-    layout = Layout(format)
+    layout = Layout()
     method = _METHOD_PAGES.get(examination.budget.method, labels.KRAGTEN)
     evaluation = simulated or examination.evaluation
     write_kragten_sheet(layout, examination)

@@ -208,12 +208,6 @@ class _SourceCells:
         """Add conditions that the formulas were built on."""
         self.page.layout.unchanged += conditions
 
-    def times_sign(self, formula: str, number: float) -> str:
-        """Return the end of a product that gives it the sign of `formula`. Before format 3 there was none."""
-        if self.page.layout.format < 3 and number >= 0:
-            return ""
-        return f"*SIGN({formula})"
-
     def complete(self, key: str) -> str:
         """Return the range of a series or table, and require that no cell of it is empty."""
         if key in self.tables:
@@ -279,11 +273,10 @@ class _SourceCells:
     def _spell_weight(self, u: str) -> str:
         """Return the weight on a shared error: u, with the sign of the value if u is a share of it."""
         is_gain = is_proportional(self.context)
-        value = float(self.context.value) if is_gain else 1.0
         if "relative" in self.cells and not self.context.fields.get("log"):  # a reviewer may change this flag
-            return u + self.times_sign(f"IF({self.cells['relative']},{self.value},1)", value)
+            return f"{u}*SIGN(IF({self.cells['relative']},{self.value},1))"
         if is_gain:
-            return u + self.times_sign(self.value, value)
+            return f"{u}*SIGN({self.value})"
         return u
 
     def _show_stated(self, stated: str) -> str:

@@ -111,7 +111,7 @@ class DegreesOfFreedom:
         members = dict(block.members)
         among = [link for link in self.links if link.is_in(members)]
         untied_dof = ""
-        if block.parts and page.layout.format >= 3:
+        if block.parts:
             untied_dof = self._write_untied_dof(block, among)
         page.headings(_("Inputs that rest on one estimate of variance"), _("Share"), labels.DOF)
         top = page.row + 1
