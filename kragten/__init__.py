@@ -6,6 +6,7 @@ The names in `__all__` are the public API, described in docs/library.md. The sub
 from .api import batch, check, compare, evaluate, import_sheet, load, register, save, validate
 from .basics.problems import BudgetError, BudgetWarning
 from .budget import (
+    Approval,
     Budget,
     Correlation,
     Coverage,
@@ -27,6 +28,7 @@ from .version import VERSION as __version__
 from .views.as_json import as_dict
 
 __all__ = [
+    "Approval",
     "Budget",
     "BudgetError",
     "BudgetWarning",

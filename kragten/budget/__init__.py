@@ -23,6 +23,7 @@ from .verification import Verification, columns_of, rounds_in_unit
 from .written_inputs import fields_of_u, fields_of_value
 
 __all__ = [
+    "Approval",
     "Budget",
     "Correlation",
     "Coverage",
@@ -56,6 +57,8 @@ DETAILS = {
     "laboratory": N_("Laboratory"),
     "document": N_("Document no."),
     "revision": N_("Revision"),
+    "procedure": N_("Procedure"),
+    "matrix": N_("Matrix"),
     "analyst": N_("Analyst"),
     "date": N_("Date"),
     "reference": N_("Reference"),
@@ -72,16 +75,17 @@ def _tidy(record: object, read: Callable[[Any], object], *keys: str) -> None:
         object.__setattr__(record, key, read(getattr(record, key)))
 
 
-def _text(text: str) -> str:
+def clean_text(text: str) -> str:
+    """Return a text as the record holds it: composed, printable, and without spaces around it."""
     return unicodedata.normalize("NFC", text.translate(_UNPRINTABLE).replace("\r\n", "\n").replace("\r", "\n")).strip()
 
 
 def _word(text: str) -> str:
-    return _text(text).lower()
+    return clean_text(text).lower()
 
 
 def _model(text: str) -> str:
-    return "\n".join(line.strip() for line in _text(text).split("\n"))
+    return "\n".join(line.strip() for line in clean_text(text).split("\n"))
 
 
 def _unit_in(entry: Entry) -> str:
@@ -132,6 +136,8 @@ class Input:
         dof: The degrees of freedom of `u`. None means infinitely many.
         sources: Its sources of uncertainty, in place of `u` and `dof`.
         cell: The spreadsheet cell that it was imported from.
+        basis: Where the figure `u` comes from, in words. With `sources`, it goes to each that has no basis.
+        evaluation: "A" if `u` comes from the statistics of observations (GUM 4.2). Otherwise it is of type B.
 
     Example:
         >>> mass = Input("m", "100.28 mg", u=0.05)
@@ -147,14 +153,18 @@ class Input:
     dof: Entry = None
     sources: Sequence[Source] = ()
     cell: str = ""
+    basis: str = ""
+    evaluation: str = ""
 
     def __post_init__(self) -> None:
-        _tidy(self, _text, "name", "unit", "description", "cell")
+        _tidy(self, clean_text, "name", "unit", "description", "cell", "basis")
+        _tidy(self, lambda letter: clean_text(letter).upper(), "evaluation")
         _tidy(self, number_entry, "value")
         _tidy(self, tuple, "sources")
         _tidy(self, _dof, "dof")
         _tidy(self, width_entry, "u")
         self._spread_written()
+        self._hand_down_basis()
         offered = (unit_of_value(s) for s in self.sources if self.value is None or KINDS[s.kind].fixed_unit)
         _tidy(self, lambda unit: unit or _unit_in(self.value) or next(filter(None, offered), ""), "unit")
         _tidy(self, lambda value: in_unit(value, self.unit), "value")
@@ -169,6 +179,26 @@ class Input:
             fields = fields_of_u(self.u, self.dof)
         for key, value in fields.items():
             object.__setattr__(self, key, value)
+
+    def _hand_down_basis(self) -> None:
+        """Move `basis` and `evaluation` to the sources, if there are any. Type B is what a plain u is anyway."""
+        stated = {key: getattr(self, key) for key in ("basis", "evaluation") if getattr(self, key)}
+        if stated and self.sources:
+            sources = tuple(source.with_changes(stated | source.fields) for source in self.sources)
+            object.__setattr__(self, "sources", sources)
+            object.__setattr__(self, "basis", "")
+        if self.sources or self.evaluation == "B":
+            object.__setattr__(self, "evaluation", "")
+
+
+def plain_source(item: Input, name: str = "") -> Source | None:
+    """Return the source that an input's plain u is short for, or None if it has none.
+
+    A basis or a type with no u is a source whose figure is still to be typed.
+    """
+    if item.sources or (item.u is None and not item.basis and not item.evaluation):
+        return None
+    return Source(name, "standard", u=item.u, dof=item.dof, basis=item.basis, evaluation=item.evaluation)
 
 
 @dataclass(frozen=True)
@@ -209,7 +239,7 @@ class Decision:
         _tidy(self, fraction_entry, "risk")
         _tidy(self, lambda ties: _word(ties) or "away", "ties")
         _tidy(self, _number_or(2.0), "outcomes")
-        _tidy(self, _text, "specification")
+        _tidy(self, clean_text, "specification")
 
 
 @dataclass(frozen=True)
@@ -262,7 +292,7 @@ class Result:
     verification: Verification | None = None
 
     def __post_init__(self) -> None:
-        _tidy(self, _text, "name", "unit", "description")
+        _tidy(self, clean_text, "name", "unit", "description")
         _tidy(self, lambda limit: None if limit == NaturalLimit() else limit, "natural_limit")
         ends = [end for limits in (self.decision, self.natural_limit) if limits for end in (limits.lower, limits.upper)]
         _tidy(self, lambda interval: _word(interval) or "plus_minus", "interval")
@@ -297,7 +327,7 @@ class Correlation:
     r: Entry
 
     def __post_init__(self) -> None:
-        _tidy(self, lambda names: tuple(map(_text, names)), "between")
+        _tidy(self, lambda names: tuple(map(clean_text, names)), "between")
         _tidy(self, number_entry, "r")
 
 
@@ -389,9 +419,32 @@ class WorkingRange:
     spacing: str = "even"
 
     def __post_init__(self) -> None:
-        _tidy(self, _text, "input")
+        _tidy(self, clean_text, "input")
         _tidy(self, number_entry, "lower", "upper", "points")
         _tidy(self, lambda spacing: _word(spacing) or "even", "spacing")
+
+
+@dataclass(frozen=True)
+class Approval:
+    """Who approved a budget, and for which entries. It is a note in the record, and no signature.
+
+    Attributes:
+        by: The name of the person who approved it.
+        date: When they did.
+        fingerprint: The budget's fingerprint at that time. The approval stands only while the budget still has it.
+
+    Example:
+        >>> Approval("Quality manager", "2026-03-02", "3F9A0C51D2E7").fingerprint
+        '3f9a0c51d2e7'
+    """
+
+    by: str = ""
+    date: str = ""
+    fingerprint: str = ""
+
+    def __post_init__(self) -> None:
+        _tidy(self, clean_text, "by", "date")
+        _tidy(self, _word, "fingerprint")
 
 
 @dataclass(frozen=True)
@@ -412,6 +465,9 @@ class Budget:
         report: How the result is rounded.
         monte_carlo: The settings of the Monte Carlo simulation.
         working_range: The levels of one input at which U is tabulated.
+        procedure: The test method that the budget is for.
+        matrix: The kind of sample that it is for.
+        approval: Who approved it, and for which entries.
 
     Example:
         >>> from kragten import evaluate
@@ -439,12 +495,16 @@ class Budget:
     document: str = ""
     revision: str = ""
     working_range: WorkingRange | None = None
+    procedure: str = ""
+    matrix: str = ""
+    approval: Approval | None = None
 
     def __post_init__(self) -> None:
         _tidy(self, _model, "model")
-        _tidy(self, _text, *DETAILS)
+        _tidy(self, clean_text, *DETAILS)
         _tidy(self, lambda method: _word(method) or "kragten", "method")
         _tidy(self, tuple, "inputs", "results", "correlations", "lines")
+        _tidy(self, lambda approval: None if approval == Approval() else approval, "approval")
 
 
 def results_of(budget: Budget) -> tuple[Result, ...]:

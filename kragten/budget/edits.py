@@ -17,7 +17,7 @@ from ..sources import KINDS
 from ..sources.measured import formulas_in
 from ..sources.source import widths_of
 from ..sources.widths import is_formula, measure, width_entry, written_in
-from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, results_of
+from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, plain_source, results_of
 from .written_inputs import fields_of_value, is_written_source
 
 T = TypeVar("T")
@@ -121,6 +121,8 @@ def _right_sides(text: str) -> dict[str, str]:
 def without_details(budget: Budget, old: Budget) -> Budget:
     """Return the budget without the title, notes and so on that it still has from `old`."""
     same: dict[str, Any] = {key: "" for key in DETAILS if getattr(budget, key) == getattr(old, key)}
+    if budget.approval == old.approval:
+        same["approval"] = None
     return replace(budget, **same)
 
 
@@ -195,7 +197,9 @@ def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
     if measured and measured.unit != "%" and unit in ("", measured.unit):
         u = as_typed(measured.number, text)
         unit = measured.unit
-    return with_input(budget, index, u=u, unit=unit, sources=(), dof=None if u is None else item.dof)
+    if u is None:
+        return with_input(budget, index, u=None, sources=(), dof=None, basis="", evaluation="")
+    return with_input(budget, index, u=u, unit=unit, sources=())
 
 
 def add_input(budget: Budget, item: Input | None = None) -> Budget:
@@ -283,11 +287,11 @@ def add_sources(budget: Budget, index: int, new: Iterable[Source]) -> Budget:
     """Add sources to an input. A plain u is kept, as the first source."""
     item = budget.inputs[index]
     sources = list(item.sources)
-    if item.u is not None:
-        sources.insert(0, Source(_("Stated u"), "standard", u=item.u, dof=item.dof))
+    if plain := plain_source(item, _("Stated u")):
+        sources.insert(0, plain)
     for source in new:
         sources.append(source.with_changes(name=fresh_name(source.name, (s.name for s in sources), " ")))
-    return with_input(budget, index, u=None, dof=None, sources=sources)
+    return with_input(budget, index, u=None, dof=None, basis="", evaluation="", sources=sources)
 
 
 def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:

@@ -59,6 +59,7 @@ def with_distribution(budget: Budget, index: int, position: int | None, kind: st
         if KINDS[kind].is_plain_u:
             return budget
         plain = Source(_("Stated u"), "standard", u=item.u, dof=item.dof)
+        # The input hands its basis and type down to this source.
         budget = edits.with_input(budget, index, u=None, dof=None, sources=[plain])
         position = 0
     old = budget.inputs[index].sources[position]

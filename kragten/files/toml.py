@@ -11,6 +11,7 @@ from ..basics import limits
 from ..basics.language import _
 from ..basics.problems import BudgetError, FieldError, located, unknown_key
 from ..budget import (
+    Approval,
     Budget,
     Correlation,
     Coverage,
@@ -148,6 +149,7 @@ def from_data(data: dict[str, Any]) -> Budget:
         report=lambda table: _read_record(Report, "report", table),
         working_range=lambda table: _read_record(WorkingRange, "working_range", table),
         monte_carlo=lambda table: _read_record(MonteCarlo, "monte_carlo", table),
+        approval=lambda table: _read_record(Approval, "approval", table),
     )
 
 

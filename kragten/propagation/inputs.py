@@ -13,7 +13,7 @@ from ..basics.arrays import Array, Real
 from ..basics.language import _
 from ..basics.problems import FieldError, Place, Problem, located
 from ..basics.row_warnings import RowWarning
-from ..budget import Budget, Input, Line, Source, bad_name
+from ..budget import Budget, Input, Line, Source, bad_name, plain_source
 from ..model.arithmetic import Computed
 from ..model.tokens import is_name
 from ..sources import KINDS
@@ -56,15 +56,15 @@ class Rows:
 
 def sources_of(item: Input) -> tuple[Source, ...]:
     """Return an input's sources, a plain u being one without a name."""
-    if item.sources or item.u is None:
-        return tuple(item.sources)
-    if isinstance(item.u, Computed) or isinstance(item.dof, Computed):  # the cache cannot tell =2*3 from 6
-        return (Source("", "standard", u=item.u, dof=item.dof),)
-    return (_plain_source(item.u, item.dof),)
+    is_arithmetic = isinstance(item.u, Computed) or isinstance(item.dof, Computed)  # the cache cannot tell =2*3 from 6
+    if item.sources or item.u is None or is_arithmetic or item.basis or item.evaluation:
+        source = plain_source(item)
+        return (source,) if source else tuple(item.sources)
+    return (_bare_source(item.u, item.dof),)
 
 
 @lru_cache(maxsize=2048)
-def _plain_source(u: float | str, dof: float | str | None) -> Source:
+def _bare_source(u: float | str, dof: float | str | None) -> Source:
     return Source("", "standard", u=u, dof=dof)
 
 

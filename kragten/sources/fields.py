@@ -231,7 +231,7 @@ class Field:
 
     def choice(self, typed: str) -> str:
         """Return the key of the option that a text names, or raise a FieldError."""
-        known = [key for key, _label in self.choices]
+        known = {key.lower(): key for key, _label in self.choices}
         if typed.lower() not in known:
-            raise FieldError(self.key, unknown_key(typed, known))
-        return typed.lower()
+            raise FieldError(self.key, unknown_key(typed, list(known.values())))
+        return known[typed.lower()]

@@ -32,6 +32,11 @@ TRACE = (
     Field("entry", N_("Laboratory's entry"), "text", optional=True),
 )
 """Where a source came from. They change no figure."""
+BASIS = Field("basis", N_("Basis"), "text", optional=True)
+EVALUATION = Field("evaluation", N_("Type A or B"), "choice", optional=True, choices=(("A", "A"), ("B", "B")))
+"""Type A or B (GUM 4.2 and 4.3), where it is not the one that follows from the kind."""
+DESCRIPTIVE = (EVALUATION, BASIS, *TRACE)
+"""The fields that change no figure."""
 COMMON = (
     Field("times", N_("Times it occurs"), rule=COUNT, optional=True),
     DOF,
@@ -47,7 +52,7 @@ COMMON = (
         fraction=True,
     ),
     Field("shared", N_("Shared error"), "text", optional=True),
-    *TRACE,
+    *DESCRIPTIVE,
 )
 
 
@@ -312,6 +317,8 @@ class Kind(ABC):
     starting_fields: ClassVar[Mapping[str, object]] = {}
     """What a source that is added in the window starts with, where that differs from a file's defaults."""
 
+    is_statistical: ClassVar[bool] = False
+    """Whether its u comes from the statistics of a series of observations, which is type A (GUM 4.2)."""
     is_plain_u: ClassVar[bool] = False
     """Whether it states u itself, as an input with no sources does."""
     states_width: ClassVar[bool] = False
@@ -361,6 +368,14 @@ class Kind(ABC):
     def written(self, fields: Mapping[str, Value]) -> Mapping[str, object]:
         """Return the fields in the shape that a text file holds. This undoes `gathered`."""
         return fields
+
+    def usual_evaluation(self, fields: Mapping[str, Value]) -> str:
+        """Return the type, "A" or "B", of a source with these fields that states none."""
+        return "A" if self.is_statistical else "B"
+
+    def evaluation(self, fields: Mapping[str, Value]) -> str:
+        """Return the type, "A" or "B", of a source with these fields."""
+        return str(fields.get(EVALUATION.key) or self.usual_evaluation(fields))
 
     def is_relative(self, fields: Mapping[str, Value]) -> bool:
         """Return whether the unit of its figures cancels."""

@@ -10,7 +10,7 @@ from ..basics.language import _
 from ..basics.problems import FieldError, unknown_key
 from . import KINDS
 from .fields import Field, Value
-from .kind import Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
+from .kind import EVALUATION, Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
 from .measured import field_in, typed_units
 from .proportional import is_proportional
 from .shapes import NORMAL
@@ -26,7 +26,7 @@ class Source:
         name: What the budget table calls it.
         kind: The kind of source, such as "rectangular", "expanded" or "readings".
         **fields: The fields of that kind, under the keys that a TOML file uses. Every kind also takes `times`, `dof`,
-            `reliability`, `shared`, `certificate` and `valid_until`.
+            `reliability`, `shared`, `basis`, `evaluation`, `certificate` and `valid_until`.
 
     Attributes:
         name: The name, without spaces around it.
@@ -79,7 +79,16 @@ def _normalise_fields(kind: Kind, fields: Mapping[str, object]) -> tuple[tuple[s
             raise FieldError(key, unknown_key(key, declared))
     flat = kind.gathered(_complete_fields(kind, flat))
     items = [(key, field.normalise(flat.get(key))) for key, field in declared.items()]
-    return tuple((key, value) for key, value in items if value is not None)
+    filled = {key: value for key, value in items if value is not None}
+    return tuple(_settle_evaluation(kind, filled).items())
+
+
+def _settle_evaluation(kind: Kind, fields: dict[str, Value]) -> dict[str, Value]:
+    """Return the fields with the type as a capital, or without it if it follows from the kind anyway."""
+    letter = str(fields.get(EVALUATION.key, "")).upper()
+    if letter in ("", kind.usual_evaluation(fields)):
+        return {key: value for key, value in fields.items() if key != EVALUATION.key}
+    return fields | {EVALUATION.key: letter}
 
 
 def _flatten_fields(fields: Mapping[str, object], declared: Mapping[str, Field]) -> dict[str, object]:
@@ -171,6 +180,8 @@ def pinned(source: Source) -> Source:
 
 def estimate(context: SourceContext) -> Estimate:
     """Return a source's estimate: that of its kind, changed by the fields that every kind has."""
+    if context.has(EVALUATION.key):
+        context.text(EVALUATION.key)  # refuses anything but A and B
     try:
         result = context.kind.estimate(context)
     except (OverflowError, ZeroDivisionError):

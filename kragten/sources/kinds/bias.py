@@ -58,6 +58,7 @@ class Recovery(Kind):
     """The mean recovery of spikes or of a reference material (QUAM 7.7.4 and example A4)."""
 
     key = "recovery"
+    is_statistical = True
     title = N_("Recovery")
     menu_label = N_("Recoveries of spikes or a reference material")
     distribution_label = N_("s ÷ √n, t test")
@@ -142,6 +143,7 @@ class Comparison(Kind):
     """The difference between this method and a reference method (QUAM 7.7.5)."""
 
     key = "comparison"
+    is_statistical = True
     title = N_("Method comparison")
     menu_label = N_("Results by this method and by a reference method")
     distribution_label = N_("pooled s, t test")
@@ -185,6 +187,7 @@ class ReferenceMaterial(Kind):
     """Results on a certified material. The bias is left uncorrected, and counts in u (Nordtest TR 537, 6.1)."""
 
     key = "reference_material"
+    is_statistical = True
     title = N_("Reference material")
     menu_label = N_("Results on one certified reference material")
     distribution_label = N_("bias, s ÷ √n and its u")

@@ -22,6 +22,7 @@ class FromLine(ValueKind):
     """A value read off a calibration line, predicted by it, or found by standard addition."""
 
     key = "line"
+    is_statistical = True
     title = N_("Calibration line")
     menu_label = N_("A calibration line")
     distribution_label = N_("least squares")

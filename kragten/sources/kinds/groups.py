@@ -113,6 +113,7 @@ class Groups(Spread):
     """Replicates in several groups, whose variance is split into a part between them and a part within them."""
 
     key = "groups"
+    is_statistical = True
     title = N_("Groups (ANOVA)")
     menu_label = N_("Replicates on several days, matrices or laboratories")
     distribution_label = N_("analysis of variance")

@@ -100,6 +100,7 @@ class Nested(Kind):
     """Results at three levels: targets or days, their samples or runs, and the analyses of each."""
 
     key = "nested"
+    is_statistical = True
     title = N_("Nested ANOVA")
     menu_label = N_("Duplicate samples, each analysed twice; or days, runs and replicates")
     distribution_label = N_("nested ANOVA")

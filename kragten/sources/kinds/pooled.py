@@ -17,6 +17,7 @@ class Pooled(Kind):
     """The s of several series, each weighted by its degrees of freedom. With their means, the relative s."""
 
     key = "pooled"
+    is_statistical = True
     title = N_("Pooled series")
     menu_label = N_("Standard deviations of several series")
     distribution_label = N_("pooled by n − 1")

@@ -22,6 +22,7 @@ class Proficiency(Kind):
     """The biases of several proficiency rounds, reference materials or spikes (Nordtest TR 537)."""
 
     key = "proficiency"
+    is_statistical = True
     title = N_("Proficiency tests")
     menu_label = N_("Proficiency rounds, several reference materials, or spikes")
     distribution_label = N_("root mean square")

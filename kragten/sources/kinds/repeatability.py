@@ -17,6 +17,7 @@ class Repeatability(Kind):
     """The relative s of whole results (QUAM examples A2 and A3), over √n for a mean of n (GUM 4.2.3)."""
 
     key = "repeatability"
+    is_statistical = True
     title = N_("Repeatability of the result")
     menu_label = N_("Repeatability of the whole result")
     distribution_label = N_("relative s, ÷ √n")

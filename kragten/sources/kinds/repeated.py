@@ -45,6 +45,7 @@ class Readings(Spread):
     """Repeated readings of the input (GUM 4.2), which may be taken together with another's (GUM 5.2.3)."""
 
     key = "readings"
+    is_statistical = True
     title = N_("Repeated readings")
     menu_label = N_("Repeated readings")
     distribution_label = N_("type A, s ÷ √n")
@@ -118,6 +119,7 @@ class Duplicates(Kind):
     """Pairs of duplicate results (QUAM 7.7.2 and example A4), which may be pooled (Nordtest TR 537, appendix 5)."""
 
     key = "duplicates"
+    is_statistical = True
     title = N_("Duplicates")
     menu_label = N_("Pairs of duplicate results")
     distribution_label = N_("s of the differences ÷ √2")
@@ -214,6 +216,7 @@ class Subsampling(Kind):
     """The variation between test portions, from two sizes of portion (Codex)."""
 
     key = "subsampling"
+    is_statistical = True
     title = N_("Subsampling")
     menu_label = N_("Results on small and on large test portions")
     distribution_label = N_("F test")

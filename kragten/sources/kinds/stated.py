@@ -11,7 +11,7 @@ from ...basics.arrays import Flags, Real
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import two_sided
-from ..fields import COUNT, POSITIVE, PROBABILITY, Field, Rule
+from ..fields import COUNT, POSITIVE, PROBABILITY, Field, Rule, Value
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
 from ..statistics import offsets
@@ -43,6 +43,10 @@ class Standard(Kind):
         Field("n", N_("Readings that gave this s"), rule=COUNT, default=1.0, optional=True),
     )
 
+    def usual_evaluation(self, fields: Mapping[str, Value]) -> str:
+        """Return "A" for the s of several readings, and "B" for a figure that is only stated."""
+        return "B" if fields.get("n", 1) == 1 else "A"
+
     def estimate(self, context: SourceContext) -> Estimate:
         """Divide the stated figure by √n."""
         n = context.number("n")
@@ -59,6 +63,7 @@ class Precision(Kind):
     """An s from earlier work. It keeps its degrees of freedom, however few replicates use it (GUM 4.2.4, ISO 21748)."""
 
     key = "precision"
+    is_statistical = True
     title = N_("Known precision")
     menu_label = N_("An s known from earlier work: validation or a control chart")
     distribution_label = N_("normal, ÷ √n")

@@ -208,9 +208,11 @@ def with_sources(item: Input, sources: list[Source], linked: bool, unfinished: b
         len(sources) == 1
         and not sources[0].name
         and KINDS[sources[0].kind].is_plain_u
-        and sources[0].fields.keys() <= {"u", "dof"}
+        and sources[0].fields.keys() <= {"u", "dof", "basis", "evaluation"}
     ):
-        return replace(item, u=entry(sources[0].fields.get("u")), dof=entry(sources[0].fields.get("dof")))
+        fields = sources[0].fields
+        item = replace(item, basis=str(fields.get("basis", "")), evaluation=str(fields.get("evaluation", "")))
+        return replace(item, u=entry(fields.get("u")), dof=entry(fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
     return replace(item, sources=sources) if unfinished else replace(item, u=None, dof=None, sources=sources)
 

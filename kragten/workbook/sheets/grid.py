@@ -25,7 +25,7 @@ _COLUMN_MARK = "\x03"
 
 def has_source_rows(item: Input) -> bool:
     """Tell whether an input's uncertainty is on the Sources sheet: anything but a plain number is."""
-    return bool(item.sources) or isinstance(item.u, str)
+    return bool(item.sources) or isinstance(item.u, str) or bool(item.basis or item.evaluation)
 
 
 def start_grid(layout: Layout, role: labels.Role, examination: Examination) -> Page:

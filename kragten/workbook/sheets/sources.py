@@ -14,7 +14,7 @@ from ...model.spelling import formula
 from ...propagation.inputs import sources_of
 from ...sources.calibration.fit_cells import FitCells
 from ...sources.fields import NOT_NEGATIVE, Field, Series, Table, as_series
-from ...sources.kind import COMMON, TRACE, Estimate, Kind, SourceContext
+from ...sources.kind import COMMON, DESCRIPTIVE, EVALUATION, Estimate, Kind, SourceContext
 from ...sources.proportional import is_proportional
 from ...sources.source import formulas
 from ...sources.widths import measure
@@ -100,7 +100,9 @@ class _SourceCells:
         height = max([saved_height, *(len(as_series(rows)) for rows in data)])
         for field in kind.fields:
             has_default = not field.optional and field.default is not None
-            if self.context.has(field.key) or has_default:
+            if field == EVALUATION:
+                self.page.put(self.row, common[field.key], kind.evaluation(self.context.fields), "line")
+            elif self.context.has(field.key) or has_default:
                 self._place_field(field, common, height, saved_width)
 
     def _place_field(self, field: Field, common: dict[str, int], height: int, width: int) -> None:
@@ -126,7 +128,7 @@ class _SourceCells:
         value = self.context.fields.get(field.key, field.default)
         if field.form in ("flag", "choice"):
             cell = self._write_choice(entries, row, column, field, value)
-        elif field in TRACE:
+        elif field in DESCRIPTIVE:
             cell = entries.page.put(row, column, str(value), "line")
         elif field.form == "text":
             cell = entries.put_fixed(row, column, str(value))
@@ -300,9 +302,9 @@ def write_sources_sheets(layout: Layout, examination: Examination, room: Room) -
 
 
 def _list_common_fields(inputs: Iterable[Input]) -> list[Field]:
-    """Return those of the fields of every kind that some source states. Each gets a column."""
+    """Return those of the fields of every kind that some source states, and the type. Each gets a column."""
     stated = {key for item in inputs for source in sources_of(item) for key in source.fields}
-    return [field for field in COMMON if field.key in stated]
+    return [field for field in COMMON if field.key in stated or field == EVALUATION]
 
 
 class _SourcesSheet:
