@@ -20,6 +20,7 @@ from ..model.numeric import compute, why_undefined
 from ..model.tree import PI, names_in
 from .calibration.fit import Fit
 from .calibration.fit_cells import FitCells
+from .derivation import Derivation
 from .fields import COUNT, NOT_NEGATIVE, POSITIVE, Field, Rule, Series, Table, Value, checked, numbers
 from .shapes import NORMAL, Shape
 from .widths import measure, parse_width
@@ -420,6 +421,10 @@ class Kind(ABC):
     @abstractmethod
     def estimate(self, context: SourceContext) -> Estimate:
         """Return u and its degrees of freedom, or raise a FieldError that names the field at fault."""
+
+    @abstractmethod
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return the formula that `estimate` applies to these fields, and its clause. No figure need be typed yet."""
 
     @abstractmethod
     def formulas(self, cells: Cells) -> Formulas:

@@ -9,6 +9,7 @@ import numpy as np
 from ..basics.language import _
 from ..basics.problems import FieldError, unknown_key
 from . import KINDS
+from .derivation import Derivation
 from .fields import Field, Value
 from .kind import EVALUATION, Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
 from .measured import field_in, typed_units
@@ -220,6 +221,20 @@ def _share_estimate(alone: Estimate, context: SourceContext) -> Estimate:
     shape = alone.shape if alone.times == 1 else NORMAL
     term = ErrorTerm(np.asarray(weight)[..., None], key, shape)
     return replace(alone, terms=(term,), block=key)
+
+
+def derivation(context: SourceContext) -> Derivation:
+    """Return a source's formula and clause: those of its kind, changed by the fields that every kind has."""
+    result = context.kind.derivation(context)
+    if context.has("reliability"):
+        note = _("δ is the relative uncertainty of u (GUM G.4.2).")
+        result = replace(result, dof="1/(2δ²)").with_note(note)
+    elif context.has("dof"):
+        result = replace(result, dof="").with_note(_("The degrees of freedom are those stated."))
+    if context.has("times"):
+        note = _("The error occurs j times, independently.")
+        result = replace(result, u=f"√j × {result.u}").with_note(note)
+    return result
 
 
 def formulas(cells: Cells) -> Formulas:

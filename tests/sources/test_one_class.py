@@ -9,6 +9,7 @@ import kragten
 from kragten import Budget, evaluate, load, save
 from kragten.budget import edits, stated_edits
 from kragten.sources import KINDS
+from kragten.sources.derivation import Derivation
 from kragten.sources.fields import Field
 from kragten.sources.kind import Estimate, Formulas, Kind, MenuGroup
 from kragten_app.window.panels import source_menu
@@ -28,6 +29,9 @@ class Fifth(Kind):
     def estimate(self, context):
         width = context.width("half_width")
         return Estimate(width / 5, stated=width, divisor=5.0)
+
+    def derivation(self, context):
+        return Derivation("a/5", "", "a is the half-width.")
 
     def formulas(self, cells):
         return Formulas("", stated=cells["half_width"], divisor="5")

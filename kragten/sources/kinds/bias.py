@@ -10,6 +10,7 @@ from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
 from ...basics.units import is_percentage
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, POSITIVE, RELATIVE, SEVERAL, Field, Value
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext, t_test_rows
 from ..outliers import grubbs
@@ -120,6 +121,16 @@ class Recovery(Kind):
         scale = full_recovery(context) if _needs_points(context) else 1.0
         return Estimate(u * scale, dof, statistics=test, verdict=words, warnings=self._warnings(context))
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _(
+            "R is the mean of n recoveries, s their standard deviation, and u_ref the relative u of the reference."
+        )
+        result = Derivation("√(s²/n + (R × u_ref)²)", "QUAM 7.7.4, A4.4", legend, dof="(n − 1) × (u²/(s²/n))²")
+        if is_percentage(context.unit):
+            return result.with_note(_("R and s are taken on the scale of the input's value."))
+        return result
+
     def formulas(self, cells: Cells) -> Formulas:
         """Write the u of the mean recovery and its t test, on the scale of the input."""
         recovery = cells["mean"]
@@ -172,6 +183,12 @@ class Comparison(Kind):
             _("The two methods do not differ significantly."),
         )
         return Estimate(u, dof, statistics={"difference": x1 - x2, "s_pooled": pooled, **test}, verdict=words)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("This method gave n₁ results with the standard deviation s₁, and the reference method n₂ with s₂.")
+        step = "s_p = √(((n₁ − 1) s₁² + (n₂ − 1) s₂²)/(n₁ + n₂ − 2))"
+        return Derivation("s_p × √(1/n₁ + 1/n₂)", "QUAM 7.7.5", legend, (step,), "n₁ + n₂ − 2")
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the pooled s and the t test."""
@@ -249,6 +266,14 @@ class ReferenceMaterial(Kind):
             verdict=words,
             warnings=tuple(warnings),
         )
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("Our n results have the mean x̄ and the standard deviation s. The certificate gives c ± U, with k.")
+        steps = ["b = (x̄ − c)/c", "u_ref = U/(k × c)"]
+        if context.has("rsd"):
+            steps.append("s/x̄ = RSD/100")
+        return Derivation("√(b² + (s/x̄)²/n + u_ref²)", "Nordtest TR 537", legend, tuple(steps)).times_value()
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the three relative parts and the t test."""

@@ -4,6 +4,7 @@ import math
 
 from ...basics.language import N_, _
 from ...basics.numerals import show
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, Field, Rule
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import RECTANGLE
@@ -33,6 +34,11 @@ class Effect(Kind):
         width = abs(slope) * context.number("half_width")
         words = _("This input changes by {slope} for each unit of the factor.").format(slope=show(slope, 3))
         return Estimate(width / math.sqrt(3), shape=RECTANGLE, stated=width, divisor=math.sqrt(3), verdict=words)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("The input changed by Δx for a step Δf in the factor, which is held to ± a.")
+        return Derivation("|Δx/Δf| × a/√3", "QUAM 7.12.3", legend)
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the change for one unit of the factor, and return the half-width over √3."""

@@ -10,8 +10,10 @@ from ...basics.numerals import show
 from ...basics.problems import FieldError, unknown_key
 from ...basics.quantiles import two_sided
 from ...basics.row_warnings import RowWarning
+from ..calibration.derivation import derive_from_line
 from ..calibration.fit import Fit
-from ..calibration.line import WEIGHT_RULES
+from ..calibration.line import WEIGHT_RULES, Line
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, POSITIVE, Field
 from ..kind import Cells, ErrorTerm, Estimate, Formulas, MenuGroup, SourceContext, ValueKind
 from ..outliers import grubbs
@@ -139,6 +141,12 @@ class FromLine(ValueKind):
         yield RowWarning("weak-slope", message, is_weak)
         if way == "responses":
             yield grubbs(context.with_gaps("responses") if context.responses is None else context.responses)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        fit = context.lines.get(context.text("line"))
+        line = fit.line if fit else Line("")
+        return derive_from_line(line, self.way(context))
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the value, and a row for each independent part of its u."""

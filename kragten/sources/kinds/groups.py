@@ -11,6 +11,7 @@ from ...basics.arrays import Array, ratio
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import f_critical
+from ..derivation import Derivation
 from ..fields import COUNT, NOT_NEGATIVE, SEVERAL, Field
 from ..kind import RELATIVE_SPREAD, Cells, Estimate, Formulas, MenuGroup, SourceContext
 from ..outliers import cochran, last_digit
@@ -192,6 +193,23 @@ class Groups(Spread):
         words = verdict(statistics, _("The groups differ significantly."), _("The groups do not differ significantly."))
         warnings = cochran(ratio(data.squares, data.sizes - 1), data.sizes - 1, data.rows, data.step)
         return Estimate(u * self.scale(context), dof, statistics=statistics, verdict=words, warnings=warnings)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        clause = "GUM H.5; ISO 5725-2"
+        if context.text("of") == "mean":
+            legend = _("s is the standard deviation of the means of the p groups.")
+            result = Derivation("s/√p", clause, legend, dof="p − 1")
+        else:
+            legend = _(
+                "MS_b and MS_w are the mean squares between and within the p groups, of n_i results each and N in all."
+            )
+            steps = ("s_r² = MS_w", "s_b² = max(0; (MS_b − MS_w)/n₀)", "n₀ = (N − Σn_i²/N)/(p − 1)")
+            result = Derivation("√(s_b² + s_r²/m)", clause, legend, steps, "Welch–Satterthwaite")
+            result = result.with_note(_("A routine result is the mean of m replicates."))
+        if context.flag("relative"):
+            return result.relative_to_mean()
+        return result
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the analysis of variance, a row for each figure."""

@@ -9,6 +9,7 @@ from ...basics.language import N_, _
 from ...basics.numerals import exact, percent
 from ...basics.problems import FieldError
 from ...basics.units import parse_unit
+from ..derivation import Derivation
 from ..fields import Field, Rule
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 
@@ -67,6 +68,17 @@ class Horwitz(Kind):
         if np.ndim(c) == 0 and c:
             words = _("The expected reproducibility is {size}.").format(size=percent(float(s / c)))
         return Estimate(s / per_unit, verdict=words)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("x is the input's value, and f the mass fraction that one unit of it stands for.")
+        steps = (
+            "c = |x| × f",
+            "σ = 0.22 c  (c < 1.2 × 10⁻⁷)",
+            "σ = 0.02 c^0.8495  (1.2 × 10⁻⁷ ≤ c ≤ 0.138)",
+            "σ = 0.01 √c  (c > 0.138)",
+        )
+        return Derivation("σ/f", "Thompson, Analyst 125, 385", legend, steps)
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the mass fraction, and return the function's three pieces."""

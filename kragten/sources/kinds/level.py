@@ -13,6 +13,7 @@ from ...basics.language import N_, _
 from ...basics.numerals import show
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, Field, Value
 from ..kind import Advice, Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 
@@ -193,6 +194,26 @@ class Level(Kind):
         if not misfit:
             return None
         return Advice(RowWarning("lack-of-fit", misfit), _find_better_fit(context))
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("x is the input's value, s₀ the constant part and s₁ the proportional part.")
+        if _has_two_ranges(context):
+            return Derivation("max(s₀; s₁ × |x|)", "QUAM E.5.4.1, E.5.4.2", legend)
+        if _is_linear(context):
+            result = Derivation("(s₀ + s₁ × |x|)", "QUAM E.5.2", legend)
+            fit = _("s₀ and s₁ are the intercept and the slope of u against |x|, by least squares.")
+            weight = "w_i = 1/u_i²"
+        else:
+            result = Derivation("√(s₀² + (s₁ × x)²)", "QUAM E.5.2", legend)
+            fit = _("s₀² and s₁² are the intercept and the slope of u² against x², by least squares (QUAM E.5.5).")
+            weight = "w_i = 1/u_i⁴"
+        if not _is_fitted(context):
+            return result
+        result = result.with_note(fit)
+        if context.flag("weighted"):
+            return replace(result, steps=(weight,)).with_note(_("Level i has the weight w_i."))
+        return result
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the regression, if there is one, and return u at the input's value."""

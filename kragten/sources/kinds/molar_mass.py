@@ -14,6 +14,7 @@ from ...basics.numerals import exact, show
 from ...basics.problems import BudgetError, FieldError
 from ...basics.row_warnings import RowWarning
 from ...basics.units import conversion
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, POSITIVE, Field, Table, Value, checked
 from ..kind import Cells, ErrorTerm, Estimate, Formulas, MenuGroup, SourceContext, ValueKind
 from ..shapes import RECTANGLE
@@ -116,6 +117,11 @@ class MolarMass(ValueKind):
             verdict=words,
             warnings=(RowWarning("units", message.format(unit=context.unit), _is_another_size(context.unit)),),
         )
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("The formula has n_i atoms of element i, whose atomic weight is A_i ± a_i.")
+        return Derivation("√(Σ(n_i × a_i)²/3)", "QUAM A2.4", legend, ("M = Σ n_i × A_i",))
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write each element's count and u, and the molar mass."""

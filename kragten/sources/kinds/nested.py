@@ -15,6 +15,7 @@ from ...basics.language import N_, _
 from ...basics.numerals import entry, show
 from ...basics.problems import FieldError
 from ...basics.row_warnings import RowWarning
+from ..derivation import Derivation
 from ..fields import SEVERAL, Field, Series, Table, Value, as_list, checked, series
 from ..kind import RELATIVE_SPREAD, Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..outliers import cochran, last_digit
@@ -227,6 +228,28 @@ class Nested(Kind):
         dof = np.maximum(sizes - 1, 0)
         step = 0.0 if context.flag("log") else last_digit(data[np.isfinite(data)].tolist())
         return cochran(ratio(squares, dof), dof, np.repeat(rows, data.shape[1]).tolist(), step)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("MS₁, MS₂ and MS₃ are the mean squares of targets or days, of samples or runs, and of analyses.")
+        steps = ["s₃² = MS₃", "s₂² = max(0; (MS₂ − MS₃)/k₁)"]
+        u = "√(s₂² + s₃²)"
+        if context.text("of") == "total":
+            steps.append("s₁² = max(0; (MS₁ − MS₃ − k₂ × (MS₂ − MS₃)/k₁)/k₃)")
+            u = "√(s₁² + s₂² + s₃²)"
+        with suppress(FieldError):
+            k1, k2, k3 = classical(self.data(context)[0]).k
+            steps.append(f"k₁ = {k1:.5g}; k₂ = {k2:.5g}; k₃ = {k3:.5g}")
+        clause = _("Eurachem, Measurement uncertainty arising from sampling; ISO 5725-3")
+        result = Derivation(u, clause, legend, tuple(steps), "Welch–Satterthwaite")
+        result = result.with_note(_("The factors k follow from the numbers of samples and analyses."))
+        if context.flag("robust"):
+            result = result.with_note(_("The mean squares are robust, by Huber's method with c = 1.5."))
+        if context.flag("log"):
+            return result.with_note(_("The analysis is of the natural logarithms of the results.")).times_value()
+        if context.flag("relative"):
+            return result.relative_to_mean()
+        return result
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the analysis of variance."""

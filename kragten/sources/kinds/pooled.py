@@ -1,6 +1,7 @@
 """One standard deviation from several series of unequal size."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ...basics.arrays import Array
 from ...basics.language import N_, _
 from ...basics.numerals import show
 from ...basics.problems import FieldError
+from ..derivation import Derivation
 from ..fields import COUNT, NOT_NEGATIVE, SEVERAL, Field
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..outliers import cochran
@@ -64,6 +66,17 @@ class Pooled(Kind):
             verdict=words.format(share=show(100 * pooled, 3)),
             warnings=warnings,
         )
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("Series i has n_i results, with the standard deviation s_i.")
+        step = "s_p = √(Σ(n_i − 1) s_i²/Σ(n_i − 1))"
+        result = Derivation("s_p/√m", "GUM 4.2.4, H.3.6", legend, (step,), "Σ(n_i − 1)")
+        result = result.with_note(_("A routine result is the mean of m replicates."))
+        if not context.has("means"):
+            return result
+        step = "s_p = √(Σ(n_i − 1)(s_i/x̄_i)²/Σ(n_i − 1))"
+        return replace(result, steps=(step,)).with_note(_("x̄_i is the mean of series i.")).times_value()
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write each series' sum of squares, and the pooled s."""

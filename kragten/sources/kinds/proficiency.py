@@ -8,6 +8,7 @@ import numpy as np
 
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, RELATIVE, SEVERAL, Field, Value, as_series, for_each
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..measured import in_unit, units_in
@@ -114,6 +115,21 @@ class Proficiency(Kind):
             statistics["u_assigned"] = u_assigned
         u = math.hypot(rms, u_assigned) * np.abs(context.value)
         return Estimate(u, statistics=statistics, verdict=" ".join(words), warnings=warn_of_percentages(rms > 0.9))
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        sentences = [_("In round i of n, b_i is the relative bias and u_i the relative u of the assigned value.")]
+        steps = ["RMS = √(Σb_i²/n)", "u_ref = Σu_i/n"]
+        if self._is_raw(context):
+            steps.append("b_i = (x_i − X_i)/X_i")
+            sentences.append(_("x_i is our result, and X_i the assigned value."))
+        if context.has("s_R") or context.has("s_R_absolute"):
+            factor = f"{_ROBUST_FACTOR} × " if context.flag("robust") else ""
+            spread = "s_R" if context.has("s_R") else "(s_R/|X_i|)"
+            steps.append(f"u_i = {factor}{spread}/√p")
+            sentences.append(_("s_R is the standard deviation of the round's p laboratories."))
+        clause = "Nordtest TR 537; QUAM 7.8.4"
+        return Derivation("√(RMS² + u_ref²)", clause, " ".join(sentences), tuple(steps)).times_value()
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the bias of each round and their root mean square."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
+from ..derivation import Derivation
 from ..fields import COUNT, NOT_NEGATIVE, POSITIVE, Field
 from ..kind import Cells, Estimate, Formulas, Kind, SourceContext
 from ..statistics import mean, stdev
@@ -81,6 +82,21 @@ class Repeatability(Kind):
         stated = rsd * np.abs(context.value)
         divisor = math.sqrt(self._averaged(context, count))
         return Estimate(stated / divisor, stated=stated, divisor=divisor)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        way = self._way(context)
+        if way == "rsd":
+            spread = "RSD/100"
+            legend = _("RSD is the relative standard deviation of the results, in %.")
+        else:
+            spread = "s/|x̄|"
+            legend = _("s and x̄ are the standard deviation and the mean of the N results.")
+        dof = "N − 1" if way == "values" else ""
+        result = Derivation(spread, "QUAM A2.4; GUM 4.2.3", legend, dof=dof)
+        if context.has("reported") and context.text("reported") == "mean":
+            result = replace(result, u=f"({spread})/√n").with_note(_("A mean of n results is reported."))
+        return result.times_value()
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the statistics of the results, if they are listed, and return the spread over √n."""

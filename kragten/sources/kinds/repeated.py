@@ -10,6 +10,7 @@ from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import f_critical
 from ...basics.row_warnings import RowWarning
+from ..derivation import Derivation
 from ..fields import COUNT, Field, Rule, Value, numbers
 from ..kind import RELATIVE_SPREAD, Cells, ErrorTerm, Estimate, Formulas, Kind, MenuGroup, SourceContext, t_test_rows
 from ..outliers import cochran, grubbs, last_digit
@@ -97,6 +98,20 @@ class Readings(Spread):
             statistics={"count": len(values), "mean": mean(values), "s": s},
             warnings=check_readings(context, s),
         )
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        if context.has("n"):
+            legend = _("s is the standard deviation of the N readings, and n readings are averaged in a result.")
+            result = Derivation("s/√n", "GUM 4.2.2, 4.2.4", legend, dof="N − 1")
+        else:
+            legend = _("s is the standard deviation of the n readings that are averaged.")
+            result = Derivation("s/√n", "GUM 4.2.2, 4.2.3", legend, dof="n − 1")
+        if context.has("simultaneous"):
+            result = result.with_note(_("Readings that were taken together are correlated (GUM 5.2.3)."))
+        if context.flag("relative"):
+            return result.relative_to_mean()
+        return result
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the count, the mean and s, and return s over √n."""
@@ -193,6 +208,19 @@ class Duplicates(Kind):
             step /= mean(widest)
         return cochran(np.square(differences) / 2, np.ones(len(differences)), list(pairs), step)
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("Each of the n pairs has the results a and b.")
+        difference = "d = (a − b)/((a + b)/2)" if context.flag("relative") else "d = a − b"
+        if context.flag("pooled"):
+            result = Derivation("√(Σd²/(2n))", "Nordtest TR 537", legend, (difference,), "n")
+        else:
+            steps = (difference, "s_d = √(Σ(d − d̄)²/(n − 1))")
+            result = Derivation("s_d/√2", "QUAM 7.7.2, A4.4", legend, steps, "n − 1")
+        if context.flag("relative"):
+            return result.times_value()
+        return result
+
     def formulas(self, cells: Cells) -> Formulas:
         """Write the differences, their s and the t test, and return s over √2."""
         relative = cells["relative"]
@@ -258,6 +286,15 @@ class Subsampling(Kind):
         dof = satterthwaite([(s_small**2, len(small) - 1), (-(s_large**2), len(large) - 1)])
         u = math.sqrt(f / (f - 1) * (s_small**2 - s_large**2))
         return Estimate(u, float(dof), statistics=statistics, verdict=words)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _(
+            "s₁ is of the small portions, and s₂ of those f times as large. u is 0 unless F is significant at 95 %."
+        )
+        dof = "(s₁² − s₂²)²/(s₁⁴/(n₁ − 1) + s₂⁴/(n₂ − 1))"
+        clause = _("Codex, information document on CXG 54, section 9.4")
+        return Derivation("√((s₁² − s₂²) × f/(f − 1))", clause, legend, ("F = s₁²/s₂²",), dof)
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the two variances and the F test."""

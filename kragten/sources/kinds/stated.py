@@ -11,6 +11,7 @@ from ...basics.arrays import Flags, Real
 from ...basics.language import N_, _
 from ...basics.problems import FieldError
 from ...basics.quantiles import two_sided
+from ..derivation import Derivation
 from ..fields import COUNT, POSITIVE, PROBABILITY, Field, Rule, Value
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import ARCSINE, NORMAL, RECTANGLE, TRIANGLE, Shape, Trapezoid
@@ -52,6 +53,14 @@ class Standard(Kind):
         n = context.number("n")
         return _divided(context.width("u"), math.sqrt(n), n - 1 or math.inf)
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        if not context.has("n"):
+            return Derivation("s", "GUM 4.3.1; QUAM 8.1.3", _("s is the standard uncertainty, as stated."))
+        legend = _("s is the standard deviation of the n readings that are averaged.")
+        dof = "" if context.fields["n"] == 1 else "n − 1"
+        return Derivation("s/√n", "GUM 4.2.3", legend, dof=dof)
+
     def formulas(self, cells: Cells) -> Formulas:
         """Return the stated figure over √n, with n − 1 degrees of freedom."""
         if not cells.context.has("n"):
@@ -88,6 +97,15 @@ class Precision(Kind):
             raise FieldError("s_within", _("The repeatability is a part of s, so it cannot be larger."))
         u = np.sqrt(s * s - within * within * (1 - 1 / replicates))
         return Estimate(np.where(possible, u, np.nan)[()], stated=s)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("s is the known standard deviation of a single result.")
+        result = Derivation("s/√m", "GUM 4.2.4", legend)
+        if context.has("s_within"):
+            result = Derivation("√(s² − s_r² × (1 − 1/m))", "GUM 4.2.4; ISO 21748", legend)
+            result = result.with_note(_("s_r is its repeatability part."))
+        return result.with_note(_("A routine result is the mean of m replicates."))
 
     def formulas(self, cells: Cells) -> Formulas:
         """Return the formula of the s of a routine result."""
@@ -131,6 +149,10 @@ class Expanded(Kind):
         """Divide U by k."""
         return _divided(context.width("U"), context.number("k"))
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        return Derivation("U/k", "GUM 4.3.3", _("U is the expanded uncertainty, and k its coverage factor."))
+
     def formulas(self, cells: Cells) -> Formulas:
         """Return U over k."""
         return Formulas("", stated=cells["U"], divisor=cells["k"])
@@ -166,6 +188,14 @@ class Interval(Kind):
         divisor = two_sided(context.number("p"), context.number("dof") if context.has("dof") else math.inf)
         return _divided(width, divisor)
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        if context.has("dof"):
+            legend = _("a is the half-width, and t is Student's two-sided t at the level of confidence.")
+            return Derivation("a/t", "GUM 4.3.4, G.3.2", legend)
+        legend = _("a is the half-width, and z the two-sided normal quantile at the level of confidence.")
+        return Derivation("a/z", "GUM 4.3.4; QUAM 8.1.3", legend)
+
     def formulas(self, cells: Cells) -> Formulas:
         """Return the half-width over its quantile."""
         p = cells["p"]
@@ -185,10 +215,15 @@ class _Limits(Kind):
     states_width = True
     square: ClassVar[int]
     shape: ClassVar[Shape]
+    clause: ClassVar[str]
 
     def estimate(self, context: SourceContext) -> Estimate:
         """Divide the width by the root of `square`."""
         return _divided(context.width(self.specific_fields[0].key), math.sqrt(self.square), shape=self.shape)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        return Derivation(f"a/√{self.square}", self.clause, _("a is the half-width."))
 
     def formulas(self, cells: Cells) -> Formulas:
         """Return the width over the root of `square`."""
@@ -200,6 +235,7 @@ class Rectangular(_Limits):
 
     key = "rectangular"
     square = 3
+    clause = "GUM 4.3.7; QUAM 8.1.4"
     shape = RECTANGLE
     title = N_("Rectangular")
     menu_label = N_("A tolerance, with no confidence level")
@@ -214,6 +250,7 @@ class Triangular(_Limits):
 
     key = "triangular"
     square = 6
+    clause = "GUM 4.3.9; QUAM 8.1.5"
     shape = TRIANGLE
     title = N_("Triangular")
     menu_label = N_("A tolerance whose extremes are unlikely")
@@ -228,6 +265,7 @@ class UShaped(_Limits):
 
     key = "u_shaped"
     square = 2
+    clause = "JCGM 101, 6.4.6"
     shape = ARCSINE
     title = N_("U-shaped")
     menu_label = N_("A quantity that cycles between two limits")
@@ -242,6 +280,7 @@ class Resolution(_Limits):
 
     key = "resolution"
     square = 12
+    clause = "GUM F.2.2.1"
     shape = RECTANGLE
     sign = "d ="
     title = N_("Resolution")
@@ -250,6 +289,10 @@ class Resolution(_Limits):
     menu_group = MenuGroup.OTHER_STATED
     menu_order = 2
     specific_fields = (Field("step", N_("Smallest step"), "width"),)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return the step over √12."""
+        return Derivation("d/√12", self.clause, _("d is the smallest step of the display."))
 
 
 class Bounds(Kind):
@@ -287,6 +330,10 @@ class Bounds(Kind):
         centred = _divided(float(offsets([lower, upper])[1]), math.sqrt(12), shape=RECTANGLE)
         return replace(centred, offset=self.value(context) - context.value)
 
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        return Derivation("(a₊ − a₋)/√12", "GUM 4.3.8", _("a₊ is the upper bound, and a₋ the lower."))
+
     def formulas(self, cells: Cells) -> Formulas:
         """Return the range over √12, and the middle as the value."""
         lower = cells["lower"]
@@ -321,6 +368,11 @@ class Trapezoidal(Kind):
         width = context.width("half_width")
         shape = Trapezoid(context.number("beta"))
         return _divided(width, shape.divisor, shape=shape)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("a is the half-width of the base, and β the top over the base.")
+        return Derivation("a × √((1 + β²)/6)", "GUM 4.3.9", legend)
 
     def formulas(self, cells: Cells) -> Formulas:
         """Return the half-width over √(6 / (1 + β²))."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...basics.language import N_, _
 from ...basics.numerals import exact, show
+from ..derivation import Derivation
 from ..fields import NOT_NEGATIVE, Field, Rule
 from ..kind import Cells, Estimate, Formulas, Kind, MenuGroup, SourceContext
 from ..shapes import RECTANGLE
@@ -63,6 +64,14 @@ class Temperature(Kind):
         width = np.abs(context.value) * degrees * gamma
         words = _("The liquid expands by {share} % per °C.").format(share=show(100 * gamma, 4))
         return Estimate(width / math.sqrt(3), shape=RECTANGLE, stated=width, divisor=math.sqrt(3), verdict=words)
+
+    def derivation(self, context: SourceContext) -> Derivation:
+        """Return how u is worked out from these fields."""
+        legend = _("V is the volume, ± ΔT the range of temperature, and γ the liquid's expansion per °C.")
+        steps: tuple[str, ...] = ()
+        if liquid := LIQUIDS.get(context.text("liquid")):
+            steps = (f"γ = {liquid[1]:.5f}",)
+        return Derivation("|V| × ΔT × γ/√3", "QUAM A1.4; GUM 4.3.7", legend, steps)
 
     def formulas(self, cells: Cells) -> Formulas:
         """Write the expansion of the chosen liquid, and return the change of volume over √3."""
