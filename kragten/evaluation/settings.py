@@ -16,7 +16,7 @@ from ..reporting.zeta_scores import Rounds
 from ..sources.fields import POSITIVE, PROBABILITY, Rule, checked
 
 LABELS = {
-    "method": N_("Method"),
+    "method": N_("Propagation"),
     "k": N_("Coverage factor k"),
     "p": N_("Level of confidence p"),
     "digits": N_("Significant digits of U"),

@@ -29,6 +29,7 @@ from .values import (
     single,
     text,
     total,
+    with_decimal_mark,
 )
 
 Function = Callable[..., Value]
@@ -190,7 +191,7 @@ def _round(mode: str, x: float, places: float = 0.0) -> float:
 
 def _fixed(x: float, places: float = 2.0, no_commas: float = 0.0) -> str:
     rounded = _decimal(ROUND_HALF_UP, x, places)
-    return format(rounded if rounded else abs(rounded), "f" if no_commas else ",f")
+    return with_decimal_mark(format(rounded if rounded else abs(rounded), "f" if no_commas else ",f"))
 
 
 def _special(name: str, *arguments: float) -> float:

@@ -6,7 +6,9 @@ same calculator recomputes a sheet and, fed traced inputs, translates it into a 
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +16,8 @@ import numpy as np
 from ..basics.float_noise import without_noise
 from ..model.numeric import apply
 from ..model.tree import Call, Negate, Node, Number, Power, chain, join
+
+_decimal_mark = ContextVar("decimal_mark", default=".")
 
 
 class CellError(Exception):
@@ -92,11 +96,28 @@ def single(value: Value) -> Scalar:
     return value
 
 
+@contextmanager
+def use_decimal_mark(mark: str) -> Iterator[None]:
+    """Turn numbers into text with this mark for a while, as a spreadsheet in such a locale does."""
+    token = _decimal_mark.set(mark)
+    try:
+        yield
+    finally:
+        _decimal_mark.reset(token)
+
+
+def with_decimal_mark(digits: str) -> str:
+    """Return a number that is spelled with a point as the spreadsheet's locale spells it."""
+    if _decimal_mark.get() == ".":
+        return digits
+    return digits.translate(str.maketrans(".,", ",."))
+
+
 def text(value: Value) -> str:
     """Return a value as the text that & would join."""
     value = single(value)
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return with_decimal_mark(f"{value:.15g}")
     return str(value).upper() if isinstance(value, bool) else str(value or "")
 
 

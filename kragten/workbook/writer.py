@@ -7,6 +7,7 @@ from pathlib import Path
 from ..basics.disk import write_atomically
 from ..basics.garbage import without_collecting
 from ..basics.language import _
+from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError, WarningMessage
 from ..budget import Budget
 from ..evaluation.examine import examine
@@ -16,7 +17,7 @@ from ..sources.source import pinned
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
 from ..spreadsheet.syntax import Address, Area
-from ..spreadsheet.values import Grid
+from ..spreadsheet.values import Grid, use_decimal_mark
 from .layout.excel_limits import check_fits_excel
 from .layout.pages import Formula, Layout
 from .preserve.reviewer_additions import Replaced
@@ -82,7 +83,9 @@ def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> 
     check_fits_excel(layout)
     calculator = _CachingCalculator(_make_book(layout))
     workbook = Workbook()
-    sheets = render(layout, _calculate_values(layout, calculator), workbook)
+    with use_decimal_mark(decimal_mark()):
+        values = _calculate_values(layout, calculator)
+    sheets = render(layout, values, workbook)
     replaced = Replaced(path)
     replaced.carry_into(workbook, layout, sheets, calculator)
     data = workbook.finish()

@@ -17,6 +17,7 @@ from ...spreadsheet.book import Position
 from ...spreadsheet.values import Scalar
 from .looks import STYLES
 from .pages import Cell, Formula, Page, Style, decimals
+from .paper import widest_sheet
 
 LINE = 15.0
 _TALLEST = 409.0
@@ -25,7 +26,9 @@ _INDENT = 10
 _WIDEST = 330
 _WIDEST_WORD = 190
 _FEW_LINES = 4
-_LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 28, "statement": 40}
+_NARROWEST = 54
+"""No column is narrowed beyond this to fit the paper."""
+_LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 24, "statement": 26}
 _DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 _HEADINGS = ("title", "section", "note")
 
@@ -148,6 +151,8 @@ class _Fitter:
     def __init__(self, page: Page) -> None:
         self.page = page
         self.fit = _least_fit(page)
+        self.needed = {column: min(width, _NARROWEST) for column, width in self.fit.widths.items()}
+        """The width of each column's widest number or word."""
         self.covered: set[Position] = set()
         """The cells that are part of a merged cell."""
         for (row, first), last in self.fit.merges.items():
@@ -160,7 +165,7 @@ class _Fitter:
     def widen_for_numbers(self, values: Mapping[Position, Scalar]) -> dict[Position, str]:
         """Make room for the numbers, and return the words, which are fitted next."""
         words = {}
-        widths = self.fit.widths
+        needed = self.needed
         measured = None  # a grid repeats one cell along its row, which is measured once
         width = 0.0
         for position, cell in self.page.cells.items():
@@ -171,8 +176,10 @@ class _Fitter:
             if cell.value is None or cell != measured:
                 measured = cell
                 width = _width(_displayed_text(value, number_format(cell, value)), cell.style)
-            if width > widths[position[1]]:
-                widths[position[1]] = width
+            if width > needed[position[1]]:
+                needed[position[1]] = width
+        for column, width in needed.items():
+            self.widen(column, width)
         return words
 
     def free_until(self, row: int, column: int) -> int:
@@ -198,6 +205,24 @@ class _Fitter:
             self.widen(position[1], max(min(widest_word, _WIDEST_WORD), min(in_few_lines, _WIDEST)))
         elif style not in _HEADINGS or self.free_until(*position) == position[1]:
             self.widen(position[1], min(_width(text, style), _WIDEST))
+
+    def narrow_to_paper(self, words: Mapping[Position, str]) -> None:
+        """Narrow a sheet to one page across, if wrapping its words is enough for that."""
+        widths = self.fit.widths
+        room = widest_sheet(landscape=True) - len(widths)  # each width is rounded up
+        excess = sum(widths.values()) - room
+        if excess <= 0 or sum(self.needed.values()) > room:
+            return
+        for position, text in words.items():
+            style = self.page.cells[position].style
+            if position not in self.covered and style not in _HEADINGS:
+                column = position[1]
+                widest_word = max((_width(word, style) for word in text.split()), default=0)
+                self.needed[column] = max(self.needed[column], min(widest_word, _WIDEST_WORD, widths[column]))
+        slack = sum(widths.values()) - sum(self.needed.values())
+        if slack >= excess:
+            for column, needed in self.needed.items():
+                widths[column] -= (widths[column] - needed) * excess / slack
 
     def merge_heading(self, row: int, column: int) -> None:
         """Merge a heading with the empty cells beside it, so that it wraps over all of them."""
@@ -232,6 +257,7 @@ def fit_page(page: Page, values: Mapping[Position, Scalar]) -> Fit:
         if position in page.cells:
             for choice in allowed.choices:
                 fitter.widen_for(position, choice, page.cells[position].style)
+    fitter.narrow_to_paper(words)
     for position, text in words.items():
         fitter.heighten_for(position, text, page.cells[position].style)
     fitter.fit.widths = {column: math.ceil(width) for column, width in fitter.fit.widths.items()}

@@ -69,6 +69,8 @@ DOF = "ν"
 ORIGIN = N_("Imported from")
 SETTING = N_("Setting")
 CHOICE = N_("Choice")
+OLDER_METHOD = N_("Method")
+"""The label of the setting `method` before format 3."""
 FORMAT = N_("File format")
 UNFINISHED = N_("Unfinished")
 WARNING = N_("Warning")

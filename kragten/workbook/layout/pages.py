@@ -16,6 +16,7 @@ from ...basics.language import _
 from ...basics.numerals import places_for
 from ...spreadsheet.syntax import quoted
 from .labels import Role
+from .margin_texts import MarginTexts
 
 Style = Literal[
     "title",  # a sheet's heading
@@ -128,6 +129,8 @@ class Page:
     bands: dict[int, Band] = field(default_factory=dict)
     repeated: tuple[int, int, int] = (1, 1, 0)
     """The first and last row, and the number of columns, that every printed page repeats."""
+    table_end: int = 0
+    """The last row of the table whose headings are repeated, if other things follow it."""
     freeze: tuple[int, int] | None = None
     """How many rows and columns stay in view."""
     blocks: list[int] = field(default_factory=list)
@@ -208,6 +211,8 @@ class Layout:
     """What must hold for the statement to stand, by what a reviewer would call the entries."""
     unchanged: list[str] = field(default_factory=list)
     """Conditions that the formulas themselves were built on."""
+    margin_texts: MarginTexts | None = None
+    """The header and the footer of every printed page."""
     _tokens: dict[Hashable, str] = field(default_factory=dict)
 
     def page(self, role: Role, *widths: float) -> Page:

@@ -1,49 +1,31 @@
 """How a sheet goes on A4: which way up, at what scale, and where its pages end."""
 
+import math
 from typing import Any
 
-from ...basics.language import _
 from .fitting import Fit
+from .margin_texts import MarginTexts, spell_page_number
 from .pages import Page
+from .paper import BOTTOM, EDGE, LEAST_SCALE, POINTS_PER_PIXEL, SIDE, TOP, printable_size, widest_sheet
 
 _A4 = 9
 """Excel's number for the paper."""
-_POINTS_PER_INCH = 72
-_POINTS_PER_PIXEL = 0.75
-
-# The edges of the paper, in points.
-_SHORT = 595.0
-_LONG = 842.0
-
-# The margins, in inches.
-_SIDE = 0.5
-_TOP = 0.55
-_BOTTOM = 0.75
-
-_COMFORTABLE = 0.68
-"""The least scale before a short sheet is turned."""
-_LEGIBLE = 0.55
-"""The least scale for one page across."""
-_GRID = 0.7
-"""The scale of a sheet that is wider than that."""
-_SQUEEZE = 0.85
-"""A sheet is shrunk this much further rather than leave a few rows overleaf."""
-_SPARE = 0.95
+_SPARE = 0.97
 """Printers and programs measure a little differently; a page that is too full would end of itself, anywhere."""
 
 
-def set_paper(sheet: Any, landscape: bool) -> None:
-    """Put a sheet on A4, with our margins and footer."""
+def set_paper(sheet: Any, landscape: bool, texts: MarginTexts | None = None) -> None:
+    """Put a sheet on A4, with our margins. Without `texts`, it has only a page number."""
     sheet.set_paper(_A4)
     if landscape:
         sheet.set_landscape()
-    sheet.set_margins(_SIDE, _SIDE, _TOP, _BOTTOM)
-    sheet.set_footer(footer(), {"margin": 0.35, "scale_with_doc": False})
-
-
-def footer() -> str:
-    """Return the footer in Excel's codes: the sheet's name on the left, the page number on the right."""
-    return "&L&8&A&R&8 " + _("page {n} of {m}").format(n="&P", m="&N")
+    sheet.set_margins(SIDE, SIDE, TOP, BOTTOM)
+    sheet.set_header("", {"margin": EDGE})
+    sheet.set_footer(spell_page_number(), {"margin": EDGE})
+    if texts:
+        # Set directly: XlsxWriter's methods take the &&G of a title such as "R&G" for a picture, and drop the text.
+        sheet.header = texts.header
+        sheet.footer = texts.footer
 
 
 def page_ends(page: Page, fit: Fit, room: float) -> list[int]:
@@ -90,43 +72,48 @@ def _choose_top(candidates: list[int], part_starts: set[int], row: int, fit: Fit
     return start
 
 
-def _printable_size(landscape: bool) -> tuple[float, float]:
-    """Return the width and height inside the margins, in points."""
-    sides = 2 * _POINTS_PER_INCH * _SIDE
-    ends = _POINTS_PER_INCH * (_TOP + _BOTTOM)
-    if landscape:
-        return _LONG - sides, _SHORT - ends
-    return _SHORT - sides, _LONG - ends
+def _count_pages_of_wide_sheet(page: Page, fit: Fit, landscape: bool) -> int:
+    """Return about how many pages a sheet takes that is wider than the paper."""
+    repeated = fit.across(1, page.repeated[2])
+    room = max(widest_sheet(landscape) - repeated, 1)
+    across = math.ceil((fit.across(1, len(fit.widths)) - repeated) / room)
+    down = math.ceil(fit.down(1, fit.last_row) * LEAST_SCALE / (_SPARE * printable_size(landscape)[1]))
+    return across * down
 
 
-def _is_landscape(width: float, height: float) -> bool:
-    """Tell whether a sheet of this size, in points, is better printed on turned paper."""
-    upright_width, _upright_height = _printable_size(landscape=False)
-    turned_width, turned_height = _printable_size(landscape=True)
-    turned_scale = min(turned_width / width, 1)
-    if _SQUEEZE * turned_scale * height <= turned_height:
-        return upright_width / width < _COMFORTABLE
-    return upright_width / width < _LEGIBLE
+def _is_landscape(page: Page, fit: Fit) -> bool:
+    """Tell whether a sheet is better printed on turned paper."""
+    width = fit.across(1, len(fit.widths))
+    if width <= widest_sheet(landscape=True):
+        return width > widest_sheet(landscape=False)
+    return _count_pages_of_wide_sheet(page, fit, True) <= _count_pages_of_wide_sheet(page, fit, False)
+
+
+def _repeat_headings(page: Page, ends: list[int], sheet: Any) -> None:
+    """Repeat a sheet's headings on later pages, unless the table that they head ends on its first page."""
+    first, last, _columns = page.repeated
+    is_cut = not page.table_end or any(last <= end < page.table_end for end in ends)
+    if first and is_cut:
+        sheet.repeat_rows(first - 1, last - 1)
 
 
 def set_printing(page: Page, fit: Fit, sheet: Any) -> None:
-    """Set a sheet's paper, scale, repeated headings and page breaks."""
-    width = _POINTS_PER_PIXEL * fit.across(1, len(fit.widths))
-    height = fit.down(1, fit.last_row)
-    landscape = _is_landscape(width, height)
-    across, down = _printable_size(landscape)
-    scale = min(across / width, 1)
-    set_paper(sheet, landscape)
-    first, last, columns = page.repeated
-    if first:
-        sheet.repeat_rows(first - 1, last - 1)
-    if scale < _LEGIBLE and columns:
-        sheet.repeat_columns(0, columns - 1)
-        scale = _GRID
-        sheet.set_print_scale(round(100 * scale))
-    elif down / height >= min(scale, max(_SQUEEZE * scale, _LEGIBLE)):
+    """Set a sheet's paper, scale, repeated headings and page breaks. No text prints smaller than 9 points."""
+    landscape = _is_landscape(page, fit)
+    set_paper(sheet, landscape, page.layout.margin_texts)
+    across, down = printable_size(landscape)
+    width = fit.across(1, len(fit.widths))
+    scale = min(across / POINTS_PER_PIXEL / width, 1)
+    ends = []
+    if width > widest_sheet(landscape):
+        sheet.set_print_scale(round(100 * LEAST_SCALE))
+        if columns := page.repeated[2]:
+            sheet.repeat_columns(0, columns - 1)
+        ends = page_ends(page, fit, _SPARE * down / LEAST_SCALE)
+    elif fit.down(1, fit.last_row) * LEAST_SCALE <= 0.99 * down:
         sheet.fit_to_pages(1, 1)
-        return
     else:
         sheet.fit_to_pages(1, 0)
-    sheet.set_h_pagebreaks(page_ends(page, fit, _SPARE * down / scale))
+        ends = page_ends(page, fit, _SPARE * down / scale)
+    sheet.set_h_pagebreaks(ends)
+    _repeat_headings(page, ends, sheet)

@@ -7,10 +7,12 @@ from typing import Any
 from openpyxl.cell.rich_text import CellRichText
 
 from ...basics.language import LANGUAGES, _, spellings, use_language
+from ...budget import DETAILS
 from ...spreadsheet.book import Position
+from ..layout import labels
 from ..layout.looks import BANDS, STYLES, YELLOW, look
+from ..layout.margin_texts import spell_header, spell_page_number
 from ..layout.pages import Cell, Page
-from ..layout.printing import footer
 from .losses import DROP_DOWN, FORMATTING, HYPERLINK, PAGE_SETUP
 from .reviewer_looks import LookReader
 
@@ -103,17 +105,31 @@ def _has_added_validations(sheet: Any, page: Page, looks: LookReader) -> bool:
 
 
 def _words(text: str) -> str:
-    """Return the text of a header or a footer without its codes and spaces."""
-    return re.sub(r'&"[^"]*"|&K\w{6}|&\d+|&[A-Z]|\s', "", text)
+    """Return the letters of a header or a footer, without its codes, which each program spells in its own way."""
+    return re.sub(r'&"[^"]*"|&K\w{6}|&+[A-Z]?|[\W\d]|_x000[aA]_', "", text)
+
+
+def _is_our_footer(footer: str) -> bool:
+    """Tell whether a footer is one that we write, or wrote before format 3, in the language in use."""
+    page_number = _words(spell_page_number())
+    document = _words(_(DETAILS["document"]))
+    fingerprint = _words(_(labels.FINGERPRINT))
+    return bool(re.fullmatch(f"({document}.*{fingerprint}[a-f]*)?{page_number}", _words(footer)))
 
 
 def _has_added_margin_text(sheet: Any) -> bool:
-    ours = {""}
+    """Tell whether a header or a footer is someone else's. Ours may still show a title that was changed since."""
+    all_headers = (sheet.oddHeader, sheet.evenHeader, sheet.firstHeader)
+    # openpyxl takes the &&C of a title such as "QA&C" for the start of the centre.
+    if any(re.search("&[CR]", str(part).replace("&&", "")) for part in all_headers):
+        return True
+    headers = {_words(str(part)) for part in all_headers} - {""}
+    footers = {str(part) for part in (sheet.oddFooter, sheet.evenFooter, sheet.firstFooter) if _words(str(part))}
     for code in LANGUAGES:
         with use_language(code):
-            ours.add(_words(footer()))
-    parts = (getattr(sheet, f"{pages}{end}") for pages in ("odd", "even", "first") for end in ("Header", "Footer"))
-    return any(_words(str(part)) not in ours for part in parts)
+            headers = {header for header in headers if not header.startswith(_words(spell_header("")))}
+            footers = {footer for footer in footers if not _is_our_footer(footer)}
+    return bool(headers or footers)
 
 
 def markings(sheet: Any, page: Page, place_of: PlaceOf, looks: LookReader) -> Iterator[str]:

@@ -100,7 +100,8 @@ class Format1:
             key: "\n".join(self.front.text(row, 2) for row in self._labelled(label, top))
             for key, label in (DETAILS | {"model": labels.MODEL}).items()
         }
-        rows = {key: labelled[0] for key, label in LABELS.items() if (labelled := self._labelled(label, bottom))}
+        settings = LABELS | {"method": labels.OLDER_METHOD}
+        rows = {key: labelled[0] for key, label in settings.items() if (labelled := self._labelled(label, bottom))}
         chosen = defaultdict(lambda: None, {key: self.front.entry(row, 2) for key, row in rows.items()})
         return Budget(
             inputs=self._read_inputs(),

@@ -85,6 +85,7 @@ class Format2:
         workbook = self.workbook
         below = range(self.workbook.setting_head, LAST_ROW)
         rows = {key: self.front.labelled(label, workbook.label_column, below) for key, label in LABELS.items()}
+        rows["method"] += self.front.labelled(labels.OLDER_METHOD, workbook.label_column, below)
         chosen = {
             key: self.front.entry(next(iter(labelled), 0), workbook.entry_column) for key, labelled in rows.items()
         }

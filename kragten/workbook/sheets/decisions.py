@@ -8,7 +8,7 @@ from ...sources.fields import ANY
 from ..layout import labels
 from ..layout.blocks import ENTRY, REMARK
 from ..layout.entries import is_chosen, is_sound
-from ..layout.pages import Layout, literal
+from ..layout.pages import Layout, address, literal
 from .natural_limits import write_natural_limit
 from .quantiles import t_beyond, t_tail
 from .result_limits import LimitsBlock
@@ -58,9 +58,8 @@ class _DecisionRows:
         if decision.outcomes != 2:
             row = block.next_row(_(LABELS["outcomes"]))
             self.outcomes = block.put_number(row, ENTRY, decision.outcomes, OUTCOME_COUNT)
-        self.specification = ""
         if decision.specification:
-            self.specification = block.add(_(LABELS["specification"]), decision.specification, "text")
+            block.add(_(LABELS["specification"]), decision.specification, "text", key=("specification", block.name))
 
     def write_verdict(self) -> None:
         """Write the risks, the acceptance limits and the verdict."""
@@ -109,8 +108,6 @@ class _DecisionRows:
         """Put the rule and the numbers that it uses into words, for the Budget sheet."""
         words = self.rule
         for key, cell, is_used in (
-            ("lower", self.lower, "TRUE"),
-            ("upper", self.upper, "TRUE"),
             ("r", self.r, self.is_guarded),
             ("risk", self.risk, self.chosen["probability"]),
         ):
@@ -118,9 +115,6 @@ class _DecisionRows:
             words += f'&IF(AND(ISNUMBER({cell}),{is_used}),{label}&{cell},"")'
         if self.block.is_logarithmic:
             words += "&" + literal(". " + _("Worked on logarithms"))
-        if self.specification:
-            label = literal(f". {_(LABELS['specification'])}: ")
-            words += f"&{label}&{self.specification}"
         self.layout.aliases["rule in words", self.block.name] = words
 
     def _write_rounded(self) -> str:
@@ -208,8 +202,16 @@ class _DecisionRows:
         exists = f"IF(ISNUMBER({guard}),IF(ISNUMBER({half}),{guard}<={half}*(1+1E-12),TRUE),FALSE)"
         zone = block.derive(_("There is an acceptance zone"), exists)
         low = self._write_acceptance_limit(_("Lower acceptance limit"), zone, lower, f"+{guard}")
+        self._offer_limit("lower", self.lower)
         high = self._write_acceptance_limit(_("Upper acceptance limit"), zone, upper, f"-{guard}")
+        self._offer_limit("upper", self.upper)
         return f"AND({zone},{self._spell_within(y, low, high)})"
+
+    def _offer_limit(self, side: str, limit: str) -> None:
+        """Leave a limit, and the acceptance limit in the row just written, for the Budget sheet to show."""
+        block = self.block
+        self.layout.aliases["limit", side, block.name] = limit
+        block.page.mark(("acceptance limit", side, block.name), address(block.row, ENTRY))
 
     def _spell_within(self, y: str, low: str, high: str, widened_by: str = "") -> str:
         """Return the conditions that `y` is not under `low` and not over `high`. Either may be empty."""

@@ -4,69 +4,95 @@ from collections.abc import Sequence
 
 from ...basics.language import _
 from ...basics.problems import WarningMessage
-from ...budget import DETAILS, METHODS, ROUNDINGS, Result
+from ...budget import DETAILS, METHODS, ROUNDINGS, Approval, Decision, Result
+from ...budget.approval import standing_approval
 from ...budget.file_format import FORMAT
+from ...budget.fingerprint import fingerprint
 from ...evaluation.outcomes import Examination
 from ...evaluation.settings import DIGITS, LABELS, SEED, TRIALS
+from ...reporting.conformity import LABELS as DECISION_LABELS
 from ...reporting.forms import is_factor, is_simulated, verdict_basis
 from ...reporting.statement import name_simulated_interval
 from ...sources.fields import POSITIVE, PROBABILITY
 from ...version import VERSION
 from ..layout import labels
 from ..layout.entries import Entries, is_chosen
-from ..layout.pages import Allowed, ChartSpec, Content, Layout, Style, literal
+from ..layout.margin_texts import identify_document
+from ..layout.pages import Allowed, ChartSpec, Content, Formula, Layout, Style, literal
+from .front_explanations import spell_limit, spell_meaning
 from .front_table import LAST, BudgetTable
 from .working import ensure_working_page, write_bar_rows
 
 _RIGHT = 6
 """The column of the labels of the second column of details."""
 _MOST_PROBLEMS = 10
-_PAIRED = {"laboratory": "document", "analyst": "revision", "reference": "date"}
+_TALLEST_CHART = 30
+"""In rows. A taller chart would not fit on a printed page."""
+_PAIRED = {"procedure": "matrix", "laboratory": "document", "analyst": "revision", "reference": "date"}
 
 
 class FrontSheet:
     """Writes the Budget sheet, whose figures all point to the other sheets."""
 
     def __init__(self, layout: Layout, examination: Examination, method: labels.Role) -> None:
-        self.page = layout.page(labels.FRONT, 22, 30, 11, 8, 10, 14, 8, 10, 7, 11, 11, 8)
+        self.page = layout.page(labels.FRONT, 22, 28, 11, 8, 10, 13, 8, 10, 7, 11, 11, 8, 5)
         self.layout = layout
         self.ref = layout.ref
         self.examination = examination
         self.budget = examination.budget
         self.method = method
+        self.fingerprint = fingerprint(self.budget)
 
     def write(self, warnings: Sequence[WarningMessage]) -> None:
         """Write the sheet from top to bottom."""
         page = self.page
+        self.layout.margin_texts = identify_document(self.budget, self.fingerprint)
         self._write_details()
-        page.row += 1
+        if self.examination.problems:
+            page.row += 1
         self._write_problems()
         if self.examination.evaluation:
             for result in self.examination.results:
                 self._write_result(result)
         BudgetTable(page, self.examination, self.method).write()
+        self._write_legend()
         if warnings:
             self._write_warnings(warnings)
         top = page.row + 2
         page.blocks.append(top)
         self._write_settings()
-        self._write_signatures()
         self._add_chart(top)
 
     def _add_wide_row(self, label: str, content: Content, style: Style) -> None:
         self.page.add(label, content, style)
         self.page.merge(2, LAST)
 
+    def _add_left_half(self, label: str, text: str, style: Style) -> None:
+        self.page.add(label, text or None, style)
+        self.page.merge(2, _RIGHT - 1)
+
+    def _put_right_half(self, label: str, text: str, style: Style) -> None:
+        page = self.page
+        page.put(page.row, _RIGHT, label, "label")
+        page.put(page.row, _RIGHT + 1, text or None, style)
+        page.merge(_RIGHT + 1, LAST)
+
+    def _write_approval(self) -> None:
+        """Write the approval if it stands, or else empty cells for one, and the fingerprint that it is for."""
+        approval = standing_approval(self.budget) or Approval()
+        self._add_left_half(_(labels.APPROVED_BY), approval.by, "text")
+        self._put_right_half(_(labels.APPROVAL_DATE), approval.date, "text")
+        self._add_left_half(_(labels.FINGERPRINT), self.fingerprint, "line")
+        self._put_right_half(_("Signature"), "", "sign")
+
     def _write_details(self) -> None:
         page = self.page
         budget = self.budget
         self._add_wide_row(_(DETAILS["title"]), budget.title or None, "text")
         for left, right in _PAIRED.items():
-            page.add(_(DETAILS[left]), getattr(budget, left) or None, "text")
-            page.merge(2, _RIGHT - 1)
-            page.put(page.row, _RIGHT, _(DETAILS[right]), "label")
-            page.put(page.row, _RIGHT + 1, getattr(budget, right) or None, "text")
-            page.merge(_RIGHT + 1, LAST)
+            self._add_left_half(_(DETAILS[left]), getattr(budget, left), "text")
+            self._put_right_half(_(DETAILS[right]), getattr(budget, right), "text")
+        self._write_approval()
         for line in budget.notes.split("\n"):
             self._add_wide_row(_(DETAILS["notes"]), line or None, "text")
         for line in budget.model.split("\n"):
@@ -93,8 +119,11 @@ class FrontSheet:
         if is_factor(result):
             page.derive(_("Interval"), f'IF({has_figures},{self.ref(("interval", name))},"—")', "statement")
             page.merge(2, _RIGHT)
+        meaning = spell_meaning(self.layout, result, self.method)
+        self._add_wide_row(_("Meaning"), Formula(f'IF({has_figures},{meaning},"")'), "line")
         if result.decision:
             self._write_verdict(name)
+            self._write_limits(name, result.decision)
         if result.decision and is_simulated(result):
             self._add_wide_row(_("Worked from"), verdict_basis(), "line")
 
@@ -127,8 +156,25 @@ class FrontSheet:
         page.formula(page.row, 3, self.ref(("rule in words", name)), "line")
         page.merge(3, LAST)
 
+    def _write_limits(self, name: str, decision: Decision) -> None:
+        """Write the specification and both limits, since a reviewer may fill in the one that is empty."""
+        if decision.specification:
+            specification = Formula(f'{self.ref(("specification", name))}&""')
+            self._add_wide_row(_(DECISION_LABELS["specification"]), specification, "line")
+        for side in ("lower", "upper"):
+            limit = Formula(spell_limit(self.layout, name, side, self.method))
+            self._add_wide_row(_(DECISION_LABELS[side]), limit, "line")
+
+    def _write_legend(self) -> None:
+        legend = _(
+            "Yellow cells are entries that you may change. White, grey and blue cells are formulas or labels: "
+            "do not type over them."
+        )
+        self._add_wide_row(_("Legend"), legend, "note")
+
     def _write_warnings(self, warnings: Sequence[WarningMessage]) -> None:
         self.page.row += 1
+        self.page.blocks.append(self.page.row + 1)
         for warning in warnings:
             self._add_wide_row(_(labels.WARNING), warning.message, "line")
         dated = _("These warnings are from when the file was saved. They do not follow changes made here.")
@@ -157,10 +203,6 @@ class FrontSheet:
         page.add(_("Program"), f"Kragten {VERSION}")
         page.add(_(labels.FORMAT), float(FORMAT))
 
-    def _write_signatures(self) -> None:
-        for label in (_("Reviewed by"), _("Date of review"), _("Signature")):
-            self.page.add(label, None, "sign")
-
     def _add_chart(self, top: int) -> None:
         """Place the chart beside the settings, which start in row `top`."""
         if not self.examination.evaluation:
@@ -168,7 +210,7 @@ class FrontSheet:
         page = self.page
         result = self.examination.results[0]
         first, last = write_bar_rows(self.layout, self.examination, self.method)
-        height = max(page.row - top + 1, 5 + (last - first) * 4 // 5)
+        height = max(page.row - top + 1, min(5 + last - first, _TALLEST_CHART))
         title = f"|u({result.name},xi)|"
         if result.unit:
             title += f" / {result.unit}"

@@ -10,16 +10,15 @@ from ...propagation.inputs import sources_of
 from ...reporting.forms import is_factor
 from ...sources import KINDS
 from ...sources.fields import POSITIVE
+from ...sources.kind import BASIS
 from ...views.budget_table import COLUMNS, distribution, headings
 from ..layout import labels
 from ..layout.entries import Entries, is_sound
 from ..layout.pages import DOF_FORMAT, Content, Page, Style, decimals, literal
 from .grid import has_source_rows
 
-_COLUMN = {key: column for column, key in enumerate(COLUMNS, 1)}
-LAST = len(COLUMNS)
-_ROWS_ON_A_PAGE = 40
-"""A longer table may run overleaf, and has its headings repeated."""
+_COLUMN = {key: column for column, key in enumerate((*COLUMNS, "type"), 1)}
+LAST = len(_COLUMN)
 
 
 class BudgetTable:
@@ -60,14 +59,12 @@ class BudgetTable:
 
     def _write_headings(self, name: str, is_first: bool) -> None:
         page = self.page
-        titles = list(headings(name))
+        titles = [*headings(name), _("Type")]
         if self.has_origins:
             titles.append(_(labels.ORIGIN))
         page.headings(*titles)
-        if not is_first:
-            page.blocks.append(page.row)
-        rows = sum(1 + len(item.sources) for item in self.examination.budget.inputs)
-        if len(self.examination.results) < 2 and rows > _ROWS_ON_A_PAGE:
+        page.blocks.append(page.row)
+        if len(self.examination.results) < 2:
             page.repeated = page.row, page.row, 0
 
     def _write_input(self, index: int, item: Input, is_first: bool) -> None:
@@ -117,8 +114,10 @@ class BudgetTable:
         if not has_source_rows(item):
             words = f"IF({u}=0,{literal(_('exact'))},{literal(_('normal'))})"
             self._put_formula("distribution", words, style="words")
+            self._put_formula("type", f'IF({u}=0,"","B")', style="words")
         elif not item.sources:
             self._write_stated(index, 0)
+            self._write_basis(item.basis, is_first)
         for position, source in enumerate(item.sources):
             self.page.row += 1
             self._put("description", source.name, "source")
@@ -129,15 +128,25 @@ class BudgetTable:
             self._put_formula("c", c, c_format)
             self._put_formula("u_y", f"IF({u}=0,0,{u_y}*{part}/{u})", u_y_format)
             self._put_formula("share", f"IF({u}=0,0,{share}*({part}/{u})^2)", "0.0%")
+            self._write_basis(str(source.fields.get(BASIS.key, "")), is_first)
+
+    def _write_basis(self, basis: str, is_first: bool) -> None:
+        """Say where a figure comes from, in a row under it. Only the first table does."""
+        if basis and is_first:
+            self.page.row += 1
+            self._put("description", f"{_(BASIS.label)}: {basis}", "note")
+            self.page.merge(_COLUMN["description"], LAST)
 
     def _write_stated(self, index: int, position: int) -> None:
         """Write a source's distribution, its stated width and its divisor."""
         layout = self.page.layout
         estimate = self.examination.inputs.quantities[index].sources[position]
         assert estimate
+        source = sources_of(self.examination.budget.inputs[index])[position]
         self._put("distribution", distribution(estimate), "words")
+        self._put("type", KINDS[source.kind].evaluation(source.fields), "words")
         if ("stated", index, position) in layout.aliases:
-            sign = KINDS[sources_of(self.examination.budget.inputs[index])[position].kind].sign
+            sign = KINDS[source.kind].sign
             stated = float(estimate.stated or 0.0)
             shown = "General" if stated == without_noise(stated, 4) else decimals(stated, 4)
             if sign:
@@ -163,6 +172,7 @@ class BudgetTable:
         self._put("description", result.description, "text")
         self._put("unit", result.unit, "text", ("unit", name))
         self._put("distribution", _(labels.RESULT), "label")
+        page.table_end = page.row
         if outcome:
             self._write_totals(result)
 

@@ -11,9 +11,9 @@ from ..layout.pages import ChartSpec, Page, decimals
 from .exact_writer import Workbook, printable
 
 ValueAt = Callable[[Page, Position], Scalar]
-_SMALL = {"size": 9, "color": "#262626"}
+_FONT = {"size": 11, "color": "#262626"}
 _GRIDLINES = {"visible": True, "line": {"color": "#E6E9EC"}}
-_AXIS = {"num_font": _SMALL, "line": {"color": GREY}, "name_font": _SMALL | {"bold": False}}
+_AXIS = {"num_font": _FONT, "line": {"color": GREY}, "name_font": _FONT | {"bold": False}}
 
 
 def _caption(text: Scalar) -> str:
@@ -40,7 +40,7 @@ def _make_bar_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: V
     chart = workbook.add_chart({"type": "bar"})
     series = _column(spec, data, value_at, 0, "categories") | _column(spec, data, value_at, 1, "values")
     longest = max((abs(value) for value in series["values_data"] if value), default=0.0)
-    labels = {"value": True, "position": "outside_end", "font": _SMALL, "num_format": decimals(longest, 3) or "General"}
+    labels = {"value": True, "position": "outside_end", "font": _FONT, "num_format": decimals(longest, 3) or "General"}
     colours = {"fill": {"color": BLUE}, "points": [{"fill": {"color": DARK}}]}
     chart.add_series(series | colours | {"gap": 45, "data_labels": labels})
     chart.set_y_axis(_AXIS | {"reverse": True, "interval_unit": 1, "major_tick_mark": "none"})
