@@ -10,7 +10,8 @@ from .basics.problems import BudgetWarning, WarningMessage
 from .basics.recursion import room_to_recurse
 from .basics.severity import worst_first
 from .budget import Budget, MonteCarlo
-from .evaluation.examine import examine, finished
+from .evaluation.all_warnings import with_all_warnings
+from .evaluation.examine import examine
 from .evaluation.outcomes import Evaluation
 from .evaluation.simulation import required_simulation, with_simulation
 from .files.load_and_save import PathLike, naming, open_budget, save_budget
@@ -112,9 +113,8 @@ def evaluate(
     """
     examination = examine(replace(budget, method=method) if method else budget)
     settings = simulation_settings(budget, trials, seed)
-    if settings:
-        return with_simulation(examination, settings)
-    return finished(examination)
+    simulated = with_simulation(examination, settings) if settings else None
+    return with_all_warnings(examination, simulated)
 
 
 @room_to_recurse()

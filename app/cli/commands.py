@@ -17,9 +17,10 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, ForeignWorkbook, WarningMessage, located
 from kragten.basics.severity import worst_first
 from kragten.budget import Budget, MonteCarlo, WorkingRange
-from kragten.evaluation.examine import examine, finished
+from kragten.evaluation.all_warnings import budget_warnings, with_all_warnings
+from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
-from kragten.evaluation.simulation import required_simulation, with_simulation
+from kragten.evaluation.simulation import checked_by_simulation, required_simulation, with_simulation
 from kragten.evaluation.working_range import over_range
 from kragten.files.load_and_save import SUFFIXES, LoadResult, naming, open_budget, save_budget
 from kragten.laboratory import comparison
@@ -52,8 +53,8 @@ def _check_suffix(path: Path, *known: str) -> str:
 def _finish_evaluation(loaded: LoadResult, examination: Examination, settings: MonteCarlo | None) -> Evaluation:
     """Return the evaluation, simulated if there are settings, with the file's warnings among its own."""
     with ProgressBar() as bar:
-        evaluation = with_simulation(examination, settings, bar) if settings else finished(examination)
-    return replace(evaluation, warnings=(*loaded.warnings, *evaluation.warnings))
+        simulated = with_simulation(examination, settings, bar) if settings else None
+    return with_all_warnings(examination, simulated, loaded.warnings)
 
 
 def evaluate(options: Namespace) -> int:
@@ -66,7 +67,8 @@ def evaluate(options: Namespace) -> int:
             over_range(budget)  # asked for here, so a problem with it is a refusal
         examination = examine(budget)
         evaluation = _finish_evaluation(loaded, examination, simulation_settings(budget, options.trials, options.seed))
-    _warn(outdated(budget, None))  # not among the results, which are the same on any day
+    if options.json:  # whoever reads only the figures should still see that a certificate has lapsed
+        _warn(outdated(budget, None))
     if options.json:
         print(json.dumps(as_dict(evaluation), indent=2, allow_nan=False))
     else:
@@ -95,7 +97,6 @@ def _update_inputs(budget: Budget, laboratory: Laboratory) -> Budget:
     after = laboratory.update(budget)
     changes = comparison.compare(budget, after)
     say(_("No input needed an update.") if changes.same else changes, error=True)
-    _warn(outdated(after, laboratory.entries))
     return after
 
 
@@ -106,16 +107,28 @@ def convert(options: Namespace) -> int:
     if options.logo and not is_report:
         raise BudgetError(_("Only a report has a logo: write a .pdf or a .docx, or leave out --logo."))
     loaded = open_budget(options.file)
+    budget = loaded.budget
+    of_copies = []
     if options.laboratory:
-        loaded = replace(loaded, budget=_update_inputs(loaded.budget, Laboratory(options.laboratory)))
-    examination = examine(loaded.budget, check_units=is_report)
-    _warn(loaded.warnings)
+        laboratory = Laboratory(options.laboratory)
+        budget = _update_inputs(budget, laboratory)
+        of_copies = outdated(budget, laboratory.entries)
+    shows_warnings = is_report or suffix == ".xlsx"
+    examination = examine(budget, check_units=shows_warnings)
+    simulated = None
+    with ProgressBar() as bar, naming(options.file):
+        if is_report and (settings := required_simulation(budget)):
+            simulated = with_simulation(examination, settings, bar)  # asked for, so a failure is a refusal
+        elif shows_warnings:
+            simulated = checked_by_simulation(examination, bar)
+    others = [*loaded.warnings, *of_copies]
+    _warn(budget_warnings(examination, simulated, others) if shows_warnings else others)
     if suffix in SUFFIXES:
-        _warn(save_budget(loaded.budget, options.out))
+        _warn(save_budget(budget, options.out, simulated, of_copies))
         _warn(WarningMessage("unfinished", problem.message) for problem in examination.problems)
         return 0
     with naming(options.file):
-        evaluation = _finish_evaluation(loaded, examination, required_simulation(loaded.budget) if is_report else None)
+        evaluation = with_all_warnings(examination, simulated, others)
     if is_report:
         data = _make_report(examination, evaluation, suffix, options.logo)
     else:
@@ -177,7 +190,7 @@ def import_(options: Namespace) -> int:
     examination = examine(imported.budget)
     _warn(WarningMessage("unfinished", problem.message) for problem in examination.problems)
     if examination.evaluation:
-        say(describe(examination, examination.evaluation))
+        say(describe(examination, with_all_warnings(examination)))
     return 0
 
 

@@ -1,13 +1,13 @@
 """What the menus open. Each tool's module is imported at its first use, so that the window starts quickly."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 
 from kragten.basics.language import _
-from kragten.evaluation.examine import examine, finished
+from kragten.evaluation.all_warnings import with_all_warnings
+from kragten.evaluation.examine import examine
 from kragten.files.load_and_save import open_budget
 
 from ..window.main_window import MainWindow
@@ -34,9 +34,8 @@ def report(window: MainWindow) -> None:
     document = window.document
     with busy():
         examination = examine(document.budget)
-        evaluation = document.with_simulation() or finished(examination)
-        warnings = dict.fromkeys((*document.file_warnings, *finished(examination).warnings, *evaluation.warnings))
-        paper = budget_report(examination, replace(evaluation, warnings=tuple(warnings)))
+        others = [*window.watch.warnings(), *document.file_warnings]
+        paper = budget_report(examination, with_all_warnings(examination, document.with_simulation(), others))
         # Modal, so that the budget cannot change under a report that is about to be signed.
         Preview(window, paper, window.files.suggestion(".pdf")).open()
 

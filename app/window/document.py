@@ -11,23 +11,15 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from kragten.basics import units
 from kragten.basics.numerals import Typed
 from kragten.basics.problems import BudgetError, Problem, WarningMessage
-from kragten.budget import Budget, MonteCarlo, Result
+from kragten.budget import Budget, Result
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
-from kragten.evaluation.simulation import required_simulation, with_simulation
-
-_TRIALS_IN_HASTE = 10**6
+from kragten.evaluation.simulation import checked_by_simulation
 
 
 def _simulated(examination: Examination, finished: Evaluation | None) -> Evaluation | None:
     """Return the finished simulation, or else run one now."""
-    if finished or not examination.evaluation:
-        return finished
-    settings = required_simulation(examination.budget) or MonteCarlo(_TRIALS_IN_HASTE)
-    try:
-        return with_simulation(examination, settings)
-    except BudgetError:
-        return None
+    return finished or checked_by_simulation(examination)
 
 
 def _spellings(part: object) -> Iterator[str]:

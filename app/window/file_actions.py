@@ -20,6 +20,7 @@ from kragten.shipped import catalogue
 from . import preferences
 from .background import Job, Outcome
 from .document import Document
+from .laboratory import LaboratoryWatch
 from .waiting import wait_for
 from .widgets.elements import finish_typing
 from .widgets.questions import ask, file_to_open, file_to_save, refuse
@@ -48,9 +49,12 @@ def _read_budget(path: Path) -> tuple[LoadResult, bytes | None] | ForeignWorkboo
 class Files:
     """Opens and saves the document's file, and asks before any unsaved work is left."""
 
-    def __init__(self, document: Document, window: QWidget, open_foreign: Callable[[Path], None]) -> None:
+    def __init__(
+        self, document: Document, window: QWidget, watch: LaboratoryWatch, open_foreign: Callable[[Path], None]
+    ) -> None:
         self.document = document
         self.window = window
+        self.watch = watch
         self.open_foreign = open_foreign
         self._let_go: Budget | None = None
         """Unsaved work that its owner has just agreed to leave, so that one import asks once."""
@@ -86,7 +90,7 @@ class Files:
         """Open an example or a template that comes with the program."""
         if self.may_leave():
             self.document.open(catalogue.packaged(folder, name))
-            self.document.say(self.document.budget.notes)
+            self.document.say(catalogue.tips(folder, name) or self.document.budget.notes)
 
     def choose_and_open(self) -> None:
         """Ask for a file, and open it."""
@@ -166,9 +170,10 @@ class Files:
         self.wait()
         budget = self.document.budget
         simulate = self.document.simulation_job()
+        of_copies = self.watch.warnings()
 
         def work() -> _Written:
-            warnings = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None)
+            warnings = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None, of_copies)
             return warnings, fingerprint(path)
 
         self.window.setCursor(Qt.CursorShape.BusyCursor)

@@ -48,12 +48,12 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document
         self.simulator = Simulator(document, self)
-        self.files = Files(document, self, self.foreign_file_chosen.emit)
+        self.watch = LaboratoryWatch(document, self)
+        self.files = Files(document, self, self.watch, self.foreign_file_chosen.emit)
         self.banner = Banner(document)
         self.editor = ModelEditor(document)
         self.views = BudgetViews(document)
         self.sheet = self.views.sheet
-        self.watch = LaboratoryWatch(document, self)
         self.statement = StatementBar(document)
         self.messages = MessageList(document, self.watch)
         self.contributions = ContributionsTab(document)

@@ -12,6 +12,7 @@ from ..basics.quantiles import two_sided, whole_dof
 from ..basics.row_warnings import RowWarning
 from ..budget import Coverage, edits, results_of
 from ..propagation.coverage import claimed_level, is_about_two, level
+from ..propagation.held_level import holds_level, is_lopsided, is_short
 from ..propagation.monte_carlo import Simulated, tolerance
 from ..reporting import forms
 from .advice import has_few_dof
@@ -38,20 +39,6 @@ class Comparison:
 def simulated_level(evaluation: Evaluation, name: str) -> float:
     """Return the probability that a result's simulated intervals cover."""
     return evaluation.results[name].interval_level or level(evaluation.budget.coverage)
-
-
-def _is_short(run: Simulated, claimed: float) -> bool:
-    return run.coverage < claimed - 0.02
-
-
-def _is_lopsided(run: Simulated, claimed: float) -> bool:
-    # Twice a tail's due, and the chance of a short run on top of it.
-    return max(run._tails) > 1 - claimed + 2 * math.sqrt((1 - claimed) / run.trials)
-
-
-def holds_level(run: Simulated, claimed: float) -> bool:
-    """Tell whether the interval that a run was given holds about the `claimed` share of it, with even tails."""
-    return not (_is_short(run, claimed) or _is_lopsided(run, claimed))
 
 
 def _offered_coverage(result: ResultOutcome, run: Simulated) -> tuple[float, Coverage]:
@@ -102,9 +89,9 @@ def _describe_coverage(evaluation: Evaluation, name: str, run: Simulated, claime
     if evaluation.results[name].factor:
         holds = _("y ×/ F holds {share} of the simulated results.")
     sentences = [holds.format(share=percent(run.coverage))]
-    if _is_short(run, claimed):
+    if is_short(run, claimed):
         sentences.append(_("It should hold {level} %.").format(level=show(100 * claimed, 4)))
-    if _is_lopsided(run, claimed):
+    if is_lopsided(run, claimed):
         message = _("{below} lie below it and {above} above.")
         sentences.append(message.format(below=percent(run._tails[0]), above=percent(run._tails[1])))
     if not holds_level(run, claimed):

@@ -6,6 +6,8 @@ from ..basics.problems import Problem, WarningMessage
 from ..basics.severity import worst_first
 from ..budget import Budget, Result
 from ..propagation.covariance import Covariance
+from ..propagation.coverage import claimed_level
+from ..propagation.held_level import holds_level
 from ..propagation.inputs import Inputs
 from ..propagation.monte_carlo import Simulated
 from ..propagation.propagator import Propagator
@@ -162,4 +164,13 @@ def make_statement(name: str, outcome: ResultOutcome, budget: Budget) -> Stateme
         below,
         level=outcome.interval_level,
         limits=outcome.interval if outcome.interval_level else None,
+        held=_share_against_claim(outcome, budget),
     )
+
+
+def _share_against_claim(outcome: ResultOutcome, budget: Budget) -> float | None:
+    """Return the share of the simulated results in the interval, if the simulation belies the level that k claims."""
+    run = outcome.monte_carlo
+    if run and not holds_level(run, claimed_level(budget.coverage, outcome.dof)):
+        return run.coverage
+    return None

@@ -15,16 +15,18 @@ from ..budget import METHODS, Budget, MonteCarlo
 from ..propagation.covariance import Covariance
 from ..propagation.coverage import claimed_level, is_about_two
 from ..propagation.draws import is_t
+from ..propagation.held_level import holds_level
 from ..propagation.monte_carlo import Progress, Simulated, simulate
 from ..propagation.propagator import Propagator
 from ..reporting.forms import is_simulated
-from .coverage_check import coverage_warnings, holds_level, simulated_level
+from .coverage_check import coverage_warnings, simulated_level
 from .examine import finished
 from .outcomes import Evaluation, Examination, ResultOutcome, make_statement
 from .settings import LABELS, trials_and_seed
 
 METHOD_NAMES = METHODS | {"second_order": N_("Second-order derivatives")}
 _TRIALS_FOR_CAUSE = 200_000
+_TRIALS_FOR_CHECK = 10**6
 
 
 def required_simulation(budget: Budget) -> MonteCarlo | None:
@@ -40,6 +42,22 @@ def evaluation_as_stated(examination: Examination) -> Evaluation | None:
         with suppress(BudgetError):
             return with_simulation(examination, examination.budget.monte_carlo or MonteCarlo())
     return examination.evaluation
+
+
+def checked_by_simulation(examination: Examination, progress: Progress | None = None) -> Evaluation | None:
+    """Return the evaluation with the simulation that a workbook or a report shows, or None if it is unfinished.
+
+    The seed is fixed, so a budget always gets the same finding. If the run fails, a warning says why.
+    """
+    evaluation = examination.evaluation
+    if not evaluation:
+        return None
+    settings = required_simulation(examination.budget) or MonteCarlo(_TRIALS_FOR_CHECK)
+    try:
+        return with_simulation(examination, settings, progress)
+    except BudgetError as error:
+        message = _("The result was not checked by a simulation. {cause}").format(cause=error)
+        return replace(evaluation, warnings=(*evaluation.warnings, WarningMessage("not-simulated", message)))
 
 
 def with_simulation(

@@ -1,7 +1,7 @@
 """Open and save a budget, in the form that the file's extension names."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -58,10 +58,13 @@ def open_budget(path: PathLike) -> LoadResult:
         return LoadResult(*read_workbook(path))
 
 
-def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = None) -> tuple[WarningMessage, ...]:
+def save_budget(
+    budget: Budget, path: PathLike, simulated: Evaluation | None = None, others: Iterable[WarningMessage] = ()
+) -> tuple[WarningMessage, ...]:
     """Write a budget as an .xlsx or a .toml file, and return the warnings that arose.
 
-    `simulated` is a finished run of this budget, for the workbook to show.
+    `simulated` is a finished run of this budget, and `others` are the warnings about its copies of the laboratory's
+    inputs. A workbook shows both.
     """
     path = Path(path)
     if _suffix(path) == ".toml":
@@ -69,4 +72,4 @@ def save_budget(budget: Budget, path: PathLike, simulated: Evaluation | None = N
         return ()
     from ..workbook import write_workbook
 
-    return write_workbook(budget, path, simulated)
+    return write_workbook(budget, path, simulated, others)

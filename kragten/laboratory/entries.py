@@ -2,11 +2,10 @@
 
 import datetime
 import math
-import re
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from ..basics.dates import date_of
 from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.problems import BudgetError, unknown_key
@@ -43,19 +42,6 @@ class Entry:
         of_a_budget = dict.fromkeys(["shared", *(field.key for field in TRACE)])
         bare = [pinned(source).with_changes(of_a_budget) for source in sources]
         object.__setattr__(self, "item", replace(self.item, u=None, dof=None, sources=bare, cell=""))
-
-
-def date_of(text: str) -> datetime.date | None:
-    """Return the date in a text, or None if it is empty.
-
-    The year must come first: 01/03/2027 is another day in another country.
-    """
-    if not text:
-        return None
-    if match := re.fullmatch(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})([T ].*)?", text):
-        with suppress(ValueError):
-            return datetime.date(*map(int, match.groups()[:3]))
-    raise BudgetError(_("“{text}” is not a date; write year-month-day, as in 2027-03-31.").format(text=text[:40]))
 
 
 def validity(entry: Entry) -> str:

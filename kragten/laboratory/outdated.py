@@ -7,9 +7,10 @@ from functools import partial
 from ..basics.language import _
 from ..basics.problems import BudgetError, Place, Remedy, WarningMessage, listed, located
 from ..budget import Budget
+from ..evaluation.all_warnings import warn_of_expiry
 from .copies import entry_of, take, unlinked, users
 from .differences import differences
-from .entries import Entry, date_of
+from .entries import Entry
 
 Entries = Mapping[str, Entry]
 """By their folded names."""
@@ -67,24 +68,7 @@ def _warn_of_changes(budget: Budget, entries: Entries) -> Iterator[WarningMessag
             yield warning
 
 
-def _warn_of_expiry(budget: Budget, today: datetime.date) -> Iterator[WarningMessage]:
-    """Yield a warning for each lapsed certificate. The budget's copy has the date, so no file is needed."""
-    lapsed: dict[str, dict[str, None]] = {}
-    for item in budget.inputs:
-        for source in item.sources:
-            name = entry_of(source) or source.name
-            try:
-                if not (until := date_of(str(source.fields.get("valid_until", "")))) or today <= until:
-                    continue
-                message = _("“{entry}” was valid until {date}.").format(entry=name, date=until.isoformat())
-            except BudgetError as error:
-                message = located(name, error)
-            lapsed.setdefault(message, {})[item.name] = None
-    for message, names in lapsed.items():
-        yield WarningMessage("expired", located(listed(names), message), Place("input", next(iter(names)), "u"))
-
-
 def outdated(budget: Budget, entries: Entries | None, today: datetime.date | None = None) -> list[WarningMessage]:
     """Return the warnings of copies that have expired, or that differ from the `entries`, if those are known."""
     changed = [] if entries is None else _warn_of_changes(budget, entries)
-    return [*changed, *_warn_of_expiry(budget, today or datetime.date.today())]
+    return [*changed, *warn_of_expiry(budget, today or datetime.date.today())]

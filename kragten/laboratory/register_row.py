@@ -14,6 +14,7 @@ from ..basics.numerals import local, percent
 from ..basics.problems import BudgetError, ForeignWorkbook, first_few
 from ..basics.progress import as_one_step
 from ..budget import Budget
+from ..evaluation.all_warnings import with_all_warnings
 from ..evaluation.examine import examine, finished
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import required_simulation, with_simulation
@@ -121,16 +122,19 @@ def _evaluation_cells(evaluation: Evaluation) -> Row:
     }
 
 
-def _result_cells(budget: Budget, alive: Callable[[], None]) -> Row:
+def _result_cells(budget: Budget, laboratory: Laboratory | None, alive: Callable[[], None]) -> Row:
     """Evaluate a budget, and return the cells of its results, or of the problems that stop them."""
     examination = examine(budget)
     measurands = (", ".join(filter(None, (result.name, result.description))) for result in examination.results)
     row: Row = {"measurand": _join_results(measurands)}
+    of_copies = outdated(budget, laboratory.entries if laboratory else None)
+    simulated = None
     try:
         if settings := required_simulation(budget):
-            evaluation = with_simulation(examination, settings, lambda _done, _most: alive())
-        else:
-            evaluation = finished(examination)
+            simulated = with_simulation(examination, settings, lambda _done, _most: alive())
+        evaluation = with_all_warnings(
+            examination, simulated, outdated(budget, laboratory.entries if laboratory else None)
+        )
     except BudgetError as error:
         return row | {"problem": _lines(problem.message for problem in error.problems)}
     return row | _evaluation_cells(evaluation)
@@ -196,6 +200,6 @@ def row_of(path: Path, laboratory: Laboratory | None, alive: Callable[[], None])
     return (
         row
         | {"title": budget.title, "date": budget.date}
-        | _result_cells(budget, alive)
+        | _result_cells(budget, laboratory, alive)
         | _outdated_cells(budget, laboratory)
     )

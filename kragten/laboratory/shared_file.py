@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..basics import limits
+from ..basics.dates import date_of
 from ..basics.disk import decode, not_saved, read_bytes, write_atomically
 from ..basics.language import _
 from ..basics.problems import BudgetError, located, unknown_key
@@ -17,7 +18,7 @@ from ..budget.file_format import FORMAT, check_format
 from ..files.load_and_save import PathLike, naming
 from ..files.toml import ENTRIES, as_data, as_table, as_text, input_from, lines_from, parsed, refused_at
 from . import copies, outdated
-from .entries import SYMBOL, Entry, date_of, from_input, from_result, index_of
+from .entries import SYMBOL, Entry, from_input, from_result, index_of
 
 _PATIENCE_SECONDS = 10
 _WORDS = ("certificate", "valid_until", "result_of")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..basics.arrays import Array
 from ..basics.language import N_, _
-from ..basics.numerals import TO_SUPERSCRIPT, show, typeset
+from ..basics.numerals import TO_SUPERSCRIPT, percent, show, typeset
 from ..basics.quantiles import t_cdf, whole_dof
 from ..basics.units import is_percentage
 from ..budget import Coverage, Report, Result
@@ -139,6 +139,8 @@ class Statement:
     """The probability that the simulated interval covers, if the result is stated with one."""
     limits: tuple[float, float] | None = None
     """The ends of that interval, once the simulation has run."""
+    held: float | None = None
+    """The share of the simulated results that the interval holds, where they belie the level that k claims."""
 
     def rounded(self, uncertainty: float) -> Rounded:
         """Round the value together with an uncertainty, by the budget's rule."""
@@ -261,29 +263,38 @@ class Statement:
             return _("{statement}: the result is below the reporting limit.").format(statement=self.headline())
         if self.level:
             return self._simulated_sentence(self.level)
-        dof = float(whole_dof(self.dof))
         _value, u, power = self.rounded(self.u)
         text = _(
             "{statement}, where the number after ± is the expanded uncertainty U = k × u, with the combined standard "
-            "uncertainty u = {u} and the coverage factor k = {k}. For {distribution}, this gives a level of confidence "
-            "of about {level} %."
+            "uncertainty u = {u} and the coverage factor k = {k}."
         )
         if self.factor:
             text = _(
                 "{statement}, where the number after ×/ is the expanded uncertainty factor exp(k × u / y), with the "
-                "combined standard uncertainty u = {u} and the coverage factor k = {k}. For {distribution} on the "
-                "logarithmic scale, this gives a level of confidence of about {level} %."
+                "combined standard uncertainty u = {u} and the coverage factor k = {k}."
             )
+        meaning = text.format(
+            statement=self._with_interval(), u=_digits(u) + _tail(power, self.unit), k=show(self.k, 3)
+        )
+        return f"{meaning} {self.confidence()}"
+
+    def confidence(self) -> str:
+        """Return the sentence on the level of confidence. What a simulation found goes before what k claims."""
+        if self.held is not None:
+            text = _(
+                "The usual level of confidence does not apply. This interval holds {share} of the simulated results."
+            )
+            return text.format(share=percent(self.held))
+        dof = float(whole_dof(self.dof))
         distribution = _("a normal distribution")
         if math.isfinite(dof):
             distribution = _("a t distribution with {dof} degrees of freedom").format(dof=show(dof))
-        return text.format(
-            statement=self._with_interval(),
-            u=_digits(u) + _tail(power, self.unit),
-            k=show(self.k, 3),
-            distribution=distribution,
-            level=self._level_text(dof),
-        )
+        text = _("For {distribution}, this gives a level of confidence of about {level} %.")
+        if self.factor:
+            text = _(
+                "For {distribution} on the logarithmic scale, this gives a level of confidence of about {level} %."
+            )
+        return text.format(distribution=distribution, level=self._level_text(dof))
 
     def _level_text(self, dof: float) -> str:
         """Return the level of confidence, in per cent."""

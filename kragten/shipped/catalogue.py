@@ -9,7 +9,7 @@ from ..basics.language import _
 from ..budget import Budget
 from ..files.toml import from_data
 
-TRANSLATED = ("title", "notes", "reference", "description", "name")
+TRANSLATED = ("title", "notes", "reference", "description", "name", "tip")
 """Keys of the resource files whose text is in the catalogue."""
 
 
@@ -39,6 +39,12 @@ def groups(folder: str) -> dict[str, list[str]]:
 def names(folder: str) -> list[str]:
     """Return the names of all the budgets in `examples` or `templates`."""
     return [name for group in groups(folder).values() for name in group]
+
+
+def tips(folder: str, name: str) -> str:
+    """Return how to fill in a template, or "". This is for the window only, and is never saved or printed."""
+    table = resource("index.toml")["tips"].get(folder, {}).get(name, {})
+    return str(translated(table).get("tip", ""))
 
 
 def packaged(folder: str, name: str) -> Budget:

@@ -1,6 +1,6 @@
 """Write a budget as a workbook with live formulas and their stored values."""
 
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +10,10 @@ from ..basics.language import _
 from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError, WarningMessage
 from ..budget import Budget
+from ..evaluation.all_warnings import budget_warnings
 from ..evaluation.examine import examine
 from ..evaluation.outcomes import Evaluation
-from ..evaluation.simulation import required_simulation, with_simulation
+from ..evaluation.simulation import checked_by_simulation, required_simulation
 from ..sources.source import pinned
 from ..spreadsheet.book import Book, Sheet
 from ..spreadsheet.calculator import Calculator
@@ -69,17 +70,20 @@ def _calculate_values(layout: Layout, calculator: Calculator) -> Values:
 
 
 @without_collecting()
-def write_workbook(budget: Budget, path: Path, simulated: Evaluation | None) -> tuple[WarningMessage, ...]:
+def write_workbook(
+    budget: Budget, path: Path, simulated: Evaluation | None, others: Iterable[WarningMessage] = ()
+) -> tuple[WarningMessage, ...]:
     """Save a budget as a workbook, and return the warnings about the file that it replaces."""
     if not all(item.name for item in budget.inputs):
         raise BudgetError(_("An input without a name cannot be saved."))
     inputs = [replace(item, sources=[pinned(source) for source in item.sources]) for item in budget.inputs]
     examination = examine(replace(budget, inputs=inputs))
-    settings = required_simulation(budget)
-    if not simulated and settings:
-        with suppress(BudgetError):
-            simulated = with_simulation(examination, settings)
-    layout = lay_out_workbook(examination, simulated)
+    if not simulated and required_simulation(budget):
+        simulated = checked_by_simulation(examination)
+    shown_warnings = budget_warnings(examination, simulated, others)
+    if simulated and not any(result.monte_carlo for result in simulated.results.values()):
+        simulated = None  # the run failed, as a warning says
+    layout = lay_out_workbook(examination, simulated, warnings=shown_warnings)
     check_fits_excel(layout)
     calculator = _CachingCalculator(_make_book(layout))
     workbook = Workbook()

@@ -117,6 +117,12 @@ def test_new_offers_a_blank_budget_and_the_templates(app):
     assert app.document.budget.inputs
 
 
+def test_a_template_shows_its_tips_and_keeps_them_out_of_the_budget(app):
+    app.window.files.open_packaged("templates", "titration")
+    assert "Fill in the empty cells" in app.window.banner.label.text()
+    assert app.document.budget.notes == ""
+
+
 def test_the_start_strip_leaves_without_moving_anything(app):
     assert app.window.start_strip.isVisible()
     before = places(app.window)

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem, Remedy, WarningMessage
-from kragten.basics.severity import worst_first
+from kragten.evaluation.all_warnings import budget_warnings
 from kragten.laboratory.outdated import Update
 
 from ..document import Document
@@ -133,10 +133,10 @@ class MessageList(QListWidget):
         self._fit()
 
     def _messages(self) -> list[Problem | WarningMessage]:
-        warnings = [*self.watch.warnings(), *self.document.file_warnings]
-        if self.document.evaluation:
-            warnings += self.document.evaluation.warnings
-        messages: list[Problem | WarningMessage] = [*self.document.examination.problems, *worst_first(warnings)]
+        document = self.document
+        others = [*self.watch.warnings(), *document.file_warnings]
+        warnings = budget_warnings(document.examination, document.simulated, others)
+        messages: list[Problem | WarningMessage] = [*document.examination.problems, *warnings]
         return messages[:_MOST_MESSAGES]
 
     def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:

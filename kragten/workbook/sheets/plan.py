@@ -1,5 +1,8 @@
 """Lay a budget out as a workbook. An unfinished budget gets its entries and no figures that could mislead."""
 
+from collections.abc import Sequence
+
+from ...basics.problems import WarningMessage
 from ...evaluation.outcomes import Evaluation, Examination
 from ...reporting.forms import is_simulated
 from ..layout import labels
@@ -23,12 +26,14 @@ _METHOD_PAGES = {"central": labels.CENTRAL, "first_order": labels.DERIVATIVES}
 
 
 def lay_out_workbook(
-    examination: Examination, simulated: Evaluation | None = None, saved: Room | None = None
+    examination: Examination,
+    simulated: Evaluation | None = None,
+    saved: Room | None = None,
+    warnings: Sequence[WarningMessage] = (),
 ) -> Layout:
     """Return every sheet of a budget's workbook.
 
-    With `saved`, the layout is to be compared with a file: its data get the room that they have there, and the
-    warnings, which come and go with the entries, are left out.
+    With `saved`, the layout is to be compared with a file: its data get the room that they have there.
     """
     layout = Layout()
     method = _METHOD_PAGES.get(examination.budget.method, labels.KRAGTEN)
@@ -46,7 +51,6 @@ def lay_out_workbook(
     write_decisions_sheet(layout, examination, method)
     write_range_sheet(layout, examination)
     write_verification_sheet(layout, examination, method)
-    warnings = evaluation.warnings if evaluation and saved is None else ()
     FrontSheet(layout, examination, method).write(warnings)
     if evaluation and with_limits:
         require_simulated_entries(layout, method, with_limits)
