@@ -132,9 +132,7 @@ def _result_cells(budget: Budget, laboratory: Laboratory | None, alive: Callable
     try:
         if settings := required_simulation(budget):
             simulated = with_simulation(examination, settings, lambda _done, _most: alive())
-        evaluation = with_all_warnings(
-            examination, simulated, outdated(budget, laboratory.entries if laboratory else None)
-        )
+        evaluation = with_all_warnings(examination, simulated, of_copies)
     except BudgetError as error:
         return row | {"problem": _lines(problem.message for problem in error.problems)}
     return row | _evaluation_cells(evaluation)
