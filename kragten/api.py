@@ -226,7 +226,7 @@ def check(path: PathLike) -> "FindingList":
 
     Returns:
         The findings, as a list of texts that each name a cell. The list's `checked` names the sheets that were checked,
-        and its `not_checked` gives the reason for each of the others.
+        and its `not_checked` gives the reason for each of the others. Its `approval` is the one that stands, or None.
 
     Example:
         >>> budget = Budget("y = a + b", [Input("a", 1, u=0.3), Input("b", 2, u=0.4)])

@@ -27,7 +27,7 @@ from kragten.laboratory import comparison
 from kragten.laboratory.outdated import outdated
 from kragten.laboratory.shared_file import Laboratory
 from kragten.tables.choices import Choices
-from kragten.views.as_json import as_dict
+from kragten.views.as_json import as_dict, control_dict
 from kragten.views.bars import bars
 
 from .terminal import ProgressBar, aligned, describe, say, wrapped
@@ -199,13 +199,14 @@ def _report_audit(path: Path, audit: "Audit", as_json: bool) -> None:
     findings = [finding.message for finding in audit.findings]
     if as_json:
         sheets = {"checked": audit.checked, "not_checked": audit.not_checked}
-        print(json.dumps({"file": str(path), "findings": findings, **sheets}))
+        control = control_dict(audit.budget) if audit.budget else {}
+        print(json.dumps({"file": str(path), "findings": findings, **sheets, **control}))
         return
     for finding in findings:
         say(f"{path}: {finding}")
     if not findings:
         say(f"{path}: {audit.summary}", error=True)
-    for line in audit.coverage():
+    for line in (*audit.control(), *audit.coverage()):
         say(f"{path}: {line}", error=True)
 
 

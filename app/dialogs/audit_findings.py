@@ -32,7 +32,7 @@ class Findings(Tool):
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.text.setAccessibleName(_("Findings"))
         findings = [finding.message for finding in audit.findings]
-        self.text.setPlainText("\n\n".join([*findings, audit.summary, *audit.coverage()]))
+        self.text.setPlainText("\n\n".join([*findings, audit.summary, *audit.control(), *audit.coverage()]))
         if audit.findings:
             tell(self.verdict, f"{ERROR_SIGN} {_('Findings')}: {len(audit.findings)}", theme().error_ink)
         elif audit.not_checked:

@@ -24,7 +24,17 @@ from ..window.widgets.theme import theme
 from .frame import RowsView, Tool
 from .laboratory import FileChoice
 
-_SHOWN = ("file", "statement", "relative_U", "outdated", "updated_statement", "problem", "warnings", "findings")
+_SHOWN = (
+    "file",
+    "statement",
+    "relative_U",
+    "approval",
+    "outdated",
+    "updated_statement",
+    "problem",
+    "warnings",
+    "findings",
+)
 """What asks for action comes first. The rest follow."""
 
 

@@ -9,9 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kragten.basics import units
+from kragten.basics.language import _
 from kragten.basics.numerals import Typed
 from kragten.basics.problems import BudgetError, Problem, WarningMessage
 from kragten.budget import Budget, Result
+from kragten.budget.approval import name_approver, standing_approval
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import checked_by_simulation
@@ -153,10 +155,18 @@ class Document(QObject):
             self.say(str(error))
             return False
         if after != self.budget or _arithmetic(after) != _arithmetic(self.budget):
+            before = self.budget
             self.history.push(_Edit(self, after, text, run))
+            self._tell_if_approval_ended(before)
         elif after is not self.budget and list(_spellings(after)) != list(_spellings(self.budget)):
             self.adopt(after)  # 100 retyped as 100,00: shown, but nothing to undo or to save
         return True
+
+    def _tell_if_approval_ended(self, before: Budget) -> None:
+        approval = standing_approval(before)
+        if approval and approval == self.budget.approval and not standing_approval(self.budget):
+            message = _("This change ends the approval by {who}. Saving keeps an approved file beside the new one.")
+            self.say(message.format(who=name_approver(approval)), (_("&Undo"), self.history.undo))
 
     def say(self, message: str, *offers: tuple[str, Callable[[], object]]) -> None:
         """Show a message in the banner, with a button for each offer of a label and an action."""

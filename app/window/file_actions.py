@@ -29,7 +29,7 @@ _Written = tuple[tuple[WarningMessage, ...], bytes | None]
 """What a save has to say, and the digest of its file."""
 
 
-def fingerprint(path: Path) -> bytes | None:
+def digest_of(path: Path) -> bytes | None:
     """Return a digest of a file's contents, or None if it cannot be read."""
     try:
         with path.open("rb") as stream:
@@ -39,7 +39,7 @@ def fingerprint(path: Path) -> bytes | None:
 
 
 def _read_budget(path: Path) -> tuple[LoadResult, bytes | None] | ForeignWorkbook:
-    digest = fingerprint(path)
+    digest = digest_of(path)
     try:
         return open_budget(path), digest
     except ForeignWorkbook as error:
@@ -148,7 +148,7 @@ class Files:
         path = self.document.path
         if not path:
             return self.save_as()
-        if fingerprint(path) not in (None, self.document.on_disk):
+        if digest_of(path) not in (None, self.document.on_disk):
             question = _(
                 "{name} has changed on disk since it was opened here. Saving over it would undo those changes."
             )
@@ -174,7 +174,7 @@ class Files:
 
         def work() -> _Written:
             warnings = save_budget(budget, path, simulate() if path.suffix.lower() == ".xlsx" else None, of_copies)
-            return warnings, fingerprint(path)
+            return warnings, digest_of(path)
 
         self.window.setCursor(Qt.CursorShape.BusyCursor)
         job = Job(self.window, work, partial(self._written, path, budget))

@@ -1,7 +1,7 @@
 """Check a workbook: one of ours against its own entries, or a hand-made budget against the method."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..basics.disk import files_under
@@ -9,6 +9,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, ForeignWorkbook, WarningMessage
 from ..basics.progress import with_progress
 from ..budget import Budget
+from ..budget.approval import describe_control, standing_approval, warn_of_ended_approval
 from ..files.load_and_save import naming
 from ..spreadsheet.book import Book, open_book
 from ..spreadsheet.calculator import Calculator
@@ -39,6 +40,12 @@ class Audit:
     not_checked: Mapping[str, str] = field(default_factory=dict)
     """The other worksheets, each with the reason."""
 
+    def control(self) -> list[str]:
+        """Say, of a workbook of ours, its fingerprint and whether it is approved. An ended approval is a finding."""
+        if self.budget is None:
+            return []
+        return [describe_control(replace(self.budget, approval=standing_approval(self.budget)))]
+
     def coverage(self) -> list[str]:
         """Say which worksheets were checked and which were not, with a line for each reason."""
         lines = []
@@ -57,6 +64,7 @@ class FindingList(list[str]):
         super().__init__(texts)
         self.checked = list(audit.checked) if audit else []
         self.not_checked = dict(audit.not_checked) if audit else {}
+        self.approval = standing_approval(audit.budget) if audit and audit.budget else None
 
 
 def _audit_our_workbook(book: Book) -> Audit:
@@ -64,7 +72,8 @@ def _audit_our_workbook(book: Book) -> Audit:
     workbook = compared(book)
     cells = (Address(sheet.name, *at) for sheet in workbook.sheets.values() for at in sorted(sheet.formulas))
     unfinished = (WarningMessage("unfinished", problem.message) for problem in workbook.examination.problems)
-    findings = (*workbook.warnings, *workbook.edited_formulas(), *stale_values(book, cells), *unfinished)
+    ended = warn_of_ended_approval(workbook.budget)
+    findings = (*workbook.warnings, *workbook.edited_formulas(), *stale_values(book, cells), *ended, *unfinished)
     ours = {sheet.name for sheet in workbook.sheets.values()}
     return Audit(
         findings,

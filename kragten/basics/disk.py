@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -98,6 +98,21 @@ def write_atomically(path: Path, data: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def keep_copy(path: Path, data: bytes, notes: Iterable[str]) -> Path:
+    """Write `data` beside a file and return where. The name takes the first of the notes that no other file has."""
+    names = (path.with_name(f"{path.stem} ({note}){path.suffix}") for note in notes)
+    copy = next(name for name in names if not name.exists() or _holds(name, data))
+    write_atomically(copy, data)
+    return copy
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    try:
+        return read_bytes(path, len(data)) == data
+    except BudgetError:
+        return False
 
 
 _MARKS = (

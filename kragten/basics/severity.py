@@ -10,6 +10,7 @@ WORST_FIRST = (
     # The file does not hold what it seems to.
     "edited-formula",
     "stale-value",
+    "approval-ended",
     "unfinished",
     # The value or the verdict may be wrong.
     "impossible",

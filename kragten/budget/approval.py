@@ -3,8 +3,12 @@
 from dataclasses import replace
 
 from ..basics.language import _
+from ..basics.problems import WarningMessage
 from . import Approval, Budget
 from .fingerprint import fingerprint
+
+ENDED = "approval-ended"
+"""The code of the warning about an approval that does not stand."""
 
 
 def approve(budget: Budget, by: str, date: str) -> Budget:
@@ -18,6 +22,13 @@ def standing_approval(budget: Budget) -> Approval | None:
     if approval and approval.by and approval.fingerprint == fingerprint(budget):
         return approval
     return None
+
+
+def warn_of_ended_approval(budget: Budget) -> tuple[WarningMessage, ...]:
+    """Return a warning if the budget carries an approval that does not stand."""
+    if budget.approval is None or standing_approval(budget):
+        return ()
+    return (WarningMessage(ENDED, describe_approval(budget)),)
 
 
 def name_approver(approval: Approval) -> str:
@@ -41,3 +52,8 @@ def describe_approval(budget: Budget) -> str:
         return message.format(who=name_approver(approval))
     message = _("Not approved: the approval by {who} is for the fingerprint {old}, and these entries have {new}.")
     return message.format(who=name_approver(approval), old=approval.fingerprint, new=fingerprint(budget))
+
+
+def describe_control(budget: Budget) -> str:
+    """Return a budget's fingerprint and whether it is approved, on one line."""
+    return f"{_('Fingerprint')}: {fingerprint(budget)}. {describe_approval(budget)}"

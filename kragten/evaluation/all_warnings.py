@@ -9,6 +9,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, Place, WarningMessage, listed, located
 from ..basics.severity import worst_first
 from ..budget import Budget
+from ..budget.approval import warn_of_ended_approval
 from .examine import finished
 from .outcomes import Evaluation, Examination
 
@@ -41,6 +42,7 @@ def budget_warnings(
         others: What the budget alone cannot tell: the warnings about its file, and about the laboratory's file.
     """
     warnings = [*others, *warn_of_expiry(examination.budget, datetime.date.today())]
+    warnings += warn_of_ended_approval(examination.budget)
     for evaluation in (examination.evaluation, simulated):
         if evaluation:
             warnings += evaluation.warnings

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..basics import limits
@@ -11,8 +11,10 @@ from ..basics.disk import decode, read_bytes, write_atomically
 from ..basics.language import _
 from ..basics.problems import BudgetError, ForeignWorkbook, Problem, WarningMessage, located
 from ..budget import Budget
+from ..budget.approval import ENDED, warn_of_ended_approval
 from ..evaluation.outcomes import Evaluation
 from ..spreadsheet.encryption import read_unencrypted
+from .approved_copy import keep_approved_file
 from .toml import from_toml, to_toml
 
 PathLike = str | os.PathLike[str]
@@ -64,12 +66,19 @@ def save_budget(
     """Write a budget as an .xlsx or a .toml file, and return the warnings that arose.
 
     `simulated` is a finished run of this budget, and `others` are the warnings about its copies of the laboratory's
-    inputs. A workbook shows both.
+    inputs. A workbook shows both. An approval that does not stand is left out, and an approved file that this one
+    replaces is kept beside it.
     """
     path = Path(path)
-    if _suffix(path) == ".toml":
+    suffix = _suffix(path)
+    warnings: list[WarningMessage] = []
+    if warn_of_ended_approval(budget):
+        budget = replace(budget, approval=None)
+        warnings.append(WarningMessage(ENDED, _("It is saved without its approval, which is not for these entries.")))
+    warnings += keep_approved_file(path, budget)
+    if suffix == ".toml":
         write_atomically(path, to_toml(budget).encode("utf-8", "replace"))
-        return ()
+        return tuple(warnings)
     from ..workbook import write_workbook
 
-    return write_workbook(budget, path, simulated, others)
+    return (*warnings, *write_workbook(budget, path, simulated, others))

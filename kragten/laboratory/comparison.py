@@ -1,11 +1,12 @@
 """Two budgets side by side: what differs, and what that does to y and U."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..basics.language import _
 from ..basics.numerals import show, show_beside
 from ..budget import Budget
+from ..budget.approval import describe_control
 from ..evaluation.examine import examine
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..evaluation.simulation import evaluation_as_stated
@@ -19,6 +20,8 @@ class Comparison:
     differences: list[str]
     effects: list[str]
     """On each result, in words."""
+    approvals: list[str] = field(default_factory=list)
+    """The fingerprint and the approval of each, if either has an approval. That is no difference between budgets."""
 
     @property
     def same(self) -> bool:
@@ -26,9 +29,8 @@ class Comparison:
         return not self.differences
 
     def __str__(self) -> str:
-        if self.same:
-            return _("They are the same budget.")
-        return "\n".join([*self.differences, "", *self.effects])
+        paragraphs = (self.differences or [_("They are the same budget.")], self.effects, self.approvals)
+        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
 def _describe_move(label: str, old: float, new: float, u: float) -> str:
@@ -77,7 +79,14 @@ def _describe_effects(old: Budget, new: Budget) -> Iterator[str]:
             yield message.format(statement=f"{_('No result yet')}. {examination.problems[0].message}")
 
 
+def _describe_approvals(old: Budget, new: Budget) -> Iterator[str]:
+    if old.approval or new.approval:
+        yield _("Before: {statement}").format(statement=describe_control(old))
+        yield _("After: {statement}").format(statement=describe_control(new))
+
+
 def compare(old: Budget, new: Budget) -> Comparison:
     """Return what differs between two budgets, and its effect on each result."""
     changes = differences(old, new)
-    return Comparison(changes, list(_describe_effects(old, new)) if changes else [])
+    effects = list(_describe_effects(old, new)) if changes else []
+    return Comparison(changes, effects, list(_describe_approvals(old, new)))

@@ -12,7 +12,7 @@ from ..basics.units import conversion, converted, same_unit
 from ..budget import Budget, Input, Line, Source, edits
 from ..propagation.inputs import Inputs
 from ..sources import KINDS
-from ..sources.kind import TRACE
+from ..sources.kind import BASIS, DESCRIPTIVE, EVALUATION
 from ..sources.measured import formulas_in
 from ..sources.source import widths_of
 from .entries import Entry, with_source_rows
@@ -118,6 +118,9 @@ def _make_copies(
     copies = []
     for source, before in zip(new, _predecessors(old, new), strict=True):
         kept: dict[str, object] = {key: before.fields.get(key) for key in _OF_THE_BUDGET} if before else {}
+        for key in (BASIS.key, EVALUATION.key):
+            if before and key not in source.fields:  # the budget may say what the entry does not
+                kept[key] = before.fields.get(key)
         for line in (line for line in entry.lines if line.name == source.fields.get("line")):
             budget, kept["line"] = _with_line(budget, line, before and before.fields.get("line"))
         copy = source.with_changes(stamp | kept)
@@ -215,7 +218,7 @@ def _places_of_copies(budget: Budget, entry: str, original: Source) -> Iterator[
 
 
 def _figures(source: Source) -> object:
-    left_out = (*_OF_THE_BUDGET, *(field.key for field in TRACE))
+    left_out = (*_OF_THE_BUDGET, *(field.key for field in DESCRIPTIVE))
     return source.kind, [item for item in source.items if item[0] not in left_out]
 
 

@@ -30,7 +30,7 @@ from ..sources import KINDS
 from ..sources.calibration.detection import USUAL_ALPHA
 from ..sources.calibration.line import AXES, EXCLUSION, KNOWN
 from ..sources.fields import Field
-from ..sources.kind import COMMON, TRACE
+from ..sources.kind import BASIS, COMMON, EVALUATION, TRACE
 from ..sources.source import pinned
 from ..sources.widths import measure
 from .entries import Entry
@@ -45,6 +45,7 @@ _OF_INPUT = {
     "dof": N_("Degrees of freedom"),
     "description": N_("Description"),
     "cell": N_("Imported from"),
+    "basis": BASIS.label,
 }
 _OF_RESULT = {"unit": N_("Unit"), "description": N_("Measurand"), **forms.LABELS}
 _OF_LINE = {
@@ -107,6 +108,8 @@ def _bare(width: Any, unit: str) -> Any:
 
 
 def _stated(source: Source, field: Field, unit: str) -> object:
+    if field == EVALUATION:
+        return KINDS[source.kind].evaluation(source.fields)
     value = source.fields.get(field.key, field.default)
     if field.form == "width" or field.measures:
         return _bare(value, unit)
@@ -144,6 +147,7 @@ def _compare_inputs(where: str, old: Input, new: Input) -> Iterator[str]:
         return f" ({figures_of(source, (new if source in new.sources else old).unit)})"
 
     yield from _compare_records(where, _OF_INPUT, *(replace(item, u=_bare(item.u, item.unit)) for item in (old, new)))
+    yield from changes(where, EVALUATION, old.evaluation or "B", new.evaluation or "B")
     yield from _compare_lists(what, old.sources, new.sources, compare_sources, summary)
 
 

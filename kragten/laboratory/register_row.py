@@ -14,6 +14,8 @@ from ..basics.numerals import local, percent
 from ..basics.problems import BudgetError, ForeignWorkbook, first_few
 from ..basics.progress import as_one_step
 from ..budget import Budget
+from ..budget.approval import describe_approval
+from ..budget.fingerprint import fingerprint
 from ..evaluation.all_warnings import with_all_warnings
 from ..evaluation.examine import examine, finished
 from ..evaluation.outcomes import Evaluation, statement_of
@@ -45,6 +47,8 @@ COLUMNS = {
     "warnings": N_("Warnings"),
     "findings": N_("Findings of check"),
     "problem": N_("Why there is no result"),
+    "fingerprint": N_("Fingerprint"),
+    "approval": N_("Approval"),
 }
 _MOST_LISTED = 5
 
@@ -198,6 +202,7 @@ def row_of(path: Path, laboratory: Laboratory | None, alive: Callable[[], None])
     return (
         row
         | {"title": budget.title, "date": budget.date}
+        | {"fingerprint": fingerprint(budget), "approval": describe_approval(budget)}
         | _result_cells(budget, laboratory, alive)
         | _outdated_cells(budget, laboratory)
     )

@@ -4,6 +4,9 @@ import math
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ..budget import Budget
+from ..budget.approval import standing_approval
+from ..budget.fingerprint import fingerprint
 from ..evaluation.acceptance_zone import zone_at_any_level
 from ..evaluation.coverage_check import compare
 from ..evaluation.line_outcome import LineOutcome
@@ -67,6 +70,14 @@ def _line_dict(line: LineOutcome) -> dict[str, Any]:
     return {key: figure for key, figure in _plain(line).items() if getattr(line, key) is not None}
 
 
+def control_dict(budget: Budget) -> dict[str, Any]:
+    """Return a budget's fingerprint, and its approval if it has one that stands."""
+    data: dict[str, Any] = {"fingerprint": fingerprint(budget)}
+    if approval := standing_approval(budget):
+        data["approval"] = _plain(approval)
+    return data
+
+
 def as_dict(evaluation: Evaluation) -> dict[str, Any]:
     """Return an evaluation as the plain data that `kragten evaluate --json` prints.
 
@@ -74,8 +85,9 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
         evaluation: What `kragten.evaluate` returned.
 
     Returns:
-        A dictionary that `json.dumps` can write, with the keys `results`, `steps`, `inputs`, `lines` and `warnings`,
-        and `working_range` if the budget has one. Infinite and undefined numbers are None.
+        A dictionary that `json.dumps` can write, with the keys `results`, `steps`, `inputs`, `lines`, `warnings`
+        and `fingerprint`, and `working_range` and `approval` if the budget has them.
+        Infinite and undefined numbers are None.
 
     Example:
         >>> import kragten
@@ -93,4 +105,5 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
         "lines": {name: _line_dict(line) for name, line in evaluation.lines.items()},
         "warnings": [{"code": warning.code, "message": warning.message} for warning in evaluation.warnings],
         **range_dict(evaluation.budget),
+        **control_dict(evaluation.budget),
     }

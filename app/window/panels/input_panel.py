@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import Place, Problem, listed
-from kragten.budget import Budget, Input, edits
+from kragten.budget import Budget, Input, edits, plain_source
 from kragten.budget.factors import Factor, add_factor
 from kragten.laboratory import copies
 from kragten.laboratory.entries import Entry
 from kragten.shipped.ready_made import ReadyMade, apply_ready_made
+from kragten.sources.kind import BASIS, EVALUATION
 from kragten.sources.widths import width_text
 from kragten.views.text_tables import show_dof
 
@@ -88,6 +89,16 @@ class InputPanel(View):
         self.form.text("description", _("Description"), lambda: self.item.description, change("description"))
         self.form.text("unit", _("Unit"), lambda: self.item.unit, change("unit"))
         self.form.number("dof", _("Degrees of freedom"), lambda: self.item.dof, change("dof"), find_problem("dof"), "∞")
+        self.form.choice(
+            "evaluation",
+            _(EVALUATION.label),
+            lambda: dict(EVALUATION.choices),
+            lambda: self.item.evaluation or "B",
+            change("evaluation"),
+            find_problem("evaluation"),
+        )
+        hint = _("where the figure comes from")
+        self.form.text("basis", _(BASIS.label), lambda: self.item.basis, change("basis"), hint=hint)
 
     def _add_factor(self, factor: Factor) -> None:
         document = self.document
@@ -154,6 +165,8 @@ class InputPanel(View):
             self._build_cards()
         self.form.refresh()
         self.form.show_field("dof", item.u is not None or item.dof is not None)
+        for key in ("evaluation", "basis"):
+            self.form.show_field(key, plain_source(item) is not None)
         for card in self.cards:
             card.refresh()
         tell(self.total, self._total_text())

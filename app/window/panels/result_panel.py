@@ -20,6 +20,7 @@ from kragten.views.budget_table import closing_pairs
 from ..document import Document
 from ..widgets.elements import View, add_action, button, is_history_key, table_html, table_label, tell
 from ..widgets.forms import Form, translated
+from .approval import ApprovalBox
 
 _NOTES_RUN = 10**9
 
@@ -180,6 +181,8 @@ class DetailsPanel(View):
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
         layout.addWidget(self.notes, 1)
+        self.approval = ApprovalBox(document)
+        layout.addWidget(self.approval)
 
     def _add_detail(self, key: str, label: str) -> None:
         def change(budget: Budget, text: Any) -> Budget:

@@ -21,7 +21,7 @@ from kragten.laboratory import copies
 from kragten.propagation.inputs import value_source
 from kragten.sources import KINDS
 from kragten.sources.fields import SEVERAL, Field, as_series
-from kragten.sources.kind import TRACE, Estimate
+from kragten.sources.kind import EVALUATION, TRACE, Estimate
 from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned
 from kragten.sources.widths import width_text
@@ -37,7 +37,11 @@ from ..widgets.elements import button, plain_label, scroll_to, table_html, table
 from ..widgets.forms import Change, Form, read_typed, translated
 from ..widgets.theme import theme
 
-_HINTS = {"shared": N_("one label in each input"), "valid_until": N_("year-month-day")}
+_HINTS = {
+    "basis": N_("where the figure comes from"),
+    "shared": N_("one label in each input"),
+    "valid_until": N_("year-month-day"),
+}
 
 
 class _ShapePicture(QWidget):
@@ -210,7 +214,11 @@ class SourceCard(QFrame):
         label = _(field.label)
         options = translated(dict(field.choices))
         find_problem = self._problem_finder(field.key)
-        if field.default is None:
+        if field == EVALUATION:
+            self.form.choice(
+                field.key, label, options, lambda: self.kind.evaluation(self.source.fields), change, find_problem
+            )
+        elif field.default is None:
             self.form.question(field.key, label, options(), lambda: str(get() or "").lower(), change, find_problem)
         else:
             self.form.choice(field.key, label, options, lambda: str(get() or field.default), change, find_problem)
@@ -318,6 +326,7 @@ class SourceCard(QFrame):
         parts = [_divisor(estimate), f"u = {show(float(estimate.u), 3)} {unit}".strip()]
         if math.isfinite(estimate.dof):
             parts.append(f"{_('dof')} = {show_dof(estimate.dof)}")
+        parts.append(_("type {letter}").format(letter=self.kind.evaluation(self.source.fields)))
         return "   ".join(part.replace(" ", "\u00a0") for part in parts if part)
 
     def _offer_sharing(self) -> None:

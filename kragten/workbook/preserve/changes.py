@@ -7,6 +7,7 @@ from ...basics.language import _, use_language
 from ...basics.numerals import exact
 from ...basics.problems import WarningMessage
 from ...basics.progress import report_progress, with_progress
+from ...budget.approval import standing_approval
 from ...budget.file_format import FORMAT
 from ...evaluation.examine import examine
 from ...evaluation.outcomes import Evaluation
@@ -17,6 +18,7 @@ from ...spreadsheet.syntax import LAST_ROW, Address, Area, outline, parse
 from ..layout import labels
 from ..layout.labels import Role
 from ..layout.pages import Cell, Formula, Layout, Page
+from ..read.approval import find_entry
 from ..read.format_1 import Format1
 from ..read.format_2 import Format2
 from ..read.sheet_reader import OurWorkbook
@@ -198,16 +200,22 @@ class WorkbookComparison:
         rows = workbook.front.labelled(labels.WARNING, workbook.label_column, range(LAST_ROW))
         return {(row, column) for row in rows for column in (workbook.label_column, workbook.entry_column)}
 
+    def _approval_cells(self) -> set[Position]:
+        """Return the cells of an approval that stands. It is read with the budget, so a save does not lose it."""
+        if standing_approval(self.budget) is None:
+            return set()
+        return {find_entry(self.workbook.front, label) for label in (labels.APPROVED_BY, labels.APPROVAL_DATE)}
+
     def foreign_cells(self) -> Iterator[Address]:
         """Yield the notes, signatures and formulas that someone put on our sheets."""
         if self.is_older:  # there they cannot be told from ours
             yield self.workbook.format_cell
             return
-        warning_cells = self._warning_cells()
+        accounted_for = self._warning_cells() | self._approval_cells()
         for role, sheet in self.sheets.items():
             places = self.planned_places(role)
             for position in sheet.positions():
-                if role == labels.FRONT and position in warning_cells:
+                if role == labels.FRONT and position in accounted_for:
                     continue
                 planned = self.pages[role].cells[places[position]] if position in places else None
                 if _is_foreign(planned, sheet.formulas.get(position)):

@@ -15,7 +15,7 @@ from typing import Any
 from openpyxl import load_workbook
 
 from ...basics import limits
-from ...basics.disk import read_bytes, write_atomically
+from ...basics.disk import keep_copy, read_bytes
 from ...basics.language import _
 from ...basics.problems import BudgetError, WarningMessage, listed
 from ...spreadsheet.book import check_archive, parse_book
@@ -98,10 +98,7 @@ class Replaced:
         """Keep a copy of the old file if anything of it is lost, and return the warning that says so."""
         if not self.lost:
             return ()
-        path = self.path
-        names = (path.with_name(f"{path.stem} ({_('earlier')} {n}){path.suffix}") for n in itertools.count(1))
-        copy = next(name for name in names if not name.exists() or read_bytes(name, limits.UNPACKED_BYTES) == self.data)
-        write_atomically(copy, self.data)
+        copy = keep_copy(self.path, self.data, (f"{_('earlier')} {number}" for number in itertools.count(1)))
         message = _("The file as it was is kept as {copy}, because this could not be carried into the new one: {what}.")
         what = listed(list(dict.fromkeys(self.lost)), _MOST_NAMED)
         return (WarningMessage("kept-copy", message.format(what=what, copy=copy.name)),)

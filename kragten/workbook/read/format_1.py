@@ -114,6 +114,7 @@ class Format1:
             report=Report(chosen["digits"], str(chosen["rounding"] or "")),
             monte_carlo=MonteCarlo(chosen["trials"], chosen["seed"]) if "seed" in rows else None,
             working_range=None,
+            approval=None,
             **texts,
         )
 

@@ -25,6 +25,7 @@ from ...spreadsheet.syntax import LAST_ROW
 from ..layout import labels
 from ..layout.labels import key_of, says
 from ..sheets.sources import Room, fields_in_row
+from .approval import read_approval
 from .blocks import FigureBlock, blocks_in, field_value
 from .lines import read_line
 from .results import with_settings
@@ -99,6 +100,7 @@ class Format2:
             coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
             report=Report(chosen["digits"], key_of(str(chosen["rounding"] or ""), ROUNDINGS)),
             monte_carlo=MonteCarlo(chosen["trials"], chosen["seed"]) if rows["seed"] else None,
+            approval=read_approval(self.front),
             working_range=read_range(self.rows[labels.RANGE]),
             **{key: self._read_detail(label) for key, label in (DETAILS | {"model": labels.MODEL}).items()},
         )
