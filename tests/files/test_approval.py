@@ -12,7 +12,7 @@ from kragten.basics.language import use_language
 from kragten.budget import edits
 from kragten.budget.approval import approve, standing_approval
 from kragten.budget.fingerprint import fingerprint
-from support import edit_workbook, libreoffice, refusal, row_of, run_command
+from support import edit_workbook, libreoffice, refusal, run_command
 
 pytestmark = pytest.mark.filterwarnings("error::kragten.BudgetWarning")
 BOTH_FORMS = pytest.mark.parametrize("suffix", [".xlsx", ".toml"])
@@ -33,15 +33,12 @@ EDITED = edits.with_input(APPROVED, 0, value=101)
 def write_name(book):
     entries = {"Approved by": "QA", "Date of approval": datetime.date(2026, 3, 2)}
     sheet = book["Budget"]
-    for cell in [cell for row in sheet.iter_rows() for cell in row if cell.value in entries and cell.font.b]:
-        beside = sheet.cell(cell.row, cell.column + 1)
-        if beside.coordinate not in sheet.merged_cells or type(beside) is type(cell):
-            beside.value = entries[cell.value]
+    for cell in [cell for row in sheet.iter_rows() for cell in row if cell.value in entries and cell.column != 2]:
+        sheet.cell(cell.row, cell.column + 1).value = entries[cell.value]
 
 
 def change_mass(book):
-    sheet = book["Kragten"]
-    next(cell for cell in sheet[row_of(sheet, "Value")] if cell.value == 100).value = 101
+    next(cell for cell in book["Kragten"][2] if cell.value == 100).value = 101
 
 
 @BOTH_FORMS

@@ -200,9 +200,9 @@ class WorkbookComparison:
         rows = workbook.front.labelled(labels.WARNING, workbook.label_column, range(LAST_ROW))
         return {(row, column) for row in rows for column in (workbook.label_column, workbook.entry_column)}
 
-    def _approval_cells(self) -> set[Position]:
-        """Return the cells of an approval that stands. It is read with the budget, so a save does not lose it."""
-        if standing_approval(self.budget) is None:
+    def _void_approval_cells(self) -> set[Position]:
+        """Return the cells of the approval, unless it stands. A save leaves out what is written in them."""
+        if standing_approval(self.budget):
             return set()
         return {find_entry(self.workbook.front, label) for label in (labels.APPROVED_BY, labels.APPROVAL_DATE)}
 
@@ -211,14 +211,16 @@ class WorkbookComparison:
         if self.is_older:  # there they cannot be told from ours
             yield self.workbook.format_cell
             return
-        accounted_for = self._warning_cells() | self._approval_cells()
+        warning_cells = self._warning_cells()
+        void_cells = self._void_approval_cells()
         for role, sheet in self.sheets.items():
             places = self.planned_places(role)
             for position in sheet.positions():
-                if role == labels.FRONT and position in accounted_for:
+                if role == labels.FRONT and position in warning_cells:
                     continue
                 planned = self.pages[role].cells[places[position]] if position in places else None
-                if _is_foreign(planned, sheet.formulas.get(position)):
+                is_void = role == labels.FRONT and position in void_cells
+                if is_void or _is_foreign(planned, sheet.formulas.get(position)):
                     yield Address(sheet.name, *position)
 
     def new_place(self, role: Role, position: Position, layout: Layout) -> Position | None:
