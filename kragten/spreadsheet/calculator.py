@@ -18,7 +18,7 @@ from .values import CellError, Grid, Scalar, Unreadable, Value, elementwise, fla
 
 _TAKES_ARRAYS = {"SUMPRODUCT", "LOOKUP", "INDEX", "LINEST", "SLOPE", "INTERCEPT", "RSQ", "CORREL", "STEYX", "FORECAST"}
 _ON_SINGLE_VALUES = {*"+-*/^%&=<>", "<>", "<=", ">=", "neg", "SQRT", "ABS", "EXP", "LN", "LOG", "LOG10", "ROUND"}
-_SPECIAL = {"OFFSET", "INDIRECT", "ROW", "COLUMN", "IFS", "IF", "IFERROR", "IFNA"}
+_SPECIAL = {"OFFSET", "INDIRECT", "ROW", "COLUMN", "IFS", "IF", "IFERROR", "IFNA", "ISFORMULA"}
 _DEEPEST = 8
 
 
@@ -309,6 +309,8 @@ class Calculator:
                 return float(at.row if node.name == "ROW" else at.column)
             case Operation("ROW" | "COLUMN", (Area(is_cell=True) as area,)):
                 return float(area.top if node.name == "ROW" else area.left)
+            case Operation("ISFORMULA", (cells,)):
+                return self._find_formulas(cells, at)
             case Operation("IFS", (test, value, *rest)):
                 otherwise = Operation("IFS", tuple(rest)) if rest else Opaque("#N/A")
                 return self._branch(Operation("IF", (test, value, otherwise)), at, arrays)
@@ -317,6 +319,16 @@ class Calculator:
             case Operation("IF" | "IFERROR" | "IFNA"):
                 return self._branch(node, at, arrays)
         return self._call_function(node, at, arrays)
+
+    def _find_formulas(self, node: Formula, at: Address) -> Value:
+        """Compute ISFORMULA, which looks at its cells without working them out."""
+        area = self.area_of(node, at)
+        if not area:
+            raise CellError("#VALUE!")
+        sheet = self.book.sheets[area.sheet]
+        rows = ([cell[1:] for cell in row] for row in self.addresses(area, at))
+        grid: Grid = [[cell in sheet.formulas or cell in sheet.arrays for cell in row] for row in rows]
+        return single(grid) if area.is_cell else grid
 
     def _call_function(self, node: Operation, at: Address, arrays: bool) -> Value:
         arrays = arrays or node.name in _TAKES_ARRAYS

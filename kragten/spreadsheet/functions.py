@@ -248,6 +248,10 @@ def _series(x: Value, first: Value, step: Value, coefficients: Value) -> float:
     return total([arithmetic(a, "*", power) for a, power in zip(numbers([coefficients]), powers, strict=False)])
 
 
+def _present_value(rate: Value, *cells: Value) -> float:
+    return math.fsum(x / (1 + number(rate)) ** place for place, x in enumerate(numbers(cells), 1))
+
+
 def _is(kind: Callable[[Scalar], bool]) -> Function:
     return lambda value: elementwise(kind, [value])
 
@@ -360,6 +364,7 @@ TESTING: dict[str, Function] = {
     "COUNTIFS": lambda *tests: float(len(_selected_by_all(tests[0], *tests)[0])),
     "ROWS": lambda x: float(len(as_grid(x))),
     "EXACT": lambda a, b: text(a) == text(b),
+    "LEN": lambda x: float(len(text(x))),
     "COUNTBLANK": lambda x: float(sum(cell in (None, "") for cell in flat(x))),
     "ISERR": _is(lambda x: isinstance(x, CellError) and x.args != ("#N/A",)),
     "NA": _not_available,
@@ -371,6 +376,7 @@ TESTING: dict[str, Function] = {
 OTHERS: dict[str, Function] = {
     "INT": _on_numbers(lambda x: float(math.floor(without_noise(x, 15)))),
     "FIXED": _on_numbers(_fixed),
+    "NPV": _present_value,
     "TINV": _on_numbers(lambda tails, dof: two_sided(1 - tails, math.floor(dof))),
     "TDIST": _on_numbers(lambda x, dof, tails: tails * float(t_cdf(-x, math.floor(dof)))),
     "NORMSINV": _on_numbers(lambda p: float(t_quantile(float(p), math.inf))),

@@ -50,7 +50,7 @@ def _make_book(layout: Layout) -> Book:
         book.sheets[page.name] = sheet
         for position, (content, _style, _format, value) in page.cells.items():
             if value is not None:
-                sheet.values[position] = float(value)
+                sheet.values[position] = value if isinstance(value, bool) else float(value)
             elif isinstance(content, Formula):
                 sheet.formulas[position] = content
             elif isinstance(content, str | bool):

@@ -96,6 +96,16 @@ def address(row: int, column: int) -> str:
     return f"{get_column_letter(column)}{row}"
 
 
+def stand_ins(formula: str) -> list[str]:
+    """Return the stand-ins that a formula holds."""
+    return _TOKEN.findall(formula)
+
+
+def without_stand_ins(formula: str, text: str) -> str:
+    """Return a formula with a text in the place of each stand-in."""
+    return _TOKEN.sub(text, formula)
+
+
 def literal(text: str) -> str:
     """Return a text in quotes, as a formula spells it."""
     return '"' + text.replace('"', '""') + '"'
@@ -126,6 +136,8 @@ class Page:
     """(row, first column, last column)"""
     charts: list[ChartSpec] = field(default_factory=list)
     allowed: dict[tuple[int, int], Allowed] = field(default_factory=dict)
+    as_saved: set[tuple[int, int]] = field(default_factory=set)
+    """The formulas that describe the file as it was saved. Changed entries would give others, which is no fault."""
     bands: dict[int, Band] = field(default_factory=dict)
     repeated: tuple[int, int, int] = (1, 1, 0)
     """The first and last row, and the number of columns, that every printed page repeats."""
@@ -135,6 +147,8 @@ class Page:
     """How many rows and columns stay in view."""
     blocks: list[int] = field(default_factory=list)
     """The first row of each part that should not be cut by the end of a page if it can be helped."""
+    approval_row: int = 0
+    """The row whose yellow cells take an approval. Filling them in changes no entry."""
     split: int = 0
     """The column from which raw data stand, beside their statistics."""
     row: int = 1

@@ -85,6 +85,8 @@ class WorkbookComparison:
                 continue
             position = planned_at if alignment.is_in_place else alignment(*planned_at)
             text = sheet.formulas.get(position)
+            if text and planned_at in page.as_saved:
+                continue
             # The same text is the same formula only if none of the cells that it reads has moved.
             if text == cell.content and (all_in_place or (alignment.is_in_place and "!" not in cell.content)):
                 continue

@@ -9,6 +9,7 @@ from defusedxml.ElementTree import fromstring, iterparse
 from openpyxl.packaging.relationship import get_dependents, get_rels_path
 
 from ...basics.language import N_, _
+from ..layout.small_numbers import is_format_for_small_numbers
 from ..xlsx.exact_writer import SEAL
 
 DROP_DOWN = N_("a drop-down list or a rule for entries")
@@ -85,16 +86,31 @@ def _tag_name(element: Any) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
+def _list_small_number_styles(archive: zipfile.ZipFile) -> set[str]:
+    """Return the numbers of the conditional styles that are our own formats for small numbers."""
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = enumerate(fromstring(archive.read("xl/styles.xml")).iterfind("{*}dxfs/{*}dxf"))
+    codes = ((number, code) for number, style in styles for code in style.iterfind("{*}numFmt"))
+    return {str(number) for number, code in codes if is_format_for_small_numbers(code.get("formatCode", ""))}
+
+
 def _elements(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
     """Yield the names of a part's main elements that are not empty, and those of its extensions."""
     path: list[str] = []
+    our_styles = _list_small_number_styles(archive)
     with archive.open(part) as xml:
         for event, element in iterparse(xml, ("start", "end")):
             if event == "start":
                 path.append(_tag_name(element))
                 continue
             name = path.pop()
-            if len(path) == 1 and (len(element) or set(element.attrib.values()) - {"0", "false"}):
+            if name == "cfRule" and len(path) == 2:
+                if element.get("dxfId") not in our_styles:
+                    yield path[-1]
+            elif name == "conditionalFormatting" and len(path) == 1:
+                pass  # judged by its rules
+            elif len(path) == 1 and (len(element) or set(element.attrib.values()) - {"0", "false"}):
                 yield name
             elif path[1:] == ["extLst", "ext"] and path[0] == "worksheet":
                 yield f"ext {name}"

@@ -1,21 +1,22 @@
-"""The last part of the Working sheet: the checks that take the result away while an entry is unsound."""
+"""The last part of the Working sheet: the checks that take the result away while anything is unsound."""
 
 from ...basics.language import _
 from ..layout import labels
+from ..layout.conditions import write_conditions
+from ..layout.guards import write_gates
 from ..layout.pages import Layout, Page, literal
+from ..layout.saved_entries import write_saved_entries
 from .working import ensure_working_page
-
-_IN_ONE_CELL = 12
 
 
 def write_checks(layout: Layout) -> None:
-    """Write the checks. They end in the cell `problem`, which says why there is no result, or else is empty."""
+    """Write the checks. They end in the gates, which say why there is no result, or else are empty."""
     page = ensure_working_page(layout)
     page.section(_("Checks of the entries"))
     page.headings(_("Entries of"), _("Sound"), gap=0)
     top = page.row + 1
     for subject in sorted(layout.conditions, key=lambda subject: _rank_subject(layout, subject)):
-        _write_conditions(page, subject.replace("±", ""), layout.conditions[subject])
+        write_conditions(page, subject.replace("±", ""), layout.conditions[subject])
     names = page.span(top, 1, page.row, 1)
     sound = page.span(top, 2, page.row, 2)
     formulas_fit = _write_unchanged(page)
@@ -23,8 +24,10 @@ def write_checks(layout: Layout) -> None:
     unsound = literal(_("No result: an entry is empty, not a number or out of range. See:") + " ")
     first_unsound = f"INDEX({names},MATCH(FALSE,{sound},0))"
     problem = f'IF(AND({sound}),IF({formulas_fit},"",{reopen}),{unsound}&{first_unsound})'
-    page.derive(_("Why there is no result"), problem, "line", key="problem")
+    problem = page.derive(_("Why there is no result"), problem, "line")
     page.merge(2, 4)
+    write_gates(page, problem)
+    write_saved_entries(page)
 
 
 def _rank_subject(layout: Layout, subject: str) -> tuple[bool, bool]:
@@ -33,16 +36,10 @@ def _rank_subject(layout: Layout, subject: str) -> tuple[bool, bool]:
     return is_result, subject == _(labels.MODEL)
 
 
-def _write_conditions(page: Page, label: str, conditions: list[str]) -> None:
-    for start in range(0, len(conditions), _IN_ONE_CELL):
-        part = ",".join(conditions[start : start + _IN_ONE_CELL]) or "TRUE"
-        page.derive(label, f"IFERROR(AND({part}),FALSE)")
-
-
 def _write_unchanged(page: Page) -> str:
     """Check what the formulas were built from, and return the cell that says whether all of it holds."""
     top = page.row + 1
-    _write_conditions(page, _("Words and choices as they were saved"), page.layout.unchanged)
+    write_conditions(page, _("Words and choices as they were saved"), page.layout.unchanged)
     checks = "TRUE"
     if page.layout.unchanged:
         checks = page.span(top, 2, page.row, 2)

@@ -70,7 +70,13 @@ class Combination:
             variance = f"MAX({variance}+{cross_terms},0)"
         else:
             page.row += 1
-        return page.derive(f"u({name})", f"SQRT({variance})", "strong", decimals(u, 4), (page.role, "u", name))
+        cell = page.derive(f"u({name})", f"SQRT({variance})", "strong", shown, (page.role, "u", name))
+        self._write_unit(name)
+        return cell
+
+    def _write_unit(self, name: str) -> None:
+        """Write a result's unit beside the figure in the current row."""
+        self.page.formula(self.page.row, 3, f'{self.ref(("unit", name))}&""', "words")
 
     def _write_cross_terms(self, name: str, parts: int, shown: str, squared: str) -> str:
         """Write the cross terms of the contributions in row `parts`, and return the cell of their sum."""
@@ -94,5 +100,6 @@ class Combination:
         t = t_beyond(f"(1-{p})/2", self.ref((page.role, "whole dof", name)))
         factor = f"IF(ISNUMBER({p}),{t},IF(ISNUMBER({stated_k}),{stated_k},2))"
         k = page.derive(_("Coverage factor k"), factor, format="0.00", key=(page.role, "k", name))
-        U = self.evaluation.results[name].U
-        page.derive(f"U({name})", f"{k}*{u}", "strong", decimals(U, 4), (page.role, "U", name))
+        shown = decimals(self.evaluation.results[name].u, 5)
+        page.derive(f"U({name})", f"{k}*{u}", "strong", shown, (page.role, "U", name))
+        self._write_unit(name)

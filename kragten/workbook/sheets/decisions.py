@@ -8,6 +8,7 @@ from ...sources.fields import ANY
 from ..layout import labels
 from ..layout.blocks import ENTRY, REMARK
 from ..layout.entries import is_chosen, is_sound
+from ..layout.guards import DECISION
 from ..layout.pages import Layout, address, literal
 from .natural_limits import write_natural_limit
 from .quantiles import t_beyond, t_tail
@@ -74,8 +75,10 @@ class _DecisionRows:
         guard = self._write_guard_band(half)
         inside = self._write_acceptance_zone(judged, guard, half, lower, upper)
         if self.decimals:
-            tails = "+".join(self._spell_tails(judged, lower, upper))
-            outside = block.derive(_("Risk at the rounded result"), tails, format="0.00%")
+            lower_tail, upper_tail = self._spell_tails(judged, lower, upper)
+            below = block.derive(_("Rounded result: risk below"), lower_tail, format="0.00%")
+            above = block.derive(_("Rounded result: risk above"), upper_tail, format="0.00%")
+            outside = block.derive(_("Risk at the rounded result"), f"{below}+{above}", format="0.00%")
         conforms = self._write_conforms(f"IF({self.chosen['probability']},{outside}<={self.risk}*(1+1E-9),{inside})")
         words = f"IF({conforms},{literal(verdict_word(True))},{literal(verdict_word(False))})"
         if self.outcomes:
@@ -106,13 +109,16 @@ class _DecisionRows:
 
     def _describe_rule(self) -> None:
         """Put the rule and the numbers that it uses into words, for the Budget sheet."""
+        page = ensure_working_page(self.layout)
+        page.section(_("The decision rule of {name} in words").format(name=self.block.name))
         words = self.rule
         for key, cell, is_used in (
             ("r", self.r, self.is_guarded),
             ("risk", self.risk, self.chosen["probability"]),
         ):
             label = literal(f". {_(LABELS[key])}: ")
-            words += f'&IF(AND(ISNUMBER({cell}),{is_used}),{label}&{cell},"")'
+            part = f'IF(AND(ISNUMBER({cell}),{is_used}),{label}&{cell},"")'
+            words += "&" + page.derive(_(LABELS[key]), part, "words")
         if self.block.is_logarithmic:
             words += "&" + literal(". " + _("Worked on logarithms"))
         self.layout.aliases["rule in words", self.block.name] = words
@@ -235,7 +241,7 @@ class _DecisionRows:
 
     def _write_conforms(self, is_accepted: str) -> str:
         block = self.block
-        decided = f'IF({block.ref("problem")}="",{is_accepted},"—")'
+        decided = f'IF({block.ref(DECISION)}="",{is_accepted},"—")'
         return block.derive(_("Conforms"), decided, "strong", key=("conforms", block.name))
 
     def _write_four_outcomes(self, conforms: str, y: str, guard: str, lower: str, upper: str) -> str:

@@ -17,8 +17,10 @@ from ...sources.fields import POSITIVE, PROBABILITY
 from ...version import VERSION
 from ..layout import labels
 from ..layout.entries import Entries, is_chosen
+from ..layout.guards import STATEMENT, VERDICT, spell_gated
 from ..layout.margin_texts import identify_document
 from ..layout.pages import Allowed, ChartSpec, Content, Formula, Layout, Style, literal
+from ..layout.saved_entries import spell_saved_state
 from .front_explanations import spell_limit, spell_meaning
 from .front_table import LAST, BudgetTable
 from .working import ensure_working_page, write_bar_rows
@@ -82,6 +84,7 @@ class FrontSheet:
         approval = standing_approval(self.budget) or Approval()
         self._add_left_half(_(labels.APPROVED_BY), approval.by, "text")
         self._put_right_half(_(labels.APPROVAL_DATE), approval.date, "text")
+        self.page.approval_row = self.page.row
         self._add_left_half(_(labels.FINGERPRINT), self.fingerprint, "line")
         self._put_right_half(_("Signature"), "", "sign")
 
@@ -93,6 +96,8 @@ class FrontSheet:
             self._add_left_half(_(DETAILS[left]), getattr(budget, left), "text")
             self._put_right_half(_(DETAILS[right]), getattr(budget, right), "text")
         self._write_approval()
+        if self.examination.evaluation:
+            self._add_wide_row(_("Since it was saved"), Formula(spell_saved_state(self.layout)), "line")
         for line in budget.notes.split("\n"):
             self._add_wide_row(_(DETAILS["notes"]), line or None, "text")
         for line in budget.model.split("\n"):
@@ -108,10 +113,9 @@ class FrontSheet:
     def _write_result(self, result: Result) -> None:
         page = self.page
         name = result.name
-        problem = self.ref("problem")
         page.row += 1
         has_figures = self._write_subject(result)
-        text = f'IF({problem}="",{self.ref(("statement", name))},{problem})'
+        text = spell_gated(self.layout, STATEMENT, self.ref(("statement", name)))
         statement = page.formula(page.row, 2, text, "statement")
         self.layout.names.setdefault("result_statement", statement)
         page.merge(2, _RIGHT)
@@ -130,7 +134,7 @@ class FrontSheet:
     def _write_subject(self, result: Result) -> str:
         """Write the "c =" before a statement, and return the condition that the statement has figures."""
         page = self.page
-        problem = self.ref("problem")
+        problem = self.ref(STATEMENT)
         if result.reporting_limit is None:
             page.put(page.row, 1, f"{result.name} =", "subject")
             return f'{problem}=""'
@@ -152,7 +156,7 @@ class FrontSheet:
     def _write_verdict(self, name: str) -> None:
         page = self.page
         self.layout.names.setdefault("result_conforms", self.ref(("conforms", name)))
-        page.derive(_("Verdict"), self.ref(("verdict", name)), "statement")
+        page.derive(_("Verdict"), spell_gated(self.layout, VERDICT, self.ref(("verdict", name)), '"—"'), "statement")
         page.formula(page.row, 3, self.ref(("rule in words", name)), "line")
         page.merge(3, LAST)
 

@@ -1,11 +1,13 @@
 """The sheets with an input to a column: Kragten's (QUAM Table A1.3), and its mirror with x − u(x)."""
 
 import math
+from decimal import Decimal
 
 from openpyxl.utils.cell import get_column_letter as letter
 
 from ...basics.float_noise import looks_typed
 from ...basics.language import _
+from ...basics.numerals import places_for
 from ...budget import Input
 from ...evaluation.outcomes import Examination
 from ...model.parser import parse_model
@@ -19,6 +21,8 @@ from .combination import Combination
 
 FIRST_COLUMN = 3
 FIRST_ROW = 5
+_UNIT_ROW = 4
+_MOST_PLACES = 10
 _COLUMN_MARK = "\x03"
 """Stands for the column's letter in a formula that is copied along its row."""
 
@@ -31,10 +35,14 @@ def has_source_rows(item: Input) -> bool:
 def start_grid(layout: Layout, role: labels.Role, examination: Examination) -> Page:
     """Start a sheet with an input to a column. Its top rows repeat those of the Kragten sheet."""
     page = layout.page(role, 22, 13)
-    page.freeze = (3, 2)
-    page.repeated = (1, 3, 2)
+    page.freeze = (_UNIT_ROW, 2)
+    page.repeated = (1, _UNIT_ROW, 2)
     page.put(2, 2, _(labels.VALUE), "label")
     page.put(3, 2, _(labels.UNCERTAINTY), "label")
+    if examination.evaluation:
+        page.put(_UNIT_ROW, 2, _(labels.UNIT), "label")
+        for index in range(len(examination.budget.inputs)):
+            page.formula(_UNIT_ROW, FIRST_COLUMN + index, f'{layout.ref(("input unit", index))}&""')
     if role != labels.KRAGTEN:
         for index in range(len(examination.budget.inputs)):
             page.formula(1, FIRST_COLUMN + index, layout.ref(("name", index)), "head")
@@ -57,11 +65,25 @@ def finite_or_none(number: float) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def _count_places(number: float) -> int:
+    """Return the decimal places that a typed number has."""
+    return -int(Decimal(f"{number:.10g}").as_tuple().exponent)
+
+
 def _choose_format(value: float, u: float) -> str:
-    """Return the format of a value: a typed one shows as it is, a computed one to the fourth digit of its u."""
+    """Return the one format of an input's row. It shows every typed digit, and three of a computed u."""
+    places = [0]
     if looks_typed(value):
+        places.append(_count_places(value))
+    elif not u:
+        places.append(places_for(value, 7))
+    if looks_typed(u):
+        places.append(_count_places(u))
+    else:
+        places.append(places_for(max(u, 1e-11 * abs(value)), 3))
+    if max(places) > _MOST_PLACES or abs(value) > 1e12:
         return ""
-    return decimals(max(u, 1e-11 * abs(value)), 4)
+    return f"{0:.{max(places)}f}"
 
 
 class _ShiftedGrid:
@@ -98,9 +120,8 @@ class _ShiftedGrid:
             page.formula(row, 2, f"{letter(diagonal)}2", format=shown)
             copy = Cell(Formula(f"$B{row}"), "computed", shown, item.value)
             page.cells.update(dict.fromkeys(((row, column) for column in self.columns), copy))
-            shifted = float(self.values[name][diagonal - 2])
             text = f"$B{row}{self.sign}{letter(diagonal)}$3"
-            page.formula(row, diagonal, text, "diagonal", _choose_format(shifted, item.u))
+            page.formula(row, diagonal, text, "diagonal", shown)
 
     def _write_equations(self) -> None:
         page = self.page

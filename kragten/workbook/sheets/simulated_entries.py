@@ -1,7 +1,8 @@
 """Simulated limits are values. These checks take the statement away once they are not those of the entries."""
 
 from ..layout import labels
-from ..layout.pages import Content, Formula, Layout, address, literal
+from ..layout.pages import Layout, address
+from ..layout.saved_entries import spell_still_holds
 
 _NOT_SIMULATED = (labels.CONFORMITY, labels.RANGE, labels.VERIFICATION)
 """The sheets whose entries have no part in a simulation."""
@@ -15,7 +16,7 @@ def require_simulated_entries(layout: Layout, method: labels.Role, names: list[s
         for position, cell in page.cells.items():
             if cell.style in ("typed", "chosen"):
                 entry = page.mark((role, *position), address(*position))
-                layout.unchanged.append(_still_holds(entry, cell.content))
+                layout.unchanged.append(spell_still_holds(entry, cell.content))
     # Rows that are inserted among the data change no cell of the list above.
     for name in names:
         y = layout.ref((labels.KRAGTEN, "y", name))
@@ -26,18 +27,3 @@ def require_simulated_entries(layout: Layout, method: labels.Role, names: list[s
         layout.unchanged.append(
             f"COUNT({layout.ref(('simulated low', name))},{layout.ref(('simulated high', name))})=2"
         )
-
-
-def _still_holds(entry: str, content: Content) -> str:
-    """Return the condition that a cell holds what was written in it."""
-    if content is None or content == "":
-        return f'{entry}=""'
-    if isinstance(content, Formula):
-        return f"{entry}=({content})"
-    if isinstance(content, bool):
-        return f"{entry}={str(content).upper()}"
-    if isinstance(content, str):
-        return f"{entry}={literal(content)}"
-    # A spreadsheet keeps 15 digits of a number in a formula.
-    number = f"{content:.15G}"
-    return f"ABS({entry}-({number}))<=ABS({number})*1E-13"

@@ -26,6 +26,7 @@ from ..layout.pages import DOF_FORMAT, Layout, Page, decimals, literal
 from .correlations import SharedWeights
 from .grid import has_source_rows
 from .lines import fit_cells
+from .working import ensure_working_page
 
 # Columns of the Sources sheet.
 _STATED = 5
@@ -61,6 +62,13 @@ def _name_column(field: Field, position: int) -> str:
     if position < len(field.columns):
         return _(field.columns[position])
     return _(labels.REPLICATE).format(number=position - len(field.columns) + 1)
+
+
+def _format_root(estimate: Estimate) -> str:
+    """Return a number format that shows a divisor as √3 while that is its value, and any other as a number."""
+    divisor = float(estimate.divisor or 0.0)
+    words = literal(divisor_text(estimate))
+    return f"[<{divisor - 1e-6:.7f}]0.000;[>{divisor + 1e-6:.7f}]0.000;{words}"
 
 
 class _SourceCells:
@@ -259,7 +267,7 @@ class _SourceCells:
         u = worked.u
         if worked.divisor:
             is_plain_root = worked.divisor[len("SQRT(") : -1].isdigit()
-            shown = literal(divisor_text(estimate)) if is_plain_root else ""
+            shown = _format_root(estimate) if is_plain_root else ""
             divisor = page.formula(row, column, worked.divisor, format=shown, key=("divisor", *at))
             u = f"{stated}/{divisor}"
         page.formula(row, column + 1, u, "strong", decimals(float(estimate.u), 3), ("source u", *at))
@@ -328,7 +336,8 @@ class _SourcesSheet:
         first = self.page.row + 1
         for position, source in enumerate(sources_of(item)):
             self._write_source(index, item, position, source)
-        _leave_totals(self.page, index, first, self.divisor_column + 1)
+        if self.examination.evaluation:
+            _leave_totals(self.page, index, item, first, self.divisor_column + 1)
 
     def _write_source(self, index: int, item: Input, position: int, source: Source) -> None:
         page = self.page
@@ -347,16 +356,29 @@ class _SourcesSheet:
             self.weights[index, position] = cells.write_figures(position, estimate, self.divisor_column)
 
 
-def _leave_totals(page: Page, index: int, first: int, column: int) -> None:
+def _leave_totals(page: Page, index: int, item: Input, first: int, column: int) -> None:
     """Leave the formulas of an input's u and dof for the cells of other sheets that show them."""
     layout = page.layout
-    positions = range(page.row - first + 1)
-    parts = [(layout.ref(("source u", index, n)), layout.ref(("source dof", index, n))) for n in positions]
-    u, dof = parts[0]
-    if len(parts) > 1:
+    u = layout.ref(("source u", index, 0))
+    dof = layout.ref(("source dof", index, 0))
+    if page.row > first:
         u = f"SQRT(SUMSQ({page.span(first, column, page.row, column)}))"
-        whole = layout.ref(("u", index))
-        terms = "+".join(f"IF(ISNUMBER({dof}),({part}/{whole})^4/{dof},0)" for part, dof in parts)
-        dof = f'IF({whole}=0,"∞",IF({terms}>0,1/({terms}),"∞"))'
+        dof = _write_input_dof(layout, index, item)
     layout.aliases["sources u", index] = u
     layout.aliases["sources dof", index] = dof
+
+
+def _write_input_dof(layout: Layout, index: int, item: Input) -> str:
+    """Write Welch–Satterthwaite over an input's sources on the Working sheet, and return the cell of its result."""
+    page = ensure_working_page(layout)
+    whole = layout.ref(("u", index))
+    page.section(_("Degrees of freedom of {name}").format(name=item.name))
+    page.headings(_(labels.SOURCE), _("Share"), _("Share² / ν"), gap=0)
+    top = page.row + 1
+    for position, source in enumerate(sources_of(item)):
+        u = layout.ref(("source u", index, position))
+        dof = layout.ref(("source dof", index, position))
+        share = page.derive(source.name, f"IF({whole}=0,0,({u}/{whole})^2)", format="0.0%")
+        page.formula(page.row, 3, f"IF(ISNUMBER({dof}),{share}^2/{dof},0)", format="0.00000")
+    total = f"SUM({page.span(top, 3, page.row, 3)})"
+    return page.derive(_("Degrees of freedom"), f'IF({total}>0,1/{total},"∞")', "strong", DOF_FORMAT)

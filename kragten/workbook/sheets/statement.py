@@ -26,13 +26,18 @@ def _spell_fixed(number: str, places: str) -> str:
     return f"FIXED({number},MAX({places},0),TRUE)"
 
 
+def _write_text(page: Page, figure: str, text: str) -> str:
+    """Write a figure as the statement spells it, and return its cell."""
+    return page.derive(_("{figure}, as text").format(figure=figure), f'{text}&""')
+
+
 def _round_limit(page: Page, limit: str) -> str:
     """Return a limit as `round_limit` gives it: six digits, without the zeros at their end."""
     most = f"5-INT(LOG10({limit})+1E-12)"
     digits = page.derive(_("Digits of the reporting limit"), f"ROUND({limit}*10^({most}),0)")
     zeros = "".join(f"-IF(MOD({digits},{10**n})=0,1,0)" for n in range(1, 7))
     places = page.derive(_("Decimal places of the reporting limit"), most + zeros)
-    return _spell_fixed(f"{digits}/10^({most})", places)
+    return _write_text(page, _("Reporting limit"), _spell_fixed(f"{digits}/10^({most})", places))
 
 
 @dataclass(frozen=True)
@@ -72,9 +77,9 @@ def _state_plus_minus(page: Page, name: str, y: str, U: str) -> tuple[str, _Roun
     """Return the formula of "y ± U", and the cells that it is made from."""
     rounded = _round_result(page, name, y, U, _("U, rounded"))
     is_bare = f'AND({rounded.power}=0,{rounded.unit}="")'
-    value = rounded.spell_scaled(rounded.value)
-    width = rounded.spell_scaled(rounded.U)
-    figures = f'IF({rounded.U}=0,{rounded.value}&" ± 0",{value}&" ± "&{width})'
+    value = _write_text(page, _("Value"), f"IF({rounded.U}=0,{rounded.value},{rounded.spell_scaled(rounded.value)})")
+    width = _write_text(page, "U", f"IF({rounded.U}=0,0,{rounded.spell_scaled(rounded.U)})")
+    figures = f'{value}&" ± "&{width}'
     return f'IF({is_bare},"","(")&{figures}&IF({is_bare},"",")"){rounded.spell_tail()}', rounded
 
 
@@ -88,7 +93,7 @@ def _state_factor(page: Page, name: str, y: str) -> tuple[str, _RoundedResult]:
     label = _("{figure}, rounded").format(figure="F − 1")
     excess, excess_places = _round_uncertainty(page, label, f"({F}-1)", _("Decimal places of F"))
     _state_interval(page, name, y, F, rounded)
-    value = f"IF({rounded.U}=0,{rounded.value},{rounded.spell_scaled(rounded.value)})"
+    value = _write_text(page, _("Value"), f"IF({rounded.U}=0,{rounded.value},{rounded.spell_scaled(rounded.value)})")
     shown_factor = _spell_fixed(f"1+{excess}", excess_places)
     return f'{value}{rounded.spell_tail()}&" ×/ "&{shown_factor}', rounded
 
@@ -110,11 +115,14 @@ def _state_simulated(page: Page, name: str, y: str, u: str) -> tuple[str, _Round
     rounded = _round_result(page, name, y, half_width, _("Half the simulated interval, rounded"))
     standard = _round_result(page, name, y, u, _("{figure}, rounded").format(figure="u"))
 
-    def spell(cell: str) -> str:
-        return f"IF({rounded.U}=0,{y},{rounded.spell_scaled(f'ROUND({cell},{rounded.places})')})"
+    def write(figure: str, cell: str) -> str:
+        scaled = rounded.spell_scaled(f"ROUND({cell},{rounded.places})")
+        return _write_text(page, figure, f"IF({rounded.U}=0,{y},{scaled})")
 
-    figures = f'{spell(y)}&" ["&{spell(low)}&"; "&{spell(high)}&"]"{rounded.spell_tail()}'
-    u_text = f"IF({standard.U}=0,0,{standard.spell_scaled(standard.U)}){standard.spell_tail()}"
+    value = write(_("Value"), y)
+    limits = f'{write(_("Lower limit"), low)}&"; "&{write(_("Upper limit"), high)}'
+    figures = f'{value}&" ["&{limits}&"]"{rounded.spell_tail()}'
+    u_text = _write_text(page, "u", f"IF({standard.U}=0,0,{standard.spell_scaled(standard.U)}){standard.spell_tail()}")
     return f'{figures}&", u = "&{u_text}', rounded
 
 

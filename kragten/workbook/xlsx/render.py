@@ -14,6 +14,8 @@ from ..layout.labels import Role
 from ..layout.looks import look
 from ..layout.pages import Allowed, Cell, Formula, Layout, Page, address
 from ..layout.printing import set_printing
+from ..layout.rectangles import gather_rectangles
+from ..layout.small_numbers import list_small_number_rules
 from .drawing import draw
 from .exact_writer import Workbook, Worksheet, make_cell_xml, printable
 
@@ -36,6 +38,7 @@ def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Wor
         _set_dimensions(page, fit, sheet)
         _write_backgrounds(page, fit, workbook, sheet)
         _write_cells(page, fit, values[role], workbook, sheet)
+        _write_small_number_rules(page, values[role], workbook, sheet)
         _write_validations(page, sheet)
         draw(workbook, sheet, page, fit, value_at)
         set_printing(page, fit, sheet)
@@ -101,6 +104,16 @@ def _write_cells(page: Page, fit: Fit, values: Mapping[Position, Scalar], workbo
             previous_row = row
             xml = make_cell_xml(cell.content, value, look_of(position, cell, value))
         sheet.put_xml(row - 1, column - 1, xml)
+
+
+def _write_small_number_rules(
+    page: Page, values: Mapping[Position, Scalar], workbook: Workbook, sheet: Worksheet
+) -> None:
+    for rule, positions in list_small_number_rules(page, values).items():
+        ranges = [str(rectangle) for rectangle in gather_rectangles(positions)]
+        limits = {"minimum": f"{-rule.limit:G}", "maximum": f"{rule.limit:G}"}
+        options = {"type": "cell", "criteria": "between", "format": workbook.add_format({"num_format": rule.format})}
+        sheet.conditional_format(ranges[0], options | limits | {"multi_range": " ".join(ranges)})
 
 
 def _rule(allowed: Allowed) -> dict[str, Any] | None:
