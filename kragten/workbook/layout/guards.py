@@ -8,10 +8,9 @@ watches every formula that is still unwatched and does not depend on it or on a 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 
-from openpyxl.utils.cell import range_boundaries
-
 from ...basics.language import _
 from ...spreadsheet.book import Position
+from ...spreadsheet.syntax import Area, reference
 from . import labels
 from .conditions import write_saved_facts
 from .labels import Role
@@ -75,8 +74,8 @@ class _Dependents:
         row, column = position
         yield from self.cells[role, address(row, column)]
         for token, cells in self.ranges[role]:
-            left, top, right, bottom = range_boundaries(cells)
-            if top <= row <= bottom and left <= column <= right:
+            area = reference(cells)
+            if isinstance(area, Area) and area.top <= row <= area.bottom and area.left <= column <= area.right:
                 yield token
 
     def find(self, keys: Iterable[Hashable]) -> set[_Place]:
