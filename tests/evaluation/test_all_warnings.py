@@ -45,6 +45,7 @@ def test_convert_gives_the_simulation_s_finding_to_workbook_and_report(path):
     text = "\n".join(paragraph.text for paragraph in docx.Document(report).paragraphs)
     assert all(message in text for message in messages)
     assert "about 95" not in text + str(cells)
+    assert "the interval held 92." in str(cells)
     assert kragten.check(workbook) == []
 
 

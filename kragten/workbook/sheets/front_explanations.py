@@ -42,7 +42,25 @@ def spell_meaning(layout: Layout, result: Result, method: labels.Role) -> str:
             "The number after ×/ is the uncertainty factor exp(k × u / y). For a normal or t distribution of the "
             "logarithm, its level of confidence is about {level} %."
         )
-    return _spell_sentence(sentence, level=_write_level(layout, result.name, method))
+    usual = _spell_sentence(sentence, level=_write_level(layout, result.name, method))
+    if labels.METHODS not in layout.pages:
+        return usual
+    held = layout.ref(("share held", result.name))
+    return f"IF(ISNUMBER({held}),{_spell_belied(result, held)},{usual})"
+
+
+def _spell_belied(result: Result, held: str) -> str:
+    """Return the formula of the sentence for an interval whose usual level of confidence the simulation belied."""
+    sentence = _(
+        "The number after ± is U = k × u. The usual level of confidence does not apply: when the file was saved, the "
+        "interval held {share} % of the simulated results."
+    )
+    if is_factor(result):
+        sentence = _(
+            "The number after ×/ is exp(k × u / y). The usual level of confidence does not apply: when the file was "
+            "saved, the interval held {share} % of the simulated results."
+        )
+    return _spell_sentence(sentence, share=f"FIXED(100*{held},1)")
 
 
 def spell_limit(layout: Layout, name: str, side: str, method: labels.Role) -> str:

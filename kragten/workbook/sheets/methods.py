@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...basics.language import _
 from ...basics.numerals import show
 from ...evaluation.coverage_check import compare, simulated_level
-from ...evaluation.outcomes import Evaluation, ResultOutcome
+from ...evaluation.outcomes import Evaluation, ResultOutcome, statement_of
 from ...evaluation.simulation import METHOD_NAMES
 from ..layout import labels
 from ..layout.pages import Layout, Page, decimals
@@ -62,5 +62,7 @@ def _write_simulation(page: Page, evaluation: Evaluation, name: str, shown: str)
     for label, (low, high) in zip(interval_labels, intervals, strict=True):
         page.add(label, low, format=shown)
         page.put(page.row, 3, high, "computed", shown)
+    held = statement_of(evaluation, name).held
+    page.add(_("Share held, if the usual level does not apply"), held, format="0.0%", key=("share held", name))
     page.add(_("Verdict"), verdict, "line")
     page.merge(2, 4)
