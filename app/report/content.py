@@ -9,6 +9,8 @@ from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
 from kragten.budget import DETAILS, METHODS, Budget
+from kragten.budget.approval import describe_approval
+from kragten.budget.fingerprint import fingerprint
 from kragten.charts.canvas import Canvas
 from kragten.charts.causes import draw_causes
 from kragten.charts.contributions import draw_contributions
@@ -20,6 +22,7 @@ from kragten.evaluation.coverage_check import compare
 from kragten.evaluation.outcomes import Evaluation, Examination, statement_of
 from kragten.model.tree import PI
 from kragten.shipped.self_check import Evidence
+from kragten.sources.calibration.line import AXES, Line
 from kragten.version import VERSION
 from kragten.views import budget_table, text_tables
 from kragten.views.bars import bars
@@ -27,26 +30,34 @@ from kragten.views.decision_table import decision_pairs
 from kragten.views.kragten_sheet import Grid
 from kragten.views.mathematics import model_lines
 from kragten.views.range_table import range_tables
+from kragten.views.standards_table import standard_rows
 from kragten.views.symbols import Run, runs
 from kragten.views.verification_table import verification_tables
 
 from . import tables
 from .paper import WIDTH, Formula, Paper, Picture, Signatures, Table, Text
+from .source_data import add_sources
 
 _LETTERS_ACROSS = 116
 _WHOLE_SHEET = 24
 """With more inputs, each part of the sheet has only the rows that it shifts."""
 
 
-def _add_chart(paper: Paper, height: int, draw: Callable[[Canvas], None]) -> None:
+def _add_chart(paper: Paper, words: str, height: int, draw: Callable[[Canvas], None]) -> None:
     canvas = Canvas(WIDTH - 2, height, size=8)
     draw(canvas)
-    paper.add(Picture(canvas.export("png"), WIDTH - 2, height))
+    paper.add(Picture(canvas.export("png"), WIDTH - 2, height, words))
 
 
-def _add_signatures(paper: Paper) -> None:
+def _add_signatures(paper: Paper, roles: list[str]) -> None:
+    paper.add(Signatures(roles, [_("Name"), _("Signature"), _("Date")]))
+
+
+def _add_approval(paper: Paper, budget: Budget) -> None:
     paper.heading(_("Approval"))
-    paper.add(Signatures([_("Prepared by"), _("Reviewed by")], [_("Name"), _("Signature"), _("Date")]))
+    paper.paragraph(describe_approval(budget))
+    _add_signatures(paper, [_("Prepared by"), _("Reviewed by"), _("Approved by")])
+    paper.note(_("The fingerprint shows that two copies of a budget have the same entries. It is not a signature."))
 
 
 def _symbol_names(evaluation: Evaluation) -> set[str]:
@@ -65,7 +76,8 @@ def _add_result(paper: Paper, examination: Examination, evaluation: Evaluation, 
     if decision := decision_pairs(evaluation, name):
         paper.heading(_("Conformity"), 3)
         paper.pairs(decision)
-        _add_chart(paper, 170, lambda canvas: draw_conformity(canvas, evaluation, name))
+        words = _("The distribution of {name}, drawn against its limits").format(name=name)
+        _add_chart(paper, words, 170, lambda canvas: draw_conformity(canvas, evaluation, name))
 
 
 def _add_model(paper: Paper, evaluation: Evaluation) -> None:
@@ -82,18 +94,6 @@ def _add_model(paper: Paper, evaluation: Evaluation) -> None:
         paper.add(Table([[_("Step"), _("Value"), "u"], *steps]))
 
 
-def _add_source_data(paper: Paper, examination: Examination) -> None:
-    if table := tables.source_data(examination):
-        paper.heading(_("Sources and their data"))
-        paper.add(table)
-    for item, quantity in zip(examination.budget.inputs, examination.inputs.quantities, strict=True):
-        for source, estimate in zip(item.sources, quantity.sources, strict=False):
-            if estimate and (rows := text_tables.anova_rows(estimate.statistics)):
-                title = runs(f"{_('Analysis of variance')}: {item.name}", [item.name])
-                paper.heading([*title, Run(f", {source.name}")], 3)
-                paper.add(Table(rows))
-
-
 def _add_correlations(paper: Paper, examination: Examination, evaluation: Evaluation) -> None:
     assert examination.covariance
     names = list(evaluation.inputs)
@@ -107,14 +107,21 @@ def _add_correlations(paper: Paper, examination: Examination, evaluation: Evalua
         paper.pairs(pairs)
 
 
+def _axis_pairs(line: Line) -> text_tables.Pairs:
+    """Return the names and units of a line's x and y, as far as they are stated."""
+    return [(_(label), getattr(line, key)) for key, label in AXES.items() if getattr(line, key)]
+
+
 def _add_calibration_lines(paper: Paper, examination: Examination) -> None:
     for name, fit in examination.inputs.fits.items():
         if not fit:
             continue
         paper.heading(_("Line {name}").format(name=name))
-        paper.add(tables.standards(examination, fit))
-        paper.pairs(text_tables.line_pairs(examination.budget, fit))
-        _add_chart(paper, 200, partial(draw_calibration, examination=examination, fit=fit))
+        paper.caption(_("Standards of the line {name}").format(name=name))
+        paper.add(tables.side_by_side(standard_rows(examination.budget, fit)))
+        paper.pairs(_axis_pairs(fit.line) + text_tables.line_pairs(examination.budget, fit))
+        words = _("The standards of the line {name}, with its fit and residuals").format(name=name)
+        _add_chart(paper, words, 200, partial(draw_calibration, examination=examination, fit=fit))
 
 
 def _column_texts(grid: Grid, column: int) -> list[str]:
@@ -145,13 +152,21 @@ def _column_heading(heading: str) -> Text:
     return [*runs(name, [name]), Run(f"\n({unit})" if unit else "")]
 
 
+def _stays_the_same(grid: Grid, index: int, columns: list[int]) -> bool:
+    """Return whether a row is an input or a step that none of these columns moves."""
+    kind = grid.rows[index].kind
+    if kind == "input":
+        return not any(grid.is_shifted(index, column) for column in columns)
+    return kind == "step" and len({grid.text(index, column) for column in columns}) == 1
+
+
 def _sheet_table(grid: Grid, columns: list[int], names: set[str]) -> Table:
     """Return some columns of the Kragten sheet as a table, with the shifted cells marked."""
     rows: list[list[Text]] = [["", *(_column_heading(grid.heading(column)) for column in columns)]]
     marked: set[tuple[int, int]] = set()
     for index, row in enumerate(grid.rows):
         shifted = [place for place, column in enumerate(columns, 1) if grid.is_shifted(index, column)]
-        if row.kind == "input" and grid.columns > _WHOLE_SHEET and not shifted:
+        if grid.columns > _WHOLE_SHEET and _stays_the_same(grid, index, columns):
             continue
         marked.update((len(rows), place) for place in shifted)
         figures = [grid.text(index, column).removeprefix("Σ ") for column in columns]
@@ -170,10 +185,12 @@ def _add_sheet(paper: Paper, grid: Grid, names: set[str]) -> None:
 def _add_budget(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
     paper.heading(runs(_("Uncertainty budget of {name}").format(name=name), [name]))
     paper.add(tables.budget(examination, name))
+    paper.note(tables.budget_footnote(examination, name))
     paper.paragraph(budget_table.expanded_text(evaluation.results[name]), bold=True)
     chart = bars(evaluation, name)
     paper.heading(_("Contributions"), 3)
-    _add_chart(paper, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
+    words = _("Bars of the contributions to the uncertainty of {name}").format(name=name)
+    _add_chart(paper, words, chart.height(8, roomy=True), lambda canvas: draw_contributions(canvas, chart))
 
 
 def _add_working_range(paper: Paper, evaluation: Evaluation) -> None:
@@ -188,7 +205,8 @@ def _add_working_range(paper: Paper, evaluation: Evaluation) -> None:
         paper.heading(runs(table.title, names))
         paper.add(Table([[runs(heading, names) for heading in headings], *map(list[Text], rows)], left=()))
         paper.paragraph(runs("\n".join(table.notes()), _symbol_names(evaluation)))
-        _add_chart(paper, 190, partial(draw_range, table=table))
+        words = _("The uncertainty of {name} over the working range").format(name=name)
+        _add_chart(paper, words, 190, partial(draw_range, table=table))
 
 
 def _add_verification(paper: Paper, evaluation: Evaluation) -> None:
@@ -197,7 +215,8 @@ def _add_verification(paper: Paper, evaluation: Evaluation) -> None:
         paper.paragraph(table.verdict(), bold=True)
         paper.add(Table(table.rows(), left=()))
         paper.paragraph(table.basis())
-        _add_chart(paper, 170, partial(draw_zeta_scores, scores=table.scores))
+        words = _("The ζ score of {name} in each round").format(name=name)
+        _add_chart(paper, words, 170, partial(draw_zeta_scores, scores=table.scores))
 
 
 def _add_calculation(paper: Paper, examination: Examination, evaluation: Evaluation, name: str) -> None:
@@ -205,8 +224,10 @@ def _add_calculation(paper: Paper, examination: Examination, evaluation: Evaluat
     _add_sheet(paper, Grid(examination, name), _symbol_names(evaluation))
     if any(item.sources for item in examination.budget.inputs):
         paper.heading(_("Cause-and-effect diagram"), 3)
-        _add_chart(paper, 250, lambda canvas: draw_causes(canvas, evaluation, name))
-    paper.heading(_("u by each method"), 3)
+        words = _("The inputs of {name} and their sources, as a cause-and-effect diagram").format(name=name)
+        _add_chart(paper, words, 250, lambda canvas: draw_causes(canvas, evaluation, name))
+    unit = evaluation.results[name].unit
+    paper.heading(_("u by each method") + (f" ({unit})" if unit else ""), 3)
     simulated = evaluation.results[name].monte_carlo
     paper.pairs(
         text_tables.method_pairs(evaluation, name)
@@ -215,7 +236,8 @@ def _add_calculation(paper: Paper, examination: Examination, evaluation: Evaluat
     if simulated:
         comparison = compare(evaluation, name)
         paper.paragraph(runs(f"{comparison.text} {comparison.detail}", [name]))
-        _add_chart(paper, 190, lambda canvas: draw_histogram(canvas, evaluation, name))
+        words = _("A histogram of the simulated values of {name}").format(name=name)
+        _add_chart(paper, words, 190, lambda canvas: draw_histogram(canvas, evaluation, name))
 
 
 def _identity(budget: Budget) -> str:
@@ -225,8 +247,10 @@ def _identity(budget: Budget) -> str:
 
 def _add_details(paper: Paper, budget: Budget) -> None:
     details = [(_(label), getattr(budget, key)) for key, label in DETAILS.items() if key not in ("title", "notes")]
-    made = (_("Report made"), f"{datetime.date.today()}, Kragten {VERSION}")
-    paper.pairs([*(pair for pair in details if pair[1]), (_("Method"), _(METHODS[budget.method])), made])
+    details.append((_("Approval"), describe_approval(budget)))
+    details.append((_("Uncertainty propagated by"), _(METHODS[budget.method])))
+    details.append((_("Report made"), f"{datetime.date.today()}, Kragten {VERSION}"))
+    paper.pairs([(label, text) for label, text in details if text])
     paper.paragraph(budget.notes)
 
 
@@ -234,6 +258,7 @@ def budget_report(examination: Examination, evaluation: Evaluation) -> Paper:
     """Return the report of a complete budget."""
     budget = examination.budget
     paper = Paper(budget.title or _("Uncertainty budget"), budget.laboratory, _identity(budget))
+    paper.fingerprint = f"{_('Fingerprint')} {fingerprint(budget)}"
     _add_details(paper, budget)
     for name in evaluation.results:
         _add_result(paper, examination, evaluation, name)
@@ -246,12 +271,12 @@ def budget_report(examination: Examination, evaluation: Evaluation) -> Paper:
         _add_budget(paper, examination, evaluation, name)
     _add_working_range(paper, evaluation)
     _add_verification(paper, evaluation)
-    _add_source_data(paper, examination)
+    add_sources(paper, examination)
     _add_correlations(paper, examination, evaluation)
     _add_calibration_lines(paper, examination)
     for name in evaluation.results:
         _add_calculation(paper, examination, evaluation, name)
-    _add_signatures(paper)
+    _add_approval(paper, budget)
     return paper
 
 
@@ -263,5 +288,6 @@ def validation_report(evidence: Evidence) -> Paper:
     paper.paragraph(evidence.tally(), 13, bold=True)
     paper.add(Table(evidence.table(), left=(0, 1, 4)))
     paper.paragraph("\n".join(evidence.notes()))
-    _add_signatures(paper)
+    paper.heading(_("Approval"))
+    _add_signatures(paper, [_("Prepared by"), _("Reviewed by")])
     return paper

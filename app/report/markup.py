@@ -38,8 +38,9 @@ def _cell_html(table: Table, row: int, column: int, subscripts: int) -> str:
     return f'<{tag} {attributes} style="{_cell_style(table, row, column)}">{content}</{tag}>'
 
 
-def _wrap_in_table(body: str) -> str:
-    return f'<table width="100%" style="border-collapse:collapse; margin:3px 0">{body}</table>'
+def _wrap_in_table(body: str, fills_page: bool = True) -> str:
+    width = 'width="100%" ' if fills_page else ""
+    return f'<table {width}style="border-collapse:collapse; margin:3px 0">{body}</table>'
 
 
 def table_html(table: Table, subscripts: int = 0) -> str:
@@ -48,7 +49,7 @@ def table_html(table: Table, subscripts: int = 0) -> str:
         f"<tr>{''.join(_cell_html(table, row, column, subscripts) for column in range(len(cells)))}</tr>"
         for row, cells in enumerate(table.rows)
     )
-    return _wrap_in_table((f"<thead>{first}</thead>" if table.headed else first) + "".join(rest))
+    return _wrap_in_table((f"<thead>{first}</thead>" if table.headed else first) + "".join(rest), table.fills_page)
 
 
 def signatures_html(block: Signatures) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from kragten.basics.language import _
 from kragten.views.mathematics import Line
 from kragten.views.symbols import Run
 
@@ -62,6 +63,8 @@ class Table:
     """Rows that belong to the one above."""
     loose: int | None = None
     """The one column that wraps, in a table that is short of room."""
+    fills_page: bool = True
+    """Whether it is stretched to the width of the text."""
 
     def is_heading(self, row: int) -> bool:
         """Tell whether a row is the heading."""
@@ -79,6 +82,8 @@ class Picture:
     png: bytes
     width: float
     height: float
+    words: str = ""
+    """What it shows, for whoever cannot see it."""
 
 
 @dataclass(frozen=True)
@@ -110,8 +115,11 @@ class Paper:
     laboratory: str = ""
     identity: str = ""
     """The document's number and revision."""
+    fingerprint: str = ""
+    """The line that names the fingerprint, at the foot of each page."""
     logo: Picture | None = None
     blocks: list[Block] = field(default_factory=list)
+    numbered_tables: int = 0
 
     @property
     def letterhead(self) -> str:
@@ -125,6 +133,16 @@ class Paper:
     def heading(self, text: Text, level: int = 2) -> None:
         """Add a heading."""
         self.add(Heading(text, level))
+
+    def caption(self, text: Text) -> None:
+        """Add the heading of a table, with the next number."""
+        self.numbered_tables += 1
+        number = _("Table {number}.").format(number=self.numbered_tables)
+        self.heading([Run(f"{number} "), *runs_of(text)], 3)
+
+    def note(self, text: Text) -> None:
+        """Add a paragraph in smaller type."""
+        self.paragraph(text, 9)
 
     def paragraph(self, text: Text, size: int = 11, bold: bool = False) -> None:
         """Add a paragraph, unless it is empty."""

@@ -36,7 +36,7 @@ from .typeset import Box, fitted
 
 _MARGIN = 62
 _HEAD = 92
-_FOOT = 66
+_FOOT = 76
 _STYLE = f"""
 h1 {{ font-size: 20px; margin: 0 0 6px 0; }}
 h2 {{ font-size: 14px; margin: 16px 0 4px 0; color: #{HEADING_INK}; }}
@@ -74,7 +74,7 @@ def _keep_together(document: QTextDocument, height: float) -> None:
         top = layout.blockBoundingRect(heading).top()
         bottom = layout.blockBoundingRect(following.previous()).bottom()
         left = height - top % height
-        if bottom - top > left and left < (0.42 if bottom - top < height else 0.14) * height:
+        if bottom - top > left and left < (0.5 if bottom - top < height else 0.14) * height:
             form = heading.blockFormat()
             form.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
             QTextCursor(heading).setBlockFormat(form)
@@ -181,8 +181,9 @@ def _draw_header_and_footer(painter: QPainter, paper: Paper, height: float, plac
     _draw_small_text(painter, QRectF(start, -60, WIDTH - 250 - start, 40), left, paper.letterhead, bold=True)
     _draw_small_text(painter, QRectF(WIDTH - 240, -60, 240, 40), right, paper.identity)
     painter.drawLine(QLineF(0, -15, WIDTH, -15))
-    _draw_small_text(painter, QRectF(0, height + 14, WIDTH - 220, 14), left, paper.title)
-    _draw_small_text(painter, QRectF(WIDTH - 215, height + 14, 215, 14), right, f"Kragten {VERSION}, {place}")
+    _draw_small_text(painter, QRectF(0, height + 14, WIDTH, 14), left, paper.title)
+    _draw_small_text(painter, QRectF(0, height + 28, WIDTH - 260, 14), left, paper.fingerprint)
+    _draw_small_text(painter, QRectF(WIDTH - 255, height + 28, 255, 14), right, f"Kragten {VERSION}, {place}")
 
 
 def print_on(device: QPagedPaintDevice, paper: Paper) -> None:

@@ -1,28 +1,40 @@
 """The report's tables of the budget and of its raw data."""
 
 import math
-from collections.abc import Iterator
+import textwrap
 from itertools import zip_longest
 
-from kragten.basics.language import _
-from kragten.budget import Input
+from kragten.basics.language import N_, _
 from kragten.evaluation.outcomes import Examination
-from kragten.propagation.inputs import Quantity
-from kragten.sources import KINDS
-from kragten.sources.calibration.fit import Fit
-from kragten.views import budget_table, text_tables
-from kragten.views.standards_table import standard_rows
+from kragten.views import budget_table
 from kragten.views.symbols import Run, runs
 
-from .paper import Table, Text
+from .paper import Table, Text, runs_of
 
-MOST_DATA = 200
+_LETTERS_ACROSS = 100
+_HEADING_LETTERS = 16
+_MOST_BLOCKS = 4
+_DEPTH_OF_ONE_BLOCK = 8
+_CONTRIBUTIONS = {
+    "kragten": N_(
+        "{contribution} is Kragten's difference: the change in the result when that input alone is raised by its u "
+        "(QUAM E.2). The sensitivity is the slope at the input's value. Where the model curves, as it does for a "
+        "divisor, the slope changes over that step, and so the difference is not exactly sensitivity × u(x)."
+    ),
+    "central": N_(
+        "{contribution} is half the change in the result when that input alone goes from x − u to x + u. "
+        "The sensitivity is the slope at the input's value. Where the model curves, "
+        "the difference is not exactly sensitivity × u(x)."
+    ),
+    "first_order": N_("{contribution} is sensitivity × u(x) (GUM 5.1.3)."),
+}
 
 
 def budget(examination: Examination, result: str) -> Table:
     """Return the budget table. A symbol shares its column with the words about it, to fit the page."""
     body = budget_table.budget_table(examination, result)
     rows: list[list[Text]] = [[runs(text, [result]) for text in budget_table.narrow_headings(result)]]
+    rows[0][-2] = [*runs_of(rows[0][-2]), Run("*")]
     for row in body:
         name, words, *rest = row.texts()
         rows.append([[*runs(name, [name]), Run(f"\u00a0\u00a0 {words}")] if name else words, *rest])
@@ -31,43 +43,24 @@ def budget(examination: Examination, result: str) -> Table:
     return Table(rows, budget_table.NARROW_LEFT, last, size=9, indented=sources, loose=0)
 
 
-def _source_facts(item: Input, quantity: Quantity) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    facts: list[tuple[str, str]] = []
-    if isinstance(item.u, str):
-        facts.append((_("Standard uncertainty"), item.u))
-    if item.cell:
-        facts.append((_("Imported from"), item.cell))
-    yield "", facts
-    for source, estimate in zip(item.sources, quantity.sources, strict=False):
-        assert estimate
-        title = _(KINDS[source.kind].title)
-        facts = text_tables.stated(item, source, MOST_DATA) + text_tables.statistic_pairs(estimate)
-        if estimate.verdict:
-            facts.append((_("Finding"), estimate.verdict))
-        yield source.name if title == source.name else f"{source.name} ({title})", facts
+def budget_footnote(examination: Examination, result: str) -> Text:
+    """Return the note on the budget table's column of contributions."""
+    sentences = ["*", _(_CONTRIBUTIONS[examination.budget.method]).format(contribution=f"u({result},xi)")]
+    if any(len(item.sources) > 1 for item in examination.budget.inputs):
+        sentences.append(_("A source's contribution is that of its input, times the source's u over the input's u."))
+    return runs(" ".join(sentences), [result])
 
 
-def source_data(examination: Examination) -> Table | None:
-    """Return the table of the sources' data, or None if there are none.
-
-    A row for each source, with a line for each figure that was entered for it or worked out from its data.
-    """
-    rows: list[list[Text]] = []
-    for item, quantity in zip(examination.budget.inputs, examination.inputs.quantities, strict=True):
-        rows += [
-            [runs(item.name, [item.name]), title, "\n".join(f"{label}: {text}" for label, text in facts)]
-            for title, facts in _source_facts(item, quantity)
-            if facts
-        ]
-    return Table([[_("Quantity"), _("Source"), _("Data")], *rows], left=(0, 1, 2)) if rows else None
-
-
-def standards(examination: Examination, fit: Fit) -> Table:
-    """Return the standards of a line, in up to three blocks side by side, each read downwards."""
-    heading, *points = standard_rows(examination.budget, fit)
-    widest = max(sum(len(text) + 2 for text in point) for point in (heading, *points))
-    block_count = max(min(3, 95 // widest), 1)
-    depth = math.ceil(len(points) / block_count)
-    blocks = [[heading, *points[start : start + depth]] for start in range(0, len(points), depth)]
-    rows = zip_longest(*blocks, fillvalue=[""] * len(heading))
-    return Table([[text for point in row for text in point] for row in rows], left=())
+def side_by_side(rows: list[list[str]]) -> Table:
+    """Return a heading and its numbered rows in as many blocks as fit side by side, each read downwards."""
+    heading, *body = rows
+    width = sum(max(map(len, column)) + 3 for column in zip(*rows, strict=True))
+    if width > _LETTERS_ACROSS:
+        heading = [textwrap.fill(text, _HEADING_LETTERS, break_long_words=False) for text in heading]
+    block_count = min(_MOST_BLOCKS, _LETTERS_ACROSS // width, math.ceil(len(body) / _DEPTH_OF_ONE_BLOCK))
+    depth = math.ceil(len(body) / max(block_count, 1))
+    blocks = [[heading, *body[start : start + depth]] for start in range(0, len(body), depth)]
+    lines = zip_longest(*blocks, fillvalue=[""] * len(heading))
+    cells = [[text for row in line for text in row] for line in lines]
+    numbers = {(row, block * len(heading)) for row in range(1, len(cells)) for block in range(len(blocks))}
+    return Table(cells, left=(), marked=numbers, fills_page=False)

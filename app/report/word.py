@@ -4,19 +4,21 @@ import datetime
 import io
 import math
 import re
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import docx
 from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph as WordParagraph
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QImageWriter, QPainter
 
-from kragten.basics.language import _
+from kragten.basics.language import _, language
 from kragten.version import VERSION
 
 from . import paper as blocks
@@ -24,8 +26,11 @@ from .paper import FAINT_INK, HEADING_FILL, HEADING_INK, MARK_FILL, RULE, WIDTH,
 from .pdf import formula_box, page_font, start_qt
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_SHORT_TABLE = 24
+_SHORT_TABLE = 30
 _SHARPNESS = 5
+_LANGUAGE_TAGS = {"en": "en-GB", "es": "es-ES"}
+_WORD_2013 = "15"
+"""Word opens a file that names an earlier version, or none, in compatibility mode."""
 
 
 def _pixels(count: float) -> Emu:
@@ -48,9 +53,9 @@ def _write(paragraph: WordParagraph, text: Text, size: float = 0, bold: bool = F
                 run.font.size = Pt(size)
 
 
-def _add_picture(paragraph: WordParagraph, picture: blocks.Picture, words: str = "") -> Any:
+def _add_picture(paragraph: WordParagraph, picture: blocks.Picture) -> Any:
     shape = paragraph.add_run().add_picture(io.BytesIO(picture.png), _pixels(picture.width), _pixels(picture.height))
-    shape._inline.docPr.set("descr", _UNWRITABLE.sub("", words))
+    shape._inline.docPr.set("descr", _UNWRITABLE.sub("", picture.words))
     return shape._inline.docPr
 
 
@@ -69,7 +74,7 @@ def _add_formula(document: Document, formula: blocks.Formula) -> None:
     QImageWriter(out, b"png").write(image.convertToFormat(QImage.Format.Format_Grayscale8))
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.left_indent = _pixels(indent)
-    _add_picture(paragraph, blocks.Picture(bytes(out.data().data()), width, height), formula.typed)
+    _add_picture(paragraph, blocks.Picture(bytes(out.data().data()), width, height, formula.typed))
 
 
 def _set_styles(document: Document) -> None:
@@ -100,6 +105,21 @@ def _set_styles(document: Document) -> None:
         zoom.getparent().remove(zoom)
 
 
+def _set_language(document: Document) -> None:
+    """Tag the file with the language of its text, for the spelling checker and for screen readers."""
+    tag = _LANGUAGE_TAGS[language()]
+    document.core_properties.language = tag
+    for element in (*document.styles.element.xpath(".//w:lang"), *document.settings.element.xpath("w:themeFontLang")):
+        element.set(qn("w:val"), tag)
+
+
+def _leave_compatibility_mode(document: Document) -> None:
+    compatibility = document.settings.element.xpath("w:compat")[0]
+    compatibility.clear()
+    setting = f'w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="{_WORD_2013}"'
+    compatibility.append(_element("w:compatSetting", setting))
+
+
 def _set_up_page(document: Document, paper: Paper) -> None:
     section = document.sections[0]
     section.page_width = Mm(210)
@@ -108,19 +128,22 @@ def _set_up_page(document: Document, paper: Paper) -> None:
     section.top_margin = Mm(27)
     section.bottom_margin = Mm(20)
     section.header_distance = Mm(10)
+    section.footer_distance = Mm(10)
     head = section.header.paragraphs[0]
-    foot = section.footer.paragraphs[0]
+    _write(section.footer.paragraphs[0], " ".join(paper.title.split()))
+    foot = section.footer.add_paragraph(style="Footer")
     head._p.get_or_add_pPr().append(
         _element("w:pBdr", "", f'<w:bottom w:val="single" w:sz="4" w:space="4" w:color="{FAINT_INK}"/>')
     )
     for line in (head, foot):
         line.paragraph_format.tab_stops.add_tab_stop(_pixels(WIDTH), WD_TAB_ALIGNMENT.RIGHT)
     if logo := paper.logo:
-        _add_picture(head, logo, _("Logo")).set("id", str(len(paper.blocks) + 1))  # apart from those of the body
+        properties = _add_picture(head, replace(logo, words=_("Logo")))
+        properties.set("id", str(len(paper.blocks) + 1))  # apart from those of the body
         head.add_run("   ")
     _write(head, paper.letterhead, 9, bold=True)
     _write(head, f"\t{paper.identity}")
-    _write(foot, f"{paper.title}\tKragten {VERSION}, ")
+    _write(foot, f"{paper.fingerprint}\tKragten {VERSION}, ")
     for piece in re.split(r"(\{\w+\})", _("page {number} of {count}")):
         if code := {"{number}": "PAGE", "{count}": "NUMPAGES"}.get(piece):
             foot._p.append(_element("w:fldSimple", f'w:instr="{code}"', "<w:r><w:t>1</w:t></w:r>"))
@@ -154,6 +177,8 @@ def _measure_table(table: Table) -> tuple[float, list[float]]:
     for points in (8, 7.5, 7, 6.5, 6):
         wanted = [em * points * 96 / 72 + 8 for em in ems]
         fixed = [0 if table.wraps(n) and width > 90 else width for n, width in enumerate(wanted)]
+        if sum(wanted) <= WIDTH and not table.fills_page:
+            return points, wanted
         if sum(wanted) <= WIDTH:
             break
         if sum(fixed) < WIDTH - 130 or (points == 6 and sum(fixed) < WIDTH - 50):
@@ -196,12 +221,14 @@ def _fill_cell(cell: Any, table: Table, row: int, column: int, points: float) ->
         paragraph.paragraph_format.left_indent = Pt(8)
 
 
-def _add_table(document: Document, table: Table) -> None:
+def _add_table(document: Document, table: Table, leads_on: bool) -> None:
     rules = "".join(f'<w:{side} w:val="single" w:sz="4" w:color="{RULE}"/>' for side in ("bottom", "insideH"))
     points, widths = _measure_table(table)
     count = len(table.rows)
     style = document.styles["Table Text"].style_id
-    rows_kept_with_next = count - 1 if count <= _SHORT_TABLE else 2
+    rows_kept_with_next = 2
+    if count <= _SHORT_TABLE:
+        rows_kept_with_next = count if leads_on else count - 1
     for number, row in enumerate(_add_grid(document, count, widths, rules).rows):
         if table.is_heading(number):
             row._tr.get_or_add_trPr().append(_element("w:tblHeader"))
@@ -212,6 +239,7 @@ def _add_table(document: Document, table: Table) -> None:
             if number < rows_kept_with_next:
                 paragraph.paragraph_format.keep_with_next = True
     gap = document.add_paragraph().paragraph_format  # or Word would join two tables into one
+    gap.keep_with_next = leads_on
     gap.space_before = Pt(0)
     gap.space_after = Pt(0)
     gap.line_spacing = Pt(4)
@@ -221,21 +249,24 @@ def _add_signatures(document: Document, block: blocks.Signatures) -> None:
     count = len(block.captions)
     grid = _add_grid(document, len(block.roles), [0.19 * WIDTH, *[0.81 * WIDTH / count] * count], "")
     for row, role in zip(grid.rows, block.roles, strict=True):
-        for cell, text in zip(row.cells, [role, *(f"{'_' * 27}\n{x}" for x in block.captions)], strict=True):
+        for cell, text in zip(row.cells, [role, *(f"{'_' * 23}\n{x}" for x in block.captions)], strict=True):
             _write(cell.paragraphs[0], text)
             form = cell.paragraphs[0].paragraph_format
             form.space_before = Pt(20)
             form.keep_with_next = True
 
 
-def _add_block(document: Document, block: blocks.Block) -> None:
+def _add_block(document: Document, block: blocks.Block, leads_on: bool) -> None:
+    """Add a block. One that leads on to a table or to signatures stays on the page with them."""
     match block:
         case blocks.Heading(text, level):
             _write(document.add_heading("", level - 1), text)
         case blocks.Paragraph(text, size, bold):
-            _write(document.add_paragraph(), text, 0 if size == 11 else round(0.85 * size), bold)
+            paragraph = document.add_paragraph()
+            paragraph.paragraph_format.keep_with_next = leads_on
+            _write(paragraph, text, 0 if size == 11 else round(0.85 * size), bold)
         case Table():
-            _add_table(document, block)
+            _add_table(document, block, leads_on)
         case blocks.Picture():
             _add_picture(document.add_paragraph(), block)
         case blocks.Formula():
@@ -254,10 +285,12 @@ def docx_of(paper: Paper) -> bytes:
     about.comments = f"Kragten {VERSION}"
     about.created = about.modified = datetime.datetime.now(datetime.UTC)
     _set_styles(document)
+    _set_language(document)
+    _leave_compatibility_mode(document)
     _set_up_page(document, paper)
     _write(document.add_heading("", 0), paper.title)
-    for block in paper.blocks:
-        _add_block(document, block)
+    for block, following in zip_longest(paper.blocks, paper.blocks[1:]):
+        _add_block(document, block, leads_on=isinstance(following, Table | blocks.Signatures))
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()

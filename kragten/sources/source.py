@@ -13,7 +13,7 @@ from .derivation import Derivation
 from .fields import Field, Value
 from .kind import EVALUATION, Cells, ErrorTerm, Estimate, Formulas, Kind, SourceContext
 from .measured import field_in, typed_units
-from .proportional import is_proportional
+from .proportional import has_percent_width, is_proportional
 from .shapes import NORMAL
 
 
@@ -226,6 +226,8 @@ def _share_estimate(alone: Estimate, context: SourceContext) -> Estimate:
 def derivation(context: SourceContext) -> Derivation:
     """Return a source's formula and clause: those of its kind, changed by the fields that every kind has."""
     result = context.kind.derivation(context)
+    if has_percent_width(context):
+        result = result.with_note(_("A percentage is taken of the input's value."))
     if context.has("reliability"):
         note = _("δ is the relative uncertainty of u (GUM G.4.2).")
         result = replace(result, dof="1/(2δ²)").with_note(note)

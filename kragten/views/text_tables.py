@@ -7,12 +7,11 @@ from typing import TypeAlias
 from ..basics.float_noise import looks_typed
 from ..basics.language import N_, _
 from ..basics.numerals import percent, show, show_beside
-from ..budget import Budget, Input, Source
+from ..budget import Budget, Source
 from ..evaluation.coverage_check import compare, simulated_level
 from ..evaluation.line_outcome import LineOutcome, only_predicts
 from ..evaluation.outcomes import Evaluation
 from ..evaluation.simulation import METHOD_NAMES
-from ..sources import KINDS
 from ..sources.calibration.detection import LIMITS, Limits
 from ..sources.calibration.fit import Fit
 from ..sources.calibration.line import EXCLUSION, places_text
@@ -187,16 +186,6 @@ def field_text(field: Field, value: Value, unit: str, most: int) -> str:
         return _("yes") if value else _("no")
     text = _(dict(field.choices).get(str(value).lower(), "")) or width_text(value)
     return f"{text} {unit}".rstrip() if field.form == "width" and isinstance(value, float) else text
-
-
-def stated(item: Input, source: Source, most: int) -> Pairs:
-    """Return a source's fields in words."""
-    parts = []
-    for key, value in source.items:
-        field = KINDS[source.kind].field(key)
-        columns = f" ({'; '.join(map(_, field.columns))})" if field.columns else ""
-        parts.append((_(field.label) + columns, field_text(field, value, item.unit, most).rstrip()))
-    return parts
 
 
 def provenance(source: Source) -> str:

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import docx
 import pytest
+from files.every_kind import EVERYTHING, METHODS, STUDIES
 from openxml_audit import OpenXmlValidator
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication
@@ -10,7 +11,12 @@ from PySide6.QtWidgets import QApplication
 import kragten
 from kragten import Budget, Input, MonteCarlo, Source
 from kragten.basics.numerals import set_decimal_mark
+from kragten.budget.approval import approve
+from kragten.budget.fingerprint import fingerprint
+from kragten.evaluation.examine import examine
 from kragten.shipped import self_check
+from kragten_app.report.paper import Paper, Table
+from kragten_app.report.source_data import add_sources
 from support import example, pdf_text, run_command
 
 
@@ -24,7 +30,7 @@ def report(record, folder, *options):
 @pytest.mark.slow
 def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):
     text = report(replace(example("gum-h2"), analyst="<b>Ana</b> & co", monte_carlo=MonteCarlo(2000)), tmp_path)
-    inputs, correlations, dof, model = "5.007; 4.994", "r(V, I) −0.35", "Effective degrees of freedom 4", "cos"
+    inputs, correlations, dof, model = "1 5.007 2 4.994", "r(V, I) −0.35", "Effective degrees of freedom 4", "cos"
     for words in (
         inputs,
         correlations,
@@ -68,9 +74,48 @@ def test_every_page_is_the_laboratorys_and_each_source_has_its_row(tmp_path):
     assert len(pages) > 1
     for number, page in enumerate(pages, 1):
         assert "Aguas <i>&</i> Co" in page and "PNT-014, Revision 3" in page
+        assert "QUAM A1, from its sources" in page and f"Fingerprint {fingerprint(laboratory_budget())}" in page
         assert f"page {number} of {len(pages)}" in page
     assert "Calibration ± 0.1 triangular √6 0.0408" in text  # 0.1 / √6
     assert "U relative to the value 0.17 %" in text and "c_Cd" not in text
+
+
+def test_a_source_can_be_recomputed_from_its_table(tmp_path):
+    source = Source("Runs", "pooled", sds=[0.3, 0.4], counts=[5, 5], basis="Validation V-12")
+    inputs = [Input("a", 10, unit="g", sources=[source]), Input("b", 2, 0.1, basis="Handbook")]
+    text = report(Budget("y = a / b", inputs, procedure="ISO 8288", matrix="Water"), tmp_path)
+    for words in (
+        "Procedure ISO 8288 Matrix Water",
+        "Uncertainty propagated by Kragten",
+        "b 0.1 B Handbook",
+        "Table 2. a: Runs (Pooled series) No. s of each series (g) Results in each series 1 0.3 5 2 0.4 5",
+        "Type A or B A Replicates in a routine result 1 Basis Validation V-12",
+        "Clause GUM 4.2.4, H.3.6",
+        "u = 0.3536 g; ν = 8",  # √((0.09 + 0.16)/2)
+        "is Kragten's difference",
+    ):
+        assert words in text
+
+
+def test_an_approval_is_reported_only_for_the_entries_that_were_approved(tmp_path):
+    approved = approve(example("quam-a1"), "Quality manager", "2026-03-02")
+    assert "Approved by Quality manager (2026-03-02)" in report(approved, tmp_path)
+    text = report(replace(approved, revision="4"), tmp_path)
+    assert "Not approved" in text and "Approved by Quality manager" not in text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("language", "tag"), [("en", "en-GB"), ("es", "es-ES")])
+def test_the_word_file_has_its_language_and_words_for_its_pictures(tmp_path, language, tag):
+    kragten.save(example("quam-a5-data"), tmp_path / "b.toml")
+    assert run_command("convert", tmp_path / "b.toml", tmp_path / "r.docx", "--language", language).returncode == 0
+    assert OpenXmlValidator().validate(tmp_path / "r.docx").errors == []
+    document = docx.Document(tmp_path / "r.docx")
+    assert set(document.styles.element.xpath(".//w:lang/@w:val")) == {tag}
+    assert document.settings.element.xpath("w:compat/*[@w:name='compatibilityMode']/@w:val") == ["15"]
+    descriptions = document.element.xpath("//wp:docPr/@descr")
+    assert len(descriptions) == len(document.inline_shapes) > 3 and all(descriptions)
+    assert fingerprint(example("quam-a5-data")) in document.sections[0].footer.paragraphs[1].text
 
 
 def test_long_figures_shrink_the_table_and_keep_its_words_whole(tmp_path):
@@ -152,3 +197,12 @@ def test_validate_fails_when_the_engine_is_wrong(monkeypatch, fault):
     right = propagator.differences
     monkeypatch.setattr(propagator, "differences", lambda row: right(row) * fault)
     assert not self_check.validate().passed
+
+
+@pytest.mark.parametrize("budget", [EVERYTHING, METHODS, STUDIES])
+def test_every_kind_of_source_has_its_numbered_table(budget):
+    paper = Paper("")
+    add_sources(paper, examine(budget))
+    labels = [row[0] for block in paper.blocks if isinstance(block, Table) and not block.headed for row in block.rows]
+    count = sum(len(item.sources) for item in budget.inputs)
+    assert labels.count("Clause") == labels.count("Type A or B") == count <= paper.numbered_tables
