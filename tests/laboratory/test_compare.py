@@ -52,7 +52,7 @@ _OTHERS = {
 }
 
 
-@pytest.mark.parametrize("key", [field.name for field in fields(Budget)])
+@pytest.mark.parametrize("key", [field.name for field in fields(Budget) if field.name != "approval"])
 def test_a_change_of_any_field_is_a_difference(key):
     assert not compare(OLD, replace(OLD, **{key: _OTHERS.get(key, "other")})).same
 

@@ -88,7 +88,14 @@ def _has_added_merges(sheet: Any, page: Page, place_of: PlaceOf) -> bool:
     headings = {position for position, cell in page.cells.items() if cell.style in ("title", "section", "note")}
     ours = headings | {(row, first) for row, first, _last in page.merges}
     corners = [(cells.min_row, cells.min_col) for cells in sheet.merged_cells.ranges]
-    return any((place_of(corner) or corner) not in ours for corner in corners)
+    unplanned = [corner for corner in corners if (place_of(corner) or corner) not in ours]
+    return not all(_is_warning(sheet, *corner) for corner in unplanned)
+
+
+def _is_warning(sheet: Any, row: int, column: int) -> bool:
+    """Tell whether a cell shows one of the warnings of the day it was saved, which the plan may lack."""
+    label = sheet._cells.get((row, column - 1))
+    return label is not None and labels.says(label.value, labels.WARNING)
 
 
 def _has_added_validations(sheet: Any, page: Page, looks: LookReader) -> bool:
