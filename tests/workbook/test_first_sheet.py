@@ -13,9 +13,14 @@ import pytest
 from kragten import Budget, Decision, Input, Result, Source, load, save
 from kragten.basics.language import use_language
 from kragten.basics.numerals import set_decimal_mark
+from kragten.basics.problems import BudgetWarning
 from kragten.budget.approval import approve
 from kragten.budget.fingerprint import fingerprint
 from kragten.shipped import catalogue
+from kragten.workbook.layout import labels
+from kragten.workbook.layout.fitting import fit_page
+from kragten.workbook.layout.pages import Layout
+from kragten.workbook.layout.printing import page_ends
 from support import example
 
 TITLE = 'R&G, QA&C &P 12 "lead"'
@@ -72,8 +77,8 @@ def test_the_first_sheet_explains_the_result(tmp_path):
     save(approve(LEAD, "QA", "2026-03-02"), tmp_path / "b.xlsx")
     rows = first_sheet(tmp_path / "b.xlsx")
     assert row_of(rows, "Procedure") == ["SOP 12", "Matrix", "Soil"]
-    assert row_of(rows, "Approved by") == ["QA", "Date of approval", "2026-03-02"]
-    assert row_of(rows, "Fingerprint")[0] == fingerprint(LEAD)
+    assert row_of(rows, "Approved by") == ["QA", "Fingerprint", fingerprint(LEAD)]
+    assert row_of(rows, "Date of approval") == ["2026-03-02", "Signature"]
     assert re.search("after ± is the expanded uncertainty.* 95 %", row_of(rows, "Meaning")[0])
     assert row_of(rows, "Specification") == ["Contract 4"]
     # U = 2 × √(0.15² + 0.2²) = 0.5
@@ -85,8 +90,9 @@ def test_the_first_sheet_explains_the_result(tmp_path):
 
 
 def test_an_approval_of_other_entries_is_not_shown(tmp_path):
-    save(replace(approve(LEAD, "QA", "2026-03-02"), revision="4"), tmp_path / "b.xlsx")
-    assert row_of(first_sheet(tmp_path / "b.xlsx"), "Approved by") == ["Date of approval"]
+    with pytest.warns(BudgetWarning, match="without its approval"):
+        save(replace(approve(LEAD, "QA", "2026-03-02"), revision="4"), tmp_path / "b.xlsx")
+    assert row_of(first_sheet(tmp_path / "b.xlsx"), "Approved by")[0] == "Fingerprint"
 
 
 def test_stored_texts_have_the_users_decimal_mark(tmp_path):
@@ -105,6 +111,15 @@ def test_the_older_label_of_the_propagation_is_read(tmp_path):
     assert load(tmp_path / "b.xlsx").method == "central"
 
 
+def test_no_page_ends_right_under_the_title():
+    page = Layout().page(labels.DATA, 20)
+    page.section("A list that all but fills a page")
+    for number in range(32):
+        page.add("x", float(number))
+    # The title, an empty row and the section's title take 62 points, and each other row 15.
+    assert page_ends(page, fit_page(page, {}), 520) == [33]
+
+
 @pytest.mark.parametrize("text", [TITLE, "&" * 400, "two\nlines", "😀" * 200])
 def test_any_title_fits_the_header_and_is_not_taken_for_a_reviewers(text, tmp_path):
     record = replace(LEAD, title=text, document=text, revision=text)
@@ -116,7 +131,8 @@ def test_any_title_fits_the_header_and_is_not_taken_for_a_reviewers(text, tmp_pa
     assert fingerprint(record) in footer
     book = openpyxl.load_workbook(tmp_path / "b.xlsx")
     book.save(tmp_path / "b.xlsx")
-    assert not save(replace(record, title="Another"), tmp_path / "b.xlsx")
+    save(replace(record, title="Another"), tmp_path / "b.xlsx")
+    assert list(tmp_path.iterdir()) == [tmp_path / "b.xlsx"]  # no earlier copy had to be kept
 
 
 @pytest.mark.slow

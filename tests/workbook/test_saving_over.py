@@ -155,7 +155,7 @@ def put(sheet, cell, **attributes):
 
 
 def sign(book):
-    book["Budget"].cell(row_of(book["Budget"], "Fingerprint"), 7).value = "QA"
+    book["Budget"].cell(row_of(book["Budget"], "Date of approval"), 7).value = "QA"
 
 
 def table(book):

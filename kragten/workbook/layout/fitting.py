@@ -26,6 +26,8 @@ _INDENT = 10
 _WIDEST = 330
 _WIDEST_WORD = 190
 _FEW_LINES = 4
+_NEARLY = 1.05
+"""A sheet that is only this much too wide for upright paper is narrowed, and not turned."""
 _NARROWEST = 54
 """No column is narrowed beyond this to fit the paper."""
 _LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 24, "statement": 26}
@@ -209,7 +211,8 @@ class _Fitter:
     def narrow_to_paper(self, words: Mapping[Position, str]) -> None:
         """Narrow a sheet to one page across, if wrapping its words is enough for that."""
         widths = self.fit.widths
-        room = widest_sheet(landscape=True) - len(widths)  # each width is rounded up
+        is_turned = sum(widths.values()) > _NEARLY * widest_sheet(landscape=False)
+        room = widest_sheet(is_turned) - len(widths)  # each width is rounded up
         excess = sum(widths.values()) - room
         if excess <= 0 or sum(self.needed.values()) > room:
             return

@@ -147,8 +147,8 @@ class Page:
     """How many rows and columns stay in view."""
     blocks: list[int] = field(default_factory=list)
     """The first row of each part that should not be cut by the end of a page if it can be helped."""
-    approval_row: int = 0
-    """The row whose yellow cells take an approval. Filling them in changes no entry."""
+    approval_rows: tuple[int, ...] = ()
+    """The rows whose yellow cells take an approval. Filling them in changes no entry."""
     split: int = 0
     """The column from which raw data stand, beside their statistics."""
     row: int = 1

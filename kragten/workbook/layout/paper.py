@@ -1,6 +1,6 @@
 """The room on a sheet of A4, and the least scale at which we print on it."""
 
-POINTS_PER_PIXEL = 0.75
+_POINTS_PER_PIXEL = 0.75
 _POINTS_PER_INCH = 72
 
 # The edges of the paper, in points.
@@ -31,4 +31,4 @@ def printable_size(landscape: bool) -> tuple[float, float]:
 
 def widest_sheet(landscape: bool) -> float:
     """Return how many pixels of columns go across one page at the least scale."""
-    return printable_size(landscape)[0] / (POINTS_PER_PIXEL * _STRETCH * LEAST_SCALE)
+    return printable_size(landscape)[0] / (_POINTS_PER_PIXEL * _STRETCH * LEAST_SCALE)

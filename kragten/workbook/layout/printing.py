@@ -6,11 +6,11 @@ from typing import Any
 from .fitting import Fit
 from .margin_texts import MarginTexts, spell_page_number
 from .pages import Page
-from .paper import BOTTOM, EDGE, LEAST_SCALE, POINTS_PER_PIXEL, SIDE, TOP, printable_size, widest_sheet
+from .paper import BOTTOM, EDGE, LEAST_SCALE, SIDE, TOP, printable_size, widest_sheet
 
 _A4 = 9
 """Excel's number for the paper."""
-_SPARE = 0.97
+_SPARE = 0.95
 """Printers and programs measure a little differently; a page that is too full would end of itself, anywhere."""
 
 
@@ -43,7 +43,9 @@ def page_ends(page: Page, fit: Fit, room: float) -> list[int]:
         candidates = [start for start in range(row, top, -1) if start not in in_charts]
         if not candidates:
             continue
-        top = _choose_top(candidates, part_starts, row, fit, room)
+        # Moving on a part that starts near the top would leave a page with little but its title.
+        near_top = {start for start in part_starts if top < start <= row and fit.down(top, start - 1) < room / 5}
+        top = _choose_top(candidates, part_starts - near_top, row, fit, room)
         ends.append(top - 1)
         used = fit.down(top, row)
         if first_repeated and top > last_repeated:
@@ -101,9 +103,9 @@ def set_printing(page: Page, fit: Fit, sheet: Any) -> None:
     """Set a sheet's paper, scale, repeated headings and page breaks. No text prints smaller than 9 points."""
     landscape = _is_landscape(page, fit)
     set_paper(sheet, landscape, page.layout.margin_texts)
-    across, down = printable_size(landscape)
+    _across, down = printable_size(landscape)
     width = fit.across(1, len(fit.widths))
-    scale = min(across / POINTS_PER_PIXEL / width, 1)
+    scale = min(LEAST_SCALE * widest_sheet(landscape) / width, 1)
     ends = []
     if width > widest_sheet(landscape):
         sheet.set_print_scale(round(100 * LEAST_SCALE))

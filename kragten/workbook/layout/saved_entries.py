@@ -73,7 +73,7 @@ def _list_facts(page: Page) -> tuple[list[str], list[str]]:
     for position, cell in page.cells.items():
         if cell.style == "typed" and 0 < page.split <= position[1]:
             data.setdefault(position[1], []).append(position)
-        elif cell.style in ("typed", "chosen", "text") and position[0] != page.approval_row:
+        elif cell.style in ("typed", "chosen", "text") and position[0] not in page.approval_rows:
             entry = page.mark((page.role, *position), address(*position))
             facts = texts if cell.style == "text" else numbers
             facts.append(spell_still_holds(entry, cell.content))

@@ -37,7 +37,7 @@ class FrontSheet:
     """Writes the Budget sheet, whose figures all point to the other sheets."""
 
     def __init__(self, layout: Layout, examination: Examination, method: labels.Role) -> None:
-        self.page = layout.page(labels.FRONT, 22, 28, 11, 8, 10, 13, 8, 10, 7, 11, 11, 8, 5)
+        self.page = layout.page(labels.FRONT, 22, 29, 9, 8, 9, 13, 8, 9, 6, 11, 9, 8, 4)
         self.layout = layout
         self.ref = layout.ref
         self.examination = examination
@@ -50,7 +50,8 @@ class FrontSheet:
         page = self.page
         self.layout.margin_texts = identify_document(self.budget, self.fingerprint)
         self._write_details()
-        if self.examination.problems:
+        self._write_approval()
+        if not self.examination.evaluation:
             page.row += 1
         self._write_problems()
         if self.examination.evaluation:
@@ -83,10 +84,12 @@ class FrontSheet:
         """Write the approval if it stands, or else empty cells for one, and the fingerprint that it is for."""
         approval = standing_approval(self.budget) or Approval()
         self._add_left_half(_(labels.APPROVED_BY), approval.by, "text")
-        self._put_right_half(_(labels.APPROVAL_DATE), approval.date, "text")
-        self.page.approval_row = self.page.row
-        self._add_left_half(_(labels.FINGERPRINT), self.fingerprint, "line")
+        self._put_right_half(_(labels.FINGERPRINT), self.fingerprint, "line")
+        self._add_left_half(_(labels.APPROVAL_DATE), approval.date, "text")
         self._put_right_half(_("Signature"), "", "sign")
+        self.page.approval_rows = (self.page.row - 1, self.page.row)
+        if self.examination.evaluation:
+            self._add_wide_row(_("Since it was saved"), Formula(spell_saved_state(self.layout)), "line")
 
     def _write_details(self) -> None:
         page = self.page
@@ -95,9 +98,6 @@ class FrontSheet:
         for left, right in _PAIRED.items():
             self._add_left_half(_(DETAILS[left]), getattr(budget, left), "text")
             self._put_right_half(_(DETAILS[right]), getattr(budget, right), "text")
-        self._write_approval()
-        if self.examination.evaluation:
-            self._add_wide_row(_("Since it was saved"), Formula(spell_saved_state(self.layout)), "line")
         for line in budget.notes.split("\n"):
             self._add_wide_row(_(DETAILS["notes"]), line or None, "text")
         for line in budget.model.split("\n"):

@@ -4,6 +4,7 @@ from ...basics.language import _
 from ...budget import Result
 from ...reporting.forms import is_factor, is_simulated
 from ..layout import labels
+from ..layout.guards import VERDICT
 from ..layout.pages import Layout, literal
 from .working import ensure_working_page
 
@@ -73,5 +74,5 @@ def spell_limit(layout: Layout, name: str, side: str, method: labels.Role) -> st
     rounded = f"IF(OR({U}=0,{accepted}={limit}),{accepted},ROUND({accepted},2-INT(LOG10({U}))))"
     acceptance = f"IF(ISNUMBER({accepted}),{rounded}&{unit},{literal(_('no result can be accepted'))})"
     label = literal(f"   ·   {_('Acceptance limit')}: ")
-    beside = f'IF({layout.ref("problem")}="",{label}&{acceptance},"")'
+    beside = f'IF({layout.ref(VERDICT)}="",{label}&{acceptance},"")'
     return f'IF(ISNUMBER({limit}),{limit}&{unit}&{beside},"—")'

@@ -63,7 +63,8 @@ class BudgetTable:
         if self.has_origins:
             titles.append(_(labels.ORIGIN))
         page.headings(*titles)
-        page.blocks.append(page.row)
+        if not is_first:
+            page.blocks.append(page.row)
         if len(self.examination.results) < 2:
             page.repeated = page.row, page.row, 0
 
@@ -173,6 +174,7 @@ class BudgetTable:
         self._put("unit", result.unit, "text", ("unit", name))
         self._put("distribution", _(labels.RESULT), "label")
         page.table_end = page.row
+        page.blocks.append(page.row)
         if outcome:
             self._write_totals(result)
 
