@@ -113,9 +113,10 @@ class WorkbookComparison:
         yield from self._changed_formulas(page, {at: cell for at, cell in cells.items() if at not in links})
         if self.format == 1:
             return
-        # What these cells point at has moved since, so they can only be required to be formulas.
+        # What these cells point at has moved since, and some, such as the units, are new. Only a number typed over
+        # one is a sure sign; any other change shows in the figures.
         for position in sorted(self._alignments[labels.KRAGTEN](*at) for at in links):
-            if position not in sheet.formulas:
+            if position not in sheet.formulas and isinstance(sheet.values.get(position), float):
                 holds = _describe_value(sheet.values.get(position))
                 yield _differs(Address(sheet.name, *position), holds, _("a formula"))
 
