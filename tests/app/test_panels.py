@@ -21,7 +21,7 @@ def test_a1_from_its_raw_sources(app):
     add_source(app, "A tolerance, with no confidence level", "0,0001\n")
     app.click_cell(0, 3)
     card = add_source(app, "A tolerance whose extremes", "100 µL\n")
-    assert card.summary.text().split() == ["÷", "√6", "u", "=", "0.0408", "mL"]
+    assert card.summary.text().split() == ["÷", "√6", "u", "=", "0.0408", "mL", "type", "B"]
     add_source(app, "A standard uncertainty", "0,02\n")
     add_source(app, "The room's temperature", "±4 °C\n")
     assert app.row("u(x)") == {"": "", "m": "0,05", "P": "Σ 0.0000577", "V": "Σ 0.0665"}
