@@ -9,6 +9,7 @@ _UNRANKED = "*"
 WORST_FIRST = (
     # The file does not hold what it seems to.
     "edited-formula",
+    "stray-figure",
     "stale-value",
     "approval-ended",
     "unfinished",

@@ -334,6 +334,8 @@ class Kind(ABC):
     """The unit of the value that it gives, if that is always the same."""
     holds_readings: ClassVar[bool] = False
     """Whether its `values` are plain repeated readings of the input."""
+    has_open_lists: ClassVar[bool] = False
+    """Whether its formulas pass over the empty rows of its lists."""
     reads_line: ClassVar[bool] = False
     """Whether it rests on the calibration line that its field `line` names."""
     knows_shared_errors: ClassVar[bool] = False
@@ -382,6 +384,10 @@ class Kind(ABC):
         """Return whether the unit of its figures cancels."""
         flags = (flag for flag in self.specific_fields if flag.key in ("relative", "log"))
         return self.always_relative or any(fields.get(flag.key, flag.default) for flag in flags)
+
+    def can_grow(self, context: SourceContext) -> bool:
+        """Return whether a workbook can offer empty rows under this source's lists."""
+        return self.has_open_lists
 
     def offers_value(self, fields: Mapping[str, Value]) -> bool:
         """Return whether a source with these fields can give the input its value."""

@@ -25,8 +25,13 @@ def inserted(book, name, axis, line, note=None):
             row, column = moved((int(match[4]), column_index_from_string(match[2])))
             return f"{match[1]}{get_column_letter(column)}{match[3]}{row}"
 
+        def whole_column(match):
+            return get_column_letter(moved((0, column_index_from_string(match[0])))[1])
+
         def reference(text):
             sheet, bang, cells = text.rpartition("!")
+            if sheet == name and re.fullmatch("[A-Z]+:[A-Z]+", cells):
+                return sheet + bang + re.sub("[A-Z]+", whole_column, cells)
             return sheet + bang + re.sub(r"(\$?)([A-Z]+)(\$?)(\d+)", cell, cells) if (sheet or home) == name else text
 
         return with_references(formula, reference)

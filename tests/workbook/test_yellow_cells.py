@@ -13,6 +13,7 @@ from kragten.spreadsheet.book import open_book
 from kragten.workbook.preserve.changes import compared
 from support import budget, example, libreoffice, named, recalculated
 
+LISTS = ("Data", "Lines", "Datos", "Rectas")
 SMALL = Budget(
     "c = c0 * M / 100",
     [
@@ -38,6 +39,8 @@ def edits_of(path, everything):
         for cell in (
             c for row in sheet.iter_rows() for c in row if c.fill.fgColor.rgb == yellow and type(c).__name__ == "Cell"
         ):
+            if cell.value is None and sheet.title in LISTS and cell.column > 5:
+                continue  # test_lists.py fills the spare rows
             if words := next((check.formula1.strip('"').split(",") for check in lists if cell.coordinate in check), []):
                 contents = [float(word) if word.isdigit() else word for word in words]
             elif cell.number_format == "@":

@@ -212,6 +212,7 @@ class ReferenceMaterial(Kind):
     menu_order = 1
     counts_bias = True
     always_relative = True
+    has_open_lists = True
     specific_fields = (
         Field("certified", N_("Certified value"), rule=POSITIVE, measures="value"),
         Field("u_certified", N_("Its uncertainty"), rule=NOT_NEGATIVE, measures="spread"),

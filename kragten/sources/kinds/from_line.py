@@ -31,6 +31,7 @@ class FromLine(ValueKind):
     menu_group = MenuGroup.DATA
     menu_order = 2
     reads_line = True
+    has_open_lists = True
     knows_shared_errors = True
     specific_fields = (
         Field("line", N_("Line"), "text"),

@@ -24,6 +24,7 @@ class Repeatability(Kind):
     distribution_label = N_("relative s, ÷ √n")
     menu_group = None
     always_relative = True
+    has_open_lists = True
     specific_fields = (
         Field("values", N_("Repeated results"), "series"),
         Field("s", N_("Or their s"), rule=NOT_NEGATIVE, measures="spread"),

@@ -60,6 +60,10 @@ class Readings(Spread):
         RELATIVE_SPREAD,
     )
 
+    def can_grow(self, context: SourceContext) -> bool:
+        """Return whether the readings stand alone. Those that are read together with others have no gaps."""
+        return not context.has("simultaneous")
+
     def _values(self, context: SourceContext) -> list[float]:
         return context.series("values", 2, gaps=not context.has("simultaneous"))
 
@@ -140,6 +144,7 @@ class Duplicates(Kind):
     distribution_label = N_("s of the differences ÷ √2")
     menu_group = MenuGroup.PRECISION
     menu_order = 3
+    has_open_lists = True
     specific_fields = (
         Field("pairs", N_("Pairs"), "table", columns=(N_("First"), N_("Second")), measures="value"),
         Field("relative", N_("The spread grows with the level"), "flag", default=True),
@@ -250,6 +255,7 @@ class Subsampling(Kind):
     distribution_label = N_("F test")
     menu_group = MenuGroup.SAMPLING
     menu_order = 2
+    has_open_lists = True
     specific_fields = (
         Field("small", N_("Small portions"), "series", measures="value"),
         Field("large", N_("Large portions"), "series", measures="value"),

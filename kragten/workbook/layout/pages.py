@@ -69,6 +69,22 @@ class Allowed:
 
 
 @dataclass(frozen=True)
+class SavedList:
+    """The rows and columns that a block's data have in a saved sheet, whatever a reviewer did to them."""
+
+    numbers: tuple[float | None, ...]
+    """The number of each row. A row that was put in has none."""
+    bare: frozenset[int]
+    """The rows, from 0, that were put in without formulas."""
+    width: int
+    """The columns of its widest table."""
+
+
+Room = dict[tuple[Role, int], SavedList]
+"""By the sheet, and the block's place on it from 0."""
+
+
+@dataclass(frozen=True)
 class ChartSpec:
     """What a chart shows, and where it stands."""
 
@@ -85,6 +101,8 @@ class ChartSpec:
     """In rows."""
     hollow: frozenset[int] = frozenset()
     """The points of a line, from 0, that are drawn hollow."""
+    spare: int = 0
+    """How many empty rows under the data are drawn as points too, once they are filled."""
 
 
 _TOKEN = re.compile("\x01[0-9]+\x02")
@@ -151,6 +169,10 @@ class Page:
     """The rows whose yellow cells take an approval. Filling them in changes no entry."""
     split: int = 0
     """The column from which raw data stand, beside their statistics."""
+    left_empty: set[tuple[int, int]] = field(default_factory=set)
+    """The formulas that the file to be compared with lacks, because a reviewer put in their row."""
+    lists: list[dict[int, str]] = field(default_factory=list)
+    """For each labelled block, the ranges of its raw data by column."""
     row: int = 1
     """The last row written by `add`."""
 
@@ -227,6 +249,8 @@ class Layout:
     """Conditions that the formulas themselves were built on."""
     margin_texts: MarginTexts | None = None
     """The header and the footer of every printed page."""
+    saved: Room = field(default_factory=dict)
+    """The shape of the lists in the file that this layout is to be compared with."""
     _tokens: dict[Hashable, str] = field(default_factory=dict)
 
     def page(self, role: Role, *widths: float) -> Page:

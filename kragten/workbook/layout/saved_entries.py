@@ -65,13 +65,26 @@ def _spell_same_data(page: Page, column: Rectangle) -> Iterator[str]:
     yield f"ABS(NPV(1/{count},{cells},0)-({weighted:.15G}))<={margin:.1E}"
 
 
+def _spell_same_words(page: Page, column: Rectangle) -> str:
+    """Compare a column of choices by the numbers of the rows that hold each word, so that any length is one fact."""
+    beside = column._replace(left=page.split, right=page.split)
+    cells = page.mark((page.role, str(column)), str(column))
+    row_numbers = page.mark((page.role, str(beside)), str(beside))
+    squares: dict[str, int] = {}
+    for number, row in enumerate(range(column.top, column.bottom + 1), 1):
+        if word := page.cells[row, column.left].content:
+            squares[str(word)] = squares.get(str(word), 0) + number**2
+    sums = (f"SUMPRODUCT(({cells}={literal(word)})*{row_numbers}^2)={total}" for word, total in squares.items())
+    return ",".join(sums) or "TRUE"
+
+
 def _list_facts(page: Page) -> tuple[list[str], list[str]]:
     """Return the conditions on a sheet's numbers and choices, and those on its texts."""
     numbers: list[str] = []
     texts: list[str] = []
     data: dict[int, list[Position]] = {}
     for position, cell in page.cells.items():
-        if cell.style == "typed" and 0 < page.split <= position[1]:
+        if cell.style in ("typed", "chosen") and 0 < page.split <= position[1]:
             data.setdefault(position[1], []).append(position)
         elif cell.style in ("typed", "chosen", "text") and position[0] not in page.approval_rows:
             entry = page.mark((page.role, *position), address(*position))
@@ -79,7 +92,10 @@ def _list_facts(page: Page) -> tuple[list[str], list[str]]:
             facts.append(spell_still_holds(entry, cell.content))
     for positions in data.values():
         for column in gather_rectangles(positions):
-            numbers += _spell_same_data(page, column)
+            if page.cells[column.top, column.left].style == "chosen":
+                numbers.append(_spell_same_words(page, column))
+            else:
+                numbers += _spell_same_data(page, column)
     return numbers, texts
 
 

@@ -17,9 +17,13 @@ _REACH = 60
 
 
 def planned_marks(page: Page) -> Marks:
-    """Return what each cell of a planned page is known by."""
-    cells = ((position, cell.content) for position, cell in page.cells.items() if cell.content not in (None, ""))
-    return {position: _FORMULA if isinstance(content, Formula) else content for position, content in cells}
+    """Return what each cell of a planned page is known by. A list's row is known by its number, not its entries."""
+    marks: dict[Position, object] = {}
+    for position, cell in page.cells.items():
+        is_listed = 0 < page.split <= position[1] and cell.style in ("typed", "chosen")
+        if cell.content not in (None, "") and not is_listed and position not in page.left_empty:
+            marks[position] = _FORMULA if isinstance(cell.content, Formula) else cell.content
+    return marks
 
 
 def actual_marks(sheet: Sheet) -> Marks:

@@ -45,11 +45,14 @@ class WorkbookComparison:
         self.reader = Format1(workbook) if self.format == 1 else Format2(workbook)
         self.budget = self.reader.budget()
         self.warnings = workbook.warnings
+        room = {}
+        if isinstance(self.reader, Format2):
+            self.warnings = [*workbook.warnings, *self.reader.list_stray_figures()]
+            room = self.reader.measure_lists()
         self._roles = {sheet.name: role for role, sheet in self.sheets.items()}
         with use_language(workbook.language):
             self.examination = examine(self.budget, check_units=False)
             simulated = self.examination.evaluation if labels.METHODS in self.sheets else None
-            room = self.reader.room if isinstance(self.reader, Format2) else {}
             self._layout = lay_out_workbook(self.examination, simulated, room)
             self._planned_roles = {page.name: role for role, page in self._layout.pages.items()}
         self.is_older = self.format < FORMAT
@@ -69,10 +72,15 @@ class WorkbookComparison:
     def _planned_area(self, home: Role, area: Area) -> object:
         role = self._planned_roles[area.sheet] if area.sheet else home
         moved = self._alignments.get(role)
+        if moved and area.bottom == LAST_ROW:  # whole columns, which end where nothing shows how far they moved
+            return role, moved.column(area.left)
         return (role, *moved(area.top, area.left), *moved(area.bottom, area.right)) if moved else None
 
     def _actual_area(self, home: Role, area: Area) -> object:
-        return self._roles.get(area.sheet) if area.sheet else home, area.top, area.left, area.bottom, area.right
+        role = self._roles.get(area.sheet) if area.sheet else home
+        if area.bottom == LAST_ROW:
+            return role, area.left
+        return role, area.top, area.left, area.bottom, area.right
 
     def _changed_formulas(self, page: Page, cells: dict[Position, Cell]) -> Iterator[str]:
         """Yield a message for each of these cells whose formula is not the planned one."""
@@ -81,7 +89,7 @@ class WorkbookComparison:
         all_in_place = all(other.is_in_place for other in self._alignments.values())
         step = _("Checking the formulas of the sheet {name}…").format(name=sheet.name)
         for planned_at, cell in with_progress(cells.items(), step):
-            if not isinstance(cell.content, Formula):
+            if not isinstance(cell.content, Formula) or planned_at in page.left_empty:
                 continue
             position = planned_at if alignment.is_in_place else alignment(*planned_at)
             text = sheet.formulas.get(position)

@@ -11,6 +11,7 @@ from ...sources.fields import Field
 from ...spreadsheet.syntax import LAST_ROW
 from ..layout import labels
 from ..layout.labels import key_of, says
+from ..layout.pages import SavedList
 from .sheet_reader import SheetReader
 
 
@@ -24,6 +25,13 @@ class FigureBlock:
         self.label, self.entry, self.remark, self.number = (
             sheet.column(head, label) for label in (labels.FIGURE, labels.VALUE, labels.REMARK, labels.NUMBER)
         )
+        # What `read_list` finds.
+        self.entry_columns: list[int] = []
+        self.counted: list[int] = []
+        """The rows within the ranges of the sheet's formulas."""
+        self.added: list[int] = []
+        """The rows that continue the list outside those ranges."""
+        self.table_width = 0
 
     def row(self, label: str) -> int:
         """Return the row with this label, or else row 0, which is empty."""
@@ -47,16 +55,54 @@ class FigureBlock:
         headings = [text.format(number=number) for text in spellings(labels.REPLICATE)]
         return max(self.sheet.column(self.head, heading) for heading in headings)
 
-    def data_rows(self, columns: list[int]) -> list[int]:
-        """Return the rows that we numbered, and any that a reviewer put in among them with a figure."""
+    def read_list(self, columns: list[int]) -> list[int]:
+        """Return the rows of the list whose entries stand in these columns.
+
+        They are the rows that we numbered, those that were put in among or above them with a figure, and those
+        that were typed straight under the last entry.
+        """
         sheet = self.sheet
-        rows = self.sheet.between(self.head, self.rows.stop) if self.number else []
-        last = max((row for row in rows if isinstance(sheet.raw(row, self.number), float)), default=0)
-        rows = [row for row in rows if row <= last]
-        if len(rows) * len(columns) > 4 * limits.WORKBOOK_CELLS:
+        self.entry_columns = [column for column in columns if column]
+        rows = sheet.between(self.head, self.rows.stop) if self.number else []
+        numbered = {row for row in rows if isinstance(sheet.raw(row, self.number), float)}
+        if not numbered:
+            return []
+        first = min(numbered)
+        last = max(numbered)
+        if (last - self.head) * len(columns) > 4 * limits.WORKBOOK_CELLS:
             message = _("Its columns are longer than the limit of {limit}.").format(limit=limits.READINGS)
             raise BudgetError(located(sheet.sheet.name, message))
-        return [row for row in rows if any(isinstance(sheet.raw(row, c), float) for c in (self.number, *columns))]
+        self.counted = [row for row in rows if row in numbered or (first < row < last and self._has_figure(row))]
+        self.added = [row for row in rows if row < first and self._has_typed_figure(row)]
+        while last + 1 in self.rows and self._has_figure(last) and self._has_typed_figure(last + 1):
+            last += 1
+            self.added.append(last)
+        return sorted(self.counted + self.added)
+
+    def _has_figure(self, row: int) -> bool:
+        return any(isinstance(self.sheet.raw(row, column), float) for column in self.entry_columns)
+
+    def _has_typed_figure(self, row: int) -> bool:
+        """Tell whether a row has a figure that is no formula, such as a reviewer's mean of the list."""
+        cells = (column for column in self.entry_columns if isinstance(self.sheet.raw(row, column), float))
+        return any(self.sheet.typed_entry(row, column) is not None for column in cells)
+
+    def formula_columns(self) -> list[int]:
+        """Return the headed columns beside the entries that hold formulas."""
+        sheet = self.sheet
+        headed = (column for row, column in sheet.sheet.values if row == self.head and column > self.number)
+        others = (column for column in headed if column not in self.entry_columns)
+        return [column for column in others if any(sheet.is_formula(row, column) for row in self.counted)]
+
+    def measure_list(self) -> SavedList:
+        """Return the shape of the list that was read, as far as the sheet's formulas reach."""
+        sheet = self.sheet
+        cells = (sheet.raw(row, self.number) for row in self.counted)
+        numbers = tuple(cell if isinstance(cell, float) else None for cell in cells)
+        inserted = [place for place, number in enumerate(numbers) if number is None]
+        columns = self.formula_columns() if inserted else []
+        bare = (place for place in inserted if not any(sheet.is_formula(self.counted[place], at) for at in columns))
+        return SavedList(numbers, frozenset(bare), self.table_width)
 
 
 def field_value(sheet: SheetReader, row: int, column: int, unit_column: int, field: Field) -> object:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...basics.language import _
-from ...basics.problems import BudgetError, FieldError, located, unknown_key
+from ...basics.problems import BudgetError, FieldError, WarningMessage, located, unknown_key
 from ...budget import (
     DETAILS,
     METHODS,
@@ -24,12 +24,14 @@ from ...sources.kind import COMMON, Kind
 from ...spreadsheet.syntax import LAST_ROW
 from ..layout import labels
 from ..layout.labels import key_of, says
-from ..sheets.sources import Room, fields_in_row
+from ..layout.pages import Room
+from ..sheets.sources import fields_in_row
 from .approval import read_approval
 from .blocks import FigureBlock, blocks_in, field_value
 from .lines import read_line
 from .results import with_settings
 from .sheet_reader import OurWorkbook, check_inputs, with_sources
+from .stray_figures import warn_of_stray_figures
 from .verification import with_verification
 from .working_range import read_range
 
@@ -59,7 +61,10 @@ class Format2:
         self.workbook = workbook
         self.rows = workbook.rows
         self.front = front
-        self.room: Room = {}
+        self.blocks = {
+            role: list(blocks_in(self.rows[role])) for role in (labels.DATA, labels.LINES, labels.VERIFICATION)
+        }
+        """The blocks that may hold lists."""
         self.head = front.need(labels.QUANTITY, labels.DESCRIPTION, labels.VALUE, labels.UNIT)[0]
         # The columns of the budget table.
         self.names = front.column(self.head, labels.QUANTITY)
@@ -95,7 +100,7 @@ class Format2:
             results=self._read_results(),
             method=key_of(str(chosen["method"] or ""), METHODS),
             correlations=list(self._read_correlations()),
-            lines=[read_line(block) for block in blocks_in(self.rows[labels.LINES])],
+            lines=[read_line(block, self.unfinished) for block in self.blocks[labels.LINES]],
             # The sheet's formula for k takes p when both are filled in.
             coverage=Coverage(chosen["k"] if chosen["p"] is None or self.unfinished else None, chosen["p"]),
             report=Report(chosen["digits"], key_of(str(chosen["rounding"] or ""), ROUNDINGS)),
@@ -104,6 +109,19 @@ class Format2:
             working_range=read_range(self.rows[labels.RANGE]),
             **{key: self._read_detail(label) for key, label in (DETAILS | {"model": labels.MODEL}).items()},
         )
+
+    def measure_lists(self) -> Room:
+        """Return the shape of each list that `budget` read."""
+        return {
+            (role, place): block.measure_list()
+            for role, blocks in self.blocks.items()
+            for place, block in enumerate(blocks)
+            if block.counted
+        }
+
+    def list_stray_figures(self) -> list[WarningMessage]:
+        """Return the warnings of figures outside the lists that `budget` read."""
+        return [warning for blocks in self.blocks.values() for warning in warn_of_stray_figures(blocks)]
 
     def _is_result(self, row: int) -> bool:
         return says(self.front.word(row, self.marks), labels.RESULT)
@@ -162,7 +180,7 @@ class Format2:
         input_column = sheet.column(head, labels.INPUT)
         name_column = sheet.column(head, labels.SOURCE)
         kind_column = sheet.column(head, labels.KIND)
-        blocks = {block.figure(labels.SOURCE_NUMBER): block for block in blocks_in(self.rows[labels.DATA])}
+        blocks = {block.figure(labels.SOURCE_NUMBER): block for block in self.blocks[labels.DATA]}
         for row in sheet.between(head):
             owner = sheet.word(row, input_column)
             if not owner or not sheet.word(row, kind_column):
@@ -192,8 +210,8 @@ class Format2:
         sheet = block.sheet
         fields = dict[str, object]()
         tables = {field: block.columns(field) for field in kind.specific_fields if field.is_data}
-        rows = block.data_rows([column for columns in tables.values() for column in columns])
-        self.room[block.figure(labels.SOURCE_NUMBER)] = len(rows), max(map(len, tables.values()), default=0)
+        rows = block.read_list([column for columns in tables.values() for column in columns])
+        block.table_width = max(map(len, tables.values()), default=0)
         for field in kind.specific_fields:
             if field.is_data and (any(tables[field]) or not field.or_one):
                 cells = [[sheet.raw(row, column) for column in tables[field]] for row in rows]
@@ -225,7 +243,7 @@ class Format2:
         for block in blocks_in(self.rows[labels.CONFORMITY]):
             at = _find_result(block, names)
             results[at] = with_settings(results[at], block, self.unfinished)
-        for block in blocks_in(self.rows[labels.VERIFICATION]):
+        for block in self.blocks[labels.VERIFICATION]:
             at = _find_result(block, names)
             results[at] = with_verification(results[at], block)
         # A formula for a name says that the budget names no result, and takes its last line.

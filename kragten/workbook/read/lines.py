@@ -13,12 +13,14 @@ from .blocks import FigureBlock, field_value
 _ALPHA = Field("alpha", labels.ALPHA, default=USUAL_ALPHA)
 
 
-def _typed_weights(block: FigureBlock, rows: list[int], column: int) -> list[Any]:
-    """Return the weights that someone typed. Our formulas in that column stand for a rule, or for no weights."""
+def _find_typed_weights(block: FigureBlock) -> int:
+    """Return the column of the weights if someone typed one. Our formulas there stand for a rule, or for no weights."""
     sheet = block.sheet
+    column = sheet.column(block.head, labels.WEIGHT)
+    rows = [row for row in sheet.between(block.head, block.rows.stop) if sheet.raw(row, block.number) is not None]
     if any(sheet.raw(row, column) is not None and not sheet.is_formula(row, column) for row in rows):
-        return [sheet.raw(row, column) for row in rows]
-    return []
+        return column
+    return 0
 
 
 def _excluded_places(block: FigureBlock, rows: list[int]) -> list[Any]:
@@ -28,15 +30,17 @@ def _excluded_places(block: FigureBlock, rows: list[int]) -> list[Any]:
     return [*marked, *read_places(block.word(EXCLUSION["excluded"]))]
 
 
-def read_line(block: FigureBlock) -> Line:
-    """Return the calibration line that a block describes."""
+def read_line(block: FigureBlock, unfinished: bool) -> Line:
+    """Return the calibration line that a block describes. An empty row is no standard, unless it is `unfinished`."""
     sheet = block.sheet
     headings = {"x": "x", "y": "y"} | KNOWN
     columns = {key: sheet.column(block.head, label) for key, label in headings.items()}
-    rows = block.data_rows([columns["x"], columns["y"]])
+    columns["weights"] = _find_typed_weights(block)
+    rows = block.read_list(list(columns.values()))
+    if not unfinished:
+        rows = [row for row in rows if any(sheet.raw(row, column) is not None for column in block.entry_columns)]
     fields: dict[str, Any] = {key: [sheet.raw(row, column) for row in rows] for key, column in columns.items()}
-    weights = _typed_weights(block, rows, sheet.column(block.head, labels.WEIGHT))
-    fields["weights"] = block.word(labels.WEIGHTS) or weights
+    fields["weights"] = block.word(labels.WEIGHTS) or fields["weights"]
     fields |= {key: block.figure(label) for key, label in KNOWN.items() if not columns[key]}
     fields |= {key: block.word(label) for key, label in AXES.items()}
     fields["excluded"] = _excluded_places(block, rows)

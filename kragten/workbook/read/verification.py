@@ -13,7 +13,7 @@ def with_verification(result: Result, block: FigureBlock) -> Result:
     """Return a result with the rounds that its block holds."""
     sheet = block.sheet
     columns = {key: sheet.column(block.head, label) for key, label in COLUMNS.items()}
-    rows = block.data_rows(list(columns.values()))
+    rows = block.read_list(list(columns.values()))
     relative = sheet.flag(block.row(LABELS["relative"]), block.entry)
     try:
         lists = {key: series(key, [sheet.raw(row, column) for row in rows]) for key, column in columns.items()}

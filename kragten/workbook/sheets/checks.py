@@ -6,12 +6,14 @@ from ..layout.conditions import write_conditions
 from ..layout.guards import write_gates
 from ..layout.pages import Layout, Page, literal
 from ..layout.saved_entries import write_saved_entries
+from .stray_figures import write_stray_checks
 from .working import ensure_working_page
 
 
 def write_checks(layout: Layout) -> None:
     """Write the checks. They end in the gates, which say why there is no result, or else are empty."""
     page = ensure_working_page(layout)
+    stray = write_stray_checks(page)
     page.section(_("Checks of the entries"))
     page.headings(_("Entries of"), _("Sound"), gap=0)
     top = page.row + 1
@@ -24,7 +26,7 @@ def write_checks(layout: Layout) -> None:
     unsound = literal(_("No result: an entry is empty, not a number or out of range. See:") + " ")
     first_unsound = f"INDEX({names},MATCH(FALSE,{sound},0))"
     problem = f'IF(AND({sound}),IF({formulas_fit},"",{reopen}),{unsound}&{first_unsound})'
-    problem = page.derive(_("Why there is no result"), problem, "line")
+    problem = page.derive(_("Why there is no result"), f'IF({stray}="",{problem},{stray})', "line")
     page.merge(2, 4)
     write_gates(page, problem)
     write_saved_entries(page)

@@ -51,6 +51,8 @@ class _LineBlock(LabelledBlock):
         self.line = line
         self.with_limits = with_limits
         self.count = len(line.x)
+        self.can_grow = not line.known("u_x")
+        """A fit that is found by iteration cannot follow another standard."""
         self.cells = fit_cells(layout, line)
         self.rule = line.weights if isinstance(line.weights, str) else ""
         """The rule that gives the weights, if they are not typed."""
@@ -88,6 +90,8 @@ class _LineBlock(LabelledBlock):
 
     def _write_standards(self) -> None:
         line = self.line
+        weights = () if self.rule else line.weights
+        self.start_list(max(map(len, (line.x, line.y, weights, *map(line.known, KNOWN)))), self.can_grow)
         self.x = self.add_data("x", tuple(line.x))
         self.y = self.add_data("y", tuple(line.y))
         if line.weights and not self.rule:
@@ -123,23 +127,26 @@ class _LineBlock(LabelledBlock):
                     return row[column - first]
                 return self.for_all.get(column) or row[self.entry_columns[column] - first]
 
-            return formula(find_cell)
+            return f'IF(ISBLANK({row[0]}),"",{formula(find_cell)})'
 
-        self.add_formulas(heading, range(first, self.last_column + 1), self.count, of_row)
+        self.add_formulas(heading, range(first, self.last_column + 1), of_row)
         return self.last_column
 
     def _column_range(self, column: int) -> str:
-        return self.span(column, column, self.count)
+        return self.span(column, column)
 
     def _derive_part(self, part: str, label: str, formula: str) -> str:
         return self.derive(label, formula, key=("line", self.line.name, part))
 
     def write_fit(self, fit: Fit, is_read: bool) -> None:
         """Write the fit, the limits of detection and the chart. If x `is_read` off the line, so is each standard."""
-        self.require_numbers(self.x, self.y, self.count)
-        self.require_all(self.x, self.last_entry, self.count)
+        self.require_numbers(self.x, self.y)
+        if self.can_grow:
+            self.require_whole_rows(self.x, self.last_entry)
+        else:
+            self.require_all(self.x, self.last_entry)
         for key, column in self.entry_columns.items():
-            self.require_numbers(column, column, self.count, _KNOWN_RULES.get(key, POSITIVE))
+            self.require_numbers(column, column, _KNOWN_RULES.get(key, POSITIVE))
         x = self.x
         y = self.y
         if self.line.known("u_x"):
@@ -174,7 +181,10 @@ class _LineBlock(LabelledBlock):
         columns = self.x, self.y, fitted
         hollow = frozenset(range(self.count)).difference(fit.used)
         anchor = (page.row + 2, 1)
-        page.charts.append(ChartSpec("line", self.line.name, anchor, rows, columns, height=_CHART_ROWS, hollow=hollow))
+        spare = max(self.height - self.count, 0)
+        page.charts.append(
+            ChartSpec("line", self.line.name, anchor, rows, columns, height=_CHART_ROWS, hollow=hollow, spare=spare)
+        )
         page.row += _CHART_ROWS + 1
 
     def _write_weights(self) -> int:
@@ -209,20 +219,20 @@ class _LineBlock(LabelledBlock):
         """Fit as `calibration.fit` does, about the weighted centre or the origin, and return the cell of Sxx."""
         x0 = self._derive_part("x0", _("Centre x"), f"IF({self.origin},0,SUMPRODUCT({w},{x})/SUM({w}))")
         y0 = self._derive_part("y0", _("Centre y"), f"IF({self.origin},0,SUMPRODUCT({w},{y})/SUM({w}))")
-        sxx = self.derive("Sxx", f"SUMPRODUCT({w}*({x}-{x0})^2)")
+        sxx = self.derive("Sxx", f"SUMPRODUCT({w},({x}-{x0})^2)")
         label = _("Mean slope") if fit.is_curved else _("Slope")
-        self._derive_part("slope", label, f"SUMPRODUCT({w}*({x}-{x0})*({y}-{y0}))/{sxx}")
+        self._derive_part("slope", label, f"SUMPRODUCT({w},({x}-{x0})*({y}-{y0}))/{sxx}")
         return sxx
 
     def _write_bend(self, x: str, y: str, w: str, sxx: str) -> str:
         """Fit the x² term to what the straight line leaves, and return the cell of its sum of squares."""
         cells = self.cells
-        self._derive_part("tilt", _("Skew of x"), f"SUMPRODUCT({w}*({x}-{cells.x0})^3)/{sxx}")
+        self._derive_part("tilt", _("Skew of x"), f"SUMPRODUCT({w},({x}-{cells.x0})^3)/{sxx}")
         self._derive_part("lift", _("Variance of x"), f"IF({self.origin},0,{sxx}/SUM({w}))")
-        saa = self.derive(_("Sum of squares of the x² term"), f"SUMPRODUCT({w}*{cells.arc(x)}^2)")
+        saa = self.derive(_("Sum of squares of the x² term"), f"SUMPRODUCT({w},{cells.arc(x)}^2)")
         self.require(f"{saa}>1E-20*{sxx}^2/SUM({w})")
         rest = f"({y}-{cells.y0}-{cells.slope}*({x}-{cells.x0}))"
-        self._derive_part("bend", _("Coefficient of x²"), f"SUMPRODUCT({w}*{cells.arc(x)}*{rest})/{saa}")
+        self._derive_part("bend", _("Coefficient of x²"), f"SUMPRODUCT({w},{cells.arc(x)}*{rest})/{saa}")
         self.derive(_("Slope"), cells.gradient("0"))
         return saa
 
@@ -232,7 +242,7 @@ class _LineBlock(LabelledBlock):
         count = self.derive(_("Standards in the fit"), f'COUNTIF({w},">0")')
         dof = self._derive_part("dof", _("Degrees of freedom"), f"{count}-IF({self.origin},{degree},{degree + 1})")
         self.require(f"{dof}>={0 if fit.is_known else 1}")
-        squares = f"SUMPRODUCT({w}*{residuals}^2)"
+        squares = f"SUMPRODUCT({w},{residuals},{residuals})"
         if not fit.is_known:
             return self._derive_part("s", _("Residual standard deviation"), f"SQRT({squares}/{dof})")
         self.page.layout.aliases["line", self.line.name, "s"] = "1"
@@ -259,7 +269,7 @@ class _LineBlock(LabelledBlock):
         high = f"MAX({x},{cells.x0})"
         unreadable = f"ABS({cells.slope})*({high}-{low})<=1E-13*MAX(MAX({y}),-MIN({y}))"
         if fit.is_curved:
-            distances = f"({w}>0)*({x}-{cells.x0})"
+            distances = f"ISNUMBER({w})*({w}>0)*({x}-{cells.x0})"
             low = self.derive(_("Lowest x in the fit"), f"{cells.x0}+MIN(0,SUMPRODUCT(MIN({distances})))")
             high = self.derive(_("Highest x in the fit"), f"{cells.x0}+MAX(0,SUMPRODUCT(MAX({distances})))")
         if fit.is_curved:

@@ -6,7 +6,7 @@ from ...basics.problems import WarningMessage
 from ...evaluation.outcomes import Evaluation, Examination
 from ...reporting.forms import is_simulated
 from ..layout import labels
-from ..layout.pages import Layout
+from ..layout.pages import Layout, Room
 from .checks import write_checks
 from .correlations import write_correlations_sheet
 from .decisions import write_decisions_sheet
@@ -16,7 +16,7 @@ from .grid import write_central_sheet, write_kragten_sheet
 from .lines import write_lines_sheet
 from .methods import write_methods_sheet
 from .simulated_entries import require_simulated_entries
-from .sources import Room, write_sources_sheets
+from .sources import write_sources_sheets
 from .statement import write_statement
 from .verification import write_verification_sheet
 from .working import DegreesOfFreedom, write_result_correlations
@@ -35,11 +35,11 @@ def lay_out_workbook(
 
     With `saved`, the layout is to be compared with a file: its data get the room that they have there.
     """
-    layout = Layout()
+    layout = Layout(saved=saved or {})
     method = _METHOD_PAGES.get(examination.budget.method, labels.KRAGTEN)
     evaluation = simulated or examination.evaluation
     write_kragten_sheet(layout, examination)
-    weights = write_sources_sheets(layout, examination, saved or {})
+    weights = write_sources_sheets(layout, examination)
     write_correlations_sheet(layout, examination, weights)
     write_lines_sheet(layout, examination)
     if evaluation:

@@ -44,9 +44,6 @@ _HEADINGS = (
     labels.PARAMETER_VALUE,
 )
 
-Room = dict[Entry, tuple[int, int]]
-"""By a source's number, the rows and columns that its data have in a saved sheet, where the last may be cleared."""
-
 
 def fields_in_row(kind: Kind) -> tuple[Field, ...]:
     """Return the fields that stand in a source's row: a stated width, and the number that goes with it."""
@@ -88,8 +85,8 @@ class _SourceCells:
         self.value = page.layout.ref(("value", index))
         self.unit = page.layout.ref(("input unit", index))
         self.cells: dict[str, str] = {}
-        self.tables: dict[str, tuple[int, int, int]] = {}
-        """First column, last column and height."""
+        self.tables: dict[str, tuple[int, int]] = {}
+        """First and last column."""
         self.unasked: dict[str, str] = {}
         """The choices that no formula has asked about, each with the condition that it is unchanged."""
 
@@ -100,20 +97,17 @@ class _SourceCells:
         block.add(_(labels.SOURCE_NUMBER), float(self.number))
         return block
 
-    def write_fields(self, common: dict[str, int], room: tuple[int, int]) -> None:
+    def write_fields(self, common: dict[str, int]) -> None:
         """Write the source's entries. `common` are the columns of the fields that every kind has."""
         kind = self.context.kind
-        saved_height, saved_width = room
-        data = (self.context.fields.get(field.key, ()) for field in kind.fields if field.is_data)
-        height = max([saved_height, *(len(as_series(rows)) for rows in data)])
         for field in kind.fields:
             has_default = not field.optional and field.default is not None
             if field == EVALUATION:
                 self.page.put(self.row, common[field.key], kind.evaluation(self.context.fields), "line")
             elif self.context.has(field.key) or has_default:
-                self._place_field(field, common, height, saved_width)
+                self._place_field(field, common)
 
-    def _place_field(self, field: Field, common: dict[str, int], height: int, width: int) -> None:
+    def _place_field(self, field: Field, common: dict[str, int]) -> None:
         """Write a field where it belongs: in the source's row, or in its block."""
         in_row = fields_in_row(self.context.kind)
         note = "" if self.context.has(field.key) else _(labels.DEFAULT)
@@ -126,7 +120,7 @@ class _SourceCells:
             self.page.put(self.row, _PARAMETER, label, "line")
             self._write_field(self.entries, self.row, _PARAMETER_VALUE, 0, field)
         elif field.is_data and isinstance(self.context.fields[field.key], tuple):
-            self._write_data(field, height, width)
+            self._write_data(field)
         else:
             row = self.block.next_row(_(field.label), note)
             self._write_field(self.block, row, ENTRY, REMARK, field)
@@ -186,11 +180,19 @@ class _SourceCells:
             return cell
         return f"{cell}*{exact(conversion(unit, self.item.unit)).upper()}"
 
-    def _write_data(self, field: Field, height: int, saved_width: int) -> None:
-        """Write a series or a table, padded to `height` rows."""
+    def _start_list(self) -> None:
+        """Number as many rows as the longest of the source's lists has."""
+        kind = self.context.kind
+        data = (self.context.fields.get(field.key, ()) for field in kind.fields if field.is_data)
+        self.block.start_list(max(len(as_series(rows)) for rows in data), kind.can_grow(self.context))
+
+    def _write_data(self, field: Field) -> None:
+        """Write a series or a table."""
+        if not self.tables:
+            self._start_list()
+        saved_width = self.block.saved.width if self.block.saved else 0
         value = self.context.fields[field.key]
         rows = tuple((x,) for x in cast(Series, value)) if field.form == "series" else cast(Table, value)
-        rows += ((),) * (height - len(rows))
         width = max(len(field.columns), *map(len, rows), saved_width if field.form == "table" else 0)
         has_symbols = field.form == "elements"
         columns = []
@@ -198,9 +200,9 @@ class _SourceCells:
             cells = tuple(row[position] if position < len(row) else "" for row in rows)
             heading = _name_column(field, position)
             columns.append(self.block.add_data(heading, cells, field.rule, words=has_symbols and position == 0))
-        self.tables[field.key] = columns[0], columns[-1], len(rows)
+        self.tables[field.key] = columns[0], columns[-1]
         first_number = columns[1] if has_symbols else columns[0]
-        self.cells[field.key] = self.block.require_numbers(first_number, columns[-1], len(rows), field.rule)
+        self.cells[field.key] = self.block.require_numbers(first_number, columns[-1], field.rule)
 
     def __getitem__(self, key: str) -> str:
         self.unasked.pop(key, None)
@@ -234,17 +236,17 @@ class _SourceCells:
 
     def column(self, key: str, column: int) -> str:
         """Return the range of one column of a table."""
-        first, _last, height = self.tables[key]
-        cells = self.block.span(first + column, first + column, height)
+        first, _last = self.tables[key]
+        cells = self.block.span(first + column, first + column)
         self.block.columns[cells] = first + column
         return cells
 
     def per_row(self, key: str, label: str, formula: Callable[[list[str]], str], *earlier: str) -> str:
         """Add a column of formulas beside the data, and return its range."""
-        first, _last, height = self.tables[key]
-        last = max(last for _first, last, _height in self.tables.values())
+        first, _last = self.tables[key]
+        last = max(last for _first, last in self.tables.values())
         columns = [self.block.columns[cells] for cells in earlier] or range(first, last + 1)
-        return self.block.add_formulas(label, columns, height, formula)
+        return self.block.add_formulas(label, columns, formula)
 
     def line(self, name: str) -> FitCells:
         """Return the cells of a calibration line's fit."""
@@ -298,12 +300,12 @@ class _SourceCells:
         return cell
 
 
-def write_sources_sheets(layout: Layout, examination: Examination, room: Room) -> SharedWeights:
+def write_sources_sheets(layout: Layout, examination: Examination) -> SharedWeights:
     """Write both sheets, and return the sources' weights on shared errors."""
     inputs = {index: item for index, item in enumerate(examination.budget.inputs) if has_source_rows(item)}
     if not inputs:
         return {}
-    sheet = _SourcesSheet(layout, examination, _list_common_fields(inputs.values()), room)
+    sheet = _SourcesSheet(layout, examination, _list_common_fields(inputs.values()))
     for index, item in inputs.items():
         sheet.write_input(index, item)
     return sheet.weights
@@ -318,10 +320,9 @@ def _list_common_fields(inputs: Iterable[Input]) -> list[Field]:
 class _SourcesSheet:
     """Writes the rows of the Sources sheet, an input at a time."""
 
-    def __init__(self, layout: Layout, examination: Examination, common: list[Field], room: Room) -> None:
+    def __init__(self, layout: Layout, examination: Examination, common: list[Field]) -> None:
         self.page = layout.page(labels.SOURCES, 4, 9, 24, 20, 10, 14, 18, 9, 10)
         self.examination = examination
-        self.room = room
         self.weights: SharedWeights = {}
         self.common_columns = {field.key: column for column, field in enumerate(common, _PARAMETER_VALUE + 1)}
         self.divisor_column = _PARAMETER_VALUE + len(common) + 1
@@ -351,7 +352,7 @@ class _SourcesSheet:
         page.put(page.row, 3, source.name or None, "line")
         Entries(page, "").put_fixed(page.row, 4, _(context.kind.title))
         cells = _SourceCells(page, number, index, item, source, context, is_live)
-        cells.write_fields(self.common_columns, self.room.get(number, (0, 0)))
+        cells.write_fields(self.common_columns)
         if is_live and (estimate := inputs.quantities[index].sources[position]):
             self.weights[index, position] = cells.write_figures(position, estimate, self.divisor_column)
 

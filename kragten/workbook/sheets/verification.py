@@ -34,14 +34,15 @@ class _RoundsBlock(LabelledBlock):
         answer = "yes" if verification.relative else "no"
         relative = self.put_choice(self.next_row(_(LABELS["relative"])), ENTRY, answer, labels.YES_OR_NO)
         self.is_relative = is_chosen(relative, labels.YES_OR_NO["yes"])
+        self.start_list(max(map(len, (verification.assigned, verification.u_assigned, verification.results))))
         self.assigned = self.add_data(_(LABELS["assigned"]), tuple(verification.assigned))
         self.u_assigned = self.add_data(_(LABELS["u_assigned"]), tuple(verification.u_assigned), NOT_NEGATIVE)
         self.results = self.add_data(_(LABELS["results"]), tuple(verification.results))
 
     def write_scores(self, method: labels.Role) -> None:
         """Write each round's ζ, the test of them all, and the chart."""
-        self.require_all(self.assigned, self.results, self.height)
-        self.require_numbers(self.u_assigned, self.u_assigned, self.height, NOT_NEGATIVE)
+        self.require_all(self.assigned, self.results)
+        self.require_numbers(self.u_assigned, self.u_assigned, NOT_NEGATIVE)
         zeta = self._write_zeta(method)
         self._write_test(zeta)
         self._add_chart()
@@ -59,11 +60,11 @@ class _RoundsBlock(LabelledBlock):
             assigned, u_assigned, result, our_u = row
             return f'IFERROR(({result}-{assigned})/SQRT({our_u}^2+{u_assigned}^2),"—")'
 
-        self.add_formulas(_("Our u"), [self.results], self.height, scaled_u)
-        return self.add_formulas("ζ", range(self.assigned, self.last_column + 1), self.height, zeta)
+        self.add_formulas(_("Our u"), [self.results], scaled_u)
+        return self.add_formulas("ζ", range(self.assigned, self.last_column + 1), zeta)
 
     def _write_test(self, zeta: str) -> None:
-        count = self.derive(_("Number of rounds"), f"COUNT({self.span(self.results, self.results, self.height)})")
+        count = self.derive(_("Number of rounds"), f"COUNT({self.span(self.results, self.results)})")
         chi_squared = self.derive("Σζ²", f'IF(COUNT({zeta})={count},SUMSQ({zeta}),"—")', "strong")
         critical = self.derive(_("95 % limit"), f"CHIINV(0.05,{count})")
         verdict = f"IF({chi_squared}<={critical},{literal(_(CONSISTENT))},{literal(_(UNDERSTATED))})"
@@ -77,8 +78,8 @@ class _RoundsBlock(LabelledBlock):
         """Chart ζ between two lines, which take a column each."""
         page = self.page
         columns = (NUMBER, self.last_column, self.last_column + 1, self.last_column + 2)
-        self.add_formulas(_("Lower line"), [self.results], self.height, lambda _row: f"-{QUESTIONABLE}")
-        self.add_formulas(_("Upper line"), [self.results], self.height, lambda _row: f"{QUESTIONABLE}")
+        self.add_formulas(_("Lower line"), [self.results], lambda _row: f"-{QUESTIONABLE}")
+        self.add_formulas(_("Upper line"), [self.results], lambda _row: f"{QUESTIONABLE}")
         rows = (self.head + 1, self.head + self.height)
         page.charts.append(ChartSpec("line", self.subject, (page.row + 2, 1), rows, columns, height=_CHART_ROWS))
         page.row += _CHART_ROWS + 1

@@ -1,6 +1,7 @@
 """A layout's charts as the spreadsheet's own, with the values that they show stored in them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ...spreadsheet.book import Position
@@ -50,7 +51,8 @@ def _make_bar_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: V
 
 def _make_line_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: ValueAt) -> Any:
     chart = workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    x = _column(spec, data, value_at, 0, "categories")
+    top, bottom = spec.rows
+    with_spare_rows = replace(spec, rows=(top, bottom + spec.spare))
     marker = {"type": "circle", "size": 5, "fill": {"color": DARK}, "border": {"color": DARK}}
     points: dict[str, Any] = {"marker": marker, "line": {"none": True}}
     if spec.hollow:
@@ -59,7 +61,9 @@ def _make_line_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: 
     fit = {"marker": {"type": "none"}, "line": {"color": BLUE, "width": 1.25}}
     for which in range(1, len(spec.columns)):
         drawn = points if which == 1 else fit
-        chart.add_series(x | _column(spec, data, value_at, which, "values") | drawn)
+        part = with_spare_rows if which == 1 else spec  # Excel would draw the "" of a spare row's formula as 0
+        x = _column(part, data, value_at, 0, "categories")
+        chart.add_series(x | _column(part, data, value_at, which, "values") | drawn)
     axis = _AXIS | {"major_gridlines": _GRIDLINES, "label_position": "low", "num_format": "General"}
     for set_axis, column in zip((chart.set_x_axis, chart.set_y_axis), spec.columns, strict=False):
         heading = value_at(data, (spec.rows[0] - 1, column))

@@ -22,6 +22,8 @@ from .exact_writer import Workbook, Worksheet, make_cell_xml, printable
 Values = Mapping[Role, Mapping[Position, Scalar]]
 """Of the formulas that do not carry their own."""
 _LONGEST_LIST = 255
+_MOST_RANGES = 32767
+"""Excel allows no more in one validation."""
 
 
 def render(layout: Layout, values: Values, workbook: Workbook) -> dict[Role, Worksheet]:
@@ -131,6 +133,21 @@ def _rule(allowed: Allowed) -> dict[str, Any] | None:
     return {"validate": "decimal", "criteria": ">=", "value": max(allowed.least, -1e300), "error_message": message}
 
 
+def _join_into_ranges(positions: list[Position]) -> list[str]:
+    """Return the addresses of these cells, with one range for each run down a column."""
+    cells = set(positions)
+    ranges = []
+    for top, column in positions:
+        if (top - 1, column) in cells:
+            continue
+        bottom = top
+        while (bottom + 1, column) in cells:
+            bottom += 1
+        first = address(top, column)
+        ranges.append(first if bottom == top else f"{first}:{address(bottom, column)}")
+    return ranges
+
+
 def _write_validations(page: Page, sheet: Worksheet) -> None:
     alike = defaultdict(list)
     for position, allowed in sorted(page.allowed.items()):
@@ -138,5 +155,7 @@ def _write_validations(page: Page, sheet: Worksheet) -> None:
     for allowed, positions in alike.items():
         if rule := _rule(allowed):
             row, column = positions[0]
-            cells = " ".join(address(*position) for position in positions)
-            sheet.data_validation(row - 1, column - 1, row - 1, column - 1, rule | {"multi_range": cells})
+            ranges = _join_into_ranges(positions)
+            for start in range(0, len(ranges), _MOST_RANGES):
+                cells = " ".join(ranges[start : start + _MOST_RANGES])
+                sheet.data_validation(row - 1, column - 1, row - 1, column - 1, rule | {"multi_range": cells})
