@@ -59,7 +59,7 @@ def list_small_number_rules(page: Page, values: Mapping[Position, Scalar]) -> di
     previous = None  # a grid repeats one cell along its row
     rule = None
     for position, cell in page.cells.items():
-        if cell is not previous or cell.value is None:
+        if cell.value is None or cell != previous:
             previous = cell
             rule = None
             if isinstance(cell.content, Formula):
