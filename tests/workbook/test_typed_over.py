@@ -140,6 +140,7 @@ def test_in_libreoffice(tmp_path):
 @pytest.mark.slow
 def test_what_libreoffice_shows_of_smaller_data_and_another_divisor(tmp_path):
     def shrink(book):
+        book["Budget"]._charts.clear()  # openpyxl spoils a chart's labels
         book["Kragten"]["D2"] = 0.00010028
         book["Kragten"]["D3"] = 0.00000005
 
@@ -151,7 +152,7 @@ def test_what_libreoffice_shows_of_smaller_data_and_another_divisor(tmp_path):
     edit_workbook(paths[1], change_divisor)
     shown = [pdf_text(path).split() for path in libreoffice(paths, tmp_path / "out", to="pdf")]
     # QUAM Table A1.3 over a million: u = 0.863, and V contributes -0.701.
-    assert {"8.63E-07", "-7.01E-07", "1.73E-06"} <= set(shown[0])
+    assert {"8.63E-07", "-7.01E-07", "1.727E-06", "1.0033E-04"} <= set(shown[0])
     assert "0.000" not in shown[0]
     assert "2.236" in shown[1] and "√6" in shown[1]
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...spreadsheet.book import Position
 from ...spreadsheet.values import Scalar
 from .fitting import number_format
-from .pages import Cell, Formula, Page
+from .pages import Cell, Formula, Page, decimals
 
 _FIXED = re.compile(r'("[^"]*")?0(?:\.(0+))?(%?)')
 _SCIENTIFIC = "0.00E+00"
@@ -28,7 +28,16 @@ class SmallNumbers(NamedTuple):
 
 def is_format_for_small_numbers(code: str) -> bool:
     """Tell whether a conditional number format is one of ours."""
-    return code.count(_SCIENTIFIC) == 2
+    return code.count("0E+00;") == 2
+
+
+def format_bar_labels(longest: float) -> str:
+    """Return the format of a chart's labels, which can have no conditional format. No bar is negative."""
+    code = decimals(longest, 3)
+    if not _FIXED.fullmatch(code):
+        return code or "General"
+    # A bar of nothing has a tiny length, which parts it from its ties.
+    return f"[>={longest / 200:.12f}]{code};[<{longest * 1e-10:.20f}]0;{_SCIENTIFIC}"
 
 
 @lru_cache(maxsize=1024)
@@ -41,7 +50,12 @@ def _make_rule(code: str, power: float) -> SmallNumbers | None:
     places = len(zeros) + 2 * len(percent)
     # Below this power, fewer than two digits show. A figure that is small beside its neighbours keeps their decimals.
     least = min(1 - places, 0, power - 1)
-    return SmallNumbers(float(f"9.5e{int(least) - 1}"), f"{sign}{_SCIENTIFIC};{sign}-{_SCIENTIFIC};{code}")
+    more_digits = 0
+    if math.isfinite(power):
+        least = max(least, power - 2)  # nor may a figure lose three of its digits
+        more_digits = int(power + places) - 2
+    scientific = "0.00" + "0" * min(more_digits, 10) + "E+00"
+    return SmallNumbers(float(f"9.5e{int(least) - 1}"), f"{sign}{scientific};{sign}-{scientific};{code}")
 
 
 def _choose_rule(cell: Cell, value: Scalar) -> SmallNumbers | None:

@@ -8,7 +8,8 @@ from ...spreadsheet.book import Position
 from ...spreadsheet.values import Scalar
 from ..layout.fitting import Fit
 from ..layout.looks import BLUE, DARK, GREY, RULE
-from ..layout.pages import ChartSpec, Page, decimals
+from ..layout.pages import ChartSpec, Page
+from ..layout.small_numbers import format_bar_labels
 from .exact_writer import Workbook, printable
 
 ValueAt = Callable[[Page, Position], Scalar]
@@ -41,7 +42,7 @@ def _make_bar_chart(workbook: Workbook, spec: ChartSpec, data: Page, value_at: V
     chart = workbook.add_chart({"type": "bar"})
     series = _column(spec, data, value_at, 0, "categories") | _column(spec, data, value_at, 1, "values")
     longest = max((abs(value) for value in series["values_data"] if value), default=0.0)
-    labels = {"value": True, "position": "outside_end", "font": _FONT, "num_format": decimals(longest, 3) or "General"}
+    labels = {"value": True, "position": "outside_end", "font": _FONT, "num_format": format_bar_labels(longest)}
     colours = {"fill": {"color": BLUE}, "points": [{"fill": {"color": DARK}}]}
     chart.add_series(series | colours | {"gap": 45, "data_labels": labels})
     chart.set_y_axis(_AXIS | {"reverse": True, "interval_unit": 1, "major_tick_mark": "none"})
