@@ -68,7 +68,7 @@ def test_every_formula_is_watched(tmp_path):
                 continue  # these only make the sentence about the saved file
             calculator = Calculator(typed_over(book, name, position, sheet.values.get(position)))
             assert calculator.value(state) == GONE + name, (name, position)
-            if name != "Working" and Address(name, *position)[:2] != statement[:2]:
+            if name != "Working" and Address(name, *position) != statement:
                 assert calculator.value(statement) == GONE + name, (name, position)
 
 

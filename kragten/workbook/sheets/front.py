@@ -134,7 +134,7 @@ class FrontSheet:
     def _write_subject(self, result: Result) -> str:
         """Write the "c =" before a statement, and return the condition that the statement has figures."""
         page = self.page
-        problem = self.ref(STATEMENT)
+        problem = self.ref(VERDICT)
         if result.reporting_limit is None:
             page.put(page.row, 1, f"{result.name} =", "subject")
             return f'{problem}=""'
