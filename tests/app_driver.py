@@ -8,9 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu, QMessageBox
 
 from kragten.basics.language import _
+from kragten.basics.problems import Problem
 from kragten.shipped import catalogue
 from kragten.sources import KINDS
 from kragten_app.desktop.launch import Program
+from kragten_app.window.pages import PAGES
 from kragten_app.window.panels.source_menu import GROUPS
 
 _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
@@ -119,6 +121,12 @@ class Driver:
             next(menu_of(a) for a in self.window.menuBar().actions() if a.text().replace("&", "") == title), *texts
         )
 
+    def page(self, key):
+        """Click a page in the list, and return it."""
+        pages = self.window.page_list
+        self.click(pages.viewport(), pages.visualItemRect(pages.item(list(PAGES).index(key))).center())
+        return self.window.page(key)
+
     def tool(self):
         """The dialog that is on top."""
         QApplication.processEvents()
@@ -153,7 +161,8 @@ class Driver:
 
     @property
     def messages(self):
-        return [self.window.messages.item(row).text() for row in range(self.window.messages.count())]
+        notices = self.window.notices.all
+        return [f"{'✖' if isinstance(notice, Problem) else '⚠'}  {notice.message}" for notice in notices]
 
     @property
     def banner(self):

@@ -7,10 +7,12 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from kragten.basics.language import LANGUAGES, _
+from kragten.basics.problems import Place
 from kragten.shipped import catalogue
 
 from ..window import preferences
 from ..window.main_window import MainWindow
+from ..window.pages import PAGES
 from ..window.widgets.elements import add_action, finish_typing
 from . import open_dialogs
 from .tool_bar import Group, ToolBar
@@ -108,25 +110,23 @@ def _fill_edit_menu(window: MainWindow, edit: QMenu) -> Group:
     window.contributions.chart.fill_menu(edit)
     edit.addSeparator()
     window.sheet.add_input_actions(edit)
-    add_action(edit, _("Correlations…"), window.show_correlations)
+    add_action(edit, _("Correlations…"), window.budget_page.show_correlations)
     return {"undo": undo, "redo": redo}
 
 
 def _fill_view_menu(window: MainWindow, view: QMenu) -> QAction:
     """Fill the View menu, and return Present for the tool bar."""
-    add_action(view, _("Model"), window.go_to_model).setShortcuts([QKeySequence("F4"), QKeySequence("Alt+M")])
-    add_action(view, _("Budget"), window.views.focus, "F6")
-    add_action(view, _("Problems and warnings"), window.go_to_messages, "Shift+F6")
+    for number, (key, kind) in enumerate(PAGES.items(), 1):
+        add_action(view, _(kind.title), partial(window.show_page, key), f"Ctrl+{number}")
+    view.addSeparator()
+    model = add_action(view, _("Model"), lambda: window.show_page("budget").go_to_model())
+    model.setShortcuts([QKeySequence("F4"), QKeySequence("Alt+M")])
+    add_action(view, _("Sheet"), lambda: window.show_page("budget").views.focus(), "F6")
+    add_action(view, _("Input"), lambda: window.show_page("budget").show_side(0), "F7")
+    add_action(view, _("Result"), lambda: window.show_page("budget").show_side(1), "F8")
+    add_action(view, _("Problems and warnings"), partial(window.point_at, Place()), "Shift+F6")
     view.addSeparator()
     window.views.fill_menu(view)
-    view.addSeparator()
-    window.side_shown.setShortcut(QKeySequence("Shift+F7"))
-    view.addAction(window.side_shown)
-    for page in range(window.side.count()):
-        add_action(view, window.side.tabText(page), partial(window.show_side, page), f"F{7 + page}")
-    view.addSeparator()
-    for page in range(window.tabs.count()):
-        add_action(view, window.tabs.tabText(page), partial(window.show_tab, page), f"Ctrl+{1 + page}")
     view.addSeparator()
     present = add_action(view, _("&Present"), partial(open_dialogs.present, window), "F5")
     view.addMenu(_preference_menu(window, _("&Language"), "language", LANGUAGES))
@@ -135,7 +135,6 @@ def _fill_view_menu(window: MainWindow, view: QMenu) -> QAction:
 
 
 def _fill_tools_menu(window: MainWindow, tools: QMenu) -> None:
-    add_action(tools, _("&Batch of samples…"), partial(open_dialogs.batch, window), "Ctrl+B")
     add_action(tools, _("Sampling &plan…"), partial(open_dialogs.sampling_plan, window))
     tools.addSeparator()
     add_action(tools, _("Our &laboratory…"), partial(open_dialogs.laboratory, window))
@@ -165,5 +164,5 @@ def build_menus(window: MainWindow) -> None:
     present = _fill_view_menu(window, view)
     _fill_tools_menu(window, bar.addMenu(_("&Tools")))
     _fill_help_menu(window, bar.addMenu(_("&Help")))
-    showing_group: Group = {"examples": examples, "report": report, "present": present}
-    window.addToolBar(ToolBar(file_group, history_group, showing_group, {"side": window.side_shown}))
+    showing_group: Group = {"report": report, "present": present}
+    window.addToolBar(ToolBar(file_group, history_group, showing_group))

@@ -68,17 +68,6 @@ def present(window: MainWindow) -> None:
         Present(window, window.document).showFullScreen()
 
 
-def batch(window: MainWindow) -> None:
-    """Open the window for a batch of samples, or bring it to the front."""
-    from ..dialogs.batch import BatchWindow
-
-    finish_typing()
-    visible = [dialog for dialog in window.findChildren(BatchWindow) if dialog.isVisible()]
-    shown = visible[0] if visible else BatchWindow(window, window.document)
-    shown.show()
-    shown.activateWindow()
-
-
 def laboratory(window: MainWindow) -> None:
     """Show the entries of the laboratory's file."""
     from ..dialogs.laboratory import Entries

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from kragten.basics.language import _
 
@@ -13,7 +13,7 @@ Group = dict[str, QAction | QMenu]
 
 
 class ToolBar(QToolBar):
-    """Groups of buttons. The last group stands at the far end."""
+    """Groups of buttons, with a line between them."""
 
     def __init__(self, *groups: Group) -> None:
         super().__init__(_("&Tools").replace("&", ""), movable=False)
@@ -24,9 +24,6 @@ class ToolBar(QToolBar):
         for group in groups[:-1]:
             self._add_group(group)
             self.addSeparator()
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
         self._add_group(groups[-1])
         self._draw()
 

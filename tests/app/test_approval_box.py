@@ -5,8 +5,7 @@ from kragten.budget.approval import standing_approval
 
 
 def approve(app):
-    details = app.window.details
-    app.window.side.setCurrentIndex(app.window.side.count() - 1)
+    details = app.page("report")
     assert not details.approval.approve_button.isEnabled()
     app.fill(details.approval.name, "QA")
     return details

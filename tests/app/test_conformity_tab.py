@@ -6,8 +6,8 @@ from kragten import Decision
 def open_tab(app, name):
     app.example(name)
     window = app.window
-    window.show_tab(window.tabs.indexOf(window.conformity))
-    return window.conformity
+    window.show_page("conformity")
+    return window.page("conformity")
 
 
 def press_in(app, field, key):

@@ -88,10 +88,10 @@ def test_an_input_with_no_uncertainty_says_so(app):
 def test_a_line_offers_to_read_an_input_off_it(app):
     app.press("Ctrl+N")
     app.type("c = 2 * c0\n")
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     app.click_button("Add a line")
     app.paste("1\t10\n2\t21\n3\t29\n")
-    app.choose(app.window.calibration.read_button.menu(), "c0")
+    app.choose(app.page("calibration").read_button.menu(), "c0")
     app.activate(app.window)
     app.type("20\n")  # the mean response, so the mean x
     assert app.document.evaluation.results["c"].value == pytest.approx(4)

@@ -131,9 +131,9 @@ def test_what_is_typed_straight_after_a_ready_made_input_is_its_value(app):
 
 
 def test_standards_typed_straight_after_adding_a_line(app):
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     app.click_button("Add a line")
-    assert app.window.calibration.chart.placeholder
+    assert app.page("calibration").chart.placeholder
     assert app.statement == "c_Cd = (1002.7 ± 1.7) mg/L, k = 2"
     app.type("1\t2,1\n2\t3,9\n3 6,2\n4\t8\t5\t9,9\n")
     line = app.document.budget.lines[0]
@@ -141,7 +141,7 @@ def test_standards_typed_straight_after_adding_a_line(app):
 
 
 def test_standards_typed_in_two_units_end_in_the_first(app):
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     app.click_button("Add a line")
     app.type("1 mg/L\t2 V\n500 ug/L\t900 mV\n")
     line = app.document.budget.lines[0]
@@ -182,8 +182,8 @@ def test_readings_typed_on_one_line(app, mark):
 )
 def test_a_limit_takes_a_unit_and_either_decimal_mark(app, mark, text, number):
     set_decimal_mark(mark)
-    app.press("Ctrl+4")
-    app.click(app.window.conformity.form.fields["upper"])
+    app.press("Ctrl+3")
+    app.click(app.page("conformity").form.fields["upper"])
     app.paste(text)
     app.type("\n")
     assert app.document.budget.results[0].decision.upper == pytest.approx(number)
@@ -202,7 +202,7 @@ def test_a_warnings_button_does_what_it_advises_in_one_step(app):
     add_source(app, "readings")
     app.type("1 2 3 4 5 6 7 8 9 10\n")
     before = app.document.budget
-    app.window.messages.setFocus()
+    app.page("checks").messages.setFocus()
     app.press("Tab")
     focused = QApplication.focusWidget()
     assert isinstance(focused, QPushButton)

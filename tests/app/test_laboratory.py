@@ -53,7 +53,7 @@ def test_a_change_by_someone_else_is_said_and_taken_as_one_undo_step(app, path, 
     calibrate(path, 0.4, "C-2")
     qtbot.waitUntil(lambda: app.window.watch.look() or "Balance B1” differs" in "".join(app.messages))
     assert (app.document.budget, app.document.modified) == (before, False)
-    app.click_button("Update", app.window.messages)
+    app.click_button("Update", app.page("checks").messages)
     assert (result(app.document.budget).u, app.messages) == (pytest.approx(0.2 * sqrt(2)), [])
     assert "U goes from 0.283 to 0.566" in app.banner
     app.press("Ctrl+Z")

@@ -19,7 +19,7 @@ def either(app, request):
 
 
 def places(window):
-    return [(part.mapTo(window, QPoint()).y()) for part in (window.editor, window.sheet, window.statement, window.tabs)]
+    return [(part.mapTo(window, QPoint()).y()) for part in (window.editor, window.sheet, window.statement)]
 
 
 def test_the_model_is_mathematics_until_it_is_typed(app):
@@ -59,7 +59,7 @@ def test_the_relative_uncertainty_stands_beside_the_statement(app):
 
 
 def test_warnings_take_one_line_until_opened(app):
-    messages, before = app.window.messages, places(app.window)
+    messages, before = app.page("checks").messages, places(app.window)
     app.document.open(Budget("y = a * b * c"))
     one_line = messages.height()
     assert messages.count() == 3
@@ -98,12 +98,12 @@ def test_no_key_has_two_meanings(either):
 
 def test_the_side_panel_folds_is_remembered_and_opens_when_needed(app):
     app.press("F8", "Shift+F7")
-    assert not app.window.side.isVisible()
+    assert not app.window.budget_page.side.isVisible()
     app.menu("View", "Language", "English")
     app.activate(app.window)
-    assert not app.window.side.isVisible()
+    assert not app.window.budget_page.side.isVisible()
     app.press("F8")
-    assert app.window.side.isAncestorOf(QApplication.focusWidget())
+    assert app.window.budget_page.side.isAncestorOf(QApplication.focusWidget())
     assert preferences.chosen("side") == ""
 
 

@@ -74,7 +74,7 @@ def test_a_ready_made_pipette(app):
 def test_pasting_the_calibration_of_quam_a5(app):
     app.press("Ctrl+N")
     app.type("c = c0\n")
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     app.click_button("Add a line")
     app.paste(
         "Cd mg/L\tA1\tA2\tA3\n0,1\t0,028\t0,029\t0,029\n0,3\t0,084\t0,083\t0,081\n0,5\t0,135\t0,131\t0,133\n"
@@ -84,7 +84,7 @@ def test_pasting_the_calibration_of_quam_a5(app):
     app.click_cell(0, 0, card.form.fields["responses"])
     app.type("0,0712\n0,0716\n")
     assert [float(app.row(label)["c0"][2:]) for label in ("Value", "u(x)")] == [printed("0.26"), printed("0.018")]
-    assert "0.2410" in app.window.calibration.figures.text()
+    assert "0.2410" in app.page("calibration").figures.text()
 
 
 def test_groups_pasted_with_a_column_of_day_numbers(app, qtbot):
@@ -100,7 +100,7 @@ def test_groups_pasted_with_a_column_of_day_numbers(app, qtbot):
 
 def test_the_correlation_matrix(app):
     app.menu("Edit", "Correlations")
-    dialog = app.window.correlations
+    dialog = app.window.budget_page.correlations
     app.activate(dialog)
     app.click_cell(1, 2, dialog.table)
     app.type("1\n")
@@ -124,7 +124,7 @@ def test_the_selector_picks_the_result(app):
 def test_coverage_from_a_level_of_confidence(app):
     app.example("gum-h5")
     assert "k = 2 covers less" in app.messages[0]
-    app.window.point_at(app.window.messages.shown[0].place)
+    app.window.point_at(app.page("checks").messages.shown[0].place)
     app.press("Down")
     assert app.statement.endswith("k = 2.26, p = 95 %")
 
@@ -132,10 +132,10 @@ def test_coverage_from_a_level_of_confidence(app):
 def test_the_simulation_runs_unasked_and_an_edit_discards_it(app, qtbot):
     app.example("quam-e3")
     qtbot.waitUntil(lambda: any("of the simulated results" in message for message in app.messages), timeout=60_000)
-    app.press("Ctrl+2")
-    qtbot.waitUntil(lambda: app.window.methods.chart.image is not None, timeout=20_000)
+    app.press("Ctrl+6")
+    qtbot.waitUntil(lambda: app.page("checks").methods.chart.image is not None, timeout=20_000)
     app.type("2\n")
-    assert (app.document.simulated, app.window.methods.chart.image) == (None, None)
+    assert (app.document.simulated, app.page("checks").methods.chart.image) == (None, None)
     assert not any("of the simulated results" in message for message in app.messages)
 
 
@@ -150,12 +150,12 @@ def test_one_click_states_the_simulated_interval(app, qtbot):
 
 
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):
-    app.press("Ctrl+2")
-    fields = app.window.methods.form.fields
+    app.press("Ctrl+6")
+    fields = app.page("checks").methods.form.fields
     app.fill(fields["trials"], "100000000")
-    qtbot.waitUntil(lambda: app.window.methods.progress.value() > 0, timeout=60_000)
+    qtbot.waitUntil(lambda: app.page("checks").methods.progress.value() > 0, timeout=60_000)
     app.click_button("Cancel")
-    assert "cancelled" in app.window.methods.verdict.text()
+    assert "cancelled" in app.page("checks").methods.verdict.text()
     app.fill(fields["trials"], "50000")
     app.fill(fields["seed"], "9")
     qtbot.waitUntil(lambda: app.document.simulated is not None, timeout=60_000)
@@ -176,7 +176,7 @@ def test_a_typed_value_beside_a_line_is_warned_of_and_one_click_takes_the_lines(
 
 
 def test_tab_types_standards_in_pairs(app):
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     app.click_button("Add a line")
     app.type("1\t10\t2\t21\t3\t29\t")
     line = app.document.budget.lines[0]

@@ -26,8 +26,8 @@ def paste_data(app, kind, key, text, unit="mg/L"):
 
 def paste_standards(app, budget, text):
     said = start(app, budget)
-    app.press("Ctrl+3")
-    app.click_cell(0, 0, app.window.calibration.grid)
+    app.press("Ctrl+2")
+    app.click_cell(0, 0, app.page("calibration").grid)
     app.paste(text)
     return app.document.budget.lines[0], " ".join(said)
 

@@ -9,8 +9,8 @@ SLIPPED = Line("L", [1, 2, 4, 6, 8, 10], [0.051, 0.099, 0.202, 0.298, 0.0401, 0.
 def test_a_standard_is_excluded_by_its_number_until_new_ones_are_pasted(app):
     app.press("Ctrl+N")
     app.document.edit("", lambda _old: with_source("line", lines=[SLIPPED], line="L", responses=[0.3]))
-    app.press("Ctrl+3")
-    tab = app.window.calibration
+    app.press("Ctrl+2")
+    tab = app.page("calibration")
     assert any("Standard 5" in message for message in app.messages)
     app.fill(tab.standards.form.fields["excluded"], "9")
     assert any("no standard 9" in message for message in app.messages)

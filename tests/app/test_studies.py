@@ -50,9 +50,9 @@ def test_a_line_takes_known_u_and_then_a_curve(app):
     app.press("Ctrl+N")
     app.type("c = x\n")
     app.choose(app.window.input_panel.add_button.menu(), *path_to("line"))
-    tab = app.window.calibration
+    tab = app.page("calibration")
     paste_into(app, cards(app)[0].form.fields["responses"], "10.5")
-    app.press("Ctrl+3")
+    app.press("Ctrl+2")
     tab.form.fields["weights"].setFocus()
     app.press("End", "Up")
     assert tab.grid.headings == ["x", "y", "u(y)"]

@@ -11,8 +11,8 @@ from kragten_app.report.paper import Table
 
 def open_view(app):
     app.document.open(checked_by(None))
-    app.press("Ctrl+7")
-    view = app.window.verification
+    app.press("Ctrl+6")
+    view = app.page("checks").verification
     app.click_cell(0, 0, view.grid)
     return view
 

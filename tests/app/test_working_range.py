@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication
 def test_a_range_is_typed_shown_copied_and_undone(app):
     app.press("Ctrl+N")
     app.type("y = x + b\n5\n3%\n0\n0,04\n")
-    app.press("Ctrl+6")
-    tab = app.window.working_range
+    app.press("Ctrl+5")
+    tab = app.page("working_range")
     tab.form.fields["input"].setFocus()
     app.press("Down", "Tab")
     app.type("1\t0,5\n")

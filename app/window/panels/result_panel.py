@@ -1,16 +1,15 @@
-"""The side panels for the result and for the budget as a whole."""
+"""The side panel for the result."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QMenu, QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem
-from kragten.budget import DETAILS, INTERVALS, METHODS, ROUNDINGS, Budget, Coverage, edits
+from kragten.budget import INTERVALS, METHODS, ROUNDINGS, Budget, Coverage, edits
 from kragten.evaluation.settings import LABELS
 from kragten.model.parser import parse_model
 from kragten.reporting import forms
@@ -18,11 +17,8 @@ from kragten.sources.widths import fraction_entry
 from kragten.views.budget_table import closing_pairs
 
 from ..document import Document
-from ..widgets.elements import View, add_action, button, is_history_key, table_html, table_label, tell
+from ..widgets.elements import View, add_action, button, table_html, table_label, tell
 from ..widgets.forms import Form, translated
-from .approval import ApprovalBox
-
-_NOTES_RUN = 10**9
 
 
 def _with_coverage_way(budget: Budget, way: str) -> Budget:
@@ -155,44 +151,3 @@ class ResultPanel(View):
             self.form.fields[key].setEnabled(bool(document.result))
         evaluation = document.evaluation
         tell(self.figures, table_html(closing_pairs(evaluation, document.result)) if evaluation else "")
-
-
-class _Notes(QPlainTextEdit):
-    def event(self, event: QEvent) -> bool:
-        if is_history_key(event):
-            return False
-        return super().event(event)
-
-
-class DetailsPanel(View):
-    """The form for the budget's title, its other details and its notes."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.form = Form(document)
-        for key, label in DETAILS.items():
-            if key != "notes":
-                self._add_detail(key, _(label))
-        self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False, placeholderText=_("Notes"))
-        self.notes.setAccessibleName(_("Notes"))
-        self.notes.textChanged.connect(
-            lambda: document.edit(_("Notes"), lambda b: replace(b, notes=self.notes.toPlainText()), _NOTES_RUN)
-        )
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.form)
-        layout.addWidget(self.notes, 1)
-        self.approval = ApprovalBox(document)
-        layout.addWidget(self.approval)
-
-    def _add_detail(self, key: str, label: str) -> None:
-        def change(budget: Budget, text: Any) -> Budget:
-            return replace(budget, **{key: text})
-
-        self.form.text(key, label, lambda: str(getattr(self.document.budget, key)), change)
-
-    def refresh(self) -> None:
-        self.form.refresh()
-        if Budget(notes=self.notes.toPlainText()).notes != self.document.budget.notes:
-            self.notes.blockSignals(True)
-            self.notes.setPlainText(self.document.budget.notes)
-            self.notes.blockSignals(False)

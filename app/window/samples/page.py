@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 from kragten.basics.disk import keep_source
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark
-from kragten.basics.problems import BudgetError
+from kragten.basics.problems import BudgetError, Place
 from kragten.files.load_and_save import naming
 from kragten.samples.reading import read_samples
 from kragten.samples.results import Batch, batch_of, guarded
@@ -23,7 +23,7 @@ from kragten.tables.grid import Table, cell_text
 from kragten.tables.reading import Answer, OpenQuestion, Question, Reading
 from kragten.tables.text import parse_clipboard
 
-from ..document import Document
+from ..shared import Shared
 from ..widgets.cells import CellTable
 from ..widgets.elements import button, finish_typing, plain_label, scrolled, tell
 from ..widgets.questions import attempt, busy, file_to_open, file_to_save, refuse
@@ -55,8 +55,9 @@ def _starts_with_heading(rows: list[list[str]]) -> bool:
 class SamplesPage(QWidget):
     """Works a table of samples through the document's budget. The results follow the budget as it is edited."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, shared: Shared) -> None:
         super().__init__()
+        document = shared.document
         self.document = document
         self.history = document.findChild(SamplesHistory) or SamplesHistory(document)
         self.batch: Batch | None = None
@@ -109,7 +110,6 @@ class SamplesPage(QWidget):
         for output in self.outputs:
             self.buttons.addWidget(output)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self.questions, self.remembered, self.choices, notes, self.problem):
             layout.addWidget(widget)
         layout.addWidget(self.table, 1)
@@ -126,6 +126,10 @@ class SamplesPage(QWidget):
         self.model.corrected.connect(self._change)
         self._later.timeout.connect(self.refresh)
         self.document.changed.connect(self._outdate)
+
+    def point_at(self, place: Place) -> None:
+        """Go to the table."""
+        self.table.setFocus()
 
     @property
     def state(self) -> SamplesState:

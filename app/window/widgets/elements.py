@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from kragten.basics.language import _
 
 from ..document import Document
-from .theme import theme
+from .theme import HEADING_TYPE, main_button_style, theme
 
 
 def plain_label(text: str = "", wrap: bool = True, bold: bool = False, scale: float = 1.0) -> QLabel:
@@ -37,6 +37,11 @@ def plain_label(text: str = "", wrap: bool = True, bold: bool = False, scale: fl
         font.setPointSizeF(label.font().pointSizeF() * scale)
     label.setFont(font)
     return label
+
+
+def section_heading(text: str) -> QLabel:
+    """Return the heading of a section of a page."""
+    return plain_label(text, wrap=False, bold=True, scale=HEADING_TYPE)
 
 
 def caption(text: str, field: QWidget) -> QLabel:
@@ -104,6 +109,13 @@ def button(text: str, action: Callable[[], object] | QMenu) -> QPushButton:
         widget.setMenu(action)
     else:
         widget.clicked.connect(lambda: action())
+    return widget
+
+
+def main_button(text: str, action: Callable[[], object] | QMenu) -> QPushButton:
+    """Return a button in the accent colour. A page has one at most."""
+    widget = button(text, action)
+    widget.setStyleSheet(main_button_style())
     return widget
 
 

@@ -1,4 +1,4 @@
-"""Colours taken from the system's palette, light or dark."""
+"""The look of the window: one scale of spacing and type, and colours that follow the light or dark palette."""
 
 from dataclasses import dataclass, replace
 
@@ -9,6 +9,27 @@ from kragten.charts.palette import DARK, LIGHT, Colours
 
 ERROR_SIGN = "✖"
 WARNING_SIGN = "⚠"
+GOOD_SIGN = "✔"
+
+TIGHT = 4
+"""Pixels between parts of one thing, such as a field and its note."""
+GAP = 8
+"""Pixels between neighbours in a row or a column."""
+MARGIN = 12
+"""Pixels around a page, and inside a card."""
+SECTION_GAP = 20
+"""Pixels between the sections of a page."""
+RADIUS = 4
+"""Pixels by which corners are rounded."""
+
+SMALL_TYPE = 0.9
+"""Notes and captions. Each size of type is a multiple of the system's."""
+HEADING_TYPE = 1.1
+"""The heading of a section."""
+LARGE_TYPE = 1.25
+"""The one figure or verdict that a page is about."""
+STATEMENT_TYPE = 1.55
+"""The statement of the result."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +49,14 @@ class Theme:
     error_ink: QColor
     good_ink: QColor
     highlight: QColor
+    warning: QColor
+    warning_ink: QColor
+    good: QColor
+    accent: QColor
+    """The one colour that draws the eye: the page that is shown, the main button, a link."""
+    on_accent: QColor
+    accent_wash: QColor
+    """The background of what is selected or offered."""
 
     @property
     def chart(self) -> Colours:
@@ -51,6 +80,7 @@ def theme() -> Theme:
         paper = palette.color(QPalette.ColorRole.Base)
         ink = palette.color(QPalette.ColorRole.Text)
         dark = paper.lightness() < 128
+        accent = QColor("#6cb2f0" if dark else "#1a62a8")
         _themes[key] = Theme(
             dark,
             paper,
@@ -65,5 +95,27 @@ def theme() -> Theme:
             error_ink=QColor("#ff9a94" if dark else "#b3261e"),
             good_ink=QColor("#8fd99b" if dark else "#1b6e2d"),
             highlight=palette.color(QPalette.ColorRole.Highlight),
+            warning=_mix(paper, "#f59e0b", 0.2 if dark else 0.16),
+            warning_ink=QColor("#ffc66b" if dark else "#8a5200"),
+            good=_mix(paper, "#2e9e4b", 0.22 if dark else 0.13),
+            accent=accent,
+            on_accent=QColor("#0c1c2b" if dark else "#ffffff"),
+            accent_wash=_mix(paper, accent, 0.2 if dark else 0.11),
         )
     return _themes[key]
+
+
+def main_button_style() -> str:
+    """Return the style sheet of the one button on a page that most people want."""
+    colours = theme()
+    return f"""
+        QPushButton {{
+            background: {colours.accent.name()}; color: {colours.on_accent.name()}; font-weight: bold;
+            border: 1px solid {colours.accent.name()}; border-radius: {RADIUS}px; padding: {TIGHT}px {MARGIN}px;
+        }}
+        QPushButton:hover, QPushButton:pressed {{ background: {_mix(colours.accent, colours.ink, 0.2).name()}; }}
+        QPushButton:focus {{ border-color: {colours.ink.name()}; }}
+        QPushButton:disabled {{
+            background: {colours.total.name()}; color: {colours.faint.name()}; border-color: {colours.rule.name()};
+        }}
+    """

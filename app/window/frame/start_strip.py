@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from kragten.basics.language import _
 
-from . import preferences
-from .file_actions import Files
-from .widgets.elements import plain_label, tell, tip, tool_button
-from .widgets.theme import theme
+from .. import preferences
+from ..file_actions import Files
+from ..widgets.elements import plain_label, tell, tip, tool_button
+from ..widgets.theme import theme
 
 _MOST_FILES = 3
 

@@ -20,27 +20,19 @@ from PySide6.QtWidgets import (
 )
 
 from kragten.basics.language import _
-from kragten.basics.problems import Problem, Remedy, WarningMessage
-from kragten.evaluation.all_warnings import budget_warnings
-from kragten.laboratory.outdated import Update
+from kragten.basics.problems import Problem, WarningMessage
 
-from ..document import Document
-from ..laboratory import LaboratoryWatch
+from ..notices import Notices, remedies_of
 from ..widgets.cells import Index
 from ..widgets.elements import button, tip, tool_button
 from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
 _MOST_LINES = 8
-_MOST_MESSAGES = 200
-
-
-def _remedies(message: Problem | WarningMessage) -> tuple[Remedy, ...]:
-    return message.remedies if isinstance(message, WarningMessage) else ()
 
 
 def _wording(messages: list[Problem | WarningMessage]) -> list[object]:
     """Return all that is shown of the messages, to tell whether the list must be remedy_button anew."""
-    return [(message, [remedy.label for remedy in _remedies(message)]) for message in messages]
+    return [(message, [remedy.label for remedy in remedies_of(message)]) for message in messages]
 
 
 class _Row(QStyledItemDelegate):
@@ -78,10 +70,9 @@ class MessageList(QListWidget):
     """The `Place` of a message that was clicked."""
     remedied = Signal()
 
-    def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
+    def __init__(self, notices: Notices) -> None:
         super().__init__()
-        self.document = document
-        self.watch = watch
+        self.notices = notices
         self.shown: list[Problem | WarningMessage] = []
         self.line_height = self.fontMetrics().height() + 10
         self.opener = tool_button("", flat=True)
@@ -97,31 +88,22 @@ class MessageList(QListWidget):
         self.viewport().setAutoFillBackground(False)
         self.itemClicked.connect(self._choose)
         self.itemActivated.connect(self._choose)
-        document.changed.connect(self.refresh)
-        document.warnings_changed.connect(self.refresh)
-        watch.changed.connect(self.refresh)
-        document.opened.connect(self.fold)
+        notices.changed.connect(self.refresh)
         self.refresh()
         self._fit()
-
-    def fold(self) -> None:
-        """Shrink the list to one line."""
-        self.opener.setChecked(False)
 
     def _choose(self, item: QListWidgetItem) -> None:
         self.chosen.emit(self.shown[self.row(item)].place)
 
     def _apply(self, row: int, position: int) -> None:
-        remedy = _remedies(self.shown[row])[position]
-        before = self.document.budget
+        remedy = remedies_of(self.shown[row])[position]
         self.remedied.emit()
-        if self.document.edit(remedy.label, remedy.change) and isinstance(remedy, Update):
-            self.watch.say_effect(before)
+        self.notices.apply(remedy)
 
     def refresh(self) -> None:
         """List the messages anew, if they have changed."""
         before = self.shown
-        self.shown = self._messages()
+        self.shown = self.notices.all
         if _wording(self.shown) == _wording(before):
             return
         self.clear()
@@ -132,13 +114,6 @@ class MessageList(QListWidget):
             QWidget.setTabOrder(*pair)
         self._fit()
 
-    def _messages(self) -> list[Problem | WarningMessage]:
-        document = self.document
-        others = [*self.watch.warnings(), *document.file_warnings]
-        warnings = budget_warnings(document.examination, document.simulated, others)
-        messages: list[Problem | WarningMessage] = [*document.examination.problems, *warnings]
-        return messages[:_MOST_MESSAGES]
-
     def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:
         stops = isinstance(message, Problem)
         item = QListWidgetItem(f"{ERROR_SIGN if stops else WARNING_SIGN}  {message.message}", self)
@@ -147,7 +122,7 @@ class MessageList(QListWidget):
             item.setForeground(theme().error_ink)
         buttons = [
             button(remedy.label.replace("&", "&&"), partial(self._apply, self.row(item), position))
-            for position, remedy in enumerate(_remedies(message))
+            for position, remedy in enumerate(remedies_of(message))
         ]
         if buttons:
             holder = QWidget()

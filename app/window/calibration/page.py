@@ -1,4 +1,4 @@
-"""The Calibration tab: a line's standards, its fit and its residuals."""
+"""The Calibration page: a line's standards, its fit and its residuals."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,7 +20,7 @@ from kragten.sources.widths import fraction_entry, width_text
 from kragten.tables.pasted_units import Target
 from kragten.views.text_tables import line_pairs
 
-from ..document import Document
+from ..shared import Shared
 from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import View, add_action, button, plain_label, scrolled, table_html, table_label, tell
@@ -45,13 +45,15 @@ def _are_new_responses(old: Sequence[Cell], new: Sequence[Cell]) -> bool:
     return sum(before != after for before, after in zip_longest(old, new[: len(old)])) > 1
 
 
-class CalibrationTab(View):
-    """The tab in which calibration lines are entered, fitted and drawn."""
+class CalibrationPage(View):
+    """The page in which calibration lines are entered, fitted and drawn."""
 
     place_wanted = Signal(object)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, shared: Shared) -> None:
+        document = shared.document
         super().__init__(document)
+        self.place_wanted.connect(shared.point_at)
         self.index = 0
         self.selector = Choice()
         self.form = Form(document)
@@ -247,6 +249,11 @@ class CalibrationTab(View):
         """Show one of the budget's calibration lines."""
         self.index = index
         self.refresh()
+
+    def point_at(self, place: Place) -> None:
+        """Show the line that a message is about."""
+        names = [line.name for line in self.document.budget.lines]
+        self.show_line(names.index(place.name) if place.name in names else 0)
 
     def refresh(self) -> None:
         lines = self.document.budget.lines

@@ -1,4 +1,4 @@
-"""The Conformity tab: limits, a decision rule, and the verdict."""
+"""The Conformity page: limits, a decision rule, and the verdict."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from kragten.basics.language import N_, _
 from kragten.basics.numerals import entry, show
-from kragten.basics.problems import Problem
+from kragten.basics.problems import Place, Problem
 from kragten.budget import RULES, TIES, Budget, Decision, NaturalLimit, edits
 from kragten.reporting import natural_limits
 from kragten.reporting.conformity import GUARDED, LABELS, USUAL_R, with_named_rule
 from kragten.sources.widths import fraction_entry
 from kragten.views.decision_table import decision_pairs
 
-from ..document import Document
+from ..shared import Shared
 from ..widgets.chart_view import ChartView
 from ..widgets.elements import View, scrolled, table_html, table_label, tell
 from ..widgets.forms import Form, translated
@@ -27,10 +27,11 @@ _OFFERED_RULES = {key: label for key, label in RULES.items() if key != "guard_ba
 _OUTCOME_COUNTS = {"2": N_("2: pass or fail"), "4": N_("4: also conditional (ILAC G8)")}
 
 
-class ConformityTab(View):
-    """The tab in which the result is judged against its limits."""
+class ConformityPage(View):
+    """The page in which the result is judged against its limits."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, shared: Shared) -> None:
+        document = shared.document
         super().__init__(document)
         self.form = Form(document)
         self.figures = table_label()
@@ -133,6 +134,10 @@ class ConformityTab(View):
     def _change_limit(self, key: str, budget: Budget, value: Any) -> Budget:
         limit = replace(self.document.shown_result.natural_limit or NaturalLimit(), **{key: value})
         return edits.with_result(budget, self.document.result, natural_limit=limit)
+
+    def point_at(self, place: Place) -> None:
+        """Go to the field that a message is about."""
+        self.form.fields.get(place.field, self.form.fields["upper"]).setFocus()
 
     def refresh(self) -> None:
         evaluation = self.document.evaluation

@@ -1,4 +1,4 @@
-"""The Range tab: U and relative U as one input runs from here to there."""
+"""The Range page: U and relative U as one input runs from here to there."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import BudgetError, Problem
+from kragten.basics.problems import BudgetError, Place, Problem
 from kragten.budget import Budget, WorkingRange
 from kragten.evaluation.working_range import LABELS, POINTS, SPACINGS
-from kragten.views.range_table import RangeTable, range_tables
+from kragten.views.range_table import RangePagele, range_tables
 
-from ..document import Document
+from ..shared import Shared
 from ..widgets.chart_view import ChartView
 from ..widgets.elements import View, button, plain_label, scrolled, table_html, table_label, tell
 from ..widgets.forms import Form, translated
@@ -22,16 +22,17 @@ if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
 
 
-class RangeTab(View):
-    """The tab that shows how the uncertainty varies over the working range."""
+class RangePage(View):
+    """The page that shows how the uncertainty varies over the working range."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, shared: Shared) -> None:
+        document = shared.document
         super().__init__(document)
         self.form = Form(document)
         self.figures = table_label()
         self.notes = plain_label()
         self.chart = ChartView(self._draw, _("Working range"))
-        self.table: RangeTable | None = None
+        self.table: RangePagele | None = None
         self._problem: Problem | None = None
         self.copy_button = button(_("Copy the table"), self._copy)
 
@@ -80,6 +81,10 @@ class RangeTab(View):
         span = replace(self.span, **{key: value})
         cleared = (key == "input" and not value) or span == WorkingRange()
         return replace(budget, working_range=None if cleared else span)
+
+    def point_at(self, place: Place) -> None:
+        """Go to the field that a message is about."""
+        self.form.fields.get(place.field, self).setFocus()
 
     def refresh(self) -> None:
         evaluation = self.document.evaluation

@@ -1,0 +1,1 @@
+"""The Budget page: the model, its inputs and the bars."""
