@@ -10,7 +10,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, Place, Problem
 from kragten.budget import Budget, WorkingRange
 from kragten.evaluation.working_range import LABELS, POINTS, SPACINGS
-from kragten.views.range_table import RangePagele, range_tables
+from kragten.views.range_table import RangeTable, range_tables
 
 from ..shared import Shared
 from ..widgets.chart_view import ChartView
@@ -32,7 +32,7 @@ class RangePage(View):
         self.figures = table_label()
         self.notes = plain_label()
         self.chart = ChartView(self._draw, _("Working range"))
-        self.table: RangePagele | None = None
+        self.table: RangeTable | None = None
         self._problem: Problem | None = None
         self.copy_button = button(_("Copy the table"), self._copy)
 
