@@ -27,6 +27,7 @@ WORST_FIRST = (
     _UNRANKED,
     # u may be wrong.
     "understated",
+    "glassware-size",
     "percent",
     "no-spread",
     "precision",

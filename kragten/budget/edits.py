@@ -18,6 +18,7 @@ from ..sources.measured import formulas_in
 from ..sources.source import widths_of
 from ..sources.widths import is_formula, measure, width_entry, written_in
 from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, plain_source, results_of
+from .glassware import following_size
 from .written_inputs import fields_of_value, is_written_source
 
 T = TypeVar("T")
@@ -174,7 +175,16 @@ def _following_unit(source: Source, old: Input, unit: str) -> Source:
 
 
 def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget:
-    """Apply what was typed as a value: `100,28 mg` sets the unit too, and `100,28 ± 0,05 mg` the u as well."""
+    """Apply what was typed as a value: `100,28 mg` sets the unit too, and `100,28 ± 0,05 mg` the u as well.
+
+    A flask or a pipette takes the tolerance of its new size.
+    """
+    edited = _with_value_text(budget, index, text, mark)
+    item = following_size(budget.inputs[index], edited.inputs[index])
+    return replace(edited, inputs=_swapped(edited.inputs, index, [item]))
+
+
+def _with_value_text(budget: Budget, index: int, text: str, mark: str) -> Budget:
     item = budget.inputs[index]
     number = written_in(text, mark)
     if number is None or (text.lstrip().startswith("=") and not number.unit):

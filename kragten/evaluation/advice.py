@@ -24,6 +24,7 @@ from ..sources import KINDS
 from ..sources.shapes import RECTANGLE
 from .exponent_advice import exponent_warnings
 from .figures import Figures
+from .glassware_advice import glassware_warnings
 from .label_advice import label_warnings
 from .limit_advice import impossible_warnings
 from .line_advice import line_warnings
@@ -54,6 +55,7 @@ def advice(
     yield from reading_warnings(budget, inputs, propagator, results)
     yield from source_warnings(budget, inputs)
     yield from misplaced_source_warnings(budget, inputs)
+    yield from glassware_warnings(budget, inputs)
     yield from label_warnings(budget, inputs)
     yield from bias_warnings(budget, inputs, propagator, results)
     yield from covariance.warnings

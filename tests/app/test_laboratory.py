@@ -86,7 +86,7 @@ def test_a_result_is_kept_and_taking_it_says_that_it_replaces_a_value(app, path)
 
 
 @pytest.mark.parametrize(
-    ("name", "typed", "u"), [(BALANCE, "2.5 g", 0.0001), ("Weighing by difference", "250 mg", 0.15 * sqrt(2 / 3))]
+    ("name", "typed", "u"), [(BALANCE, "2.5 g", 0.0001), ("A balance: weighing", "250 mg", 0.15 * sqrt(2 / 3))]
 )
 def test_a_value_typed_afterwards_in_another_unit_does_not_rescale_the_balance(app, path, name, typed, u):
     app.document.open(budget("y = m", m=None))

@@ -115,14 +115,6 @@ class InputPanel(View):
         self._add(partial(apply_ready_made, ready=ready))
         # Its sources are complete, so what is typed next is the input's value.
         self.value_wanted.emit()
-        value = self.item.value
-        size = ready.item.value
-        same_unit = self.item.unit == ready.item.unit != ""
-        if same_unit and isinstance(value, float) and isinstance(size, float) and abs(value - size) > 0.02 * size:
-            message = _("This glassware holds {size} {unit}, and the value of {name} is {value}.")
-            self.document.say(
-                message.format(size=show(size), unit=self.item.unit, name=self.item.name, value=show(value))
-            )
 
     def _take(self, entry: Entry) -> None:
         document = self.document
