@@ -8,11 +8,11 @@ from ..basics.problems import WarningMessage
 from ..budget import Budget
 from ..spreadsheet.book import check_archive, open_book, parse_book
 from .preserve.changes import compared
-from .read.approval import names_an_approver, read_approval
+from .read.approval import read_approval
 from .read.format_2 import Format2
 from .read.sheet_reader import OurWorkbook
 from .writer import write_workbook
-from .xlsx.exact_writer import is_sealed
+from .xlsx.exact_writer import is_marked_approved, is_sealed
 
 __all__ = ["read_if_approved", "read_untouched", "read_workbook", "write_workbook"]
 
@@ -35,7 +35,7 @@ def read_untouched(data: bytes) -> Budget | None:
 
 def read_if_approved(data: bytes) -> Budget | None:
     """Return the budget of a workbook whose first sheet names an approver, or else None."""
-    if _is_untouched(data) and not names_an_approver(data):  # which spares most saves the reading of every sheet
+    if _is_untouched(data) and not is_marked_approved(zipfile.ZipFile(io.BytesIO(data))):
         return None
     workbook = OurWorkbook(parse_book(data))
     if read_approval(workbook.front) is None:

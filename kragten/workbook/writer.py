@@ -87,6 +87,8 @@ def write_workbook(
     check_fits_excel(layout)
     calculator = _CachingCalculator(_make_book(layout))
     workbook = Workbook()
+    if budget.approval:
+        workbook.mark_approved()
     with use_decimal_mark(decimal_mark()):
         values = _calculate_values(layout, calculator)
     sheets = render(layout, values, workbook)

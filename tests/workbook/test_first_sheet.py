@@ -59,7 +59,8 @@ def printed_scale(sheet):
     scale = (across - 72 * (margins.left + margins.right)) / width
     if sheet.page_setup.fitToHeight == 0:
         return scale
-    height = sum(sheet.row_dimensions[row].height or 15 for row in range(1, sheet.max_row + 1))
+    last_row = int(sheet.print_area.rpartition("$")[2]) if sheet.print_area else sheet.max_row
+    height = sum(sheet.row_dimensions[row].height or 15 for row in range(1, last_row + 1))
     return min(scale, (down - 72 * (margins.top + margins.bottom)) / height)
 
 
@@ -148,3 +149,11 @@ def test_every_printed_page_names_its_document(tmp_path):
         words = " ".join(page.split())
         assert TITLE in words
         assert f"Document no. U&7 · Revision 3 · Fingerprint {fingerprint(LEAD)}" in words
+
+
+def test_the_checks_are_left_off_the_paper(tmp_path):
+    save(example("quam-a1"), tmp_path / "a1.xlsx")
+    working = openpyxl.load_workbook(tmp_path / "a1.xlsx")["Working"]
+    titles = [cell.value for cell in working["A"]]
+    last_printed = int(working.print_area.rpartition("$")[2])
+    assert titles.index("Bars of the chart") < last_printed <= titles.index("Checks of the entries")

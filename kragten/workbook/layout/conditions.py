@@ -26,7 +26,10 @@ def _pack(conditions: Iterable[str]) -> Iterator[list[str]]:
 
 
 def _write_group(page: Page, label: str, conditions: Iterable[str]) -> None:
+    """Write one cell of conditions. Only a budget that has a result gets them, so they hold and need no working out."""
     page.derive(label, f"IFERROR(AND({','.join(conditions)}),FALSE)")
+    position = page.row, 2
+    page.cells[position] = page.cells[position]._replace(value=True)
 
 
 def write_conditions(page: Page, label: str, conditions: Iterable[str]) -> None:
@@ -36,12 +39,10 @@ def write_conditions(page: Page, label: str, conditions: Iterable[str]) -> None:
 
 
 def write_saved_facts(page: Page, label: str, facts: list[str], in_one_cell: int) -> None:
-    """Write conditions that describe the file as it is saved. They hold now, and so need no working out.
+    """Write conditions that describe the file as it is saved.
 
     Their rows do not depend on their lengths, which follow the entries.
     """
     for start in range(0, len(facts), in_one_cell):
         _write_group(page, label, facts[start : start + in_one_cell])
-        position = page.row, 2
-        page.cells[position] = page.cells[position]._replace(value=True)
-        page.as_saved.add(position)
+        page.as_saved.add((page.row, 2))

@@ -161,6 +161,8 @@ class Page:
     """The first and last row, and the number of columns, that every printed page repeats."""
     table_end: int = 0
     """The last row of the table whose headings are repeated, if other things follow it."""
+    print_end: int = 0
+    """The last row that is printed, if the rows under it are of no use on paper."""
     freeze: tuple[int, int] | None = None
     """How many rows and columns stay in view."""
     blocks: list[int] = field(default_factory=list)

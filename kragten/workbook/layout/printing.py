@@ -1,6 +1,7 @@
 """How a sheet goes on A4: which way up, at what scale, and where its pages end."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from .fitting import Fit
@@ -101,6 +102,9 @@ def _repeat_headings(page: Page, ends: list[int], sheet: Any) -> None:
 
 def set_printing(page: Page, fit: Fit, sheet: Any) -> None:
     """Set a sheet's paper, scale, repeated headings and page breaks. No text prints smaller than 9 points."""
+    if page.print_end:
+        fit = replace(fit, last_row=page.print_end)
+        sheet.print_area(0, 0, page.print_end - 1, len(fit.widths) - 1)
     landscape = _is_landscape(page, fit)
     set_paper(sheet, landscape, page.layout.margin_texts)
     _across, down = printable_size(landscape)

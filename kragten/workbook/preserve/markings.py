@@ -156,5 +156,5 @@ def markings(sheet: Any, page: Page, place_of: PlaceOf, looks: LookReader) -> It
         yield _(DROP_DOWN)
     if any(cell.hyperlink for cell in sheet._cells.values()):
         yield _(HYPERLINK)
-    if sheet.print_area or _has_added_margin_text(sheet):
+    if (sheet.print_area and not page.print_end) or _has_added_margin_text(sheet):
         yield _(PAGE_SETUP)

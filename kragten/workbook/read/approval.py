@@ -1,11 +1,5 @@
 """Read the approval from the first sheet, where Kragten or a reviewer wrote it."""
 
-import io
-from contextlib import closing
-from itertools import pairwise
-
-from openpyxl import load_workbook
-
 from ...budget import Approval
 from ...spreadsheet.book import Position
 from ..layout import labels
@@ -40,10 +34,3 @@ def read_approval(front: SheetReader) -> Approval | None:
         return None
     date = front.word(*find_entry(front, labels.APPROVAL_DATE))
     return Approval(by, date, front.word(*find_entry(front, labels.FINGERPRINT)))
-
-
-def names_an_approver(data: bytes) -> bool:
-    """Tell whether a workbook, just as we saved it, has a name in its approval. Only the first sheet is read."""
-    with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
-        rows = book.worksheets[0].iter_rows(values_only=True)
-        return any(entry and labels.says(label, labels.APPROVED_BY) for row in rows for label, entry in pairwise(row))

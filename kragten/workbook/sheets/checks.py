@@ -13,6 +13,7 @@ from .working import ensure_working_page
 def write_checks(layout: Layout) -> None:
     """Write the checks. They end in the gates, which say why there is no result, or else are empty."""
     page = ensure_working_page(layout)
+    page.print_end = page.row
     stray = write_stray_checks(page)
     page.section(_("Checks of the entries"))
     page.headings(_("Entries of"), _("Sound"), gap=0)

@@ -20,6 +20,7 @@ from ...version import VERSION
 
 SEAL = "KragtenSeal"
 """The document property that holds a digest of all the other parts."""
+_APPROVED = "Names an approver"
 _PROPERTIES = "docProps/custom.xml"
 _NOT_YET = "?" * 64
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -159,6 +160,10 @@ class Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
             self._looks[key] = self.add_format(properties)
         return self._looks[key]
 
+    def mark_approved(self) -> None:
+        """Say in the file's properties that its first sheet names an approver."""
+        self.set_properties({**self.doc_properties, "status": _APPROVED})
+
     def seal(self) -> None:
         """Mark the file as holding nothing but what its budget gives."""
         self.set_custom_property(SEAL, _NOT_YET)
@@ -171,6 +176,11 @@ class Workbook(xlsxwriter.Workbook):  # type: ignore[misc]
         """Close the workbook, and return the bytes of its file."""
         self.close()
         return self._out.getvalue()
+
+
+def is_marked_approved(archive: zipfile.ZipFile) -> bool:
+    """Tell whether a file that we wrote had an approval then. This is far quicker than reading its first sheet."""
+    return f"<cp:contentStatus>{_APPROVED}<".encode() in archive.read("docProps/core.xml")
 
 
 def is_sealed(archive: zipfile.ZipFile) -> bool:
