@@ -62,7 +62,7 @@ def validate(window: MainWindow) -> None:
 
 def present(window: MainWindow) -> None:
     """Show the budget on the whole screen, for teaching."""
-    from ..dialogs.present import Present
+    from ..dialogs.present.screen import Present
 
     if _is_complete(window):
         Present(window, window.document).showFullScreen()

@@ -1,4 +1,4 @@
-"""The budget with other uncertainties: for teaching, and for planning what to improve.
+"""The budget with other values or uncertainties: for teaching, and for planning what to improve.
 
 Each u(x) is multiplied by a factor. Correlation coefficients and degrees of freedom stay as they are.
 """
@@ -10,10 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..basics.arrays import Array
+from ..budget import Budget
 from ..propagation.coverage import coverage_factor
 from ..propagation.propagator import Propagator
+from .batch import row_budget
 from .examine import column_problems, evaluation_of
 from .outcomes import Examination
+from .working_range import rows_at_levels
 
 
 def _scaled_propagator(examination: Examination, factors: Sequence[float]) -> Propagator:
@@ -61,3 +64,8 @@ def factors_for_target(examination: Examination, result: str, target: float) -> 
         trial = np.minimum(np.nan_to_num(low) + step, 1)
         low = np.where((expanded_with(examination, result, trial) <= target) & ~np.isnan(low), trial, low)
     return [None if np.isnan(factor) else factor for factor in low.tolist()]
+
+
+def with_value(budget: Budget, index: int, value: float) -> Budget:
+    """Return the budget with another value for one input. Its sources are worked out anew at that value."""
+    return row_budget(budget, rows_at_levels(budget, index, np.array([value])), 0)

@@ -281,9 +281,10 @@ class Grid:
             return "—"
         if kind == "input":
             return self._input_text(row - 2, number)
-        return self._computed_text(self.rows[row], number)
+        return self.computed_text(self.rows[row], number)
 
-    def _computed_text(self, row: Row, number: float) -> str:
+    def computed_text(self, row: Row, number: float) -> str:
+        """Return a computed number as this row shows it."""
         match row.kind:
             case "share":
                 return percent(number)

@@ -83,21 +83,21 @@ def test_the_sampling_plan_answers_as_it_is_typed(app):
 def test_present_builds_the_sheet_and_leaves_the_budget_alone(app):
     app.press("F5")
     tool = app.tool()
-    assert tool.isFullScreen() and cells(tool.model)[5] == ["", "", "", ""]
+    assert tool.isFullScreen() and cells(tool.table.texts)[5] == ["", "", "", ""]
     app.press("Space", "Space")
-    assert cells(tool.model)[5] == ["1002.69972", "1002.75788", "", ""]
+    assert cells(tool.table.texts)[5] == ["1002.69972", "1002.75788", "", ""]
     assert [bar.text for bar in tool.lesson.chart()[0].bars] == ["", "0.058", "", ""]
     app.click_button("Whole sheet", tool)
-    tool.sliders[0].setFocus()
+    tool.controls.sliders[0].setFocus()
     app.press(*["Left"] * 10)
-    assert tool.values[0].text() == "50 %" and "(1002.7 ± 1.7)" in tool.statement.text()
-    tool.sliders[2].setFocus()
+    assert tool.controls.percentages[0].text() == "50 %" and "(1002.7 ± 1.7)" in tool.statement.text()
+    tool.controls.sliders[2].setFocus()
     app.press("Home")
     chart, ghosts, _scale = tool.lesson.chart()
     assert "(1002.7 ± 1.0)" in tool.statement.text()
     assert (chart.bars[3].length, ghosts[3]) == (0, pytest.approx(0.7014, abs=1e-4))
     app.fill(tool.target, "1,3")
-    assert [label.text() for label in tool.answers] == ["not enough alone", "not enough alone", "needs 0.041 (59 %)"]
+    assert [label.text() for label in tool.controls.answers] == ["not enough alone", "not enough alone", "needs 0.041 (59 %)"]
     app.press("Esc")
     assert app.document.budget == example("quam-a1") and not app.document.modified
 

@@ -1,0 +1,1 @@
+"""Present: the budget on a projector, for teaching."""
