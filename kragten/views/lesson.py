@@ -208,7 +208,7 @@ class Lesson:
         evaluation = self.examination.evaluation
         if self.step != self.last or not evaluation:
             return ""
-        return statement_of(evaluation, self.result).headline()
+        return replace(statement_of(evaluation, self.result), level=None, limits=None).headline()
 
     def story(self) -> str:
         """Return what the trainer says at this step."""

@@ -97,7 +97,11 @@ def test_present_builds_the_sheet_and_leaves_the_budget_alone(app):
     assert "(1002.7 ± 1.0)" in tool.statement.text()
     assert (chart.bars[3].length, ghosts[3]) == (0, pytest.approx(0.7014, abs=1e-4))
     app.fill(tool.target, "1,3")
-    assert [label.text() for label in tool.controls.answers] == ["not enough alone", "not enough alone", "needs 0.041 (59 %)"]
+    assert [label.text() for label in tool.controls.answers] == [
+        "not enough alone",
+        "not enough alone",
+        "needs 0.041 (59 %)",
+    ]
     app.press("Esc")
     assert app.document.budget == example("quam-a1") and not app.document.modified
 
