@@ -12,7 +12,9 @@ from ..shifts import TYPED_ROUNDING, Form, as_float, source_of
 
 PLAIN = {"{x}+{u}": 1.0, "{x}-{u}": -1.0, "{x}+{u}/2": 0.5, "{x}-{u}/2": -0.5}
 """The usual ways to shift, each with its step as a multiple of u."""
-_RELATIVE = ("{x}*(1+{u})", "{x}*(1-{u})", "{x}*(1+{u}/100)", "{x}*(1-{u}/100)")
+_RELATIVE = {"{x}*(1+{u})": 1.0, "{x}*(1-{u})": -1.0, "{x}*(1+{u}/100)": 0.01, "{x}*(1-{u}/100)": -0.01}
+"""The ways to shift by a relative u, each with its step as a multiple of x times u."""
+_TYPED_STEP = re.compile(r"\{x\}([-+][\d.]+)")
 _FARTHEST_U = 6
 _MOST_HELPERS = 12
 _DEEPEST_STEP = 12
@@ -72,7 +74,7 @@ class Model:
         self.inputs = dict.fromkeys(filter(self._holds_number, self.links.with_precedents(named)))
         """The cells that hold its numbers, steps included, the nearest first."""
         self.y = as_float(self.calculator.result_of(formula, at))
-        self.result = cache(self._result)
+        self._result_after = cache(self._compute_result)
         self.written = cache(self._written)
         self.step = cache(self._step)
         self.is_worked_out = cache(self._is_worked_out)
@@ -120,15 +122,22 @@ class Model:
         """Return how far a reading moves its input."""
         if reading.u and reading.way in PLAIN:
             return PLAIN[reading.way] * self._value(reading.u)
+        if reading.u and reading.way in _RELATIVE:
+            return _RELATIVE[reading.way] * self._value(reading.u) * self._value(reading.x)
+        if typed := _TYPED_STEP.fullmatch(reading.way):
+            return float(typed[1])
         shifted = as_float(self.calculator.result_of(f"={reading.text(self.copies)}", self.at))
         return shifted - self._value(reading.x)
 
-    def _result(self, reading: Reading) -> float:
+    def result(self, reading: Reading) -> float:
         """Return what the model gives with this shift."""
-        written = self.written(reading.x, self._spare.cell)
+        return self._result_after(reading.x, self.step(reading))
+
+    def _compute_result(self, x: Address, step: float) -> float:
+        written = self.written(x, self._spare.cell)
         if not written:
             return math.nan
-        self.calculator.known[self._spare] = self._value(reading.x) + self.step(reading)
+        self.calculator.known[self._spare] = self._value(x) + step
         return as_float(self.calculator.result_of(written, self.at))
 
     def _is_worked_out(self, cell: Address) -> bool:
