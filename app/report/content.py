@@ -169,7 +169,7 @@ def _sheet_table(grid: Grid, columns: list[int], names: set[str]) -> Table:
         if grid.columns > _WHOLE_SHEET and _stays_the_same(grid, index, columns):
             continue
         marked.update((len(rows), place) for place in shifted)
-        figures = [grid.text(index, column).removeprefix("Σ ") for column in columns]
+        figures = [grid.text(index, column) for column in columns]
         rows.append([runs(row.label, names), *figures])
     return Table(rows, marked=marked, size=9)
 

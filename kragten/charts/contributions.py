@@ -144,7 +144,7 @@ def _set_axis(artists: _Artists, layout: _Layout, chart: Bars, third: bool) -> N
     artists.caption.set_text(chart.caption)
     artists.caption.names = [bar.label for bar in chart.bars if bar.role == "combined"]
     artists.caption.set_position((layout.left, baseline))
-    artists.third.set_text(_("dashed: a third of the largest") if third else "")
+    artists.third.set_text(_("bars short of the dashed line are minor") if third else "")
     artists.third.set_position((layout.left + 0.8 * layout.size * (len(chart.caption) + 2), baseline))
 
 

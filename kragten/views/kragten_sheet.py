@@ -126,7 +126,7 @@ class Grid:
             rows.append(Row("cross", _("Cross terms") + share))
         rows += [Row("share", _("Share")), Row("combined", f"u({name})")]
         if any(math.isfinite(quantity.dof) for quantity in self.quantities):
-            rows.append(Row("dof", _("dof")))
+            rows.append(Row("dof", _("Degrees of freedom")))
         return rows
 
     def heading(self, column: int) -> str:
@@ -242,23 +242,23 @@ class Grid:
         return typeset(f"{round(number, places) + 0.0:.{places}f}")
 
     def _value_text(self, index: int) -> str:
-        """Return an input's value as it was typed, or with Σ if it comes from a source."""
+        """Return an input's value as it was typed, or as a source gives it."""
         item = self.items[index]
         if isinstance(item.value, float):
             return _as_typed(item.value)
         if item.value:
             return item.value
         value = float(self.quantities[index].value)
-        if math.isnan(value) and not item.sources:
+        if math.isnan(value):
             return ""
-        return f"Σ {show_value(value, float(self.quantities[index].u))}"
+        return show_value(value, float(self.quantities[index].u))
 
     def _u_text(self, index: int) -> str:
-        """Return an input's u as it was typed, or with Σ if it comes from sources."""
+        """Return an input's u as it was typed, or as its sources give it."""
         item = self.items[index]
         u = float(self.quantities[index].u)
         if item.sources:
-            return f"Σ {show(u, 3)}"
+            return "" if math.isnan(u) else show(u, 3)
         if item.u is None:
             return ""
         if not isinstance(item.u, str):
@@ -305,6 +305,14 @@ class Grid:
             return 0.0
         return (evaluation.steps.get(line) or evaluation.results[line]).u
 
+    def is_from_sources(self, row: int, column: int) -> bool:
+        """Tell whether a value or a u(x) is worked out from the input's sources, and so is not typed."""
+        kind = self.rows[row].kind
+        if not column or kind not in ("value", "u"):
+            return False
+        item = self.items[column - 1]
+        return bool(item.sources) if kind == "u" else value_source(item) is not None
+
     def is_shifted(self, row: int, column: int) -> bool:
         """Tell whether a cell is on the diagonal, and so holds x + u(x)."""
         return self.rows[row].kind == "input" and row - 1 == column
@@ -336,7 +344,9 @@ class Grid:
 
     def _explain_value(self, index: int) -> str:
         item = self.items[index]
-        lines = [item.description] if item.description else []
+        lines = [f"{item.name} = {self._value_text(index)} {item.unit}".strip()]
+        if item.description:
+            lines.append(item.description)
         source = value_source(item)
         if source is not None:
             lines.append(_("From the source {name}.").format(name=item.sources[source].name))
@@ -345,6 +355,8 @@ class Grid:
     def _explain_u(self, index: int) -> str:
         item = self.items[index]
         if not item.sources:
+            if typed := self._u_text(index):
+                return f"u({item.name}) = {typed}"
             return _("Type the standard uncertainty, such as 0.05 or 0.5%. With none, the input is exact.")
         lines = [_("From its sources, in the side panel:")]
         for source, estimate in zip(item.sources, self.quantities[index].sources, strict=True):

@@ -24,7 +24,7 @@ def test_a1_from_its_raw_sources(app):
     assert card.summary.text().split() == ["÷", "√6", "u", "=", "0.0408", "mL", "type", "B"]
     add_source(app, "A standard uncertainty", "0,02\n")
     add_source(app, "The room's temperature", "±4 °C\n")
-    assert app.row("u(x)") == {"": "", "m": "0,05", "P": "Σ 0.0000577", "V": "Σ 0.0665"}
+    assert app.row("u(x)") == {"": "", "m": "0,05", "P": "0.0000577", "V": "0.0665"}
     assert app.statement == "c_Cd = 1002.7 ± 1.7, k = 2"
 
 
@@ -43,7 +43,7 @@ def test_readings_from_a_column_or_a_row(app, text):
     app.type("y = x\n")
     add_source(app, "Repeated readings")
     app.paste(text)
-    assert (app.row("Value")["x"], app.row("u(x)")["x"], app.row("dof")["x"]) == ("Σ 10.1", "Σ 0.115", "2")
+    assert (app.row("Value")["x"], app.row("u(x)")["x"], app.row("Degrees of freedom")["x"]) == ("10.1", "0.115", "2")
 
 
 def test_bad_input_is_marked_at_its_field_and_kept(app):

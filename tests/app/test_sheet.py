@@ -164,3 +164,33 @@ def test_the_statement_is_copied_in_each_style(app):
     assert QApplication.clipboard().text() == "c_Cd = (1002.7 ± 1.7) mg/L, k = 2"
     app.choose(app.window.statement.menu, "Concise")
     assert QApplication.clipboard().text() == "c_Cd = 1002.70(86) mg/L"
+
+
+def test_the_result_stays_put_and_whole_while_the_inputs_scroll(app):
+    app.example("quam-a7")
+    top, _middle, bottom = app.window.sheet.panes
+    app.click_cell(0, 1)
+    app.press(*["Right"] * 20)
+    columns = bottom.columns_in_sight()
+    assert columns[0] == 0 and columns[1] > 1 and columns[-1] == 21
+    boxes = [top.visualRect(top.model().index(0, column)) for column in columns]
+    assert [box.left() for box in boxes] == [place * top.columnWidth(1) for place in range(len(columns))]
+    assert boxes[-1].right() < top.viewport().width()
+    app.click(bottom.viewport(), QPoint(10, 5))
+    assert app.window.sheet.current == (bottom.rows[0], 0)
+    assert bottom.columns_in_sight() == columns
+
+
+def test_a_selection_that_scrolls_under_the_result_keeps_its_first_cell(app):
+    app.example("quam-a7")
+    app.click_cell(0, 3)
+    app.press(*["Shift+Right"] * 15)
+    assert sorted(cell.column() for cell in app.window.sheet.selection.selectedIndexes()) == list(range(3, 19))
+
+
+def test_a_figure_that_does_not_fit_is_smaller_or_absent_and_never_cut(app):
+    from kragten_app.window.widgets.figure_painting import fitted
+
+    font = app.window.sheet.font()
+    texts = {fitted("1002.69972", font, width)[0] for width in range(5, 200, 5)}
+    assert texts == {"1002.69972", "…"}

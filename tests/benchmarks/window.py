@@ -58,8 +58,10 @@ def typing():
     def now():
         return time.perf_counter(), time.thread_time()
 
+    paint_pane = _Pane.paintEvent
+
     def painted(view, event):
-        QTableView.paintEvent(view, event)
+        (paint_pane if isinstance(view, _Pane) else QTableView.paintEvent)(view, event)
         moments["face"] = now()
 
     _Pane.paintEvent = BudgetTable.paintEvent = painted

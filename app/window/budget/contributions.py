@@ -31,8 +31,10 @@ class ContributionsTab(View):
         self.by_size = QCheckBox(_("Sort by size"))
         self.by_size.setChecked(True)
         self.sources = QCheckBox(_("Sources"))
-        self.third = QCheckBox(_("⅓ of the largest"))
-        self.third.setToolTip(tip(_("Contributions below this line need no detailed study (QUAM 7.2.2).")))
+        self.third = QCheckBox(_("Mark minor inputs"))
+        self.third.setToolTip(
+            tip(_("A contribution under a third of the largest needs no detailed study (QUAM 7.2.2)."))
+        )
         switches = QVBoxLayout()
         for box in (self.shares, self.by_size, self.sources, self.third):
             box.toggled.connect(self.refresh)

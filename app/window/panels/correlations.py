@@ -79,7 +79,7 @@ class _Matrix(QAbstractTableModel):
     def _computed_text(self, row: int, column: int) -> str:
         if row == column:
             return "1"
-        return f"Σ {show(round(float(self.shared[row, column]), 3))}"
+        return f"({show(round(float(self.shared[row, column]), 3))})"
 
     def _paper(self, row: int, column: int) -> QColor:
         return theme().entry if self.is_typed(row, column) else theme().total
@@ -124,7 +124,7 @@ class CorrelationDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.addWidget(
             plain_label(
-                _("Type r, from −1 to 1, for inputs that vary together. Σ marks an r that follows from shared errors.")
+                _("Type r, from −1 to 1, for inputs that vary together. An r in brackets comes from shared errors.")
             )
         )
         layout.addWidget(self.table)

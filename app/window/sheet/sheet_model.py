@@ -83,7 +83,7 @@ class SheetModel(QAbstractTableModel):
         if role == _DISPLAY_ROLE:
             across = orientation == Qt.Orientation.Horizontal
             if 0 <= section < (self.grid.columns if across else len(self.grid.rows)):
-                return self.grid.heading(section) if across else self.grid.rows[section].label
+                return (self.grid.heading(section) or _("Result")) if across else self.grid.rows[section].label
         elif role == _TOOLTIP_ROLE and orientation == Qt.Orientation.Horizontal and section > 0:
             return tip(f"{self.grid.heading(section)}\n{self.grid.items[section - 1].description}".strip())
         return None
@@ -96,7 +96,9 @@ class SheetModel(QAbstractTableModel):
         if role == Role.EditRole and row <= U and column:
             item = self.grid.items[column - 1]
             return width_text(item.value if row == VALUE else item.u)
-        return tip(self.grid.explanation(row, column)) if role == Role.ToolTipRole else None
+        if role == Role.ToolTipRole:
+            return tip(self.grid.explanation(row, column))
+        return None
 
     def copy_text(self, row: int, column: int) -> str:
         """Return a cell's number as the user's spreadsheet reads it, without float noise."""

@@ -2,97 +2,42 @@
 
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QMenu, QScrollBar, QSizePolicy
 
 from kragten.basics.language import _
 from kragten.budget import edits
-from kragten.views.kragten_sheet import Grid, no_uncertainty
+from kragten.views.kragten_sheet import Grid
 
 from ..document import Document
-from ..widgets.cells import RIGHT, CellDelegate, CellTable, Index
 from ..widgets.elements import add_action
 from ..widgets.symbol_painting import SymbolHeader, symbols_width
-from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
+from ..widgets.theme import GAP, MARGIN, theme
+from .pinned_table import PinnedHeader, PinnedTable, reveal, set_extent
 from .sheet_model import VALUE, SheetModel, U
+from .sheet_painter import SheetPainter
 
-_TEXT_FLAGS = int(RIGHT | Qt.TextFlag.TextSingleLine)
-_TOTALS = {"result", "combined"}
-
-
-class _Painter(CellDelegate):
-    """Paints a cell in one call. Qt's inner delegate asks the model seven questions for each."""
-
-    def __init__(self, pane: "_Pane") -> None:
-        super().__init__(pane)
-        self.pane = pane
-        self.sheet = pane.sheet
-        self.normal = QFont(pane.font())
-        self.bold = QFont(pane.font())
-        self.bold.setBold(True)
-
-    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        grid = self.sheet.model.grid
-        box = option.rect
-        row = index.row()
-        column = index.column()
-        kind = grid.rows[row].kind
-        shifted = grid.is_shifted(row, column)
-        text = grid.text(row, column)
-        if row == U and column and not text:
-            text = f"{WARNING_SIGN} {no_uncertainty()}"
-        paper, ink = self._colours(row, column, kind, shifted)
-        if grid.problem(row, column):
-            paper = self.sheet.look.error
-            ink = self.sheet.look.error_ink
-            text = f"{ERROR_SIGN} {text}"
-        painter.fillRect(box, paper)
-        if (row, column) == self.sheet.current:
-            self.outline_current(painter, box, self.sheet.look.highlight)
-        elif self.sheet.selection.isSelected(index):
-            self.tint_selected(painter, box, self.sheet.look.highlight)
-        is_bold = shifted or (kind in _TOTALS and not column)
-        painter.setFont(self.bold if is_bold else self.normal)
-        painter.setPen(ink)
-        self._draw_text(painter, box, text)
-
-    def _colours(self, row: int, column: int, kind: str, shifted: bool) -> tuple[QColor, QColor]:
-        """Return the paper and the ink of a cell that has no problem."""
-        look = self.sheet.look
-        if row <= U and column:
-            return look.entry, look.entry_ink
-        if shifted:
-            return look.diagonal, look.ink
-        if kind in _TOTALS:
-            return look.total, look.ink
-        if kind == "input" and column:
-            return look.paper, look.faint
-        return look.paper, look.ink
-
-    def _draw_text(self, painter: QPainter, box: QRect, text: str) -> None:
-        if len(text) > self.sheet.letters:
-            # Never the last digits alone, which would read as another number.
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width() - 8)
-        painter.drawText(box.adjusted(2, 0, -6, 0), _TEXT_FLAGS, text)
+_ROOMY = 1.25
+"""How much wider than it need be a column may grow, to fill the sheet."""
+_REFIT_AFTER = 60
+"""Milliseconds. The widths follow an edit only after its figures are shown."""
+_SAMPLED_COLUMNS = 40
 
 
-class _Pane(CellTable):
+class _Pane(PinnedTable):
     """One of the sheet's three tables: the entries, the shifted inputs or the results."""
 
-    def __init__(self, sheet: "SheetView", name: str) -> None:
-        super().__init__()
+    def __init__(self, sheet: "SheetView", name: str, scrolls_down: bool = False) -> None:
+        super().__init__(sheet.across, sheet.down, scrolls_down)
         self.sheet = sheet
-        self.rows = range(0)
-        self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: sheet.model.grid.names))
+        self.setHorizontalHeader(PinnedHeader(Qt.Orientation.Horizontal, self, lambda: sheet.model.grid.names))
         self.setVerticalHeader(SymbolHeader(Qt.Orientation.Vertical, self, lambda: sheet.model.grid.names))
         self.setModel(sheet.model)
         self.set_type(self.font())
         self.setSelectionModel(sheet.selection)
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.horizontalHeader().hide()
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -101,15 +46,30 @@ class _Pane(CellTable):
         self.pasted.connect(sheet.paste)
         self.cleared.connect(lambda: sheet.model.clear(sheet.selection.selectedIndexes()))
 
-    def set_type(self, font: QFont) -> None:
-        super().set_type(font)
-        self.setItemDelegate(_Painter(self))
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the cells that are seen whole. Qt would paint parts of cells, and ask seven questions for each."""
+        columns = self.columns_in_sight()
+        width = self.column_width
+        region = event.region()
+        selected = self.sheet.selection.selection()
+        with QPainter(self.viewport()) as painter:
+            cells = SheetPainter(painter, self.sheet.model.grid, self.font())
+            painter.fillRect(event.rect(), cells.look.paper)
+            for line, row in enumerate(self.rows_in_sight()):
+                for place, column in enumerate(columns):
+                    box = QRect(place * width, line * self.row_height, width, self.row_height)
+                    if not region.intersects(box):
+                        continue
+                    cells.paint_cell(box, row, column)
+                    if (row, column) == self.sheet.current:
+                        cells.outline_current(box, self.hasFocus())
+                    elif selected.contains(self.sheet.model.index(row, column)):
+                        cells.tint_selected(box)
 
-    def show_rows(self, rows: range) -> None:
-        """Show these rows of the sheet, and hide the rest."""
-        self.rows = rows
-        for row in range(self.model().rowCount()):
-            self.setRowHidden(row, row not in rows)
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.scrolls_down:
+            self.sheet.share_room()
 
     def go(self, row: int, column: int) -> None:
         self.sheet.go(row, column)
@@ -161,15 +121,21 @@ class SheetView(QFrame):
         self.model = SheetModel(document)
         self.selection = QItemSelectionModel(self.model)
         self.current = (VALUE, 1)
-        self.letters = 10
-        self.look = theme()
+        self._needed_width = 1
+        self._refit = QTimer(self, singleShot=True, interval=_REFIT_AFTER)
+        self._refit.timeout.connect(self._fit_widths)
+        self.across = QScrollBar(Qt.Orientation.Horizontal)
+        self.down = QScrollBar(Qt.Orientation.Vertical)
         self.hiding = False
         self._out_of_sight: set[int] = set()
-        self.panes = [_Pane(self, name) for name in (_("Values and uncertainties"), _("Shifted inputs"), _("Results"))]
+        self.panes = [
+            _Pane(self, _("Values and uncertainties")),
+            _Pane(self, _("Shifted inputs"), scrolls_down=True),
+            _Pane(self, _("Results")),
+        ]
         top = self.panes[0]
         top.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setFocusProxy(top)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._lay_out()
         header = top.horizontalHeader()
@@ -187,22 +153,32 @@ class SheetView(QFrame):
         document.selection_changed.connect(lambda: self.go(self.current[0], document.selected + 1, focus=False))
         self._reshape()
         self.refresh()
+        self._mark_column()
 
     def _lay_out(self) -> None:
         layout = QGridLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(1, 1, 1, 1)
         layout.setSpacing(0)
-        self.across = QScrollBar(Qt.Orientation.Horizontal)
-        self.down = QScrollBar(Qt.Orientation.Vertical)
         for row, pane in enumerate(self.panes):
             layout.addWidget(pane, 2 * row, 0)
-            layout.setRowMinimumHeight(2 * row + 1, 3 if row < 2 else 0)
-            _link(pane.horizontalScrollBar(), self.across)
-        _link(self.panes[1].verticalScrollBar(), self.down)
+        layout.setRowMinimumHeight(1, 1)
+        layout.setRowMinimumHeight(3, 1)
         layout.addWidget(self.down, 2, 1)
         layout.addWidget(self.across, 5, 0)
         layout.setRowStretch(2, 1000)
         layout.setRowStretch(6, 1)
+        self.across.hide()
+        self.down.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the paper, its edge, and the rules between the panes."""
+        look = theme()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), look.paper)
+            painter.setPen(look.rule)
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+            for pane in self.panes[1:]:
+                painter.drawLine(0, pane.y() - 1, self.width(), pane.y() - 1)
 
     def sizeHint(self) -> QSize:
         height = 10 + sum(min(pane.maximumHeight(), 8 * pane.row_height) for pane in self.panes)
@@ -220,6 +196,7 @@ class SheetView(QFrame):
             pane.setMaximumHeight(height)
             pane.setMinimumHeight(min(height, 2 * pane.row_height) if pane is self.panes[1] else height)
         self.panes[0].horizontalHeader().setFixedHeight(heading)
+        self._fit_widths()
         self.updateGeometry()
 
     def set_type(self, font: QFont) -> None:
@@ -228,7 +205,6 @@ class SheetView(QFrame):
         for pane in self.panes:
             pane.set_type(font)
         self._reshape()
-        self._fit_widths()
 
     def hide_negligible(self, wanted: bool) -> None:
         """Hide or show the columns of negligible inputs.
@@ -260,6 +236,7 @@ class SheetView(QFrame):
             for pane in self.panes:
                 for column in range(grid.columns):
                     pane.setColumnHidden(column, column in columns)
+            self.share_room()
             self.hidden_changed.emit()
 
     def _may_stay_hidden(self, column: int) -> bool:
@@ -277,7 +254,6 @@ class SheetView(QFrame):
 
     def refresh(self) -> None:
         """Show the document's figures, and follow its selection."""
-        self.look = theme()
         row, column = self.current
         had_focus = any(pane.hasFocus() for pane in self.panes)
         before = self.model.grid
@@ -288,7 +264,7 @@ class SheetView(QFrame):
             self.go(row, self.document.selected + 1, focus=had_focus)
         self._hide_columns(anew=reshaped)
         if not self.isHidden():
-            self._fit_widths()
+            self._refit.start()
             self._repaint_changes(before)
 
     def _repaint_changes(self, before: Grid) -> None:
@@ -297,39 +273,56 @@ class SheetView(QFrame):
         (top, middle, bottom) = self.panes
         top.viewport().update()
         bottom.viewport().update()
-        for row in middle.rows:
+        for row in middle.rows_in_sight():
             if not grid.has_same_input_row(before, row):
                 middle.viewport().update(0, middle.rowViewportPosition(row), middle.width(), middle.row_height)
 
     def _fit_widths(self) -> None:
-        self.letters = min(self._longest_text() + 1, 22)
-        width = (self.letters + 1) * self.fontMetrics().horizontalAdvance("0") + 8
+        self._needed_width = self._widest_text() + 2 * GAP
         labels_width = self._labels_width()
         for pane in self.panes:
-            if pane.horizontalHeader().defaultSectionSize() != width:
-                pane.horizontalHeader().setDefaultSectionSize(width)
             if pane.verticalHeader().maximumWidth() != labels_width:
                 pane.verticalHeader().setFixedWidth(labels_width)
                 pane.updateGeometries()
+        self.share_room()
 
-    def _longest_text(self) -> int:
-        """Return the letters that a column needs, judged by a sample of the cells and by the headings."""
+    def share_room(self) -> None:
+        """Fit a whole number of columns and rows to the room that there is, and let the rest scroll."""
+        middle = self.panes[1]
+        set_extent(self.down, len(middle.rows), max(middle.height() // middle.row_height, 1))
+        room = middle.width() - middle.verticalHeader().minimumWidth()
+        inputs = len(self.model.shown_columns())
+        in_sight = max(min(room // self._needed_width - 1, inputs), 1)
+        width = min(room // (in_sight + 1), round(_ROOMY * self._needed_width))
+        before = middle.column_width, self.across.pageStep()
+        was_in_sight = self.current[1] in middle.columns_in_sight()
+        for pane in self.panes:
+            if pane.column_width != width:
+                pane.horizontalHeader().setDefaultSectionSize(width)
+                pane.updateGeometries()
+        set_extent(self.across, inputs, in_sight)
+        if before != (width, in_sight) and (was_in_sight or not self.across.value()):
+            self.panes[0].scrollTo(self.model.index(VALUE, self.current[1]))
+
+    def _widest_text(self) -> int:
+        """Return the width that a column needs, judged by a sample of the cells and by the headings."""
         grid = self.model.grid
-        columns = range(1, min(grid.columns, 40))
-        texts = [grid.text(row, 0) for row in range(len(grid.rows))[-48:]]
-        texts += [grid.text(row, column) for row in (VALUE, U) for column in columns]
-        texts += [line[:16] for column in range(grid.columns) for line in grid.heading(column).split("\n")]
-        return max(9, *map(len, texts))
+        columns = range(1, min(grid.columns, _SAMPLED_COLUMNS))
+        rows = [VALUE, U, *self.panes[2].rows]
+        texts = [grid.text(row, column) for row in rows for column in columns]
+        texts += [line[:16] for column in columns for line in grid.heading(column).split("\n")]
+        texts += [grid.text(row, 0) + "0" for row in range(len(grid.rows))[-48:]]  # a digit more, for bold type
+        metrics = self.fontMetrics()
+        widest = max(map(metrics.horizontalAdvance, sorted(texts, key=len)[-6:]))
+        digit = metrics.horizontalAdvance("0")
+        return min(max(widest, 9 * digit), 16 * digit)
 
     def _labels_width(self) -> int:
         grid = self.model.grid
         line = self.fontMetrics().height()
         longest = sorted((row.label for row in grid.rows), key=len)[-3:]
-        needed = max(symbols_width(self.font(), label, grid.names) for label in longest) + 16
-        return min(max(needed, 5 * line), 14 * line)
-
-    def changeEvent(self, event: Any) -> None:
-        self.look = theme()
+        needed = max(symbols_width(self.font(), label, grid.names) for label in longest) + 2 * GAP
+        return min(max(needed, 4 * line + MARGIN), 14 * line)
 
     def go(self, row: int, column: int, focus: bool = True, extend: bool = False) -> None:
         """Make a cell the current one. With `extend`, the selection grows to take it in."""
@@ -356,7 +349,17 @@ class SheetView(QFrame):
     def _moved(self, index: QModelIndex) -> None:
         if index.isValid():
             self.current = index.row(), index.column()
+            self._mark_column()
             self.document.select(index.column() - 1)
+
+    def _mark_column(self) -> None:
+        """Mark the heading of the current input. While its figures are typed, keep its shifted value in sight."""
+        row, column = self.current
+        header = self.panes[0].horizontalHeader()
+        if column and isinstance(header, SymbolHeader):
+            header.mark(column)
+            if row <= U:
+                reveal(self.down, column - 1)
 
     def _dragged(self, _section: int, old: int, new: int) -> None:
         header = self.panes[0].horizontalHeader()
@@ -405,18 +408,3 @@ class SheetView(QFrame):
         menu.addSeparator()
         self.add_input_actions(menu, keys=False)
         menu.popup(point)
-
-
-def _link(inner: QScrollBar, shared: QScrollBar) -> None:
-    """Let a scroll bar outside the tables stand for theirs."""
-
-    def follow_range(low: int, high: int) -> None:
-        shared.setRange(low, high)
-        shared.setPageStep(inner.pageStep())
-        shared.setSingleStep(24)
-        shared.setVisible(high > low)
-
-    shared.hide()
-    inner.rangeChanged.connect(follow_range)
-    inner.valueChanged.connect(shared.setValue)
-    shared.valueChanged.connect(inner.setValue)

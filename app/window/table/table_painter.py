@@ -9,8 +9,9 @@ from kragten.views.budget_table import Row
 from kragten.views.kragten_sheet import no_uncertainty
 
 from ..widgets.cells import RIGHT, CellDelegate, CellTable, Index
+from ..widgets.figure_painting import draw_entry_box, draw_figure
 from ..widgets.symbol_painting import draw_symbols
-from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, Theme, theme
+from ..widgets.theme import ERROR_SIGN, TIGHT, WARNING_SIGN, Theme, theme
 from .table_model import DISTRIBUTION, NAME, SHARE, STATED, UNIT, TableModel
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -38,14 +39,16 @@ class TablePainter(CellDelegate):
         look = theme()
         text = self.shown(row, column)
         has_list = self.model.has_list(row, column)
+        painter.fillRect(option.rect, look.total if row.role == "result" else look.paper)
         paper, ink = self._colours(look, row, column, text, has_list)
-        painter.fillRect(option.rect, paper)
+        if paper:
+            draw_entry_box(painter, option.rect, paper)
         self._rule_and_selection(painter, option.rect, look, index)
         font = QFont(self.table.font())
         font.setBold(row.role == "result")
         painter.setFont(font)
         painter.setPen(ink)
-        box = option.rect.adjusted(4, 0, -4, 0)
+        box = option.rect.adjusted(TIGHT + 1, 0, -TIGHT - 1, 0)
         if column == NAME:
             self._name(painter, box, row, text)
             return
@@ -53,28 +56,26 @@ class TablePainter(CellDelegate):
             box = self._bar(painter, box, row)
         if has_list:
             painter.drawText(box, int(RIGHT), "▾")
-        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-        alignment = _LEFT if column in (UNIT, DISTRIBUTION) else RIGHT
-        painter.drawText(box, int(alignment | Qt.TextFlag.TextSingleLine), text)
+        if box.left() >= 0 and box.right() < self.table.viewport().width():  # a part of a number would mislead
+            is_words = column in (UNIT, DISTRIBUTION)
+            draw_figure(painter, box, text, Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight)
 
-    def _colours(self, look: Theme, row: Row, column: int, text: str, has_list: bool) -> tuple[QColor, QColor]:
-        """Return the paper and the ink of a cell."""
+    def _colours(self, look: Theme, row: Row, column: int, text: str, has_list: bool) -> tuple[QColor | None, QColor]:
+        """Return the paper of a cell's box, if it has one, and its ink."""
         if text.startswith(ERROR_SIGN):
             return look.error, look.error_ink
         if column != NAME and (has_list or self.model.entry(row, column) is not None):
             return look.entry, look.entry_ink
-        if row.role == "source":
-            return look.paper, look.ink
-        return look.total, look.ink
+        return None, look.ink
 
     def _rule_and_selection(self, painter: QPainter, box: QRect, look: Theme, index: Index) -> None:
         role = self.model.rows[index.row()].role
-        if role != "source":
+        if role != "source" and index.row():
             painter.fillRect(box.left(), box.top(), box.width(), 1, look.ink if role == "result" else look.rule)
         if index == self.table.currentIndex():
-            self.outline_current(painter, box, look.highlight)
+            self.outline_current(painter, box, look.accent)
         elif self.table.selectionModel().isSelected(index):
-            self.tint_selected(painter, box, look.highlight)
+            self.tint_selected(painter, box, look.accent)
 
     def _name(self, painter: QPainter, box: QRect, row: Row, text: str) -> None:
         indent = painter.fontMetrics().height()
@@ -93,7 +94,7 @@ class TablePainter(CellDelegate):
     def _bar(self, painter: QPainter, box: QRect, row: Row) -> QRect:
         """Draw the bar of a share, and return the room that is left for its figure."""
         figure = painter.fontMetrics().horizontalAdvance("−100.0 %")
-        if row.share and row.share > 0:
+        if row.share and row.share > 0 and box.width() > figure + 2 * TIGHT:
             colours = theme().chart
             margin = box.height() // (3 if row.role == "source" else 4)
             length = round(min(row.share, 1) * (box.width() - figure - 4))

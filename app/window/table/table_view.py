@@ -16,7 +16,7 @@ from ..sheet.sheet_model import SheetModel
 from ..widgets.cells import CellTable
 from ..widgets.elements import add_action
 from ..widgets.symbol_painting import SymbolHeader, symbols_width
-from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, TableModel, identity
+from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, UNIT, TableModel, identity
 from .table_painter import TablePainter
 
 
@@ -29,7 +29,11 @@ class BudgetTable(CellTable):
         self.content = TableModel(document, sheet)
         self._examination = document.examination
         self.painter = TablePainter(self, self.content)
-        self.setHorizontalHeader(SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"]))
+        header = SymbolHeader(Qt.Orientation.Horizontal, self, lambda: [document.result or "y"])
+        header.sides = dict.fromkeys((NAME, UNIT, DISTRIBUTION, SHARE), 0.0)
+        self.setHorizontalHeader(header)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerItem)
+        self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.setModel(self.content)
         self.setItemDelegate(self.painter)
         self.setAccessibleName(_("Budget table"))
@@ -129,15 +133,17 @@ class BudgetTable(CellTable):
         self.refresh()
 
     def _fit_widths(self) -> None:
-        """Give each column the width that it needs, and the names what is left."""
+        """Give each column the width that it needs. The names, and then the bars, share what is left."""
         digit = self.fontMetrics().horizontalAdvance("0")
-        used = 15 * digit
-        self.setColumnWidth(SHARE, used)
+        room = self.viewport().width()
         for column in range(AMOUNT, SHARE):
-            width = min(max(self._needed_width(column), 3 * digit), 24 * digit) + 10
+            width = min(max(self._needed_width(column), 2 * digit), 24 * digit) + 12
             self.setColumnWidth(column, width)
-            used += width
-        self.setColumnWidth(NAME, max(self.viewport().width() - used, 22 * digit))
+            room -= width
+        figure = self.fontMetrics().horizontalAdvance("−100.0 %") + 12
+        bar = min(max(room - figure - 24 * digit, 0), 8 * digit)
+        self.setColumnWidth(SHARE, figure + bar)
+        self.setColumnWidth(NAME, max(room - figure - bar, 10 * digit))
 
     def _needed_width(self, column: int) -> int:
         rows = self.content.rows

@@ -4,12 +4,12 @@ import html
 from collections.abc import Callable, Collection
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
-from PySide6.QtWidgets import QHeaderView, QLabel, QStyle, QStyleOptionHeader, QWidget
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QLabel, QWidget
 
 from kragten.views.symbols import runs
 
-from .theme import theme
+from .theme import GAP, SMALL_TYPE, TIGHT, theme
 
 _SMALLER = 0.8
 _DROP = 0.2
@@ -78,26 +78,60 @@ class SymbolHeader(QHeaderView):
     def __init__(self, orientation: Qt.Orientation, table: QWidget, names: Callable[[], Collection[str]]) -> None:
         super().__init__(orientation, table)
         self.names = names
+        self.marked = -1
+        self.sides: dict[int, float] = {}
+        """Where a column's heading stands, from 0 for the left to 1 for the right, which is the usual place."""
         self.setSectionsClickable(True)
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
+    def mark(self, section: int) -> None:
+        """Make one heading stand out."""
+        if section != self.marked:
+            self.marked = section
+            self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        rest = self.viewport().rect()
+        end = self.length() - self.offset()
+        if self.orientation() == Qt.Orientation.Horizontal:
+            rest.setLeft(end)
+        else:
+            rest.setTop(end)
+        if rest.isValid():
+            with QPainter(self.viewport()) as painter:
+                painter.fillRect(rest, theme().paper)
+
     def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
-        option = QStyleOptionHeader()
-        self.initStyleOption(option)
-        option.rect = rect
-        option.section = section
+        text = str(self.model().headerData(section, self.orientation(), 0) or "")
         painter.save()
-        self.style().drawControl(QStyle.ControlElement.CE_HeaderSection, option, painter, self)
+        painter.fillRect(rect, theme().paper)
         painter.setFont(self.font())
-        painter.setPen(self.palette().buttonText().color())
-        symbol, _break, unit = str(self.model().headerData(section, self.orientation(), 0) or "").partition("\n")
-        box = rect.adjusted(4, 0, -4, 0)
-        line = self.fontMetrics().height()
-        along = 0.5 if self.orientation() == Qt.Orientation.Horizontal else 0.0
-        if box.height() >= 2 * line:
-            box.setHeight(box.height() // 2 + 1)
-        draw_symbols(painter, box, symbol, self.names(), along)
-        if unit:
-            painter.setPen(theme().faint)
-            draw_symbols(painter, box.translated(0, box.height() - 2), unit, (), along)
+        painter.setPen(theme().ink)
+        if self.orientation() == Qt.Orientation.Horizontal:
+            self._paint_heading(painter, rect, section, text)
+        elif rect.bottom() < self.viewport().height():
+            draw_symbols(painter, rect.adjusted(GAP, 0, -TIGHT, 0), text, self.names())
         painter.restore()
+
+    def _paint_heading(self, painter: QPainter, rect: QRect, section: int, text: str) -> None:
+        look = theme()
+        if section == self.marked:
+            painter.fillRect(rect, look.accent_wash)
+            painter.fillRect(rect.left(), rect.top(), rect.width(), 2, look.accent)
+        symbol, _break, unit = text.partition("\n")
+        box = rect.adjusted(TIGHT, 0, -TIGHT, 0)
+        side = self.sides.get(section, 1.0)
+        if box.height() >= 2 * self.fontMetrics().height():
+            box.adjust(0, 2, -TIGHT, 0)
+            box.setHeight(box.height() // 2 + 1)
+            bold = QFont(self.font())
+            bold.setBold(True)
+            painter.setFont(bold)
+        else:
+            painter.fillRect(rect.left(), rect.bottom(), rect.width(), 1, look.faint)
+        draw_symbols(painter, box, symbol, self.names(), side)
+        if unit:
+            painter.setFont(scaled(self.font(), SMALL_TYPE))
+            painter.setPen(look.faint)
+            draw_symbols(painter, box.translated(0, box.height() - 2), unit, (), side)
