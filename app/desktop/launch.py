@@ -22,6 +22,7 @@ from ..window.background import Job
 from ..window.document import Document
 from ..window.main_window import MainWindow
 from ..window.recovery import Recovery
+from ..window.widgets.theme import apply_accent
 from .menus import build_menus
 from .open_dialogs import choose_and_import, open_foreign
 
@@ -71,6 +72,7 @@ class Program(QObject):
         self._apply_preferences()
         self.window = self._new_window()
         self.window.restoreGeometry(old.saveGeometry())
+        self.window.show_page(old.page_key)
         self.window.show()
         old.hide()
         old.deleteLater()
@@ -131,6 +133,8 @@ def run(path: Path | None, asked_language: str | None) -> int:
     application.setApplicationName("Kragten")
     application.setDesktopFileName("kragten")
     application.setWindowIcon(QIcon(str(files("kragten_resources") / "icon.svg")))
+    apply_accent()
+    application.styleHints().colorSchemeChanged.connect(lambda: QTimer.singleShot(0, apply_accent))
     program = Program(asked_language)
     sys.excepthook = program.on_failure
     program.start(path)

@@ -84,7 +84,7 @@ def _fill_file_menu(window: MainWindow, file: QMenu) -> tuple[Group, QAction]:
     """Fill the File menu. Return the tool bar's first group, and the action that makes the report."""
     files = window.files
     new = _packaged_menu(window, _("&New"), "templates")
-    add_action(new, _("&Blank budget"), window.new, Keys.New)
+    add_action(new, _("&Blank budget"), files.new, Keys.New)
     new.addSeparator()
     file.addMenu(new)
     open_ = add_action(file, _("&Open…"), files.choose_and_open, Keys.Open)
@@ -124,6 +124,7 @@ def _fill_view_menu(window: MainWindow, view: QMenu) -> QAction:
     add_action(view, _("Sheet"), lambda: window.show_page("budget").views.focus(), "F6")
     add_action(view, _("Input"), lambda: window.show_page("budget").show_side(0), "F7")
     add_action(view, _("Result"), lambda: window.show_page("budget").show_side(1), "F8")
+    view.addAction(window.budget_page.side_shown)
     add_action(view, _("Problems and warnings"), partial(window.point_at, Place()), "Shift+F6")
     view.addSeparator()
     window.views.fill_menu(view)
@@ -165,4 +166,5 @@ def build_menus(window: MainWindow) -> None:
     _fill_tools_menu(window, bar.addMenu(_("&Tools")))
     _fill_help_menu(window, bar.addMenu(_("&Help")))
     showing_group: Group = {"report": report, "present": present}
-    window.addToolBar(ToolBar(file_group, history_group, showing_group))
+    side_group: Group = {"side": window.budget_page.side_shown}
+    window.addToolBar(ToolBar(file_group, history_group, showing_group, side_group))

@@ -90,7 +90,9 @@ class Files:
         """Open an example or a template that comes with the program."""
         if self.may_leave():
             self.document.open(catalogue.packaged(folder, name))
-            self.document.say(catalogue.tips(folder, name) or self.document.budget.notes)
+            self.document.show_tips(catalogue.tips(folder, name))
+            if not self.document.tips:
+                self.document.say(self.document.budget.notes)
 
     def choose_and_open(self) -> None:
         """Ask for a file, and open it."""

@@ -5,13 +5,14 @@ from typing import Any
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from kragten.basics.problems import Place
 
 from .budget.page import BudgetPage
 from .document import Document
 from .file_actions import Files
+from .frame.foot import Banner, Foot
 from .frame.page_list import PageList
 from .frame.start_strip import StartStrip
 from .frame.statement import StatementBar
@@ -20,7 +21,9 @@ from .notices import Notices
 from .pages import PAGES, build_page, page_of
 from .shared import Shared
 from .simulator import Simulator
-from .widgets.elements import Banner, finish_typing
+from .widgets.elements import finish_typing
+
+_SMALLEST_PAGE = QSize(780, 400)
 
 
 class MainWindow(QMainWindow):
@@ -40,15 +43,16 @@ class MainWindow(QMainWindow):
         self.shared = Shared(
             document, self.simulator, self.watch, self.files, self.notices, self.point_at, self.show_page
         )
-        self.statement = StatementBar(document)
-        self.page_list = PageList()
-        self.banner = Banner(document)
+        self.statement = StatementBar(self.notices)
+        self.page_list = PageList(self.notices)
         self.start_strip = StartStrip(self.files)
+        self.foot = Foot(document, self.start_strip)
         self._stack = QStackedWidget()
         self._pages: dict[str, QWidget] = {}
         self.page_key = ""
         """The key of the page that is shown."""
         self._lay_out()
+        self.banner = Banner(document, self.foot, self.centralWidget())
         self.budget_page: BudgetPage = self.show_page("budget")
         self.editor = self.budget_page.editor
         self.views = self.budget_page.views
@@ -57,14 +61,19 @@ class MainWindow(QMainWindow):
         self.input_panel = self.budget_page.input_panel
         self.result_panel = self.budget_page.result_panel
         self.setAcceptDrops(True)
+        self.statement.place_wanted.connect(self.point_at)
+        document.opened.connect(self._begin_typing)
         self.page_list.currentRowChanged.connect(lambda row: self.show_page(list(PAGES)[row]))
         for signal in (document.changed, document.opened, document.warnings_changed, document.history.cleanChanged):
             signal.connect(self._update_title)
         self._update_title()
         self.simulator.schedule()
-        self.views.go_to_input(0)
+        self._begin_typing()
 
     def _lay_out(self) -> None:
+        # No page may push the window beyond the screen.
+        self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._stack.setMinimumSize(_SMALLEST_PAGE)
         middle = QHBoxLayout()
         middle.addWidget(self.page_list)
         middle.addWidget(self._stack, 1)
@@ -74,8 +83,7 @@ class MainWindow(QMainWindow):
         column.setSpacing(0)
         column.addWidget(self.statement)
         column.addLayout(middle, 1)
-        column.addWidget(self.banner)
-        column.addWidget(self.start_strip)
+        column.addWidget(self.foot)
         self.setCentralWidget(whole)
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 860)) - QSize(0, 30))
 
@@ -104,10 +112,8 @@ class MainWindow(QMainWindow):
             self.document.show_result(place.name)
         self.show_page(page_of(place)).point_at(place)
 
-    def new(self) -> None:
-        """Start an empty budget, ready for its model to be typed."""
-        if self.files.new():
-            self.show_page("budget").go_to_model()
+    def _begin_typing(self) -> None:
+        self.show_page("budget").go_to_first_empty_cell()
 
     def _update_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '*')}[*] — Kragten")

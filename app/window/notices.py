@@ -1,8 +1,11 @@
 """The budget's problems and warnings, listed once for the statement bar, the list of pages and the Checks page."""
 
+from enum import IntEnum
+
 from PySide6.QtCore import QObject, Signal
 
 from kragten.basics.problems import Problem, Remedy, WarningMessage
+from kragten.budget import Budget
 from kragten.evaluation.all_warnings import budget_warnings
 from kragten.laboratory.outdated import Update
 
@@ -14,9 +17,41 @@ Notice = Problem | WarningMessage
 _MOST_NOTICES = 200
 
 
+class Gravity(IntEnum):
+    """How much a notice matters. A blank is less grave than a warning, since its owner knows of it."""
+
+    BLANK = 1
+    WARNING = 2
+    MISTAKE = 3
+
+
 def remedies_of(notice: Notice) -> tuple[Remedy, ...]:
     """Return the changes that a notice advises."""
     return notice.remedies if isinstance(notice, WarningMessage) else ()
+
+
+def is_blank(notice: Notice, budget: Budget) -> bool:
+    """Return whether a notice only asks for something that has not been typed yet. That is no mistake."""
+    if not isinstance(notice, Problem):
+        return False
+    place = notice.place
+    if place.part == "model":
+        return not budget.model
+    if place.part == "line":
+        return any(line.name == place.name and not (line.x or line.y) for line in budget.lines)
+    item = next((item for item in budget.inputs if item.name == place.name), None)
+    if place.part != "input" or item is None:
+        return False
+    if place.source is None:
+        return place.field == "value" and item.value is None
+    return bool(place.field) and item.sources[place.source].fields.get(place.field) in (None, "", (), [])
+
+
+def gravity_of(notice: Notice, budget: Budget) -> Gravity:
+    """Return how grave a notice is."""
+    if isinstance(notice, WarningMessage):
+        return Gravity.WARNING
+    return Gravity.BLANK if is_blank(notice, budget) else Gravity.MISTAKE
 
 
 class Notices(QObject):

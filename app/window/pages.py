@@ -29,7 +29,13 @@ PAGES = {
 }
 
 _SIMULATION_FIELDS = ("monte_carlo", "nonlinear", "dominant-rectangular", "trials", "seed")
-_CONFORMITY_FIELDS = ("decision", *(field.name for field in fields(Decision)))
+_CONFORMITY_FIELDS = (
+    "decision",
+    "undecidable",
+    "natural_lower",
+    "natural_upper",
+    *(field.name for field in fields(Decision)),
+)
 
 
 def build_page(key: str, shared: Shared) -> Any:
@@ -44,6 +50,8 @@ def page_of(place: Place) -> str:
         return "budget"
     if place.part == "line":
         return "calibration"
+    if place.part == "range":
+        return "working_range"
     if not place.part or place.field in _SIMULATION_FIELDS or place.field.startswith("verification"):
         return "checks"
     if place.field in _CONFORMITY_FIELDS:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QFrame, QVBoxLayout
 
 from kragten.basics.language import _
 
@@ -23,8 +23,10 @@ class CausesTab(View):
         self.chart.placeholder = _("No result yet")
         self.chart.setMinimumHeight(190)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
-        layout.addWidget(scrolled(self.chart))
+        layout.setContentsMargins(0, 0, 0, 0)
+        area = scrolled(self.chart)
+        area.setFrameShape(QFrame.Shape.StyledPanel)
+        layout.addWidget(area)
 
     def refresh(self) -> None:
         self.chart.redraw()

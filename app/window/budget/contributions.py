@@ -3,14 +3,15 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QVBoxLayout
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout
 
 from kragten.basics.language import _
 from kragten.views.bars import Bars, bars
 
 from ..document import Document
 from ..widgets.chart_view import ChartView
-from ..widgets.elements import View, button, scrolled, tip
+from ..widgets.elements import View, scrolled, tip
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
@@ -31,22 +32,19 @@ class ContributionsTab(View):
         self.by_size = QCheckBox(_("Sort by size"))
         self.by_size.setChecked(True)
         self.sources = QCheckBox(_("Sources"))
-        self.third = QCheckBox(_("Mark minor inputs"))
+        self.switches = (self.shares, self.by_size, self.sources)
+        self.third = QAction(_("Mark minor inputs"), self, checkable=True)
         self.third.setToolTip(
             tip(_("A contribution under a third of the largest needs no detailed study (QUAM 7.2.2)."))
         )
-        switches = QVBoxLayout()
-        for box in (self.shares, self.by_size, self.sources, self.third):
-            box.toggled.connect(self.refresh)
-            switches.addWidget(box)
-        switches.addWidget(button(_("Export"), self.chart.fill_menu(QMenu())))
-        switches.addStretch()
+        for switch in (*self.switches, self.third):
+            switch.toggled.connect(self.refresh)
         area = scrolled(self.chart)
+        area.setFrameShape(QFrame.Shape.StyledPanel)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 4, 6, 4)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(area, 1)
-        layout.addLayout(switches)
         self.bars: Bars | None = None
         document.selection_changed.connect(self.chart.redraw)
         document.opened.connect(self.opened.clear)

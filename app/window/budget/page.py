@@ -1,19 +1,27 @@
 """The Budget page: the model, the sheet or the table, the bars, and the selected input."""
 
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Place
 
+from .. import preferences
 from ..budget_views import BudgetViews
-from ..panels.correlations import CorrelationDialog
 from ..panels.input_panel import InputPanel
 from ..panels.result_panel import ResultPanel
 from ..shared import Shared
 from ..sheet.model_editor import ModelEditor
-from ..widgets.elements import caption, finish_typing, scrolled
-from .causes import CausesTab
-from .contributions import ContributionsTab
+from ..widgets.elements import finish_typing, scrolled, section_heading
+from ..widgets.theme import GAP, MARGIN
+from .charts import Charts
+
+_SIDE_WIDTH = 340
+_LONG_TABLE = 12
+"""Rows, beyond which the table takes height from the chart."""
 
 
 class BudgetPage(QWidget):
@@ -25,42 +33,94 @@ class BudgetPage(QWidget):
         self.document = document
         self.editor = ModelEditor(document)
         self.views = BudgetViews(document)
-        self.contributions = ContributionsTab(document)
-        self.causes = CausesTab(document)
+        self.charts = Charts(document)
+        self.contributions = self.charts.contributions
+        self.causes = self.charts.causes
         self.input_panel = InputPanel(document, shared.watch)
         self.result_panel = ResultPanel(document, self.show_correlations)
-        self.correlations: CorrelationDialog | None = None
-        self.charts = QTabWidget()
+        self.correlations: QWidget | None = None
         self.side = QTabWidget()
+        self.side_shown = QAction(_("Side panel"), self, checkable=True, checked=preferences.chosen("side") != "folded")
+        self.side_shown.setShortcut("Shift+F7")
+        self._heights = QSplitter(Qt.Orientation.Vertical)
         self._lay_out()
+        self.side.setVisible(self.side_shown.isChecked())
+        self.side_shown.toggled.connect(self._fold_side)
+        for signal in (self.charts.currentChanged, self.views.view_changed, document.opened):
+            signal.connect(self._share_height)
+        document.opened.connect(lambda: self.side.setCurrentIndex(0))
         self.setFocusProxy(self.views)
-        self.editor.finished.connect(self._enter_sheet)
+        self.editor.finished.connect(self.go_to_first_empty_cell)
         self.views.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.input_panel.value_wanted.connect(lambda: self.views.go_to_input(document.selected))
 
     def _lay_out(self) -> None:
-        self.charts.addTab(self.contributions, _("Contributions"))
-        self.charts.addTab(self.causes, _("Causes"))
-        self.charts.tabBar().setAccessibleName(_("Charts"))
         self.side.addTab(scrolled(self.input_panel), _("Input"))
-        self.side.addTab(scrolled(self.result_panel), _("Result"))
+        self.side.addTab(scrolled(self.result_panel), _("Result: unit and k"))
         self.side.tabBar().setAccessibleName(_("Side panel"))
-        self.side.setFixedWidth(340)
-        model = QHBoxLayout()
-        model.addWidget(caption(_("Model"), self.editor))
-        model.addWidget(self.editor)
+        self.side.setFixedWidth(max(_SIDE_WIDTH, 22 * self.fontMetrics().height()))
+        self._heights.addWidget(self.views)
+        self._heights.addWidget(self.charts)
+        self._heights.setCollapsible(0, False)
+        self._heights.setHandleWidth(GAP)
         column = QVBoxLayout()
-        column.addLayout(model)
-        column.addWidget(self.views, 3)
-        column.addWidget(self.charts, 2)
+        column.addLayout(self._model_row())
+        column.addWidget(self._heights, 1)
         whole = QHBoxLayout(self)
+        whole.setContentsMargins(MARGIN, GAP, GAP, GAP)
+        whole.setSpacing(GAP)
         whole.addLayout(column, 1)
         whole.addWidget(self.side)
+        self._share_height()
 
-    def _enter_sheet(self) -> None:
-        """Go to the first input that still needs a value."""
-        blank = (i for i, item in enumerate(self.document.budget.inputs) if item.value is None and not item.sources)
-        self.views.go_to_input(next(blank, self.document.selected))
+    def _model_row(self) -> QHBoxLayout:
+        heading = section_heading(_("Model"))
+        heading.setBuddy(self.editor)
+        row = QHBoxLayout()
+        row.addWidget(heading)
+        row.addWidget(self.editor, 1)
+        row.addWidget(self.editor.unfolder, 0, Qt.AlignmentFlag.AlignTop)
+        return row
+
+    def _share_height(self) -> None:
+        """Divide the height between the budget and its chart. No edit changes that, so nothing moves."""
+        rows = sum(1 + len(item.sources) for item in self.document.budget.inputs)
+        if self.charts.currentWidget() is self.causes:
+            part = 0.45
+        elif self.views.table_shown and rows > _LONG_TABLE:
+            part = 0.8
+        else:
+            part = 0.66
+        self._heights.setSizes([round(10_000 * part), round(10_000 * (1 - part))])
+
+    def _fold_side(self, shown: bool) -> None:
+        finish_typing()
+        if not shown and self.side.isAncestorOf(self.focusWidget()):
+            self.views.focus()
+        self.side.setVisible(shown)
+        preferences.settings().setValue("side", "" if shown else "folded")
+
+    def _open_side(self, tab: int) -> None:
+        self.side_shown.setChecked(True)
+        self.side.setCurrentIndex(tab)
+
+    def _empty_cells(self) -> Iterator[tuple[int, str]]:
+        """Yield the input and the field of each empty cell. The values come first, since a u may be left empty."""
+        unfinished = {(problem.place.name, problem.place.field) for problem in self.document.examination.problems}
+        inputs = self.document.budget.inputs
+        for index, item in enumerate(inputs):
+            if item.value is None and (not item.sources or (item.name, "value") in unfinished):
+                yield index, "value"
+        for index, item in enumerate(inputs):
+            if item.u is None and not item.sources:
+                yield index, "u"
+
+    def go_to_first_empty_cell(self) -> None:
+        """Give the keyboard to the first empty cell, or else to the selected input. With no inputs, to the model."""
+        if self.document.budget.inputs:
+            self.views.go_to_input(*next(self._empty_cells(), (self.document.selected, "value")))
+        else:
+            self.editor.setFocus()
 
     def go_to_model(self) -> None:
         """Give the keyboard to the model's box."""
@@ -69,13 +129,15 @@ class BudgetPage(QWidget):
 
     def show_correlations(self) -> None:
         """Open the matrix of correlations."""
+        from ..panels.correlations import CorrelationDialog
+
         self.correlations = self.correlations or CorrelationDialog(self.document, self)
         self.correlations.show()
         self.correlations.activateWindow()
 
     def show_side(self, tab: int) -> None:
         """Show the input or the result in the side panel, and go to its first field."""
-        self.side.setCurrentIndex(tab)
+        self._open_side(tab)
         panel = (self.input_panel, self.result_panel)[tab]
         next(iter(panel.form.fields.values())).setFocus()
 
@@ -88,10 +150,11 @@ class BudgetPage(QWidget):
             self.views.go_to_input(index, place.field)
             self.side.setCurrentIndex(0)
             if place.source is not None or place.field in ("name", "dof"):
+                self._open_side(0)
                 self.input_panel.point_at(place)
         elif place.part == "correlations":
             self.show_correlations()
         else:
-            self.side.setCurrentIndex(1)
+            self._open_side(1)
             fields = self.result_panel.form.fields
             fields.get(place.field, fields["coverage" if place.field == "few-dof" else "method"]).setFocus()

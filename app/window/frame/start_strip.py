@@ -23,7 +23,7 @@ class StartStrip(QWidget):
         super().__init__()
         self.files = files
         self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(2, 0, 0, 0)
+        self.row.setContentsMargins(0, 0, 0, 0)
         self.hide()
         files.document.changed.connect(self.hide)
 
@@ -37,7 +37,6 @@ class StartStrip(QWidget):
             self._add(name.replace("&", "&&"), partial(self.files.open, path), str(path))
         self._add(_("&Open…").replace("&", ""), self.files.choose_and_open)
         self._add(_("Import a spreadsheet…"), choose_and_import)
-        self.row.addStretch()
         self.show()
 
     def _add(self, text: str, action: Callable[[], object], hint: str = "") -> None:

@@ -1,18 +1,22 @@
-"""Beneath the sheet: the statement of the result."""
+"""Above every page: the statement of the result, its verdict, and the worst warning."""
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
     QLabel,
     QMenu,
+    QSizePolicy,
     QToolButton,
+    QVBoxLayout,
+    QWidget,
 )
 
 from kragten.basics.language import _
+from kragten.basics.problems import Place
 from kragten.evaluation.outcomes import statement_of
 from kragten.reporting.forms import is_simulated
 from kragten.reporting.statement import STYLES
@@ -20,20 +24,26 @@ from kragten.views.decision_table import verdict_text
 from kragten.views.mathematics import Letters, symbol
 
 from ...report.typeset import fitted
-from ..document import Document
-from ..widgets.elements import View, add_action, plain_label, tell, tool_button
+from ..notices import Notices
+from ..widgets.elements import View, add_action, plain_label, tell, tip, tool_button
 from ..widgets.forms import Choice
-from ..widgets.theme import ERROR_SIGN, theme
+from ..widgets.theme import ERROR_SIGN, GAP, GOOD_SIGN, MARGIN, STATEMENT_TYPE, TIGHT, theme
+from .notice_box import NoticeBox
 
 
 class _Headline(QLabel):
     """Draws its text with the symbol's subscript lowered, smaller where it would be cut off."""
 
+    clicked = Signal()
+
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.name = ""
-        self.setFont(plain_label(bold=True, scale=1.45).font())
-        self.setMinimumHeight(self.fontMetrics().height() + 4)
+        self.setFont(plain_label(bold=True, scale=STATEMENT_TYPE).font())
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, 0)
@@ -47,15 +57,22 @@ class _Headline(QLabel):
 
 
 class StatementBar(View):
-    """The result with its uncertainty, the verdict on its limits, and a button that copies it."""
+    """The result with its uncertainty, the verdict on its limits, and the worst warning. Its height never changes."""
 
-    def __init__(self, document: Document) -> None:
+    place_wanted = Signal(object)
+
+    def __init__(self, notices: Notices) -> None:
+        document = notices.document
         super().__init__(document)
         document.warnings_changed.connect(self.refresh)  # a simulation that ends may bring the statement's limits
         self.selector = Choice()
         self.label = _Headline()
         self.verdict = plain_label(wrap=False, bold=True)
-        self.relative = plain_label(wrap=False, scale=1.15)
+        self.relative = plain_label(wrap=False)
+        self.notice = NoticeBox(notices)
+        self.notice.place_wanted.connect(self.place_wanted)
+        self.label.clicked.connect(lambda: self.place_wanted.emit(Place("result", document.result, "unit")))
+        self.label.setToolTip(tip(_("Click to set the result’s unit, coverage and rounding.")))
         self.selector.setAccessibleName(_("Result shown"))
         self.selector.activated.connect(lambda: document.show_result(self.selector.currentData()))
         self.label.setAccessibleName(_("Statement"))
@@ -66,14 +83,35 @@ class StatementBar(View):
         self.copy_button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.copy_button.setMenu(self.menu)
         self.copy_button.clicked.connect(lambda: self.copy("plus_minus"))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(2, 0, 0, 0)
-        layout.setSpacing(12)
-        for widget in (self.selector, self.label, self.relative):
-            layout.addWidget(widget)
-        layout.addStretch()
-        layout.addWidget(self.verdict)
-        layout.addWidget(self.copy_button)
+        self.copy_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        beside = QVBoxLayout()
+        beside.setSpacing(0)
+        beside.addWidget(self.relative)
+        beside.addWidget(self.verdict)
+        result = QWidget()
+        result.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        row = QHBoxLayout(result)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(MARGIN)
+        row.addWidget(self.selector)
+        row.addWidget(self.label)
+        row.addLayout(beside)
+        row.addStretch()
+        whole = QHBoxLayout(self)
+        whole.setContentsMargins(MARGIN, TIGHT, GAP, TIGHT + 1)
+        whole.setSpacing(MARGIN)
+        whole.addWidget(result, 11)
+        whole.addWidget(self.notice, 10)
+        whole.addWidget(self.copy_button)
+        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2 * GAP + TIGHT)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme().paper)
+            painter.fillRect(0, self.height() - 1, self.width(), 1, theme().rule)
 
     def copy(self, style: str) -> None:
         """Put the statement on the clipboard, in one of the `STYLES`."""
@@ -117,7 +155,7 @@ class StatementBar(View):
         if is_simulated(result):
             text += f" ({_('by the sheet')})"
         if decision.conforms:
-            tell(self.verdict, f"✔ {text}", theme().good_ink)
+            tell(self.verdict, f"{GOOD_SIGN} {text}", theme().good_ink)
         elif decision.outcome == "conditional_pass":
             tell(self.verdict, text)
         else:

@@ -20,12 +20,14 @@ from kragten.basics.language import _
 from kragten.budget import Budget
 
 from ..document import Document
-from ..widgets.elements import is_history_key, tip
-from ..widgets.theme import theme
+from ..widgets.elements import is_history_key, tip, tool_button
+from ..widgets.theme import LARGE_TYPE, theme
 from .model_typing import ModelTyping
 from .typeset_model import Placed, height_of, lay_out
 
-_MOST_LINES = 4
+_FOLDED_LINES = 2.5
+"""Lines of text, which is the height of a fraction."""
+_MOST_LINES = 9
 _MARGIN = 8
 _PAUSE_MS = 2000
 """Time without typing that ends an undo step."""
@@ -51,11 +53,17 @@ class ModelEditor(QPlainTextEdit):
         """Of the mathematics. The text has its own."""
         self.scroll_bar.setSingleStep(8)
         self.scroll_bar.valueChanged.connect(lambda: self.viewport().update())
+        self.unfolder = tool_button("")
+        """Shows a long model whole, or folds it to the result's equation. The page puts it beside the box."""
+        self.unfolder.setCheckable(True)
+        self.unfolder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.unfolder.toggled.connect(self._fit)
+        self._is_long = False
         self.setAccessibleName(_("Model"))
         self.setPlaceholderText(_("Type the model, such as c = 1000 * m * P / V, and press Enter"))
         self.setToolTip(tip(_("One equation a line. Shift+Enter starts a new line; Enter goes to the sheet.")))
         font = self.font()
-        font.setPointSizeF(font.pointSizeF() * 1.2)
+        font.setPointSizeF(font.pointSizeF() * LARGE_TYPE)
         self.setFont(font)
         self._run = next(self._runs)
         self._typing = ModelTyping(document)
@@ -64,6 +72,7 @@ class ModelEditor(QPlainTextEdit):
         self.textChanged.connect(self._typed)
         self.document().documentLayout().documentSizeChanged.connect(self._fit)
         document.changed.connect(self.refresh)
+        document.opened.connect(lambda: self.unfolder.setChecked(False))
         self.refresh()
 
     def _typed(self) -> None:
@@ -104,12 +113,20 @@ class ModelEditor(QPlainTextEdit):
         return mark
 
     def _fit(self) -> None:
-        """Be as high as the text or the mathematics needs, so that going from one to the other moves nothing."""
+        """Keep one height, whatever is typed, until the model is unfolded."""
         spacing = self.fontMetrics().lineSpacing() + 1
-        most = _MOST_LINES * spacing + 4
+        is_whole = self.unfolder.isChecked()
+        folded = int(_FOLDED_LINES * spacing)
+        most = _MOST_LINES * spacing if is_whole else folded
         self._typeset(most)
-        lines = min(max(int(self.document().size().height()), self.blockCount()), _MOST_LINES)
-        self.setFixedHeight(max(lines * spacing + 12, min(self._room, most) + 8, int(2.2 * spacing) + 8))
+        if is_whole:
+            needed = max(self._room, 0 if self.mathematics else self.blockCount() * spacing + 4)
+            self.setFixedHeight(min(max(needed, folded), most) + _MARGIN)
+        else:
+            self.setFixedHeight(folded + _MARGIN)
+        self.unfolder.setText(_("Fold") + " ▴" if is_whole else _("Whole model") + " ▾")
+        if self.unfolder.parent():
+            self.unfolder.setVisible(is_whole or self._is_long or self.blockCount() > _FOLDED_LINES)
         bar = self.scroll_bar
         width = self.scroll_bar.sizeHint().width()
         bar.setGeometry(self.width() - width - 1, 1, width, self.height() - 2)
@@ -121,14 +138,18 @@ class ModelEditor(QPlainTextEdit):
         budget = self.budget_document.budget
         problems = self.budget_document.examination.problems
         as_text = self.hasFocus() or any(p.place.span or p.place.part == "model" for p in problems)
-        state = (as_text, budget.model, self.width())
+        state = (as_text, budget.model, self.width(), most, self.budget_document.result)
         if state == self._laid_out:
             return
         self._laid_out = state
         self.mathematics = []
         if not as_text:
-            size = 1.1 * self.fontInfo().pixelSize()
+            size = self.fontInfo().pixelSize()
             self.mathematics = lay_out(budget, self.font(), size, self.width() - 4 * _MARGIN, most)
+            self._is_long = height_of(self.mathematics) > most
+            if self._is_long and not self.unfolder.isChecked():
+                result = self.budget_document.result
+                self.mathematics = lay_out(budget, self.font(), size, self.width() - 4 * _MARGIN, most, only=result)
             self._room = int(height_of(self.mathematics))
         policy = Qt.ScrollBarPolicy
         self.setVerticalScrollBarPolicy(policy.ScrollBarAlwaysOff if self.mathematics else policy.ScrollBarAsNeeded)

@@ -63,14 +63,19 @@ def _lines(model: str, letters: float, pi_is_name: bool) -> list[tuple[str, Line
     return lines
 
 
-def lay_out(budget: Budget, font: QFont, size: float, width: float, height: float) -> list[Placed]:
-    """Place the model's lines, smaller if that saves scrolling. Return none if they would be cut off at the side."""
+def lay_out(budget: Budget, font: QFont, size: float, width: float, height: float, only: str = "") -> list[Placed]:
+    """Place the model's lines, smaller if that saves scrolling. Return none if they would be cut off at the side.
+
+    With `only`, just the equation of that name is placed.
+    """
     if len(budget.model) > _LONGEST or width <= 0:
         return []
     names = {*parse_model(budget.model).names, *(item.name for item in budget.inputs)}
     for scale in _SCALES:
         letters = width / (0.6 * size * scale)
         lines = _lines(budget.model, letters, not names.isdisjoint(PI))
+        if only:
+            lines = [line for line in lines if line[0].partition("=")[0].strip() == only] or lines
         placed = _flow(lines, font, size * scale, width)
         low_enough = height_of(placed) <= height or scale == _SCALES[-1]
         if low_enough and all(item.frame.right() <= width for item in placed):

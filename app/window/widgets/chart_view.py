@@ -72,12 +72,12 @@ class ChartView(QWidget):
             painter.fillRect(self.rect(), theme().paper)
             if self.image:
                 painter.drawImage(0, 0, self.image)
-            elif not self._stale:
+            elif not (self._stale and self.canvas):
                 painter.setPen(theme().faint)
                 painter.drawText(
                     self.rect().adjusted(20, 0, -20, 0),
                     Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
-                    self.placeholder,
+                    _("Drawing…") if self._stale else self.placeholder,
                 )
         if self._stale:
             self._timer.start()

@@ -1,7 +1,6 @@
 """Small widgets that several views use."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from html import escape
 
 from PySide6.QtCore import QEvent, Qt
@@ -9,7 +8,6 @@ from PySide6.QtGui import QAction, QColor, QFont, QKeyEvent, QKeySequence, QPale
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
-    QHBoxLayout,
     QLabel,
     QLayout,
     QMenu,
@@ -18,8 +16,6 @@ from PySide6.QtWidgets import (
     QToolButton,
     QWidget,
 )
-
-from kragten.basics.language import _
 
 from ..document import Document
 from .theme import HEADING_TYPE, main_button_style, theme
@@ -205,36 +201,3 @@ class View(QWidget):
     def refresh(self) -> None:
         """Show the document as it is now."""
         raise NotImplementedError
-
-
-class Banner(QFrame):
-    """Says something, and may offer a choice, without stopping the work."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setAutoFillBackground(True)
-        self.label = plain_label()
-        self.offers = QHBoxLayout()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 3, 3, 3)
-        layout.addWidget(self.label, 1)
-        layout.addLayout(self.offers)
-        self.hide()
-        document.said.connect(self.say)
-        document.changed.connect(self.hide)
-
-    def say(self, message: str, offers: list[tuple[str, Callable[[], object]]]) -> None:
-        """Show a message, with a button for each offer and one that closes it."""
-        self.label.setText(message)
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.Window, theme().diagonal)
-        self.setPalette(palette)
-        empty(self.offers)
-        for text, action in (*offers, (_("&Keep as it is") if offers else _("Close"), lambda: None)):
-            self.offers.addWidget(button(text, partial(self._take, action)))
-        self.show()
-
-    def _take(self, action: Callable[[], object]) -> None:
-        self.hide()
-        action()

@@ -10,6 +10,7 @@ from kragten.charts.palette import DARK, LIGHT, Colours
 ERROR_SIGN = "✖"
 WARNING_SIGN = "⚠"
 GOOD_SIGN = "✔"
+BLANK_SIGN = "○"
 
 TIGHT = 4
 """Pixels between parts of one thing, such as a field and its note."""
@@ -103,6 +104,15 @@ def theme() -> Theme:
             accent_wash=_mix(paper, accent, 0.2 if dark else 0.11),
         )
     return _themes[key]
+
+
+def apply_accent() -> None:
+    """Make the accent the colour of every selection. The other colours go on following the system."""
+    palette = QApplication.palette()
+    palette.setColor(QPalette.ColorRole.Highlight, theme().accent)
+    palette.setColor(QPalette.ColorRole.HighlightedText, theme().on_accent)
+    palette.setColor(QPalette.ColorRole.Link, theme().accent)
+    QApplication.setPalette(palette)
 
 
 def main_button_style() -> str:
