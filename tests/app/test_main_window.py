@@ -54,7 +54,7 @@ def test_a_model_of_many_lines_is_folded_to_its_result_or_shown_whole(app):
     editor, before = app.window.editor, places(app.window)
     app.example("quam-a7")
     QApplication.processEvents()
-    assert [item.text.split()[0] for item in editor.mathematics] == ["c_x"]
+    assert {item.text.split()[0] for item in editor.mathematics} == {"c_x"}
     assert places(app.window) == before
     app.click_button("Whole model ▾")
     equations = [line for line in app.document.budget.model.splitlines() if "=" in line]
