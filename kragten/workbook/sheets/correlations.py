@@ -58,6 +58,9 @@ def write_correlations_sheet(layout: Layout, examination: Examination, weights: 
         _require_possible(entries, examination)
     for link in shared:
         _write_shared(page, link, weights, names)
+    # The formulas cannot count a pair that is typed under the others.
+    coefficients = page.mark((page.role, "every r"), "C:C")
+    layout.unchanged.append(f"COUNT({coefficients})={len(examination.budget.correlations) + len(shared)}")
 
 
 def _write_stated(entries: Entries, examination: Examination, names: list[str]) -> None:
