@@ -19,6 +19,7 @@ _WINDOW = """
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from kragten_app.desktop.launch import Program
+from kragten_app.dialogs.manual.chapters import manual_folder, read_chapter
 
 application = QApplication([])
 program = Program("es")
@@ -27,6 +28,8 @@ application.processEvents()
 assert program.window.files.write(Path("a1.xlsx"))
 assert "cadmio" in program.document.budget.title
 assert program.window.grab().save("window.png")
+assert "incertidumbre" in read_chapter("inicio-rapido.md").html
+assert (manual_folder() / "images" / "window.png").is_file()
 program.wait()
 """
 _LIBRARIES = """
@@ -47,7 +50,7 @@ assert abs(found["m"].u - 0.003) < 1e-12 and abs(found["M"].value - 58.44) < 0.0
 def build_wheel(folder: Path) -> Path:
     """From a copy, so that no build/ is left in the checkout to go stale."""
     source = folder / "source"
-    for part in ("kragten", "app", "resources"):
+    for part in ("kragten", "app", "resources", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)

@@ -95,7 +95,7 @@ def _fill_file_menu(window: MainWindow, file: QMenu) -> tuple[Group, QAction]:
     file.addSeparator()
     save = add_action(file, _("&Save"), files.save, Keys.Save)
     add_action(file, _("Save &as…"), files.save_as, "Ctrl+Shift+S")
-    report = add_action(file, _("Re&port…"), partial(open_dialogs.report, window), Keys.Print)
+    report = add_action(file, _("Re&port…"), partial(window.show_page, "report"), Keys.Print)
     file.addSeparator()
     add_action(file, _("&Quit"), window.close, "Ctrl+Q")
     return {"new": new, "open": open_, "save": save}, report
@@ -147,7 +147,8 @@ def _fill_tools_menu(window: MainWindow, tools: QMenu) -> None:
 
 
 def _fill_help_menu(window: MainWindow, help_: QMenu) -> None:
-    add_action(help_, _("&Keys"), partial(open_dialogs.keys, window), Keys.HelpContents)
+    add_action(help_, _("&Manual"), partial(open_dialogs.manual, window), "F1")
+    add_action(help_, _("&Keys"), partial(open_dialogs.keys, window))
     add_action(help_, _("&Validate"), partial(open_dialogs.validate, window))
     add_action(help_, _("&About Kragten"), partial(open_dialogs.about, window))
 

@@ -24,22 +24,6 @@ def _is_complete(window: MainWindow) -> bool:
     return bool(window.document.evaluation)
 
 
-def report(window: MainWindow) -> None:
-    """Open the preview of the budget's report."""
-    from ..dialogs.print_preview import Preview
-    from ..report.content import budget_report
-
-    if not _is_complete(window):
-        return
-    document = window.document
-    with busy():
-        examination = examine(document.budget)
-        others = [*window.watch.warnings(), *document.file_warnings]
-        paper = budget_report(examination, with_all_warnings(examination, document.with_simulation(), others))
-        # Modal, so that the budget cannot change under a report that is about to be signed.
-        Preview(window, paper, window.files.suggestion(".pdf")).open()
-
-
 def copy_budget_table(window: MainWindow) -> None:
     """Put the budget table on the clipboard."""
     from ..report.clipboard import budget_for_pasting
@@ -123,6 +107,21 @@ def sampling_plan(window: MainWindow) -> None:
     from ..dialogs.sampling import SamplingPlan
 
     SamplingPlan(window).show()
+
+
+def manual(window: MainWindow) -> None:
+    """Open the manual at the source whose card has the keyboard, or else at the page that is shown."""
+    from ..dialogs.manual.topics import KIND_TOPICS, page_topic
+    from ..dialogs.manual.window import show_manual
+    from ..window.panels.source_card import SourceCard
+
+    address = page_topic(window.page_key)
+    if window.page_key == "checks" and window.page("checks").verification.isVisible():
+        address = page_topic("verification")
+    for card in window.findChildren(SourceCard):
+        if card.isVisible() and card.isAncestorOf(window.focusWidget() or window):
+            address = KIND_TOPICS[card.source.kind]
+    show_manual(window, address)
 
 
 def keys(window: MainWindow) -> None:

@@ -12,6 +12,7 @@ from .frame import Tool
 def keys(parent: QWidget) -> Tool:
     """Return the dialog that lists the keys."""
     rows = [
+        ("F1", _("The manual, at the page or the source in hand")),
         ("F4, Alt+M", _("Go to the model; Enter there goes on to the sheet")),
         ("Shift+Enter", _("Start another line of the model")),
         ("F6", _("Go to the sheet or the table")),

@@ -1,170 +1,127 @@
-"""The quiet list of what is wrong or worth knowing, with a button for what each warning advises.
-
-It keeps one line, empty or not, until it is opened: a warning that comes late moves nothing.
-"""
+"""Every problem and warning, the worst first, each with the buttons that mend it and lead to its cause."""
 
 from functools import partial
-from itertools import pairwise
-from typing import Any
 
-from PySide6.QtCore import QRect, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QResizeEvent
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QStyledItemDelegate,
-    QWidget,
-)
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import Problem, WarningMessage
+from kragten.basics.problems import Problem
 
-from ..notices import Notices, remedies_of
-from ..widgets.cells import Index
-from ..widgets.elements import button, tip, tool_button
-from ..widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
+from ..notices import Notice, Notices, remedies_of
+from ..widgets.elements import View, button, empty, plain_label, scrolled, section_heading, tell
+from ..widgets.theme import ERROR_SIGN, GAP, GOOD_SIGN, MARGIN, RADIUS, TIGHT, WARNING_SIGN, theme
 
-_MOST_LINES = 8
-
-
-def _wording(messages: list[Problem | WarningMessage]) -> list[object]:
-    """Return all that is shown of the messages, to tell whether the list must be remedy_button anew."""
-    return [(message, [remedy.label for remedy in remedies_of(message)]) for message in messages]
+_WIDTH = 400
+_ROOM_FOR_BUTTONS = _WIDTH - 5 * MARGIN
 
 
-class _Row(QStyledItemDelegate):
-    """Wraps a message in the room that its buttons leave."""
-
-    def __init__(self, view: "MessageList") -> None:
-        super().__init__(view)
-        self.view = view
-
-    def _buttons(self, index: Index) -> QSize:
-        widget = self.view.indexWidget(index)
-        return widget.sizeHint() if widget else QSize(0, 0)
-
-    def sizeHint(self, option: Any, index: Index) -> QSize:
-        buttons = self._buttons(index)
-        width = self.view.viewport().width()
-        if not self.view.opener.isChecked():
-            return QSize(width, self.view.line_height)
-        room = QRect(0, 0, max(width - buttons.width() - 8, 200), 0)
-        text = self.view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
-        return QSize(width, max(text.height() + 4, self.view.line_height))
-
-    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        option.rect = option.rect.adjusted(0, 0, -self._buttons(index).width(), 0)
-        super().paint(painter, option, index)
-
-    def updateEditorGeometry(self, editor: QWidget, option: Any, index: Index) -> None:
-        editor.setGeometry(option.rect.adjusted(option.rect.width() - editor.sizeHint().width(), 0, 0, 0))
+def _wording(notices: list[Notice]) -> list[object]:
+    """Return all that is shown of the notices, to tell whether their cards must be made anew."""
+    return [theme(), *((notice, [remedy.label for remedy in remedies_of(notice)]) for notice in notices)]
 
 
-class MessageList(QListWidget):
-    """The problems and warnings of the budget. A click on one leads to its cause."""
+class MessageCard(QFrame):
+    """One problem or warning, whole, above its buttons."""
+
+    def __init__(self, notice: Notice, buttons: list[QPushButton]) -> None:
+        super().__init__()
+        colours = theme()
+        sign = WARNING_SIGN
+        edge = colours.warning_ink
+        if isinstance(notice, Problem):
+            sign = ERROR_SIGN
+            edge = colours.error_ink
+        self.setStyleSheet(f"""
+            MessageCard {{
+                background: {colours.paper.name()}; border: 1px solid {colours.rule.name()};
+                border-left: {RADIUS}px solid {edge.name()};
+            }}
+        """)
+        self.label = plain_label(f"{sign}  {notice.message}")
+        self.label.setMinimumWidth(1)  # a very long name must not widen the list
+        self.buttons = buttons
+        fit_in_a_row = sum(each.sizeHint().width() + GAP for each in buttons) <= _ROOM_FOR_BUTTONS
+        row = QBoxLayout(QBoxLayout.Direction.LeftToRight if fit_in_a_row else QBoxLayout.Direction.TopToBottom)
+        row.setSpacing(TIGHT)
+        for each in buttons:
+            each.setAccessibleDescription(notice.message)
+            row.addWidget(each, alignment=Qt.AlignmentFlag.AlignLeft)
+        row.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
+        layout.setSpacing(GAP)
+        layout.addWidget(self.label)
+        layout.addLayout(row)
+
+
+class MessageList(View):
+    """The problems and warnings of the budget, a card for each."""
 
     chosen = Signal(object)
-    """The `Place` of a message that was clicked."""
-    remedied = Signal()
+    """The `Place` of a message whose cause is asked for."""
 
     def __init__(self, notices: Notices) -> None:
-        super().__init__()
+        super().__init__(notices.document)
         self.notices = notices
-        self.shown: list[Problem | WarningMessage] = []
-        self.line_height = self.fontMetrics().height() + 10
-        self.opener = tool_button("", flat=True)
-        self.opener.setParent(self)
-        self.opener.setCheckable(True)
-        self.opener.toggled.connect(self._fit)
-        self.setAccessibleName(_("Problems and warnings"))
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setItemDelegate(_Row(self))
-        self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.viewport().setAutoFillBackground(False)
-        self.itemClicked.connect(self._choose)
-        self.itemActivated.connect(self._choose)
-        notices.changed.connect(self.refresh)
-        self.refresh()
-        self._fit()
-
-    def _choose(self, item: QListWidgetItem) -> None:
-        self.chosen.emit(self.shown[self.row(item)].place)
-
-    def _apply(self, row: int, position: int) -> None:
-        remedy = remedies_of(self.shown[row])[position]
-        self.remedied.emit()
-        self.notices.apply(remedy)
+        self.shown: list[Notice] = []
+        self.cards: list[MessageCard] = []
+        self._wording: list[object] = []
+        self.summary = plain_label()
+        holder = QWidget()
+        self._column = QVBoxLayout(holder)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(GAP)
+        self._area = scrolled(holder)
+        self._area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._area.setAccessibleName(_("Problems and warnings"))
+        self.setFocusProxy(self._area)
+        self.setFixedWidth(_WIDTH)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, TIGHT, 0, 0)
+        layout.setSpacing(GAP)
+        layout.addWidget(section_heading(_("Problems and warnings")))
+        layout.addWidget(self.summary)
+        layout.addWidget(self._area, 1)
+        notices.changed.connect(self.follow)
 
     def refresh(self) -> None:
-        """List the messages anew, if they have changed."""
-        before = self.shown
         self.shown = self.notices.all
-        if _wording(self.shown) == _wording(before):
+        if _wording(self.shown) == self._wording:
             return
-        self.clear()
-        buttons = []
-        for message in self.shown:
-            buttons += self._add(message)
-        for pair in pairwise([self, *buttons, self.opener]):
-            QWidget.setTabOrder(*pair)
-        self._fit()
+        self._wording = _wording(self.shown)
+        if self._area.isAncestorOf(self.focusWidget() or self):
+            self._area.setFocus()
+        self._summarise()
+        empty(self._column)
+        self.cards = [MessageCard(notice, self._make_buttons(row)) for row, notice in enumerate(self.shown)]
+        before: QWidget = self._area
+        for card in self.cards:
+            self._column.addWidget(card)
+            for each in card.buttons:
+                QWidget.setTabOrder(before, each)
+                before = each
+        self._column.addStretch()
 
-    def _add(self, message: Problem | WarningMessage) -> list[QPushButton]:
-        stops = isinstance(message, Problem)
-        item = QListWidgetItem(f"{ERROR_SIGN if stops else WARNING_SIGN}  {message.message}", self)
-        item.setToolTip(tip(message.message))
-        if stops:
-            item.setForeground(theme().error_ink)
+    def _summarise(self) -> None:
+        if not self.shown:
+            tell(self.summary, f"{GOOD_SIGN}  {_('Kragten has found nothing to warn of.')}", theme().good_ink)
+        elif isinstance(self.shown[0], Problem):
+            text = _("There is no result until each point marked {sign} is settled.").format(sign=ERROR_SIGN)
+            tell(self.summary, text, theme().faint)
+        else:
+            tell(self.summary, _("The result stands, but read these first. The worst is at the top."), theme().faint)
+
+    def _make_buttons(self, row: int) -> list[QPushButton]:
+        notice = self.shown[row]
         buttons = [
-            button(remedy.label.replace("&", "&&"), partial(self._apply, self.row(item), position))
-            for position, remedy in enumerate(remedies_of(message))
+            button(remedy.label.replace("&", "&&"), partial(self._apply, row, position))
+            for position, remedy in enumerate(remedies_of(notice))
         ]
-        if buttons:
-            holder = QWidget()
-            layout = QHBoxLayout(holder)
-            layout.setContentsMargins(4, 1, 0, 1)
-            for remedy_button in buttons:
-                remedy_button.setAccessibleDescription(message.message)
-                layout.addWidget(remedy_button)
-            self.setItemWidget(item, holder)
+        if notice.place.part or notice.place.span:
+            buttons.append(button(_("Show me where"), partial(self.chosen.emit, notice.place)))
         return buttons
 
-    def _fit(self) -> None:
-        """Give the list and its opener the size that they need, opened or closed."""
-        is_open = self.opener.isChecked()
-        has_messages = self.count() > 0
-        policy = Qt.ScrollBarPolicy
-        self.opener.setText(self._opener_text())
-        self.opener.setVisible(has_messages)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if has_messages else Qt.FocusPolicy.NoFocus)
-        self.setWordWrap(is_open)
-        self.setVerticalScrollBarPolicy(policy.ScrollBarAsNeeded if is_open else policy.ScrollBarAlwaysOff)
-        self.opener.resize(self.opener.sizeHint().width(), self.line_height)
-        self.setViewportMargins(0, 0, self.opener.width(), 0)
-        self.doItemsLayout()
-        self.setFixedHeight(self._wanted_height())
-        self.opener.move(self.viewport().geometry().right() + 1, 0)
-
-    def _opener_text(self) -> str:
-        if self.opener.isChecked():
-            return _("One line") + " ▴"
-        if self.count() > 1:
-            return _("Show all {count}").format(count=self.count()) + " ▾"
-        return _("Read it all") + " ▾"
-
-    def _wanted_height(self) -> int:
-        if not self.opener.isChecked():
-            return self.line_height
-        needed = sum(self.sizeHintForRow(row) for row in range(min(self.count(), _MOST_LINES)))
-        most = _MOST_LINES * self.fontMetrics().height()
-        return max(min(needed, most), self.line_height)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event.size().width() != event.oldSize().width():
-            self._fit()
+    def _apply(self, row: int, position: int) -> None:
+        """Look the remedy up now: a card outlives an edit that leaves its words as they were."""
+        self.notices.apply(remedies_of(self.shown[row])[position])

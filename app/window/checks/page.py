@@ -1,13 +1,14 @@
 """The Checks page: the problems and warnings, the simulation, and whether U is realistic."""
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Place
 
 from ..shared import Shared
+from ..widgets.theme import MARGIN, SECTION_GAP
 from .messages import MessageList
-from .methods import MethodsTab
+from .simulation import SimulationView
 from .verification import VerificationView
 
 
@@ -17,14 +18,16 @@ class ChecksPage(QWidget):
     def __init__(self, shared: Shared) -> None:
         super().__init__()
         self.messages = MessageList(shared.notices)
-        self.messages.opener.setChecked(True)
         self.messages.chosen.connect(shared.point_at)
-        self.methods = MethodsTab(shared.document, shared.simulator)
+        self.simulation = SimulationView(shared.document, shared.simulator)
         self.verification = VerificationView(shared.document)
         self.tabs = QTabWidget()
-        self.tabs.addTab(self.methods, _("Methods"))
+        self.tabs.addTab(self.simulation, _("Simulation"))
         self.tabs.addTab(self.verification, _("Is U realistic?"))
-        layout = QVBoxLayout(self)
+        self.setFocusProxy(self.messages)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+        layout.setSpacing(SECTION_GAP)
         layout.addWidget(self.messages)
         layout.addWidget(self.tabs, 1)
 
@@ -34,6 +37,7 @@ class ChecksPage(QWidget):
             self.tabs.setCurrentWidget(self.verification)
             self.verification.grid.setFocus()
         elif place.part:
-            self.tabs.setCurrentWidget(self.methods)
+            self.tabs.setCurrentWidget(self.simulation)
+            self.simulation.form.fields.get(place.field, self.tabs).setFocus()
         else:
             self.messages.setFocus()

@@ -16,7 +16,7 @@ from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import View, plain_label, scrolled, table_html, table_label, tell
 from ..widgets.forms import Form
-from ..widgets.theme import theme
+from ..widgets.theme import GAP, HEADING_TYPE, MARGIN, SMALL_TYPE, theme
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
@@ -39,8 +39,8 @@ class VerificationView(View):
         self.scores.setWordWrap(False)
         self._scores_area = scrolled(self.scores)
         self.chart = ChartView(self._draw, _("ζ scores"))
-        self.verdict = plain_label(bold=True)
-        self.basis = plain_label()
+        self.verdict = plain_label(bold=True, scale=HEADING_TYPE)
+        self.basis = plain_label(scale=SMALL_TYPE)
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -52,9 +52,10 @@ class VerificationView(View):
         beside.addLayout(entries)
         beside.addWidget(self.chart, 1)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 4, 4)
-        layout.addLayout(beside, 1)
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+        layout.setSpacing(GAP)
         layout.addWidget(self.verdict)
+        layout.addLayout(beside, 1)
         layout.addWidget(self.basis)
 
     @property
@@ -97,7 +98,7 @@ class VerificationView(View):
         table = self.table
         self._scores_area.setVisible(bool(table))
         if not table:
-            tell(self.verdict, "")
+            tell(self.verdict, _("Set U against your results on samples of known value."), theme().faint)
             tell(self.basis, "")
             return
         rows = [[number, u, zeta] for number, *_entries, u, zeta in table.rows()]

@@ -12,6 +12,7 @@ from kragten.budget.fingerprint import fingerprint
 from ..document import Document
 from ..widgets.elements import View, button, caption, finish_typing, plain_label, tell
 from ..widgets.forms import LineEdit
+from ..widgets.theme import SMALL_TYPE, TIGHT, theme
 
 
 class ApprovalBox(View):
@@ -25,16 +26,17 @@ class ApprovalBox(View):
         self.date = LineEdit(datetime.date.today().isoformat())
         self.approve_button = button(_("Approve"), self._approve)
         self.withdraw_button = button(_("Remove the approval"), self._withdraw)
-        self.hint = plain_label()
+        self.hint = plain_label(scale=SMALL_TYPE)
         self.entries = QWidget()
         rows = QFormLayout(self.entries)
         rows.setContentsMargins(0, 0, 0, 0)
-        rows.setVerticalSpacing(4)
+        rows.setVerticalSpacing(TIGHT)
         self._add_row(rows, _("Approved by"), self.name)
         self._add_row(rows, _("Date of approval"), self.date)
         rows.addRow(self.approve_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(TIGHT)
         for widget in (self.state, self.fingerprint, self.entries, self.withdraw_button, self.hint):
             layout.addWidget(widget)
         self.name.textChanged.connect(self._enable)
@@ -68,6 +70,6 @@ class ApprovalBox(View):
         self.withdraw_button.setVisible(budget.approval is not None)
         self._enable()
         if self.document.evaluation:
-            tell(self.hint, _("An approval holds until an entry is changed. It is no signature."))
+            tell(self.hint, _("An approval holds until an entry is changed. It is no signature."), theme().faint)
         else:
-            tell(self.hint, _("A budget can be approved once it has a result."))
+            tell(self.hint, _("A budget can be approved once it has a result."), theme().faint)

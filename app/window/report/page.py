@@ -1,21 +1,24 @@
-"""The Report page: the budget's details, its notes and its approval."""
+"""The Report page: the budget's details and its approval, beside the report as it will print."""
 
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Place
 from kragten.budget import DETAILS, Budget
 
 from ..shared import Shared
-from ..widgets.elements import View, is_history_key
+from ..widgets.elements import View, is_history_key, section_heading
 from ..widgets.forms import Form
+from ..widgets.theme import GAP, MARGIN, SECTION_GAP
 from .approval import ApprovalBox
+from .preview import ReportPreview
 
 _NOTES_RUN = 10**9
+_SIDE_WIDTH = 380
 
 
 class _Notes(QPlainTextEdit):
@@ -26,7 +29,7 @@ class _Notes(QPlainTextEdit):
 
 
 class ReportPage(View):
-    """The form for the budget's title, its other details and its notes."""
+    """The form for what heads the report, the approval, and the report's pages."""
 
     def __init__(self, shared: Shared) -> None:
         document = shared.document
@@ -40,11 +43,29 @@ class ReportPage(View):
         self.notes.textChanged.connect(
             lambda: document.edit(_("Notes"), lambda b: replace(b, notes=self.notes.toPlainText()), _NOTES_RUN)
         )
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.form)
-        layout.addWidget(self.notes, 1)
         self.approval = ApprovalBox(document)
-        layout.addWidget(self.approval)
+        self.preview = ReportPreview(shared)
+        self.setFocusProxy(self.form.fields["title"])
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.notes.setMinimumHeight(3 * self.fontMetrics().height())
+        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        side = QWidget()
+        side.setFixedWidth(_SIDE_WIDTH)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(GAP)
+        column.addWidget(section_heading(_("Details")))
+        column.addWidget(self.form)
+        column.addWidget(self.notes, 1)
+        column.addWidget(section_heading(_("Approval")))
+        column.addWidget(self.approval)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
+        layout.setSpacing(SECTION_GAP)
+        layout.addWidget(side)
+        layout.addWidget(self.preview, 1)
 
     def _add_detail(self, key: str, label: str) -> None:
         def change(budget: Budget, text: Any) -> Budget:
