@@ -95,6 +95,8 @@ def main() -> None:
         options += ["--distpath", DIST, "--workpath", work / "build", "--specpath", work]
         options += ["--add-data", f"{work / 'site' / 'kragten_resources'}{os.pathsep}kragten_resources"]
         options += ["--hidden-import", "kragten_resources", "--hidden-import", "matplotlib.backends.backend_svg"]
+        for page in (ROOT / "app" / "window").glob("*/page.py"):  # the window imports each by its name
+            options += ["--hidden-import", f"kragten_app.window.{page.parent.name}.page"]
         options += ["--collect-data", "periodictable"]
         options += ["--collect-all", "docx"]  # it finds its templates through the folders of its source
         for unwanted in (

@@ -6,8 +6,6 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 
 from kragten.basics.language import _
-from kragten.evaluation.all_warnings import with_all_warnings
-from kragten.evaluation.examine import examine
 from kragten.files.load_and_save import open_budget
 
 from ..window.main_window import MainWindow

@@ -23,7 +23,7 @@ def keys(parent: QWidget) -> Tool:
         ("Ins", _("New source row")),
         ("Ctrl+Shift+↑, ↓", f"{_('Zoom in')}, {_('Zoom out').lower()}"),
         ("Ctrl+0", _("Normal size")),
-        ("Shift+F6", _("Open the warnings, or fold them to one line")),
+        ("Shift+F6", _("Problems and warnings")),
         ("Enter", _("Value, then u(x), then the next input")),
         ("F2", _("Edit a cell without overwriting it")),
         ("F7, F8", _("The side panel: input, result")),

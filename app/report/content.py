@@ -8,6 +8,7 @@ from functools import partial
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import BudgetError
+from kragten.basics.progress import allow_stop
 from kragten.budget import DETAILS, METHODS, Budget
 from kragten.budget.approval import describe_approval
 from kragten.budget.fingerprint import fingerprint
@@ -44,6 +45,7 @@ _WHOLE_SHEET = 24
 
 
 def _add_chart(paper: Paper, words: str, height: int, draw: Callable[[Canvas], None]) -> None:
+    allow_stop()
     canvas = Canvas(WIDTH - 2, height, size=8)
     draw(canvas)
     paper.add(Picture(canvas.export("png"), WIDTH - 2, height, words))

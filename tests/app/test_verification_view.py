@@ -12,7 +12,9 @@ from kragten_app.report.paper import Table
 def open_view(app):
     app.document.open(checked_by(None))
     app.press("Ctrl+6")
-    view = app.page("checks").verification
+    page = app.page("checks")
+    app.click(page.tabs.tabBar(), page.tabs.tabBar().tabRect(1).center())
+    view = page.verification
     app.click_cell(0, 0, view.grid)
     return view
 

@@ -11,7 +11,7 @@ from kragten.basics.problems import Place
 from kragten.budget import DETAILS, Budget
 
 from ..shared import Shared
-from ..widgets.elements import View, is_history_key, section_heading
+from ..widgets.elements import View, caption, is_history_key, section_heading
 from ..widgets.forms import Form
 from ..widgets.theme import GAP, MARGIN, SECTION_GAP
 from .approval import ApprovalBox
@@ -38,7 +38,7 @@ class ReportPage(View):
         for key, label in DETAILS.items():
             if key != "notes":
                 self._add_detail(key, _(label))
-        self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False, placeholderText=_("Notes"))
+        self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False)
         self.notes.setAccessibleName(_("Notes"))
         self.notes.textChanged.connect(
             lambda: document.edit(_("Notes"), lambda b: replace(b, notes=self.notes.toPlainText()), _NOTES_RUN)
@@ -58,6 +58,7 @@ class ReportPage(View):
         column.setSpacing(GAP)
         column.addWidget(section_heading(_("Details")))
         column.addWidget(self.form)
+        column.addWidget(caption(_("Notes"), self.notes))
         column.addWidget(self.notes, 1)
         column.addWidget(section_heading(_("Approval")))
         column.addWidget(self.approval)
