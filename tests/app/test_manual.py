@@ -70,7 +70,7 @@ def test_f1_opens_at_the_page_and_one_window_serves_all(app):
 
 
 def test_f1_in_a_card_opens_at_its_source(app):
-    app.example("quam-a2")
+    app.example("quam-a1-sources")
     app.document.select(next(n for n, item in enumerate(app.document.budget.inputs) if item.sources))
     app.qtbot.waitUntil(lambda: any(card.isVisible() for card in app.window.findChildren(SourceCard)))
     card = next(card for card in app.window.findChildren(SourceCard) if card.isVisible())

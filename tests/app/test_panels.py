@@ -124,7 +124,7 @@ def test_the_selector_picks_the_result(app):
 def test_coverage_from_a_level_of_confidence(app):
     app.example("gum-h5")
     assert "k = 2 covers less" in app.messages[0]
-    app.window.point_at(app.page("checks").messages.shown[0].place)
+    app.click_button("Show me where", app.page("checks"))
     app.press("Down")
     assert app.statement.endswith("k = 2.26, p = 95 %")
 
@@ -133,16 +133,16 @@ def test_the_simulation_runs_unasked_and_an_edit_discards_it(app, qtbot):
     app.example("quam-e3")
     qtbot.waitUntil(lambda: any("of the simulated results" in message for message in app.messages), timeout=60_000)
     app.press("Ctrl+6")
-    qtbot.waitUntil(lambda: app.page("checks").methods.chart.image is not None, timeout=20_000)
-    app.type("2\n")
-    assert (app.document.simulated, app.page("checks").methods.chart.image) == (None, None)
+    qtbot.waitUntil(lambda: app.page("checks").simulation.chart.image is not None, timeout=20_000)
+    app.fill(app.page("checks").simulation.form.fields["seed"], "2")
+    assert (app.document.simulated, app.page("checks").simulation.chart.image) == (None, None)
     assert not any("of the simulated results" in message for message in app.messages)
 
 
 def test_one_click_states_the_simulated_interval(app, qtbot):
     app.example("quam-e3")
     qtbot.waitUntil(lambda: "of the simulated results" in app.messages[0], timeout=60_000)
-    app.click_button("State the simulated interval")
+    app.click_button("State the simulated interval", app.page("checks"))
     assert "not simulated yet" in app.statement
     qtbot.waitUntil(lambda: "simulated 95 % interval" in app.statement, timeout=60_000)
     assert "1.00 [0.73; 1.56]" in app.statement
@@ -151,11 +151,11 @@ def test_one_click_states_the_simulated_interval(app, qtbot):
 
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):
     app.press("Ctrl+6")
-    fields = app.page("checks").methods.form.fields
+    fields = app.page("checks").simulation.form.fields
     app.fill(fields["trials"], "100000000")
-    qtbot.waitUntil(lambda: app.page("checks").methods.progress.value() > 0, timeout=60_000)
+    qtbot.waitUntil(lambda: app.page("checks").simulation.progress.value() > 0, timeout=60_000)
     app.click_button("Cancel")
-    assert "cancelled" in app.page("checks").methods.verdict.text()
+    assert "cancelled" in app.page("checks").simulation.verdict.text()
     app.fill(fields["trials"], "50000")
     app.fill(fields["seed"], "9")
     qtbot.waitUntil(lambda: app.document.simulated is not None, timeout=60_000)

@@ -160,16 +160,15 @@ def test_a_logo_that_cannot_be_used_is_refused(tmp_path, out, logo, cause):
 def test_the_window_remembers_the_logo_and_saves_for_word(app, tmp_path):
     app.press("Ctrl+P")
     app.next_file = logo_in(tmp_path)
-    app.click_button("Logo…", app.tool())
-    app.click_button("Close", app.tool())
+    app.click_button("Logo…")
     app.next_file.unlink()
     app.activate(app.window)
     app.press("Ctrl+P")
     app.next_file = tmp_path / "r.docx"
     for logos in (1, 0):
-        app.click_button("Save for Word…", app.tool())
+        app.click_button("Save for Word…")
         assert len(docx.Document(app.next_file).sections[0].header._element.xpath(".//w:drawing")) == logos
-        app.click_button("Remove logo", app.tool())
+        app.click_button("Remove logo")
 
 
 def test_the_budget_table_is_copied_for_word_and_for_a_spreadsheet(app):

@@ -68,7 +68,7 @@ def test_text_in_a_cell_is_kept_and_the_message_leads_to_it(app):
     app.click_cell(1, 2)
     app.type("0.O5\n")
     assert app.row("u(x)")["m"] == "0.O5"
-    app.click(app.page("checks").messages.viewport(), QPoint(20, 8))
+    app.click_button("Show me where", app.page("checks"))
     assert app.window.sheet.current == (1, 2)
 
 

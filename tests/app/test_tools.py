@@ -109,13 +109,14 @@ def test_present_builds_the_sheet_and_leaves_the_budget_alone(app):
 def test_an_unfinished_budget_has_no_report_and_says_why(app):
     app.click_cell(0, 3)
     app.press("Del", "Ctrl+P")
-    assert "V needs a value" in app.banner
+    preview = app.window.page("report").preview
+    assert "V needs a value" in preview.placeholder.text() and not preview.buttons.pdf.isEnabled()
 
 
 def test_the_report_is_previewed_and_saved(app, tmp_path):
     app.press("Ctrl+P")
-    tool = app.tool()
-    app.qtbot.waitUntil(lambda: tool.pages.pageCount() > 0)
+    tool = app.window.page("report").preview
+    app.qtbot.waitUntil(lambda: tool.pages.pageCount() > 0, timeout=60_000)
     app.next_file = tmp_path / "report.pdf"
     app.click_button("Save as PDF…", tool)
     assert "(1002.7 ± 1.7) mg/L" in pdf_text(app.next_file)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QPushButton, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem
@@ -90,7 +90,7 @@ class MessageList(View):
         if _wording(self.shown) == self._wording:
             return
         self._wording = _wording(self.shown)
-        if self._area.isAncestorOf(self.focusWidget() or self):
+        if self._area.isAncestorOf(QApplication.focusWidget() or self):
             self._area.setFocus()
         self._summarise()
         empty(self._column)
