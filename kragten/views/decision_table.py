@@ -26,6 +26,27 @@ FACTOR_CASES = {
 }
 HALVES = {"away": N_("Halves go away from zero."), "even": N_("Halves go to the even digit.")}
 
+RULE_NAMES = RULES | {"rp10": N_("Guard band that grows with U (NCSL RP-10)")}
+RULE_MEANINGS = {
+    "simple": N_("A result within the limits conforms, whatever its uncertainty."),
+    "guarded_acceptance": N_(
+        "A result conforms only if it is inside the limits by at least r × U. This protects the customer."
+    ),
+    "guarded_rejection": N_("A result fails only if it is beyond a limit by more than r × U, as in enforcement."),
+    "probability": N_(
+        "A result conforms if the probability that the true value is beyond the limits is at most the accepted risk."
+    ),
+    "rss": N_(
+        "A result conforms within √(T² − U²) of the middle of two limits, where T is half the distance between them."
+    ),
+    "rp10": N_(
+        "A rule of calibration laboratories. Both limits move inward by as much as U exceeds an eighth of the "
+        "distance between them."
+    ),
+}
+_UNFAMILIAR_RULES = ("rss", "rp10")
+"""Their names tell a chemist nothing, so their meaning goes wherever they are named."""
+
 
 def verdict_text(decision: Decision, verdict: Verdict, unit: str) -> str:
     """Return the verdict in words, with the rounded figure if that is what was judged."""
@@ -61,7 +82,7 @@ def _span_text(low: float, high: float, unit: str, guard: float = 0.0) -> str:
 
 
 def _rule_text(limits: Tolerance, verdict: Verdict) -> str:
-    text = _(RULES[limits.rule])
+    text = _(RULE_NAMES[limits.rule])
     if limits.rule in GUARDED:
         text += f", r = {show(abs(limits.r))}"
     elif limits.rule == "probability":
@@ -96,10 +117,12 @@ def _zone_pairs(evaluation: Evaluation, name: str, limits: Tolerance, verdict: V
 def _conformity_pairs(evaluation: Evaluation, name: str, decision: Decision, verdict: Verdict) -> Pairs:
     unit = evaluation.results[name].unit
     limits = tolerance(decision)
-    pairs = [(_("Verdict"), verdict_text(decision, verdict, unit))]
+    pairs = []
     if decision.specification:
         pairs.append((_(LABELS["specification"]), decision.specification))
     pairs.append((_("Decision rule"), _rule_text(limits, verdict)))
+    if limits.rule in _UNFAMILIAR_RULES:
+        pairs.append((_("What the rule means"), _(RULE_MEANINGS[limits.rule])))
     pairs.append((_("Tolerance"), _span_text(limits.lower, limits.upper, unit)))
     if verdict.width_over_U is not None:
         text = _("{ratio} (simple acceptance is safe from about 10)").format(ratio=show(verdict.width_over_U, 3))
@@ -117,7 +140,17 @@ def _conformity_pairs(evaluation: Evaluation, name: str, decision: Decision, ver
 
 
 def decision_pairs(evaluation: Evaluation, name: str) -> Pairs:
-    """Return what is said of a result's conformity and of its natural limit."""
+    """Return what is said of a result's conformity and of its natural limit, the verdict first."""
+    result = evaluation.results[name]
+    record = next((record for record in evaluation.budget.results if record.name == name), None)
+    pairs = figure_pairs(evaluation, name)
+    if record and record.decision and result.decision:
+        return [(_("Verdict"), verdict_text(record.decision, result.decision, result.unit)), *pairs]
+    return pairs
+
+
+def figure_pairs(evaluation: Evaluation, name: str) -> Pairs:
+    """Return what a result's verdict rests on, and what is said of its natural limit."""
     result = evaluation.results[name]
     record = next((record for record in evaluation.budget.results if record.name == name), None)
     pairs = []

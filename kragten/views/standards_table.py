@@ -15,13 +15,12 @@ _MOST_ROWS = 200
 _NOTHING = "—"
 
 
-def standard_rows(budget: Budget, fit: Fit, with_entries: bool = True) -> list[list[str]]:
-    """Return a row of headings, and a numbered row for each standard. `with_entries` adds what was typed."""
+def standard_rows(budget: Budget, fit: Fit) -> list[list[str]]:
+    """Return a row of headings, and a numbered row for each standard."""
     standards = read_back_standards(fit)
     shown = standards[:_MOST_ROWS]
     columns = {_("No."): [str(place) for place in range(1, len(shown) + 1)]}
-    if with_entries:
-        columns |= _entry_columns(fit, shown)
+    columns |= _entry_columns(fit, shown)
     if not only_predicts(budget, fit.line.name):
         columns[_(READ_BACK)] = [_show_level(standard.read_back) for standard in shown]
         columns[_(ERROR_PERCENT)] = [_show_error(standard.error_percent) for standard in shown]
@@ -31,6 +30,14 @@ def standard_rows(budget: Budget, fit: Fit, with_entries: bool = True) -> list[l
     if len(standards) > len(shown):
         rows.append([f"… ({len(standards)})", *[""] * (len(columns) - 1)])
     return rows
+
+
+def read_back_texts(budget: Budget, fit: Fit) -> list[tuple[str, str]]:
+    """Return each standard's x read back and its error. A line that only predicts y has none."""
+    if only_predicts(budget, fit.line.name):
+        return []
+    standards = read_back_standards(fit)
+    return [(_show_level(standard.read_back), _show_error(standard.error_percent)) for standard in standards]
 
 
 def _entry_columns(fit: Fit, shown: tuple[Standard, ...]) -> dict[str, list[str]]:

@@ -91,7 +91,7 @@ def test_a_line_offers_to_read_an_input_off_it(app):
     app.press("Ctrl+2")
     app.click_button("Add a line")
     app.paste("1\t10\n2\t21\n3\t29\n")
-    app.choose(app.page("calibration").read_button.menu(), "c0")
+    app.choose(app.page("calibration").sample.menu, "c0")
     app.activate(app.window)
     app.type("20\n")  # the mean response, so the mean x
     assert app.document.evaluation.results["c"].value == pytest.approx(4)

@@ -80,6 +80,7 @@ def test_pasting_the_calibration_of_quam_a5(app):
         "Cd mg/L\tA1\tA2\tA3\n0,1\t0,028\t0,029\t0,029\n0,3\t0,084\t0,083\t0,081\n0,5\t0,135\t0,131\t0,133\n"
         "0,7\t0,180\t0,181\t0,183\n0,9\t0,215\t0,230\t0,216\n"
     )
+    app.page("budget")
     card = add_source(app, "A calibration line")
     app.click_cell(0, 0, card.form.fields["responses"])
     app.type("0,0712\n0,0716\n")

@@ -58,7 +58,7 @@ def test_a_line_takes_known_u_and_then_a_curve(app):
     assert tab.grid.headings == ["x", "y", "u(y)"]
     paste_into(app, tab.grid, table((x, y, 0.5) for x, y in enumerate((3.3, 5.6, 7.1, 9.3, 10.7, 12.1), 1)))
     assert "needs its u too" in " ".join(app.messages) and "1.665" in tab.figures.text()
-    app.fill(cards(app)[0].form.fields["u_response"], "0,5")
+    app.fill(tab.sample.form.fields["u_response"], "0,5")
     assert app.statement.startswith("c = 4.91 ± 0.64")
     tab.form.fields["degree"].setFocus()
     app.press("Down")

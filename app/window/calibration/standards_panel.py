@@ -1,53 +1,78 @@
-"""The standards of a line read back, and the fields that exclude some of them from the fit."""
+"""The standards of a line: the grid, how each is read back, which are excluded, and what x and y are."""
 
-from collections.abc import Callable
-
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from kragten.basics.language import _
-from kragten.basics.problems import Problem
-from kragten.budget import Budget, Line
-from kragten.sources.calibration.line import EXCLUSION, places_text, read_places
-from kragten.views.standards_table import standard_rows
+from kragten.sources.calibration.line import AXES, EXCLUSION, places_text, read_places
 
-from ..document import Document
-from ..widgets.elements import table_html, table_label, tell
+from ..widgets.elements import section_heading
 from ..widgets.forms import Form
+from ..widgets.page_parts import Paper, column_of
+from ..widgets.theme import MARGIN
+from .read_back import ReadBackTable
+from .shown_line import ShownLine
+from .standards_grid import StandardsGrid
 
 
 class StandardsPanel(QWidget):
-    """Shows how well each standard is read back, and lets the user exclude some, with a reason."""
+    """Takes the standards, shows how well each is read back, and lets the user exclude some, with a reason."""
 
-    def __init__(self, document: Document, line: Callable[[], Line], change: Callable[..., Budget]) -> None:
+    def __init__(self, shown: ShownLine) -> None:
         super().__init__()
-        self.document = document
-        self.line = line
-        self.table = table_label()
-        self.form = Form(document)
+        self.shown = shown
+        self.grid = StandardsGrid(shown)
+        self.table = ReadBackTable(shown, self.grid)
+        self.table.exclusion_toggled.connect(self._toggle_exclusion)
+        self.form = Form(shown.document)
         self.form.text(
             "excluded",
             _(EXCLUSION["excluded"]),
-            lambda: places_text(line()),
-            lambda budget, text: change(budget, excluded=read_places(text)),
-            self._find_problem,
+            lambda: places_text(shown.line),
+            lambda budget, text: shown.change(budget, excluded=read_places(text)),
+            lambda: shown.problem_in("excluded"),
             _("such as 2; 5"),
         )
-        self.form.text(
-            "reason", _(EXCLUSION["reason"]), lambda: line().reason, lambda budget, text: change(budget, reason=text)
-        )
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.form)
-        layout.addWidget(self.table)
+        self._add_text(self.form, "reason", _(EXCLUSION["reason"]))
+        self.axes = [Form(shown.document), Form(shown.document)]
+        for key, label in AXES.items():
+            self._add_text(self.axes[key.endswith("unit")], key, _(label))
+        self._lay_out()
 
-    def _find_problem(self) -> Problem | None:
-        problem = self.document.examination.inputs.line_problems.get(self.line().name)
-        return problem if problem and problem.place.field == "excluded" else None
+    def _add_text(self, form: Form, key: str, label: str) -> None:
+        shown = self.shown
+        form.text(key, label, lambda: getattr(shown.line, key), lambda b, text: shown.change(b, **{key: text}))
+
+    def _lay_out(self) -> None:
+        for table in (self.grid, self.table):
+            table.setFrameShape(QFrame.Shape.NoFrame)
+        axes = QHBoxLayout()
+        axes.setSpacing(MARGIN)
+        for form in self.axes:
+            axes.addWidget(form)
+        column = column_of(section_heading(_("Standards")))
+        column.addWidget(Paper(self.grid, self.table, margin=1), 1)
+        column.addWidget(self.form)
+        column.addLayout(axes)
+        self.setLayout(column)
+
+    def _toggle_exclusion(self, place: int) -> None:
+        """Exclude a standard and ask for the reason, or take it back into the fit."""
+        line = self.shown.line
+        is_excluding = place not in line.excluded
+        places = [other for other in line.excluded if other != place]
+        if is_excluding:
+            places.append(place)
+        reason = line.reason if places else ""
+        label = _(EXCLUSION["excluded"])
+        self.shown.document.edit(label, lambda budget: self.shown.change(budget, excluded=places, reason=reason))
+        if is_excluding and not reason:
+            self.form.fields["reason"].setFocus()
 
     def refresh(self) -> None:
         """Show the line as the document has it now."""
-        self.form.refresh()
-        fit = self.document.examination.inputs.fits.get(self.line().name)
-        rows = standard_rows(self.document.budget, fit, with_entries=False) if fit else []
-        has_figures = bool(rows) and len(rows[0]) > 1
-        tell(self.table, table_html(rows, heading=True) if has_figures else "")
+        line = self.shown.line
+        self.grid.refresh()
+        self.table.refresh()
+        for form in (self.form, *self.axes):
+            form.refresh()
+        self.form.setVisible(bool(line.excluded or line.reason))

@@ -1,159 +1,94 @@
 """The Conformity page: limits, a decision rule, and the verdict."""
 
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from kragten.basics.language import N_, _
-from kragten.basics.numerals import entry, show
-from kragten.basics.problems import Place, Problem
-from kragten.budget import RULES, TIES, Budget, Decision, NaturalLimit, edits
-from kragten.reporting import natural_limits
-from kragten.reporting.conformity import GUARDED, LABELS, USUAL_R, with_named_rule
-from kragten.sources.widths import fraction_entry
-from kragten.views.decision_table import decision_pairs
+from kragten.basics.language import _
+from kragten.basics.problems import Place
+from kragten.views.decision_table import figure_pairs, verdict_text
 
 from ..shared import Shared
 from ..widgets.chart_view import ChartView
-from ..widgets.elements import View, scrolled, table_html, table_label, tell
-from ..widgets.forms import Form, translated
+from ..widgets.elements import View, scrolled
+from ..widgets.page_parts import FigureTable, Paper, column_of, lay_out_page
+from ..widgets.theme import SECTION_GAP
+from .decision_form import DecisionForm
+from .verdict_card import VerdictCard
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
 
-_OFFERED_RULES = {key: label for key, label in RULES.items() if key != "guard_band"}
-_OUTCOME_COUNTS = {"2": N_("2: pass or fail"), "4": N_("4: also conditional (ILAC G8)")}
+_FORM_WIDTH = 52
+"""In digits."""
+_LEAST_CHART_HEIGHT = 200
 
 
 class ConformityPage(View):
     """The page in which the result is judged against its limits."""
 
     def __init__(self, shared: Shared) -> None:
-        document = shared.document
-        super().__init__(document)
-        self.form = Form(document)
-        self.figures = table_label()
+        super().__init__(shared.document)
+        self.form = DecisionForm(shared.document)
+        self.verdict = VerdictCard()
+        self.figures = FigureTable()
         self.chart = ChartView(self._draw, _("Conformity"))
-        self.form.choice(
-            "rule",
-            _(LABELS["rule"]),
-            translated(_OFFERED_RULES),
-            lambda: self.decision.rule,
-            self._change_rule,
-            partial(self._problem, "rule"),
-        )
-        for key in ("lower", "upper", "r", "risk", "decimals"):
-            get = partial(lambda k: getattr(self.decision, k), key)
-            self.form.number(
-                key,
-                _(LABELS[key]),
-                get,
-                partial(self._change, key),
-                partial(self._problem, key),
-                _("no rounding") if key == "decimals" else "",
-                read=fraction_entry if key == "risk" else entry,
-            )
-        self._add_wording_fields()
-        for key, label in ((key, _(label)) for key, label in natural_limits.LABELS.items()):
-            get = partial(lambda k: getattr(document.shown_result.natural_limit, k, None), key)
-            hint = _("such as 0") if key == "lower" else _("such as 100")
-            self.form.number(
-                f"natural_{key}",
-                label,
-                get,
-                partial(self._change_limit, key),
-                partial(self._problem, f"natural_{key}"),
-                hint,
-            )
-        side = QWidget()
-        layout = QHBoxLayout(self)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 6, 0)
-        column.addWidget(self.form)
-        column.addStretch()
-        fields = scrolled(side)
-        fields.setFixedWidth(self.fontMetrics().averageCharWidth() * 52)
-        layout.setContentsMargins(6, 4, 4, 4)
-        layout.addWidget(fields)
-        layout.addWidget(scrolled(self.figures), 1)
-        layout.addWidget(self.chart, 1)
+        self.chart.setMinimumHeight(_LEAST_CHART_HEIGHT)
+        self._lay_out()
 
-    def _add_wording_fields(self) -> None:
-        """Add the fields for the rounding of halves, the number of outcomes and the specification."""
-        for key, options, get in (
-            ("ties", TIES, lambda: self.decision.ties),
-            ("outcomes", _OUTCOME_COUNTS, self._outcomes_text),
-        ):
-            change = partial(self._change, key)
-            self.form.choice(key, _(LABELS[key]), translated(options), get, change, partial(self._problem, key))
-        self.form.text(
-            "specification",
-            _(LABELS["specification"]),
-            lambda: self.decision.specification,
-            partial(self._change, "specification"),
-            hint=_("where the limits come from"),
-        )
+    def _lay_out(self) -> None:
+        fields = scrolled(self.form)
+        fields.setFixedWidth(_FORM_WIDTH * self.fontMetrics().horizontalAdvance("0"))
+        evidence = QWidget()
+        column = column_of(self.figures)
+        column.addWidget(self.chart, 1)
+        evidence.setLayout(column)
+        answer = column_of(self.verdict)
+        answer.addWidget(Paper(scrolled(evidence)), 1)
+        body = QHBoxLayout()
+        body.setSpacing(SECTION_GAP)
+        body.addWidget(fields)
+        body.addLayout(answer, 1)
+        purpose = _("Judge the result against a legal limit or a specification, allowing for its uncertainty.")
+        lay_out_page(self, _("Conformity"), purpose).addLayout(body, 1)
 
-    def _outcomes_text(self) -> str:
-        outcomes = self.decision.outcomes
-        return show(outcomes) if isinstance(outcomes, float) else str(outcomes)
-
-    @property
-    def decision(self) -> Decision:
-        """The limits and the decision rule of the result that is shown."""
-        return with_named_rule(self.document.shown_result.decision or Decision())
-
-    def _problem(self, key: str) -> Problem | None:
-        return self.document.problem_at("result", self.document.result, key)
-
-    def _with(self, budget: Budget, decision: Decision) -> Budget:
-        return edits.with_result(budget, self.document.result, decision=None if decision == Decision() else decision)
-
-    def _change_rule(self, budget: Budget, rule: str) -> Budget:
-        old = self.decision
-        if rule == old.rule:
-            return budget
-        new = replace(old, rule=rule, r=None, risk=None, outcomes=2)
-        if rule in GUARDED:
-            new = replace(new, r=USUAL_R if old.r is None else old.r)
-        elif rule == "probability":
-            new = replace(new, risk=0.05)
-        return self._with(budget, new)
-
-    def _change(self, key: str, budget: Budget, value: Any) -> Budget:
-        decision = replace(self.decision, **{key: value})
-        if decision == self.decision:
-            return budget
-        if key == "decimals" and decision.decimals is None:
-            decision = replace(decision, ties="away")
-        cleared = key in ("lower", "upper") and decision.lower is None and decision.upper is None
-        return self._with(budget, Decision() if cleared else decision)
-
-    def _change_limit(self, key: str, budget: Budget, value: Any) -> Budget:
-        limit = replace(self.document.shown_result.natural_limit or NaturalLimit(), **{key: value})
-        return edits.with_result(budget, self.document.result, natural_limit=limit)
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not event.spontaneous():
+            self.form.go_to("upper")
 
     def point_at(self, place: Place) -> None:
         """Go to the field that a message is about."""
-        self.form.fields.get(place.field, self.form.fields["upper"]).setFocus()
+        self.form.go_to(place.field)
 
     def refresh(self) -> None:
         evaluation = self.document.evaluation
-        decision = self.decision
         self.form.setEnabled(bool(self.document.result))
         self.form.refresh()
-        self.form.show_field("r", decision.rule in GUARDED or decision.r is not None)
-        self.form.show_field("ties", decision.decimals is not None or decision.ties != "away")
-        self.form.show_field("outcomes", decision.rule == "guarded_acceptance" or decision.outcomes != 2)
-        self.form.show_field("risk", decision.rule == "probability" or decision.risk is not None)
-        pairs = decision_pairs(evaluation, self.document.result) if evaluation else []
-        tell(self.figures, table_html(pairs))
-        self.chart.placeholder = (
-            _("Type a limit to see whether the result conforms.") if evaluation else _("No result yet")
-        )
+        self._show_verdict()
+        pairs = figure_pairs(evaluation, self.document.result) if evaluation else []
+        self.figures.show_pairs(pairs)
+        self.figures.setVisible(bool(pairs))
+        self.chart.placeholder = self._next_step()
         self.chart.redraw()
+
+    def _show_verdict(self) -> None:
+        evaluation = self.document.evaluation
+        result = evaluation.results[self.document.result] if evaluation else None
+        if result and result.decision:
+            text = verdict_text(self.form.decision, result.decision, result.unit)
+            self.verdict.show_verdict(text, result.decision.outcome)
+        else:
+            self.verdict.show_verdict(_("No verdict yet"))
+
+    def _next_step(self) -> str:
+        """Return what must be done before there is a verdict."""
+        if not self.document.result:
+            return _("Type the model on the Budget page first.")
+        if problems := self.document.examination.problems:
+            return f"{_('No result yet')}\n{problems[0].message}"
+        return _("Type a limit to see whether the result conforms.")
 
     def _draw(self, canvas: "Canvas") -> bool:
         from kragten.charts.distributions import draw_conformity

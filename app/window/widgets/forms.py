@@ -155,6 +155,13 @@ class Form(QWidget):
         tell(label, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
         self.rows.setRowVisible(label, bool(cause))
 
+    def set_label(self, key: str, text: str) -> None:
+        """Change the label beside a field, as when its unit changes."""
+        label = self.rows.labelForField(self.fields[key])
+        if isinstance(label, QLabel):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+            label.setText(text.replace("&", "&&"))
+
     def show_field(self, key: str, shown: bool) -> None:
         """Show or hide a field with its label."""
         self.rows.setRowVisible(self.fields[key], shown)
@@ -222,11 +229,12 @@ class Form(QWidget):
         get: Callable[[], str],
         change: Change,
         find_problem: FindProblem | None = None,
+        wide: bool = False,
     ) -> None:
-        """Add a drop-down list."""
+        """Add a drop-down list. A wide one has no label beside it."""
         box = Choice()
         box.activated.connect(lambda: self.document.edit(label, lambda budget: change(budget, box.currentData())))
-        self.add(key, label, box, lambda: box.offer(options(), get()), find_problem)
+        self.add(key, label, box, lambda: box.offer(options(), get()), find_problem, wide)
 
     def question(
         self,

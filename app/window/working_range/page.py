@@ -4,19 +4,21 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QApplication, QHBoxLayout
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, Place, Problem
 from kragten.budget import Budget, WorkingRange
 from kragten.evaluation.working_range import LABELS, POINTS, SPACINGS
-from kragten.views.range_table import RangeTable, range_tables
+from kragten.views.range_table import RangeTable, range_tables, titled
 
 from ..shared import Shared
 from ..widgets.chart_view import ChartView
-from ..widgets.elements import View, button, plain_label, scrolled, table_html, table_label, tell
+from ..widgets.elements import View, button, plain_label, scrolled, section_heading, tell
 from ..widgets.forms import Form, translated
-from ..widgets.theme import theme
+from ..widgets.page_parts import FigureTable, Paper, column_of, lay_out_page
+from ..widgets.theme import GAP, SECTION_GAP, theme
 
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
@@ -29,7 +31,7 @@ class RangePage(View):
         document = shared.document
         super().__init__(document)
         self.form = Form(document)
-        self.figures = table_label()
+        self.figures = FigureTable()
         self.notes = plain_label()
         self.chart = ChartView(self._draw, _("Working range"))
         self.table: RangeTable | None = None
@@ -43,26 +45,31 @@ class RangePage(View):
         for key in ("lower", "upper", "points"):
             self.form.number(key, _(LABELS[key]), *bound(key), str(POINTS) * (key == "points"))
         self.form.choice("spacing", _(LABELS["spacing"]), translated(SPACINGS), *bound("spacing"))
-        side = QWidget()
-        layout = QHBoxLayout(self)
-        answer = QVBoxLayout()
-        beside = QHBoxLayout()
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 6, 0)
-        column.addWidget(self.form)
-        column.addWidget(self.copy_button)
-        column.addStretch()
-        self._rows = scrolled(self.figures)
-        self._side = side
-        self._fields = scrolled(side)
-        self.figures.setWordWrap(False)
-        beside.addWidget(self._rows)
-        beside.addWidget(self.chart, 1)
-        answer.addLayout(beside, 1)
-        answer.addWidget(self.notes)
-        layout.setContentsMargins(6, 4, 4, 4)
-        layout.addWidget(self._fields)
-        layout.addLayout(answer, 1)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.form.rows.setVerticalSpacing(GAP)
+        over_table = QHBoxLayout()
+        over_table.addWidget(section_heading(_("U at each level")), 1)
+        over_table.addWidget(self.copy_button)
+        left = column_of(section_heading(_("Working range")), self.form)
+        left.addSpacing(GAP)
+        left.addLayout(over_table)
+        left.addWidget(Paper(scrolled(self.figures)), 1)
+        right = column_of()
+        right.addWidget(Paper(self.chart), 1)
+        right.addWidget(self.notes)
+        body = QHBoxLayout()
+        body.setSpacing(SECTION_GAP)
+        body.addLayout(left, 2)
+        body.addLayout(right, 3)
+        purpose = _("See how the uncertainty changes from your lowest samples to your highest.")
+        lay_out_page(self, _("Range"), purpose).addLayout(body, 1)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not event.spontaneous() and not (self.focusWidget() and self.span.input):
+            self.form.fields["input"].setFocus()
 
     @property
     def span(self) -> WorkingRange:
@@ -70,7 +77,10 @@ class RangePage(View):
         return self.document.budget.working_range or WorkingRange()
 
     def _inputs(self) -> dict[str, str]:
-        return {"": _("none"), **{item.name: item.name for item in self.document.budget.inputs}}
+        options = {"": _("none")}
+        for item in self.document.budget.inputs:
+            options[item.name] = f"{item.name}: {item.description}" if item.description else item.name
+        return options
 
     def _problem_in(self, key: str) -> Problem | None:
         """A field that has not been reached yet is not marked."""
@@ -95,17 +105,22 @@ class RangePage(View):
         except BudgetError as error:
             self._problem = error.problems[0]
         self.form.refresh()
-        self._fields.setFixedWidth(
-            max(self._side.minimumSizeHint().width(), self.fontMetrics().averageCharWidth() * 36)
-        )
-        self.figures.setText(table_html(self.table.rows(), heading=True) if self.table else "")
-        self._rows.setFixedWidth(self.figures.sizeHint().width() + self._rows.verticalScrollBar().sizeHint().width())
-        for shown in (self._rows, self.copy_button):
-            shown.setVisible(bool(self.table))
+        unit = next((item.unit for item in self.document.budget.inputs if item.name == self.span.input), "")
+        for key in ("lower", "upper"):
+            self.form.set_label(key, titled(_(LABELS[key]), unit))
+        self.figures.show_columns(self.table.rows() if self.table else [])
+        self.copy_button.setEnabled(bool(self.table))
         tell(self.notes, "\n".join(self.table.notes()) if self.table else "", theme().faint)
-        invitation = _("Choose the input that varies from sample to sample, and type the ends of its range.")
-        self.chart.placeholder = invitation if evaluation else _("No result yet")
+        self.chart.placeholder = self._next_step()
         self.chart.redraw()
+
+    def _next_step(self) -> str:
+        """Return what must be done before there is a table."""
+        if not self.document.result:
+            return _("Type the model on the Budget page first.")
+        if problems := self.document.examination.problems:
+            return f"{_('No result yet')}\n{problems[0].message}"
+        return _("Choose the input that varies from sample to sample, and type the ends of its range.")
 
     def _copy(self) -> None:
         if self.table:
