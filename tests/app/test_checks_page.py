@@ -2,11 +2,11 @@
 
 import pytest
 
-from kragten import Budget
+from kragten import Budget, Input
 
 
 def test_every_problem_is_read_whole_and_leads_to_its_cell(app):
-    app.document.open(Budget("y = a * b * c"))
+    app.document.open(Budget("y = a * b * c", [Input("a"), Input("b"), Input("c")]))
     cards = app.page("checks").messages.cards
     labels = [card.label for card in cards]
     assert [label.text() for label in labels] == app.messages and len(labels) == 3
