@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from .distributions import split_distribution
 from .float_noise import without_noise
 from .language import _
 from .numerals import DIGITS, POWER, exact, local, not_a_number, power_of, read_quantity, reads_two_ways, tidied
@@ -22,9 +23,12 @@ _LIMIT = re.compile(r"(?:[^\W\d][^ <>]* ?)?[<>≤≥]=? ?[-+.,]?[0-9]")
 _SENTENCE = re.compile(rf", [^\W\d][^=±×]* (?:±|×/) [^\W\d].* (?P<k>k = {_FIGURE})\. .*")
 _BEFORE = r"(?:[,;] ?| | ?\()(?:(?:with|con|at|al?|for|para) )?"
 _CONFIDENCE = r"(?:CI|CL|IC|(?:de )?confian[sz]a|confidence(?: level| interval)?)"
+_USUAL_LEVEL = r"(?:68(?:[.,](?:3|27))?|90|95(?:[.,]4?5)?|99(?:[.,]73?)?)"
+"""The levels that need no word or comma in front, as in ±0.2 95%."""
 _K = re.compile(rf"{_BEFORE}(?:[kK] ?= ?(?P<k>{_FIGURE})|(?P<sigmas>[123]) ?(?:σ|sigma))\)?$")
 _LEVEL = re.compile(
-    rf"(?:{_BEFORE}(?:[pP] ?[=≈] ?|{_CONFIDENCE} )|(?:[,;] | ?\(| (?:at|al) )[≈~]? ?| (?=\S+ ?% {_CONFIDENCE}))"
+    rf"(?:{_BEFORE}(?:[pP] ?[=≈] ?|{_CONFIDENCE} )|(?:[,;] | ?\(| (?:at|al) )[≈~]? ?| (?=\S+ ?% {_CONFIDENCE})"
+    rf"|(?<=[\w%)]) (?={_USUAL_LEVEL} ?%))"
     rf"(?P<level>[5-9][0-9](?:[.,][0-9]+)?) ?%(?: {_CONFIDENCE})?\)?$"
 )
 _SHARE = re.compile(rf" \({_FIGURE} %\)(?=, +k =)")
@@ -89,10 +93,13 @@ def read_written(text: str, mark: str | None = None) -> WrittenNumber:
 
 
 def refuse_misleading(text: str, mark: str | None = None) -> None:
-    """Raise a BudgetError for what looks like arithmetic, but is a lost exponent or a two-sided tolerance."""
+    """Raise a BudgetError for a lost exponent, a two-sided tolerance or a distribution, which are no arithmetic."""
     text = " ".join(tidied(text).split())
     if len(text) > _LONGEST:
         return
+    if _names_distribution(text):
+        message = _("“{text}” names a distribution that does not fit here. Give the figure alone.")
+        raise BudgetError(message.format(text=text[:60]))
     lost = _("“{text}” may have lost its exponent. Write {power} for the power of ten, or else the number itself.")
     if match := _BARE_TEN.fullmatch(text):
         raise BudgetError(lost.format(text=text, power=f"10^-{match['power']}"))
@@ -201,9 +208,14 @@ def _quantity(text: str, mark: str | None) -> WrittenNumber | None:
         if mark is None and reads_two_ways(text) and _quantity(text, ","):
             raise
         return None
-    if _NO_UNIT.search(unit):
+    if _NO_UNIT.search(unit) or (unit and _names_distribution(text)):
         return None
     return WrittenNumber(value, unit)
+
+
+def _names_distribution(text: str) -> bool:
+    """Tell whether a figure has a distribution beside it. “Normal” is left out, since it is also a concentration."""
+    return split_distribution(text)[1] not in ("", "normal")
 
 
 def _shown_mark(figures: list[str], mark: str | None) -> str | None:

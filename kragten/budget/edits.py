@@ -6,9 +6,11 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..basics import limits
+from ..basics.distributions import split_distribution
 from ..basics.language import _
 from ..basics.numerals import Entry, as_typed
 from ..basics.problems import BudgetError
+from ..basics.unit_labels import is_unit
 from ..model.arithmetic import number_entry
 from ..model.parser import parse_model
 from ..model.tokens import is_name, rename
@@ -19,7 +21,7 @@ from ..sources.source import widths_of
 from ..sources.widths import is_formula, measure, width_entry, written_in
 from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, plain_source, results_of
 from .glassware import following_size
-from .written_inputs import fields_of_value, is_written_source
+from .written_inputs import fields_of_u, fields_of_value, is_written_source
 
 T = TypeVar("T")
 
@@ -187,26 +189,42 @@ def with_typed_value(budget: Budget, index: int, text: str, mark: str) -> Budget
 def _with_value_text(budget: Budget, index: int, text: str, mark: str) -> Budget:
     item = budget.inputs[index]
     number = written_in(text, mark)
+    figures, shape = split_distribution(text)
+    if shape and fields_of_value(text, "", None, mark):
+        number = written_in(figures, mark)
     if number is None or (text.lstrip().startswith("=") and not number.unit):
         return with_input(budget, index, value=text)
     unit = number.unit or item.unit
     if number.uncertainty is None and not number.k and not number.level:
         return with_input(budget, index, value=as_typed(number.value, text), unit=unit)
     fields = fields_of_value(text, unit, item.dof, mark)
-    if not fields or len(item.sources) > 1 or not all(map(is_written_source, item.sources)):
+    if not fields or not has_only_written_u(item):
         return with_input(budget, index, value=text)
     return with_input(budget, index, **fields)
+
+
+def has_only_written_u(item: Input) -> bool:
+    """Return whether an input's uncertainty is no more than one cell says, so that typing over it loses nothing."""
+    return len(item.sources) <= 1 and all(map(is_written_source, item.sources))
+
+
+def is_known_unit(label: str) -> bool:
+    """Return whether a word after a u may become the input's unit without a question."""
+    return label == "pH" or (label != "%" and is_unit(label))
 
 
 def with_typed_u(budget: Budget, index: int, text: str, mark: str) -> Budget:
     """Give an input the plain u that was typed, in place of whatever it had."""
     item = budget.inputs[index]
+    if fields := fields_of_u(text, item.dof, mark):
+        return with_input(budget, index, **fields)
     u = width_entry(text, mark)
     unit = item.unit
     measured = measure(u) if isinstance(u, str) else None
-    if measured and measured.unit != "%" and unit in ("", measured.unit):
-        u = as_typed(measured.number, text)
+    if measured and measured.unit != "%" and unit == "" and is_known_unit(measured.unit):
         unit = measured.unit
+    if measured and measured.unit != "%" and unit == measured.unit:
+        u = as_typed(measured.number, text)
     if u is None:
         return with_input(budget, index, u=None, sources=(), dof=None, basis="", evaluation="")
     return with_input(budget, index, u=u, unit=unit, sources=())

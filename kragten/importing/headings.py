@@ -11,9 +11,10 @@ from ..basics.language import N_, _
 from ..basics.numerals import FROM_FULL_WIDTH
 from ..basics.problems import BudgetError, unknown_key
 from ..basics.unit_labels import is_unit
+from ..basics.words import Words
 from ..tables.choices import UNUSED, Choices
 from ..tables.reading import Reading
-from ..tables.vocabulary import RELATIVE_SPREAD, Words
+from ..tables.vocabulary import RELATIVE_SPREAD
 from .names import ALSO_SYMBOLS
 
 _UNCERTAINTY = r"(uncertaint(y|ies)|uncert|unc|incertidumbres?|incert|inc|incerteza)"

@@ -5,16 +5,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..basics.distributions import DISTRIBUTION, distribution_named
 from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import Entry, entry, exact, show
 from ..basics.problems import BudgetError
 from ..basics.quantiles import t_quantile
+from ..basics.words import Words
 from ..budget import Source
 from ..budget.edits import fresh_name
 from ..sources import KINDS
 from ..tables import vocabulary
-from ..tables.vocabulary import Words, words_of
 
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "u_shaped": math.sqrt(2)}
 """What a half-width is divided by."""
@@ -22,14 +23,7 @@ ROUNDED_DIVISOR = 0.006
 """How far a typed divisor may be from its root: 1.73 for √3, and 2.45 or 2.44 for √6."""
 
 _INFINITE_DOF = 1e6
-_SHAPES = {
-    "rectangular": Words("rect*, uniform, uniforme, r"),
-    "triangular": Words("tri*"),
-    "u_shaped": Words("u, forma de u, en forma de u, arcsin*, arc sin*, arcoseno"),
-    "normal": Words("norm*, gauss*, n, t, student"),
-}
 _NOTHING = Words("exact, exacto, exacta, constant, constante, na, n a, negligible, despreciable")
-_BEFORE_A_SHAPE = re.compile(r"^(?:(?:type |tipo )?[ab] )?(?:distribucion )?")
 _WRITTEN_K = re.compile(r"(?i)\bk ?= ?(\d+(?:[.,]\d+)?)|(?<![\d.,])([123]) ?(?:σ|sigma\b)")
 _WRITTEN_LEVEL = re.compile(r"(?<![\d.,])((?:68|9\d)(?:[.,]\d+)?) ?%")
 _ROOT = re.compile(r"(?i)(\d*)[*×·]?(?:√|sqrt|root|ra[ií]z(?:de)?)(\d+)|()(\d+)\^(?:0?[.,]5|1/2)")
@@ -72,16 +66,10 @@ class Division:
     divisor: float = 1.0
 
 
-def distribution_named(text: str) -> str:
-    """Return rectangular, triangular, u_shaped or normal; nothing for a word that is not known."""
-    words = _BEFORE_A_SHAPE.sub("", " ".join(words_of(text)))
-    return next((shape for shape, names in _SHAPES.items() if names.starts(words)), "")
-
-
 def is_distribution(text: str) -> bool:
     """Tell whether a text names a distribution and nothing else, as "Type B, rectangular" does."""
     rest = vocabulary.BESIDE_A_DISTRIBUTION.removed_from(text)
-    return vocabulary.DISTRIBUTION.found_in(text) and not any(map(str.isalpha, rest))
+    return DISTRIBUTION.found_in(text) and not any(map(str.isalpha, rest))
 
 
 def states_nothing(text: str) -> bool:

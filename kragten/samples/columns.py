@@ -9,6 +9,7 @@ from ..basics.language import _
 from ..basics.problems import BudgetError, listed, unknown_key
 from ..basics.unit_labels import CONCENTRATION, is_unit, kind_of_unit
 from ..basics.units import parse_unit, same_unit
+from ..basics.words import Words, words_of
 from ..budget import Budget, Input, results_of
 from ..evaluation.batch import line_source
 from ..tables import vocabulary
@@ -207,7 +208,7 @@ def _chosen_column(index: int, heading: str, meaning: str, budget: Budget) -> Co
     if not column or column.meaning != meaning:
         return None
     unit = _unit_of_chosen(heading)
-    other_words = vocabulary.Words(" ".join(vocabulary.words_of(column.quantity))).removed_from(heading)
+    other_words = Words(" ".join(words_of(column.quantity))).removed_from(heading)
     is_relative = column.role == "u" and vocabulary.RELATIVE.found_in(other_words)
     if column.role == "u" and not unit and ("%" in heading or vocabulary.RELATIVE_SPREAD.found_in(other_words)):
         unit = "%"

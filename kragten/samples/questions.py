@@ -11,6 +11,7 @@ from ..basics.language import _
 from ..basics.numerals import typed
 from ..basics.problems import listed
 from ..basics.unit_labels import CONCENTRATION, kind_of_unit
+from ..basics.words import Words, words_of
 from ..budget import Budget, Input, results_of
 from ..evaluation.batch import line_source
 from ..tables import vocabulary
@@ -20,7 +21,6 @@ from ..tables.choices import Choices
 from ..tables.grid import cell_at, cell_text
 from ..tables.headings import name_key, split_unit
 from ..tables.reading import Answer, Question, Reading
-from ..tables.vocabulary import Words, words_of
 from .columns import LIMIT_ROLES, Column, input_of, meanings, wanted_headings
 from .sure_columns import leave_answer, use_answer
 

@@ -14,6 +14,7 @@ from ..basics.language import N_, _
 from ..basics.numerals import Entry
 from ..basics.problems import BudgetError, FieldError
 from ..basics.row_warnings import RowWarning
+from ..basics.unit_labels import is_unit
 from ..basics.units import conversion
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
@@ -201,7 +202,7 @@ class SourceContext:
             number = checked("", measured.number, NOT_NEGATIVE)
             if measured.unit == "%":
                 return number / 100 * np.abs(self.value)
-            return number * conversion(measured.unit, self.unit)
+            return number * _conversion_of_width(measured.unit, self.unit)
         return self._computed_width(text)
 
     def _computed_width(self, text: str) -> Real:
@@ -455,3 +456,14 @@ def t_test_rows(cells: Cells, difference: str, u: str, dof: str) -> None:
     t = cells.derive("t", f'IF({u}=0,"—",ABS({difference})/({u}))')
     critical = cells.derive(_("95 % limit"), f"TINV(0.05,{dof})")
     cells.derive(_("Significant"), f'IF(ISNUMBER({t}),IF({t}>{critical},"{_("yes")}","{_("no")}"),"—")')
+
+
+def _conversion_of_width(word: str, unit: str) -> float:
+    """Return the factor from the word after a width to the input's unit. An unknown word is not called a unit."""
+    try:
+        return conversion(word, unit)
+    except BudgetError:
+        if is_unit(word):
+            raise
+        message = _("“{word}” is not understood: it is neither a distribution nor a unit that fits this input.")
+        raise BudgetError(message.format(word=word[:60])) from None

@@ -8,13 +8,13 @@ import numpy as np
 from ..basics.arrays import Array
 from ..basics.language import _
 from ..basics.numerals import show
+from ..basics.words import Words
 from . import vocabulary
 from .body import Body, NumberColumn, cells_of
 from .cells import Content, content_of, is_bare_sign
 from .choices import Choices
 from .reading import Answer, Question, Reading
 from .side_columns import owners_of
-from .vocabulary import Words
 
 _FLAG_PHRASES = Words(
     vocabulary.FAULTY,

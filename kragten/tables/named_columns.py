@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..basics.language import _
 from ..basics.problems import BudgetError, listed
+from ..basics.words import Words
 from . import vocabulary
 from .pasted_cells import PastedCell, PastedTable
-from .vocabulary import Words
 
 _NUMBER_OF = Words("n, number of, no of, numero de")
 _SPREAD = Words(vocabulary.RELATIVE_SPREAD, "s, sr, sd, stdev*, std dev*, st dev*, standard deviation*, desv*")

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..basics.language import _
 from ..basics.problems import BudgetError, listed
+from ..basics.words import Words
 from . import vocabulary
 from .body import Body, cells_of
 from .cells import quantity_in
@@ -12,7 +13,7 @@ from .grid import Cell, cell_at, cell_text
 from .reading import Answer, Question, Reading, RowRole
 
 _MOST_ANSWERS = 60
-_NAMING = vocabulary.Words("name, short, code, nombre, codigo, de, del")
+_NAMING = Words("name, short, code, nombre, codigo, de, del")
 
 
 def _folded(cell: Cell) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ..basics.words import Words, words_of
 from . import vocabulary
 from .body import Body
-from .vocabulary import Words, words_of
 
 _SIDE_WORDS = Words(vocabulary.UNIT, vocabulary.FLAG, "of, de, del, q")
 

@@ -1,51 +1,7 @@
 """The words that tables use, in English and Spanish. They match as whole words, never inside another."""
 
-import re
-import unicodedata
-from functools import lru_cache
-
-
-@lru_cache(maxsize=8192)
-def words_of(text: str) -> tuple[str, ...]:
-    """Return the words and numbers of a text, in lower case and without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text[:300]).casefold()
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W\d_]+|\d+|[#±]", plain))
-
-
-class Words:
-    """A set of words and phrases, in any letter case, with or without accents and punctuation.
-
-    They are listed with commas between them. A * stands for any ending: `desv*` is desv, desvío or desviación.
-    """
-
-    def __init__(self, *lists: "str | Words") -> None:
-        self.phrases: list[str] = []
-        for part in lists:
-            if isinstance(part, Words):
-                self.phrases += part.phrases
-            else:
-                self.phrases += [phrase.strip() for phrase in part.split(",")]
-        longest_first = sorted(self.phrases, key=len, reverse=True)
-        choices = "|".join(re.escape(phrase).replace(r"\*", r"\w*") for phrase in longest_first)
-        self._pattern = re.compile(rf"(?<!\S)(?:{choices})(?!\S)")
-
-    def matches(self, text: str) -> bool:
-        """Tell whether the whole text is one of the phrases."""
-        return bool(self._pattern.fullmatch(" ".join(words_of(text))))
-
-    def found_in(self, text: str) -> bool:
-        """Tell whether one of the phrases stands anywhere in the text."""
-        return bool(self._pattern.search(" ".join(words_of(text))))
-
-    def starts(self, text: str) -> bool:
-        """Tell whether the text begins with one of the phrases."""
-        return bool(self._pattern.match(" ".join(words_of(text))))
-
-    def removed_from(self, text: str) -> str:
-        """Return the other words of the text, as `words_of` spells them."""
-        return " ".join(self._pattern.sub("", " ".join(words_of(text))).split())
-
+from ..basics.distributions import DISTRIBUTION
+from ..basics.words import Words
 
 # What stands in a cell in place of a number.
 NOT_DETECTED = Words(
@@ -69,10 +25,6 @@ NO_FAULT = Words("ok, none, no, pass, passed, valid, valido, normal, ninguno, fa
 # What stands beside a figure in a sheet that computes its own uncertainty.
 NO_NAME = Words("a, b, type a, type b, tipo a, tipo b, yes, no, si")
 VALUE_ALONE = Words("value, values, valor, valores")
-DISTRIBUTION = Words(
-    "rect, rectang*, retang*, uniform, uniforme, triang*, normal, gauss*, u shape*, forma de u, en forma de u",
-    "arcsin*, arc sin*, arcoseno",
-)
 BESIDE_A_DISTRIBUTION = Words(NO_NAME, DISTRIBUTION, "distribution, distribucion, dist, k")
 SCATTER = Words(
     "repeat*, repet*, reprodu*, precisi*, deviation, desviacion, sd, rsd, cv, type a, tipo a",

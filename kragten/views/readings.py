@@ -12,6 +12,7 @@ from ..model.lost_exponents import lost_exponents
 from ..propagation.inputs import Inputs, Quantity
 from ..sources.fields import checked
 from ..sources.kind import SourceContext
+from ..sources.source import widths_of
 from ..sources.widths import Percentage, is_formula, measure
 
 _TYPED_DIGITS = 12
@@ -60,15 +61,36 @@ def u_reading(budget: Budget, index: int) -> Interpretation | None:
     item = budget.inputs[index]
     if item.u is None and not item.sources:
         return None
-    inputs = Inputs(budget)
-    for problem in inputs.problems:
-        place = problem.place
-        if (place.part, place.name) == ("input", item.name) and place.field != "value":
-            return Interpretation(problem.message.partition(": ")[2] or problem.message, is_problem=True)
-    quantity = inputs.quantities[index]
+    if problem := uncertainty_problem(budget, index):
+        return Interpretation(problem, is_problem=True)
+    quantity = quantity_of(budget, index)
     if math.isnan(quantity.u):
         return _width_without_value(item.u)
     return Interpretation(_with_formula(f"u = {_divided(quantity, item.unit)}", item.u))
+
+
+def _work_out(budget: Budget, index: int) -> Inputs:
+    """Work out one input, which comes first, with only those others that its formulas may name."""
+    item = budget.inputs[index]
+    widths = [item.u, *(width for source in item.sources for width in widths_of(source).values())]
+    formulas = " ".join(width for width in widths if isinstance(width, str))
+    named = [other for other in budget.inputs if other is not item and other.name in formulas]
+    reads_line = any("line" in source.fields for other in (item, *named) for source in other.sources)
+    return Inputs(Budget(inputs=[item, *named], lines=budget.lines if reads_line else ()))
+
+
+def quantity_of(budget: Budget, index: int) -> Quantity:
+    """Return one input worked out, at a cost that does not grow with the budget."""
+    return _work_out(budget, index).quantities[0]
+
+
+def uncertainty_problem(budget: Budget, index: int) -> str:
+    """Return why an input's u cannot be worked out, apart from a value that is missing, or nothing."""
+    for problem in _work_out(budget, index).problems:
+        place = problem.place
+        if (place.part, place.name) == ("input", budget.inputs[index].name) and place.field != "value":
+            return problem.message.partition(": ")[2] or problem.message
+    return ""
 
 
 def field_reading(budget: Budget, index: int, position: int, key: str) -> Interpretation | None:
@@ -118,7 +140,7 @@ def _divided(quantity: Quantity, unit: str) -> str:
     """Return u, with the division that gave it if there was one."""
     u = _figure(float(quantity.u), unit, _COMPUTED_DIGITS)
     estimate = quantity.sources[0]
-    if estimate is None or estimate.stated is None or estimate.divisor in (None, 1):
+    if len(quantity.sources) > 1 or estimate is None or estimate.stated is None or estimate.divisor in (None, 1):
         return u
     return f"{show(float(estimate.stated))} ÷ {show(estimate.divisor or 1, 4)} = {u}"
 

@@ -10,12 +10,13 @@ import openpyxl
 import pytest
 
 import kragten
+from kragten.basics.distributions import distribution_named
 from kragten.basics.problems import BudgetError
 from kragten.budget import Budget, Input
 from kragten.importing.headings import heading
 from kragten.importing.inputs.merging import with_inputs
 from kragten.importing.inputs.table import read_inputs
-from kragten.importing.row_rule import distribution_named, divisor_number
+from kragten.importing.row_rule import divisor_number
 from kragten.importing.table.budget import import_source_rows, is_proved
 from kragten.importing.table.search import find_source_tables
 from kragten.model.parser import parse_model

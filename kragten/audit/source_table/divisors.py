@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
+from ...basics.distributions import distribution_named
 from ...basics.float_noise import looks_typed
 from ...basics.language import _
 from ...basics.numerals import show
-from ...importing.row_rule import DIVISORS, distribution_named, written_k
+from ...basics.words import Words
+from ...importing.row_rule import DIVISORS, written_k
 from ...importing.table.data import Figure, SourceRow, SourceTable
-from ...tables.vocabulary import MEAN, Words
+from ...tables.vocabulary import MEAN
 from .cells import CellFinding
 
 _ROOTS = {"rectangular": "√3", "triangular": "√6", "u_shaped": "√2"}

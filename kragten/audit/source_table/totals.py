@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from ...basics.language import _
 from ...basics.numerals import show
+from ...basics.words import Words
 from ...importing.table.comparison import is_k_twice
 from ...importing.table.data import ClosingRow, SourceRow, SourceTable
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address
 from ...spreadsheet.values import Scalar
-from ...tables.vocabulary import Words
 from .cells import CellFinding
 
 _LAST_FIRST = ("square", "contribution", "relative", "u", "width")

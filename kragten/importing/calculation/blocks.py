@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from ...basics.words import Words, words_of
 from ...spreadsheet.book import Book, Position, Sheet
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
@@ -11,8 +12,8 @@ from ...tables import vocabulary
 from ..headings import ABOUT_U, WIDTHS, Heading, heading
 from ..names import read_label
 
-_UNCERTAINTIES = vocabulary.Words("uncert*, standard uncert*, expanded uncert*, relative uncert*")
-_NO_INPUTS = vocabulary.Words(vocabulary.TOTAL, "combin*, contrib*")
+_UNCERTAINTIES = Words("uncert*, standard uncert*, expanded uncert*, relative uncert*")
+_NO_INPUTS = Words(vocabulary.TOTAL, "combin*, contrib*")
 _NEAR = sorted(((down, across) for down in range(4) for across in range(4) if min(down, across) < 2), key=sum)
 """Where a block may begin, from its title."""
 
@@ -55,7 +56,7 @@ class _Block:
 
 
 def _words(text: str) -> set[str]:
-    return {word.removesuffix("s") for word in vocabulary.words_of(text) if len(word) > 3}
+    return {word.removesuffix("s") for word in words_of(text) if len(word) > 3}
 
 
 def _label(view: View, row: int, column: int, reach: int) -> str:

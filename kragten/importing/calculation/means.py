@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 
+from ...basics.words import Words
 from ...model.tree import Name, Node, names_in
 from ...spreadsheet.orientation import View
 from ...spreadsheet.values import Traced, node_of
 from ...tables import vocabulary
-from ...tables.vocabulary import Words
 from .trace import Statistic, Tracer, reached
 
 _TOGETHER = Words(vocabulary.ONE_OCCASION, vocabulary.PEAK)

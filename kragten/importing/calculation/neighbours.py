@@ -8,6 +8,7 @@ from functools import cache
 from ...basics.numerals import Entry, read_quantity
 from ...basics.problems import BudgetError
 from ...basics.unit_labels import is_unit
+from ...basics.words import Words
 from ...budget import Budget, Input, Source
 from ...propagation.inputs import Inputs
 from ...sources.widths import shift_point
@@ -16,7 +17,6 @@ from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.orientation import View
 from ...spreadsheet.syntax import Address, Area, parse
 from ...tables import vocabulary
-from ...tables.vocabulary import Words
 from ..headings import ABOUT_U, NAMING, WIDTHS, Heading, heading, stacked
 from ..names import Label, read_label, slug, usable
 from ..stated import Stated, is_plain, trusted_heading, with_uncertainty, without_coverage

@@ -9,6 +9,7 @@ from ...basics.language import _
 from ...basics.problems import listed
 from ...basics.unit_labels import kind_of_unit
 from ...basics.units import same_unit
+from ...basics.words import Words
 from ...budget import Input
 from ...tables.body import NumberColumn, cells_of
 from ...tables.cells import quantity_in
@@ -20,7 +21,6 @@ from ...tables.reading import Answer, Question
 from ...tables.row_filter import ask_about_analytes
 from ...tables.stated_units import ask_about_powers_of_ten, unit_answers, units_mentioned
 from ...tables.unit_columns import ask_about_units_in_remarks
-from ...tables.vocabulary import Words
 from ..headings import DIVIDING, MEANINGS, WIDTHS
 from ..row_rule import written_k
 from .columns import FIGURES

@@ -8,6 +8,7 @@ from ...basics.language import _
 from ...basics.numerals import exact
 from ...basics.problems import BudgetError
 from ...basics.unit_labels import without_brackets
+from ...basics.words import Words
 from ...basics.written_numbers import WrittenNumber, read_written
 from ...budget import Input
 from ...model.tokens import is_name
@@ -40,7 +41,7 @@ class InputRows:
         """The first column of units is the value's, unless its heading names u. A later one is of the figure before."""
         matched: dict[int, int] = {}
         for side in self.columns.under("unit"):
-            about = heading(vocabulary.Words(vocabulary.UNIT, "of, de, la").removed_from(self.body.heading[side]))
+            about = heading(Words(vocabulary.UNIT, "of, de, la").removed_from(self.body.heading[side]))
             widths = sorted(
                 self.columns.under(*WIDTHS, "computed"), key=lambda column: (column > side, abs(column - side))
             )

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from ...tables.vocabulary import RELATIVE, TOTAL, Words
+from ...basics.words import Words
+from ...tables.vocabulary import RELATIVE, TOTAL
 from ..row_rule import written_k
 from .data import Figure, Title
 from .lines import Line, figures_in, rounding_of

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from ...tables.vocabulary import MEAN, Words
-from ..row_rule import DIVISORS, distribution_named, written_k
+from ...basics.distributions import distribution_named
+from ...basics.words import Words
+from ...tables.vocabulary import MEAN
+from ..row_rule import DIVISORS, written_k
 from .closing import TotalLabel
 from .data import Figure, Title
 from .lines import NAMING, Line, figures_in, rounding_of

@@ -8,12 +8,13 @@ from ...basics import limits
 from ...basics.language import _
 from ...basics.problems import listed, located
 from ...basics.progress import allow_stop
+from ...basics.words import Words
 from ...spreadsheet.syntax import Address
 from ...tables.choices import Choices, by_index
 from ...tables.grid import Table, cell_text, is_blank
 from ...tables.reading import Reading
 from ...tables.row_filter import keep_chosen_rows
-from ...tables.vocabulary import TOTAL, Words
+from ...tables.vocabulary import TOTAL
 from ..total.search import count_plain_addends
 from .closing import TOTALS, SortedLines, labels_in, split_body
 from .columns import Columns

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ...basics.unit_labels import is_unit
+from ...basics.words import Words
 from ...tables.choices import Choices, by_index
 from ...tables.grid import Cell, Table
 from ...tables.headings import split_unit
-from ...tables.vocabulary import RELATIVE, Words
+from ...tables.vocabulary import RELATIVE
 from ..headings import MOST_COLUMNS, WIDTHS, heading, stacked
 from ..row_rule import is_distribution
 from .data import Title

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
+from ...basics.distributions import distribution_named
 from ...basics.float_noise import without_noise
 from ...basics.language import _
 from ...basics.numerals import show
@@ -11,7 +12,7 @@ from ...basics.problems import WarningMessage, listed
 from ...budget import Source
 from ...spreadsheet.syntax import Address
 from ...tables import vocabulary
-from ..row_rule import DIVISORS, ROUNDED_DIVISOR, StatedRow, distribution_named, division_of, make_source, may_be_k
+from ..row_rule import DIVISORS, ROUNDED_DIVISOR, StatedRow, division_of, make_source, may_be_k
 from .factors import Factor, product
 from .labels import Labels
 from .naming import cells_of_terms, name_terms
