@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabBar, QToolButton, QVBoxLay
 from kragten.basics.language import _
 
 from .document import Document
+from .sheet.cell_choices import CellHint
 from .sheet.sheet_model import VALUE, U
 from .sheet.sheet_view import SheetView
 from .table.table_model import AMOUNT, SHARE, STATED
@@ -30,6 +31,8 @@ class BudgetViews(QWidget):
         self.zoom = 1.0
         self.sheet = SheetView(document)
         self.table = BudgetTable(document, self.sheet.model)
+        CellHint(self.sheet.panes[0], self.sheet.model.hint_of)
+        CellHint(self.table, self.table.content.hint_of)
         self.switch = QTabBar(drawBase=False, expanding=False, documentMode=True, usesScrollButtons=False)
         self.switch.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for title in (_("Kragten sheet"), _("Budget table")):

@@ -57,6 +57,7 @@ class MainWindow(QMainWindow):
         self.editor = self.budget_page.editor
         self.views = self.budget_page.views
         self.sheet = self.views.sheet
+        self.sheet.model.laboratory = lambda: self.watch.entries.values()
         self.contributions = self.budget_page.contributions
         self.input_panel = self.budget_page.input_panel
         self.result_panel = self.budget_page.result_panel

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -117,6 +118,13 @@ def _offer_plain(cell: Cell, text: str, own_inputs: list[Reading]) -> Choices:
     return Choices((replacing, *options)[:_MOST_OPTIONS])
 
 
+def can_stand_as_typed(cell: Cell, text: str) -> bool:
+    """Tell whether an entry that cannot be read may be left in the u(x) cell, where it is marked as a mistake."""
+    after = edits.with_typed_u(cell.budget, cell.index, text, cell.mark)
+    has_sources = bool(cell.item.sources or after.inputs[cell.index].sources)
+    return not has_sources and bool(uncertainty_problem(after, cell.index))
+
+
 def _refuse(cell: Cell, text: str, problem: str) -> Choices:
     """Return why an entry is no u. An unknown word after it may still be chosen as the input's unit."""
     width = width_entry(text, cell.mark)
@@ -215,10 +223,11 @@ def value_choices(cell: Cell, text: str) -> Choices | None:
     blank = replace(cell.item, value=None)
     try:
         readings = _read_formula(cell, text) or stock.read_ready_made(text, blank, cell.index, cell.mark)
+    except BudgetError as error:
+        return Choices(problem=str(error))
+    with suppress(BudgetError):  # 122 123 is one number, as it is in any other cell for a value
         if not readings and (figures := replicates.numbers_in(text, blank.unit, cell.mark)):
             readings = replicates.read_replicates(figures, blank, cell.index)
-    except BudgetError as error:
-        return Choices(problem=str(error)) if any(map(str.isalpha, text)) else None
     if text[:1].isalpha():
         readings += stock.read_laboratory(text, cell.laboratory, cell.index)
     if not readings:

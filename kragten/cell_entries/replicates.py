@@ -6,6 +6,7 @@ from ..basics.language import _
 from ..basics.numerals import Entry
 from ..basics.problems import BudgetError
 from ..basics.units import converted
+from ..basics.written_numbers import refuse_misleading
 from ..budget import Input, Source, edits
 from ..model.arithmetic import number_entry
 from ..sources import KINDS
@@ -17,10 +18,19 @@ _NEAR = 0.2
 """Readings of an input lie within this part of its value. Uncertainties that were meant instead never do."""
 
 
+def _is_one_figure(text: str, mark: str) -> bool:
+    """Tell whether two numbers belong together, as in +0.5 -0.4 and in 0.2 95%."""
+    try:
+        refuse_misleading(text, mark)
+    except BudgetError:
+        return True
+    written = written_in(text, mark)
+    return "±" in text or bool(written and written.level and len(text.replace(" %", "%").split()) < 3)
+
+
 def numbers_in(text: str, unit: str, mark: str) -> list[Entry]:
     """Return the numbers of an entry that is two or more of them and nothing else. A unit may follow the last."""
-    written = written_in(text, mark)
-    if "±" in text or (written and written.level and len(text.replace(" %", "%").split()) < 3):
+    if _is_one_figure(text, mark):
         return []
     parts = [number_entry(part, mark) for part in split_numbers(text.replace("\t", ";"))]
     if len(parts) < 2:

@@ -15,7 +15,9 @@ from ..laboratory.entries import Entry, validity
 from ..shipped.ready_made import ReadyMade, apply_ready_made, ready_made
 from .reading import Reading
 
-_FILLERS = frozenset(("a", "class", "clase", "de", "of", "by", "por", "en", "in", "ml", "divisions", "divisiones"))
+_FILLERS = frozenset(
+    ("a", "class", "clase", "de", "del", "of", "by", "por", "en", "in", "ml", "divisions", "divisiones")
+)
 _MILLILITRES = {"l": 1000.0, "ul": 0.001, "μl": 0.001}
 _SHORTEST_START = 3
 """Letters. Fewer might be a unit or the name of an input."""
@@ -57,7 +59,9 @@ def read_ready_made(text: str, item: Input, index: int, mark: str) -> list[Readi
     matches = [ready for ready in named if _has_figures(ready, figures)]
     if named and named[0].figures and not matches:
         sizes = "; ".join(dict.fromkeys(show(ready.figures[0]) for ready in named if ready.figures))
-        raise BudgetError(_("{glassware} comes in these sizes: {sizes} mL.").format(glassware=named[0].group, sizes=sizes))
+        raise BudgetError(
+            _("{glassware} comes in these sizes: {sizes} mL.").format(glassware=named[0].group, sizes=sizes)
+        )
     if not figures:
         matches = [ready for ready in matches if _holds_value(ready, item)] or matches
     is_sure = bool(figures) or len(matches) == 1

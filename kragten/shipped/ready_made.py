@@ -23,6 +23,10 @@ class ReadyMade:
     label: str
     item: Input
     """Its widths call it `x`."""
+    words: str = ""
+    """The words by which it is found when they are typed in a cell, in every language."""
+    figures: tuple[float, ...] = ()
+    """Its size in mL, and the division of its scale if it has one."""
 
 
 def _label(size: dict[str, float]) -> str:
@@ -46,8 +50,9 @@ def _make_input(kind: dict[str, Any], size: dict[str, float]) -> ReadyMade:
     value = size["size"] if "standard" in kind else kind.get("value")
     item = Input("x", value, unit=kind.get("unit", ""), description=kind["description"], sources=sources)
     if size:
-        return ReadyMade(kind["title"], _label(size), item)
-    return ReadyMade("", kind["title"], item)
+        figures = tuple(size[key] for key in ("size", "division") if key in size)
+        return ReadyMade(kind["title"], _label(size), item, kind["words"], figures)
+    return ReadyMade("", kind["title"], item, kind["words"])
 
 
 def _sizes(kind: dict[str, Any]) -> list[dict[str, float]]:

@@ -9,6 +9,7 @@ from kragten.basics.numerals import set_decimal_mark
 from kragten.files.toml import to_toml
 from kragten_app.window.sheet.sheet_model import VALUE, U
 from kragten_app.window.table.table_model import AMOUNT, STATED
+from kragten_app.window.widgets.choice_list import ChoiceList
 from kragten_app.window.widgets.echo import EchoLabel
 
 SOURCES = [Source("Certificate", "expanded", U=0.8, k=2), Source("Fills", "readings", values=[99.9, 100.1])]
@@ -21,6 +22,11 @@ def _open(app):
 
 
 def echo(app):
+    for choices in app.window.findChildren(ChoiceList):
+        if choices.isVisible() and choices.listing.is_problem:
+            return f"✖ {choices.listing.heading}"
+        if choices.isVisible() and choices.listing.rows:
+            return f"→ {choices.listing.rows[0][1].text}"
     return next((label.text() for label in app.window.findChildren(EchoLabel) if label.isVisible()), None)
 
 
@@ -52,7 +58,7 @@ def test_a_refusal_stands_inside_the_window_and_off_the_field_and_escape_ends_it
     app.type("+0.5 -0.4")
     assert "half of its span, 0.45" in echo(app)
     field = QApplication.focusWidget()
-    place = app.window.findChild(EchoLabel).geometry()
+    place = next(part for part in app.window.findChildren(ChoiceList) if part.listing.is_problem).geometry()
     assert app.window.rect().contains(place)
     assert not place.intersects(QRect(field.mapTo(app.window, QPoint()), field.size()))
     app.press("Escape")

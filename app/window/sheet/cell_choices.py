@@ -1,15 +1,27 @@
 """Puts the engine's choices for a Value or a u(x) cell before the user, and carries out the one that is taken."""
 
+from collections.abc import Callable
 from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QTableView
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.cell_entries.choices import Cell, Choices, outcome_of
 
 from ..document import Document
-from ..widgets.choice_list import Listing
+from ..widgets.choice_list import ChoiceList, Listing
 
 _MOST_BUTTONS = 5
+_MOVES_HINT = (
+    QEvent.Type.FocusIn,
+    QEvent.Type.FocusOut,
+    QEvent.Type.Hide,
+    QEvent.Type.Move,
+    QEvent.Type.Resize,
+    QEvent.Type.KeyRelease,
+)
 
 
 def u_hint() -> str:
@@ -43,3 +55,41 @@ def take_choice(document: Document, title: str, choices: Choices, chosen: int | 
     else:
         document.edit(title, choices.options[0].change)
     return True
+
+
+class CellHint(QObject):
+    """Shows what the current cell takes, while a table has the keyboard and nothing is being typed."""
+
+    def __init__(self, table: QTableView, hint_of: Callable[[int, int], str]) -> None:
+        super().__init__(table)
+        self.table = table
+        self.hint_of = hint_of
+        self.note: ChoiceList | None = None
+        # The hint waits until the keys are dealt with, and the cell is in its place.
+        self.timer = QTimer(self, singleShot=True, interval=0)
+        self.timer.timeout.connect(self._update)
+        table.installEventFilter(self)
+        table.selectionModel().currentChanged.connect(self._update_soon)
+        table.horizontalScrollBar().valueChanged.connect(self._update_soon)
+        table.verticalScrollBar().valueChanged.connect(self._update_soon)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in _MOVES_HINT and hasattr(self, "timer"):  # Python may have cleared this object
+            self._update_soon()
+        return False
+
+    def _update_soon(self) -> None:
+        self.timer.start()
+
+    def _update(self) -> None:
+        table = self.table
+        at = table.currentIndex()
+        box = table.visualRect(at)
+        is_in_view = table.hasFocus() and at.isValid() and table.viewport().rect().contains(box.center())
+        hint = self.hint_of(at.row(), at.column()) if is_in_view else ""
+        if hint:
+            self.note = self.note or ChoiceList(table.window())
+            box.moveTopLeft(table.viewport().mapTo(table.window(), box.topLeft()))
+            self.note.show_under(box, Listing([], hint))
+        elif self.note:
+            self.note.hide()

@@ -1,7 +1,8 @@
 """The Kragten sheet as a Qt table model, and the edits made through it."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
@@ -9,23 +10,29 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
+from kragten.basics.distributions import split_distribution
 from kragten.basics.float_noise import without_noise
 from kragten.basics.language import _
-from kragten.basics.numerals import decimal_mark, exact, local
+from kragten.basics.numerals import DIGITS, Entry, decimal_mark, entry, exact, local, reads_two_ways, tidied
 from kragten.basics.problems import BudgetError, listed
-from kragten.budget import Budget, Input, Source, edits
-from kragten.sources.widths import width_entry, width_text, written_in
-from kragten.tables.choices import Choices
+from kragten.budget import Budget, edits
+from kragten.cell_entries.choices import Cell, Choices, can_stand_as_typed, u_choices, value_choices
+from kragten.cell_entries.replicates import lie_near_value, numbers_in
+from kragten.laboratory.entries import Entry as LaboratoryEntry
+from kragten.sources.widths import width_text, written_in
+from kragten.tables.choices import Choices as TableChoices
 from kragten.tables.grid import Table, cell_text
 from kragten.tables.reading import OpenQuestion
 from kragten.tables.text import parse_clipboard
 from kragten.views.kragten_sheet import Grid
-from kragten.views.readings import Interpretation, u_reading, value_reading
+from kragten.views.readings import Interpretation, value_reading
 
 from ..document import Document
-from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
+from ..widgets.cells import EDITABLE, READ_ONLY, ChosenText, Index, Role
+from ..widgets.choice_list import Listing
 from ..widgets.elements import tip
 from ..widgets.forms import note_reading
+from .cell_choices import make_listing, take_choice, u_hint
 
 VALUE = 0
 U = 1
@@ -49,6 +56,8 @@ class SheetModel(QAbstractTableModel):
         self.grid = Grid(document.examination, document.result)
         self.hidden: set[str] = set()
         """The inputs whose columns are out of sight. Nothing is typed, pasted or cleared in those."""
+        self.laboratory: Callable[[], Iterable[LaboratoryEntry]] = tuple
+        """Gives the laboratory's own inputs, which may be named in a cell."""
 
     def shown_columns(self) -> list[int]:
         """Return the columns of the inputs that are not hidden."""
@@ -110,25 +119,55 @@ class SheetModel(QAbstractTableModel):
         digits = 15 if self.grid.rows[row].kind in ("value", "input", "step", "result", "below") else 9
         return local(exact(without_noise(number, digits)))
 
-    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
-        """Return how an entry would be read in a cell of the Value or u(x) row."""
-        after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
+    def hint_of(self, row: int, column: int) -> str:
+        """Return what an empty u(x) cell takes, and nothing for any other cell."""
+        if row != U or not 0 < column <= len(self.grid.items):
+            return ""
+        item = self.grid.items[column - 1]
+        return u_hint() if item.u is None and not item.sources else ""
+
+    def _cell(self, column: int) -> Cell:
+        return Cell(self.document.budget, column - 1, decimal_mark(), self.laboratory())
+
+    def _choices(self, row: int, column: int, text: str) -> Choices | None:
+        if not text.strip():
+            return None
         if row == U:
-            return u_reading(after, column - 1)
-        number = written_in(text, decimal_mark())
+            return u_choices(self._cell(column), text)
+        return value_choices(self._cell(column), text)
+
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | Listing | None:
+        """Return how an entry would be read in a cell of the Value or u(x) row."""
+        if choices := self._choices(row, column, text):
+            return make_listing(self._cell(column), choices)
+        after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
+        number = written_in(split_distribution(text)[0], decimal_mark())
         return value_reading(after, column - 1, with_uncertainty=bool(number and number.uncertainty is not None))
+
+    def _take(self, row: int, column: int, text: str) -> None:
+        """Take one entry in the way that was chosen. A u that cannot be read stays in its cell, marked, if it can."""
+        title = _("Value") if row == VALUE else "u(x)"
+        chosen = text.chosen if isinstance(text, ChosenText) else None
+        choices = self._choices(row, column, text)
+        if choices and take_choice(self.document, title, choices, chosen):
+            return
+        if choices and (row == VALUE or not can_stand_as_typed(self._cell(column), text)):
+            message = _("“{text}” was not entered. {cause}")
+            self.document.say(message.format(text=text.strip()[:60], cause=choices.problem))
+            return
+        self.enter(title, [(row, column, str(text))], decimal_mark())
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         row = index.row()
         column = index.column()
         before = self.grid.items[column - 1]
-        self.enter(_("Value") if row == VALUE else "u(x)", [(row, column, value)], decimal_mark())
+        self._take(row, column, value)
         after = self.document.budget.inputs[column - 1]
         if before.unit not in ("", after.unit):
             message = _("The unit of {name} is now {new}, not {old}. Nothing is converted: check its u and the model.")
             self.document.say(message.format(name=after.name, new=after.unit, old=before.unit))
         elif after != before:
-            note_reading(self.document, value, after.value if row == VALUE else after.u)
+            _note_two_ways(self.document, value, after.value if row == VALUE else after.u)
         return True
 
     def enter(self, title: str, entries: Entries, mark: str) -> None:
@@ -136,7 +175,7 @@ class SheetModel(QAbstractTableModel):
         guarded = [
             (row, column, text) for row, column, text in entries if row == U and self.grid.items[column - 1].sources
         ]
-        free = [entry for entry in entries if entry not in guarded]
+        free = [typed for typed in entries if typed not in guarded]
         self.document.edit(title, partial(_entered, entries=free, mark=mark))
         if guarded:
             self._offer_to_replace(title, guarded, mark)
@@ -145,11 +184,6 @@ class SheetModel(QAbstractTableModel):
         """Ask what to do with a u(x) that was typed over sources."""
         edit = partial(self.document.edit, title)
         offers = [(_("&Replace the sources"), partial(edit, lambda budget: _entered(budget, entries, mark)))]
-        _row, column, text = entries[0]
-        if len(entries) == 1 and (typed := width_entry(text, mark)) is not None:
-            source = next(iter(Input("", u=typed).sources), Source(_("Stated u"), "standard", u=typed))
-            add = partial(edit, lambda budget: edits.add_sources(budget, column - 1, [source]))
-            offers.append((_("&Add it as a source"), add))
         names = ", ".join(self.grid.items[column - 1].name for _row, column, _text in entries)
         self.document.say(_("u({names}) comes from sources, which are kept.").format(names=names), *offers)
 
@@ -164,6 +198,8 @@ class SheetModel(QAbstractTableModel):
         if row <= U and column > 0 and _is_one_statement(text):
             self.setData(self.index(row, column), text.strip())
             return
+        if row == U and column > 0 and self.paste_as_typed(text, column, self._room_from(column)):
+            return
         try:
             table = parse_clipboard(text)
             if self._paste_named(table):
@@ -172,6 +208,32 @@ class SheetModel(QAbstractTableModel):
             self.document.say(str(error))
             return
         self._paste_block(table, row, column)
+
+    def _room_from(self, column: int) -> int:
+        return sum(other >= column for other in self.shown_columns())
+
+    def paste_as_typed(self, text: str, column: int, room: int) -> bool:
+        """Take a paste as one entry in a u(x) cell, if it is one line of words or it is readings.
+
+        A row or a column of figures may instead be a u for each of `room` cells. It is readings only if it
+        is too long for that, or lies about the input's value. Return whether it was taken.
+        """
+        lines = text.strip().splitlines()
+        if len(lines) > 1 and "\t" in text.strip():
+            return False
+        item = self.grid.items[column - 1]
+        try:
+            figures = numbers_in(text.strip(), item.unit, decimal_mark())
+        except BudgetError:
+            figures = []
+        is_one_cell = len(lines) == 1 and "\t" not in text
+        if figures:
+            is_entry = len(figures) > room or lie_near_value(figures, item) or (is_one_cell and ";" not in text)
+        else:
+            is_entry = is_one_cell and not reads_two_ways(text)
+        if is_entry:
+            self.setData(self.index(U, column), text.strip())
+        return is_entry
 
     def _paste_block(self, table: Table, top: int, left: int) -> None:
         """Enter a block of figures in the shown columns. Enter nothing if one of them would fall outside."""
@@ -208,9 +270,9 @@ class SheetModel(QAbstractTableModel):
                 " ".join([done, *(warning.message for warning in opened.warnings if warning.code != READ_AS)])
             )
             return True
-        return self._paste_inputs(table, Choices())
+        return self._paste_inputs(table, TableChoices())
 
-    def _paste_inputs(self, table: Table, choices: Choices) -> bool:
+    def _paste_inputs(self, table: Table, choices: TableChoices) -> bool:
         """Fill the inputs by name. While the table leaves a question open, ask it and change nothing."""
         from kragten.importing.inputs.merging import with_inputs
         from kragten.importing.inputs.table import read_inputs
@@ -236,6 +298,14 @@ class SheetModel(QAbstractTableModel):
             done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
             self.document.say(" ".join([done, *(warning.message for warning in warnings)]))
         return True
+
+
+def _note_two_ways(document: Document, text: str, read: Entry) -> None:
+    """Say how a number such as 1,250 was taken, also where it went into a source."""
+    if read is None and reads_two_ways(text):
+        read = entry(re.findall(DIGITS, tidied(text))[0].rstrip(".,"), decimal_mark())
+    if read is not None:
+        note_reading(document, text, read)
 
 
 def _shape(grid: Grid) -> tuple[int, list[str]]:

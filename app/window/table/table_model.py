@@ -16,6 +16,7 @@ from kragten.views.readings import Interpretation, field_reading
 from ..document import Document
 from ..sheet.sheet_model import VALUE, SheetModel, U
 from ..widgets.cells import EDITABLE, READ_ONLY, Index, Role
+from ..widgets.choice_list import Listing
 from ..widgets.elements import tip
 from ..widgets.forms import note_reading
 
@@ -35,6 +36,8 @@ class TableModel(QAbstractTableModel):
         self.by_share = False
         self.folded: set[str] = set()
         self.entering = False
+        self.made_sources = False
+        """Whether the last entry gave its input sources, whose rows Enter then passes over."""
         self.rows: list[Row] = []
         self.headings = narrow_headings("y")
 
@@ -180,8 +183,19 @@ class TableModel(QAbstractTableModel):
         return f"{row.cells.get('name', '')} {text}".strip() if column == NAME else text.replace("−", "-")
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        typed = index.isValid() and self.entry(self.rows[index.row()], index.column()) is not None
+        typed = index.isValid() and self.takes_entry(self.rows[index.row()], index.column())
         return EDITABLE if typed else READ_ONLY
+
+    def takes_entry(self, row: Row, column: int) -> bool:
+        """Return whether a cell can be typed in. An input's u can be, even while it comes from sources."""
+        return is_u_cell(row, column) or self.entry(row, column) is not None
+
+    def hint_of(self, at: int, column: int) -> str:
+        """Return what an empty u cell takes, and nothing for any other cell."""
+        row = self.rows[at]
+        if row.input is None or not is_u_cell(row, column):
+            return ""
+        return self.sheet.hint_of(U, row.input + 1)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row = self.rows[index.row()]
@@ -195,7 +209,7 @@ class TableModel(QAbstractTableModel):
             return tip(problem.message if problem else self.entry(row, column) or self.text(row, column))
         return None
 
-    def echo_of(self, at: int, column: int, text: str) -> Interpretation | None:
+    def echo_of(self, at: int, column: int, text: str) -> Interpretation | Listing | None:
         """Return how an entry would be read in a cell that holds a figure."""
         row = self.rows[at]
         if row.input is None:
@@ -213,19 +227,23 @@ class TableModel(QAbstractTableModel):
     def enter(self, row: Row, column: int, text: str) -> bool:
         """Enter a text in a cell, and return whether it was taken. The rows keep their order meanwhile."""
         self.entering = True
+        self.made_sources = False
         try:
             return self._enter(row, column, text)
         finally:
             self.entering = False
 
     def _enter(self, row: Row, column: int, text: str) -> bool:
-        if row.input is None or self.entry(row, column) is None:
+        if row.input is None or not self.takes_entry(row, column):
             return False
         index = row.input
         edit = self.document.edit
         title = self.headings[column]
         if row.source is None and column in (AMOUNT, STATED):
-            return self.sheet.setData(self.sheet.index(VALUE if column == AMOUNT else U, index + 1), text)
+            before = self.document.budget.inputs[index].sources
+            self.sheet.setData(self.sheet.index(VALUE if column == AMOUNT else U, index + 1), text)
+            self.made_sources = self.document.budget.inputs[index].sources != before
+            return True
         if row.source is None:
             return edit(title, lambda budget: edits.with_input(budget, index, **{KEYS[column]: text}))
         position = row.source
@@ -237,6 +255,11 @@ class TableModel(QAbstractTableModel):
         if done and isinstance(read, float | str):
             note_reading(self.document, text, read)
         return done
+
+
+def is_u_cell(row: Row, column: int) -> bool:
+    """Return whether a cell is where the uncertainty of a whole input is typed."""
+    return column == STATED and row.input is not None and row.source is None
 
 
 def identity(row: Row) -> tuple[str, int | None, int | None]:

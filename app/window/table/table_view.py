@@ -1,6 +1,7 @@
 """The budget table on screen: moving about in it, folding, sorting, and rows that come and go."""
 
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
@@ -16,7 +17,7 @@ from ..sheet.sheet_model import SheetModel
 from ..widgets.cells import CellTable
 from ..widgets.elements import add_action
 from ..widgets.symbol_painting import SymbolHeader, symbols_width
-from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, UNIT, TableModel, identity
+from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, UNIT, TableModel, identity, is_u_cell
 from .table_painter import TablePainter
 
 
@@ -171,6 +172,7 @@ class BudgetTable(CellTable):
                 return
 
     def _moved(self, _index: QModelIndex) -> None:
+        self.content.made_sources = False
         if (row := self.row) and row.input is not None:
             self.document.select(row.input)
 
@@ -230,6 +232,10 @@ class BudgetTable(CellTable):
     def _paste(self, text: str) -> None:
         top, left = min(((cell.row(), cell.column()) for cell in self.selectedIndexes()), default=(0, AMOUNT))
         rows = self.content.rows
+        if rows and (index := rows[top].input) is not None and is_u_cell(rows[top], left):
+            room = sum(1 for _row in takewhile(lambda row: self.content.entry(row, left) is not None, rows[top:]))
+            if self.content.sheet.paste_as_typed(text, index + 1, room):
+                return
         entries = []
         for at, line in enumerate(text.splitlines(), top):
             for column, cell in enumerate(line.split("\t"), left):
@@ -279,6 +285,17 @@ class BudgetTable(CellTable):
         if (row := self.row) and row.input is not None:
             add_action(menu, _("Delete input") if row.source is None else _("Delete source"), self.delete_row)
         menu.popup(event.globalPos())
+
+    def enter(self, backwards: bool) -> None:
+        """Move on. Sources that the entry has just made are complete, so the next figure is not for them."""
+        passes_sources = self.content.made_sources and not backwards
+        self.content.made_sources = False
+        super().enter(backwards)
+        while passes_sources and (row := self.row) and row.source is not None:
+            at = self.currentIndex()
+            if at.row() + 1 == len(self.content.rows):
+                return
+            self.go(at.row() + 1, at.column())
 
     def tab(self, backwards: bool) -> bool:
         """Move to the next cell that can be filled in, and return whether there was one."""

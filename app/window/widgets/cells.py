@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from kragten.views.readings import Interpretation
 
+from .choice_list import Listing
 from .echo import Echo
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
@@ -28,15 +29,23 @@ EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _SIDEWAYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
-_MOVES = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+_UP_AND_DOWN = (Qt.Key.Key_Up, Qt.Key.Key_Down)
+_MOVES = (*_ENTER, *_UP_AND_DOWN, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 @runtime_checkable
 class EchoingModel(Protocol):
     """A table's model that can say how an entry would be read."""
 
-    def echo_of(self, row: int, column: int, text: str) -> Interpretation | None:
+    def echo_of(self, row: int, column: int, text: str) -> Interpretation | Listing | None:
         """Return how a text would be read in a cell."""
+
+
+class ChosenText(str):
+    """A text that was typed, with the row of the list under the cell that was chosen for it."""
+
+    __slots__ = ("chosen",)
+    chosen: int
 
 
 class CellDelegate(QStyledItemDelegate):
@@ -61,8 +70,20 @@ class CellDelegate(QStyledItemDelegate):
         editor = QLineEdit(parent, frame=False, alignment=RIGHT)
         model = index.model()
         if isinstance(model, EchoingModel):
-            Echo(editor, partial(model.echo_of, index.row(), index.column()))
+            echo = Echo(editor, partial(model.echo_of, index.row(), index.column()))
+            echo.clicked.connect(self._take_clicked)
         return editor
+
+    def _take_clicked(self) -> None:
+        """A click in the list does what Enter does."""
+        editor = self.sender().parent()
+        if isinstance(editor, QWidget):
+            self._take(editor, QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier))
+
+    def _take(self, editor: QWidget, key: QKeyEvent) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.NoHint)
+        self.table.keyPressEvent(key)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QLineEdit) and not editor.isModified():
@@ -71,19 +92,29 @@ class CellDelegate(QStyledItemDelegate):
     def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
         if isinstance(editor, QLineEdit) and editor.isModified():
             editor.setModified(False)
-            model.setData(index, editor.text())
+            model.setData(index, _text_of(editor))
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """A key that moves first takes what was typed. Left and right do so unless F2 began the edit."""
         pressed = event.type() == QEvent.Type.KeyPress
         if pressed and isinstance(event, QKeyEvent) and isinstance(editor, QWidget):
             plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+            echo = editor.findChild(Echo)
+            if event.key() in _UP_AND_DOWN and echo and echo.step(down=event.key() == Qt.Key.Key_Down):
+                return True
             if event.key() in _MOVES or (event.key() in _SIDEWAYS and self.table.overwriting and plain):
-                self.commitData.emit(editor)
-                self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.NoHint)
-                self.table.keyPressEvent(event)
+                self._take(editor, event)
                 return True
         return super().eventFilter(editor, event)
+
+
+def _text_of(editor: QLineEdit) -> str:
+    echo = editor.findChild(Echo)
+    if echo is None or echo.chosen is None:
+        return editor.text()
+    text = ChosenText(editor.text())
+    text.chosen = echo.chosen
+    return text
 
 
 class CellTable(QTableView):

@@ -12,7 +12,7 @@ from kragten.views.readings import Interpretation
 from .theme import ERROR_SIGN, GAP, RADIUS, SECTION_GAP, TIGHT, theme
 
 _WIDEST = 760
-_WIDEST_HEADING = 420
+_WIDEST_HEADING = 520
 _WRAPPED = int(Qt.TextFlag.TextWordWrap)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _POINTER = "→ "
@@ -95,7 +95,7 @@ class ChoiceList(QWidget):
         titles = max((metrics.horizontalAdvance(_POINTER + title) + SECTION_GAP for title, _outcome in rows), default=0)
         outcomes = max((metrics.horizontalAdvance(_outcome_text(outcome)) + 2 for _title, outcome in rows), default=0)
         self._title_width = min(titles, max(widest - margins - outcomes, widest // 3))
-        heading = min(metrics.horizontalAdvance(self._heading()) + 2, _WIDEST_HEADING)
+        heading = min(metrics.size(0, self._heading()).width() + 2, _WIDEST_HEADING)
         width = min(max(self._title_width + outcomes, heading), widest - margins)
         height = metrics.boundingRect(QRect(0, 0, width, 0), _WRAPPED, self._heading()).height()
         self._heading_box = QRect(GAP + TIGHT, GAP, width, height)
@@ -132,7 +132,9 @@ class ChoiceList(QWidget):
         painter.drawText(box.adjusted(indent, 0, 0, 0), _LEFT, title)
         box.adjust(self._title_width, 0, 0, 0)
         painter.setPen(look.ink if is_chosen else look.faint)
-        painter.drawText(box, _LEFT, metrics.elidedText(_outcome_text(outcome), Qt.TextElideMode.ElideRight, box.width()))
+        painter.drawText(
+            box, _LEFT, metrics.elidedText(_outcome_text(outcome), Qt.TextElideMode.ElideRight, box.width())
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for position in range(len(self.listing.rows)):

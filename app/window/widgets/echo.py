@@ -1,8 +1,8 @@
-"""A label beside a field that says how its entry is read, while it is typed."""
+"""A label beside a field, or a list under it, that says how its entry is read, while it is typed."""
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 from shiboken6 import isValid
 
@@ -11,9 +11,10 @@ from kragten.basics.problems import BudgetError
 from kragten.model.arithmetic import number_entry
 from kragten.views.readings import Interpretation, entry_reading
 
+from .choice_list import ChoiceList, Listing
 from .theme import ERROR_SIGN, theme
 
-Describe = Callable[[str], Interpretation | None]
+Describe = Callable[[str], Interpretation | Listing | None]
 
 _WIDEST = 380
 _GAP = 4
@@ -62,13 +63,19 @@ class EchoLabel(QLabel):
 
 
 class Echo(QObject):
-    """Shows the window's one label for a field, from the first key until the entry is taken or left."""
+    """Shows a label or a list for a field, from the first key until the entry is taken or left."""
+
+    clicked = Signal()
+    """A row of the list was clicked."""
 
     def __init__(self, field: QLineEdit, describe: Describe) -> None:
         super().__init__(field)
         self.field = field
         self.describe = describe
         self.label: EchoLabel | None = None
+        self.choices: ChoiceList | None = None
+        self.chosen: int | None = None
+        """The row of the list that the user has gone to, if any."""
         field.textEdited.connect(self._update)
         field.editingFinished.connect(self._end)
         field.installEventFilter(self)
@@ -78,13 +85,40 @@ class Echo(QObject):
             self._end()
         return False
 
+    def step(self, down: bool) -> bool:
+        """Go to the next or the previous row of the list, and return whether the key was used for that."""
+        if not self.choices or not self.choices.step(down):
+            return False
+        self.chosen = self.choices.chosen
+        self.field.setAccessibleDescription(self.choices.spoken)
+        return True
+
+    def _take_click(self) -> None:
+        if self.choices:
+            self.chosen = self.choices.chosen
+            self.clicked.emit()
+
+    def _show_list(self, listing: Listing) -> None:
+        window = self.field.window()
+        if not self.choices:
+            self._end()
+            self.choices = ChoiceList(window)
+            self.choices.clicked.connect(self._take_click)
+        self.choices.show_under(QRect(self.field.mapTo(window, QPoint()), self.field.size()), listing)
+        self.field.setAccessibleDescription(self.choices.spoken)
+
     def _update(self, text: str) -> None:
+        self.chosen = None
         try:
             reading = self.describe(text) if text.strip() else None
         except BudgetError as error:
             reading = Interpretation(str(error), is_problem=True)
-        if reading is None:
+        if isinstance(reading, Listing):
+            self._show_list(reading)
+            return
+        if reading is None or self.choices:
             self._end()
+        if reading is None:
             return
         window = self.field.window()
         self.label = window.findChild(EchoLabel, options=Qt.FindChildOption.FindDirectChildrenOnly) or EchoLabel(window)
@@ -96,6 +130,11 @@ class Echo(QObject):
         if label is not None and isValid(label):
             label.hide()
         self.label = None
+        choices = getattr(self, "choices", None)
+        if choices is not None and isValid(choices):
+            choices.hide()
+            choices.deleteLater()
+        self.choices = None
 
 
 def echo_number(field: QLineEdit) -> None:
