@@ -13,15 +13,17 @@ from kragten.shipped import catalogue
 from kragten.sources import KINDS
 from kragten_app.desktop.launch import Program
 from kragten_app.window.pages import PAGES
-from kragten_app.window.panels.source_menu import GROUPS
+from kragten_app.window.panels.source_offers import COMMON_FACTORS, COMMON_KINDS, GROUPS
 
 _CONTROL_KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
 
 
 def path_to(kind):
     """The entries of Add source that lead to a kind of source."""
+    if kind in (*COMMON_KINDS, *COMMON_FACTORS):
+        return [_(KINDS[kind].menu_label)]
     group = next(group for group in GROUPS if kind in group.keys)
-    return [*[_(group.title)] * group.folded, _(KINDS[kind].menu_label)]
+    return [_("All kinds of source"), _(group.title), _(KINDS[kind].menu_label)]
 
 
 def menu_of(action):

@@ -17,6 +17,7 @@ from kragten.budget.approval import name_approver, standing_approval
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import checked_by_simulation
+from kragten.shipped.tips import Tips, tips_for
 
 
 def _simulated(examination: Examination, finished: Evaluation | None) -> Evaluation | None:
@@ -74,7 +75,6 @@ class Document(QObject):
     selection_changed = Signal()
     warnings_changed = Signal()
     """The warnings, the simulation or the file are others, and the budget is the same."""
-    tips_changed = Signal()
     said = Signal(str, object)
     """A message for the user, with a list of (label, action) to offer."""
 
@@ -88,7 +88,7 @@ class Document(QObject):
         self.selected = 0
         """The input that the side panel shows."""
         self.result = ""
-        self.tips = ""
+        self.tips = Tips()
         """How to fill in the template that the budget began as."""
         self.shipped = budget
         """The example or template that the budget began as, or an empty budget. None of it is the user's work."""
@@ -125,11 +125,11 @@ class Document(QObject):
         """Replace the budget by another, and start a new undo history."""
         self.path = path
         self.file_warnings = warnings
+        self.tips = tips_for(budget)
         self.selected = 0
         self.result = ""
         self.budget = Budget()
         self.on_disk = None
-        self.tips = ""
         self.shipped = budget if saved and not path else Budget()
         self.adopt(budget)
         self.history.clear()
@@ -175,11 +175,6 @@ class Document(QObject):
     def say(self, message: str, *offers: tuple[str, Callable[[], object]]) -> None:
         """Show a message in the banner, with a button for each offer of a label and an action."""
         self.said.emit(message, list(offers))
-
-    def show_tips(self, tips: str) -> None:
-        """Show how to fill in a template. Unlike a message, the tips stay while the budget is edited."""
-        self.tips = tips
-        self.tips_changed.emit()
 
     def select(self, index: int) -> None:
         """Select an input by its position, if there is one there."""

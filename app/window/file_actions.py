@@ -90,9 +90,8 @@ class Files:
         """Open an example or a template that comes with the program."""
         if self.may_leave():
             self.document.open(catalogue.packaged(folder, name))
-            self.document.show_tips(catalogue.tips(folder, name))
-            if not self.document.tips:
-                self.document.say(self.document.budget.notes)
+            if notes := self.document.budget.notes:
+                self.document.say(notes)
 
     def choose_and_open(self) -> None:
         """Ask for a file, and open it."""

@@ -47,6 +47,7 @@ class MainWindow(QMainWindow):
         self.page_list = PageList(self.notices)
         self.start_strip = StartStrip(self.files)
         self.foot = Foot(document, self.start_strip)
+        self.foot.tips.place_wanted.connect(self.point_at)
         self._stack = QStackedWidget()
         self._pages: dict[str, QWidget] = {}
         self.page_key = ""

@@ -41,10 +41,10 @@ FACTORS = {
     "nested": Factor(
         KINDS["nested"].menu_label, "nested", "f_samp", N_("Sampling and analysis"), fields={"relative": True}
     ),
-    "reference_material": Factor(KINDS["reference_material"].menu_label, "reference_material", "f_bias", N_("Bias")),
-    "proficiency": Factor(KINDS["proficiency"].menu_label, "proficiency", "f_bias", N_("Bias")),
+    "reference_material": Factor(KINDS["reference_material"].menu_label, "reference_material", N_("f_bias"), N_("Bias")),
+    "proficiency": Factor(KINDS["proficiency"].menu_label, "proficiency", N_("f_bias"), N_("Bias")),
     # A difference between two methods is in the result's unit, so it is a term and no factor.
-    "comparison": Factor(KINDS["comparison"].menu_label, "comparison", "bias", N_("Bias"), "-", 0.0),
+    "comparison": Factor(KINDS["comparison"].menu_label, "comparison", N_("bias"), N_("Bias"), "-", 0.0),
 }
 
 
@@ -58,7 +58,7 @@ def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
     unit = ""
     if factor.operator == "-":
         unit = next((reported.unit for reported in results_of(budget) if reported.name == result), "")
-    name = edits.fresh_name(factor.name, [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
+    name = edits.fresh_name(_(factor.name), [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
     source = Source(_(factor.description), factor.kind, **factor.fields)
     item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[source])
     lines = budget.model.split("\n")

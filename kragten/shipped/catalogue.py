@@ -1,27 +1,46 @@
 """The examples and templates that come with the program, in the user's language."""
 
+import re
 import tomllib
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..basics.language import _
+from ..basics.language import N_, _
 from ..budget import Budget
 from ..files.toml import from_data
 
 TRANSLATED = ("title", "notes", "reference", "description", "name", "tip")
 """Keys of the resource files whose text is in the catalogue."""
 
+WORDS = (
+    N_("result"), N_("bias"), N_("f_bias"), N_("f_other"), N_("f_std"), N_("V_flask"), N_("V_aliquot"),
+    N_("correction"), N_("offset"), N_("age"), N_("hardness"), N_("m_lost"), N_("f_acid"), N_("f_time"),
+    N_("Precision"), N_("Homogeneity"), N_("Recovery"),
+    N_("standards"), N_("proof"), N_("set"), N_("cycle"), N_("year"),
+)  # fmt: skip
+"""The English among the names of inputs, results and lines, the labels and the units. Each becomes one word."""
 
-def translated(data: Any) -> Any:
-    """Return the data of a resource file with its texts in the user's language."""
+_HOLD_NAMES = ("model", "line", "input", "simultaneous", "unit", "x_unit", "y_unit")
+_KEYED_BY_NAME = ("inputs", "results", "lines")
+
+
+def _translate_names(text: str) -> str:
+    return re.sub(r"\w+", lambda word: _(word[0]) if word[0] in WORDS else word[0], text)
+
+
+def translated(data: Any, key: str = "") -> Any:
+    """Return the data of a resource file with its texts and names in the user's language."""
     if isinstance(data, list):
         return [translated(item) for item in data]
+    if isinstance(data, dict) and key in _KEYED_BY_NAME:
+        return {_translate_names(name): translated(value) for name, value in data.items()}
     if isinstance(data, dict):
-        return {
-            key: _(" ".join(value.split())) if key in TRANSLATED and isinstance(value, str) else translated(value)
-            for key, value in data.items()
-        }
+        return {name: translated(value, name) for name, value in data.items()}
+    if isinstance(data, str) and key in TRANSLATED:
+        return _(" ".join(data.split()))
+    if isinstance(data, str) and key in _HOLD_NAMES:
+        return _translate_names(data)
     return data
 
 
@@ -39,12 +58,6 @@ def groups(folder: str) -> dict[str, list[str]]:
 def names(folder: str) -> list[str]:
     """Return the names of all the budgets in `examples` or `templates`."""
     return [name for group in groups(folder).values() for name in group]
-
-
-def tips(folder: str, name: str) -> str:
-    """Return how to fill in a template, or "". This is for the window only, and is never saved or printed."""
-    table = resource("index.toml")["tips"].get(folder, {}).get(name, {})
-    return str(translated(table).get("tip", ""))
 
 
 def packaged(folder: str, name: str) -> Budget:

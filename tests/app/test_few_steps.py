@@ -36,13 +36,13 @@ def test_the_chloride_titration_in_28_actions(app, tmp_path):
     user, panel = Counted(app), app.window.input_panel
     user.do(app.press, "Ctrl+N")
     user.enter("c = (V - V0) * C * M * 1000 / Vs")
-    user.choose(panel.ready_button, "Burette", "25 mL in divisions of 0.05")
+    user.choose(panel.add_button, "Burette", "25 mL in divisions of 0.05")
     user.enter("12,35", "0,15 mL", "0,02", "0,0141 mol/L")
     user.choose(panel.add_button, "A certificate")
     user.enter("0,2 %", "2")
     user.do(app.click_cell, 0, 4)
     user.enter("35,45 g/mol", "0,002")
-    user.choose(panel.ready_button, "Pipette", "50 mL")
+    user.choose(panel.add_button, "Pipette", "50 mL")
     user.choose(panel.add_button, "Repeatability of the whole result")
     user.do(app.paste, "\n".join(map(str, RESULTS)).replace(".", ","))
     assert app.document.evaluation is None

@@ -33,7 +33,7 @@ def add_source(app, kind, name=None):
 
 def add_ready_made(app, name, *labels):
     app.click_cell(0, app.document.index_of(name) + 1)
-    app.choose(app.window.input_panel.ready_button.menu(), *labels)
+    app.choose(app.window.input_panel.add_button.menu(), *labels)
 
 
 def test_a_model_of_the_examples_inputs_keeps_their_values_but_not_the_results_unit(app):

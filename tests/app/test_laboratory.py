@@ -25,7 +25,7 @@ def path(app, tmp_path):
 
 
 def take(app, name=BALANCE):
-    app.choose(app.window.input_panel.ready_button.menu(), name)
+    app.choose(app.window.input_panel.add_button.menu(), name)
 
 
 def test_an_input_is_kept_in_a_new_file_and_appears_beside_the_glassware(app, tmp_path):

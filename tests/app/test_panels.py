@@ -62,7 +62,7 @@ def test_every_kind_has_a_form_that_asks_for_what_is_missing(app, kind):
 def test_a_ready_made_pipette(app):
     app.press("Ctrl+N")
     app.type("y = V\n")
-    app.choose(app.window.input_panel.ready_button.menu(), "Pipette", "25 mL")
+    app.choose(app.window.input_panel.add_button.menu(), "Pipette", "25 mL")
     assert [source.name for source in app.document.budget.inputs[0].sources] == [
         "Tolerance (ISO 648)",
         "Filling (typical)",
@@ -189,5 +189,5 @@ def test_tab_goes_from_the_inputs_fields_to_its_sources(app):
     app.click_cell(0, 3)
     app.press("F7", "Tab", "Tab", "Tab")
     assert app.window.input_panel.add_button.hasFocus()
-    app.press("Tab", "Tab")
+    app.press("Tab")
     assert app.window.input_panel.cards[0].form.fields["name"].hasFocus()

@@ -12,7 +12,7 @@ from kragten.sources import KINDS
 from kragten.sources.derivation import Derivation
 from kragten.sources.fields import Field
 from kragten.sources.kind import Estimate, Formulas, Kind, MenuGroup
-from kragten_app.window.panels import source_menu
+from kragten_app.window.panels import source_offers
 
 ROOT = Path(kragten.__file__).parents[1]
 
@@ -53,7 +53,7 @@ def test_a_new_kind_is_added_typed_in_evaluated_and_saved(new_kind, tmp_path, su
 
 
 def test_a_new_kind_is_offered_last_in_its_group_of_the_menu(new_kind):
-    assert source_menu.group_of_kinds(MenuGroup.PRECISION).keys[-1] == "fifth"
+    assert source_offers.group_of_kinds(MenuGroup.PRECISION).keys[-1] == "fifth"
 
 
 def lines_that_ask_for_a_key(code):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 from kragten.basics.language import _
 
 from ..document import Document
+from ..panels.tips import TipsPanel
 from ..widgets.elements import button, empty, plain_label, tell
 from ..widgets.theme import GAP, MARGIN, TIGHT, theme
 from .start_strip import StartStrip
@@ -44,30 +45,22 @@ class Foot(_Strip):
     def __init__(self, document: Document, start_strip: StartStrip) -> None:
         super().__init__()
         self.document = document
-        self.done = button(_("Done"), partial(document.show_tips, ""))
-        self.done.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tips = TipsPanel(document)
+        # A long title must not widen the window.
+        self.label.setWordWrap(False)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.row.addWidget(self.tips, 1)
         self.row.addWidget(start_strip)
-        self.row.addWidget(self.done)
         document.changed.connect(self._refresh)
-        document.tips_changed.connect(self._refresh)
         self._refresh()
 
     def is_tinted(self) -> bool:
-        return bool(self.document.tips)
+        return not self.tips.isHidden()
 
     def _refresh(self) -> None:
-        tips = self.document.tips
-        self.label.setWordWrap(bool(tips))
-        self.label.setSizePolicy(self._label_policy())
-        tell(self.label, tips or self.document.budget.title or " ", theme().ink if tips else theme().faint)
-        self.done.setVisible(bool(tips))
+        self.tips.refresh()
+        tell(self.label, "" if self.is_tinted() else self.document.budget.title or " ", theme().faint)
         self.update()
-
-    def _label_policy(self) -> QSizePolicy:
-        """Tips get the height that they need. A long title must not widen the window."""
-        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        policy.setHeightForWidth(self.label.wordWrap())
-        return policy
 
 
 class Banner(_Strip):

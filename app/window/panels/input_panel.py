@@ -5,12 +5,12 @@ from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import Place, Problem, listed
-from kragten.budget import Budget, Input, edits, plain_source
+from kragten.budget import Budget, Input, Source, edits, plain_source
 from kragten.budget.factors import Factor, add_factor
 from kragten.laboratory import copies
 from kragten.laboratory.entries import Entry
@@ -25,7 +25,8 @@ from ..widgets.elements import View, button, empty, plain_label, tell
 from ..widgets.forms import Form
 from ..widgets.theme import theme
 from .source_card import SourceCard
-from .source_menu import ready_menu, source_menu
+from .source_menu import SourceMenu
+from .source_offers import Wanted
 
 
 class InputPanel(View):
@@ -41,21 +42,16 @@ class InputPanel(View):
         self._built: object = None
         self.note = plain_label()
         self.total = plain_label(bold=True)
-        self.exact = plain_label(bold=True)
+        self.exact = plain_label()
         self.card_layout = QVBoxLayout()
         self.body = QWidget()
-        self.add_button = button(_("Add &source"), source_menu(self._add_kind, self._add_factor))
-        ready = ready_menu(self._add_ready_made, watch, self._take, self.keeping_wanted.emit)
-        self.ready_button = button(_("Ready-made"), ready)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.add_button)
-        buttons.addWidget(self.ready_button)
+        self.add_button = button(_("Add &source"), SourceMenu(watch, self._add_wanted, self.keeping_wanted.emit))
         body = QVBoxLayout(self.body)
         body.setContentsMargins(0, 0, 0, 0)
         body.addWidget(self.form)
         body.addWidget(self.total)
         body.addWidget(self.exact)
-        body.addLayout(buttons)
+        body.addWidget(self.add_button)
         body.addLayout(self.card_layout)
         layout = QVBoxLayout(self)
         layout.addWidget(self.body)
@@ -100,6 +96,16 @@ class InputPanel(View):
         hint = _("where the figure comes from")
         self.form.text("basis", _(BASIS.label), lambda: self.item.basis, change("basis"), hint=hint)
 
+    def _add_wanted(self, wanted: Wanted) -> None:
+        if isinstance(wanted, Factor):
+            self._add_factor(wanted)
+        elif isinstance(wanted, ReadyMade):
+            self._add_ready_made(wanted)
+        elif isinstance(wanted, Entry):
+            self._take(wanted)
+        else:
+            self._add_kind(wanted.key)
+
     def _add_factor(self, factor: Factor) -> None:
         document = self.document
         if document.edit(_(factor.menu_label), lambda budget: add_factor(budget, document.result, factor)):
@@ -108,8 +114,8 @@ class InputPanel(View):
 
     def _add_kind(self, kind: str) -> None:
         self._add(partial(edits.add_source_of_kind, kind=kind))
-        if self.cards:
-            self.cards[-1].focus()
+        if self.item.sources:
+            self.cards[len(self.item.sources) - 1].focus()
 
     def _add_ready_made(self, ready: ReadyMade) -> None:
         self._add(partial(apply_ready_made, ready=ready))
@@ -151,7 +157,7 @@ class InputPanel(View):
     def refresh(self) -> None:
         item = self.item
         self.body.setVisible(bool(self.document.budget.inputs))
-        shape = (self.document.selected, [source.kind for source in item.sources])
+        shape = (self.document.selected, self._optional_source(), [source.kind for source in self._shown_sources()])
         if shape != self._built:
             self._built = shape
             self._build_cards()
@@ -165,17 +171,31 @@ class InputPanel(View):
         warning = ""
         if item.u is None and not item.sources:
             warning = _("No uncertainty: {name} is taken as exact.").format(name=item.name)
-        tell(self.exact, warning, theme().error_ink)
+        tell(self.exact, warning, theme().warning_ink)
         tell(self.note, self._note_text())
+
+    def _optional_source(self) -> Source | None:
+        return self.document.tips.optional_source(self.item)
+
+    def _shown_sources(self) -> list[Source]:
+        """Return the input's sources, and after them the template's optional one while it is left out."""
+        sources = list(self.item.sources)
+        optional = self._optional_source()
+        if optional and self.item.u is None and all(source.kind != optional.kind for source in sources):
+            sources.append(optional)
+        return sources
 
     def _build_cards(self) -> None:
         focused = self.window().focusWidget()
         if focused and any(card.isAncestorOf(focused) for card in self.cards):
             self.add_button.setFocus()  # or Qt hands the keys on to the model
         empty(self.card_layout)
-        positions = range(len(self.item.sources))
-        self.cards = [SourceCard(self.document, self.document.selected, position) for position in positions]
-        tab_order = [*self.form.fields.values(), self.add_button, self.ready_button]
+        self.cards = []
+        optional = self._optional_source()
+        for position, source in enumerate(self._shown_sources()):
+            blank = optional if optional and optional.kind == source.kind else None
+            self.cards.append(SourceCard(self.document, self.document.selected, position, blank))
+        tab_order = [*self.form.fields.values(), self.add_button]
         for card in self.cards:
             self.card_layout.addWidget(card)
             card.show()
@@ -192,7 +212,7 @@ class InputPanel(View):
         quantity = quantities[self.document.selected]
         u = show(float(quantity.u), 3)
         dof = show_dof(float(quantity.dof))
-        return f"u({item.name}) = {u} {item.unit}    {_('dof')} = {dof}"
+        return f"u({item.name}) = {u} {item.unit}    {_('degrees of freedom')}: {dof}"
 
     def _note_text(self) -> str:
         """Return where the input was imported from, and what to do next."""

@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from html import escape
 from itertools import groupby
 from textwrap import fill
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygonF
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPolygonF
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from kragten.basics.language import N_, _
 from kragten.basics.numerals import decimal_mark, show
@@ -26,6 +27,7 @@ from kragten.sources.shapes import Shape
 from kragten.sources.source import pinned
 from kragten.sources.widths import width_text
 from kragten.tables.pasted_units import Target
+from kragten.views.derivations import derivation_of, formula_runs
 from kragten.views.doubt_of_s import describe_doubt_of_s
 from kragten.views.readings import Interpretation, field_reading
 from kragten.views.text_tables import anova_rows, provenance, show_dof, show_value, statistic_pairs
@@ -35,7 +37,11 @@ from ..widgets.chart_view import ChartView
 from ..widgets.data_grid import DataGrid, Rows, transposed
 from ..widgets.elements import button, plain_label, scroll_to, table_html, table_label, tell, tool_button
 from ..widgets.forms import Change, Form, read_typed, translated
-from ..widgets.theme import theme
+from ..widgets.theme import GAP, SMALL_TYPE, TIGHT, theme
+from .card_grid import CardGrid
+from .size_question import SizeQuestion
+
+Grid = TypeVar("Grid", bound=DataGrid)
 
 _HINTS = {
     "basis": N_("where the figure comes from"),
@@ -77,6 +83,11 @@ def _divisor(estimate: Estimate) -> str:
     return " ".join(parts)
 
 
+def _typeset(text: str) -> str:
+    """Return a formula as HTML, with its subscripts lowered."""
+    return "".join(f"<sub>{escape(run.text)}</sub>" if run.lowered else escape(run.text) for run in formula_runs(text))
+
+
 def _narrow(rows: list[list[str]]) -> list[list[str]]:
     """A nested table fits the panel without its sums of squares."""
     return [[row[0], *row[2:]] for row in rows] if len(rows) > 3 else rows
@@ -85,75 +96,119 @@ def _narrow(rows: list[list[str]]) -> list[list[str]]:
 class SourceCard(QFrame):
     """The fields of one source of an input, with the uncertainty that they give."""
 
-    def __init__(self, document: Document, index: int, position: int) -> None:
+    def __init__(self, document: Document, index: int, position: int, blank: Source | None = None) -> None:
+        """Make the card. With `blank` it is optional: while it is as empty as that, it is no part of the budget."""
         super().__init__()
         self.document = document
         self.index = index
         self.position = position
+        self.blank = blank
         self.kind = KINDS[self.source.kind]
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.form = Form(document)
+        self.form.is_blank = lambda key: key != "name" and key not in self.source.fields
         self.optional_rows: list[tuple[str, list[str]]] = []
         """The rows behind More, with the keys that each holds."""
-        self.more = tool_button(_("More"), flat=True)
-        self.more.setCheckable(True)
-        self.more.toggled.connect(self.refresh)
-        remove = tool_button("✕", flat=True)
-        remove.setToolTip(_("Remove this source"))
-        remove.setAccessibleName(_("Remove this source"))
-        remove.clicked.connect(
+        self.more = self._fold_button(_("More"))
+        self.show_formula = self._fold_button(_("Formula"))
+        self.remove = tool_button("✕", flat=True)
+        self.remove.setToolTip(_("Remove this source"))
+        self.remove.setAccessibleName(_("Remove this source"))
+        self.remove.clicked.connect(
             lambda: document.edit(_("Remove this source"), lambda b: edits.with_source(b, index, position, None))
         )
+        self.subtitle = plain_label(scale=SMALL_TYPE)
         self.picture = _ShapePicture()
         self.summary = plain_label(bold=True)
+        self.formula = table_label()
+        self.size_question = SizeQuestion(document)
         self.verdict = plain_label()
         self.figures = table_label()
         self.use_value = button("", lambda: document.edit(_("Value"), lambda b: edits.with_input(b, index, value=None)))
         self.sharing_note = plain_label()
         self.share = button(_("It is one error: correlate them"), self._share)
         self.chart = ChartView(self._draw, _(self.kind.title)) if self.kind.chart else None
-        head = QHBoxLayout()
-        foot = QHBoxLayout()
-        layout = QVBoxLayout(self)
-        head.addWidget(plain_label(_(self.kind.menu_label), bold=True), 1)
-        head.addWidget(remove)
-        for widget in (self.picture, self.summary, self.more):
-            foot.addWidget(widget, int(widget is self.summary))
-        layout.setContentsMargins(8, 4, 8, 6)
-        layout.setSpacing(4)
-        layout.addLayout(head)
-        layout.addWidget(self.form)
-        layout.addLayout(foot)
-        layout.addWidget(self.use_value)
-        layout.addWidget(self.figures)
-        for below in (self.verdict, self.sharing_note, self.share):
-            layout.addWidget(below)
-        if self.chart:
-            self.chart.setFixedHeight(160)
-            layout.addWidget(self.chart)
         self._build()
+        self._lay_out()
         for field in self.form.fields.values():
             if isinstance(field, QLineEdit):
                 # Queued, because what was typed is taken only after this signal.
                 field.returnPressed.connect(self._ask_for_next, Qt.ConnectionType.QueuedConnection)
-        self.focusable = [*self.form.fields.values(), self.more, self.use_value, self.share, remove]
+        buttons = [self.more, self.show_formula, self.use_value, self.share, self.remove]
+        self.focusable = [*self.form.fields.values(), *buttons]
+
+    def _fold_button(self, text: str) -> QToolButton:
+        """Return a button that unfolds a part of the card, with an arrow that tells which way it stands."""
+        fold = tool_button(f"▸ {text}", flat=True)
+        fold.setAccessibleName(text)
+        fold.setCheckable(True)
+        fold.toggled.connect(lambda is_open: fold.setText(f"▾ {text}" if is_open else f"▸ {text}"))
+        fold.toggled.connect(self.refresh)
+        return fold
+
+    def _lay_out(self) -> None:
+        head = QHBoxLayout()
+        head.addWidget(self._take_name_field(), 1)
+        head.addWidget(self.remove)
+        outcome = QHBoxLayout()
+        outcome.addWidget(self.picture)
+        outcome.addWidget(self.summary, 1)
+        folds = QHBoxLayout()
+        folds.addWidget(self.more)
+        folds.addWidget(self.show_formula)
+        folds.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(GAP, GAP, GAP, TIGHT)
+        layout.setSpacing(TIGHT)
+        layout.addLayout(head)
+        for widget in (self.subtitle, self.form, self.size_question):
+            layout.addWidget(widget)
+        layout.addLayout(outcome)
+        for widget in (self.use_value, self.figures, self.verdict, self.sharing_note, self.share):
+            layout.addWidget(widget)
+        if self.chart:
+            self.chart.setFixedHeight(160)
+            layout.addWidget(self.chart)
+        layout.addLayout(folds)
+        layout.addWidget(self.formula)
+
+    def _take_name_field(self) -> QWidget:
+        """Take the name out of the form's rows, to be the card's heading."""
+        field = self.form.fields["name"]
+        self.form.rows.labelForField(field).deleteLater()
+        self.form.rows.labelForField(field).hide()
+        self.form.rows.removeWidget(field)
+        font = QFont()
+        font.setBold(True)
+        field.setFont(font)
+        return field
+
+    @property
+    def is_left_out(self) -> bool:
+        """Whether this is an optional card in which nothing is typed."""
+        return self.blank is not None and self.position >= len(self.document.budget.inputs[self.index].sources)
 
     @property
     def source(self) -> Source:
         """The source as the document has it now."""
+        if self.blank and self.is_left_out:
+            return self.blank
         return self.document.budget.inputs[self.index].sources[self.position]
 
     @property
     def estimate(self) -> Estimate | None:
         """What the source comes to, unless the inputs have a problem."""
         quantities = self.document.examination.inputs.quantities
-        return quantities[self.index].sources[self.position] if quantities else None
+        if not quantities or self.is_left_out:
+            return None
+        return quantities[self.index].sources[self.position]
 
     def _changed(self, budget: Budget, changes: dict[str, object]) -> Budget:
         for field in self.kind.fields:  # a field goes with the option that it belongs to
             if field.only_with and changes.get(field.only_with[0], field.only_with[1]) != field.only_with[1]:
                 changes = {**changes, field.key: None}
-        return edits.with_source(budget, self.index, self.position, pinned(self.source.with_changes(changes)))
+        source = pinned(self.source.with_changes(changes))
+        return edits.with_source(budget, self.index, self.position, None if source == self.blank else source)
 
     def _problem_finder(self, *keys: str) -> Callable[[], Problem | None]:
         def find_problem() -> Problem | None:
@@ -225,6 +280,8 @@ class SourceCard(QFrame):
 
     def _reading(self, field: Field, text: str) -> Interpretation | None:
         after = self._changed(self.document.budget, {field.key: read_typed(text, decimal_mark(), field.read)})
+        if self.blank and self.position >= len(after.inputs[self.index].sources):
+            return None
         return field_reading(after, self.index, self.position, field.key)
 
     def _grid(self, fields: Sequence[Field]) -> None:
@@ -246,22 +303,23 @@ class SourceCard(QFrame):
 
         headings = [field.label for field in fields] if first.form == "series" else first.columns
         labels = int(first.form == "elements")
-        narrow = [fill(_(heading), 11 if len(headings) > 2 else 60, break_long_words=False) for heading in headings]
-        grid = DataGrid(self.document, narrow, get, change, [f.read for f in fields], labels, unit=unit)
-        grid.targets = lambda: [self._target(field) for field in fields]
-        if heading := first.heading:
-            grid.numbered = lambda column: heading(self.source.fields, column)
 
-        def update() -> None:
-            grid.refresh()
-            grid.fit_height(7 if get() or first.form != "table" else 2)
+        def make_grid(grid_class: type[Grid], letters: int) -> Grid:
+            wrapped = [fill(_(heading), letters, break_long_words=False) for heading in headings]
+            grid = grid_class(self.document, wrapped, get, change, [f.read for f in fields], labels, unit=unit)
+            grid.targets = lambda: [self._target(field) for field in fields]
+            if heading := first.heading:
+                grid.numbered = lambda column: heading(self.source.fields, column)
+            return grid
 
+        grid = make_grid(CardGrid, max(36 // max(len(headings), 1), 12))
+        see_all = grid.prepare(_(self.kind.title), partial(make_grid, DataGrid, 18))
         if not headings:
             swap = button(_("Swap rows and columns"), grid.swap)
             self.form.rows.addRow(plain_label(_(first.label)), swap)
-        self.form.add(
-            first.key, _(first.label), grid, update, self._problem_finder(*(field.key for field in fields)), wide=True
-        )
+        find_problem = self._problem_finder(*(field.key for field in fields))
+        self.form.add(first.key, _(first.label), grid, grid.refresh, find_problem, wide=True)
+        self.form.rows.addRow(see_all)
 
     def _target(self, field: Field) -> Target:
         """What a column of data holds. The unit of relative data cancels, so any will do."""
@@ -286,14 +344,28 @@ class SourceCard(QFrame):
     def refresh(self) -> None:
         """Show the source and its figures as they are now."""
         estimate = self.estimate
-        self.form.refresh()
         self._show_fields()
+        self.form.refresh()
+        self.remove.setVisible(not self.is_left_out)
+        tell(self.subtitle, _(self.kind.menu_label), theme().faint)
+        self.size_question.ask(self.index, self.position)
+        tell(self.formula, self._formula_html() if self.show_formula.isChecked() else "")
         self._show_estimate(estimate)
         self._offer_value(estimate)
         self._offer_sharing()
         if self.chart:
             self.chart.setVisible(bool(estimate))
             self.chart.redraw()
+
+    def _formula_html(self) -> str:
+        """Return the source's equations, what their symbols stand for, and where a guide gives them."""
+        item = self.document.budget.inputs[self.index]
+        derivation = derivation_of(self.document.examination, item, self.source)
+        if not derivation:
+            return escape(_("The formula depends on the options above. Complete them first."))
+        equations = "<br>".join(map(_typeset, derivation.equations()))
+        clause = f'<span style="color:{theme().faint.name()}">{escape(derivation.clause)}</span>'
+        return f"<b>{equations}</b><br>{_typeset(derivation.legend)}<br>{clause}"
 
     def _show_fields(self) -> None:
         """Hide the optional fields that are not in use, and those of an option that is not chosen."""
@@ -309,13 +381,14 @@ class SourceCard(QFrame):
 
     def _show_estimate(self, estimate: Estimate | None) -> None:
         self.picture.shape = estimate.shape if estimate else None
+        self.picture.setVisible(bool(estimate))
         self.picture.update()
         if not estimate:
-            self.summary.setText("u = —")
+            tell(self.summary, _("Optional: left out while it is empty.") if self.is_left_out else "", theme().faint)
             tell(self.figures, "")
             tell(self.verdict, provenance(self.source))
             return
-        self.summary.setText(self._summary_text(estimate))
+        tell(self.summary, self._summary_text(estimate))
         anova = table_html(_narrow(anova_rows(estimate.statistics)), heading=True)
         tell(self.figures, anova + table_html(statistic_pairs(estimate)))
         remarks = (estimate.verdict, describe_doubt_of_s(self.source, estimate), provenance(self.source))
@@ -325,7 +398,7 @@ class SourceCard(QFrame):
         unit = self.document.budget.inputs[self.index].unit
         parts = [_divisor(estimate), f"u = {show(float(estimate.u), 3)} {unit}".strip()]
         if math.isfinite(estimate.dof):
-            parts.append(f"{_('dof')} = {show_dof(estimate.dof)}")
+            parts.append(f"{_('degrees of freedom')}: {show_dof(estimate.dof)}")
         parts.append(_("type {letter}").format(letter=self.kind.evaluation(self.source.fields)))
         return "   ".join(part.replace(" ", "\u00a0") for part in parts if part)
 

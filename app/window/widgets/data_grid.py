@@ -201,13 +201,6 @@ class DataGrid(CellTable):
         self.viewport().update()
         self.horizontalHeader().viewport().update()
 
-    def fit_height(self, most_rows: int) -> None:
-        """Be as high as the data, up to `most_rows`."""
-        lines = max((heading.count("\n") for heading in self.headings), default=0)
-        rows = min(self.cells.rowCount(), most_rows) + 1
-        margin = 8 if 0 < len(self.headings) <= _MOST_SQUEEZED else 22  # the wider one holds a scroll bar
-        self.setFixedHeight(rows * self.row_height + lines * self.fontMetrics().height() + margin)
-
     def put(self, entries: list[tuple[int, int, str]], mark: str) -> None:
         """Enter texts, each at its row and column."""
         rows = self._rows_with(entries, mark)

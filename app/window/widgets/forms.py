@@ -118,6 +118,8 @@ class Form(QWidget):
         self.rows.setVerticalSpacing(4)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.fields: dict[str, QWidget] = {}
+        self.is_blank: Callable[[str], bool] = lambda key: False
+        """Whether a field is still empty, which is asked for quietly and is no mistake."""
         self._updates: list[Callable[[], None]] = []
 
     def refresh(self) -> None:
@@ -145,14 +147,17 @@ class Form(QWidget):
         if find_problem:
             message = plain_label()
             self.rows.addRow(message)
-            self._updates.append(lambda: self._show_problem(message, find_problem()))
+            self._updates.append(lambda: self._show_problem(message, find_problem(), self.is_blank(key)))
 
-    def _show_problem(self, label: QLabel, problem: Problem | None) -> None:
+    def _show_problem(self, label: QLabel, problem: Problem | None, is_blank: bool) -> None:
         """Show a problem's cause without its place, since it stands beneath its field."""
         cause = ""
         if problem:
             cause = problem.message.partition(": ")[2] or problem.message
-        tell(label, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
+        if is_blank:
+            tell(label, cause, theme().accent)
+        else:
+            tell(label, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
         self.rows.setRowVisible(label, bool(cause))
 
     def set_label(self, key: str, text: str) -> None:
