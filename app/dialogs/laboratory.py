@@ -70,7 +70,7 @@ class Entries(Tool):
         self.shown = list[Entry]()
         words = _(
             "To add an entry, or to change one after a recalibration, put its figures in an input and choose "
-            "Ready-made → Keep this input for the laboratory."
+            "Add source → Keep this input for the laboratory."
         )
         self.body.addWidget(FileChoice(watch))
         self.body.addWidget(self.table, 1)

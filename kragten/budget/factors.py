@@ -41,7 +41,9 @@ FACTORS = {
     "nested": Factor(
         KINDS["nested"].menu_label, "nested", "f_samp", N_("Sampling and analysis"), fields={"relative": True}
     ),
-    "reference_material": Factor(KINDS["reference_material"].menu_label, "reference_material", N_("f_bias"), N_("Bias")),
+    "reference_material": Factor(
+        KINDS["reference_material"].menu_label, "reference_material", N_("f_bias"), N_("Bias")
+    ),
     "proficiency": Factor(KINDS["proficiency"].menu_label, "proficiency", N_("f_bias"), N_("Bias")),
     # A difference between two methods is in the result's unit, so it is a term and no factor.
     "comparison": Factor(KINDS["comparison"].menu_label, "comparison", N_("bias"), N_("Bias"), "-", 0.0),

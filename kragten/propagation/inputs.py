@@ -123,7 +123,7 @@ class Inputs:
             labels = {**KNOWN, "excluded": _(EXCLUSION["excluded"])}
             message = located(f"{where}, {labels.get(error.field, error.field)}", error)
             if not (line.x or line.y):
-                message = located(where, _("Type or paste its standards, in the Calibration tab."))
+                message = located(where, _("Type or paste its standards, on the Calibration page."))
             self.line_problems[line.name] = Problem(message, Place("line", line.name, error.field))
             return None
 

@@ -38,7 +38,7 @@ def volume(app):
         ("flask 10", "Tolerance (ISO 1042)", 0.025),
         ("100 ml MATRAZ", "Tolerance (ISO 1042)", 0.1),
         ("pipeta 25", "Tolerance (ISO 648)", 0.03),
-        ("bureta 50", "Tolerance (ISO 385)", 0.05),
+        ("bureta 50", "Tolerance (ISO 385)", "0.05 mL"),
         ("calibracion", "Calibration line", None),
         ("triang", "Triangular", None),
     ],

@@ -197,9 +197,8 @@ def test_new_offers_a_blank_budget_and_the_templates(app):
 def test_a_template_shows_its_tips_and_keeps_them_out_of_the_budget(app):
     app.window.files.open_packaged("templates", "titration")
     app.type("5\n")
-    assert app.window.foot.label.text() == catalogue.tips("templates", "titration") != ""
-    app.click_button("Done")
-    assert app.window.foot.label.text() == app.document.budget.title
+    assert app.window.foot.tips.isVisible()
+    assert "Type the volume of titrant used" in app.window.foot.tips.text()
     assert app.document.budget.notes == ""
 
 

@@ -56,7 +56,7 @@ def test_bad_input_is_marked_at_its_field_and_kept(app):
 def test_every_kind_has_a_form_that_asks_for_what_is_missing(app, kind):
     card = add_source(app, kind.menu_label)
     assert (card.kind, app.statement) == (kind, "No result yet")
-    assert any(label.text().startswith("✖") and label.isVisible() for label in card.findChildren(QLabel))
+    assert any(label.text().startswith(("○", "✖")) and label.isVisible() for label in card.findChildren(QLabel))
 
 
 def test_a_ready_made_pipette(app):
@@ -84,7 +84,7 @@ def test_pasting_the_calibration_of_quam_a5(app):
     card = add_source(app, "A calibration line")
     app.click_cell(0, 0, card.form.fields["responses"])
     app.type("0,0712\n0,0716\n")
-    assert [float(app.row(label)["c0"][2:]) for label in ("Value", "u(x)")] == [printed("0.26"), printed("0.018")]
+    assert [float(app.row(label)["c0"]) for label in ("Value", "u(x)")] == [printed("0.26"), printed("0.018")]
     assert "0.2410" in app.page("calibration").figures.text()
 
 

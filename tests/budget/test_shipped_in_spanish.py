@@ -18,7 +18,9 @@ def test_an_example_has_spanish_names_and_the_same_figures(name):
         spanish = evaluate(budget)
     assert [result.u for result in spanish.results.values()] == [result.u for result in english.results.values()]
     assert [warning.code for warning in spanish.warnings] == [warning.code for warning in english.warnings]
-    assert not set(re.findall(r"\w+", repr((budget.model, [item.unit for item in budget.inputs])))) & set(catalogue.WORDS)
+    assert not set(re.findall(r"\w+", repr((budget.model, [item.unit for item in budget.inputs])))) & set(
+        catalogue.WORDS
+    )
 
 
 @pytest.mark.parametrize("language", ["en", "es"])

@@ -106,7 +106,6 @@ class SourceCard(QFrame):
         self.kind = KINDS[self.source.kind]
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.form = Form(document)
-        self.form.is_blank = lambda key: key != "name" and key not in self.source.fields
         self.optional_rows: list[tuple[str, list[str]]] = []
         """The rows behind More, with the keys that each holds."""
         self.more = self._fold_button(_("More"))
@@ -164,8 +163,8 @@ class SourceCard(QFrame):
         for widget in (self.subtitle, self.form, self.size_question):
             layout.addWidget(widget)
         layout.addLayout(outcome)
-        for widget in (self.use_value, self.figures, self.verdict, self.sharing_note, self.share):
-            layout.addWidget(widget)
+        for below in (self.use_value, self.figures, self.verdict, self.sharing_note, self.share):
+            layout.addWidget(below)
         if self.chart:
             self.chart.setFixedHeight(160)
             layout.addWidget(self.chart)

@@ -11,9 +11,7 @@ from kragten.basics.problems import Place
 from kragten.shipped.tips import Step
 
 from ..document import Document
-from ..widgets.theme import GOOD_SIGN, theme
-
-_OPEN_SIGN = "○"
+from ..widgets.theme import BLANK_SIGN, GOOD_SIGN, theme
 
 
 class TipsPanel(QLabel):
@@ -40,12 +38,12 @@ class TipsPanel(QLabel):
         """Show the steps as they stand now, or nothing once all are done."""
         tips = self.document.tips
         self.setVisible(not all(map(self.is_done, tips.steps)))
-        steps = " &emsp; ".join(self._link(number, step) for number, step in enumerate(tips.steps))
+        steps = "&nbsp;&nbsp;&nbsp;&nbsp; ".join(self._link(number, step) for number, step in enumerate(tips.steps))
         self.setText(f"<b>{escape(_('To fill in'))}:</b> &nbsp;{steps}<br>{escape(tips.note)}")
 
     def _link(self, number: int, step: Step) -> str:
         colours = theme()
-        sign = _OPEN_SIGN
+        sign = BLANK_SIGN
         ink = colours.accent
         if self.is_done(step):
             sign = GOOD_SIGN

@@ -26,9 +26,10 @@ from kragten.sources.widths import width_entry, width_text
 from kragten.views.readings import entry_reading
 
 from ..document import Document
+from ..notices import is_blank
 from .echo import Describe, Echo
 from .elements import caption, is_history_key, plain_label, tell
-from .theme import ERROR_SIGN, theme
+from .theme import BLANK_SIGN, ERROR_SIGN, theme
 
 Change = Callable[[Budget, Any], Budget]
 Reader = Callable[[object, str], Entry]
@@ -118,8 +119,6 @@ class Form(QWidget):
         self.rows.setVerticalSpacing(4)
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.fields: dict[str, QWidget] = {}
-        self.is_blank: Callable[[str], bool] = lambda key: False
-        """Whether a field is still empty, which is asked for quietly and is no mistake."""
         self._updates: list[Callable[[], None]] = []
 
     def refresh(self) -> None:
@@ -147,15 +146,15 @@ class Form(QWidget):
         if find_problem:
             message = plain_label()
             self.rows.addRow(message)
-            self._updates.append(lambda: self._show_problem(message, find_problem(), self.is_blank(key)))
+            self._updates.append(lambda: self._show_problem(message, find_problem()))
 
-    def _show_problem(self, label: QLabel, problem: Problem | None, is_blank: bool) -> None:
+    def _show_problem(self, label: QLabel, problem: Problem | None) -> None:
         """Show a problem's cause without its place, since it stands beneath its field."""
         cause = ""
         if problem:
             cause = problem.message.partition(": ")[2] or problem.message
-        if is_blank:
-            tell(label, cause, theme().accent)
+        if problem and is_blank(problem, self.document.budget):
+            tell(label, f"{BLANK_SIGN} {cause}", theme().accent)
         else:
             tell(label, cause and f"{ERROR_SIGN} {cause}", theme().error_ink)
         self.rows.setRowVisible(label, bool(cause))

@@ -57,7 +57,7 @@ class FromLine(ValueKind):
         fit = context.lines[name]
         if fit is None:
             raise FieldError(
-                "line", _("Complete the standards of the line “{line}”, in the Calibration tab.").format(line=name)
+                "line", _("Complete the standards of the line “{line}”, on the Calibration page.").format(line=name)
             )
         if self.way(context) != "at":
             _check_readable(fit)
