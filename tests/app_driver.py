@@ -53,6 +53,7 @@ class Driver:
 
     def close(self):
         self.window.simulator.shut_down()
+        self.program.recovery.samples.mark_saved()
         self.program.recovery.discard()
         self.program.wait()
         self.document.history.setClean()

@@ -256,11 +256,15 @@ def _add_details(paper: Paper, budget: Budget) -> None:
     paper.paragraph(budget.notes)
 
 
+def budget_paper(budget: Budget, title: str) -> Paper:
+    """Return an empty paper, each page of which names the budget's laboratory, number and fingerprint."""
+    return Paper(title, budget.laboratory, _identity(budget), f"{_('Fingerprint')} {fingerprint(budget)}")
+
+
 def budget_report(examination: Examination, evaluation: Evaluation) -> Paper:
     """Return the report of a complete budget."""
     budget = examination.budget
-    paper = Paper(budget.title or _("Uncertainty budget"), budget.laboratory, _identity(budget))
-    paper.fingerprint = f"{_('Fingerprint')} {fingerprint(budget)}"
+    paper = budget_paper(budget, budget.title or _("Uncertainty budget"))
     _add_details(paper, budget)
     for name in evaluation.results:
         _add_result(paper, examination, evaluation, name)

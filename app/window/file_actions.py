@@ -21,6 +21,7 @@ from . import preferences
 from .background import Job, Outcome
 from .document import Document
 from .laboratory import LaboratoryWatch
+from .samples.state import history_of
 from .waiting import wait_for
 from .widgets.elements import finish_typing
 from .widgets.questions import ask, file_to_open, file_to_save, refuse
@@ -61,15 +62,29 @@ class Files:
         self._saving: Job[_Written] | None = None
 
     def may_leave(self) -> bool:
-        """Return whether the budget is saved, or its owner lets it go."""
+        """Return whether the budget and its samples are saved, or their owner lets them go."""
         self.wait()
+        return self._may_leave_budget() and self._may_leave_samples()
+
+    def _may_leave_samples(self) -> bool:
+        if not history_of(self.document).modified:
+            return True
+        from .samples.saving import save_samples  # the readers of tables are slow to load
+
+        question = _("The rows on the Samples page are not saved. A budget's file does not hold them.")
+        answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))
+        if answer == 0:
+            return save_samples(self.window, self.document)
+        return answer == 1
+
+    def _may_leave_budget(self) -> bool:
         finish_typing()
         if not self.document.modified:
             return True
         question = _("“{name}” has changes that are not saved.").format(name=self.name)
         answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))
         if answer == 0:
-            return self.save() and self.may_leave()  # more may be typed while it is being saved
+            return self.save() and self._may_leave_budget()  # more may be typed while it is being saved
         return answer == 1
 
     @property

@@ -19,6 +19,7 @@ from .frame.statement import StatementBar
 from .laboratory import LaboratoryWatch
 from .notices import Notices
 from .pages import PAGES, build_page, page_of
+from .samples.state import history_of
 from .shared import Shared
 from .simulator import Simulator
 from .widgets.elements import finish_typing
@@ -135,3 +136,4 @@ class MainWindow(QMainWindow):
         if event.isAccepted():
             self.simulator.shut_down()
             self.document.history.setClean()
+            history_of(self.document).mark_saved()

@@ -18,6 +18,8 @@ from kragten.files.toml import from_toml, to_toml
 
 from ..surroundings import own_folder
 from .document import Document
+from .samples.record import record_of, state_of
+from .samples.state import SamplesState, history_of
 
 _DELAY_MS = 1000
 
@@ -29,17 +31,19 @@ def _lock_of(copy: Path) -> QLockFile:
 
 
 class Recovery(QObject):
-    """Keeps a copy of the document on disk for as long as it has unsaved changes."""
+    """Keeps a copy of the document and its samples on disk for as long as either has unsaved changes."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document = document
+        self.samples = history_of(document)
         self.folder = own_folder() / "unsaved"
         self.copy = self.folder / f"{secrets.token_hex(8)}.json"
         self._lock = _lock_of(self.copy)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.keep)
         document.changed.connect(self._schedule)
+        self.samples.changed.connect(self._schedule)
         document.history.cleanChanged.connect(self._schedule)
 
     def _schedule(self) -> None:
@@ -49,14 +53,16 @@ class Recovery(QObject):
     def keep(self) -> bool:
         """Write the copy, and return whether the work is now safe."""
         document = self.document
-        if not document.modified:
+        if not document.modified and not self.samples.modified:
             self.discard()
             return True
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            record = {"path": str(document.path or ""), "budget": to_toml(document.budget)}
+            record: dict[str, object] = {"path": str(document.path or ""), "budget": to_toml(document.budget)}
+            if self.samples.modified:
+                record["samples"] = record_of(self.samples.state)
             write_atomically(self.copy, json.dumps(record).encode())
         except (OSError, BudgetError):
             return False
@@ -81,17 +87,24 @@ class Recovery(QObject):
             lock.unlock()
             with suppress(OSError, ValueError, KeyError, TypeError):
                 record = json.loads(copy.read_bytes())
-                self._offer(copy, record["budget"], Path(record["path"]) if record["path"] else None, may_leave)
+                path = Path(record["path"]) if record["path"] else None
+                samples = state_of(record["samples"]) if "samples" in record else None
+                self._offer(copy, record["budget"], path, samples, may_leave)
                 return True
         return False
 
-    def _offer(self, copy: Path, text: str, path: Path | None, may_leave: Callable[[], bool]) -> None:
+    def _offer(
+        self, copy: Path, text: str, path: Path | None, samples: SamplesState | None, may_leave: Callable[[], bool]
+    ) -> None:
         budget = from_toml(text)
 
         def restore() -> None:
             if not may_leave():
                 return
             self.document.open(budget, path, saved=False)
+            if samples:
+                self.samples.put(samples)
+                self.document.say(_("The samples are back too, on the Samples page."))
             if self.keep():
                 copy.unlink(missing_ok=True)
 
@@ -101,4 +114,8 @@ class Recovery(QObject):
 
         name = path.name if path else budget.title or budget.model[:40] or _("Untitled")
         message = _("Kragten stopped before “{name}” was saved. The work was kept.").format(name=name)
+        if samples:
+            message = _("Kragten stopped before the samples of “{name}” were saved. The work was kept.").format(
+                name=name
+            )
         self.document.say(message, (_("&Restore it"), restore), (_("&Discard it"), discard))

@@ -49,6 +49,10 @@ class Batch:
     _samples: Samples
     _budget: Budget
     _asked: set[int]
+    rejected: set[int]
+    """The numbers of the rows whose verdict is that they do not conform."""
+    summary_columns: list[int]
+    """The columns of statements and verdicts, and last that of the messages."""
 
     @property
     def questions(self) -> list[str]:
@@ -84,6 +88,8 @@ class Batch:
         tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.problem_count)
         if unmeasured := len(self._samples.unmeasured):
             tally += " " + _("With nothing to compute (nd, a limit, a total): {count}.").format(count=unmeasured)
+        if self.rejected:
+            tally += " " + _("Not conforming: {count}.").format(count=len(self.rejected))
         if self.asked:
             tally += " " + _("With an open question: {count}.").format(count=len(self.asked))
         return tally
@@ -166,6 +172,16 @@ def _specification_notes(budget: Budget, samples: Samples) -> Iterator[str]:
             yield f"{_(LABELS['specification'])} ({result.name}): {result.decision.specification}"
 
 
+def _withhold_and_remark(verdicts: Verdicts, questions: dict[int, str], remarks: dict[int, list[str]]) -> None:
+    """Take the verdict from each row with an open question, and add what the verdicts have to say to `remarks`."""
+    for row in questions:
+        verdicts.words[row] = ""
+    for row, reason in verdicts.reasons.items():
+        remarks.setdefault(row, []).append(reason)
+    for row in verdicts.warnings.keys() - questions.keys():
+        remarks.setdefault(row, []).extend(verdicts.warnings[row])
+
+
 def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch:
     """Work the samples through a budget. A row with an open question gets no verdict.
 
@@ -177,19 +193,19 @@ def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch
     heading = list(samples.heading)
     columns = list(samples.columns)
     remarks = {row: [text] for row, text in questions.items()}
+    rejected: set[int] = set()
+    summary: list[int] = []
     for figures in worked.figures:
         verdicts = judge(figures, samples.limits.get(figures.result.name, {}))
         if verdicts:
-            for row in questions:
-                verdicts.words[row] = ""
-            for row, reason in verdicts.reasons.items():
-                remarks.setdefault(row, []).append(reason)
-            for row in verdicts.warnings.keys() - questions.keys():
-                remarks.setdefault(row, []).extend(verdicts.warnings[row])
+            _withhold_and_remark(verdicts, questions, remarks)
+            rejected |= {samples.numbers[row] for row in verdicts.rejected - questions.keys() - worked.failures.keys()}
         tag = f" ({figures.result.name})" if len(worked.figures) > 1 else ""
         for title, cells in _result_columns(figures, verdicts, budget, tag).items():
             for row in worked.failures:
                 cells[row] = ""
+            if title in (_("Statement") + tag, _("Judged as") + tag, _("Verdict") + tag):
+                summary.append(len(heading))
             heading.append(title)
             columns.append(cells)
     messages: list[Cell] = [""] * count
@@ -200,7 +216,9 @@ def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch
     failures = {samples.numbers[row]: worked.failures[row] for row in sorted(worked.failures)}
     asked = {samples.numbers[row] for row in questions if row in withheld or row not in worked.failures}
     notes = [*samples.notes, *_specification_notes(budget, samples)]
-    return Batch([*heading, _("Message")], [*columns, messages], notes, failures, samples, budget, asked)
+    summary.append(len(heading))
+    heading.append(_("Message"))
+    return Batch(heading, [*columns, messages], notes, failures, samples, budget, asked, rejected, summary)
 
 
 def guarded(text: str) -> str:

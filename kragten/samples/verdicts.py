@@ -26,6 +26,8 @@ class Verdicts:
     reasons: dict[int, str] = field(default_factory=dict)
     """Why a row has none."""
     warnings: dict[int, list[str]] = field(default_factory=dict)
+    rejected: set[int] = field(default_factory=set)
+    """The rows that do not conform."""
 
 
 def _rows_by_limits(limits: Mapping[str, Array]) -> dict[tuple[float | None, ...], list[int]]:
@@ -47,6 +49,8 @@ def _judge_rows(figures: Figures, decision: Decision, rows: list[int], verdicts:
     words = {outcome: conformity.outcome_word(outcome, limits.outcomes) for outcome in conformity.OUTCOMES}
     for row, outcome in zip(rows, outcomes.tolist(), strict=True):
         verdicts.words[row] = words[outcome]
+        if not conformity.is_a_pass(outcome):
+            verdicts.rejected.add(row)
     verdicts.warnings |= {rows[position]: messages for position, messages in warnings.items()}
 
 

@@ -4,7 +4,8 @@ import math
 
 from ..basics.language import N_, _
 from ..basics.numerals import percent, show, show_beside, typeset
-from ..budget import RULES, Decision
+from ..basics.problems import BudgetError
+from ..budget import RULES, Budget, Decision
 from ..evaluation.acceptance_zone import zone_at_any_level
 from ..evaluation.outcomes import Evaluation, statement_of
 from ..reporting import forms, natural_limits
@@ -81,7 +82,7 @@ def _span_text(low: float, high: float, unit: str, guard: float = 0.0) -> str:
     return f"{text} {unit}".strip()
 
 
-def _rule_text(limits: Tolerance, verdict: Verdict) -> str:
+def _rule_text(limits: Tolerance, on_logarithms: bool) -> str:
     text = _(RULE_NAMES[limits.rule])
     if limits.rule in GUARDED:
         text += f", r = {show(abs(limits.r))}"
@@ -89,7 +90,7 @@ def _rule_text(limits: Tolerance, verdict: Verdict) -> str:
         text += f", {show(100 * limits.risk)} %"
     if limits.outcomes == 4:
         text = _("{rule}, with the four outcomes of ILAC G8").format(rule=text)
-    if verdict.on_logarithms:
+    if on_logarithms:
         return _("{rule}, on logarithms").format(rule=text)
     return text
 
@@ -120,7 +121,7 @@ def _conformity_pairs(evaluation: Evaluation, name: str, decision: Decision, ver
     pairs = []
     if decision.specification:
         pairs.append((_(LABELS["specification"]), decision.specification))
-    pairs.append((_("Decision rule"), _rule_text(limits, verdict)))
+    pairs.append((_("Decision rule"), _rule_text(limits, verdict.on_logarithms)))
     if limits.rule in _UNFAMILIAR_RULES:
         pairs.append((_("What the rule means"), _(RULE_MEANINGS[limits.rule])))
     pairs.append((_("Tolerance"), _span_text(limits.lower, limits.upper, unit)))
@@ -136,6 +137,21 @@ def _conformity_pairs(evaluation: Evaluation, name: str, decision: Decision, ver
     if verdict.rounded is not None:
         unrounded = _("The probability and the position are those of the unrounded result.")
         pairs.append((_("Rounding"), f"{_(HALVES[limits.ties])} {unrounded}"))
+    return pairs
+
+
+def rule_pairs(budget: Budget) -> Pairs:
+    """Return the rule and the limits of each result that is judged, without any verdict."""
+    pairs = []
+    for result in budget.results:
+        if not result.decision:
+            continue
+        try:
+            limits = tolerance(result.decision, forms.is_factor(result))
+        except BudgetError:
+            continue  # the rows of a batch may bring the limits
+        pairs.append((f"{_('Decision rule')} ({result.name})", _rule_text(limits, limits.log)))
+        pairs.append((f"{_('Tolerance')} ({result.name})", _span_text(limits.lower, limits.upper, result.unit)))
     return pairs
 
 

@@ -2,7 +2,7 @@
 
 from kragten.basics.numerals import decimal_mark, exact, read_quantity, reads_two_ways, show
 from kragten.model.arithmetic import compute_arithmetic, number_entry
-from kragten.tables.cells import Content, content_of, why_no_number
+from kragten.tables.cells import Content, content_of, value_rescaling, why_no_number
 from kragten.tables.grid import Cell, Table
 from kragten.tables.replicates import split_numbers
 from kragten.views.readings import Interpretation
@@ -31,7 +31,19 @@ def cell_of(text: str, typed_mark: str, table_mark: str | None) -> Cell:
     return f"{digits} {unit}"
 
 
-def echo_of(text: str, meaning: str, takes_replicates: bool) -> Interpretation:
+def _with_conversion(number: float, unit: str, wanted_unit: str, is_u: bool) -> str:
+    """Return a figure, and what it comes to in the budget's unit if that is another."""
+    text = f"{show(number, _ECHOED_DIGITS)} {unit}".strip()
+    if not unit or not wanted_unit or (is_u and unit == "%"):
+        return text
+    scale, offset = value_rescaling(unit, wanted_unit)
+    if (scale, offset) == (1, 0):
+        return text
+    converted = number * scale if is_u else number * scale + offset
+    return f"{text} = {show(converted, _ECHOED_DIGITS)} {wanted_unit}"
+
+
+def echo_of(text: str, meaning: str, takes_replicates: bool, wanted_unit: str) -> Interpretation:
     """Return how an entry is read in a column with this meaning, or raise a BudgetError that says why it is not."""
     text = text.strip()
     if text.startswith("="):
@@ -45,4 +57,6 @@ def echo_of(text: str, meaning: str, takes_replicates: bool) -> Interpretation:
         return Interpretation(reason)
     parts = split_numbers(text, True) if takes_replicates else [text]
     quantities = [Table([]).quantity(part.removeprefix("±"), decimal_mark()) for part in parts]
-    return Interpretation("; ".join(f"{show(number, _ECHOED_DIGITS)} {unit}".strip() for number, unit in quantities))
+    is_u = meaning.startswith("u(")
+    texts = [_with_conversion(number, unit, wanted_unit, is_u) for number, unit in quantities]
+    return Interpretation("; ".join(texts))

@@ -5,9 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QFont
 
 from kragten.basics.float_noise import without_noise
+from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, exact, local, show, typed
+from kragten.budget import Budget, Input
+from kragten.evaluation.batch import line_source
 from kragten.samples.results import Batch, guarded
 from kragten.tables.grid import Cell, Table, cell_at, is_blank
 from kragten.tables.reading import Fate, Reading, RowRole
@@ -31,6 +35,15 @@ def copied(cell: Cell) -> str:
     return local(exact(without_noise(cell, 12))) if isinstance(cell, float) else " ".join(cell.split())
 
 
+def _budgets_entry(item: Input) -> str:
+    """Return what the budget has for an input: its value, or its responses if it is read off a line."""
+    position = line_source(item)
+    if position is None:
+        return typed(item.value)
+    responses = item.sources[position].fields.get("responses")
+    return "; ".join(map(typed, responses)) if isinstance(responses, list | tuple) else ""
+
+
 class SamplesModel(QAbstractTableModel):
     """A row for each row of the table, and a spare one for the next sample.
 
@@ -42,14 +55,17 @@ class SamplesModel(QAbstractTableModel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.show_batch(SamplesState([Table([[]])]), Reading(), None)
+        self.show_batch(SamplesState([Table([[]])]), Reading(), None, Budget())
 
-    def show_batch(self, state: SamplesState, reading: Reading, batch: Batch | None) -> None:
+    def show_batch(self, state: SamplesState, reading: Reading, batch: Batch | None, budget: Budget) -> None:
         """Show a table as it was read, and its results if it has any."""
         self.layoutAboutToBeChanged.emit()
         self.state = state
         self.reading = reading
         self.batch = batch
+        self._inputs = {item.name: item for item in budget.inputs}
+        self._units = {part.name: part.unit for part in budget.results} | {x.name: x.unit for x in budget.inputs}
+        self.symbols = set(self._units)
         self.table = next((table for table in state.tables if table.name == reading.sheet), Table([]))
         self._heading_line = 0 if state.has_our_heading else reading.heading_row - 1
         # A question can have a cell in every row, so its cells are looked up in a set.
@@ -60,7 +76,57 @@ class SamplesModel(QAbstractTableModel):
         self._results = range(batch.given, len(batch.heading)) if batch else range(0)
         self._positions = {number - 1: position for position, number in enumerate(batch.numbers if batch else ())}
         self._failing = {number - 1 for number in batch.rows_with_problems} if batch else set()
+        self._rejected = {number - 1 for number in batch.rejected} if batch else set()
+        self._hints = self._hints_of_empty_columns()
+        self.unfinished_line = self._find_unfinished_line()
+        self._failing.discard(self.unfinished_line)
         self.layoutChanged.emit()
+
+    def _input_of(self, column: int) -> Input | None:
+        """Return the input that a column of our own heading is for."""
+        if self.state.has_our_heading and 0 < column < self.width:
+            return self._inputs.get(self.text(HEADING, column))
+        return None
+
+    def _hints_of_empty_columns(self) -> dict[int, str]:
+        """A column that nobody has typed in shows, faintly, the budget's entry that serves every row."""
+        hints = {}
+        for column in range(self.width):
+            item = self._input_of(column)
+            if item and all(cell_at(row, column) == "" for row in self.table.rows[1:]):
+                hints[column] = _budgets_entry(item)
+        return hints
+
+    def _find_unfinished_line(self) -> int:
+        """Return the last line if it is still being typed, and so is no mistake yet; otherwise −1."""
+        if not self.state.has_our_heading or len(self._lines) < 2 or self._lines[-2] not in self._failing:
+            return -1
+        line = self._lines[-2]
+        used = [column for column in range(1, self.width) if column not in self._hints]
+        return line if any(cell_at(self.table.rows[line], column) == "" for column in used) else -1
+
+    @property
+    def has_failures(self) -> bool:
+        """Whether a finished row lacks a result because something is wrong with it."""
+        return bool(self._failing)
+
+    def is_summary(self, column: int) -> bool:
+        """Tell whether a column of results holds statements, verdicts or messages."""
+        return bool(self.batch and self._results[column - self.width] in self.batch.summary_columns)
+
+    def takes_long_entries(self, column: int) -> bool:
+        """Tell whether a column of our own heading is for names, or for several responses."""
+        item = self._input_of(column)
+        if item:
+            return line_source(item) is not None
+        return self.state.has_our_heading and column == 0
+
+    def message(self, row: int) -> str:
+        """Return a row's message in full, after the row's number; nothing if it has none."""
+        if not self.batch or row < 0:
+            return ""
+        message = self.text(row, self.columnCount() - 1)
+        return message and _("Row {number}: {message}").format(number=self._line_of(row) + 1, message=message)
 
     def _lines_to_show(self) -> list[int]:
         """Titles are shown too, since they can hold a unit. Rows of other analytes are not."""
@@ -137,6 +203,12 @@ class SamplesModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return self._row_label(section) if role == Role.DisplayRole else None
+        item = self._input_of(section)
+        if item and role == Role.ToolTipRole:
+            return tip(item.description)
+        if item and role == Role.DisplayRole:
+            under = item.unit if line_source(item) is None else _("responses")
+            return f"{marked(item.name, self.fate(HEADING, section))}\n{under}"
         fate = self.fate(HEADING, section)
         if role == Role.DisplayRole:
             return marked(self.text(HEADING, section) or f"#{section + 1}", fate)
@@ -144,7 +216,7 @@ class SamplesModel(QAbstractTableModel):
 
     def _row_label(self, row: int) -> str:
         line = self._line_of(row)
-        if line in self._failing:
+        if line in self._failing or line in self._rejected:
             return f"{ERROR_SIGN} {line + 1}"
         if self.batch and line + 1 in self.batch.asked:
             return f"{QUESTION_SIGN} {line + 1}"
@@ -156,13 +228,33 @@ class SamplesModel(QAbstractTableModel):
         if role == Role.EditRole:
             return self.text(row, column)
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
-            return marked(self.text(row, column), self.fate(row, column))
+            return self._shown_text(row, column)
         if role == Role.TextAlignmentRole:
             return RIGHT if self._meaning(column) or isinstance(self.cell(row, column), float) else None
         if role == Role.ToolTipRole:
             return tip(self._tool_tip(row, column))
-        if role == Role.BackgroundRole and self._line_of(row) in self._failing:
-            return theme().error
+        return self._look(row, column, role)
+
+    def _shown_text(self, row: int, column: int) -> str:
+        if column in self._hints:
+            return self._hints[column]
+        text = self.text(row, column)
+        if column == self.columnCount() - 1 and self._line_of(row) in self._failing:
+            return f"{ERROR_SIGN} {text}"
+        return marked(text, self.fate(row, column))
+
+    def _look(self, row: int, column: int, role: int) -> Any:
+        """A row that failed or does not conform is bold as well as tinted."""
+        line = self._line_of(row)
+        if column in self._hints:
+            return look_of(Fate.USED if role == Role.BackgroundRole else Fate.PASSED_THROUGH, role)
+        if line in self._failing or line in self._rejected:
+            if role == Role.BackgroundRole:
+                return theme().error if line in self._failing else theme().warning
+            if role == Role.FontRole:
+                font = QFont()
+                font.setBold(True)
+                return font
         return look_of(self.fate(row, column), role)
 
     def _tool_tip(self, row: int, column: int) -> str:
@@ -183,7 +275,16 @@ class SamplesModel(QAbstractTableModel):
         meaning = self._meaning(column)
         if not meaning or self._line_of(row) <= self._heading_line:
             return None
-        return entries.echo_of(text, meaning, meaning in self.reading.repeatable)
+        item = self._inputs.get(meaning)
+        if item and line_source(item) is not None:
+            return entries.echo_of(text, meaning, True, "")
+        name = meaning if item else meaning.partition("(")[2].removesuffix(")")
+        return entries.echo_of(text, meaning, False, self._units.get(name, ""))
+
+    def units_of_headings(self) -> dict[str, str]:
+        """Return what stands under each input's name in our own heading."""
+        headings = (self.headerData(column, Qt.Orientation.Horizontal) for column in range(self.width))
+        return {name: unit for name, _break, unit in (heading.partition("\n") for heading in headings)}
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.enter([(index.row(), index.column(), value)], decimal_mark())
@@ -203,4 +304,4 @@ class SamplesModel(QAbstractTableModel):
             else:
                 rows[line][column] = text.strip()
         tables = [replace(table, rows=rows) if table is self.table else table for table in self.state.tables]
-        self.corrected.emit(replace(self.state, tables=tables))
+        self.corrected.emit(replace(self.state, tables=tables, is_corrected=True))

@@ -6,39 +6,40 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from kragten.basics.disk import keep_source
 from kragten.basics.language import _
-from kragten.basics.numerals import decimal_mark
-from kragten.basics.problems import BudgetError, Place
+from kragten.basics.numerals import decimal_mark, show
+from kragten.basics.problems import BudgetError, Place, listed
+from kragten.evaluation.batch import line_source
 from kragten.files.load_and_save import naming
-from kragten.samples.reading import read_samples
-from kragten.samples.results import Batch, batch_of, guarded
+from kragten.samples.results import Batch, guarded
 from kragten.tables.cells import is_number
 from kragten.tables.choices import Choices
 from kragten.tables.files import read_tables
 from kragten.tables.grid import Table, cell_text
-from kragten.tables.reading import Answer, OpenQuestion, Question, Reading
+from kragten.tables.reading import Answer, Question, Reading
 from kragten.tables.text import parse_clipboard
 
+from ...report.paper import Paper
 from ..shared import Shared
 from ..widgets.cells import CellTable
-from ..widgets.elements import button, finish_typing, plain_label, scrolled, tell
-from ..widgets.questions import attempt, busy, file_to_open, file_to_save, refuse
+from ..widgets.elements import button, finish_typing, main_button, plain_label, scrolled, section_heading, tell
+from ..widgets.questions import busy, file_to_open, refuse
 from ..widgets.row_filter import RowFilter
 from ..widgets.table_account import Legend
 from ..widgets.table_choices import ChoicesPanel
 from ..widgets.table_questions import QuestionsPanel
-from ..widgets.theme import ERROR_SIGN, theme
+from ..widgets.theme import ERROR_SIGN, GAP, MARGIN, theme
 from .memory import forget_choices, recall_choices, remember_choices
 from .model import SamplesModel, copied
-from .state import SamplesHistory, SamplesState
+from .panes import SamplePanes
+from .saving import save_samples, suggested_path
+from .state import SamplesState, history_of
+from .working import work_out
 
 _LINES_OF_NOTES = 3
-_WIDEST_COLUMN = 32
-"""Characters. A long title in a column must not push the results out of sight."""
 
 
 def _read_file(path: Path) -> list[Table]:
@@ -59,7 +60,7 @@ class SamplesPage(QWidget):
         super().__init__()
         document = shared.document
         self.document = document
-        self.history = document.findChild(SamplesHistory) or SamplesHistory(document)
+        self.history = history_of(document)
         self.batch: Batch | None = None
         self.model = SamplesModel()
         self.questions = QuestionsPanel()
@@ -68,10 +69,20 @@ class SamplesPage(QWidget):
         self.row_filter = RowFilter()
         self.notes = plain_label()
         self.problem = plain_label(bold=True)
-        self.table = self._samples_table()
+        self.guide = plain_label()
+        self.row_message = plain_label(bold=True)
+        self.panes = SamplePanes(self.model)
+        self.table = self.panes.entries
         self.legend = Legend()
-        self.outputs = [button(_("&Copy all"), self.copy_all), button(_("Save &as…"), self.save)]
-        self.buttons = QHBoxLayout()
+        self.with_figures = QCheckBox(_("Show the value, u, k and U"))
+        self.clear_button = button(_("Clear"), self._put_aside)
+        self.save_button = button(_("Save &as…"), self.save)
+        self.outputs = [
+            button(_("&Copy all"), self.copy_all),
+            button(_("&Save as PDF…"), self.save_pdf),
+            main_button(_("Print…"), self.print),
+        ]
+        self._is_stale = False
         self._later = QTimer(self, singleShot=True, interval=250)
         self._lay_out()
         self._connect()
@@ -88,37 +99,48 @@ class SamplesPage(QWidget):
         layout.addWidget(button(_("Forget these choices"), self._forget))
         return row
 
-    def _samples_table(self) -> CellTable:
-        table = CellTable()
-        table.setModel(self.model)
-        table.setAccessibleName(_("Results"))
-        table.horizontalHeader().setResizeContentsPrecision(100)
-        table.horizontalHeader().setMinimumSectionSize(10 * self.fontMetrics().averageCharWidth())
-        table.copy_text = self.model.copy_text
-        return table
+    def _top_row(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        row.addWidget(section_heading(_("Samples")))
+        row.addSpacing(GAP)
+        row.addWidget(button(_("&Paste"), lambda: self.paste(QApplication.clipboard().text())))
+        row.addWidget(button(_("&Open…"), self.open))
+        row.addWidget(self.clear_button)
+        row.addStretch()
+        for output in (self.outputs[0], self.save_button, *self.outputs[1:]):
+            row.addWidget(output)
+        return row
 
     def _lay_out(self) -> None:
         self.choices.allow_no_heading()
         self.choices.add_field(self.row_filter)
-        notes = scrolled(self.notes)
-        notes.setFixedHeight(_LINES_OF_NOTES * self.fontMetrics().lineSpacing() + 2)
-        self.buttons.addWidget(button(_("&Open…"), self.open))
-        self.buttons.addWidget(button(_("&Paste"), lambda: self.paste(QApplication.clipboard().text())))
-        self.buttons.addStretch()
-        self.buttons.addWidget(self.legend)
-        self.buttons.addStretch()
-        for output in self.outputs:
-            self.buttons.addWidget(output)
+        said = QWidget()
+        lines = QVBoxLayout(said)
+        lines.setContentsMargins(0, 0, 0, 0)
+        lines.setSpacing(0)
+        for label in (self.problem, self.row_message, self.notes):
+            lines.addWidget(label)
+        lines.addStretch()
+        notes = scrolled(said)
+        notes.setFixedHeight(_LINES_OF_NOTES * self.fontMetrics().lineSpacing() + GAP)
+        key = QHBoxLayout()
+        key.addWidget(self.legend)
+        key.addStretch()
+        key.addWidget(self.with_figures)
         layout = QVBoxLayout(self)
-        for widget in (self.questions, self.remembered, self.choices, notes, self.problem):
+        layout.setContentsMargins(MARGIN, MARGIN, MARGIN, GAP)
+        layout.setSpacing(GAP)
+        layout.addLayout(self._top_row())
+        for widget in (self.guide, self.questions, self.remembered, self.choices):
             layout.addWidget(widget)
-        layout.addWidget(self.table, 1)
-        layout.addLayout(self.buttons)
+        layout.addWidget(self.panes, 1)
+        layout.addLayout(key)
+        layout.addWidget(notes)
 
     def _connect(self) -> None:
         self.questions.answered.connect(self._answer)
         self.questions.taken_back.connect(self._take_back)
-        self.questions.refused.connect(self._refuse_table)
+        self.questions.refused.connect(self._put_aside)
         self.choices.chosen.connect(self._choose)
         self.row_filter.chosen.connect(self._keep_rows)
         self.table.pasted.connect(self._paste_here)
@@ -126,6 +148,14 @@ class SamplesPage(QWidget):
         self.model.corrected.connect(self._change)
         self._later.timeout.connect(self.refresh)
         self.document.changed.connect(self._outdate)
+        self.history.replaced.connect(self._outdate)
+        self.with_figures.toggled.connect(self.panes.fit)
+        self.panes.row_changed.connect(self._show_row_message)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_stale:
+            self.refresh()
+            self.table.go(self.model.first_sample_row(), 0)
 
     def point_at(self, place: Place) -> None:
         """Go to the table."""
@@ -183,9 +213,9 @@ class SamplesPage(QWidget):
 
     def _forget(self) -> None:
         self.table.setFocus()
-        self._change_choices(SamplesState(self.state.tables, self.state.source))
+        self._change_choices(SamplesState(self.state.tables, self.state.source, is_corrected=self.state.is_corrected))
 
-    def _refuse_table(self) -> None:
+    def _put_aside(self) -> None:
         self._start(SamplesState.blank(self.document.budget))
         tell(self.problem, _("The table was put aside. Undo brings it back."))
 
@@ -193,8 +223,11 @@ class SamplesPage(QWidget):
         self.model.enter([(cell.row(), cell.column(), "") for cell in self.table.selectedIndexes()], decimal_mark())
 
     def _outdate(self) -> None:
-        self._show_results(self.model.reading, None)
-        self._later.start()
+        """Results of another budget are never shown. A hidden page does no work until it is shown again."""
+        self._is_stale = True
+        if self.isVisible():
+            self._show_results(self.model.reading, None)
+            self._later.start()
 
     def _start(self, state: SamplesState) -> None:
         self._change(state)
@@ -212,6 +245,8 @@ class SamplesPage(QWidget):
             refuse(self, error)
             return
         self._start(SamplesState(tables, source, choices or Choices(), is_remembered=choices is not None))
+        if source:
+            self.history.mark_saved()
 
     def open(self) -> None:
         """Ask for a file, and take its table in place of this one."""
@@ -245,50 +280,48 @@ class SamplesPage(QWidget):
             ]
             self.model.enter(entries, block.mark(decimal_mark()) or ".")
 
-    def _work_out(self, reading: Reading) -> tuple[Batch | None, str]:
-        """Return the results, or else what stops them. Questions are left in `reading`."""
-        state = self.state
-        budget = self.document.budget
-        if state.is_blank:
-            return None, ""
-        # A file says its own decimal mark or is refused, as on the command line; a paste has the user's.
-        mark = None if state.source else decimal_mark()
-        try:
-            with busy():
-                samples = read_samples(state.tables, budget, mark, state.reading_choices(), reading)
-                batch = batch_of(budget, samples, with_flags=False)
-        except OpenQuestion:
-            return None, ""
-        except BudgetError as error:
-            if state.has_our_heading and not any(column.meaning for column in reading.columns):
-                return None, ""  # only the samples' names have been typed
-            return None, str(error).partition("\n")[0]  # any further line is advice for the command line
-        return batch, batch.tally() if batch.problem_count else ""
-
     def refresh(self) -> None:
         """Read the table again, and show all that follows from it."""
         if self.state.is_blank:
             self.history.state = SamplesState.blank(self.document.budget)
+        self._is_stale = False
         reading = Reading()
-        batch, problem = self._work_out(reading)
+        batch, problem = work_out(self.state, self.document.budget, reading)
         self._show_results(reading, batch)
         self._show_choices(reading)
-        self.notes.setText(self._notes_on(reading, batch))
+        tell(self.guide, self._guidance() if self.state.has_our_heading else "")
+        self.panes.waiting.setText(problem or self._why_no_results(reading))
+        self.notes.setText(self._notes_on(reading, batch) if batch else "")
+        if batch and self.model.has_failures:
+            problem = batch.tally()
         tell(self.problem, problem and f"{ERROR_SIGN} {problem}", theme().error_ink)
 
-    def _notes_on(self, reading: Reading, batch: Batch | None) -> str:
-        if batch:
-            whereabouts = reading.whereabouts()
-            tally = [] if batch.problem_count else [batch.tally()]
-            return " ".join([*tally, *(note for note in batch.notes if note not in whereabouts)])
+    def _notes_on(self, reading: Reading, batch: Batch) -> str:
+        whereabouts = reading.whereabouts()
+        tally = [] if batch.problem_count else [batch.tally()]
+        return " ".join([*tally, *(note for note in batch.notes if note not in whereabouts)])
+
+    def _guidance(self) -> str:
+        text = _(
+            "Type a row for each sample, with Tab between cells and Enter for the next row. Fill in only the columns "
+            "that change: the others keep the budget's value, in grey. Or paste cells from a spreadsheet (Ctrl+V)."
+        )
+        names = [item.name for item in self.document.budget.inputs if line_source(item) is not None]
+        if not names:
+            return text
+        responses = _("Under {names}, type the instrument's responses, with ; between replicates: {example}")
+        example = f"{show(0.0712)}; {show(0.0716)}"
+        return f"{text}\n{responses.format(names=listed(names), example=example)}"
+
+    def _why_no_results(self, reading: Reading) -> str:
         if reading.questions:
             return _("There are no results until the question is answered.")
         if not self.state.has_our_heading:
             return _("Check the heading row, and choose what each column stands for.")
-        return _(
-            "Type a row for each sample; an empty column keeps the budget's value. Or open or paste a table headed "
-            "with the names of inputs, or u(name) for an uncertainty. For an input read off a line, give its responses."
-        )
+        return _("Each sample's result appears here as you type.")
+
+    def _show_row_message(self, row: int) -> None:
+        tell(self.row_message, self.model.message(row))
 
     def _show_choices(self, reading: Reading) -> None:
         state = self.state
@@ -302,13 +335,12 @@ class SamplesPage(QWidget):
         self.batch = batch
         for output in self.outputs:
             output.setEnabled(bool(batch))
-        self.model.show_batch(self.state, reading, batch)
+        self.save_button.setEnabled(not self.state.is_blank)
+        self.clear_button.setEnabled(not self.state.is_blank)
+        self.model.show_batch(self.state, reading, batch, self.document.budget)
         self.legend.follow_theme()
-        self.table.horizontalHeader().setStretchLastSection(bool(batch))
-        self.table.resizeColumnsToContents()
-        widest = _WIDEST_COLUMN * self.fontMetrics().averageCharWidth()
-        for column in range(self.model.width):
-            self.table.setColumnWidth(column, min(self.table.columnWidth(column), widest))
+        self.panes.fit(self.with_figures.isChecked())
+        self._show_row_message(self.table.currentIndex().row())
 
     def copy_all(self) -> None:
         """Put the samples and their results on the clipboard."""
@@ -325,14 +357,38 @@ class SamplesPage(QWidget):
     def save(self) -> None:
         """Ask for a file, and write the samples and their results to it."""
         finish_typing()
-        source = self.state.source
-        near = source or self.document.path or Path.home() / _("Batch")
-        suggestion = near.with_name(f"{near.stem} {_('Results').lower()}.xlsx")
-        path = file_to_save(self, _("Save as"), suggestion, {".xlsx": _("Workbook"), ".csv": "CSV"})
+        save_samples(self, self.document)
 
-        def write() -> None:
-            if path and self.batch:
-                keep_source(path, *filter(None, (source, self.document.path)))
-                self.batch.save(path)
+    def _paper(self) -> Paper | None:
+        """Return the day's results for printing, or say why there are none."""
+        from ...report.samples import samples_report  # it loads matplotlib
 
-        attempt(self, write)
+        finish_typing()
+        if not self.batch:
+            return None
+        state = self.state
+        questions = [question.message for question in self.model.reading.questions]
+        answers = [step.answer.label for step in state.answered]
+        source = state.source.name if state.source else ""
+        if source and state.is_corrected:
+            source = _("{name}, with corrections typed in Kragten").format(name=source)
+        units = self.model.units_of_headings()
+        try:
+            return samples_report(self.document.budget, self.batch, questions, answers, source, units)
+        except BudgetError as error:
+            refuse(self, error)
+            return None
+
+    def save_pdf(self) -> None:
+        """Ask for a file, and write the day's results to it as PDF."""
+        from .printing import save_pdf
+
+        if paper := self._paper():
+            save_pdf(self, paper, suggested_path(self.document, ".pdf"))
+
+    def print(self) -> None:
+        """Print the day's results."""
+        from .printing import print_paper
+
+        if paper := self._paper():
+            print_paper(self, paper)

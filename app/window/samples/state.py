@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from kragten.basics.language import _
 from kragten.budget import Budget
@@ -68,6 +68,8 @@ class SamplesState:
     """Whether the choices came from an earlier table with the same headings."""
     has_our_heading: bool = False
     """Whether the heading is ours, with a column for each input. One that stays empty is not used."""
+    is_corrected: bool = False
+    """Whether a cell has been typed in since the table came."""
 
     @classmethod
     def blank(cls, budget: Budget) -> "SamplesState":
@@ -119,17 +121,52 @@ class SamplesState:
 class SamplesHistory(QObject):
     """The present state and the earlier ones. The document owns it, so that it outlasts any window."""
 
+    changed = Signal()
+    """The state is another, or it has been saved."""
+    replaced = Signal()
+    """The state is another, and not by the page's doing."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        self.document = document
         self.state = SamplesState.blank(document.budget)
         self._earlier: list[SamplesState] = []
+        self._saved_tables: list[Table] | None = None
+        document.opened.connect(self._start_afresh)
+
+    @property
+    def modified(self) -> bool:
+        """Whether there are rows that no file holds."""
+        return not self.state.is_blank and self.state.tables is not self._saved_tables
+
+    def mark_saved(self) -> None:
+        """Note that a file holds the rows as they are, or that their owner has let them go."""
+        self._saved_tables = self.state.tables
+        self.changed.emit()
 
     def push(self, state: SamplesState) -> None:
         """Make a change that can be undone."""
         self._earlier = [*self._earlier[-_MOST_UNDONE:], self.state]
         self.state = state
+        self.changed.emit()
 
     def undo(self) -> None:
         """Take the last change back, if there is one."""
         if self._earlier:
             self.state = self._earlier.pop()
+            self.changed.emit()
+
+    def put(self, state: SamplesState) -> None:
+        """Make a change from outside the page."""
+        self.push(state)
+        self.replaced.emit()
+
+    def _start_afresh(self) -> None:
+        """One budget's samples are not another's. Undo brings them back all the same."""
+        if not self.state.is_blank:
+            self.put(SamplesState.blank(self.document.budget))
+
+
+def history_of(document: Document) -> SamplesHistory:
+    """Return the samples that go with a document."""
+    return document.findChild(SamplesHistory) or SamplesHistory(document)
