@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from kragten.basics.language import _
-from kragten.basics.numerals import typed
+from kragten.basics.numerals import show, typed
 from kragten.basics.problems import BudgetError
 from kragten.budget import DETAILS, Budget
 from kragten.budget.approval import describe_approval
@@ -18,7 +18,7 @@ from .content import budget_paper
 from .paper import Paper, Signatures, Table
 
 _MOST_ROWS = 2000
-_COLUMNS_ACROSS = 7
+_COLUMNS_ACROSS = 8
 _NAMING_COLUMNS = 3
 """So many columns of a wide table stand beside the results, to say which sample a row is."""
 
@@ -48,7 +48,7 @@ def _table_of(batch: Batch, columns: Sequence[int], units: dict[str, str]) -> Ta
     marked: set[tuple[int, int]] = set()
     failing = batch.rows_with_problems | batch.rejected
     for position, number in enumerate(batch.numbers):
-        cells = [typed(batch.shown(column, batch.columns[column][position])) for column in columns]
+        cells = [_text_of(batch, column, position) for column in columns]
         sign = ""
         if number in failing:
             sign = "✖ "
@@ -66,6 +66,20 @@ def _holds_words(batch: Batch, column: int) -> bool:
     """A statement counts as figures, so that it is never broken over two lines."""
     is_statement = column >= batch.given and batch.heading[column].startswith(_("Statement"))
     return not is_statement and not any(isinstance(cell, float) for cell in batch.columns[column])
+
+
+def _result_columns(batch: Batch) -> list[int]:
+    """Return the columns of statements, coverage factors and verdicts."""
+    results = range(batch.given, len(batch.heading))
+    factors = [column for column in results if batch.heading[column].startswith("k(")]
+    return [*factors, *batch.summary_columns[:-1]]
+
+
+def _text_of(batch: Batch, column: int, position: int) -> str:
+    cell = batch.shown(column, batch.columns[column][position])
+    if isinstance(cell, float) and batch.heading[column].startswith("k(") and column >= batch.given:
+        return show(cell, 3)
+    return typed(cell)
 
 
 def _add_messages(paper: Paper, batch: Batch) -> None:
@@ -99,8 +113,8 @@ def samples_report(
     _add_list(paper, _("Open questions"), questions)
     paper.heading(_("Results"))
     paper.paragraph(batch.tally())
-    entries = range(batch.given)
-    summary = batch.summary_columns[:-1]
+    entries = [column for column in range(batch.given) if any(cell != "" for cell in batch.columns[column])]
+    summary = _result_columns(batch)
     is_wide = len(entries) + len(summary) > _COLUMNS_ACROSS
     paper.add(_table_of(batch, [*(entries[:_NAMING_COLUMNS] if is_wide else entries), *summary], units))
     paper.note(_("✖ failed or does not conform;  ? has an open question;  * has a message."))

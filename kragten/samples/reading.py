@@ -13,7 +13,7 @@ from ..propagation.inputs import Rows
 from ..tables.body import Body
 from ..tables.choices import Choices, by_index
 from ..tables.flags import ask_about_codes
-from ..tables.grid import Cell, Table, cell_text
+from ..tables.grid import Cell, Table, cell_text, is_blank
 from ..tables.layout import lay_out
 from ..tables.reading import ColumnRead, Question, Reading
 from ..tables.search import Start, find_table
@@ -144,7 +144,9 @@ def _describe(body: Body, budget: Budget, surroundings: Surroundings[Column]) ->
     for side, name in surroundings.unit_columns.items():
         texts[side] = f"{body.title(side)} → {meanings(budget)[unit_meaning(name)]}"
     notes = [_("Columns used: {names}.").format(names=listed((texts[index] for index in sorted(texts)), _MOST_NAMES))]
-    others = [text for index, text in enumerate(body.heading) if text and index not in texts]
+    names = {item.name for item in budget.inputs}
+    left_empty = {index for index, text in enumerate(body.heading) if text in names and is_blank(body.columns[index])}
+    others = [text for index, text in enumerate(body.heading) if text and index not in texts.keys() | left_empty]
     if others:
         notes.append(_("Passed through: {names}.").format(names=listed(others, _MOST_NAMES)))
     filled = {column.quantity for column in surroundings.columns if column.role in ("value", "responses")}

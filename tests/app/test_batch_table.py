@@ -12,8 +12,7 @@ def marks(model):
 
 
 def opened(app):
-    app.press("Ctrl+B")
-    return app.tool().page
+    return app.page("samples")
 
 
 def test_samples_are_typed_into_the_empty_table(app):

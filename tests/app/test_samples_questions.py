@@ -24,8 +24,7 @@ ANALYTES = "Sample\tAnalyte\tm\nS1\tPb\t10\nS1\tCd\t20\nS2\tPb\t30\nS2\tCd\t40\n
 
 
 def opened(app, text=""):
-    app.press("Ctrl+B")
-    page = app.tool().page
+    page = app.page("samples")
     if text:
         app.paste(text)
     return page

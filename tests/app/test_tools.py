@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from kragten.budget import edits
 from support import example, pdf_text
 
 
@@ -20,15 +21,12 @@ def cells(model):
 
 
 def test_a_pasted_batch_follows_the_budget_and_is_saved(app, tmp_path):
-    app.press("Ctrl+B")
-    tool = app.tool().page
+    tool = app.page("samples")
     app.click(tool.table.viewport())
     app.paste("Muestra\tm\nA\t100,28\nB\tx\n")
     assert "Columns used: m." in tool.notes.text() and "Failed: 1" in tool.problem.text()
     assert cells(tool.model)[0][-2] == "(1002.7 ± 1.7) mg/L"
-    app.activate(app.window)
-    app.click_cell(0, 3)
-    app.type("200\n")
+    app.document.edit("V", lambda budget: edits.with_input(budget, 2, value=200))
     assert cells(tool.model) == [["A", "100,28"], ["B", "x"], ["", ""]]  # never the old budget's results
     app.qtbot.waitUntil(lambda: len(cells(tool.model)[0]) > 2)
     app.next_file = tmp_path / "out.xlsx"
@@ -44,17 +42,14 @@ def pick(app, box, text):
 
 
 def test_a_batchs_columns_are_chosen_and_it_outlasts_its_window(app):
-    app.press("Ctrl+B")
-    tool = app.tool().page
+    tool = app.page("samples")
     app.paste("Lote 7\nMuestra\tPeso\nA\t0,10028\n")
     assert "No column is named" in tool.problem.text() and tool.choices.heading_row.value() == 2
     pick(app, tool.choices.meanings[1], "m")
     app.fill(tool.choices.units[1], "g")
     assert "converted from g to mg" in tool.notes.text() and "“Lote 7”" in tool.notes.text()
-    app.click_button("Close", tool)
-    app.activate(app.window)
-    app.press("Ctrl+B")
-    tool = app.tool().page
+    app.page("budget")
+    tool = app.page("samples")
     assert cells(tool.model)[2][-2] == "(1002.7 ± 1.7) mg/L" and tool.choices.meanings[1].currentText() == "m"
 
 
@@ -180,9 +175,7 @@ def test_opening_a_hand_made_sheet_audits_it_and_one_click_mends_it(app, tmp_pat
     assert app.statement == "c = 1002.7 ± 1.7, k = 2"
 
 
-@pytest.mark.parametrize(
-    "opener", [(), ("Tools", "Batch"), ("Tools", "Sampling"), ("View", "Present"), ("Edit", "Correlations")]
-)
+@pytest.mark.parametrize("opener", [(), ("Tools", "Sampling"), ("View", "Present"), ("Edit", "Correlations")])
 def test_every_field_has_a_name_for_screen_readers(app, opener):
     app.example("quam-a5-data")
     if opener:

@@ -91,7 +91,9 @@ class Controls(QWidget):
             self.value_typed.emit(index)
 
     def _slider(self, index: int) -> QSlider:
-        slider = QSlider(Qt.Orientation.Horizontal, maximum=200, singleStep=5)
+        slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setRange(0, 200)
+        slider.setSingleStep(5)
         slider.setValue(100)
         slider.setMinimumWidth(3 * self._type_size)
         slider.setAccessibleName(f"u({self.lesson.names[index]})")

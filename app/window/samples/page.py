@@ -1,5 +1,6 @@
 """The samples page: open questions, how the table is read, and the rows with their results."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -39,7 +40,7 @@ from .saving import save_samples, suggested_path
 from .state import SamplesState, history_of
 from .working import work_out
 
-_LINES_OF_NOTES = 3
+_LINES_OF_NOTES = 4
 
 
 def _read_file(path: Path) -> list[Table]:
@@ -47,10 +48,15 @@ def _read_file(path: Path) -> list[Table]:
         return read_tables(path)
 
 
+def _holds_numbers(cell: str) -> bool:
+    """Tell whether a cell is a number, or several replicates."""
+    return is_number(cell) or all(map(is_number, re.split(r"[;\s]+", cell.strip("; "))))
+
+
 def _starts_with_heading(rows: list[list[str]]) -> bool:
-    if len(rows) < 2 or any(map(is_number, rows[0])):
+    if len(rows) < 2 or any(map(_holds_numbers, rows[0])):
         return False
-    return max(map(len, rows)) > 1 or any(map(is_number, rows[1]))
+    return max(map(len, rows)) > 1 or any(map(_holds_numbers, rows[1]))
 
 
 class SamplesPage(QWidget):
@@ -103,7 +109,7 @@ class SamplesPage(QWidget):
         row = QHBoxLayout()
         row.addWidget(section_heading(_("Samples")))
         row.addSpacing(GAP)
-        row.addWidget(button(_("&Paste"), lambda: self.paste(QApplication.clipboard().text())))
+        row.addWidget(button(_("&Paste"), self._paste_from_button))
         row.addWidget(button(_("&Open…"), self.open))
         row.addWidget(self.clear_button)
         row.addStretch()
@@ -258,6 +264,15 @@ class SamplesPage(QWidget):
         """Take a copied table in place of this one."""
         self._load(lambda: [parse_clipboard(text)], None)
 
+    def _paste_from_button(self) -> None:
+        """An empty table takes rows without a heading at the current cell, as with Ctrl+V. Any other is replaced."""
+        text = QApplication.clipboard().text()
+        if self.state.is_blank:
+            self._paste_here(text)
+            self.table.setFocus()
+        else:
+            self.paste(text)
+
     def _paste_here(self, text: str) -> None:
         """Entries go in at the current cell. A block that starts with words is a new table."""
         try:
@@ -267,9 +282,10 @@ class SamplesPage(QWidget):
             return
         rows = [[cell_text(cell) for cell in row] for row in block.rows]
         corner = self.table.currentIndex()
-        if _starts_with_heading(rows) or not corner.isValid():
+        fits = corner.column() + max(map(len, rows), default=0) <= self.model.width
+        if _starts_with_heading(rows) or not corner.isValid() or (self.state.is_blank and not fits):
             self.paste(text)
-        elif corner.column() + max(map(len, rows), default=0) > self.model.width:
+        elif not fits:
             message = _("The block does not fit here. To replace the whole table, use the Paste button.")
             tell(self.problem, f"{ERROR_SIGN} {message}", theme().error_ink)
         else:
