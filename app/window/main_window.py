@@ -103,9 +103,10 @@ class MainWindow(QMainWindow):
         if key != self.page_key:
             finish_typing()
             self.page_key = key
+            typing_place = page.focusWidget() or page  # the stack would give the keyboard to the first button
             self._stack.setCurrentWidget(page)
             self.page_list.setCurrentRow(list(PAGES).index(key))
-            (page.focusWidget() or page).setFocus()
+            typing_place.setFocus()
         return page
 
     def point_at(self, place: Place) -> None:

@@ -125,6 +125,6 @@ def test_the_days_results_are_saved_as_pdf(app, tmp_path):
     app.click_button("Save as PDF…", page)
     text = " ".join(pdf_text(app.next_file).split())
     budget = app.document.budget
-    for part in (budget.title, "SOP-17", fingerprint(budget), "at most 600 mg/L", "Does not conform", "(499.9"):
+    for part in (budget.title, "SOP-17", fingerprint(budget), "at most 600 mg/L", "Does not conform", "± 1.2)"):
         assert part in text
     assert "Columns used: m." in text and "Open questions" in text and "“5O”" in text
