@@ -17,6 +17,7 @@ from kragten_app.dialogs.laboratory import FileChoice
 from kragten_app.dialogs.register import RegisterWindow
 from kragten_app.window import preferences
 from kragten_app.window.laboratory import LaboratoryWatch
+from kragten_app.window.widgets.theme import apply_accent
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -57,8 +58,9 @@ class Film:
 
 def start(language: str, mark: str) -> Program:
     preferences.settings().setValue("decimal_mark", mark)
+    apply_accent()
     program = Program(language)
-    program.window.resize(1180, 680)
+    program.window.resize(1366, 738)
     program.start(None)
     program.window.activateWindow()
     QTest.qWaitForWindowActive(program.window)
@@ -96,7 +98,7 @@ def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     program = start("en", "point")
     window, document = program.window, program.document
-    window.new()
+    window.files.new()
     film = Film(window)
     film.enter("c_Cd = 1000 * m * P / V", "100.28 mg", "0.05", "0.9999")
     shoot(window, "typing")

@@ -1,5 +1,7 @@
 """Random values of the inputs (JCGM 101, clause 6)."""
 
+from __future__ import annotations  # so that numpy.random is loaded only for a simulation
+
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator

@@ -1,5 +1,7 @@
 """Distributions scaled to mean 0 and standard deviation 1: their draws, quantiles and outlines."""
 
+from __future__ import annotations  # so that numpy.random is loaded only for a simulation
+
 import math
 from dataclasses import dataclass
 

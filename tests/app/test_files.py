@@ -137,7 +137,7 @@ def test_what_is_typed_during_a_save_is_still_unsaved(app, tmp_path, monkeypatch
 def test_leaving_waits_for_the_save(app, tmp_path, monkeypatch, leave):
     def meanwhile(go_on):
         QTimer.singleShot(30, app.program, go_on)
-        getattr(app.window, leave)()
+        getattr(app.window if leave == "close" else app.window.files, leave)()
         on_leaving.append(load(app.next_file).inputs[0].value)
 
     app.next_file, on_leaving = tmp_path / "b.xlsx", []

@@ -51,6 +51,8 @@ def test_a_click_on_an_equation_goes_to_its_line(app):
 
 
 def test_a_model_of_many_lines_is_folded_to_its_result_or_shown_whole(app):
+    app.window.resize(1366, 738)
+    QApplication.processEvents()
     editor, before = app.window.editor, places(app.window)
     app.example("quam-a7")
     QApplication.processEvents()

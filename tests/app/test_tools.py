@@ -193,14 +193,8 @@ def test_tab_goes_round_the_window_from_top_to_bottom(app):
         app.press("Tab")
         seen.append(QApplication.focusWidget())
     window = app.window
-    parts = [
-        window.views,
-        window.statement,
-        window.contributions,
-        window.budget_page.side,
-        window.start_strip,
-        window.editor,
-    ]
+    page = window.budget_page
+    parts = [page.views, page.charts, page.side, window.foot, window.statement, page.editor]
     order = [next(n for n, part in enumerate(parts) if part is w or part.isAncestorOf(w)) for w in seen]
     assert order == sorted(order) and set(order) == set(range(6))
 
