@@ -21,7 +21,7 @@ from . import preferences
 from .background import Job, Outcome
 from .document import Document
 from .laboratory import LaboratoryWatch
-from .samples.state import history_of
+from .sample_rows.state import history_of
 from .waiting import wait_for
 from .widgets.elements import finish_typing
 from .widgets.questions import ask, file_to_open, file_to_save, refuse
@@ -69,7 +69,7 @@ class Files:
     def _may_leave_samples(self) -> bool:
         if not history_of(self.document).modified:
             return True
-        from .samples.saving import save_samples  # the readers of tables are slow to load
+        from .sample_rows.saving import save_samples  # the readers of tables are slow to load
 
         question = _("The rows on the Samples page are not saved. A budget's file does not hold them.")
         answer = ask(self.window, question, _("&Save"), _("&Discard them"), _("Cancel"))

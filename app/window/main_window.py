@@ -19,7 +19,7 @@ from .frame.statement import StatementBar
 from .laboratory import LaboratoryWatch
 from .notices import Notices
 from .pages import PAGES, build_page, page_of
-from .samples.state import history_of
+from .sample_rows.state import history_of
 from .shared import Shared
 from .simulator import Simulator
 from .widgets.elements import finish_typing

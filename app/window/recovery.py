@@ -18,8 +18,8 @@ from kragten.files.toml import from_toml, to_toml
 
 from ..surroundings import own_folder
 from .document import Document
-from .samples.record import record_of, state_of
-from .samples.state import SamplesState, history_of
+from .sample_rows.record import record_of, state_of
+from .sample_rows.state import SamplesState, history_of
 
 _DELAY_MS = 1000
 

@@ -100,7 +100,8 @@ def test_a_plain_number_stays_plain_and_offers_the_other_divisors():
         "0.1 rect; what 2",
         "pipette 15",
         "flask 100 B",
-        "-1", "+0.5 -0.4",
+        "-1",
+        "+0.5 -0.4",
     ],
 )
 def test_what_is_not_understood_is_refused(text, unit):

@@ -17,12 +17,12 @@ from kragten.tables.grid import Cell, Table, cell_at, is_blank
 from kragten.tables.reading import Fate, Reading, RowRole
 from kragten.views.readings import Interpretation
 
+from ..sample_rows.state import SamplesState
 from ..widgets.cells import EDITABLE, READ_ONLY, RIGHT, Index, Role
 from ..widgets.elements import tip
 from ..widgets.table_account import QUESTION_SIGN, look_of, marked
 from ..widgets.theme import ERROR_SIGN, theme
 from . import entries
-from .state import SamplesState
 
 Entries = Iterable[tuple[int, int, str]]
 """(row, column, text)"""
@@ -41,7 +41,9 @@ def _budgets_entry(item: Input) -> str:
     if position is None:
         return typed(item.value)
     responses = item.sources[position].fields.get("responses")
-    return "; ".join(map(typed, responses)) if isinstance(responses, list | tuple) else ""
+    if not isinstance(responses, list | tuple):
+        return ""
+    return "; ".join(typed(response) for response in responses if isinstance(response, float))
 
 
 class SamplesModel(QAbstractTableModel):
@@ -109,6 +111,10 @@ class SamplesModel(QAbstractTableModel):
     def has_failures(self) -> bool:
         """Whether a finished row lacks a result because something is wrong with it."""
         return bool(self._failing)
+
+    def is_figure(self, row: int, column: int) -> bool:
+        """Tell whether a cell holds a number, or is meant for one."""
+        return bool(self._meaning(column)) or isinstance(self.cell(row, column), float)
 
     def is_summary(self, column: int) -> bool:
         """Tell whether a column of results holds statements, verdicts or messages."""
@@ -230,7 +236,7 @@ class SamplesModel(QAbstractTableModel):
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return self._shown_text(row, column)
         if role == Role.TextAlignmentRole:
-            return RIGHT if self._meaning(column) or isinstance(self.cell(row, column), float) else None
+            return RIGHT if self.is_figure(row, column) else None
         if role == Role.ToolTipRole:
             return tip(self._tool_tip(row, column))
         return self._look(row, column, role)

@@ -24,6 +24,9 @@ from kragten.tables.reading import Answer, Question, Reading
 from kragten.tables.text import parse_clipboard
 
 from ...report.paper import Paper
+from ..sample_rows.saving import save_samples, suggested_path
+from ..sample_rows.state import SamplesState, history_of
+from ..sample_rows.working import work_out
 from ..shared import Shared
 from ..widgets.cells import CellTable
 from ..widgets.elements import button, finish_typing, main_button, plain_label, scrolled, section_heading, tell
@@ -36,9 +39,6 @@ from ..widgets.theme import ERROR_SIGN, GAP, MARGIN, theme
 from .memory import forget_choices, recall_choices, remember_choices
 from .model import SamplesModel, copied
 from .panes import SamplePanes
-from .saving import save_samples, suggested_path
-from .state import SamplesState, history_of
-from .working import work_out
 
 _LINES_OF_NOTES = 4
 

@@ -79,7 +79,16 @@ class SamplePanes(QSplitter):
         for pane in (self.entries, self.results):
             pane.horizontalHeader().setFixedHeight(lines * self.fontMetrics().height() + GAP)
             self._fit_columns(pane)
+            self._align_headings(pane)
         self._match_scroll_bars()
+
+    def _align_headings(self, pane: CellTable) -> None:
+        """A heading stands over its cells: at the left over words, and at the right over figures."""
+        header = pane.horizontalHeader()
+        assert isinstance(header, SymbolHeader)
+        row = self.model.first_sample_row()
+        columns = range(self.model.columnCount())
+        header.sides = {column: 0.0 for column in columns if not self.model.is_figure(row, column)}
 
     def _fit_columns(self, pane: CellTable) -> None:
         letter = self.fontMetrics().averageCharWidth()
