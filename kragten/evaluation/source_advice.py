@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -62,8 +63,18 @@ class EvaluatedSource:
         return edits.with_input(budget, self.index, value=float(self.kind.value(self.context)))
 
 
-def evaluated_sources(budget: Budget, inputs: Inputs) -> Iterator[EvaluatedSource]:
-    """Yield each source that has an estimate. A batch's column of u stands in for all the sources of its input."""
+_LISTED: WeakKeyDictionary[Inputs, list[EvaluatedSource]] = WeakKeyDictionary()
+
+
+def evaluated_sources(budget: Budget, inputs: Inputs) -> list[EvaluatedSource]:
+    """Return each source of a budget that has an estimate. Many checks ask, so the list is made once."""
+    if inputs not in _LISTED:
+        _LISTED[inputs] = list(_find_sources(budget, inputs))
+    return _LISTED[inputs]
+
+
+def _find_sources(budget: Budget, inputs: Inputs) -> Iterator[EvaluatedSource]:
+    """Yield the sources with an estimate. A batch's column of u stands in for all the sources of its input."""
     for index, (item, quantity) in enumerate(zip(budget.inputs, inputs.quantities, strict=True)):
         if item.name in inputs.rows.u:
             continue

@@ -134,8 +134,9 @@ def jets(model: Model, inputs: Mapping[str, Real], steps: Mapping[str, Real]) ->
     no_third = np.zeros((1, 1))
     known = {}
     for name, value in inputs.items():
-        if np.any(steps[name]):
-            known[name] = Jet(np.atleast_1d(value), (name,), np.reshape(steps[name], (1, -1)), no_second, no_third)
+        step = np.asarray(steps[name]).reshape(1, -1)
+        if np.count_nonzero(step):
+            known[name] = Jet(np.array(value, ndmin=1), (name,), step, no_second, no_third)
         else:
             known[name] = _constant(value)
     with np.errstate(all="ignore"):
@@ -170,7 +171,9 @@ def _as_term_or_factor(op: str, operand: Jet) -> Jet:
     if op == "-":
         return _scaled(operand, -1.0)
     if op == "/":
-        return _raised(operand, -1.0)
+        inverse = 1 / operand.value
+        square = inverse * inverse
+        return _compose(operand, inverse, -square, 2 * square * inverse, -6 * square * square)
     return operand
 
 
@@ -244,11 +247,32 @@ def _bent(h: Array, g: Array) -> Array:
 def _multiply(a: Jet, b: Jet) -> Jet:
     if not a.names or not b.names:
         return _scaled(a, b.value) if a.names else _scaled(b, a.value)
+    if set(a.names).isdisjoint(b.names):
+        return _multiply_apart(a, b)
     a, b = _aligned(a, b)
     cross = a.first[:, None] * b.first
     third = a.third * b.value + b.third * a.value + _bent(a.second, b.first) + _bent(b.second, a.first)
     second = a.second * b.value + b.second * a.value + cross + cross.swapaxes(0, 1)
     return Jet(a.value * b.value, a.names, a.first * b.value + b.first * a.value, second, third)
+
+
+def _multiply_apart(a: Jet, b: Jet) -> Jet:
+    """Multiply jets that share no input, as most factors of a model do. Most terms of the product rule are zero."""
+    count = len(a.names)
+    size = count + len(b.names)
+    rows = max(part.shape[-1] for jet in (a, b) for part in (jet.value, jet.first, jet.second, jet.third))
+    first = np.empty((size, rows))
+    first[:count] = a.first * b.value
+    first[count:] = b.first * a.value
+    second = np.empty((size, size, rows))
+    second[:count, :count] = a.second * b.value
+    second[count:, count:] = b.second * a.value
+    second[:count, count:] = a.first[:, None] * b.first
+    second[count:, :count] = b.first[:, None] * a.first
+    third = np.empty((size, rows))
+    third[:count] = a.third * b.value + b.second.trace() * a.first
+    third[count:] = b.third * a.value + a.second.trace() * b.first
+    return Jet(a.value * b.value, a.names + b.names, first, second, third)
 
 
 def _compose(a: Jet, value: Real, d1: Real, d2: Real, d3: Real) -> Jet:
