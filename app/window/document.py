@@ -10,13 +10,14 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kragten.basics import units
 from kragten.basics.language import _
-from kragten.basics.numerals import Typed
+from kragten.basics.numerals import Typed, kept_decimals
 from kragten.basics.problems import BudgetError, Problem, WarningMessage
 from kragten.budget import Budget, Result
 from kragten.budget.approval import name_approver, standing_approval
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation, Examination
 from kragten.evaluation.simulation import checked_by_simulation
+from kragten.model.arithmetic import Computed
 from kragten.shipped.tips import Tips, tips_for
 
 
@@ -25,20 +26,25 @@ def _simulated(examination: Examination, finished: Evaluation | None) -> Evaluat
     return finished or checked_by_simulation(examination)
 
 
-def _spellings(part: object) -> Iterator[str]:
-    """Yield how each number in a part of a budget was typed, which `==` does not see."""
+def _numbers(part: object) -> Iterator[float]:
+    """Yield each number in a part of a budget."""
     if isinstance(part, float):
-        yield part.text if isinstance(part, Typed) else ""
+        yield part
     elif isinstance(part, tuple | list | Mapping):
         for item in part.values() if isinstance(part, Mapping) else part:
-            yield from _spellings(item)
+            yield from _numbers(item)
     elif is_dataclass(part):
-        yield from _spellings([getattr(part, field.name) for field in fields(part)])
+        yield from _numbers([getattr(part, field.name) for field in fields(part)])
 
 
-def _arithmetic(budget: Budget) -> list[str]:
-    """Return the entries that start with =, which a file keeps."""
-    return [text if text.startswith("=") else "" for text in _spellings(budget)]
+def _spellings(budget: Budget) -> list[str]:
+    """Return how each number was typed, which `==` does not see."""
+    return [number.text if isinstance(number, Typed) else "" for number in _numbers(budget)]
+
+
+def _saved_spellings(budget: Budget) -> list[str | int]:
+    """Return what a file keeps of those: arithmetic, and zeros at the end."""
+    return [number.text if isinstance(number, Computed) else kept_decimals(number) for number in _numbers(budget)]
 
 
 class _Edit(QUndoCommand):
@@ -158,12 +164,12 @@ class Document(QObject):
         except BudgetError as error:
             self.say(str(error))
             return False
-        if after != self.budget or _arithmetic(after) != _arithmetic(self.budget):
+        if after != self.budget or _saved_spellings(after) != _saved_spellings(self.budget):
             before = self.budget
             self.history.push(_Edit(self, after, text, run))
             self._tell_if_approval_ended(before)
-        elif after is not self.budget and list(_spellings(after)) != list(_spellings(self.budget)):
-            self.adopt(after)  # 100 retyped as 100,00: shown, but nothing to undo or to save
+        elif after is not self.budget and _spellings(after) != _spellings(self.budget):
+            self.adopt(after)  # 0.5 retyped as 0,5: shown, but nothing to undo or to save
         return True
 
     def _tell_if_approval_ended(self, before: Budget) -> None:

@@ -33,15 +33,22 @@ _NUMBER = re.compile(rf"(?P<sign>[-+]?) ?(?P<digits>{DIGITS})(?:{POWER})?")
 _BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _TWO_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
+_ENDS_IN_ZERO = re.compile(r"-?[0-9]+[.,]([0-9]*0)")
 
 _mark = "."
 
 
 class Typed(float):
-    """A number that remembers its spelling, such as 25,00. Arithmetic, comparison and files see a plain float."""
+    """A number that remembers its spelling, such as 25,00. Arithmetic and comparison see a plain float."""
 
     __slots__ = ("text",)
     text: str
+
+
+class Padded(Typed):
+    """A number from a file or a program that ends in zeros, such as 0.30. It takes the user's decimal mark."""
+
+    __slots__ = ()
 
 
 def set_decimal_mark(mark: str) -> None:
@@ -156,10 +163,44 @@ def as_typed(number: float, text: str) -> float:
     return remembered
 
 
+def kept_decimals(number: object) -> int:
+    """Return the decimals of a number that was typed with zeros at its end, and 0 for anything else.
+
+    This count is all that a file keeps of a spelling.
+    """
+    match = _ENDS_IN_ZERO.fullmatch(number.text) if isinstance(number, Typed) else None
+    return len(match[1]) if match else 0
+
+
+def with_decimals(number: float, places: int) -> float:
+    """Return a number that remembers to end in zeros, if it has fewer decimals than `places`."""
+    if not places or not math.isfinite(number):
+        return number
+    text = f"{Decimal(repr(float(number))):.{places}f}"
+    if not text.endswith("0") or float(text) != number:
+        return number
+    padded = Padded(number)
+    padded.text = text
+    return padded
+
+
+def with_zeros_of(number: float, text: str) -> float:
+    """Return a number that remembers the zeros at its end, if `text` starts with it."""
+    return with_decimals(number, kept_decimals(as_typed(number, text)))
+
+
+def with_kept_zeros(number: float) -> str:
+    """Return `exact` of a number, with the zeros that were typed at its end."""
+    if isinstance(number, Typed) and kept_decimals(number):
+        return number.text.replace(",", ".")
+    return exact(number)
+
+
 def entry(value: object, mark: str | None = None) -> Entry:
     """Return a finite float if `value` is one or spells one, None if it is blank, and otherwise its text.
 
-    A `mark` says that a person has just typed it, and then it keeps its spelling.
+    A `mark` says that a person has just typed it, and then it keeps its whole spelling. Otherwise it keeps
+    the zeros at its end.
     """
     if isinstance(value, float) and math.isfinite(value):
         return value if isinstance(value, Typed) else float(value)
@@ -174,7 +215,9 @@ def entry(value: object, mark: str | None = None) -> Entry:
         number = read_number(text, mark)
     except BudgetError:
         return text
-    return as_typed(number, text) if mark else number
+    if mark:
+        return as_typed(number, text)
+    return with_zeros_of(number, text) if text.endswith("0") else number
 
 
 def exact(number: float) -> str:
@@ -197,7 +240,7 @@ def typeset(text: str) -> str:
 def typed(value: Entry) -> str:
     """Return an entry as its owner would type it again."""
     if isinstance(value, Typed):
-        if reads_two_ways(value.text):
+        if isinstance(value, Padded) or reads_two_ways(value.text):
             return local(value.text.replace(",", "."))
         return value.text
     if isinstance(value, float):
@@ -214,6 +257,13 @@ def show(number: float, digits: int = 6) -> str:
     if 1 <= abs(number) < 1e15:
         digits = max(digits, len(str(int(abs(number)))))
     return typeset(exact(float(f"{number:.{digits}g}")))
+
+
+def show_entry(number: float, digits: int = 15) -> str:
+    """Return a figure as `show` does, but with the zeros that were typed at its end."""
+    if kept_decimals(number):
+        return typeset(with_kept_zeros(number))
+    return show(float(number), digits)
 
 
 def places_for(u: float, digits: int) -> int:

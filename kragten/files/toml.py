@@ -1,6 +1,7 @@
 """The budget record as TOML."""
 
 import datetime
+import re
 import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Any, TypeVar
 
 from ..basics import limits
 from ..basics.language import _
+from ..basics.numerals import kept_decimals, with_kept_zeros, with_zeros_of
 from ..basics.problems import BudgetError, FieldError, located, unknown_key
 from ..budget import (
     Approval,
@@ -31,6 +33,7 @@ from ..evaluation.examine import too_many_inputs
 from ..model.arithmetic import Computed
 from ..sources import KINDS
 from ..sources.source import pinned
+from ..sources.widths import width_for_file
 
 T = TypeVar("T")
 ENTRIES = "entries"
@@ -153,10 +156,14 @@ def from_data(data: dict[str, Any]) -> Budget:
     )
 
 
+def _read_float(text: str) -> float:
+    return with_zeros_of(float(text), text) if text.endswith("0") else float(text)
+
+
 def parsed(text: str) -> dict[str, Any]:
     """Return the tables of a TOML text."""
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=_read_float)
     except (ValueError, RecursionError) as error:
         message = _(
             "The file is not valid TOML: {cause}. Numbers take a decimal point, and text takes straight quotes."
@@ -169,10 +176,24 @@ def from_toml(text: str) -> Budget:
     return from_data(parsed(text))
 
 
+class _Numeral(float):
+    """A number that is written with the zeros that were typed at its end."""
+
+    def __init__(self, number: float) -> None:
+        self.text = re.sub(r"^(-?)0+(?=[0-9])", r"\1", with_kept_zeros(number))  # TOML has no 01.0
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def _plain(value: Any) -> Any:
     """Return a value in the types that TOML has."""
     if isinstance(value, Computed):
         return value.text
+    if kept_decimals(value):
+        return _Numeral(value)
+    if isinstance(value, str):
+        return width_for_file(value)
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
     if isinstance(value, tuple):

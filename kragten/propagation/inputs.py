@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from ..basics.arrays import Array, Real
 from ..basics.language import _
+from ..basics.numerals import Entry, Typed
 from ..basics.problems import FieldError, Place, Problem, located
 from ..basics.row_warnings import RowWarning
 from ..budget import Budget, Input, Line, Source, bad_name, plain_source
-from ..model.arithmetic import Computed
 from ..model.tokens import is_name
 from ..sources import KINDS
 from ..sources.calibration.fit import Fit, fit
@@ -23,6 +23,7 @@ from ..sources.fields import checked
 from ..sources.kind import Estimate, SourceContext
 from ..sources.source import estimate
 from ..sources.statistics import satterthwaite
+from ..sources.widths import width_for_file
 
 
 @dataclass(frozen=True)
@@ -56,15 +57,21 @@ class Rows:
 
 def sources_of(item: Input) -> tuple[Source, ...]:
     """Return an input's sources, a plain u being one without a name."""
-    is_arithmetic = isinstance(item.u, Computed) or isinstance(item.dof, Computed)  # the cache cannot tell =2*3 from 6
-    if item.sources or item.u is None or is_arithmetic or item.basis or item.evaluation:
+    if item.sources or item.u is None or item.basis or item.evaluation:
         source = plain_source(item)
         return (source,) if source else tuple(item.sources)
-    return (_bare_source(item.u, item.dof),)
+    return (_bare_source(item.u, item.dof, (_spelling(item.u), _spelling(item.dof))),)
+
+
+def _spelling(figure: Entry) -> str:
+    if isinstance(figure, str):
+        return width_for_file(figure)
+    return figure.text if isinstance(figure, Typed) else ""
 
 
 @lru_cache(maxsize=2048)
-def _bare_source(u: float | str, dof: float | str | None) -> Source:
+def _bare_source(u: float | str, dof: float | str | None, _spellings: tuple[str, str]) -> Source:
+    """The spellings are for the cache, which could not otherwise tell =2*3 or 6.0 from 6."""
     return Source("", "standard", u=u, dof=dof)
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeGuard
 
 from ..basics.language import _
-from ..basics.numerals import Entry, as_typed, exact, typed
+from ..basics.numerals import Entry, as_typed, exact, typed, with_kept_zeros, with_zeros_of
 from ..basics.problems import BudgetError
 from ..basics.written_numbers import WrittenNumber, even_tolerance, read_written, refuse_misleading, says_relative
 from ..model.arithmetic import compute_arithmetic, number_entry, parse_arithmetic
@@ -57,7 +57,8 @@ def measure(text: str, mark: str | None = None) -> Measure | None:
         return None
     if set(number.unit) & set("+×÷") or " * " in number.unit:
         return None
-    return Measure(number.value, number.unit)
+    spelling = width_for_file(text)
+    return Measure(with_zeros_of(number.value, spelling), number.unit)
 
 
 def _as_width(number: WrittenNumber) -> Entry:
@@ -127,10 +128,10 @@ def width_entry(value: object, mark: str | None = None) -> Entry:
         return _with_settled_mark(entry, mark)
     if says_relative(measured.unit):
         measured = Measure(measured.number, "%")
-    if not mark:
-        return str(measured)
     spelled = _Spelled(measured)
-    spelled.number = as_typed(measured.number, entry)
+    spelled.number = as_typed(measured.number, entry) if mark else measured.number
+    if type(spelled.number) is float:
+        return str(measured)
     return spelled
 
 
@@ -154,6 +155,13 @@ def width_text(width: Entry) -> str:
         number = getattr(width, "number", measured.number)
         return width.replace(exact(measured.number), typed(number), 1)
     return typed(width)
+
+
+def width_for_file(width: str) -> str:
+    """Return a width's text with the zeros that were typed at the end of its number."""
+    if isinstance(width, _Spelled):
+        return width.replace(exact(width.number), with_kept_zeros(width.number), 1)
+    return width
 
 
 def shift_point(number: float, places: int) -> float:

@@ -41,6 +41,8 @@ class Sheet:
     formulas: dict[Position, str] = field(default_factory=dict)
     formats: dict[Position, str] = field(default_factory=dict)
     """Only the number formats that change what a number means: per cent and dates."""
+    decimals: dict[Position, int] = field(default_factory=dict)
+    """For a cell in a format such as 0.00###, the decimals that it shows at the least."""
     arrays: dict[Position, Position] = field(default_factory=dict)
     """For each cell of an array formula, its first cell."""
 
@@ -84,6 +86,12 @@ class Book:
 def is_percent_format(code: str) -> bool:
     """Tell whether a number format multiplies by 100. A % that is quoted, escaped or only padding does not."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
+
+
+def least_decimals(code: str) -> int:
+    """Return the decimals that a format such as 0.00### always shows, and 0 for any other kind of format."""
+    match = re.fullmatch(r"0\.(0+)#+", code)
+    return len(match[1]) if match else 0
 
 
 def damaged() -> BudgetError:
@@ -171,7 +179,7 @@ def _store_array_formula(sheet: Sheet, position: Position, formula: ArrayFormula
         sheet.arrays.update({(row, column): position for row in rows for column in columns})
 
 
-def _store_cell(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) -> None:
+def _store_cell(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int], decimals: dict[int, int]) -> None:
     position = (cell["row"], cell["column"])
     value = cell["value"]
     formula = cell.get("formula")
@@ -184,6 +192,8 @@ def _store_cell(sheet: Sheet, cell: dict[str, Any], percent_styles: set[int]) ->
         sheet.values[position] = _plain_value(cell, value)
     if cell["style_id"] in percent_styles:
         sheet.formats[position] = "%"
+    if cell["style_id"] in decimals:
+        sheet.decimals[position] = decimals[cell["style_id"]]
     if isinstance(formula, ArrayFormula):
         _store_array_formula(sheet, position, formula)
     elif isinstance(formula, DataTableFormula):
@@ -205,22 +215,25 @@ def _read_tables(archive: zipfile.ZipFile, path: str, sheet: str) -> Iterator[tu
             yield table.displayName.casefold(), (Area(sheet, top, area.left, bottom, area.right), headings)
 
 
-def _percent_styles(workbook: Any) -> set[int]:
-    """Return the numbers of the cell styles that show a number as per cent."""
-    percent_styles = set()
-    for number, style in enumerate(workbook._cell_styles):
+def _number_formats(workbook: Any) -> list[str]:
+    """Return the number format of each cell style. Of the built-in ones, only per cent matters."""
+    codes = []
+    for style in workbook._cell_styles:
         custom = style.numFmtId - 164  # lower numbers are built in
-        code = workbook._number_formats[custom] if 0 <= custom < len(workbook._number_formats) else ""
-        if style.numFmtId in (9, 10) or is_percent_format(code):
-            percent_styles.add(number)
-    return percent_styles
+        if 0 <= custom < len(workbook._number_formats):
+            codes.append(workbook._number_formats[custom])
+        else:
+            codes.append("0%" if style.numFmtId in (9, 10) else "")
+    return codes
 
 
 def _parse(data: bytes) -> Book:
     reader = _ExactTextReader(io.BytesIO(data), read_only=True, keep_links=False)
     reader.read()
     workbook: Any = reader.wb
-    percent_styles = _percent_styles(workbook)
+    codes = _number_formats(workbook)
+    percent_styles = {style for style, code in enumerate(codes) if is_percent_format(code)}
+    decimals = {style: places for style, code in enumerate(codes) if (places := least_decimals(code))}
     book = Book(names={("", name.casefold()): defined.attr_text for name, defined in workbook.defined_names.items()})
     book.spelled = {name.casefold(): name for owner in (workbook, *workbook.worksheets) for name in owner.defined_names}
     room = limits.WORKBOOK_CELLS
@@ -236,7 +249,7 @@ def _parse(data: bytes) -> Book:
                 if room < 0:
                     raise too_many_cells()
                 for cell in cells:
-                    _store_cell(sheet, cell, percent_styles)
+                    _store_cell(sheet, cell, percent_styles, decimals)
     return book
 
 

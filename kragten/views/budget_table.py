@@ -9,8 +9,9 @@ from typing import Literal
 
 from ..basics.float_noise import without_noise
 from ..basics.language import _
-from ..basics.numerals import percent, show, show_beside
-from ..budget import Input, Result
+from ..basics.numerals import kept_decimals, percent, show, show_beside, show_entry
+from ..budget import Input, Result, Source
+from ..budget.stated_edits import width_key
 from ..evaluation.outcomes import Evaluation, Examination, ResultOutcome, statement_of
 from ..propagation.inputs import Quantity, sources_of
 from ..sources import KINDS
@@ -117,7 +118,7 @@ def closing_pairs(evaluation: Evaluation, result: str) -> Pairs:
         if share:
             expanded.append((_("U relative to the value"), share))
     if outcome.reporting_limit:
-        expanded.append((_("Reporting limit"), f"{show(outcome.reporting_limit)} {outcome.unit}".strip()))
+        expanded.append((_("Reporting limit"), f"{show_entry(outcome.reporting_limit, 6)} {outcome.unit}".strip()))
     return [*pairs[:position], *expanded, *pairs[position + 1 :]]
 
 
@@ -125,9 +126,16 @@ def _three_digits(number: float) -> str:
     return show_beside(number, without_noise(number, 3), 3) if math.isfinite(number) else show(number)
 
 
-def _origin_cells(kind: str, estimate: Estimate) -> dict[str, str]:
+def _stated_text(source: Source, stated: float) -> str:
+    """Return the figure that a source states, with the zeros that were typed at its end."""
+    typed = source.fields.get(width_key(source))
+    text = show_entry(typed, 4) if isinstance(typed, float) and typed == stated else show(stated, 4)
+    return f"{KINDS[source.kind].sign} {text}".strip()
+
+
+def _origin_cells(source: Source, estimate: Estimate) -> dict[str, str]:
     """Return the cells that say how a u was reached."""
-    stated = "" if estimate.stated is None else f"{KINDS[kind].sign} {show(float(estimate.stated), 4)}".strip()
+    stated = "" if estimate.stated is None else _stated_text(source, float(estimate.stated))
     return {"stated": stated, "distribution": distribution(estimate), "divisor": divisor_text(estimate)}
 
 
@@ -151,15 +159,17 @@ def _input_rows(index: int, item: Input, quantity: Quantity, outcome: ResultOutc
 
     input_cells = {"name": item.name, "description": item.description, "unit": item.unit}
     input_cells["value"] = show_value(float(quantity.value), input_u)
+    if isinstance(item.value, float) and kept_decimals(item.value):
+        input_cells["value"] = show_entry(item.value)
     if not sources_of(item):
         input_cells["distribution"] = _("exact")
     elif not item.sources and (plain := quantity.sources[0]):
-        input_cells |= _origin_cells("standard", plain)
+        input_cells |= _origin_cells(sources_of(item)[0], plain)
     rows = [row(input_cells, input_u, float(quantity.dof))]
     for position, (source, estimate) in enumerate(zip(item.sources, quantity.sources, strict=False)):
         cells = {"description": source.name}
         if estimate:
-            cells |= _origin_cells(source.kind, estimate)
+            cells |= _origin_cells(source, estimate)
             rows.append(row(cells, float(estimate.u), estimate.dof, position))
         else:
             rows.append(row(cells, math.nan, math.nan, position))

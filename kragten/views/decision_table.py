@@ -3,7 +3,7 @@
 import math
 
 from ..basics.language import N_, _
-from ..basics.numerals import percent, show, show_beside, typeset
+from ..basics.numerals import percent, show, show_beside, show_entry, typeset
 from ..basics.problems import BudgetError
 from ..budget import RULES, Budget, Decision
 from ..evaluation.acceptance_zone import zone_at_any_level
@@ -78,7 +78,7 @@ def _span_text(low: float, high: float, unit: str, guard: float = 0.0) -> str:
     if guard:
         text = text.format(low=show_beside(low, guard, 3), high=show_beside(high, guard, 3))
     else:
-        text = text.format(low=show(low, 12), high=show(high, 12))
+        text = text.format(low=show_entry(low, 12), high=show_entry(high, 12))
     return f"{text} {unit}".strip()
 
 

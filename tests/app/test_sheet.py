@@ -194,3 +194,11 @@ def test_a_figure_that_does_not_fit_is_smaller_or_absent_and_never_cut(app):
     font = app.window.sheet.font()
     texts = {fitted("1002.69972", font, width)[0] for width in range(5, 200, 5)}
     assert texts == {"1002.69972", "…"}
+
+
+def test_zeros_typed_after_a_number_are_work_to_save(app):
+    app.click_cell(0, 3)
+    app.type("100.00\n")
+    assert app.row("Value")["V"] == "100.00" and app.document.modified
+    app.press("Ctrl+Z")
+    assert app.row("Value")["V"] == "100"

@@ -13,7 +13,8 @@ from functools import lru_cache
 from xlsxwriter.utility import xl_pixel_width
 
 from ...basics.float_noise import looks_typed
-from ...spreadsheet.book import Position
+from ...basics.numerals import kept_decimals
+from ...spreadsheet.book import Position, least_decimals
 from ...spreadsheet.values import Scalar
 from .looks import STYLES
 from .pages import Cell, Formula, Page, Style, decimals
@@ -33,13 +34,17 @@ _NARROWEST = 54
 _LEAST_HEIGHTS: dict[Style, float] = {"title": 26, "section": 21, "head": 19, "sign": 24, "statement": 26}
 _DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
 _HEADINGS = ("title", "section", "note")
+_MOST_DECIMALS = 20
 
 
 def number_format(cell: Cell, value: Scalar) -> str:
     """Return the format in which a cell shows its value.
 
     A computed number with no format of its own would fill its cell with digits. Only the display is cut.
+    A typed number shows the zeros at its end, in a format that rounds nothing that a reviewer types there.
     """
+    if not cell.format and 0 < (places := kept_decimals(cell.content)) < _MOST_DECIMALS:
+        return "0." + ("0" * places).ljust(_MOST_DECIMALS, "#")
     if cell.format or not isinstance(cell.content, Formula) or not isinstance(value, float):
         return cell.format
     if looks_typed(value):
@@ -50,6 +55,8 @@ def number_format(cell: Cell, value: Scalar) -> str:
 @lru_cache(maxsize=256)
 def _python_format(code: str) -> str:
     """Return a spreadsheet's number format as Python's."""
+    if least_decimals(code):
+        code = code.rstrip("#")
     section = next((part for part in code.split(";") if re.search("0|General", part)), "")
     section = re.sub(r"\[.*?\]", "", section)
     words = "".join(re.findall('"([^{}]*?)"', section))

@@ -45,7 +45,7 @@ def _has_same_digits(planned: Cell, code: str) -> bool:
 
     Plain decimals follow the size of the figures, so a changed entry changes those that are planned.
     """
-    if all(re.fullmatch(r"0(\.0+)?(E\+00)?|General|", each) for each in (planned.format, code)):
+    if all(re.fullmatch(r"0(\.0+#*)?(E\+00)?|General|", each) for each in (planned.format, code)):
         return True
     return not planned.format or all(planned.format.count(mark) == code.count(mark) for mark in "0%")
 

@@ -5,7 +5,7 @@ from itertools import count, takewhile
 
 from ...basics import limits
 from ...basics.language import _, spellings
-from ...basics.numerals import Entry, exact
+from ...basics.numerals import Entry, with_kept_zeros
 from ...basics.problems import BudgetError, located
 from ...sources.fields import Field
 from ...spreadsheet.syntax import LAST_ROW
@@ -121,7 +121,8 @@ def field_value(sheet: SheetReader, row: int, column: int, unit_column: int, fie
             # We put "= " before a formula that was typed without its own =.
             return beside.removeprefix("= ").strip() if sheet.is_formula(row, column) else value
         if isinstance(value, float):
-            return f"{exact(value)}%" if says(beside, labels.OF_THE_VALUE) else f"{exact(value)} {beside}"
+            figure = with_kept_zeros(value)
+            return f"{figure}%" if says(beside, labels.OF_THE_VALUE) else f"{figure} {beside}"
     is_default = any(beside.casefold().rstrip(")").endswith(word) for word in spellings(labels.DEFAULT))
     return None if is_default and value == field.default else value
 

@@ -9,13 +9,14 @@ from openpyxl.utils.datetime import from_excel
 
 from ...basics import limits
 from ...basics.language import LANGUAGES, _, use_language
-from ...basics.numerals import Entry, entry, exact
+from ...basics.numerals import Entry, entry, exact, with_decimals
 from ...basics.problems import BudgetError, ForeignWorkbook, Place, WarningMessage, located, unknown_key
 from ...budget import Input, Source
 from ...budget.file_format import check_format
 from ...evaluation.examine import too_many_inputs
 from ...model.arithmetic import Computed, from_spreadsheet
 from ...sources import KINDS
+from ...sources.widths import width_entry
 from ...spreadsheet.book import Book, Sheet
 from ...spreadsheet.calculator import Calculator
 from ...spreadsheet.syntax import Address, Area, parse, parts
@@ -121,7 +122,9 @@ class SheetReader:
             return from_spreadsheet(self.sheet.formulas[position], float(value))
         if isinstance(value, CellError):
             return str(value)
-        return float(value) if isinstance(value, float) else value
+        if isinstance(value, float):
+            return with_decimals(float(value), self.sheet.decimals.get(position, 0))
+        return value
 
     def entry(self, row: int, column: int) -> Entry:
         """Return a cell's value as a budget's entry."""
@@ -212,7 +215,7 @@ def with_sources(item: Input, sources: list[Source], linked: bool, unfinished: b
     ):
         fields = sources[0].fields
         item = replace(item, basis=str(fields.get("basis", "")), evaluation=str(fields.get("evaluation", "")))
-        return replace(item, u=entry(fields.get("u")), dof=entry(fields.get("dof")))
+        return replace(item, u=width_entry(fields.get("u")), dof=entry(fields.get("dof")))
     # A number typed over the link to the sources is a changed formula, and is reported as one.
     return replace(item, sources=sources) if unfinished else replace(item, u=None, dof=None, sources=sources)
 
