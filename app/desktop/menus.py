@@ -95,7 +95,7 @@ def _fill_file_menu(window: MainWindow, file: QMenu) -> tuple[Group, QAction]:
     file.addSeparator()
     save = add_action(file, _("&Save"), files.save, Keys.Save)
     add_action(file, _("Save &as…"), files.save_as, "Ctrl+Shift+S")
-    report = add_action(file, _("Re&port…"), partial(window.show_page, "report"), Keys.Print)
+    report = add_action(file, _("Re&port"), partial(window.show_page, "report"), Keys.Print)
     file.addSeparator()
     add_action(file, _("&Quit"), window.close, "Ctrl+Q")
     return {"new": new, "open": open_, "save": save}, report

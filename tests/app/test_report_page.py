@@ -3,6 +3,8 @@
 import docx
 import pytest
 
+from kragten import Budget, Input
+
 pytestmark = pytest.mark.slow
 
 
@@ -42,3 +44,12 @@ def test_the_pages_of_one_budget_are_not_shown_for_the_next(app):
     wait_for_pages(app, preview)
     app.example("quam-a2")
     assert not preview.pages.isVisible()
+
+
+def test_a_very_long_report_waits_to_be_asked_for(app):
+    names = [f"x{number}" for number in range(101)]
+    app.document.open(Budget(f"y = {' + '.join(names)}", [Input(name, 1, 0.1) for name in names]))
+    preview = app.page("report").preview
+    assert "only when you ask" in preview.placeholder.text()
+    app.click_button("Show the pages")
+    assert preview.is_current and preview.pages.isVisible() and not preview.show_button.isVisible()

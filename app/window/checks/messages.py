@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QPushButton, QVB
 
 from kragten.basics.language import _
 from kragten.basics.problems import Problem
+from kragten.views.symbols import runs
 
+from ...report.markup import text_html
 from ..notices import Notice, Notices, remedies_of
 from ..widgets.elements import View, button, empty, plain_label, scrolled, section_heading, tell
 from ..widgets.theme import ERROR_SIGN, GAP, GOOD_SIGN, MARGIN, RADIUS, TIGHT, WARNING_SIGN, theme
@@ -22,9 +24,9 @@ def _wording(notices: list[Notice]) -> list[object]:
 
 
 class MessageCard(QFrame):
-    """One problem or warning, whole, above its buttons."""
+    """One problem or warning, whole, above its buttons. The symbols with these `names` have their subscripts."""
 
-    def __init__(self, notice: Notice, buttons: list[QPushButton]) -> None:
+    def __init__(self, notice: Notice, names: list[str], buttons: list[QPushButton]) -> None:
         super().__init__()
         colours = theme()
         sign = WARNING_SIGN
@@ -38,7 +40,8 @@ class MessageCard(QFrame):
                 border-left: {RADIUS}px solid {edge.name()};
             }}
         """)
-        self.label = plain_label(f"{sign}  {notice.message}")
+        self.label = plain_label(f"{sign}&nbsp; {text_html(runs(notice.message, names))}")
+        self.label.setTextFormat(Qt.TextFormat.RichText)
         self.label.setMinimumWidth(1)  # a very long name must not widen the list
         self.buttons = buttons
         fit_in_a_row = sum(each.sizeHint().width() + GAP for each in buttons) <= _ROOM_FOR_BUTTONS
@@ -94,7 +97,9 @@ class MessageList(View):
             self._area.setFocus()
         self._summarise()
         empty(self._column)
-        self.cards = [MessageCard(notice, self._make_buttons(row)) for row, notice in enumerate(self.shown)]
+        evaluation = self.document.evaluation  # without one, a name may be the mistake, and is shown as typed
+        names = [*evaluation.inputs, *evaluation.steps, *evaluation.results] if evaluation else []
+        self.cards = [MessageCard(notice, names, self._make_buttons(row)) for row, notice in enumerate(self.shown)]
         before: QWidget = self._area
         for card in self.cards:
             self._column.addWidget(card)

@@ -18,12 +18,14 @@ from kragten.evaluation.simulation import checked_by_simulation
 from ...report.paper import Paper
 from ..background import Job
 from ..shared import Shared
-from ..widgets.elements import View, finish_typing, plain_label
+from ..widgets.elements import View, button, finish_typing, plain_label
 from ..widgets.paper_view import PaperButtons, PaperPages
 from ..widgets.questions import busy
 from ..widgets.theme import GAP, SMALL_TYPE
 
 _PAUSE_MS = 250
+_MOST_LIVE_INPUTS = 100
+"""With more inputs, laying the pages out holds the window up for seconds, so it waits to be asked."""
 
 _Contents = tuple[Budget, list[WarningMessage]]
 """All that a report is made from: the budget, and the warnings about its file and the laboratory's."""
@@ -53,6 +55,7 @@ class ReportPreview(View):
         self.placeholder = plain_label()
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.status = plain_label(wrap=False, scale=SMALL_TYPE)
+        self.show_button = button(_("Show the pages"), self._current_paper)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.placeholder)
         self._stack.addWidget(self.pages)
@@ -61,6 +64,7 @@ class ReportPreview(View):
         layout.setSpacing(GAP)
         layout.addWidget(self.buttons)
         layout.addWidget(self._stack, 1)
+        layout.addWidget(self.show_button, alignment=Qt.AlignmentFlag.AlignCenter)
         layout.addWidget(self.status)
         shared.notices.changed.connect(self.follow)
         shared.simulator.state_changed.connect(self.follow)
@@ -76,6 +80,7 @@ class ReportPreview(View):
 
     def refresh(self) -> None:
         self._timer.stop()
+        self.show_button.hide()
         self.buttons.setEnabled(bool(self.document.evaluation))
         if not self.document.evaluation:
             cause = self.document.examination.problems[0].message
@@ -83,6 +88,9 @@ class ReportPreview(View):
         elif self.is_current:
             self._stack.setCurrentWidget(self.pages)
             self.status.setText(_("Pages: {count}").format(count=self.pages.pageCount()))
+        elif len(self.document.budget.inputs) > _MOST_LIVE_INPUTS:
+            self._show_placeholder(_("This report is long, so its pages are made only when you ask for them."))
+            self.show_button.show()
         else:
             self.placeholder.setText(_("Making the report…"))
             self.status.setText(_("Making the report…"))
