@@ -17,7 +17,7 @@ _SHAPES = {
     "normal": Words("norm*, gauss*, n, t, student"),
 }
 _BEFORE_A_SHAPE = re.compile(r"^(?:(?:type |tipo )?[ab] )?(?:distribucion )?")
-_BESIDE_A_FIGURE = Words(DISTRIBUTION, "tri")
+_BESIDE_A_FIGURE = Words(DISTRIBUTION, "tri, tria, trian, recta, rectan")
 _RESOLUTION = Words("resolution, resolucion, resol, res, readability, legibilidad")
 _TOLERANCE = Words("tolerance, tolerancia, tol")
 _SAYS_NOTHING = Words("distribution, distribucion, dist, type b, tipo b")

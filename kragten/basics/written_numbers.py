@@ -25,7 +25,7 @@ _BEFORE = r"(?:[,;] ?| | ?\()(?:(?:with|con|at|al?|for|para) )?"
 _CONFIDENCE = r"(?:CI|CL|IC|(?:de )?confian[sz]a|confidence(?: level| interval)?)"
 _USUAL_LEVEL = r"(?:68(?:[.,](?:3|27))?|90|95(?:[.,]4?5)?|99(?:[.,]73?)?)"
 """The levels that need no word or comma in front, as in ±0.2 95%."""
-_K = re.compile(rf"{_BEFORE}(?:[kK] ?= ?(?P<k>{_FIGURE})|(?P<sigmas>[123]) ?(?:σ|sigma))\)?$")
+_K = re.compile(rf"(?:{_BEFORE}|(?<=[0-9%])(?=k))(?:[kK] ?= ?(?P<k>{_FIGURE})|(?P<sigmas>[123]) ?(?:σ|sigma))\)?$")
 _LEVEL = re.compile(
     rf"(?:{_BEFORE}(?:[pP] ?[=≈] ?|{_CONFIDENCE} )|(?:[,;] | ?\(| (?:at|al) )[≈~]? ?| (?=\S+ ?% {_CONFIDENCE})"
     rf"|(?<=[\w%)]) (?={_USUAL_LEVEL} ?%))"

@@ -1,8 +1,10 @@
 """Edits of a source that is one stated width and a distribution, as a row of the budget table holds it."""
 
+from ..basics.distributions import split_distribution
 from ..basics.language import N_, _
 from ..sources import KINDS
 from . import Budget, Source, edits
+from .written_inputs import fields_of_u
 
 DISTRIBUTIONS: dict[str, tuple[str, dict[str, float]]] = {
     "standard": (N_("normal: a standard uncertainty, ÷ 1"), {}),
@@ -32,10 +34,19 @@ def can_change_distribution(source: Source) -> bool:
 
 
 def with_typed_field(budget: Budget, index: int, position: int, key: str, text: str, mark: str) -> Budget:
-    """Return the budget with a text typed in a source's field. The text may start with the table's sign, such as ±."""
+    """Return the budget with a text typed in a source's field. The text may start with the table's sign, such as ±.
+
+    A width that is typed with a distribution, as 0.1 triangular, gives the source that distribution.
+    """
     source = budget.inputs[index].sources[position]
     kind = KINDS[source.kind]
     figure = text.strip().removeprefix(kind.sign).strip()
+    if key == width_key(source) and can_change_distribution(source) and split_distribution(figure)[1]:
+        for written in fields_of_u(figure, None, mark).get("sources", ()):
+            if written.kind in DISTRIBUTIONS:
+                budget = with_distribution(budget, index, position, written.kind)
+                changed = budget.inputs[index].sources[position].with_changes(written.fields)
+                return edits.with_source(budget, index, position, changed)
     entry = kind.field(key).read(figure, mark)
     return edits.with_source(budget, index, position, source.with_changes({key: entry}))
 

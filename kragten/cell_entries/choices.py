@@ -1,6 +1,7 @@
 """The list under a cell: each way to take an entry, with the u that it gives."""
 
 import math
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,12 +15,13 @@ from ..laboratory.entries import Entry
 from ..propagation.inputs import value_source
 from ..sources import KINDS
 from ..sources.kinds.molar_mass import MolarMass, complete_weights
-from ..sources.widths import measure, width_entry
+from ..sources.widths import measure, width_entry, width_text, written_in
 from ..views.readings import Interpretation, quantity_of, u_reading, uncertainty_problem
 from . import replicates, stated, stock
-from .reading import Change, Reading
+from .reading import Change, Reading, joined
 
 _MOST_OPTIONS = 12
+_NAMED_U = re.compile(r"^[us] ?= ?(?=[±.,0-9][^=]*$)")
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def u_choices(cell: Cell, text: str) -> Choices:
     >>> u_choices(cell, "0.1 triangular").options[0].title
     'Triangular: ± 0.1'
     """
-    text = text.strip()
+    text = _NAMED_U.sub("", text.strip())
     own_inputs = stock.read_laboratory(text, cell.laboratory, cell.index)
     try:
         readings = _read_u(cell, text)
@@ -95,7 +97,18 @@ def _read_u(cell: Cell, text: str) -> list[Reading]:
             readings = [replace(reading, is_sure=False) for reading in readings]
         return readings + as_sources
     ready = stock.read_ready_made(text, item, cell.index, cell.mark)
-    return ready or stated.read_stated(text, item, cell.index, cell.mark)
+    return ready or _read_with_ready_made(cell, text) or stated.read_stated(text, item, cell.index, cell.mark)
+
+
+def _read_with_ready_made(cell: Cell, text: str) -> list[Reading]:
+    """Return the readings of a ready-made input with further sources, such as `pipette 10 mL; 0.02`."""
+    parts = stated.split_at_semicolons(text)
+    for position, part in enumerate(parts):
+        if matches := stock.read_ready_made(part, cell.item, cell.index, cell.mark):
+            others = parts[:position] + parts[position + 1 :]
+            further = [stated.read_part(other, cell.item, cell.index, cell.mark) for other in others]
+            return [joined([match, *further]) for match in matches]
+    return []
 
 
 def _offer_plain(cell: Cell, text: str, own_inputs: list[Reading]) -> Choices:
@@ -129,11 +142,20 @@ def _refuse(cell: Cell, text: str, problem: str) -> Choices:
     """Return why an entry is no u. An unknown word after it may still be chosen as the input's unit."""
     width = width_entry(text, cell.mark)
     measured = measure(width) if isinstance(width, str) else None
+    if not measured and _is_only_words(text, cell.mark):
+        return Choices(problem=stated.not_understood(text))
     if not measured or measured.number < 0 or cell.item.unit or cell.item.sources or measured.unit == "%":
         return Choices(problem=problem)
     change = partial(edits.with_input, index=cell.index, u=as_typed(measured.number, text), unit=measured.unit)
     title = _("Make “{word}” the unit of {name}").format(word=measured.unit, name=cell.item.name)
     return Choices((Option(title, change),), problem=problem)
+
+
+def _is_only_words(text: str, mark: str) -> bool:
+    """Tell whether an entry has words and was not meant for arithmetic, whose messages would mislead."""
+    if text.startswith("=") or re.search(r"[-+*/^×·(]|\d ?[xX] ?\d", text) or written_in(text, mark):
+        return False
+    return any(map(str.isalpha, text))
 
 
 def _offer(cell: Cell, readings: list[Reading]) -> Choices:
@@ -232,7 +254,11 @@ def value_choices(cell: Cell, text: str) -> Choices | None:
         readings += stock.read_laboratory(text, cell.laboratory, cell.index)
     if not readings:
         return None
-    return _offer(cell, [replace(reading, add=_giving_value(cell.index, reading.add)) for reading in readings])
+    choices = _offer(cell, [replace(reading, add=_giving_value(cell.index, reading.add)) for reading in readings])
+    if cell.item.u is None:
+        return choices
+    note = _("This takes the place of u = {u} too.").format(u=width_text(cell.item.u))
+    return replace(choices, note=f"{note} {choices.note}".strip())
 
 
 def _giving_value(index: int, add: Change) -> Change:

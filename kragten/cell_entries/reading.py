@@ -24,6 +24,18 @@ class Reading:
     """Whether it is one stated figure, which takes over the basis and the degrees of freedom of a plain u."""
 
 
+def joined(readings: Sequence[Reading]) -> Reading:
+    """Return the reading that adds all of these."""
+
+    def add(budget: Budget) -> Budget:
+        for reading in readings:
+            budget = reading.add(budget)
+        return budget
+
+    title = "; ".join(reading.title for reading in readings)
+    return Reading(title, add, is_sure=all(reading.is_sure for reading in readings))
+
+
 def adding(index: int, sources: Sequence[Source]) -> Change:
     """Return the change that adds sources to an input. An input with no unit takes that of their widths."""
     return partial(_add_sources, index=index, sources=sources)

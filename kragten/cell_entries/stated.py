@@ -45,15 +45,19 @@ def _plain_width(text: str, mark: str) -> Entry:
     return None
 
 
-def _split_at_semicolons(text: str) -> list[str]:
+def split_at_semicolons(text: str) -> list[str]:
     """Return the parts of an entry. In `0.1; k = 2` the semicolon parts nothing."""
     parts: list[str] = []
     for piece in filter(None, map(str.strip, _SEMICOLON.split(text))):
-        if parts and (not any(map(str.isdigit, piece)) or _adds_coverage(parts[-1], piece)):
+        if parts and (_only_names_distribution(piece) or _adds_coverage(parts[-1], piece)):
             parts[-1] += f", {piece}"
         else:
             parts.append(piece)
     return parts
+
+
+def _only_names_distribution(piece: str) -> bool:
+    return split_distribution(f"1 {piece}")[0] == "1"
 
 
 def _adds_coverage(figure: str, piece: str) -> bool:
@@ -79,8 +83,19 @@ def _source_of_part(text: str, item: Input, mark: str) -> Source:
         return source
     if (width := _plain_width(text, mark)) is not None:
         return _make_source("standard", width)
+    raise BudgetError(not_understood(text))
+
+
+def not_understood(text: str) -> str:
+    """Return the message for words that are neither a source nor a formula."""
     message = _("“{text}” is not understood. Write a figure and what it is, such as 0.1 k=2 or 0.1 triangular.")
-    raise BudgetError(message.format(text=text[:60]))
+    return message.format(text=text[:60])
+
+
+def read_part(text: str, item: Input, index: int, mark: str) -> Reading:
+    """Return the reading of one of several sources in an entry. A bare figure is a standard uncertainty."""
+    source = _source_of_part(text, item, mark)
+    return Reading(_describe(source), adding(index, [source]), is_sure=True)
 
 
 def _describe(source: Source) -> str:
@@ -100,7 +115,7 @@ def _describe(source: Source) -> str:
 
 def read_stated(text: str, item: Input, index: int, mark: str) -> list[Reading]:
     """Return the reading of an entry that states its sources. A bare figure and a formula have none."""
-    parts = [piece for part in _split_at_semicolons(text) for piece in _split_at_plus(part, item, mark)]
+    parts = [piece for part in split_at_semicolons(text) for piece in _split_at_plus(part, item, mark)]
     if len(parts) > 1:
         sources = [_source_of_part(part, item, mark) for part in parts]
         title = "; ".join(map(_describe, sources))

@@ -49,10 +49,21 @@ def _holds_value(ready: ReadyMade, item: Input) -> bool:
     return bool(ready.figures) and item.unit.casefold() in ("", "ml") and size is not None and item.value == size
 
 
+def _with_tolerance(matches: list[ReadyMade], tolerance: str, mark: str) -> list[ReadyMade]:
+    """Return those that have the tolerance which was copied from the glass, or refuse if none has."""
+    half_width = entry(re.sub(r"(?i) ?ml$", "", tolerance.strip()), mark)
+    matches = [ready for ready in matches if ready.item.sources[0].fields.get("half_width") == half_width]
+    if not matches:
+        message = _("The ready-made one has another tolerance. For yours, type ±{tolerance} triangular.")
+        raise BudgetError(message.format(tolerance=tolerance.strip()[:30]))
+    return matches
+
+
 def read_ready_made(text: str, item: Input, index: int, mark: str) -> list[Reading]:
     """Return the ready-made inputs that an entry names, or refuse a size that there is not."""
+    text, _sign, tolerance = re.sub(r"\+/?-", "±", text).partition("±")
     words = [word for word in words_of(text) if not word.isdigit() and word not in (*_FILLERS, *_MILLILITRES)]
-    if not words or re.search(r"[-+*/^=%;]", text):
+    if not words or re.search(r"[-+*/^=%;]", text) or ";" in tolerance:
         return []
     named = [ready for ready in ready_made() if _is_named(ready, words)]
     figures = _typed_figures(text, mark)
@@ -64,10 +75,12 @@ def read_ready_made(text: str, item: Input, index: int, mark: str) -> list[Readi
         )
     if not figures:
         matches = [ready for ready in matches if _holds_value(ready, item)] or matches
+    if matches and tolerance:
+        matches = _with_tolerance(matches, tolerance, mark)
     is_sure = bool(figures) or len(matches) == 1
     readings = []
     for ready in matches:
-        title = ": ".join(filter(None, [ready.group, " ".join(ready.label.split())]))
+        title = ": ".join(filter(None, [ready.group, re.sub(" +±", ", ±", ready.label)]))
         readings.append(Reading(title, partial(apply_ready_made, index=index, ready=ready), is_sure))
     return readings
 

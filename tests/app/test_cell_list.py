@@ -75,6 +75,13 @@ def test_the_budget_table_moves_on_to_the_next_input(app):
     assert [u_of(app, index) for index in range(3)] == pytest.approx([0.5, 0.2, 1.3])
 
 
+def test_a_sources_row_takes_another_distribution(app):
+    app.press("Ctrl+T")
+    app.click_cell(3, STATED, app.window.views.table)
+    app.type("0.6 rect\n")
+    assert app.document.budget.inputs[2].sources[0] == Source("Certificate", "rectangular", half_width=0.6)
+
+
 @pytest.mark.parametrize("in_table", [False, True])
 @pytest.mark.parametrize(("text", "u"), [("4.9\n5.1\n", 0.1), ("4,9\t5,1", 0.1), ("0,2 k=2", 0.1), ("0.1\n0.2", 0.1)])
 def test_a_paste_is_readings_if_it_lies_about_the_value(app, text, u, in_table):

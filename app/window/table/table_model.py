@@ -219,6 +219,8 @@ class TableModel(QAbstractTableModel):
         if row.source is None or not (key := self.field(row, column)):
             return None
         after = stated_edits.with_typed_field(self.document.budget, row.input, row.source, key, text, decimal_mark())
+        if column == STATED:  # the text may have named another distribution
+            key = stated_edits.width_key(after.inputs[row.input].sources[row.source])
         return field_reading(after, row.input, row.source, key)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

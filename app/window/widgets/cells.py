@@ -68,6 +68,7 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         editor = QLineEdit(parent, frame=False, alignment=RIGHT)
+        editor.textEdited.connect(partial(_widen, editor))
         model = index.model()
         if isinstance(model, EchoingModel):
             echo = Echo(editor, partial(model.echo_of, index.row(), index.column()))
@@ -106,6 +107,15 @@ class CellDelegate(QStyledItemDelegate):
                 self._take(editor, event)
                 return True
         return super().eventFilter(editor, event)
+
+
+def _widen(editor: QLineEdit, text: str) -> None:
+    """Let a long entry grow over the cells beside it, as in a spreadsheet, so that all of it can be read."""
+    viewport = editor.parentWidget()
+    needed = editor.fontMetrics().horizontalAdvance(f"{text}00")
+    if viewport and needed > editor.width():
+        width = min(needed, viewport.width())
+        editor.setGeometry(min(editor.x(), viewport.width() - width), editor.y(), width, editor.height())
 
 
 def _text_of(editor: QLineEdit) -> str:
