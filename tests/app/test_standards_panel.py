@@ -38,6 +38,7 @@ def test_standards_pasted_on_the_empty_page_make_a_line_and_the_sample_is_read_t
     app.click_button("c0", page)
     app.type("19\n21\n")  # the mean response, so the mean x
     assert page.isVisible() and page.sample.reading.text().startswith("c0 = 2.00")
+    assert app.document.budget.inputs[0].unit == "µg/L"
     assert app.statement.startswith("c = 4.0")
 
 
@@ -66,3 +67,12 @@ def test_the_line_replaces_a_typed_value_and_says_so(app):
     app.activate(app.window)
     app.type("20\n")
     assert app.statement.startswith("c = 2.0")
+
+
+def test_a_box_excludes_its_own_row_while_another_row_is_empty(app):
+    page = app.page("calibration")
+    app.paste("1\t10\n2\t21\n3\t29\n4\t41\n")
+    app.click_cell(1, 0, page.grid)
+    app.press("Delete")
+    app.click_cell(2, EXCLUDE_COLUMN, page.standards.table)
+    assert page.shown.line.excluded == (3,)

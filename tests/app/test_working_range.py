@@ -1,4 +1,4 @@
-"""The Working range tab."""
+"""The Range page."""
 
 from PySide6.QtWidgets import QApplication
 

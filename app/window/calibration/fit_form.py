@@ -7,7 +7,7 @@ from kragten.sources.calibration.detection import USUAL_ALPHA, has_limits
 from kragten.sources.calibration.line import KNOWN
 from kragten.sources.widths import fraction_entry, width_text
 
-from ..widgets.forms import Form
+from ..widgets.forms import Choice, Form
 from .shown_line import ShownLine
 from .standards_grid import TO_BE_TYPED
 
@@ -29,6 +29,7 @@ class FitForm(Form):
             lambda b, degree: shown.change(b, degree=degree),
         )
         self.choice("weights", _("Weights"), lambda: ways, self._weighting, self._weigh)
+        self.fields["weights"].setProperty("sizeAdjustPolicy", Choice.SizeAdjustPolicy.AdjustToContents)
         self.flag(
             "through_origin",
             _("Through the origin"),

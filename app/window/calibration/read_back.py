@@ -27,8 +27,8 @@ class _Model(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.height = 0
-        self.places: dict[int, int] = {}
-        """For each row that holds a standard, its place from 1."""
+        self.count = 0
+        """How many rows hold standards. The rest are spare."""
         self.texts: list[tuple[str, str]] = []
         self.excluded: set[object] = set()
 
@@ -44,8 +44,8 @@ class _Model(QAbstractTableModel):
         return None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        place = self.places.get(index.row())
-        if not place:
+        place = index.row() + 1
+        if place > self.count:
             return None
         is_excluded = place in self.excluded
         if index.column() == EXCLUDE_COLUMN:
@@ -85,17 +85,16 @@ class ReadBackTable(QTableView):
         self.clicked.connect(self._toggle)
 
     def _toggle(self, index: QModelIndex) -> None:
-        if index.column() == EXCLUDE_COLUMN and index.row() in self.cells.places:
-            self.exclusion_toggled.emit(self.cells.places[index.row()])
+        if index.column() == EXCLUDE_COLUMN and index.row() < self.cells.count:
+            self.exclusion_toggled.emit(index.row() + 1)
 
     def refresh(self) -> None:
         """Show the figures of the standards that the grid holds now."""
         line = self.shown.line
         fit = self.shown.fit
-        rows = [row for row, x in enumerate(line.x) if x != ""]
         self.cells.beginResetModel()
         self.cells.height = self.grid.model().rowCount()
-        self.cells.places = {row: place for place, row in enumerate(rows, 1)}
+        self.cells.count = len(line.x)
         self.cells.texts = read_back_texts(self.shown.document.budget, fit) if fit else []
         self.cells.excluded = set(line.excluded)
         self.cells.endResetModel()

@@ -133,12 +133,13 @@ class SamplePanel(QWidget):
             add_action(self.menu, _("Show the source on the Budget page"), partial(self._point_at, place))
 
     def _read_off(self, index: int) -> None:
-        """Let the line give an input its value, in place of any that was typed."""
+        """Let the line give an input its value, in place of any that was typed, and its unit if it has none."""
         item = self.document.budget.inputs[index]
-        line = self.shown.line.name
+        line = self.shown.line
 
         def change(budget: Budget) -> Budget:
-            return edits.with_input(edits.read_off_line(budget, index, line), index, value=None)
+            budget = edits.read_off_line(budget, index, line.name)
+            return edits.with_input(budget, index, value=None, unit=item.unit or line.x_unit)
 
         if all(use.input_index != index for use in self._uses()):
             self.document.edit(_("Add source"), change)
@@ -199,7 +200,7 @@ class SamplePanel(QWidget):
         context = inputs.given(use.item, use.source)
         u = float(estimate.u)
         value = show_beside(float(context.kind.value(context)), u, 2)
-        text = f"{name} = {value} {use.item.unit}".strip() + f" (u = {show(u, 2)})"
+        text = f"{name} = {value} {use.item.unit}".strip() + f" (u\u00a0=\u00a0{show(u, 2)})"
         if use.item.value is not None:
             text += "\n" + _("The budget uses the typed value, {value}.").format(value=width_text(use.item.value))
         tell(self.reading, text)

@@ -16,6 +16,8 @@ from .shown_line import ShownLine
 
 TO_BE_TYPED = "?"
 """Stands for a known u that has been asked for and not typed yet."""
+_DIGITS_OF_A_COLUMN = 8
+_DIGITS_OF_THE_ROW_NUMBER = 4
 
 
 def _columns(line: Line) -> list[str]:
@@ -107,5 +109,7 @@ class StandardsGrid(DataGrid):
         self.setToolTip(tip)
         super().refresh()
         self.setColumnHidden(2, has_spare_column)
+        digits = _DIGITS_OF_A_COLUMN * len(keys) + _DIGITS_OF_THE_ROW_NUMBER
+        self.setMinimumWidth(digits * self.fontMetrics().horizontalAdvance("0"))
         if not self.currentIndex().isValid():
             self.go(0, 0)
