@@ -22,7 +22,7 @@ from .pages import PAGES, build_page, page_of
 from .sample_rows.state import history_of
 from .shared import Shared
 from .simulator import Simulator
-from .widgets.elements import finish_typing
+from .widgets.elements import View, finish_typing
 
 _SMALLEST_PAGE = QSize(780, 400)
 
@@ -107,6 +107,8 @@ class MainWindow(QMainWindow):
             self._stack.setCurrentWidget(page)
             self.page_list.setCurrentRow(list(PAGES).index(key))
             typing_place.setFocus()
+            if isinstance(page, View):
+                page.go_to_next_step()
         return page
 
     def point_at(self, place: Place) -> None:

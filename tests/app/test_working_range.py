@@ -8,7 +8,6 @@ def test_a_range_is_typed_shown_copied_and_undone(app):
     app.type("y = x + b\n5\n3%\n0\n0,04\n")
     app.press("Ctrl+5")
     tab = app.page("working_range")
-    tab.form.fields["input"].setFocus()
     app.press("Down", "Tab")
     app.type("1\t0,5\n")
     assert tab.table is None and tab._problem_in("upper") and app.statement.startswith("y = 5.00 ± 0.31")

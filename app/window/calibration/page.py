@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from kragten.basics.language import _
@@ -72,13 +71,10 @@ class CalibrationPage(View):
         tools = [self.selector, self.add_button, self.delete_button]
         lay_out_page(self, _("Calibration"), purpose, tools).addLayout(body, 1)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if event.spontaneous():
-            return
+    def go_to_next_step(self) -> None:
         if self.shown.fit and self.sample.awaits_responses:
             self.sample.go_to_responses()
-        elif not self.shown.line.x or not self.focusWidget():
+        elif not self.shown.line.x or self.hasFocus():
             self._go_to_standards()
 
     def _go_to_standards(self) -> None:

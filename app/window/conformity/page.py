@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from kragten.basics.language import _
@@ -53,10 +52,9 @@ class ConformityPage(View):
         purpose = _("Judge the result against a legal limit or a specification, allowing for its uncertainty.")
         lay_out_page(self, _("Conformity"), purpose).addLayout(body, 1)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if not event.spontaneous():
-            self.form.go_to("upper")
+    def go_to_next_step(self) -> None:
+        is_minimum = self.form.decision.upper is None and self.form.decision.lower is not None
+        self.form.go_to("lower" if is_minimum else "upper")
 
     def point_at(self, place: Place) -> None:
         """Go to the field that a message is about."""

@@ -198,6 +198,9 @@ class View(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self.follow()
 
+    def go_to_next_step(self) -> None:
+        """Put the keyboard where there is something to type. The window asks this of a page that it has turned to."""
+
     def refresh(self) -> None:
         """Show the document as it is now."""
         raise NotImplementedError

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout
 
 from kragten.basics.language import _
@@ -66,9 +65,8 @@ class RangePage(View):
         purpose = _("See how the uncertainty changes from your lowest samples to your highest.")
         lay_out_page(self, _("Range"), purpose).addLayout(body, 1)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if not event.spontaneous() and not (self.focusWidget() and self.span.input):
+    def go_to_next_step(self) -> None:
+        if not self.span.input or self.hasFocus():
             self.form.fields["input"].setFocus()
 
     @property
