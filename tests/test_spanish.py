@@ -65,7 +65,7 @@ def test_a_translated_example_has_the_same_figures(name):
     with use_language("es"):
         translated = example(name)
     assert translated.title != example(name).title
-    assert result(translated).statement == result(example(name)).statement
+    assert result(translated).statement == result(example(name)).statement.replace("year", "año")
 
 
 @pytest.mark.slow

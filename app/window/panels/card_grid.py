@@ -59,10 +59,13 @@ class CardGrid(DataGrid):
             header.resizeSection(column, room // in_view)
         height = header.sizeHint().height() + min(rows, _MOST_ROWS) * self.row_height
         self.setFixedHeight(height + 2 * self.frameWidth())
-        if in_view < columns:
-            self.see_all.setText(_("See all {count} columns…").format(count=len(self.headings) or columns - 1))
-        else:
+        filled_columns = len(self.headings) or columns - 1
+        if in_view < filled_columns:
+            self.see_all.setText(_("See all {count} columns…").format(count=filled_columns))
+        elif rows - 1 > _MOST_ROWS:
             self.see_all.setText(_("See all {count} rows…").format(count=rows - 1))
+        else:
+            self.see_all.setText(_("More room for the data…"))
         self.see_all.setVisible(not self.isHidden() and (in_view < columns or rows > _MOST_ROWS))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
