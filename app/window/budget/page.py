@@ -49,7 +49,6 @@ class BudgetPage(QWidget):
         for signal in (self.charts.currentChanged, self.views.view_changed, document.opened):
             signal.connect(self._share_height)
         document.opened.connect(lambda: self.side.setCurrentIndex(0))
-        self.setFocusProxy(self.views)
         self.editor.finished.connect(self.go_to_first_empty_cell)
         self.views.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.input_panel.value_wanted.connect(lambda: self.views.go_to_input(document.selected))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
@@ -24,9 +25,18 @@ from ..laboratory import LaboratoryWatch
 from ..widgets.elements import View, button, empty, plain_label, tell
 from ..widgets.forms import Form
 from ..widgets.theme import theme
-from .source_card import SourceCard
 from .source_menu import SourceMenu
 from .source_offers import Wanted
+
+if TYPE_CHECKING:
+    from .source_card import SourceCard
+
+
+def _new_card(document: Document, index: int, position: int, blank: Source | None) -> "SourceCard":
+    """Return the card of a source. Its module reads pasted tables, and is imported only now, for a quick start."""
+    from .source_card import SourceCard
+
+    return SourceCard(document, index, position, blank)
 
 
 class InputPanel(View):
@@ -194,7 +204,7 @@ class InputPanel(View):
         optional = self._optional_source()
         for position, source in enumerate(self._shown_sources()):
             blank = optional if optional and optional.kind == source.kind else None
-            self.cards.append(SourceCard(self.document, self.document.selected, position, blank))
+            self.cards.append(_new_card(self.document, self.document.selected, position, blank))
         tab_order = [*self.form.fields.values(), self.add_button]
         for card in self.cards:
             self.card_layout.addWidget(card)

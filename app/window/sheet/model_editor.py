@@ -72,8 +72,16 @@ class ModelEditor(QPlainTextEdit):
         self.textChanged.connect(self._typed)
         self.document().documentLayout().documentSizeChanged.connect(self._fit)
         document.changed.connect(self.refresh)
-        document.opened.connect(lambda: self.unfolder.setChecked(False))
+        document.opened.connect(self._fold_anew)
         self.refresh()
+
+    def _fold_anew(self) -> None:
+        """Forget the size of the last budget's model."""
+        if not self.mathematics:
+            self._is_long = False
+            self._room = 0
+        self.unfolder.setChecked(False)
+        self._fit()
 
     def _typed(self) -> None:
         if self._differs():
@@ -119,14 +127,15 @@ class ModelEditor(QPlainTextEdit):
         folded = int(_FOLDED_LINES * spacing)
         most = _MOST_LINES * spacing if is_whole else folded
         self._typeset(most)
+        lines = max(int(self.document().size().height()), self.blockCount())
         if is_whole:
-            needed = max(self._room, 0 if self.mathematics else self.blockCount() * spacing + 4)
+            needed = self._room if self.mathematics else max(self._room, lines * spacing + 4)
             self.setFixedHeight(min(max(needed, folded), most) + _MARGIN)
         else:
             self.setFixedHeight(folded + _MARGIN)
         self.unfolder.setText(_("Fold") + " ▴" if is_whole else _("Whole model") + " ▾")
         if self.unfolder.parent():
-            self.unfolder.setVisible(is_whole or self._is_long or self.blockCount() > _FOLDED_LINES)
+            self.unfolder.setVisible(is_whole or self._is_long or lines > _FOLDED_LINES)
         bar = self.scroll_bar
         width = self.scroll_bar.sizeHint().width()
         bar.setGeometry(self.width() - width - 1, 1, width, self.height() - 2)

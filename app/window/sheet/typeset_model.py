@@ -13,8 +13,8 @@ from kragten.views.mathematics import Letters, Line, model_lines
 from ...report.typeset import Box, box_of
 
 _SCALES = (1.0, 0.9, 0.8)
-_LONGEST = 4000
-"""Characters of a model beyond which text is the easier to read."""
+_LONGEST = 1500
+"""Characters of a model beyond which text is the easier to read, and typesetting would hold up the window."""
 
 
 class Placed(NamedTuple):
