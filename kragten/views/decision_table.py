@@ -98,6 +98,8 @@ def _rule_text(limits: Tolerance, on_logarithms: bool) -> str:
 def _zone_text(limits: Tolerance, ends: tuple[float, float] | None, unit: str) -> str:
     if not ends:
         return _("The guard bands leave no acceptance zone.")
+    if ends == (limits.lower, limits.upper):
+        return _span_text(limits.lower, limits.upper, unit)
     low, high = ends
     guards = [abs(limit - end) for limit, end in ((limits.lower, low), (limits.upper, high)) if math.isfinite(limit)]
     return _span_text(low, high, unit, min(filter(None, guards), default=0.0))

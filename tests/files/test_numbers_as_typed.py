@@ -48,7 +48,7 @@ def test_a_reopened_number_takes_the_users_decimal_mark(tmp_path, monkeypatch):
     examination = examine(reopened(lead(), tmp_path / "lead.toml"))
     monkeypatch.setattr(numerals, "_mark", ",")
     assert Grid(examination, "w").text(0, 1) == "0,01000"
-    assert dict(decision_pairs(examination.evaluation, "w"))["Tolerance"] == "at most 0,30"
+    assert dict(decision_pairs(examination.evaluation, "w"))["Acceptance zone"] == "at most 0,30"
 
 
 def test_zeros_change_neither_equality_nor_the_fingerprint_nor_the_types():

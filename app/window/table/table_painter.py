@@ -56,7 +56,7 @@ class TablePainter(CellDelegate):
             box = self._bar(painter, box, row)
         if has_list:
             painter.drawText(box, int(RIGHT), "▾")
-        if box.left() >= 0 and box.right() < self.table.viewport().width():  # a part of a number would mislead
+        if self.table.viewport().rect().contains(box):  # a part of a number would mislead
             is_words = column in (UNIT, DISTRIBUTION)
             draw_figure(painter, box, text, Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight)
 
@@ -82,7 +82,7 @@ class TablePainter(CellDelegate):
         plain = painter.font()
         if row.role == "input" and self.model.has_sources(row):
             painter.drawText(box, int(_LEFT), "▸" if self.model.is_folded(row) else "▾")
-        box.setLeft(box.left() + indent * (2 if row.role == "source" else 1))
+        box.setLeft(box.left() + indent + (TIGHT if row.role == "source" else -TIGHT))
         if name := row.cells.get("name"):
             bold = QFont(plain)
             bold.setBold(True)

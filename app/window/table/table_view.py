@@ -16,7 +16,8 @@ from ..document import Document
 from ..sheet.sheet_model import SheetModel
 from ..widgets.cells import CellTable
 from ..widgets.elements import add_action
-from ..widgets.symbol_painting import SymbolHeader, symbols_width
+from ..widgets.symbol_painting import SymbolHeader, scaled, symbols_width
+from ..widgets.theme import SMALL_TYPE
 from .table_model import AMOUNT, DISTRIBUTION, DIVISOR, KEYS, NAME, SHARE, STATED, UNIT, TableModel, identity, is_u_cell
 from .table_painter import TablePainter
 
@@ -36,6 +37,7 @@ class BudgetTable(CellTable):
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerItem)
         self.horizontalScrollBar().valueChanged.connect(lambda: self.viewport().update())
         self.setModel(self.content)
+        self.set_type(self.font())
         self.setItemDelegate(self.painter)
         self.setAccessibleName(_("Budget table"))
         self.setShowGrid(False)
@@ -50,6 +52,10 @@ class BudgetTable(CellTable):
         document.changed.connect(self.refresh)
         document.opened.connect(self._opened)
         document.selection_changed.connect(self._follow_selection)
+
+    def set_type(self, font: QFont) -> None:
+        """Use a size less than the sheet's, so that eleven columns leave room for the names."""
+        super().set_type(scaled(font, SMALL_TYPE))
 
     @property
     def row(self) -> Row | None:
@@ -138,11 +144,11 @@ class BudgetTable(CellTable):
         digit = self.fontMetrics().horizontalAdvance("0")
         room = self.viewport().width()
         for column in range(AMOUNT, SHARE):
-            width = min(max(self._needed_width(column), 2 * digit), 24 * digit) + 12
+            width = min(max(self._needed_width(column), 2 * digit), 24 * digit) + 11
             self.setColumnWidth(column, width)
             room -= width
         figure = self.fontMetrics().horizontalAdvance("−100.0 %") + 12
-        bar = min(max(room - figure - 24 * digit, 0), 8 * digit)
+        bar = min(max(room - figure - 28 * digit, 0), 8 * digit)
         self.setColumnWidth(SHARE, figure + bar)
         self.setColumnWidth(NAME, max(room - figure - bar, 10 * digit))
 
