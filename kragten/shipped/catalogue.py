@@ -17,7 +17,7 @@ WORDS = (
     N_("result"), N_("bias"), N_("f_bias"), N_("f_other"), N_("f_std"), N_("V_flask"), N_("V_aliquot"),
     N_("correction"), N_("offset"), N_("age"), N_("hardness"), N_("m_lost"), N_("f_acid"), N_("f_time"),
     N_("c_blank"), N_("Precision"), N_("Homogeneity"), N_("Recovery"),
-    N_("standards"), N_("proof"), N_("set"), N_("cycle"), N_("year"),
+    N_("blends"), N_("sums"), N_("standards"), N_("proof"), N_("set"), N_("cycle"), N_("year"),
 )  # fmt: skip
 """The English among the names of inputs, results and lines, the labels and the units. Each becomes one word."""
 
