@@ -15,7 +15,7 @@ from ..basics.numerals import Entry
 from ..basics.problems import BudgetError, FieldError
 from ..basics.row_warnings import RowWarning
 from ..basics.unit_labels import is_unit
-from ..basics.units import conversion
+from ..basics.units import conversion, parse_unit
 from ..model.checks import not_an_input
 from ..model.numeric import compute, why_undefined
 from ..model.tree import PI, names_in
@@ -463,7 +463,7 @@ def _conversion_of_width(word: str, unit: str) -> float:
     try:
         return conversion(word, unit)
     except BudgetError:
-        if is_unit(word):
+        if is_unit(word) or parse_unit(word):
             raise
         message = _("“{word}” is not understood: it is neither a distribution nor a unit that fits this input.")
         raise BudgetError(message.format(word=word[:60])) from None

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from ..basics.language import _
 from ..basics.numerals import Entry, show
 from ..basics.problems import BudgetError, FieldError
-from ..budget import Budget
+from ..budget import Budget, Input
+from ..budget.edits import is_known_unit
 from ..model.lost_exponents import lost_exponents
 from ..propagation.inputs import Inputs, Quantity
 from ..sources.fields import checked
@@ -54,6 +55,13 @@ def value_reading(budget: Budget, index: int, with_uncertainty: bool) -> Interpr
     if u is None or u.is_problem:
         return u
     return Interpretation(_("{value} with {uncertainty}").format(value=value, uncertainty=u.text))
+
+
+def note_unknown_unit(before: Input, after: Input) -> str:
+    """Return a note if an entry gives an input a word for its unit that is not known as one."""
+    if after.unit in (before.unit, "", "%") or is_known_unit(after.unit):
+        return ""
+    return _("Kragten does not know “{word}”, and keeps it as the name of the unit.").format(word=after.unit)
 
 
 def u_reading(budget: Budget, index: int) -> Interpretation | None:

@@ -67,6 +67,12 @@ def test_an_unknown_word_is_marked_and_is_no_unit(app):
     assert any("“banana” is not understood" in problem.message for problem in app.document.examination.problems)
 
 
+def test_an_unknown_word_after_a_value_is_told_of(app):
+    app.click_cell(VALUE, 1)
+    app.type("5 ± 1 drops\n")
+    assert "does not know “drops”" in app.banner
+
+
 def test_the_budget_table_moves_on_to_the_next_input(app):
     app.press("Ctrl+T")
     app.click_cell(0, STATED, app.window.views.table)

@@ -25,7 +25,7 @@ from kragten.tables.grid import Table, cell_text
 from kragten.tables.reading import OpenQuestion
 from kragten.tables.text import parse_clipboard
 from kragten.views.kragten_sheet import Grid
-from kragten.views.readings import Interpretation, value_reading
+from kragten.views.readings import Interpretation, note_unknown_unit, value_reading
 
 from ..document import Document
 from ..widgets.cells import EDITABLE, READ_ONLY, ChosenText, Index, Role
@@ -142,7 +142,10 @@ class SheetModel(QAbstractTableModel):
             return make_listing(self._cell(column), choices)
         after = _entered(self.document.budget, [(row, column, text)], decimal_mark())
         number = written_in(split_distribution(text)[0], decimal_mark())
-        return value_reading(after, column - 1, with_uncertainty=bool(number and number.uncertainty is not None))
+        reading = value_reading(after, column - 1, with_uncertainty=bool(number and number.uncertainty is not None))
+        if reading and (note := note_unknown_unit(self.grid.items[column - 1], after.inputs[column - 1])):
+            return replace(reading, text=f"{reading.text}. {note}")
+        return reading
 
     def _take(self, row: int, column: int, text: str) -> None:
         """Take one entry in the way that was chosen. A u that cannot be read stays in its cell, marked, if it can."""
@@ -166,6 +169,8 @@ class SheetModel(QAbstractTableModel):
         if before.unit not in ("", after.unit):
             message = _("The unit of {name} is now {new}, not {old}. Nothing is converted: check its u and the model.")
             self.document.say(message.format(name=after.name, new=after.unit, old=before.unit))
+        elif row == VALUE and (note := note_unknown_unit(before, after)):
+            self.document.say(note)
         elif after != before:
             _note_two_ways(self.document, value, after.value if row == VALUE else after.u)
         return True
