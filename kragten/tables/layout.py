@@ -150,11 +150,16 @@ class _RowSorter:
             self._take_break(index, row, is_sure)
         elif follows_a_gap:
             self._take_break(index, row, is_sure=False)
-        elif len(_text_of(row).split()) >= _WORDS_IN_A_SENTENCE:
+        elif len(_text_of(row).split()) >= _WORDS_IN_A_SENTENCE and not self._has_slip(aligned):
             self._take_note(index, row)
         else:
             self.notes.append(index)
             self._take_data(index, row)
+
+    def _has_slip(self, row: Row) -> bool:
+        """Tell whether a used column holds a mistyped number, such as 5O. Its row is a sample, however wordy."""
+        texts = [cell_text(cell_at(row, column.index)) for column in self.used]
+        return any(text[:1].isdigit() and " " not in text for text in texts)
 
     def _rows_are_spaced(self) -> bool:
         """Tell whether the file has an empty line after every row, so that one means nothing."""

@@ -128,3 +128,8 @@ def test_the_days_results_are_saved_as_pdf(app, tmp_path):
     for part in (budget.title, "SOP-17", fingerprint(budget), "at most 600 mg/L", "Does not conform", "± 1.2)"):
         assert part in text
     assert "Columns used: m." in text and "Open questions" in text and "“5O”" in text
+
+
+def test_a_mistyped_number_fails_its_row_among_columns_of_words(app):
+    page = with_samples(app, "Sample\tPlace\tm\nA\ttap in the yard\t50\nB\ttap in the hall\t5O\n")
+    assert page.batch.rows_with_problems == {3}

@@ -75,14 +75,18 @@ class SamplesModel(QAbstractTableModel):
         self._account = replace(reading, questions=[])
         self._lines = self._lines_to_show()
         self.width = max(map(len, self.table.rows), default=0)
-        self._results = range(batch.given, len(batch.heading)) if batch else range(0)
-        self._positions = {number - 1: position for position, number in enumerate(batch.numbers if batch else ())}
-        self._failing = {number - 1 for number in batch.rows_with_problems} if batch else set()
-        self._rejected = {number - 1 for number in batch.rejected} if batch else set()
+        self._place_results(batch)
         self._hints = self._hints_of_empty_columns()
         self.unfinished_line = self._find_unfinished_line()
         self._failing.discard(self.unfinished_line)
         self.layoutChanged.emit()
+
+    def _place_results(self, batch: Batch | None) -> None:
+        """Note which columns the results have, and which lines have results, fail or do not conform."""
+        self._results = range(batch.given, len(batch.heading)) if batch else range(0)
+        self._positions = {number - 1: position for position, number in enumerate(batch.numbers if batch else ())}
+        self._failing = {number - 1 for number in batch.rows_with_problems} if batch else set()
+        self._rejected = {number - 1 for number in batch.rejected} if batch else set()
 
     def _input_of(self, column: int) -> Input | None:
         """Return the input that a column of our own heading is for."""
