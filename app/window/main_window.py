@@ -53,8 +53,9 @@ class MainWindow(QMainWindow):
         self._pages: dict[str, QWidget] = {}
         self.page_key = ""
         """The key of the page that is shown."""
-        self._lay_out()
-        self.banner = Banner(document, self.foot, self.centralWidget())
+        whole = QWidget()
+        self._lay_out(whole)
+        self.banner = Banner(document, self.foot, whole)
         self.budget_page: BudgetPage = self.show_page("budget")
         self.editor = self.budget_page.editor
         self.views = self.budget_page.views
@@ -73,14 +74,13 @@ class MainWindow(QMainWindow):
         self.simulator.schedule()
         self._begin_typing()
 
-    def _lay_out(self) -> None:
+    def _lay_out(self, whole: QWidget) -> None:
         # No page may push the window beyond the screen.
         self._stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._stack.setMinimumSize(_SMALLEST_PAGE)
         middle = QHBoxLayout()
         middle.addWidget(self.page_list)
         middle.addWidget(self._stack, 1)
-        whole = QWidget()
         column = QVBoxLayout(whole)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
