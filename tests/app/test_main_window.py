@@ -221,7 +221,7 @@ def test_a_long_table_takes_height_from_the_chart(app):
     assert app.window.views.table.hasFocus()
 
 
-def test_a_number_retyped_with_its_zeros_is_no_edit(app):
+def test_a_number_retyped_with_its_zeros_is_an_edit_since_a_file_keeps_them(app):
     app.type("0.99990\n")
     assert app.document.budget.inputs[0].value.text == "0.99990"
-    assert not app.document.modified
+    assert app.document.modified
