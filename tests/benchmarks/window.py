@@ -69,16 +69,17 @@ def typing():
     program.start(None)
     window = program.window
     window.activateWindow()
-    window.contributions.chart.drawn.connect(lambda: moments.setdefault("chart", now()))
+    page = window.budget_page
+    page.contributions.chart.drawn.connect(lambda: moments.setdefault("chart", now()))
     budgets = {f"{count} inputs": product_of(count) for count in (10, 30, 100, 500)}
     for title, budget in {"QUAM A7": catalogue.packaged("examples", "quam-a7"), **budgets}.items():
         program.document.open(budget)
         QTest.qWait(2500)
-        for face, show in (("sheet", window.views.show_sheet), ("table", window.views.show_table)):
+        for face, show in (("sheet", page.views.show_sheet), ("table", page.views.show_table)):
             show()
             times = []
             for edit in range(25):
-                window.views.go_to_input(1, "u")
+                page.views.go_to_input(1, "u")
                 QTest.keyClicks(application.focusWidget(), "0")
                 QTest.keyClicks(application.focusWidget(), f".00{edit + 11}")
                 QTest.qWait(30)

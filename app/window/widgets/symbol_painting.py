@@ -87,8 +87,10 @@ class SymbolHeader(QHeaderView):
     def mark(self, section: int) -> None:
         """Make one heading stand out."""
         if section != self.marked:
+            for changed in (self.marked, section):
+                if 0 <= changed < self.count():
+                    self.updateSection(changed)
             self.marked = section
-            self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -37,14 +37,21 @@ _HEADINGS = ("title", "section", "note")
 _MOST_DECIMALS = 20
 
 
+def typed_format(number: object) -> str:
+    """Return a format that shows the zeros typed at a number's end, and rounds nothing that a reviewer types."""
+    places = kept_decimals(number)
+    if 0 < places < _MOST_DECIMALS:
+        return "0." + ("0" * places).ljust(_MOST_DECIMALS, "#")
+    return ""
+
+
 def number_format(cell: Cell, value: Scalar) -> str:
     """Return the format in which a cell shows its value.
 
     A computed number with no format of its own would fill its cell with digits. Only the display is cut.
-    A typed number shows the zeros at its end, in a format that rounds nothing that a reviewer types there.
     """
-    if not cell.format and 0 < (places := kept_decimals(cell.content)) < _MOST_DECIMALS:
-        return "0." + ("0" * places).ljust(_MOST_DECIMALS, "#")
+    if not cell.format and (code := typed_format(cell.content)):
+        return code
     if cell.format or not isinstance(cell.content, Formula) or not isinstance(value, float):
         return cell.format
     if looks_typed(value):

@@ -14,6 +14,7 @@ from ...sources.kind import BASIS
 from ...views.budget_table import COLUMNS, distribution, headings
 from ..layout import labels
 from ..layout.entries import Entries, is_sound
+from ..layout.fitting import typed_format
 from ..layout.pages import DOF_FORMAT, Content, Page, Style, decimals, literal
 from .grid import has_source_rows
 
@@ -106,7 +107,8 @@ class BudgetTable:
         u_format = decimals(evaluated.u, 3)
         c_format = decimals(outcome.contributions[item.name].sensitivity, 4)
         u_y_format = decimals(outcome.u, 3)
-        self._put_formula("value", self.ref(("value", index)), "" if looks_typed(evaluated.value) else u_format)
+        value_format = typed_format(item.value) if looks_typed(evaluated.value) else u_format
+        self._put_formula("value", self.ref(("value", index)), value_format)
         u = self._put_formula("u", self.ref(("u", index)), u_format)
         self._write_computed_dof(index, item, is_first)
         c = self._put_formula("c", self.ref(("slope", name, index)), c_format)
