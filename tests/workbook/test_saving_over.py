@@ -167,7 +167,7 @@ def table(book):
 RED = PatternFill("solid", fgColor="FF0000")
 EDITS = [
     ("written in Budget!T3", put("Budget", "T3", value="QA")),
-    ("written in Budget!B", sign),
+    ("written in Budget!G", sign),
     ("changed formulas", put("Kragten", "D9", value=1003.2)),
     ("formatting on the sheet Kragten", put("Kragten", "D9", fill=RED)),
     ("formatting on the sheet Kragten", put("Kragten", "D9", font=Font(sz=11, b=True))),
