@@ -14,8 +14,10 @@ from kragten import (
     Report,
     Result,
     Source,
+    Verification,
     WorkingRange,
 )
+from kragten.budget.approval import approve
 
 
 def _one(name, value, kind, unit="", **fields):
@@ -181,3 +183,25 @@ _STUDIES = [
 ]
 STUDIES = Budget("y = " + " + ".join(item.name for item in _STUDIES), _STUDIES)
 """The sources that format 3 added."""
+
+_SHIFTED = Line("Shifted", [1, 2, 3, 4, 5], [2.1, 3.9, 9.0, 8.1, 9.9], excluded=[3], reason="Diluted twice")
+_CERTIFICATE = Source("Certificate", "expanded", U=0.02, k=2, basis="C-17, page 2", evaluation="A")
+_ROUNDS_TAKEN = Verification(assigned=[10, 20], u_assigned=[0.1, 0.2], results=[10.1, 19.8])
+_JUDGED = Decision("guarded_acceptance", upper=30, outcomes=4, specification="Contract 4")
+_UNAPPROVED = Budget(
+    "y = c * f * g\nz = y / 3\nw = g^2",
+    [
+        Input("c", sources=[Source("Line", "line", line="Shifted", responses=[5.0, 5.2])]),
+        Input("f", 4, sources=[_CERTIFICATE]),
+        Input("g", 1, 0.01, basis="Control chart", evaluation="A"),
+    ],
+    [
+        Result("y", decision=_JUDGED, verification=_ROUNDS_TAKEN),
+        Result("z", decision=Decision("simple", upper=3.5, decimals=1, ties="even")),
+        Result("w", interval="simulated", decision=Decision("guarded_rejection", lower=0.9)),
+    ],
+    lines=[_SHIFTED],
+    procedure="SOP 12",
+    matrix="Soil",
+)
+SINCE_FORMAT_3 = approve(_UNAPPROVED, "Quality manager", "2026-12-24")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2
+from files.every_kind import EVERYTHING, METHODS, SINCE_FORMAT_2, SINCE_FORMAT_3, STUDIES
 from hypothesis import strategies as st
 
 import kragten
@@ -16,6 +16,7 @@ from support import drawn, edit_workbook, example, libreoffice, printed, result,
 
 SAVED = Path(__file__).parent / "saved" / "format-1"
 SAVED_2 = SAVED.with_name("format-2")
+SAVED_3 = SAVED.with_name("format-3")
 
 
 @pytest.mark.parametrize("name", ["every-kind.toml", "every-kind.xlsx", "every-kind-es.xlsx"])
@@ -44,6 +45,25 @@ def test_format_2_gives_the_published_figures_and_its_laboratory_file_still_serv
     assert (result(a1).value, result(a1).contributions["V"].u_y) == (printed("1002.69972"), printed("-0.70140"))
     assert (laboratory.names, laboratory.update(a1)) == (["Balanza B1", "Cd"], a1)
     assert result(laboratory.use(Budget("y = c", [Input("c")]), "c", "Cd")).u == printed("0.863")
+
+
+@pytest.mark.parametrize("ending", [".toml", ".xlsx", "-es.xlsx"])
+@pytest.mark.parametrize(
+    ("name", "record"), [("every-kind", EVERYTHING), ("studies", STUDIES), ("approved", SINCE_FORMAT_3)]
+)
+def test_format_3_opens_whole(name, record, ending):
+    """The approval holds the fingerprint that was saved, so this also keeps fingerprints from changing."""
+    opened = open_budget(SAVED_3 / f"{name}{ending}")
+    assert (opened.budget, opened.warnings) == (record, ())
+
+
+def test_format_3_gives_the_published_figures_and_its_laboratory_file_still_serves():
+    assert kragten.check(SAVED_3 / "quam-a1.xlsx") == []
+    a1 = result(kragten.load(SAVED_3 / "quam-a1.xlsx"))
+    assert (a1.value, a1.contributions["V"].u_y) == (printed("1002.69972"), printed("-0.70140"))
+    stock = kragten.Laboratory(SAVED_3 / "laboratory.toml").use(Budget("y = c", [Input("c")]), "c", "Stock S1")
+    assert (result(stock).value, result(stock).u) == (4, pytest.approx(0.01))
+    assert stock.inputs[0].sources[0].fields["basis"] == "C-17, page 2"
 
 
 def test_a_newer_workbook_is_refused_by_name(tmp_path):
