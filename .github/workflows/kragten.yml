@@ -28,9 +28,6 @@ jobs:
           python-version: "3.11"
       - if: runner.os == 'Linux'
         run: sudo python3 packaging/run.py --system && .ci/run
-      - if: runner.os == 'Windows'
-        name: Let Qt find fonts without a display
-        run: echo "QT_QPA_FONTDIR=$WINDIR\\Fonts" >> "$GITHUB_ENV"
       - if: runner.os != 'Linux'
         run: |
           python packaging/run.py --test

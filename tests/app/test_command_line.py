@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 
@@ -54,7 +55,15 @@ def test_refusals_exit_with_2_and_no_traceback(a1, tmp_path):
         (["evaluate", a1, "--trials", "1e9"], "100 million"),
         (["convert", a1, tmp_path / "b.doc"], ".xlsx, .toml"),
         (["evalute"], "did you mean “evaluate”"),
-        ([a1], f"kragten evaluate {a1}"),
     ):
         done = run_command(*words)
         assert (done.returncode, done.stdout, cause in done.stderr, "Traceback" in done.stderr) == (2, "", True, False)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="this system always has a display")
+def test_with_no_display_the_command_that_prints_the_budget_is_offered(a1):
+    done = run_command(a1)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert f"kragten evaluate {a1}" in done.stderr
+    assert "Traceback" not in done.stderr
