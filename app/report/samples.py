@@ -46,7 +46,7 @@ def _table_of(batch: Batch, columns: Sequence[int], units: dict[str, str]) -> Ta
     """Return some columns, after the rows' numbers. A row that failed or does not conform is marked."""
     rows = [[_("Row"), *(_heading_of(batch, column, units) for column in columns)]]
     marked: set[tuple[int, int]] = set()
-    failing = batch.rows_with_problems | batch.rejected
+    failing = batch.faulty | batch.rejected
     for position, number in enumerate(batch.numbers):
         cells = [_text_of(batch, column, position) for column in columns]
         sign = ""

@@ -85,7 +85,7 @@ class Batch:
         return self.localised(column, cell, decimal_mark()) if isinstance(cell, str) else cell
 
     def tally(self) -> str:
-        tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.problem_count)
+        tally = _("Rows: {count}. Failed: {failed}.").format(count=len(self.columns[0]), failed=self.faults)
         if unmeasured := len(self._samples.unmeasured):
             tally += " " + _("With nothing to compute (nd, a limit, a total): {count}.").format(count=unmeasured)
         if self.rejected:
@@ -100,13 +100,13 @@ class Batch:
         return self._samples.numbers
 
     @property
-    def rows_with_problems(self) -> set[int]:
+    def faulty(self) -> set[int]:
         """The numbers of the rows that lack a result because something is wrong with them."""
         return self.failures.keys() - self.asked - {self.numbers[row] for row in self._samples.unmeasured}
 
     @property
-    def problem_count(self) -> int:
-        return len(self.rows_with_problems)
+    def faults(self) -> int:
+        return len(self.faulty)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .xlsx, or else as CSV in the decimal mark that the samples had, so that the same spreadsheet opens it."""

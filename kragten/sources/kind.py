@@ -327,8 +327,6 @@ class Kind(ABC):
     """Whether its first field is the figure that the budget table shows as stated."""
     has_free_distribution: ClassVar[bool] = False
     """Whether that width could as well be given another distribution."""
-    states_coverage: ClassVar[bool] = False
-    """Whether it is a width with a k or a level of confidence, and nothing more."""
     k_field: ClassVar[str] = ""
     """The field whose coverage factor divides the stated width, if any."""
     fixed_unit: ClassVar[str] = ""

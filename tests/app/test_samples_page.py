@@ -132,4 +132,4 @@ def test_the_days_results_are_saved_as_pdf(app, tmp_path):
 
 def test_a_mistyped_number_fails_its_row_among_columns_of_words(app):
     page = with_samples(app, "Sample\tPlace\tm\nA\ttap in the yard\t50\nB\ttap in the hall\t5O\n")
-    assert page.batch.rows_with_problems == {3}
+    assert page.batch.faulty == {3}

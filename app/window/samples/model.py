@@ -85,7 +85,7 @@ class SamplesModel(QAbstractTableModel):
         """Note which columns the results have, and which lines have results, fail or do not conform."""
         self._results = range(batch.given, len(batch.heading)) if batch else range(0)
         self._positions = {number - 1: position for position, number in enumerate(batch.numbers if batch else ())}
-        self._failing = {number - 1 for number in batch.rows_with_problems} if batch else set()
+        self._failing = {number - 1 for number in batch.faulty} if batch else set()
         self._rejected = {number - 1 for number in batch.rejected} if batch else set()
 
     def _input_of(self, column: int) -> Input | None:

@@ -314,7 +314,7 @@ class SamplesPage(QWidget):
 
     def _notes_on(self, reading: Reading, batch: Batch) -> str:
         whereabouts = reading.whereabouts()
-        tally = [] if batch.problem_count else [batch.tally()]
+        tally = [] if batch.faults else [batch.tally()]
         return " ".join([*tally, *(note for note in batch.notes if note not in whereabouts)])
 
     def _guidance(self) -> str:

@@ -129,7 +129,6 @@ class Expanded(Kind):
     menu_order = 3
     states_width = True
     has_free_distribution = True
-    states_coverage = True
     k_field = "k"
     specific_fields = (
         Field("U", N_("Expanded uncertainty U"), "width"),
@@ -170,7 +169,6 @@ class Interval(Kind):
     menu_order = 1
     states_width = True
     has_free_distribution = True
-    states_coverage = True
     specific_fields = (HALF_WIDTH, Field("p", N_("Level of confidence"), rule=PROBABILITY, fraction=True))
 
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:

@@ -50,8 +50,6 @@ ROLES = (
 
 MODEL = N_("Model")
 # Each of these five has its entry in the next cell to the right, anywhere on the first sheet outside the budget table.
-PROCEDURE = N_("Procedure")
-MATRIX = N_("Matrix")
 FINGERPRINT = N_("Fingerprint")
 """Of the entries as they were saved, as plain text. An approval on the sheet is for this fingerprint."""
 APPROVED_BY = N_("Approved by")
