@@ -7,18 +7,23 @@ import re
 import secrets
 import shutil
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO, TypeVar
 
 from .language import _
 from .problems import BudgetError
+
+_Outcome = TypeVar("_Outcome")
 
 
 def cause_of(error: OSError) -> str:
     """Return the cause of a failure of the disk, in words for the user."""
     if error.errno == errno.ENOSPC:
         return _("the disk is full")
+    if error.errno == errno.ENOLCK:
+        return _("the drive has no file locks")
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return _("there is no such file or folder")
     if isinstance(error, IsADirectoryError):
@@ -28,12 +33,17 @@ def cause_of(error: OSError) -> str:
     return error.strerror or str(error)
 
 
+def _read_past(stream: BinaryIO, most: int) -> bytes:
+    """Return the content of an open file, or enough of it to show that it has more than `most` bytes."""
+    size = os.fstat(stream.fileno()).st_size
+    return stream.read(size + 1 if 0 < size <= most else most + 1)
+
+
 def read_bytes(path: Path, most: int) -> bytes:
     """Return the content of a file, or refuse one of more than `most` bytes."""
     try:
         with path.open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            data = stream.read(size + 1 if 0 < size <= most else most + 1)
+            data = _read_past(stream, most)
     except OSError as error:
         raise BudgetError(_("The file cannot be read: {cause}.").format(cause=cause_of(error))) from None
     if len(data) > most:
@@ -67,16 +77,32 @@ def keep_source(out: Path, *sources: Path) -> None:
         raise BudgetError(_("{name} is the file being read; choose another name.").format(name=out.name))
 
 
-def _swap(draft: Path, target: Path) -> None:
-    """Put the draft in the target's place, trying a few times.
+def _try_patiently(action: Callable[[], _Outcome]) -> _Outcome:
+    """Do something to a file, trying a few times.
 
-    Windows refuses while anyone has either file open, as a virus scanner or another reader has for a moment.
+    Windows refuses while anyone has the file open, as a virus scanner or another reader has for a moment.
     """
     for pause in (0.05, 0.15, 0.4):
         with suppress(PermissionError):
-            return os.replace(draft, target)
+            return action()
         time.sleep(pause)
-    return os.replace(draft, target)
+    return action()
+
+
+def read_before_saving(path: Path, most: int) -> bytes:
+    """Return the content of a file that a save is about to replace, or say that it was not saved.
+
+    The file is opened for writing too, so one that another program holds is refused before any copy is made of it.
+    """
+    try:
+        with _try_patiently(lambda: path.open("r+b")) as stream:
+            data = _read_past(stream, most)
+    except OSError as error:
+        raise not_saved(path, error) from None
+    if len(data) > most:
+        cause = _("the file that it would replace is larger than the limit of {limit} MB")
+        raise not_saved(path, OSError(errno.EFBIG, cause.format(limit=most // 10**6)))
+    return data
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -92,7 +118,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(stream.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        _swap(draft, target)
+        _try_patiently(lambda: os.replace(draft, target))
     except OSError as error:
         raise not_saved(path, error) from None
     finally:

@@ -4,7 +4,7 @@ import itertools
 from pathlib import Path
 
 from ..basics import limits
-from ..basics.disk import decode, keep_copy, read_bytes
+from ..basics.disk import decode, keep_copy, read_before_saving
 from ..basics.language import _
 from ..basics.problems import BudgetError, WarningMessage
 from ..budget import Budget
@@ -16,7 +16,7 @@ def keep_approved_file(path: Path, new: Budget) -> tuple[WarningMessage, ...]:
     """Copy the file that `new` is about to replace, if it has an approval that `new` lacks, and say so."""
     if not path.is_file():
         return ()
-    data = read_bytes(path, limits.UNPACKED_BYTES)
+    data = read_before_saving(path, limits.UNPACKED_BYTES)
     old = _read_budget(data, path.suffix.lower())
     approval = standing_approval(old) if old else None
     if approval is None or approval == new.approval:

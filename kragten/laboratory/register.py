@@ -9,14 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import TextIO
 
-from ..basics.disk import files_under, write_atomically
+from ..basics import limits
+from ..basics.disk import files_under, read_before_saving, write_atomically
 from ..basics.language import _
 from ..basics.numerals import decimal_mark
 from ..basics.problems import BudgetError
 from ..basics.progress import Stopped
 from ..files.load_and_save import PathLike
 from ..samples.results import guarded
-from ..spreadsheet.book import open_book
+from ..spreadsheet.book import parse_book
 from ..version import VERSION
 from ..workbook.xlsx.table_of_values import plain_workbook
 from .register_row import COLUMNS, Row, is_register, row_of
@@ -32,8 +33,11 @@ def _csv_text(cell: float | str, mark: str) -> str:
 
 def _may_replace(workbook: Path) -> bool:
     """Tell whether a path is free, or holds an earlier register."""
+    if not workbook.exists():
+        return True
+    data = read_before_saving(workbook, limits.UNPACKED_BYTES)
     try:
-        return not workbook.exists() or is_register(open_book(workbook))
+        return is_register(parse_book(data))
     except BudgetError:
         return False
 

@@ -1,6 +1,8 @@
 """The laboratory's file of entries: TOML, which several people may save at once."""
 
+import errno
 import os
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -9,7 +11,7 @@ from typing import Any
 
 from ..basics import limits
 from ..basics.dates import date_of
-from ..basics.disk import decode, not_saved, read_bytes, write_atomically
+from ..basics.disk import decode, not_saved, read_before_saving, read_bytes, write_atomically
 from ..basics.language import _
 from ..basics.problems import BudgetError, located, unknown_key
 from ..basics.recursion import room_to_recurse
@@ -101,17 +103,28 @@ def _inline(value: Any) -> Any:
 
 @contextmanager
 def _lock_file(path: Path) -> Iterator[None]:
-    """Hold the system's lock on a file. It ends with its holder, so a crash leaves nobody waiting."""
+    """Hold the system's lock on a file, which ends with its holder. The wait for it is limited.
+
+    On a Unix drive that has no locks, filelock takes the lock file's existence as the lock. It clears one that a
+    crash left on this computer, but not one from another, so the refusal says which file to delete.
+    """
     import filelock
 
     target = Path(os.path.realpath(path))
+    lock = target.with_name(f".{target.name}.lock")
     with ExitStack() as held:
         try:
             target.parent.stat()  # filelock would make a folder that is missing
-            held.enter_context(filelock.FileLock(target.with_name(f".{target.name}.lock"), _PATIENCE_SECONDS, 0o666))
+            with warnings.catch_warnings(action="ignore", category=UserWarning):  # that it does without the locks
+                held.enter_context(filelock.FileLock(lock, _PATIENCE_SECONDS, 0o666))
         except filelock.Timeout:
-            message = _("{name} is being saved by someone else; try again.")
-            raise BudgetError(message.format(name=path.name)) from None
+            message = _(
+                "{name} was not saved, because someone else is saving it; try again. "
+                "If nobody is, a crash has left the hidden file {lock} behind; delete it."
+            )
+            raise BudgetError(message.format(name=path.name, lock=lock)) from None
+        except NotImplementedError:  # an older filelock, on a drive that has no locks
+            raise not_saved(path, OSError(errno.ENOLCK, "")) from None
         except OSError as error:
             raise not_saved(path, error) from None
         yield
@@ -149,11 +162,13 @@ class Laboratory:
             with _lock_file(self.path):
                 if not self.path.exists():
                     write_atomically(self.path, f"format = {FORMAT}\n\n[{ENTRIES}]\n".encode())
-        self.entries = self._read()[1]
-
-    def _read(self) -> tuple[str, dict[str, Entry]]:
         with naming(self.path):
-            text = decode(read_bytes(self.path, limits.TOML_BYTES))
+            data = read_bytes(self.path, limits.TOML_BYTES)
+        self.entries = self._parse(data)[1]
+
+    def _parse(self, data: bytes) -> tuple[str, dict[str, Entry]]:
+        with naming(self.path):
+            text = decode(data)
             return text, _read_entries(text)
 
     @property
@@ -252,7 +267,7 @@ class Laboratory:
         key = name.casefold()
         with _lock_file(self.path):
             seen = self.entries.get(key)
-            text, self.entries = self._read()
+            text, self.entries = self._parse(read_before_saving(self.path, limits.TOML_BYTES))
             if self.entries.get(key) not in (seen, entry):
                 message = _("Someone else has just saved “{entry}”. Yours is not saved; look at theirs, and try again.")
                 raise BudgetError(message.format(entry=name))

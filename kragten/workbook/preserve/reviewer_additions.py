@@ -15,7 +15,7 @@ from typing import Any
 from openpyxl import load_workbook
 
 from ...basics import limits
-from ...basics.disk import keep_copy, read_bytes
+from ...basics.disk import keep_copy, read_before_saving
 from ...basics.language import _
 from ...basics.problems import BudgetError, WarningMessage, listed
 from ...spreadsheet.book import check_archive, parse_book
@@ -62,7 +62,7 @@ class Replaced:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.data = read_bytes(path, limits.UNPACKED_BYTES) if path.is_file() else b""
+        self.data = read_before_saving(path, limits.UNPACKED_BYTES) if path.is_file() else b""
         self.lost: list[str] = []
 
     def carry_into(
