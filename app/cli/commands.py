@@ -2,7 +2,6 @@
 
 import gc
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -30,6 +29,7 @@ from kragten.tables.choices import Choices
 from kragten.views.as_json import as_dict, control_dict
 from kragten.views.bars import bars
 
+from .streams import start_csv_output
 from .terminal import ProgressBar, aligned, describe, say, wrapped
 from .wildcards import matches
 
@@ -165,7 +165,7 @@ def batch(options: Namespace) -> int:
     if options.out:
         outcome.save(options.out)
     else:
-        results.write_csv(outcome, sys.stdout)
+        results.write_csv(outcome, start_csv_output())
     _warn(WarningMessage("open-question", question) for question in outcome.questions[:20])
     for row in islice((row for row in outcome.failures if row not in outcome.asked), 20):
         say(located(_("Row {row}").format(row=row), outcome.failures[row]), error=True)
@@ -260,7 +260,7 @@ def register(options: Namespace) -> int:
     if options.out:
         listing.save(options.out)
     else:
-        listing.write_csv(sys.stdout)
+        listing.write_csv(start_csv_output())
     return 0
 
 

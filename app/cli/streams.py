@@ -4,6 +4,7 @@ import ctypes
 import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout, suppress
@@ -14,6 +15,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 
 _ERROR_ICON = 0x10
+_ON_WINDOWS = sys.platform == "win32"
 
 
 class _Output(io.TextIOBase):
@@ -52,6 +54,28 @@ class _Output(io.TextIOBase):
 
     def isatty(self) -> bool:
         return self._stream.isatty()
+
+    def fileno(self) -> int:
+        return self._stream.fileno()
+
+
+def _is_empty_file(stream: TextIO) -> bool:
+    try:
+        status = os.fstat(stream.fileno())
+    except OSError:
+        return False
+    return stat.S_ISREG(status.st_mode) and status.st_size == 0
+
+
+def start_csv_output() -> TextIO:
+    """Return standard output, ready for a table.
+
+    Windows' own tools take a file for UTF-8 only if it starts with a byte order mark. A pipe leads to a program,
+    which would take the mark for part of the first heading, so only a new file gets one.
+    """
+    if _ON_WINDOWS and _is_empty_file(sys.stdout):
+        sys.stdout.write("\N{BYTE ORDER MARK}")
+    return sys.stdout
 
 
 def _show_box(text: str) -> None:

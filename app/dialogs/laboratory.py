@@ -12,6 +12,7 @@ from kragten.laboratory.shared_file import Laboratory
 from kragten.sources.widths import width_text
 
 from ..window.laboratory import LaboratoryWatch, chosen_file
+from ..window.preferences import usual_folder
 from ..window.widgets.elements import button, plain_label, tell
 from ..window.widgets.questions import ask, attempt, file_to_open, file_to_save
 from ..window.widgets.theme import theme
@@ -44,7 +45,7 @@ class FileChoice(QWidget):
         self._take(file_to_open(self, _("Our laboratory"), f"{_('Text')} (*.toml)", chosen_file()), create=False)
 
     def _start(self) -> None:
-        suggestion = (chosen_file() or Path.home() / "_").with_name(f"{_('laboratory')}.toml")
+        suggestion = (chosen_file() or usual_folder() / "_").with_name(f"{_('laboratory')}.toml")
         self._take(file_to_save(self, _("Our laboratory"), suggestion, {".toml": _("Text")}), create=True)
 
     def _take(self, path: Path | None, create: bool) -> None:

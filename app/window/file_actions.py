@@ -151,11 +151,11 @@ class Files:
         return True
 
     def suggestion(self, suffix: str) -> Path:
-        """Return the path to suggest for saving: the budget's file, or its title in the last folder used."""
+        """Return the path to suggest for saving: the budget's file, or its title in the usual folder."""
         if self.document.path:
             return self.document.path.with_suffix(suffix)
         stem = re.sub(r'[\s<>:"/\\|?*]+', " ", self.document.budget.title).strip(" .")[:80] or _("Budget")
-        return next((path.parent for path in preferences.recent_files()), Path.home()) / f"{stem}{suffix}"
+        return preferences.usual_folder() / f"{stem}{suffix}"
 
     def save(self) -> bool:
         """Save to the budget's file, asking first if someone else has changed it. Return whether it was saved."""

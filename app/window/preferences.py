@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QLocale, QSettings, QStandardPaths
 
 from kragten.basics.language import set_language
 from kragten.basics.numerals import set_decimal_mark
@@ -36,6 +36,16 @@ def logo_file() -> Path:
 def recent_files() -> list[Path]:
     """Return the files that were last opened or saved, the newest first."""
     return [Path(line) for line in chosen("recent").split("\n") if line]
+
+
+def usual_folder() -> Path:
+    """Return the folder to offer for a new file: that of the last budget, or else the user's Documents."""
+    if recent := recent_files():
+        return recent[0].parent
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    if documents and Path(documents).is_dir():
+        return Path(documents)
+    return Path.home()
 
 
 def remember(path: Path) -> None:

@@ -1,5 +1,6 @@
 """What Windows does differently, imitated."""
 
+import codecs
 import errno
 import importlib.util
 import io
@@ -8,12 +9,18 @@ import os
 import subprocess
 import sys
 import tomllib
+from contextlib import redirect_stdout
+from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QStandardPaths
 
 from kragten import load, save
 from kragten_app import cli
 from kragten_app.cli import commands, streams
+from kragten_app.window import preferences
+from kragten_app.window.sample_rows.saving import suggested_path
+from kragten_app.window.widgets import questions
 from support import ROOT, example, run_command
 
 
@@ -44,6 +51,69 @@ def test_a_wildcard_for_one_file_never_makes_the_second_match_the_output(a1):
 def test_json_is_ascii(a1):
     text = run_command("evaluate", a1, "--json").stdout
     assert (text.isascii(), json.loads(text)["results"]["c_Cd"]["statement"]) == (True, "(1002.7 ± 1.7) mg/L")
+
+
+@pytest.fixture(params=["batch", "register"])
+def table_command(request, a1, monkeypatch):
+    monkeypatch.setattr(streams, "_ON_WINDOWS", True)
+    if request.param == "register":
+        return ["register", str(a1.parent)]
+    a1.with_name("samples.csv").write_text("Sample,m\nAñil,100.28\n", "utf-8")
+    return ["batch", str(a1), str(a1.with_name("samples.csv"))]
+
+
+def append_output(words, path):
+    with path.open("a", encoding="cp1252") as stream, redirect_stdout(stream):
+        assert cli.main(words) == 0
+    return path.read_bytes()
+
+
+def test_a_table_sent_to_a_file_is_marked_as_utf_8_once(table_command, tmp_path):
+    first = append_output(table_command, tmp_path / "out.csv")
+    assert first.startswith(codecs.BOM_UTF8)
+    assert "1002.7 ± 1.7".encode() in first
+    assert append_output(table_command, tmp_path / "out.csv") == first + first.removeprefix(codecs.BOM_UTF8)
+
+
+def test_a_table_sent_down_a_pipe_has_no_mark(table_command):
+    reading, writing = os.pipe()
+    with open(writing, "w", encoding="cp1252") as stream, redirect_stdout(stream):
+        assert cli.main(table_command) == 0
+    with open(reading, "rb") as stream:
+        data = stream.read()
+    assert "1002.7 ± 1.7".encode() in data
+    assert codecs.BOM_UTF8 not in data
+
+
+def test_a_table_has_no_mark_on_other_systems(table_command, tmp_path, monkeypatch):
+    monkeypatch.setattr(streams, "_ON_WINDOWS", False)
+    assert codecs.BOM_UTF8 not in append_output(table_command, tmp_path / "out.csv")
+
+
+def test_json_sent_to_a_file_has_no_mark(a1, tmp_path, monkeypatch):
+    monkeypatch.setattr(streams, "_ON_WINDOWS", True)
+    assert append_output(["evaluate", str(a1), "--json"], tmp_path / "out.json").startswith(b"{")
+
+
+def test_the_first_save_offers_documents_and_later_ones_the_last_folder(app, a1, tmp_path, monkeypatch):
+    documents = tmp_path / "Documentos"
+    offered = []
+
+    def cancel(_parent, _title, suggestion, _filters):
+        offered.append(Path(suggestion).parent)
+        return "", ""
+
+    monkeypatch.setattr(questions.QFileDialog, "getSaveFileName", cancel)
+    places = {QStandardPaths.StandardLocation.DocumentsLocation: str(documents)}
+    monkeypatch.setattr(QStandardPaths, "writableLocation", places.get)
+    app.example("quam-a1")
+    app.press("Ctrl+S")
+    documents.mkdir()
+    app.press("Ctrl+S")
+    assert suggested_path(app.window.document, ".csv").parent == documents
+    preferences.remember(a1)
+    app.press("Ctrl+S")
+    assert offered == [Path.home(), documents, a1.parent]
 
 
 class Failing(io.StringIO):

@@ -14,6 +14,7 @@ from kragten.tables.grid import Table
 from kragten.tables.reading import Reading
 
 from ..document import Document
+from ..preferences import usual_folder
 from ..widgets.questions import attempt, file_to_save
 from .state import history_of
 from .working import work_out
@@ -21,7 +22,7 @@ from .working import work_out
 
 def suggested_path(document: Document, suffix: str) -> Path:
     """Return a path for the results: beside the samples' file, or else beside the budget's."""
-    near = history_of(document).state.source or document.path or Path.home() / _("Samples")
+    near = history_of(document).state.source or document.path or usual_folder() / _("Samples")
     return near.with_name(f"{near.stem} {_('Results').lower()}{suffix}")
 
 

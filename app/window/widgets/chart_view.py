@@ -1,7 +1,6 @@
 """A chart on screen. matplotlib loads only after the window's first paint."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
@@ -13,6 +12,7 @@ from kragten.basics.language import _
 from kragten.basics.problems import BudgetError
 from kragten.charts.palette import LIGHT
 
+from ..preferences import usual_folder
 from .elements import add_action
 from .questions import file_to_save, refuse
 from .theme import theme
@@ -109,7 +109,8 @@ class ChartView(QWidget):
 
     def save(self) -> None:
         """Ask for a file, and save the chart to it."""
-        path = file_to_save(self, _("Save the chart"), Path(self.accessibleName()), {".png": "PNG", ".svg": "SVG"})
+        suggestion = usual_folder() / self.accessibleName()
+        path = file_to_save(self, _("Save the chart"), suggestion, {".png": "PNG", ".svg": "SVG"})
         try:
             if path and (data := self.export(path.suffix[1:].lower())):
                 write_atomically(path, data)
