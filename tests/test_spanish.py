@@ -21,6 +21,7 @@ with (FOLDER / "kragten.po").open("rb") as stream:
     SPANISH = {message.id: message.string for message in read_po(stream) if message.id}
 
 
+@pytest.mark.slow
 def test_every_text_is_translated_and_compiled():
     wanted = runpy.run_path(str(ROOT / "packaging" / "translations.py"))["messages"]()
     with (FOLDER / "kragten.mo").open("rb") as compiled:
@@ -49,6 +50,7 @@ def test_no_sentence_in_the_source_escapes_translation():
     assert loose == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("saved", "opened"), [("es", "en"), ("en", "es")])
 @pytest.mark.parametrize("record", [EVERYTHING, UNFINISHED], ids=["everything", "unfinished"])
 def test_a_workbook_opens_in_the_other_language(tmp_path, record, saved, opened):

@@ -135,6 +135,7 @@ def test_compare_sets_a_file_against_the_open_budget(app, tmp_path):
     assert "was 0.4 mg, is now 0.2 mg" in QApplication.clipboard().text()
 
 
+@pytest.mark.slow
 def test_the_register_names_the_outdated_budgets_saves_and_opens_them(app, path, qtbot, tmp_path):
     calibrate(path, 0.4, "C-2")
     app.next_file = tmp_path

@@ -212,6 +212,7 @@ def test_the_start_strip_leaves_without_moving_anything(app):
     assert places(app.window) == before
 
 
+@pytest.mark.slow
 def test_a_long_table_takes_height_from_the_chart(app):
     app.example("quam-a7")
     before = app.window.views.height()

@@ -140,6 +140,7 @@ def test_the_simulation_runs_unasked_and_an_edit_discards_it(app, qtbot):
     assert not any("of the simulated results" in message for message in app.messages)
 
 
+@pytest.mark.slow
 def test_one_click_states_the_simulated_interval(app, qtbot):
     app.example("quam-e3")
     qtbot.waitUntil(lambda: "of the simulated results" in app.messages[0], timeout=60_000)
@@ -150,6 +151,7 @@ def test_one_click_states_the_simulated_interval(app, qtbot):
     assert not any("of the simulated results" in message for message in app.messages)
 
 
+@pytest.mark.slow
 def test_trials_and_seed_belong_to_the_budget_and_a_run_can_be_cancelled(app, qtbot):
     app.press("Ctrl+6")
     fields = app.page("checks").simulation.form.fields

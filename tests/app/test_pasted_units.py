@@ -78,6 +78,7 @@ def test_readings_in_a_doubtful_unit_are_refused(app, text, words):
     assert "values" not in fields and words in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "kept"),
     [

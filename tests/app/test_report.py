@@ -45,11 +45,13 @@ def test_the_report_gives_what_gum_7_2_7_asks(tmp_path):
         assert words in text
 
 
+@pytest.mark.slow
 def test_a_decision_comes_with_its_rule_and_limits(tmp_path):
     text = report(example("conformity"), tmp_path)
     assert all(words in text for words in ("Does not conform", "Guarded acceptance, r = 1", "at most 0.5 mg/kg"))
 
 
+@pytest.mark.slow
 def test_a_wide_sheet_is_split_and_loses_no_column(tmp_path):
     inputs = [Input(f"x{n}", 1000 + n, 0.125) for n in range(40)]
     text = report(Budget("y = " + " + ".join(x.name for x in inputs), inputs), tmp_path)
@@ -80,6 +82,7 @@ def test_every_page_is_the_laboratorys_and_each_source_has_its_row(tmp_path):
     assert "U relative to the value 0.17 %" in text and "c_Cd" not in text
 
 
+@pytest.mark.slow
 def test_a_source_can_be_recomputed_from_its_table(tmp_path):
     source = Source("Runs", "pooled", sds=[0.3, 0.4], counts=[5, 5], basis="Validation V-12")
     inputs = [Input("a", 10, unit="g", sources=[source]), Input("b", 2, 0.1, basis="Handbook")]
@@ -97,6 +100,7 @@ def test_a_source_can_be_recomputed_from_its_table(tmp_path):
         assert words in text
 
 
+@pytest.mark.slow
 def test_an_approval_is_reported_only_for_the_entries_that_were_approved(tmp_path):
     approved = approve(example("quam-a1"), "Quality manager", "2026-03-02")
     assert "Approved by Quality manager (2026-03-02)" in report(approved, tmp_path)
@@ -118,6 +122,7 @@ def test_the_word_file_has_its_language_and_words_for_its_pictures(tmp_path, lan
     assert fingerprint(example("quam-a5-data")) in document.sections[0].footer.paragraphs[1].text
 
 
+@pytest.mark.slow
 def test_long_figures_shrink_the_table_and_keep_its_words_whole(tmp_path):
     source = Source("Certificado", "rectangular", half_width=1.234e-7, times=2)
     inputs = [Input("a", 1.234567891e-6, unit="mg KOH/(100 g·min)", sources=[source]), Input("b", 123456.789, 0.1)]
@@ -171,6 +176,7 @@ def test_the_window_remembers_the_logo_and_saves_for_word(app, tmp_path):
         app.click_button("Remove logo")
 
 
+@pytest.mark.slow
 def test_the_budget_table_is_copied_for_word_and_for_a_spreadsheet(app):
     app.document.open(Budget("y = -2 * V_a", [Input("V_a", 1.5, 0.25, description="=1+1 <b>")]))
     set_decimal_mark(",")
@@ -183,6 +189,7 @@ def test_the_budget_table_is_copied_for_word_and_for_a_spreadsheet(app):
     assert "V<sub>a</sub>" in html and "&lt;b&gt;" in html and "(33 %)" in html
 
 
+@pytest.mark.slow
 def test_validate_passes_and_explains_each_misprint():
     done = run_command("validate")
     assert done.returncode == 0 and re.search(r"\d{4}-\d\d-\d\d", done.stdout)

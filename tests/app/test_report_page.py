@@ -12,6 +12,7 @@ def wait_for_pages(app, preview):
     app.qtbot.waitUntil(lambda: preview.is_current, timeout=60_000)
 
 
+@pytest.mark.slow
 def test_the_preview_follows_the_details_but_only_in_sight(app):
     page = app.page("report")
     app.fill(page.form.fields["laboratory"], "Water laboratory")
@@ -28,6 +29,7 @@ def test_the_preview_follows_the_details_but_only_in_sight(app):
     assert page.preview.pages.paper.laboratory == ""
 
 
+@pytest.mark.slow
 def test_what_is_half_typed_is_in_the_saved_report(app, tmp_path):
     page = app.page("report")
     wait_for_pages(app, page.preview)
@@ -39,6 +41,7 @@ def test_what_is_half_typed_is_in_the_saved_report(app, tmp_path):
     assert docx.Document(app.next_file).paragraphs[0].text == "Lead in spinach"
 
 
+@pytest.mark.slow
 def test_the_pages_of_one_budget_are_not_shown_for_the_next(app):
     preview = app.page("report").preview
     wait_for_pages(app, preview)
@@ -46,6 +49,7 @@ def test_the_pages_of_one_budget_are_not_shown_for_the_next(app):
     assert not preview.pages.isVisible()
 
 
+@pytest.mark.slow
 def test_a_very_long_report_waits_to_be_asked_for(app):
     names = [f"x{number}" for number in range(101)]
     app.document.open(Budget(f"y = {' + '.join(names)}", [Input(name, 1, 0.1) for name in names]))

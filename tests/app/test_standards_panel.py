@@ -1,5 +1,7 @@
 """A standard is excluded in the window, and each is read back."""
 
+import pytest
+
 from kragten import Line
 from kragten_app.window.calibration.read_back import EXCLUDE_COLUMN
 from support import with_source
@@ -27,6 +29,7 @@ def test_a_standard_is_excluded_by_its_number_until_new_ones_are_pasted(app):
     assert (tab.shown.line.excluded, tab.shown.line.reason) == ((), "")
 
 
+@pytest.mark.slow
 def test_standards_pasted_on_the_empty_page_make_a_line_and_the_sample_is_read_there(app):
     app.press("Ctrl+N")
     app.type("c = 2 * c0\n")

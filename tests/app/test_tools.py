@@ -108,6 +108,7 @@ def test_an_unfinished_budget_has_no_report_and_says_why(app):
     assert "V needs a value" in preview.placeholder.text() and not preview.buttons.pdf.isEnabled()
 
 
+@pytest.mark.slow
 def test_the_report_is_previewed_and_saved(app, tmp_path):
     app.press("Ctrl+P")
     tool = app.window.page("report").preview
@@ -117,6 +118,7 @@ def test_the_report_is_previewed_and_saved(app, tmp_path):
     assert "(1002.7 ± 1.7) mg/L" in pdf_text(app.next_file)
 
 
+@pytest.mark.slow
 def test_help_validate_gives_a_document(app, tmp_path):
     app.menu("Help", "Validate")
     app.next_file = tmp_path / "validation.pdf"

@@ -1,5 +1,6 @@
 """Is U realistic? In the window, the report and the terminal."""
 
+import pytest
 from reporting.test_zeta_scores import GOOD, POOR, checked_by
 
 from kragten import Verification
@@ -35,6 +36,7 @@ def test_a_round_is_typed_scored_and_removed(app):
     assert app.document.budget == checked_by(None)
 
 
+@pytest.mark.slow
 def test_pasted_rounds_warn_and_the_button_mends_it(app):
     view = open_view(app)
     app.paste("Assigned\tu\tResult\n10,2\t0,1\t11,5\n24,8\t0,3\t22,1\n51,0\t0,4\t56,2\n")

@@ -31,6 +31,7 @@ def a1(tmp_path):
     return folder / "a1.xlsx"
 
 
+@pytest.mark.slow
 def test_check_expands_wildcards_and_leaves_out_lock_files(a1):
     save(example("quam-a2"), a1.with_name("a2.xlsx"))
     a1.with_name("~$a1.xlsx").write_bytes(b"lock")
@@ -40,6 +41,7 @@ def test_check_expands_wildcards_and_leaves_out_lock_files(a1):
     assert (done.returncode, done.stderr.count("No finding"), "No file matches *.ods" in done.stderr) == (2, 2, True)
 
 
+@pytest.mark.slow
 def test_a_wildcard_for_one_file_never_makes_the_second_match_the_output(a1):
     assert "1002.7 ± 1.7" in run_command("evaluate", "*.xlsx", cwd=a1.parent).stdout
     save(example("quam-a2"), a1.with_name("a2.xlsx"))
@@ -48,6 +50,7 @@ def test_a_wildcard_for_one_file_never_makes_the_second_match_the_output(a1):
     assert load(a1.with_name("a2.xlsx")) == example("quam-a2")
 
 
+@pytest.mark.slow
 def test_json_is_ascii(a1):
     text = run_command("evaluate", a1, "--json").stdout
     assert (text.isascii(), json.loads(text)["results"]["c_Cd"]["statement"]) == (True, "(1002.7 ± 1.7) mg/L")
@@ -136,6 +139,7 @@ def test_output_that_cannot_be_written_is_no_internal_error(a1, monkeypatch, cap
     assert (cli.main(["evaluate", str(a1)]), capsys.readouterr().err.strip()) == (status, said)
 
 
+@pytest.mark.slow
 def test_a_real_pipe_that_is_closed_is_quiet(a1):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-m", "kragten_app", "evaluate", a1], **pipes) as process:

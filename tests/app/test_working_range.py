@@ -1,8 +1,10 @@
 """The Range page."""
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
 
+@pytest.mark.slow
 def test_a_range_is_typed_shown_copied_and_undone(app):
     app.press("Ctrl+N")
     app.type("y = x + b\n5\n3%\n0\n0,04\n")

@@ -66,6 +66,7 @@ def lines_that_ask_for_a_key(code):
                 yield node.lineno
 
 
+@pytest.mark.slow
 def test_no_code_branches_on_the_key_of_a_kind():
     assert list(lines_that_ask_for_a_key('a = source.kind == "line"\nb = kind.key in ("groups", "x")')) == [1, 2]
     paths = [*ROOT.glob("kragten/**/*.py"), *ROOT.glob("app/**/*.py")]

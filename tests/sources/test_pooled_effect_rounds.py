@@ -87,6 +87,7 @@ def test_unsound_data_are_named(kind, fields, words):
     assert words in refusal(with_source(kind, 1, **fields))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["b.toml", "b.xlsx"])
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_they_are_read_back_whole(tmp_path, name, language):

@@ -125,6 +125,7 @@ def test_a_line_forced_through_zero_is_offered_its_intercept():
     assert result(mended(read_off(line, 0.16), "lack-of-fit")).value == pytest.approx(1.1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_sound_lines_are_warned_of_as_seldom_as_the_tests_promise():
     random = np.random.default_rng(1)
     x = np.repeat([1.0, 2, 4, 6, 8], 3)

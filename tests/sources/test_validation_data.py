@@ -22,6 +22,7 @@ def on_line(line=None, **fields):
     return with_source("line", lines=[line or Line("L", X, Y)], line="L", **fields)
 
 
+@pytest.mark.slow
 @given(st.lists(st.floats(-1, 1), min_size=6, max_size=6), st.sampled_from([-3.0, 0.7, 20.0]))
 def test_a_line_agrees_with_gtc(noise, slope):
     y = [1 + slope * x + 0.1 * e + 0.01 * (-1) ** x for x, e in zip(X, noise, strict=True)]

@@ -51,6 +51,7 @@ def test_they_come_back_from_a_file(tmp_path, suffix, language):
     assert load(path) == SINCE_FORMAT_2
 
 
+@pytest.mark.slow
 def test_libreoffice_agrees(tmp_path):
     save(SINCE_FORMAT_2, path := tmp_path / "b.xlsx")
     (recalculated,) = libreoffice([path], tmp_path / "out")

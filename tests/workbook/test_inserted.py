@@ -68,6 +68,7 @@ def test_a_row_or_column_anywhere(tmp_path, name):
                 assert_survives(inserted(book, sheet.name, axis, line), record, (sheet.name, axis, line))
 
 
+@pytest.mark.slow
 def test_a_note_in_a_new_row_and_column_of_every_sheet(tmp_path):
     book = opened(record := replace(EVERYTHING, monte_carlo=None), tmp_path)
     for name in book.sheets:

@@ -37,6 +37,7 @@ def typed_over(book, name, position, value):
     return replace(book, sheets=book.sheets | {name: sheet})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_no_formula_of_an_example_runs_to_500_characters(tmp_path, language):
     for name in catalogue.names("examples"):

@@ -18,6 +18,7 @@ def a1(tmp_path):
     return tmp_path / "a1.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("record", [EVERYTHING, UNFINISHED, replace(EVERYTHING, method="central"), budget("")])
 def test_nothing_is_lost_and_nothing_is_reported(record, tmp_path):
     save(record, tmp_path / "b.xlsx")

@@ -20,7 +20,7 @@ from ...version import VERSION
 
 SEAL = "KragtenSeal"
 """The document property that holds a digest of all the other parts."""
-_APPROVED = "Names an approver"
+_APPROVED = "approved"
 _PROPERTIES = "docProps/custom.xml"
 _NOT_YET = "?" * 64
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
