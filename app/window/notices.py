@@ -54,6 +54,19 @@ def gravity_of(notice: Notice, budget: Budget) -> Gravity:
     return Gravity.BLANK if is_blank(notice, budget) else Gravity.MISTAKE
 
 
+def first_notice(notices: list[Notice], budget: Budget) -> Notice | None:
+    """Return the first mistake, or else the first blank, or else the worst warning.
+
+    An input that is not used comes before the blanks, so that nobody fills it in. A misspelt name comes before that.
+    """
+    mistakes = [notice for notice in notices if gravity_of(notice, budget) is Gravity.MISTAKE]
+    blanks = [notice for notice in notices if is_blank(notice, budget)]
+    unused = [notice for notice in notices if isinstance(notice, WarningMessage) and notice.code == "unused-input"]
+    if not blanks or any(notice.place.span for notice in blanks):
+        unused = []
+    return next(iter([*mistakes, *unused, *notices]), None)
+
+
 class Notices(QObject):
     """The problems and then the warnings of the open budget."""
 

@@ -2,6 +2,8 @@
 
 import re
 
+from .language import _
+from .problems import nearest
 from .words import Words, words_of
 
 DISTRIBUTION = Words(
@@ -22,6 +24,8 @@ _RESOLUTION = Words("resolution, resolucion, resol, res, readability, legibilida
 _TOLERANCE = Words("tolerance, tolerancia, tol")
 _SAYS_NOTHING = Words("distribution, distribucion, dist, type b, tipo b")
 _WORD = re.compile(r"[^\W\d_]+")
+_SPELT_OUT = ("rectangular", "triangular", "uniform", "normal", "gaussian", "arcsine", "resolution", "tolerance")
+_UNITS_ALIKE = ("formal", "revolution", "revolutions", "solution")
 _MOST_WORDS = 4
 _LONGEST = 600
 
@@ -53,6 +57,18 @@ def split_distribution(text: str) -> tuple[str, str]:
         return text, ""
     rest, _filler = _take_phrase(rest, _SAYS_NOTHING)
     return rest, shape or "rectangular"
+
+
+def misspelt_distribution(text: str) -> str:
+    """Return the message for a word after ± that is nearly the name of a distribution, or else an empty text."""
+    rest, _shape = split_distribution(text)
+    _value, *after = re.split(r"±|\+/?-", rest[:_LONGEST], maxsplit=1)
+    for word in _WORD.findall("".join(after)):
+        if word.casefold() in (*_SPELT_OUT, *_UNITS_ALIKE) or _BESIDE_A_FIGURE.matches(word):
+            continue
+        if guess := nearest(word, _SPELT_OUT):
+            return _("“{key}” is not known here; did you mean “{guess}”?").format(key=word, guess=guess)
+    return ""
 
 
 def _take_phrase(text: str, phrases: Words) -> tuple[str, str]:

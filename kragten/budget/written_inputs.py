@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from ..basics.distributions import split_distribution
+from ..basics.distributions import misspelt_distribution, split_distribution
 from ..basics.float_noise import without_noise
 from ..basics.language import _
 from ..basics.numerals import Entry, as_typed
@@ -21,6 +21,8 @@ def fields_of_value(text: str, unit: str, dof: Entry, mark: str | None = None) -
 
     Empty if the text is anything else, or cannot be converted.
     """
+    if misspelt_distribution(text):
+        return {}
     text, shape = split_distribution(text)
     number = written_in(text, mark)
     if number is None or number.uncertainty is None or _contradicts(shape, number):

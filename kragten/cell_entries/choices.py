@@ -159,8 +159,26 @@ def _is_only_words(text: str, mark: str) -> bool:
 
 
 def _offer(cell: Cell, readings: list[Reading]) -> Choices:
-    """Return the choices for readings that each make sources."""
+    """Return the choices for readings that each make sources, and name the sources that come with them."""
     readings = sorted(readings, key=lambda reading: not reading.is_sure)[:_MOST_OPTIONS]
+    if len({reading.brings for reading in readings}) > 1:
+        return _offer_readings(cell, [_with_sources_in_title(reading) for reading in readings])
+    choices = _offer_readings(cell, readings)
+    if not readings[0].brings:
+        return choices
+    brings = _("This brings: {sources}.").format(sources=listed(readings[0].brings))
+    if choices.question:
+        return replace(choices, question=f"{choices.question} {brings}")
+    return replace(choices, note=f"{choices.note} {brings}".strip())
+
+
+def _with_sources_in_title(reading: Reading) -> Reading:
+    if len(reading.brings) < 2:
+        return reading
+    return replace(reading, title=f"{reading.title} ({listed(reading.brings)})")
+
+
+def _offer_readings(cell: Cell, readings: list[Reading]) -> Choices:
     pairs = [(reading, partial(_replace, index=cell.index, reading=reading)) for reading in readings]
     if cell.item.sources:
         return _ask_about_sources(cell, pairs)

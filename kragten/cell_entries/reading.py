@@ -22,6 +22,8 @@ class Reading:
     """Whether Enter may take it without a question."""
     is_stated: bool = False
     """Whether it is one stated figure, which takes over the basis and the degrees of freedom of a plain u."""
+    brings: tuple[str, ...] = ()
+    """The names of the sources that come with it, if its title does not tell them."""
 
 
 def joined(readings: Sequence[Reading]) -> Reading:
@@ -33,7 +35,8 @@ def joined(readings: Sequence[Reading]) -> Reading:
         return budget
 
     title = "; ".join(reading.title for reading in readings)
-    return Reading(title, add, is_sure=all(reading.is_sure for reading in readings))
+    brings = tuple(name for reading in readings for name in reading.brings)
+    return Reading(title, add, is_sure=all(reading.is_sure for reading in readings), brings=brings)
 
 
 def adding(index: int, sources: Sequence[Source]) -> Change:

@@ -12,7 +12,7 @@ from ..basics.words import words_of
 from ..budget import Input
 from ..laboratory import copies
 from ..laboratory.entries import Entry, validity
-from ..shipped.ready_made import ReadyMade, apply_ready_made, ready_made
+from ..shipped.ready_made import ReadyMade, apply_ready_made, fit_ready_made, ready_made
 from .reading import Reading
 
 _FILLERS = frozenset(
@@ -81,8 +81,14 @@ def read_ready_made(text: str, item: Input, index: int, mark: str) -> list[Readi
     readings = []
     for ready in matches:
         title = ": ".join(filter(None, [ready.group, re.sub(" +±", ", ±", ready.label)]))
-        readings.append(Reading(title, partial(apply_ready_made, index=index, ready=ready), is_sure))
+        fitted = fit_ready_made(ready, item)
+        add = partial(apply_ready_made, index=index, ready=fitted)
+        readings.append(Reading(title, add, is_sure, brings=_source_names(fitted.item)))
     return readings
+
+
+def _source_names(item: Input) -> tuple[str, ...]:
+    return tuple(source.name for source in item.sources)
 
 
 def read_laboratory(text: str, entries: Iterable[Entry], index: int) -> list[Reading]:
@@ -96,7 +102,9 @@ def read_laboratory(text: str, entries: Iterable[Entry], index: int) -> list[Rea
     for kept in matches:
         title = ", ".join(filter(None, [f"{_('Our laboratory')}: {kept.name}", validity(kept)]))
         is_sure = words_of(kept.name) == words or (len(matches) == 1 and len(text) >= _SHORTEST_START)
-        readings.append(Reading(title, partial(copies.take, index=index, entry=kept), is_sure))
+        readings.append(
+            Reading(title, partial(copies.take, index=index, entry=kept), is_sure, brings=_source_names(kept.item))
+        )
     return readings
 
 

@@ -16,6 +16,7 @@ from ..basics.quantiles import t_quantile, whole_dof
 from ..basics.row_warnings import Pick, RowWarning
 from ..budget import Budget, Coverage, Source, edits
 from ..model.dimensions import UnitMismatch, find_unit_mismatches
+from ..model.parser import parse_model
 from ..propagation.covariance import Covariance
 from ..propagation.inputs import Inputs
 from ..propagation.propagator import Propagator
@@ -48,7 +49,34 @@ def advice(
     results: Sequence[Figures],
     check_units: bool = True,
 ) -> Iterator[RowWarning]:
-    """Yield every warning that a budget may get. Each knows the rows in which it is due."""
+    """Yield every warning that a budget may get. Each knows the rows in which it is due.
+
+    Of an input that is not used, nothing else is said.
+    """
+    unused = list(unused_input_warnings(budget, [figures.result.name for figures in results]))
+    names = {warning.place.name for warning in unused}
+    for warning in _warnings_of_figures(budget, inputs, propagator, covariance, results):
+        if warning.place.part != "input" or warning.place.name not in names:
+            yield warning
+    yield from unused
+    if check_units:
+        yield from _unit_warnings(budget, propagator, results)
+
+
+def unused_input_warnings(budget: Budget, results: list[str]) -> Iterator[RowWarning]:
+    """Yield a warning for each input that none of these results rests on. It takes a sound model, and no figures."""
+    model = parse_model(budget.model)
+    if model.problems or not model.equations:
+        return
+    needed = model.needed_by(results)
+    for index, item in enumerate(budget.inputs):
+        if item.name not in needed:
+            yield _warn_of_unused_input(budget, index)
+
+
+def _warnings_of_figures(
+    budget: Budget, inputs: Inputs, propagator: Propagator, covariance: Covariance, results: Sequence[Figures]
+) -> Iterator[RowWarning]:
     yield from exponent_warnings(budget, inputs)
     yield from line_warnings(inputs)
     yield from inputs.warnings
@@ -65,12 +93,6 @@ def advice(
             yield warning.about(name, Place("result", name, warning.code))
         for warning in verification_warnings(figures):
             yield warning.about(name, Place("result", name, "verification"))
-    needed = propagator.model.needed_by([figures.result.name for figures in results])
-    for index, item in enumerate(budget.inputs):
-        if item.name not in needed:
-            yield _warn_of_unused_input(budget, index)
-    if check_units:
-        yield from _unit_warnings(budget, propagator, results)
 
 
 def _result_warnings(figures: Figures, budget: Budget, propagator: Propagator) -> Iterator[RowWarning]:
@@ -96,9 +118,21 @@ def _unit_warnings(budget: Budget, propagator: Propagator, results: Sequence[Fig
     if not any(unit for _name, unit in (*input_units, *result_units)):
         return
     spans = {equation.name: equation.target.span for equation in propagator.model.equations}
-    for mismatch in find_unit_mismatches(budget.model, input_units, result_units, language()):
-        place = Place("model", mismatch.line, span=spans[mismatch.line])
-        yield RowWarning("units", mismatch.message, place=place, remedies=partial(_offer_radians, mismatch))
+    # A repeatability, a purity or a recovery is near 1, and has no unit to state.
+    ratios = tuple(item.name for item in budget.inputs if isinstance(item.value, float) and 0.5 <= item.value <= 2)
+    for mismatch in find_unit_mismatches(budget.model, input_units, result_units, language(), ratios):
+        if mismatch.is_label:
+            place = Place("result", mismatch.line, "unit")
+            remedies = partial(_offer_unit, mismatch)
+        else:
+            place = Place("model", mismatch.line, span=spans[mismatch.line])
+            remedies = partial(_offer_radians, mismatch)
+        yield RowWarning("units", mismatch.message, place=place, remedies=remedies)
+
+
+def _offer_unit(mismatch: UnitMismatch) -> Iterator[Remedy]:
+    if unit := mismatch.model_unit:
+        yield Remedy(_("Label it {unit}").format(unit=unit), partial(edits.with_result, name=mismatch.line, unit=unit))
 
 
 def _offer_radians(mismatch: UnitMismatch) -> Iterator[Remedy]:

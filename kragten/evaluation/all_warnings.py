@@ -7,9 +7,11 @@ from dataclasses import replace
 from ..basics.dates import date_of
 from ..basics.language import _
 from ..basics.problems import BudgetError, Place, WarningMessage, listed, located
+from ..basics.row_warnings import due_warnings
 from ..basics.severity import worst_first
 from ..budget import Budget
 from ..budget.approval import warn_of_ended_approval
+from .advice import unused_input_warnings
 from .examine import finished
 from .outcomes import Evaluation, Examination
 
@@ -43,6 +45,9 @@ def budget_warnings(
     """
     warnings = [*others, *warn_of_expiry(examination.budget, datetime.date.today())]
     warnings += warn_of_ended_approval(examination.budget)
+    if not examination.evaluation:
+        results = [result.name for result in examination.results]
+        warnings += due_warnings(unused_input_warnings(examination.budget, results))
     for evaluation in (examination.evaluation, simulated):
         if evaluation:
             warnings += evaluation.warnings

@@ -5,8 +5,8 @@ constant such as 204.22 or 2.1e-4) makes the unit unknown, and unknown units rai
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ..basics.language import _
@@ -15,6 +15,14 @@ from ..basics.units import Unit, is_percentage, parse_unit
 from .parser import Model, parse_model
 from .spelling import spell
 from .tree import PI, Call, Chain, Name, Negate, Node, Number, Power, children, names_in, walk
+
+_AMOUNTS = ("g", "mg", "µg", "ng", "kg", "mol", "mmol", "µmol", "nmol")
+_COMMON_UNITS = (
+    *_AMOUNTS,
+    *(f"{amount}/{portion}" for portion in ("L", "kg") for amount in _AMOUNTS),
+    *("L", "mL", "µL", "g/mol", "g/100 mL"),
+)
+"""The units that a result may be offered. Of two that are equal, the first is."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,8 @@ class _Inferred:
     """Whether a constant may have converted it, as in 1000 * m."""
     open: bool = False
     """Whether it has a factor that states no unit, and so may be a coefficient."""
+    decades: float = 0.0
+    """The power of ten by which constants have multiplied it, or NaN if its terms differ in that."""
 
 
 _Known = Mapping[str, _Inferred | None]
@@ -43,6 +53,10 @@ class UnitMismatch:
     message: str
     in_degrees: tuple[tuple[int, int], ...] = ()
     """Where the model's text has the angles that want converting."""
+    is_label: bool = False
+    """Whether it is the result's unit that does not fit."""
+    model_unit: str = ""
+    """The unit that the model gives that result, if it can be told."""
 
 
 def _is_not_radians(angle: Unit, scaled: bool) -> bool:
@@ -75,8 +89,10 @@ def _follow(node: Node, known: _Known, clashes: _Clashes) -> _Inferred | None:
 
 def _unit_of_constant(value: float) -> _Inferred | None:
     """Return no unit for a small whole number or a power of ten. Any other constant may hide one."""
-    if value in (0, 0.5, 2, 3, 4, 6) or math.log10(abs(value)) % 1 == 0:
+    if value in (0, 0.5, 2, 3, 4, 6):
         return _Inferred(Unit(), scaled=True)
+    if (decades := math.log10(abs(value))) % 1 == 0:
+        return _Inferred(Unit(), scaled=True, decades=decades)
     return None
 
 
@@ -102,7 +118,11 @@ def _product(factors: list[tuple[_Inferred | None, float]]) -> _Inferred | None:
             return None
         unit = total.unit.times(inferred.unit, power)
         total = _Inferred(
-            unit, total.labelled or inferred.labelled, total.scaled or inferred.scaled, total.open or inferred.open
+            unit,
+            total.labelled or inferred.labelled,
+            total.scaled or inferred.scaled,
+            total.open or inferred.open,
+            total.decades + power * inferred.decades,
         )
     return total
 
@@ -137,7 +157,23 @@ def _sum(terms: Sequence[Node], known: _Known, clashes: _Clashes) -> _Inferred |
         if not _can_be_added(inferred, expected):
             clashes.append((first, term))
             return None
+    if any(not math.isclose(_size_of(inferred), _size_of(expected)) for _term, inferred in labelled):
+        return replace(expected, decades=math.nan)
     return expected
+
+
+def _size_of(inferred: _Inferred) -> float:
+    """Return the size of the unit that is left if each power of ten is a conversion: 1000 times grams is mg."""
+    return inferred.unit.times(Unit(size=10.0), -inferred.decades).size
+
+
+def _name_unit(inferred: _Inferred) -> str:
+    """Return the common unit that a part of the model has, or an empty text."""
+    for label in _COMMON_UNITS:
+        unit = parse_unit(label)
+        if unit and unit.converts_to(inferred.unit) and math.isclose(unit.size, _size_of(inferred)):
+            return label
+    return ""
 
 
 def _sum_without_labels(units: list[_Inferred | None]) -> _Inferred | None:
@@ -172,10 +208,15 @@ def _is_one_kind(labelled: list[tuple[Node, _Inferred]]) -> bool:
 
 @lru_cache(maxsize=16)
 def find_unit_mismatches(
-    text: str, inputs: tuple[tuple[str, str], ...], results: tuple[tuple[str, str], ...], language: str
+    text: str,
+    inputs: tuple[tuple[str, str], ...],
+    results: tuple[tuple[str, str], ...],
+    language: str,
+    ratios: tuple[str, ...] = (),
 ) -> list[UnitMismatch]:
     """Return each sum of unlike units, angle that is not in radians, and result unlike its label.
 
+    `ratios` are the inputs that may be taken for pure numbers, though they state no unit.
     Cached, since typing a value changes none of this; `language` is part of the key.
     """
     known = {name: _unit_of_input(label) for name, label in inputs}
@@ -188,9 +229,20 @@ def find_unit_mismatches(
         inferred = _follow(equation.expression, known, clashes)
         known[line] = inferred
         mismatches += [_describe_clash(line, clash, known, dict(inputs)) for clash in clashes]
-        if message := _check_label(model, line, labels.get(line, ""), inferred, inputs):
-            mismatches.append(UnitMismatch(line, message))
+        label = labels.get(line, "")
+        if inferred and (message := _check_label(model, line, label, inferred, inputs)):
+            unit = "" if _may_hide_unit(model, line, inputs, ratios) else _name_unit(inferred)
+            if unit:
+                message = _("{line} is labelled {unit}, but the model gives {other}.")
+                message = message.format(line=line, unit=label, other=unit)
+            mismatches.append(UnitMismatch(line, message, is_label=True, model_unit=unit))
     return mismatches
+
+
+def _may_hide_unit(model: Model, line: str, inputs: Sequence[tuple[str, str]], ratios: Collection[str]) -> bool:
+    """Tell whether a line rests on an input whose unit may have been left out, as that of a molar mass."""
+    needed = model.needed_by([line])
+    return any(name in needed and not unit and name not in ratios for name, unit in inputs)
 
 
 def _unit_of_input(label: str) -> _Inferred | None:

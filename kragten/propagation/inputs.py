@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..basics.arrays import Array, Real
+from ..basics.distributions import misspelt_distribution
 from ..basics.language import _
 from ..basics.numerals import Entry, Typed
 from ..basics.problems import FieldError, Place, Problem, located
@@ -149,7 +150,9 @@ class Inputs:
         if index is not None and item.sources:
             labels = {field.key: _(field.label) for field in KINDS[item.sources[index].kind].fields}
             where.append(item.sources[index].name)
-        where.append(labels.get(error.field, ""))
+        label = labels.get(error.field, "")
+        if not label.endswith("?"):  # a question names no place, and the message puts it again
+            where.append(label)
         place = Place("input", item.name, error.field, index if item.sources else None)
         problem = Problem(located(", ".join(dict.fromkeys(filter(None, where))), error), place)
         if index is not None and error.field == "line":
@@ -165,6 +168,8 @@ class Inputs:
             if index is not None:
                 context = self.given(item, item.sources[index])
                 return context.kind.value(context)
+            if isinstance(item.value, str) and (message := misspelt_distribution(item.value)):
+                raise FieldError("value", message)
             if item.value is not None:
                 return checked("value", item.value)
             self.problems.append(

@@ -1,6 +1,7 @@
 """Glassware, balances and their like, as inputs that come with their sources."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..basics.language import _, spellings
@@ -47,6 +48,8 @@ def _make_source(template: dict[str, Any], size: dict[str, float]) -> Source:
 
 def _make_input(kind: dict[str, Any], size: dict[str, float]) -> ReadyMade:
     sources = [_make_source(template, size) for template in kind["sources"]]
+    if "division" in size:  # neither its tolerance nor what it delivers tells a burette's size
+        sources[0] = sources[0].with_changes({"basis": f"{kind['title']}: {show(size['size'])} mL"})
     value = size["size"] if "standard" in kind else kind.get("value")
     item = Input("x", value, unit=kind.get("unit", ""), description=kind["description"], sources=sources)
     if size:
@@ -72,6 +75,44 @@ def ready_made() -> list[ReadyMade]:
 
 def _is_glassware(item: Input) -> bool:
     return any(map(cited_standard, item.sources))
+
+
+def describe_glassware(item: Input, source: Source) -> str:
+    """Return the class and the size of the glassware whose tolerance a source is, or an empty text."""
+    standard = cited_standard(source)
+    if not standard or item.unit.casefold() not in ("", "ml"):
+        return ""
+    tolerance = source.fields.get("half_width")
+    pieces = [ready for ready in ready_made() if cited_standard(ready.item.sources[0]) == standard]
+    pieces = [ready for ready in pieces if ready.item.sources[0].fields.get("half_width") == tolerance]
+    if not pieces:
+        return ""
+    sizes = [ready.figures[0] for ready in pieces]
+    named = re.search(r"(\d+) mL$", str(source.fields.get("basis", "")))
+    if named and float(named[1]) in sizes:
+        sizes = [float(named[1])]
+    elif item.value in [ready.item.value for ready in pieces if ready.item.value]:
+        sizes = [size for size in sizes if size == item.value]
+    volume = show(sizes[0])
+    if len(sizes) > 1:
+        volume = _("{one} or {other}").format(one=volume, other=show(sizes[1]))
+    return f"{pieces[0].group}: {volume} mL"
+
+
+def fit_ready_made(ready: ReadyMade, target: Input) -> ReadyMade:
+    """Return a ready-made input as it goes into `target`. In place of other glassware it adds no kind of source."""
+    if not _is_glassware(target) or not _is_glassware(ready.item):
+        return ready
+    sources = [source for source in ready.item.sources if cited_standard(source) or _has_like(target, source)]
+    return replace(ready, item=replace(ready.item, sources=sources))
+
+
+def _has_like(target: Input, source: Source) -> bool:
+    """Tell whether an input has a source that stands for the same effect, in whichever language it is named."""
+    if source.kind == _OF_THE_ROOM:
+        return any(other.kind == _OF_THE_ROOM for other in target.sources)
+    names = [template["name"] for kind in resource("ready_made.toml")["kinds"] for template in kind["sources"]]
+    return any(is_named(other, name) for name in names if is_named(source, name) for other in target.sources)
 
 
 def _names_replaced_by(item: Input) -> list[str]:
@@ -114,7 +155,7 @@ def _choose_value(target: Input, item: Input) -> float | str | None:
 def apply_ready_made(budget: Budget, index: int, ready: ReadyMade) -> Budget:
     """Give an input a ready-made input's sources, in place of an earlier set, and fill in what is blank."""
     target = budget.inputs[index]
-    item = in_terms_of(target, ready.item)
+    item = in_terms_of(target, fit_ready_made(ready, target).item)
     kept, added = _merge_sources(target, item)
     description = target.description
     if not description or any(description.casefold() in spellings(text) for text in _descriptions()):

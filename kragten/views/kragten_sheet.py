@@ -15,6 +15,7 @@ from ..basics.numerals import Typed, percent, places_for, show, show_beside, typ
 from ..basics.problems import Problem
 from ..evaluation.outcomes import Examination
 from ..model.arithmetic import Computed
+from ..model.parser import parse_model
 from ..propagation.inputs import value_source
 from ..propagation.sheet import Sheet, shifted
 from ..sources.widths import width_text
@@ -144,6 +145,12 @@ class Grid:
         quantity = self.quantities[index]
         other_quantity = other.quantities[index]
         return bool(quantity.value == other_quantity.value and quantity.u == other_quantity.u)
+
+    def is_unused(self, column: int) -> bool:
+        """Return whether no result rests on a column's input."""
+        model = parse_model(self.examination.budget.model)
+        needed = model.needed_by([result.name for result in self.examination.results])
+        return bool(model.equations) and not model.problems and self.items[column - 1].name not in needed
 
     def has_problem(self, column: int) -> bool:
         """Tell whether a column has something to mend."""

@@ -16,6 +16,9 @@ from ..widgets.elements import View, scrolled, tip
 if TYPE_CHECKING:
     from kragten.charts.canvas import Canvas
 
+_TIGHTEST = 8.2
+"""The bars close up to the room of type of this size before the chart scrolls."""
+
 
 class ContributionsTab(View):
     """The tab with the chart of contributions to the uncertainty."""
@@ -63,7 +66,7 @@ class ContributionsTab(View):
         )
         if not self.bars:
             self.chart.image = None
-        self.chart.setMinimumHeight(self.bars.height() if self.bars else 60)
+        self.chart.setMinimumHeight(self.bars.height(_TIGHTEST) if self.bars else 60)
         self.chart.redraw()
 
     def _draw(self, canvas: "Canvas") -> bool:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QModelIndex, Qt, QTimer
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
@@ -20,6 +20,9 @@ from ..widgets.theme import GAP, MARGIN
 from .charts import Charts
 
 _SIDE_WIDTH = 340
+_USUAL_PART = 0.66
+_LARGEST_PART = 0.73
+"""Of the height, for the sheet."""
 _LONG_TABLE = 12
 """Rows, beyond which the table takes height from the chart."""
 
@@ -43,6 +46,8 @@ class BudgetPage(QWidget):
         self.side_shown = QAction(_("Side panel"), self, checkable=True, checked=preferences.chosen("side") != "folded")
         self.side_shown.setShortcut("Shift+F7")
         self._heights = QSplitter(Qt.Orientation.Vertical)
+        self._came_from_sheet = False
+        self._shape = (0, 0)
         self._lay_out()
         self.side.setVisible(self.side_shown.isChecked())
         self.side_shown.toggled.connect(self._fold_side)
@@ -52,6 +57,52 @@ class BudgetPage(QWidget):
         self.editor.finished.connect(self.go_to_first_empty_cell)
         self.views.sheet.rename_wanted.connect(lambda: self.point_at(Place("input", document.selected_name, "name")))
         self.input_panel.value_wanted.connect(lambda: self.views.go_to_input(document.selected))
+        self.views.sheet.source_wanted.connect(self._visit_source)
+        self.input_panel.source_completed.connect(self._return_to_sheet)
+        document.selection_changed.connect(self._show_input)
+        for view in (*self.views.sheet.panes, self.views.table):
+            view.pressed.connect(self._cell_pressed)
+        document.changed.connect(self._follow_shape)
+        self.views.sheet.across.rangeChanged.connect(self._follow_shape)
+
+    def _show_input(self) -> None:
+        self._came_from_sheet = False
+        self.side.setCurrentIndex(0)
+
+    def _cell_pressed(self, index: QModelIndex) -> None:
+        if index.column() or self.views.table_shown:
+            self._show_input()
+
+    def _visit_source(self, place: Place) -> None:
+        self.point_at(place)
+        self._came_from_sheet = True
+
+    def _return_to_sheet(self) -> None:
+        """Go on where Enter left the sheet, once the source that it led to is complete."""
+        if not self._came_from_sheet:
+            return
+        if place := self.views.sheet.empty_source_field():
+            self.input_panel.point_at(place)
+        else:
+            self._came_from_sheet = False
+            self.views.go_to_input(self.document.selected + 1)
+
+    def _follow_shape(self) -> None:
+        """Share the height anew when the sheet has gained or lost a row or its scroll bar."""
+        sheet = self.views.sheet
+        shape = (len(self.document.budget.inputs), sheet.whole_height())
+        if shape != self._shape:
+            self._shape = shape
+            QTimer.singleShot(0, self, self._share_height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_height()
+
+    def _sheet_part(self) -> float:
+        """Return the sheet's part of the height: more than usual if that brings all its rows into sight."""
+        room = max(self._heights.height() - self._heights.handleWidth(), 1)
+        needed = (self.views.switch.sizeHint().height() + self.views.sheet.whole_height() + 1) / room
+        return needed if _USUAL_PART < needed <= _LARGEST_PART else _USUAL_PART
 
     def _lay_out(self) -> None:
         self.side.addTab(scrolled(self.input_panel), _("Input"))
@@ -82,14 +133,16 @@ class BudgetPage(QWidget):
         return row
 
     def _share_height(self) -> None:
-        """Divide the height between the budget and its chart. No edit changes that, so nothing moves."""
+        """Divide the height between the budget and its chart. No figure changes that, so nothing moves."""
         rows = sum(1 + len(item.sources) for item in self.document.budget.inputs)
         if self.charts.currentWidget() is self.causes:
             part = 0.45
         elif self.views.table_shown and rows > _LONG_TABLE:
             part = 0.8
+        elif self.views.table_shown:
+            part = _USUAL_PART
         else:
-            part = 0.66
+            part = self._sheet_part()
         self._heights.setSizes([round(10_000 * part), round(10_000 * (1 - part))])
 
     def _fold_side(self, shown: bool) -> None:

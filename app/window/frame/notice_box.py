@@ -2,50 +2,70 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QRect, Qt, Signal
+from PySide6.QtGui import QEnterEvent, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QSizePolicy, QToolTip, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.problems import Place
+from kragten.model.parser import parse_model
 
-from ..notices import Gravity, Notice, Notices, gravity_of, remedies_of
+from ..notices import Gravity, Notice, Notices, first_notice, gravity_of, remedies_of
 from ..widgets.elements import add_action, button, finish_typing, plain_label, tell, tip
-from ..widgets.theme import GAP, LARGE_TYPE, RADIUS, TIGHT
+from ..widgets.symbol_painting import draw_symbols, scaled, symbols_width
+from ..widgets.theme import GAP, LARGE_TYPE, RADIUS, SMALL_TYPE, TIGHT
 from .marks import mark_of
 
 _WIDEST_REMEDY = 26
 """Characters. A longer remedy goes into a menu, to leave room for the warning."""
 
 
-class _TwoLines(QLabel):
-    """Shows as many whole words of its text as there is room for, so that no number is cut."""
+class _Words(QLabel):
+    """Shows its text with subscripts, in smaller type if need be. What is still cut shows whole under the mouse."""
 
     clicked = Signal()
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.names: set[str] = set()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
-    def _fits(self, text: str) -> bool:
-        needed = self.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, text)
-        return needed.height() <= self.height() and needed.width() <= self.width()
+    def _wrap(self, font: QFont) -> list[str]:
+        """Return the text in lines of whole words, so that no number is cut. Each has room for an ellipsis."""
+        lines: list[str] = []
+        for word in self.text().split():
+            if lines and symbols_width(font, f"{lines[-1]} {word} …", self.names) <= self.width():
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        return lines
+
+    def _fit(self) -> tuple[QFont, list[str]]:
+        """Return the font and the lines to draw."""
+        for font in (self.font(), scaled(self.font(), SMALL_TYPE)):
+            lines = self._wrap(font)
+            room = max(self.height() // (QFontMetrics(font).height() - 1), 1)
+            if len(lines) <= room:
+                return font, lines
+        return font, [*lines[: room - 1], f"{lines[room - 1]} …"]
 
     def visible_text(self) -> str:
         """Return the text, or its first words and an ellipsis."""
-        if self._fits(self.text()):
-            return self.text()
-        words: list[str] = []
-        for word in self.text().split():
-            if not self._fits(" ".join([*words, word, "…"])):
-                break
-            words.append(word)
-        return " ".join([*words, "…"])
+        return " ".join(self._fit()[1])
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        font, lines = self._fit()
+        pitch = min(QFontMetrics(font).height(), self.height() // max(len(lines), 1))
+        top = (self.height() - pitch * len(lines)) // 2
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, self.visible_text())
+            painter.setFont(font)
+            for position, line in enumerate(lines):
+                draw_symbols(painter, QRect(0, top + position * pitch, self.width(), pitch), line, self.names)
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        if self.visible_text().split() != self.text().split():
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), self.toolTip(), self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -62,7 +82,7 @@ class NoticeBox(QWidget):
         self.worst: Notice | None = None
         self._gravity = Gravity.BLANK
         self.sign = plain_label(wrap=False, scale=LARGE_TYPE)
-        self.words = _TwoLines()
+        self.words = _Words()
         self.words.setAccessibleName(_("Problems and warnings"))
         self.words.clicked.connect(self._show_all)
         self.action = button("", self._act)
@@ -90,11 +110,11 @@ class NoticeBox(QWidget):
             row.addWidget(widget)
 
     def refresh(self) -> None:
-        """Show the first mistake, or else the first blank, or else the worst warning."""
+        """Show the notice that comes first, and count the others."""
         budget = self.notices.document.budget
         notices = self.notices.all
-        mistakes = (notice for notice in notices if gravity_of(notice, budget) is Gravity.MISTAKE)
-        self.worst = next(mistakes, next(iter(notices), None))
+        self.worst = first_notice(notices, budget)
+        self.words.names = {*parse_model(budget.model).names, *(item.name for item in budget.inputs)}
         self.more.setText(_("and {count} more").format(count=len(notices) - 1))
         self.more.setVisible(len(notices) > 1)
         for widget in (self.sign, self.words, self.action):

@@ -44,6 +44,7 @@ class InputPanel(View):
 
     value_wanted = Signal()
     keeping_wanted = Signal()
+    source_completed = Signal()
 
     def __init__(self, document: Document, watch: LaboratoryWatch) -> None:
         super().__init__(document)
@@ -209,6 +210,7 @@ class InputPanel(View):
         for card in self.cards:
             self.card_layout.addWidget(card)
             card.show()
+            card.completed.connect(self.source_completed)
             tab_order += card.focusable
         for pair in pairwise(tab_order):
             QWidget.setTabOrder(*pair)

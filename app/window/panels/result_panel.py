@@ -66,7 +66,7 @@ class ResultPanel(View):
         )
 
     def _add_coverage(self) -> None:
-        ways = {"k": _("a fixed k"), "p": _("k from a level of confidence")}
+        ways = {"k": _("a fixed k"), "p": _("k from confidence")}
         self.form.choice("coverage", _("Coverage"), lambda: ways, self._coverage_way, _with_coverage_way)
         self.form.number(
             "k",

@@ -10,7 +10,7 @@ from textwrap import fill
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
@@ -20,6 +20,7 @@ from kragten.basics.problems import Problem, listed
 from kragten.budget import Budget, Source, edits
 from kragten.laboratory import copies
 from kragten.propagation.inputs import value_source
+from kragten.shipped.ready_made import describe_glassware
 from kragten.sources import KINDS
 from kragten.sources.fields import SEVERAL, Field, as_series
 from kragten.sources.kind import EVALUATION, TRACE, Estimate
@@ -95,6 +96,9 @@ def _narrow(rows: list[list[str]]) -> list[list[str]]:
 
 class SourceCard(QFrame):
     """The fields of one source of an input, with the uncertainty that they give."""
+
+    completed = Signal()
+    """Enter was pressed in a field, and the source needs nothing more."""
 
     def __init__(self, document: Document, index: int, position: int, blank: Source | None = None) -> None:
         """Make the card. With `blank` it is optional: while it is as empty as that, it is no part of the budget."""
@@ -346,7 +350,8 @@ class SourceCard(QFrame):
         self._show_fields()
         self.form.refresh()
         self.remove.setVisible(not self.is_left_out)
-        tell(self.subtitle, _(self.kind.menu_label), theme().faint)
+        glassware = describe_glassware(self.document.budget.inputs[self.index], self.source)
+        tell(self.subtitle, "\n".join(filter(None, [glassware, _(self.kind.menu_label)])), theme().faint)
         self.size_question.ask(self.index, self.position)
         tell(self.formula, self._formula_html() if self.show_formula.isChecked() else "")
         self._show_estimate(estimate)
@@ -432,6 +437,7 @@ class SourceCard(QFrame):
             if key not in self.source.fields and self._problem_finder(key)():
                 self.focus(key)
                 return
+        self.completed.emit()
 
     def focus(self, key: str = "") -> None:
         """Go to a field, or else to the first one after the name that takes typing."""

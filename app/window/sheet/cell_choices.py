@@ -90,6 +90,7 @@ class CellHint(QObject):
         if hint:
             self.note = self.note or ChoiceList(table.window())
             box.moveTopLeft(table.viewport().mapTo(table.window(), box.topLeft()))
-            self.note.show_under(box, Listing([], hint))
+            right = table.mapTo(table.window(), table.rect().topRight()).x()
+            self.note.show_under(box, Listing([], hint), right)
         elif self.note:
             self.note.hide()

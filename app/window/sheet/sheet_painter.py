@@ -74,7 +74,9 @@ class SheetPainter:
     def _write_hint(self, box: QRect, row: int, column: int) -> None:
         """Say what an empty cell waits for. A missing u is warned of only once there is a value."""
         small = scaled(self.normal, SMALL_TYPE)
-        if row == VALUE:
+        if self.grid.is_unused(column):
+            self._write(box, _("not used"), self.look.faint, small)
+        elif row == VALUE:
             self._write(box, _("type a value"), self.look.faint, small)
         elif self.grid.text(VALUE, column):
             self._write(box, f"{WARNING_SIGN} {no_uncertainty()}", self.look.warning_ink, small)

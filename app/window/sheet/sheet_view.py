@@ -7,10 +7,12 @@ from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QMenu, QScrollBar, QSizePolicy
 
 from kragten.basics.language import _
+from kragten.basics.problems import Place
 from kragten.budget import edits
 from kragten.views.kragten_sheet import Grid
 
 from ..document import Document
+from ..notices import is_blank
 from ..widgets.elements import add_action
 from ..widgets.symbol_painting import SymbolHeader, symbols_width
 from ..widgets.theme import GAP, MARGIN, theme
@@ -38,6 +40,7 @@ class _Pane(PinnedTable):
         self.setSelectionModel(sheet.selection)
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setShowGrid(False)  # or Qt keeps a cell's last pixels for the grid, and does not repaint them
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.horizontalHeader().hide()
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -75,10 +78,16 @@ class _Pane(PinnedTable):
         self.sheet.go(row, column)
 
     def enter(self, backwards: bool) -> None:
-        """Step through value, u and the next value, as a budget is typed. A u from sources is passed over."""
+        """Step through value, u and the next value, as a budget is typed.
+
+        A u from sources is passed over, unless one of them has an empty field.
+        """
         row, column = self.sheet.current
         if row > U or not column:
             super().enter(backwards)
+            return
+        if not backwards and (place := self.sheet.empty_source_field()):
+            self.sheet.source_wanted.emit(place)
             return
         model = self.sheet.model
         summed = {(U, c) for c, item in enumerate(model.grid.items, 1) if item.sources} - {(row, column)}
@@ -114,6 +123,8 @@ class SheetView(QFrame):
 
     rename_wanted = Signal()
     hidden_changed = Signal()
+    source_wanted = Signal(object)
+    """Enter leads to this place, in a source."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -185,6 +196,20 @@ class SheetView(QFrame):
         if self.across.isVisible():
             height += 14
         return QSize(600, height)
+
+    def whole_height(self) -> int:
+        """Return the height at which every row is in sight."""
+        height = 4 + sum(pane.maximumHeight() for pane in self.panes)
+        return height + (self.across.sizeHint().height() if self.across.maximum() else 0)
+
+    def empty_source_field(self) -> Place | None:
+        """Return the first field that a source of the selected input still needs."""
+        document = self.document
+        for problem in document.examination.problems:
+            place = problem.place
+            if place.name == document.selected_name and place.source is not None and is_blank(problem, document.budget):
+                return place
+        return None
 
     def _reshape(self) -> None:
         rows = self.model.grid.rows

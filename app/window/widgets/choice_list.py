@@ -42,11 +42,13 @@ class ChoiceList(QWidget):
         self._title_width = 0
         self._heading_box = QRect()
 
-    def show_under(self, box: QRect, listing: Listing) -> None:
-        """Stand under a box of the window, or over it if there is more room there."""
+    def show_under(self, box: QRect, listing: Listing, right: int | None = None) -> None:
+        """Stand under a box of the window, or over it if there is more room there, and not beyond `right`."""
         self.listing = listing
         self.chosen = 0 if listing.has_default and listing.rows else None
         room = self.window().rect()
+        if right is not None:
+            room.setRight(right)
         self._fit(min(_WIDEST, room.width() - 2 * GAP))
         left = max(min(box.left(), room.right() - self.width() - GAP), 0)
         top = box.bottom() + TIGHT

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...basics.language import _
+from ...basics.numerals import kept_decimals
 from ...basics.problems import WarningMessage
 from ...budget import DETAILS, METHODS, ROUNDINGS, Approval, Decision, Result
 from ...budget.approval import standing_approval
@@ -166,7 +167,7 @@ class FrontSheet:
             specification = Formula(f'{self.ref(("specification", name))}&""')
             self._add_wide_row(_(DECISION_LABELS["specification"]), specification, "line")
         for side in ("lower", "upper"):
-            limit = Formula(spell_limit(self.layout, name, side, self.method))
+            limit = Formula(spell_limit(self.layout, name, side, self.method, kept_decimals(getattr(decision, side))))
             self._add_wide_row(_(DECISION_LABELS[side]), limit, "line")
 
     def _write_legend(self) -> None:

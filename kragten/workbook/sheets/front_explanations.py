@@ -64,15 +64,19 @@ def _spell_belied(result: Result, held: str) -> str:
     return _spell_sentence(sentence, share=f"FIXED(100*{held},1)")
 
 
-def spell_limit(layout: Layout, name: str, side: str, method: labels.Role) -> str:
-    """Return the formula of the "lower" or "upper" limit of a result, with its unit and its acceptance limit."""
+def spell_limit(layout: Layout, name: str, side: str, method: labels.Role, places: int) -> str:
+    """Return the formula of the "lower" or "upper" limit of a result, with its unit and its acceptance limit.
+
+    `places` are the decimals with which it was typed. A limit that a reviewer types with more is not rounded.
+    """
     limit = layout.ref(("limit", side, name))
     accepted = layout.ref(("acceptance limit", side, name))
     U = layout.ref((method, "U", name))
     unit = f'" "&{layout.ref(("unit", name))}'
+    shown = f"IF(ROUND({limit},{places})={limit},FIXED({limit},{places},TRUE),{limit})" if places else limit
     # Three digits of U, unless the acceptance limit is the limit itself.
-    rounded = f"IF(OR({U}=0,{accepted}={limit}),{accepted},ROUND({accepted},2-INT(LOG10({U}))))"
+    rounded = f"IF({accepted}={limit},{shown},IF({U}=0,{accepted},ROUND({accepted},2-INT(LOG10({U})))))"
     acceptance = f"IF(ISNUMBER({accepted}),{rounded}&{unit},{literal(_('no result can be accepted'))})"
     label = literal(f"   ·   {_('Acceptance limit')}: ")
     beside = f'IF({layout.ref(VERDICT)}="",{label}&{acceptance},"")'
-    return f'IF(ISNUMBER({limit}),{limit}&{unit}&{beside},"—")'
+    return f'IF(ISNUMBER({limit}),{shown}&{unit}&{beside},"—")'
