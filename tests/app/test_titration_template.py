@@ -29,11 +29,13 @@ def enter(app, name, text, row=0):
 def retype_model(app):
     app.window.page("budget").go_to_model()
     app.press("Ctrl+A")
-    app.type(MODEL + "\n")
+    app.paste(MODEL)
+    app.type("\n")
 
 
 def complete(app):
     retype_model(app)
+    app.click_button("Delete n")
     enter(app, "c_T", "0.0141\n0.2 %\n12.35\n0.15\n0.02\n50\n")
     enter(app, "M", "35.45 g/mol\n0.002\n")
     enter(app, "rep", "\n")
@@ -92,7 +94,6 @@ def test_the_unit_of_the_model_is_one_click_away_and_all_fits(titration, qtbot):
     assert QApplication.focusWidget() is app.window.page("budget").result_panel.form.fields["unit"]
     app.click_button("Label it mg/L")
     assert ") mg/L" in app.statement
-    app.click_button("Delete n")
     chart = app.window.contributions.findChild(QScrollArea)
     qtbot.waitUntil(lambda: not app.window.sheet.down.maximum() and not chart.verticalScrollBar().maximum())
 
