@@ -116,7 +116,7 @@ def _ask_kind(evaluated: EvaluatedSource) -> Iterator[RowWarning]:
 def _warn_of_percentage(item: Input, is_zero: Flags, stated: Flags = True) -> RowWarning:
     """Return the warning about a width in %, where the input is itself in % or its value is zero."""
     if is_percentage(item.unit):
-        message = _("The width is read as a percentage of the value; for percentage points, leave out the %.")
+        message = _("This uncertainty is read as a percentage of the value. For percentage points, leave out the %.")
         return RowWarning("percent", message, stated)
     message = _("A percentage of a value of zero is zero, so this uncertainty counts for nothing.")
     return RowWarning("percent", message, is_zero & stated)

@@ -93,7 +93,8 @@ def _check_input(budget: Budget, index: int, item: Input, with_value: bool) -> N
     if problems:
         raise BudgetError(*problems)
     if item.name != SYMBOL and edits.renamed_in_widths(item, SYMBOL, item.name) != item:
-        raise BudgetError(_("A width of {name} uses the input x; give that another name first.").format(name=item.name))
+        message = _("An uncertainty of {name} is a formula that uses the input x. Rename x first.")
+        raise BudgetError(message.format(name=item.name))
 
 
 def from_input(budget: Budget, index: int, name: str, with_value: bool, chosen: Collection[str] | None = None) -> Entry:

@@ -5,10 +5,14 @@ from kragten.basics.language import language
 CONTENTS = (
     "first-budget.md",
     "inicio-rapido.md",
+    "typing.md",
     "sources.md",
     "calibration.md",
     "validation-data.md",
     "using-the-result.md",
+    "conformity.md",
+    "samples.md",
+    "report.md",
     "importing.md",
     "laboratory.md",
     "reviewers.md",
@@ -27,12 +31,12 @@ FIRST_CHAPTERS = {"en": "first-budget.md", "es": "inicio-rapido.md"}
 
 PAGE_TOPICS = {
     "calibration": "calibration.md",
-    "conformity": "using-the-result.md#pass-or-fail",
-    "samples": "using-the-result.md#a-days-samples",
+    "conformity": "conformity.md#pass-or-fail",
+    "samples": "samples.md",
     "working_range": "using-the-result.md#u-over-the-working-range",
     "checks": "using-the-result.md#can-y--u-be-trusted",
     "verification": "using-the-result.md#is-u-realistic",
-    "report": "using-the-result.md#the-report",
+    "report": "report.md#the-report",
 }
 """By the key of a page, or of a part of one. The Budget page has the first chapter."""
 
