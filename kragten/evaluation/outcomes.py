@@ -6,7 +6,7 @@ from ..basics.problems import Problem, WarningMessage
 from ..basics.severity import worst_first
 from ..budget import Budget, Result
 from ..propagation.covariance import Covariance
-from ..propagation.coverage import claimed_level
+from ..propagation.coverage import claimed_level, is_about_two
 from ..propagation.held_level import holds_level
 from ..propagation.inputs import Inputs
 from ..propagation.monte_carlo import Simulated
@@ -171,6 +171,8 @@ def make_statement(name: str, outcome: ResultOutcome, budget: Budget) -> Stateme
 def _share_against_claim(outcome: ResultOutcome, budget: Budget) -> float | None:
     """Return the share of the simulated results in the interval, if the simulation belies the level that k claims."""
     run = outcome.monte_carlo
-    if run and not holds_level(run, claimed_level(budget.coverage, outcome.dof)):
-        return run.coverage
-    return None
+    if not run or holds_level(run, claimed_level(budget.coverage, outcome.dof)):
+        return None
+    if run._is_for_few_data and not is_about_two(budget.coverage):
+        return None  # Student's t allows for few data already, so the GUM's statement stands
+    return run.coverage
