@@ -1,4 +1,4 @@
-"""Effects on the whole result. Each is a new input, which joins the result's line of the model."""
+"""Effects on the whole result. Each goes on the input that the model has for it, or else joins it as a new one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -50,6 +50,58 @@ FACTORS = {
 }
 
 
+_KINDS_WITH_ONE_ROLE = ("recovery", "repeatability")
+"""A source of these kinds says what its input is for, whatever the input is called."""
+
+
+def _is_named_for(item: Input, factor: Factor) -> bool:
+    names = (factor.name, _(factor.name), factor.description, _(factor.description))
+    return item.name.casefold().removeprefix("f_") in {name.casefold().removeprefix("f_") for name in names}
+
+
+def _has_role(item: Input, factor: Factor) -> bool:
+    if position_of_source(item, factor) is None:
+        return _is_named_for(item, factor) and not item.sources
+    return factor.kind in _KINDS_WITH_ONE_ROLE
+
+
+def position_of_source(item: Input, factor: Factor) -> int | None:
+    """Return the position of an input's source of the factor's kind, if it has one."""
+    return next((position for position, source in enumerate(item.sources) if source.kind == factor.kind), None)
+
+
+def find_input_for(budget: Budget, result: str, factor: Factor, selected: int) -> int | None:
+    """Return the input of a result's model that has the factor's role, or else the selected one if it is empty."""
+    model = parse_model(budget.model)
+    if model.problems or result not in model.names:
+        return None
+    needed = model.needed_by([result])
+    used = {index: item for index, item in enumerate(budget.inputs) if item.name in needed}
+    with_role = [index for index, item in used.items() if _has_role(item, factor)]
+    if with_role:
+        return selected if selected in with_role else with_role[0]
+    item = used.get(selected)
+    if item and item.value is None and item.u is None and not item.sources and item.unit in ("", "%"):
+        return selected
+    return None
+
+
+def put_factor_on(budget: Budget, index: int, factor: Factor) -> Budget:
+    """Give an input the factor's source, and leave the model alone. One that has such a source is left as it is."""
+    item = budget.inputs[index]
+    if position_of_source(item, factor) is not None:
+        return budget
+    budget = edits.add_sources(budget, index, [_source_of(factor)])
+    if item.value is not None or factor.value is None:
+        return budget
+    whole = 100 if item.unit == "%" else 1
+    return edits.with_input(budget, index, value=whole * factor.value)
+
+
+def _source_of(factor: Factor) -> Source:
+    return Source(_(factor.description), factor.kind, **factor.fields)
+
+
 def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
     """Add a factor to a result's line of the model. The new input is the last one."""
     model = parse_model(budget.model)
@@ -61,8 +113,7 @@ def add_factor(budget: Budget, result: str, factor: Factor) -> Budget:
     if factor.operator == "-":
         unit = next((reported.unit for reported in results_of(budget) if reported.name == result), "")
     name = edits.fresh_name(_(factor.name), [*model.names, *model.free_names, *(item.name for item in budget.inputs)])
-    source = Source(_(factor.description), factor.kind, **factor.fields)
-    item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[source])
+    item = Input(name, factor.value, unit=unit, description=_(factor.description), sources=[_source_of(factor)])
     lines = budget.model.split("\n")
     at = budget.model.count("\n", 0, model.equations[model.names.index(result)].target.span[0])
     lines[at] = _joined(lines[at], factor.operator, name)

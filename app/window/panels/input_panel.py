@@ -12,7 +12,7 @@ from kragten.basics.language import _
 from kragten.basics.numerals import show
 from kragten.basics.problems import Place, Problem, listed
 from kragten.budget import Budget, Input, Source, edits, plain_source
-from kragten.budget.factors import Factor, add_factor
+from kragten.budget.factors import Factor, add_factor, find_input_for, position_of_source, put_factor_on
 from kragten.laboratory import copies
 from kragten.laboratory.entries import Entry
 from kragten.shipped.ready_made import ReadyMade, apply_ready_made
@@ -118,10 +118,41 @@ class InputPanel(View):
             self._add_kind(wanted.key)
 
     def _add_factor(self, factor: Factor) -> None:
+        """Use the input that the model has for a factor, so that no effect counts twice."""
         document = self.document
-        if document.edit(_(factor.menu_label), lambda budget: add_factor(budget, document.result, factor)):
-            document.select(len(document.budget.inputs) - 1)
-            self.cards[-1].focus()
+        index = find_input_for(document.budget, document.result, factor, document.selected)
+        if index is None:
+            self._add_as_new_input(factor)
+            return
+        before = document.budget
+        if not document.edit(_(factor.menu_label), partial(put_factor_on, index=index, factor=factor)):
+            return
+        document.select(index)
+        self.cards[position_of_source(self.item, factor) or 0].focus()
+        if document.budget is before:
+            message = _("{name} has this source already. With a second input, the effect would count twice.")
+            offer = _("Add a second input")
+        else:
+            message = _("The source went on {name}, which is in the model already.")
+            offer = _("Give it a new input instead")
+        document.say(message.format(name=self.item.name), (offer, partial(self._add_instead, factor, before)))
+
+    def _add_instead(self, factor: Factor, before: Budget) -> None:
+        """Add a new input. The source that went on another is taken back, unless something was edited since."""
+        history = self.document.history
+        if self.document.budget is not before and history.undoText() == _(factor.menu_label):
+            history.undo()
+        self._add_as_new_input(factor)
+
+    def _add_as_new_input(self, factor: Factor) -> None:
+        document = self.document
+        if not document.edit(_(factor.menu_label), lambda budget: add_factor(budget, document.result, factor)):
+            return
+        document.select(len(document.budget.inputs) - 1)
+        self.cards[-1].focus()
+        if factor.value is None:
+            message = _("The model now divides by {name}. Undo this if it corrected for the recovery already.")
+            document.say(message.format(name=self.item.name), (_("&Undo"), document.history.undo))
 
     def _add_kind(self, kind: str) -> None:
         self._add(partial(edits.add_source_of_kind, kind=kind))

@@ -124,7 +124,7 @@ class SourceMenu(QMenu):
             if offer.group not in groups:
                 groups[offer.group] = self.addMenu(offer.group)
             self._list(groups[offer.group], offer)
-        _add_heading(self, _("For the whole result: adds its own input to the model"))
+        _add_heading(self, _("For the whole result: adds an input if the model lacks it"))
         for key in COMMON_FACTORS:
             self._list(self, factor_offer(key))
         self._list_laboratory()
