@@ -329,7 +329,17 @@ def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
     fields = dict(KINDS[kind].starting_fields)
     if KINDS[kind].reads_line:
         fields["line"] = budget.lines[0].name
-    return add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])
+    budget = add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])
+    return _with_unit_of_line(budget, budget.lines[0]) if KINDS[kind].reads_line else budget
+
+
+def _with_unit_of_line(budget: Budget, line: Line) -> Budget:
+    """Give the unit of a line's x to each input that is read off it and has no unit."""
+    for index, item in enumerate(budget.inputs):
+        is_read = any(source.fields.get("line") == line.name and "at" not in source.fields for source in item.sources)
+        if is_read and line.x_unit and not item.unit:
+            budget = with_input(budget, index, unit=line.x_unit)
+    return budget
 
 
 def read_off_line(budget: Budget, index: int, line: str) -> Budget:
@@ -339,7 +349,8 @@ def read_off_line(budget: Budget, index: int, line: str) -> Budget:
     """
     if any(source.fields.get("line") == line for source in budget.inputs[index].sources):
         return budget
-    return add_sources(budget, index, [Source(_(KINDS["line"].title), "line", line=line)])
+    budget = add_sources(budget, index, [Source(_(KINDS["line"].title), "line", line=line)])
+    return _with_unit_of_line(budget, next((other for other in budget.lines if other.name == line), Line(line)))
 
 
 def with_source(budget: Budget, index: int, position: int, source: Source | None) -> Budget:
@@ -388,6 +399,8 @@ def with_line(budget: Budget, index: int, **changes: Any) -> Budget:
             return source.with_changes({"line": new.name}) if source.fields.get("line") == old.name else source
 
         budget = replace(budget, inputs=[replace(item, sources=[*map(follow, item.sources)]) for item in budget.inputs])
+    if new.x_unit != old.x_unit:
+        budget = _with_unit_of_line(budget, new)
     return replace(budget, lines=_swapped(budget.lines, index, [new]))
 
 

@@ -13,6 +13,7 @@ from . import vocabulary
 from .cells import IN_PLACE_OF_A_NUMBER, content_of, is_number
 from .flags import find_codes, is_likely_code
 from .grid import Table
+from .headings import split_unit
 from .named_columns import arrange_columns, find_columns, reads_headings, room_by_position
 from .pasted_cells import PastedCell, PastedTable, is_label, read_pasted
 from .pasted_units import Target, UnitConverter
@@ -33,6 +34,8 @@ class Block:
     labels: list[str] = field(default_factory=list)
     skipped: set[int] = field(default_factory=set)
     """The columns that it has nothing for. The grid keeps what it has in them."""
+    names: dict[str, str] = field(default_factory=dict)
+    """By quantity, what its headings call it."""
 
 
 def _transposed(rows: list[list[PastedCell]]) -> list[list[PastedCell]]:
@@ -119,6 +122,18 @@ def _placed_cells(
     return table, _oriented(table, width, replicates), set()
 
 
+def _names_of_quantities(rows: list[list[PastedCell]], targets: Sequence[Target]) -> dict[str, str]:
+    """Return the name in each quantity's headings. Replicates such as "Abs 1" and "Abs 2" share theirs."""
+    names = {}
+    for target, cells in zip(targets, zip(*rows, strict=False), strict=False):
+        headed = {split_unit(heading).name for heading in {cell.heading for cell in cells}}
+        if len(headed) > 1:
+            headed = {name.rstrip("0123456789 _") for name in headed}
+        if target.quantity and not target.is_spread and len(headed) == 1 and all(headed):
+            names[target.quantity] = headed.pop()
+    return names
+
+
 def pasted_block(
     text: str, mark: str, width: int | None, replicates: bool = False, targets: Sequence[Target] = ()
 ) -> Block:
@@ -134,4 +149,5 @@ def pasted_block(
     converter = UnitConverter(table, cells, targets or [Target(quantity="")])
     rows = converter.converted_rows()
     _note_what_is_no_number(rows, table.notes)
-    return Block(rows, table.mark, table.notes, converter.new_units, table.heading, table.labels, skipped)
+    names = _names_of_quantities(cells, targets)
+    return Block(rows, table.mark, table.notes, converter.new_units, table.heading, table.labels, skipped, names)

@@ -139,7 +139,7 @@ class SamplePanel(QWidget):
 
         def change(budget: Budget) -> Budget:
             budget = edits.read_off_line(budget, index, line.name)
-            return edits.with_input(budget, index, value=None, unit=item.unit or line.x_unit)
+            return edits.with_input(budget, index, value=None)
 
         if all(use.input_index != index for use in self._uses()):
             self.document.edit(_("Add source"), change)

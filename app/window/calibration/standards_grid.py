@@ -8,6 +8,7 @@ from kragten.basics.language import _
 from kragten.budget import Budget, Line
 from kragten.sources.calibration.line import KNOWN
 from kragten.sources.fields import Cell, as_series
+from kragten.tables.pasted_blocks import Block
 from kragten.tables.pasted_units import Target
 from kragten.views.range_table import titled
 
@@ -16,6 +17,7 @@ from .shown_line import ShownLine
 
 TO_BE_TYPED = "?"
 """Stands for a known u that has been asked for and not typed yet."""
+_NAME_FIELDS = {"x_unit": "x_name", "y_unit": "y_name"}
 _DIGITS_OF_A_COLUMN = 8
 _DIGITS_OF_THE_ROW_NUMBER = 4
 
@@ -33,6 +35,11 @@ def _are_new_responses(old: Sequence[Cell], new: Sequence[Cell]) -> bool:
     return sum(before != after for before, after in zip_longest(old, new[: len(old)])) > 1
 
 
+def _axis_title(axis: str, name: str) -> str:
+    """Return the name of an axis, if it has one that fits over a column."""
+    return name if 0 < len(name) <= _DIGITS_OF_A_COLUMN else axis
+
+
 def _is_blank(cells: Sequence[Cell]) -> bool:
     return all(cell == "" for cell in cells)
 
@@ -44,7 +51,7 @@ class StandardsGrid(DataGrid):
         super().__init__(shown.document, ["x", "y", _("Weight")], self._rows, self._change_rows, replicates=True)
         self.shown = shown
         self.targets = self._targets
-        self.keep_units = self._keep_units
+        self.keep_headings = self._keep_headings
         self.setAccessibleName(_("Standards"))
 
     def _rows(self) -> Rows:
@@ -73,8 +80,10 @@ class StandardsGrid(DataGrid):
         }
         return [*(targets[key] for key in _columns(line) if key in targets), Target(quantity="")]
 
-    def _keep_units(self, budget: Budget, units: dict[str, str]) -> Budget:
-        return self.shown.change(budget, **units) if units else budget
+    def _keep_headings(self, budget: Budget, block: Block) -> Budget:
+        names = {_NAME_FIELDS[quantity]: name for quantity, name in block.names.items() if name not in ("x", "y")}
+        labels = block.new_units | names
+        return self.shown.change(budget, **labels) if labels else budget
 
     def _change_rows(self, budget: Budget, rows: Rows) -> Budget:
         if not budget.lines and all(map(_is_blank, rows)):
@@ -97,7 +106,9 @@ class StandardsGrid(DataGrid):
     def refresh(self) -> None:
         line = self.shown.line
         keys = _columns(line)
-        headings = {"x": titled("x", self._unit_of_x()), "y": titled("y", line.y_unit), "weights": _("Weight")} | KNOWN
+        headings = {"weights": _("Weight")} | KNOWN
+        headings["x"] = titled(_axis_title("x", line.x_name), self._unit_of_x())
+        headings["y"] = titled(_axis_title("y", line.y_name), line.y_unit)
         has_spare_column = len(keys) == 2  # hidden, for the weights that a pasted block may bring
         self.headings = [headings[key] for key in keys]
         if has_spare_column:

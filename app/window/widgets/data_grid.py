@@ -175,8 +175,8 @@ class DataGrid(CellTable):
         self.numbered: Callable[[int], str] = lambda column: str(column + 1)
         self.targets: Callable[[], Sequence[Target]] = lambda: [Target(self.unit())]
         """What each column holds, so that a pasted block can be converted."""
-        self.keep_units: Callable[[Budget, dict[str, str]], Budget] | None = None
-        """Where the units that a block brings are kept. Without it they go in with the figures, as if typed."""
+        self.keep_headings: Callable[[Budget, Block], Budget] | None = None
+        """Keeps the names and units that a block brings. Without it, units go in with the figures, as if typed."""
         self._first_units: dict[int, str] = {}
         self.cells = _Model(self)
         self.setModel(self.cells)
@@ -211,7 +211,7 @@ class DataGrid(CellTable):
 
         def change(budget: Budget) -> Budget:
             changed = self.change(budget, rows)
-            return self.keep_units(changed, block.new_units) if self.keep_units else changed
+            return self.keep_headings(changed, block) if self.keep_headings else changed
 
         self.document.edit(_("Data"), change)
 
@@ -298,7 +298,7 @@ class DataGrid(CellTable):
         block = pasted_block(text, decimal_mark(), room, self.replicates and not left, targets)
         for unit in dict.fromkeys(block.new_units.values()):
             block.notes.append(_("The pasted unit, {unit}, was kept.").format(unit=unit))
-        if not self.keep_units:
+        if not self.keep_headings:
             _append_new_units(block, targets)
         return block
 
