@@ -15,9 +15,10 @@ from kragten.basics.float_noise import without_noise
 from kragten.basics.language import _
 from kragten.basics.numerals import DIGITS, Entry, decimal_mark, entry, exact, local, reads_two_ways, tidied
 from kragten.basics.problems import BudgetError, listed
-from kragten.budget import Budget, edits
+from kragten.budget import Budget, Input, edits
 from kragten.cell_entries.choices import Cell, Choices, can_stand_as_typed, u_choices, value_choices
 from kragten.cell_entries.replicates import lie_near_value, numbers_in
+from kragten.evaluation.batch import line_source
 from kragten.laboratory.entries import Entry as LaboratoryEntry
 from kragten.sources.widths import width_text, written_in
 from kragten.tables.choices import Choices as TableChoices
@@ -166,7 +167,9 @@ class SheetModel(QAbstractTableModel):
         before = self.grid.items[column - 1]
         self._take(row, column, value)
         after = self.document.budget.inputs[column - 1]
-        if before.unit not in ("", after.unit):
+        if _is_typed_over_line(before, after):
+            self._tell_of_typing_over([after])
+        elif before.unit not in ("", after.unit):
             message = _("The unit of {name} is now {new}, not {old}. Nothing is converted: check its u and the model.")
             self.document.say(message.format(name=after.name, new=after.unit, old=before.unit))
         elif row == VALUE and (note := note_unknown_unit(before, after)):
@@ -181,9 +184,19 @@ class SheetModel(QAbstractTableModel):
             (row, column, text) for row, column, text in entries if row == U and self.grid.items[column - 1].sources
         ]
         free = [typed for typed in entries if typed not in guarded]
+        before = self.document.budget.inputs
         self.document.edit(title, partial(_entered, entries=free, mark=mark))
+        pairs = zip(before, self.document.budget.inputs, strict=True)
+        if typed_over := [new for old, new in pairs if _is_typed_over_line(old, new)]:
+            self._tell_of_typing_over(typed_over)
         if guarded:
             self._offer_to_replace(title, guarded, mark)
+
+    def _tell_of_typing_over(self, items: list[Input]) -> None:
+        """Say that values which came from a line are now typed, and offer to take that back."""
+        message = _("{entries} was typed in place of the value read off the line. Its u still comes from the line.")
+        entries = listed(f"{item.name} = {width_text(item.value)} {item.unit}".strip() for item in items)
+        self.document.say(message.format(entries=entries), (_("&Undo"), self.document.history.undo))
 
     def _offer_to_replace(self, title: str, entries: Entries, mark: str) -> None:
         """Ask what to do with a u(x) that was typed over sources."""
@@ -303,6 +316,11 @@ class SheetModel(QAbstractTableModel):
             done = _("Pasted by name: {names}.").format(names=listed(item.name for item in inputs))
             self.document.say(" ".join([done, *(warning.message for warning in warnings)]))
         return True
+
+
+def _is_typed_over_line(before: Input, after: Input) -> bool:
+    """Tell whether an input that took its value from a calibration line now has a typed one."""
+    return before.value is None and after.value is not None and line_source(after) is not None
 
 
 def _note_two_ways(document: Document, text: str, read: Entry) -> None:
