@@ -16,6 +16,8 @@ FAINT_INK = "4a525a"
 RULE = "cfd4da"
 HEADING_FILL = "e8edf2"
 MARK_FILL = "d6e7f8"
+REJECTED_SIGN = "⊘"
+"""Marks a sample that does not conform, on paper and in the window."""
 
 Text: TypeAlias = str | list[Run]
 

@@ -3,24 +3,51 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from kragten.basics.language import _
-from kragten.basics.numerals import show, typed
+from kragten.basics.numerals import as_typed, show, typed
 from kragten.basics.problems import BudgetError
 from kragten.budget import DETAILS, Budget
 from kragten.budget.approval import describe_approval
 from kragten.budget.fingerprint import fingerprint
+from kragten.propagation.coverage import is_about_two, level
 from kragten.samples.results import Batch
+from kragten.tables.grid import Cell, cell_at
 from kragten.version import VERSION
 from kragten.views.decision_table import rule_pairs
 
 from .content import budget_paper
-from .paper import Paper, Signatures, Table
+from .paper import REJECTED_SIGN, Paper, Signatures, Table
 
 _MOST_ROWS = 2000
 _COLUMNS_ACROSS = 8
 _NAMING_COLUMNS = 3
 """So many columns of a wide table stand beside the results, to say which sample a row is."""
+
+
+def _describe_coverage(budget: Budget) -> str:
+    """Return what the rows' coverage factor stands for."""
+    coverage = budget.coverage
+    if not isinstance(coverage.k, float):
+        text = _("Student's t for each row's degrees of freedom, at a level of confidence of {level} %")
+        return text.format(level=show(100 * level(coverage)))
+    if is_about_two(coverage):
+        return _("k = {k}: a level of confidence of about 95 % for a normal distribution").format(k=show(coverage.k))
+    return f"k = {show(coverage.k)}"
+
+
+def with_typed_figures(batch: Batch, rows: Sequence[Sequence[Cell]]) -> Batch:
+    """Return a batch whose entries are spelt as in the rows of its table, so that 0.510 keeps its zero."""
+    columns = list(batch.columns)
+    for column in range(batch.given):
+        written = [cell_at(rows[number - 1], column) if number <= len(rows) else "" for number in batch.numbers]
+        columns[column] = list(map(_spelt_like, columns[column], written))
+    return replace(batch, columns=columns)
+
+
+def _spelt_like(cell: Cell, written: Cell) -> Cell:
+    return as_typed(cell, typed(written)) if isinstance(cell, float) else cell
 
 
 def _add_details(paper: Paper, budget: Budget, source: str) -> None:
@@ -29,6 +56,7 @@ def _add_details(paper: Paper, budget: Budget, source: str) -> None:
     details.append((_("Fingerprint"), fingerprint(budget)))
     details.append((_("Approval"), describe_approval(budget)))
     details.append((_("Model"), budget.model))
+    details.append((_("Coverage factor"), _describe_coverage(budget)))
     details += rule_pairs(budget)
     details.append((_("Samples read from"), source))
     details.append((_("Report made"), f"{datetime.date.today()}, Kragten {VERSION}"))
@@ -51,7 +79,7 @@ def _table_of(batch: Batch, columns: Sequence[int], units: dict[str, str]) -> Ta
         cells = [_text_of(batch, column, position) for column in columns]
         sign = ""
         if number in failing:
-            sign = "✖ "
+            sign = f"{REJECTED_SIGN} " if number in batch.rejected else "✖ "
             marked.update((len(rows), place) for place in range(len(columns) + 1))
         elif number in batch.asked:
             sign = "? "
@@ -117,7 +145,8 @@ def samples_report(
     summary = _result_columns(batch)
     is_wide = len(entries) + len(summary) > _COLUMNS_ACROSS
     paper.add(_table_of(batch, [*(entries[:_NAMING_COLUMNS] if is_wide else entries), *summary], units))
-    paper.note(_("✖ failed or does not conform;  ? has an open question;  * has a message."))
+    paper.note(_("⊘ does not conform;  ✖ failed;  ? has an open question;  * has a message."))
+    paper.note(_("Rows have their numbers in the table of samples, where the heading counts too."))
     _add_messages(paper, batch)
     if is_wide and len(entries) > _NAMING_COLUMNS:
         paper.heading(_("The other columns of the table"))

@@ -81,7 +81,7 @@ def test_rows_and_their_choices_are_offered_back_after_a_crash(qtbot):
 def test_rows_that_fail_or_do_not_conform_have_a_sign_and_are_bold(app):
     with_limit(app)
     page = with_samples(app, "Sample\tm\nA\t50\nB\t5O\nC\t70\n")
-    assert [page.model.headerData(row, Qt.Orientation.Vertical) for row in range(3)] == ["2", "✖ 3", "✖ 4"]
+    assert [page.model.headerData(row, Qt.Orientation.Vertical) for row in range(3)] == ["2", "✖ 3", "⊘ 4"]
     fonts = [page.model.index(row, 0).data(Qt.ItemDataRole.FontRole) for row in range(3)]
     assert [font.bold() for font in fonts] == [False, True, True]
     app.click_cell(1, 0, page.table)

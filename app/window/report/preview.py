@@ -1,11 +1,12 @@
 """The report as it will print. It follows the budget, and is made only while it is in sight."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QStackedWidget, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget, QVBoxLayout
 
 from kragten.basics.language import _
 from kragten.basics.problems import BudgetError, WarningMessage
@@ -15,8 +16,10 @@ from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import Evaluation
 from kragten.evaluation.simulation import checked_by_simulation
 
-from ...report.paper import Paper
+from ...report.paper import Heading, Paper
 from ..background import Job
+from ..sample_rows.printing import samples_paper
+from ..sample_rows.state import SamplesState, history_of
 from ..shared import Shared
 from ..widgets.elements import View, button, finish_typing, plain_label
 from ..widgets.paper_view import PaperButtons, PaperPages
@@ -27,17 +30,24 @@ _PAUSE_MS = 250
 _MOST_LIVE_INPUTS = 100
 """With more inputs, laying the pages out holds the window up for seconds, so it waits to be asked."""
 
-_Contents = tuple[Budget, list[WarningMessage]]
-"""All that a report is made from: the budget, and the warnings about its file and the laboratory's."""
+_Contents = tuple[Budget, list[WarningMessage], SamplesState | None]
+"""All that a report is made from: the budget, the warnings about its file and the laboratory's, and any samples."""
 
 
 def _make_report(contents: _Contents, simulated: Evaluation | None) -> Paper:
     from ...report.content import budget_report
 
-    budget, other_warnings = contents
+    budget, other_warnings, _samples = contents
     examination = examine(budget)
     simulated = simulated or checked_by_simulation(examination)
     return budget_report(examination, with_all_warnings(examination, simulated, other_warnings))
+
+
+def _append_samples(paper: Paper, samples: Paper) -> None:
+    """Add the paper of the day's samples as the report's last section."""
+    paper.heading(samples.title)
+    for block in samples.blocks:
+        paper.add(replace(block, level=3) if isinstance(block, Heading) else block)
 
 
 class ReportPreview(View):
@@ -52,6 +62,12 @@ class ReportPreview(View):
         self._timer.timeout.connect(self._start)
         self.pages = PaperPages()
         self.buttons = PaperButtons(self.pages, self._current_paper, partial(shared.files.suggestion, ".pdf"))
+        self.buttons.saved.connect(lambda path: self.document.say(_("Saved as {path}").format(path=path)))
+        self._samples = history_of(self.document)
+        self.with_samples = QCheckBox(_("Include the results of the samples"))
+        self.with_samples.setChecked(True)
+        self.with_samples.toggled.connect(lambda: self.follow())
+        self._samples.changed.connect(self.follow)
         self.placeholder = plain_label()
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.status = plain_label(wrap=False, scale=SMALL_TYPE)
@@ -65,13 +81,28 @@ class ReportPreview(View):
         layout.addWidget(self.buttons)
         layout.addWidget(self._stack, 1)
         layout.addWidget(self.show_button, alignment=Qt.AlignmentFlag.AlignCenter)
-        layout.addWidget(self.status)
+        foot = QHBoxLayout()
+        foot.addWidget(self.status, 1)
+        foot.addWidget(self.with_samples)
+        layout.addLayout(foot)
         shared.notices.changed.connect(self.follow)
         shared.simulator.state_changed.connect(self.follow)
         shared.document.opened.connect(lambda: self._stack.setCurrentWidget(self.placeholder))
 
     def _contents(self) -> _Contents:
-        return self.document.budget, [*self._shared.watch.warnings(), *self.document.file_warnings]
+        state = self._samples.state
+        samples = state if self.with_samples.isChecked() and not state.is_blank else None
+        return self.document.budget, [*self._shared.watch.warnings(), *self.document.file_warnings], samples
+
+    def _show_report(self, paper: Paper, contents: _Contents) -> None:
+        """Show a budget's report, followed by its samples if they are wanted."""
+        budget, _warnings, samples = contents
+        if samples:
+            try:
+                _append_samples(paper, samples_paper(samples, budget))
+            except BudgetError as error:
+                self.document.say(_("The report lacks the samples. {cause}").format(cause=error))
+        self.pages.show_paper(paper)
 
     @property
     def is_current(self) -> bool:
@@ -81,6 +112,7 @@ class ReportPreview(View):
     def refresh(self) -> None:
         self._timer.stop()
         self.show_button.hide()
+        self.with_samples.setVisible(not self._samples.state.is_blank)
         self.buttons.setEnabled(bool(self.document.evaluation))
         if not self.document.evaluation:
             cause = self.document.examination.problems[0].message
@@ -111,7 +143,7 @@ class ReportPreview(View):
     def _end(self, contents: _Contents, outcome: Future[Paper]) -> None:
         self._job = None
         try:
-            self.pages.show_paper(outcome.result())
+            self._show_report(outcome.result(), contents)
         except BudgetError as error:
             self._show_placeholder(str(error))
         else:
@@ -134,7 +166,7 @@ class ReportPreview(View):
         if not self.is_current:
             with busy():
                 self._stop()
-                self.pages.show_paper(_make_report(self._contents(), self.document.simulated))
+                self._show_report(_make_report(self._contents(), self.document.simulated), self._contents())
             self._shown = self._contents()
             self.follow()
         return self.pages.paper

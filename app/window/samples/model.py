@@ -1,6 +1,6 @@
 """The table of samples, which can be typed in, with their results beside them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +13,12 @@ from kragten.basics.numerals import decimal_mark, exact, local, show, typed
 from kragten.budget import Budget, Input
 from kragten.evaluation.batch import line_source
 from kragten.samples.results import Batch, guarded
+from kragten.tables.cells import is_number
 from kragten.tables.grid import Cell, Table, cell_at, is_blank
 from kragten.tables.reading import Fate, Reading, RowRole
 from kragten.views.readings import Interpretation
 
+from ...report.paper import REJECTED_SIGN
 from ..sample_rows.state import SamplesState
 from ..widgets.cells import EDITABLE, READ_ONLY, RIGHT, Index, Role
 from ..widgets.elements import tip
@@ -35,9 +37,11 @@ def copied(cell: Cell) -> str:
     return local(exact(without_noise(cell, 12))) if isinstance(cell, float) else " ".join(cell.split())
 
 
-def _budgets_entry(item: Input) -> str:
+def _budgets_entry(item: Input, value: object) -> str:
     """Return what the budget has for an input: its value, or its responses if it is read off a line."""
     position = line_source(item)
+    if position is None and item.value is None and isinstance(value, float):
+        return show(value)  # a source gives it
     if position is None:
         return typed(item.value)
     responses = item.sources[position].fields.get("responses")
@@ -57,6 +61,8 @@ class SamplesModel(QAbstractTableModel):
 
     def __init__(self) -> None:
         super().__init__()
+        self.input_values: Mapping[str, object] = {}
+        """The values of the budget's inputs, also those that come from a source."""
         self.show_batch(SamplesState([Table([[]])]), Reading(), None, Budget())
 
     def show_batch(self, state: SamplesState, reading: Reading, batch: Batch | None, budget: Budget) -> None:
@@ -100,7 +106,7 @@ class SamplesModel(QAbstractTableModel):
         for column in range(self.width):
             item = self._input_of(column)
             if item and all(cell_at(row, column) == "" for row in self.table.rows[1:]):
-                hints[column] = _budgets_entry(item)
+                hints[column] = _budgets_entry(item, self.input_values.get(item.name))
         return hints
 
     def _find_unfinished_line(self) -> int:
@@ -157,6 +163,17 @@ class SamplesModel(QAbstractTableModel):
         if row < len(self._lines):
             return self._lines[row]
         return max(self._lines[-1:], default=0) + row + 1 - len(self._lines)
+
+    def heading_number(self) -> str:
+        """Return the number of the heading's row, if that row is not shown among the others."""
+        return "1" if self._heading_line == 0 else ""
+
+    def names_column(self) -> int | None:
+        """Return the first column, if it holds words and so names the samples."""
+        if self._meaning(0):
+            return None
+        cells = (cell_at(row, 0) for row in self.table.rows[self._heading_line + 1 :])
+        return 0 if any(isinstance(cell, str) and cell and not is_number(cell) for cell in cells) else None
 
     def first_sample_row(self) -> int:
         """Return the first row under the heading."""
@@ -226,8 +243,10 @@ class SamplesModel(QAbstractTableModel):
 
     def _row_label(self, row: int) -> str:
         line = self._line_of(row)
-        if line in self._failing or line in self._rejected:
+        if line in self._failing:
             return f"{ERROR_SIGN} {line + 1}"
+        if line in self._rejected:
+            return f"{REJECTED_SIGN} {line + 1}"
         if self.batch and line + 1 in self.batch.asked:
             return f"{QUESTION_SIGN} {line + 1}"
         return str(line + 1)
@@ -290,11 +309,6 @@ class SamplesModel(QAbstractTableModel):
             return entries.echo_of(text, meaning, True, "")
         name = meaning if item else meaning.partition("(")[2].removesuffix(")")
         return entries.echo_of(text, meaning, False, self._units.get(name, ""))
-
-    def units_of_headings(self) -> dict[str, str]:
-        """Return what stands under each input's name in our own heading."""
-        headings = (self.headerData(column, Qt.Orientation.Horizontal) for column in range(self.width))
-        return {name: unit for name, _break, unit in (heading.partition("\n") for heading in headings)}
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.enter([(index.row(), index.column(), value)], decimal_mark())

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QApplication, QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from kragten.basics.language import _
 from kragten.basics.numerals import decimal_mark, show
@@ -35,7 +35,7 @@ from ..widgets.row_filter import RowFilter
 from ..widgets.table_account import Legend
 from ..widgets.table_choices import ChoicesPanel
 from ..widgets.table_questions import QuestionsPanel
-from ..widgets.theme import ERROR_SIGN, GAP, MARGIN, theme
+from ..widgets.theme import ERROR_SIGN, GAP, MARGIN, TIGHT, theme
 from .memory import forget_choices, recall_choices, remember_choices
 from .model import SamplesModel, copied
 from .panes import SamplePanes
@@ -59,6 +59,16 @@ def _starts_with_heading(rows: list[list[str]]) -> bool:
     return max(map(len, rows)) > 1 or any(map(_holds_numbers, rows[1]))
 
 
+def _label_corner(table: CellTable) -> QLabel:
+    """Return a label above the rows' numbers. It numbers the heading, which shows why the rows start at 2."""
+    label = plain_label(wrap=False)
+    corner = table.findChildren(QAbstractButton)[0]
+    layout = QHBoxLayout(corner)
+    layout.setContentsMargins(TIGHT, 0, 0, 0)
+    layout.addWidget(label)
+    return label
+
+
 class SamplesPage(QWidget):
     """Works a table of samples through the document's budget. The results follow the budget as it is edited."""
 
@@ -79,6 +89,7 @@ class SamplesPage(QWidget):
         self.row_message = plain_label(bold=True)
         self.panes = SamplePanes(self.model)
         self.table = self.panes.entries
+        self.heading_number = _label_corner(self.table)
         self.legend = Legend()
         self.with_figures = QCheckBox(_("Show the value, u, k and U"))
         self.clear_button = button(_("Clear"), self._put_aside)
@@ -344,6 +355,7 @@ class SamplesPage(QWidget):
         self.questions.show_questions(reading.questions, [step.answer for step in state.answered])
         self.remembered.setVisible(state.is_remembered)
         self.choices.show_reading(Reading() if state.has_our_heading else reading, state.choices)
+        self.choices.mark_names(self.model.names_column())
         heading = [column.heading for column in reading.columns]
         self.row_filter.show_filter(heading, self.model.table.rows[reading.heading_row :], state.choices.where)
 
@@ -353,7 +365,9 @@ class SamplesPage(QWidget):
             output.setEnabled(bool(batch))
         self.save_button.setEnabled(not self.state.is_blank)
         self.clear_button.setEnabled(not self.state.is_blank)
+        self.model.input_values = self.document.examination.inputs.values
         self.model.show_batch(self.state, reading, batch, self.document.budget)
+        self.heading_number.setText(self.model.heading_number())
         self.legend.follow_theme()
         self.panes.fit(self.with_figures.isChecked())
         self._show_row_message(self.table.currentIndex().row())
@@ -377,34 +391,28 @@ class SamplesPage(QWidget):
 
     def _paper(self) -> Paper | None:
         """Return the day's results for printing, or say why there are none."""
-        from ...report.samples import samples_report  # it loads matplotlib
+        from ..sample_rows.printing import samples_paper
 
         finish_typing()
         if not self.batch:
             return None
-        state = self.state
-        questions = [question.message for question in self.model.reading.questions]
-        answers = [step.answer.label for step in state.answered]
-        source = state.source.name if state.source else ""
-        if source and state.is_corrected:
-            source = _("{name}, with corrections typed in Kragten").format(name=source)
-        units = self.model.units_of_headings()
         try:
-            return samples_report(self.document.budget, self.batch, questions, answers, source, units)
+            return samples_paper(self.state, self.document.budget)
         except BudgetError as error:
             refuse(self, error)
             return None
 
     def save_pdf(self) -> None:
         """Ask for a file, and write the day's results to it as PDF."""
-        from .printing import save_pdf
+        from ..sample_rows.printing import save_pdf
 
-        if paper := self._paper():
-            save_pdf(self, paper, suggested_path(self.document, ".pdf"))
+        paper = self._paper()
+        if paper and (path := save_pdf(self, paper, suggested_path(self.document, ".pdf"))):
+            self.document.say(_("Saved as {path}").format(path=path))
 
     def print(self) -> None:
         """Print the day's results."""
-        from .printing import print_paper
+        from ..sample_rows.printing import print_paper
 
         if paper := self._paper():
             print_paper(self, paper)

@@ -75,6 +75,8 @@ class PaperButtons(QWidget):
     """Saves or prints the paper that `make_paper` returns at that moment. It returns None if there is none."""
 
     logo_changed = Signal()
+    saved = Signal(object)
+    """With the path of the file that was written."""
 
     def __init__(self, pages: PaperPages, make_paper: Callable[[], Paper | None], suggest: Callable[[], Path]) -> None:
         super().__init__()
@@ -131,8 +133,11 @@ class PaperButtons(QWidget):
 
     def _save(self, suffix: str, kind: str, write: Callable[[Paper], bytes]) -> None:
         paper = self._make_paper()
-        if paper and (path := file_to_save(self, _("Save as"), self._suggest().with_suffix(suffix), {suffix: kind})):
-            attempt(self, lambda: write_atomically(path, write(_with_logo(paper))))
+        if not paper:
+            return
+        path = file_to_save(self, _("Save as"), self._suggest().with_suffix(suffix), {suffix: kind})
+        if path and attempt(self, lambda: write_atomically(path, write(_with_logo(paper)))):
+            self.saved.emit(path)
 
     def print(self) -> None:
         """Ask for a printer, and print the paper."""

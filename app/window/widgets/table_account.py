@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from kragten.basics.language import _
 from kragten.tables.reading import Fate
 
+from ...report.paper import REJECTED_SIGN
 from .cells import Role
 from .elements import plain_label
 from .theme import ERROR_SIGN, theme
@@ -55,7 +56,8 @@ class Legend(QWidget):
         texts = {Fate.USED: _("Used"), Fate.PASSED_THROUGH: _("Passed through"), Fate.QUESTION: _("In question")}
         self._labels = {fate: plain_label(marked(text, fate), wrap=False) for fate, text in texts.items()}
         self._failed = plain_label(f"{ERROR_SIGN} {_('Failed')}", wrap=False)
-        for label in (*self._labels.values(), self._failed):
+        self._rejected = plain_label(f"{REJECTED_SIGN} {_('Does not conform')}", wrap=False)
+        for label in (*self._labels.values(), self._rejected, self._failed):
             layout.addWidget(label)
 
     def follow_theme(self) -> None:
@@ -63,6 +65,7 @@ class Legend(QWidget):
         for fate, label in self._labels.items():
             label.setFont(_font_of(fate))
             label.setStyleSheet(_style(_paper_of(fate), _ink_of(fate)))
+        self._rejected.setStyleSheet(_style(theme().warning, theme().ink))
         self._failed.setStyleSheet(_style(theme().error, theme().ink))
 
 

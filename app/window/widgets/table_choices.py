@@ -106,6 +106,11 @@ class ChoicesPanel(QWidget):
         self.heading_row.setMinimum(0)
         self.heading_row.setSpecialValueText(_("No heading"))
 
+    def mark_names(self, column: int | None) -> None:
+        """Say of one column that stands for no input that it names the samples."""
+        for index, box in self.meanings.items():
+            box.setItemText(0, _("Name") if index == column else _("Not used"))
+
     def add_field(self, field: QWidget) -> None:
         """Put one more choice at the end of the first row."""
         self._top_row.addWidget(field)

@@ -1,0 +1,121 @@
+"""Lead in spinach, from the line to the report: a value read off a line, a recovery, few data and the day's samples."""
+
+from dataclasses import replace
+
+import pytest
+from PySide6.QtWidgets import QLabel
+
+from kragten import Budget, Coverage, Input, Line, Result, Source
+from kragten.budget import Decision
+from kragten.evaluation.coverage_check import compare
+from kragten.evaluation.examine import examine
+from kragten.evaluation.outcomes import statement_of
+from kragten.evaluation.simulation import checked_by_simulation
+from support import pdf_text
+
+MODEL = "w = c * 50 / (m * Rec * 1000)"
+SPINACH = Budget(
+    MODEL,
+    [
+        Input("c", sources=[Source("Line", "line", line="Pb", responses=[0.087, 0.089])]),
+        Input("m", 0.502, 0.0002),
+        Input("Rec", sources=[Source("Recovery", "recovery", mean=0.94, s=0.04, n=8)]),
+    ],
+    [Result("w", decision=Decision(upper=1.0))],
+    lines=[Line("Pb", [0, 5, 10, 20, 40], [0.002, 0.051, 0.103, 0.199, 0.402])],
+    coverage=Coverage(p=0.95),
+)
+SAMPLES = "Sample\tm\tc\nE1\t0.498\t0.061\nE2\t0.510\t0.120\n"
+
+
+def start(app, model, selected):
+    app.press("Ctrl+N")
+    app.type(f"{model}\n")
+    app.click_cell(0, selected + 1)
+
+
+def add(app, label):
+    app.choose(app.window.input_panel.add_button.menu(), label)
+    app.activate(app.window)
+
+
+def kinds(app):
+    return {item.name: [source.kind for source in item.sources] for item in app.document.budget.inputs}
+
+
+@pytest.mark.slow
+def test_students_k_for_few_data_keeps_its_level_and_k_2_does_not():
+    evaluation = checked_by_simulation(examine(SPINACH))
+    assert statement_of(evaluation, "w").confidence() == (
+        "For a t distribution with 7 degrees of freedom, this gives a level of confidence of about 95 %."
+    )
+    assert "The cause is that u rests on few data" in compare(evaluation, "w").text
+    evaluation = checked_by_simulation(examine(replace(SPINACH, coverage=Coverage(2))))
+    assert "does not apply" in statement_of(evaluation, "w").confidence()
+
+
+@pytest.mark.parametrize(("name", "selected"), [("Rec", 1), ("Rec", 0), ("R", 1)])
+def test_a_recovery_goes_on_the_input_that_the_model_has_for_it_and_only_once(app, name, selected):
+    start(app, f"w = c / {name}", selected)
+    add(app, "Recovery, to correct the result")
+    assert f"went on {name}" in app.banner
+    add(app, "Recovery, to correct the result")
+    assert "count twice" in app.banner
+    assert app.document.budget.model == f"w = c / {name}"
+    assert kinds(app) == {"c": [], name: ["recovery"]}
+
+
+def test_the_recovery_can_have_a_new_input_instead(app):
+    start(app, "w = c", 0)
+    add(app, "Recovery, to correct the result")
+    app.click_button("Give it a new input instead")
+    assert kinds(app) == {"c": [], "Rec": ["recovery"]}
+    assert "now divides by Rec" in app.banner
+
+
+@pytest.mark.parametrize("standards", ["Abs\n1\t10\n2\t21\n3\t29\n", "Abs 1\tAbs 2\n1\t10\t11\n2\t21\t20\n3\t29\t30\n"])
+def test_standards_pasted_after_the_source_give_their_unit_and_names(app, standards):
+    start(app, "w = 2 * c", 0)
+    add(app, "A calibration line")
+    page = app.page("calibration")
+    app.click_cell(0, 0, page.grid)
+    app.paste(f"Pb (µg/L)\t{standards}")
+    (line,) = app.document.budget.lines
+    assert (line.x_name, line.x_unit, line.y_name) == ("Pb", "µg/L", "Abs")
+    assert app.document.budget.inputs[0].unit == "µg/L"
+
+
+def test_typing_over_a_value_from_a_line_is_said_and_can_be_undone(app):
+    app.document.open(SPINACH)
+    app.click_cell(0, 1)
+    app.type("25 mL\n")
+    assert "c = 25 mL was typed in place of the value read off the line" in app.banner
+    app.click_button("Undo", app.window.banner)
+    assert app.document.budget == SPINACH
+
+
+def test_the_samples_page_explains_its_defaults_names_numbers_and_marks(app):
+    app.document.open(SPINACH)
+    page = app.page("samples")
+    assert page.model.index(0, 3).data() == "0.94"
+    app.paste(SAMPLES)
+    assert page.choices.meanings[0].currentText() == "Name"
+    assert page.heading_number.isVisible() and page.heading_number.text() == "1"
+    assert "⊘ Does not conform" in [label.text() for label in page.legend.findChildren(QLabel)]
+
+
+@pytest.mark.slow
+def test_the_report_holds_the_samples_unless_they_are_declined(app, tmp_path):
+    app.document.open(SPINACH)
+    app.page("samples")
+    app.paste(SAMPLES)
+    preview = app.page("report").preview
+    app.next_file = tmp_path / "report.pdf"
+    app.click_button("Save as PDF…", preview)
+    text = " ".join(pdf_text(app.next_file).split())
+    assert "E2 0.510 0.120" in text and "at a level of confidence of 95 %" in text
+    assert "report.pdf" in app.banner
+    preview.with_samples.setFocus()
+    app.press("Space")
+    app.click_button("Save as PDF…", preview)
+    assert "E2" not in pdf_text(app.next_file)
