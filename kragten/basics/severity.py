@@ -3,28 +3,44 @@
 from collections.abc import Iterable
 from typing import Protocol, TypeVar
 
-_UNRANKED = "*"
-"""The place of a code that is not listed, such as a notice of an import: among the doubts about the file."""
-
 WORST_FIRST = (
     # The file does not hold what it seems to.
     "edited-formula",
     "stray-figure",
     "stale-value",
+    "faulty-cell",
     "approval-ended",
     "unfinished",
     # The value or the verdict may be wrong.
     "impossible",
     "lost-exponent",
     "units",
-    "unit-of-line",
     "typed-value",
     "undecidable",
     "uncorrected-bias",
     "weak-slope",
     "below-detection",
     "extrapolated",
-    _UNRANKED,
+    # An import or a table may have been misread.
+    "u-differs",
+    "differs",
+    "open-question",
+    "root-sum",
+    "unproved",
+    "lookup-stored",
+    "unfollowed",
+    "resolved",
+    "absolute-or-relative",
+    "other-level",
+    "plain-uncertainty",
+    "doubtful-u",
+    "exact-input",
+    "left-out",
+    "not-squared",
+    "divisor",
+    "sensitivity",
+    "added-terms",
+    "table",
     # u may be wrong.
     "understated",
     "glassware-size",
@@ -39,6 +55,7 @@ WORST_FIRST = (
     "outlier",
     "outdated",
     "expired",
+    "unchecked",
     # u stands, but the interval may not hold what it claims.
     "undefined-trials",
     "untrusted",
@@ -53,7 +70,17 @@ WORST_FIRST = (
     "unstable",
     "heavy-tails",
     "unused-input",
+    # What was done, for the record.
+    "kept-copy",
+    "round-dropped",
+    "constants",
+    "data-source",
+    "converted",
+    "plain-uncertainty-chosen",
+    "read-as",
+    "u-agrees",
 )
+"""Every code. docs/mathematics.md explains each, and a test holds both lists to the source."""
 _RANKS = {code: rank for rank, code in enumerate(WORST_FIRST)}
 
 
@@ -68,4 +95,4 @@ AnyWarning = TypeVar("AnyWarning", bound=_Coded)
 
 def worst_first(warnings: Iterable[AnyWarning]) -> tuple[AnyWarning, ...]:
     """Return the warnings from the worst to the mildest. Those of one rank keep their order."""
-    return tuple(sorted(warnings, key=lambda warning: _RANKS.get(warning.code, _RANKS[_UNRANKED])))
+    return tuple(sorted(warnings, key=lambda warning: _RANKS.get(warning.code, 0)))

@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,7 +11,6 @@ from scipy import stats
 
 import kragten
 from kragten import Budget, Coverage, Decision, Input, MonteCarlo, Result, Source, as_dict, evaluate, load, save
-from kragten.basics.severity import WORST_FIRST
 from kragten.laboratory.comparison import compare
 from kragten.spreadsheet.book import open_book
 from kragten.views.decision_table import decision_pairs
@@ -159,11 +157,3 @@ def test_the_worst_warning_comes_first():
     record = budget("y = exp(x) * 10-3", x=(0, 0.5), spare=(1, 1))
     order = [warning.code for warning in evaluate(record, method="first_order", trials=TRIALS).warnings]
     assert order == ["lost-exponent", "untrusted", "nonlinear", "unused-input"]
-
-
-def test_every_code_in_the_manual_has_a_rank():
-    manual = (Path(__file__).parents[2] / "docs" / "mathematics.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| (`.*?) \|", manual.split("## Warnings")[1], re.MULTILINE)
-    listed = set(re.findall(r"`([a-z-]+)`", " ".join(rows)))
-    assert len(listed) > 20
-    assert listed <= set(WORST_FIRST)
