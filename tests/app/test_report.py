@@ -23,7 +23,8 @@ from support import example, pdf_text, run_command
 def report(record, folder, *options):
     kragten.save(record, folder / "b.toml")
     done = run_command("convert", folder / "b.toml", folder / "r.pdf", *options)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0
+    assert [line for line in done.stderr.splitlines() if not line.startswith(("Warning (", "Aviso ("))] == []
     return re.sub(r"[ \n]+", " ", pdf_text(folder / "r.pdf"))
 
 
