@@ -15,6 +15,7 @@ READ_AS = "read-as"
 """The code of the message that says how a sheet was read. It is no warning."""
 AGREES = "u-agrees"
 DIFFERS = "u-differs"
+UNPROVED = "unproved"
 _FLOAT_NOISE = 1e-8
 _MOST_ROUNDED_UP = 0.25
 """A figure of one digit that is larger by more than this share would match by chance, as 3 would match 2.1."""

@@ -19,6 +19,7 @@ CHLORIDE = "c = (V - Vb) * C * M * 1000 / Vs * rep"
 
 
 def type_over(app, model):
+    app.window.editor._pause.setInterval(600_000)  # a busy machine must not pass for a typist who pauses
     app.click(app.window.editor.viewport())
     app.press("Ctrl+A")
     app.type(model + "\n")

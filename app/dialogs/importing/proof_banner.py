@@ -7,12 +7,11 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from kragten.basics.language import _
 from kragten.basics.problems import WarningMessage
-from kragten.importing.proof import AGREES, DIFFERS
+from kragten.importing.proof import AGREES, DIFFERS, UNPROVED
 
 from ...window.widgets.elements import plain_label, tell
 from ...window.widgets.theme import ERROR_SIGN, WARNING_SIGN, theme
 
-UNPROVED = "unproved"
 PROOF_CODES = (AGREES, DIFFERS, UNPROVED)
 
 

@@ -19,14 +19,12 @@ from ...tables.grid import Table
 from ...tables.reading import ColumnRead, Reading
 from ..headings import MEANINGS, offer_meanings
 from ..names import read_label, told_apart
-from ..proof import AGREES, DIFFERS, READ_AS
+from ..proof import AGREES, DIFFERS, READ_AS, UNPROVED
 from ..row_rule import make_source, warn_of_divisor, with_source
 from .comparison import compare, coverage_factor
 from .data import SourceTable, cell_name
 from .search import find_source_tables
 from .terms import FRACTIONS, RowTerm, as_shown, is_plain, relative_unit, result_unit, terms_of, unit_scale
-
-UNPROVED = "unproved"
 
 
 def _sources_of(terms: Sequence[RowTerm], relative: str) -> list[Source]:
