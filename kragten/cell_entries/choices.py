@@ -204,12 +204,27 @@ def _ask_about_sources(cell: Cell, pairs: Iterable[tuple[Reading, Change]]) -> C
             replaced = replace(replaced, button=_("&Replace the sources"))
             added = added and replace(added, button=_("&Add it as a source"))
         options += [replaced, added] if added else [replaced]
-    first, _change = pairs[0]
+    first, first_change = pairs[0]
     names = listed(source.name for source in item.sources)
     note = _("u({name}) comes from: {sources}.").format(name=item.name, sources=names)
-    if first.is_sure and (edits.has_only_written_u(item) or not _option_to_add(cell, first)):
+    loses_nothing = edits.has_only_written_u(item) or _fills_empty_source(cell, first_change)
+    if first.is_sure and (loses_nothing or not _option_to_add(cell, first)):
         return Choices(tuple(options), note=note)
     return Choices(tuple(options), question=f"{note} {_('They are kept until you choose.')}")
+
+
+def _fills_empty_source(cell: Cell, replacing: Change) -> bool:
+    """Tell whether an input's only source is still unfinished, and a change gives a finished one of its kind."""
+    old = cell.item.sources
+    try:
+        new = replacing(cell.budget).inputs[cell.index].sources
+    except BudgetError:
+        return False
+    if len(old) != 1 or len(new) != 1 or old[0].kind != new[0].kind:
+        return False
+    u = u_reading(cell.budget, cell.index)
+    is_unfinished = u is None or u.is_problem
+    return is_unfinished and old[0].fields.keys() < new[0].fields.keys()
 
 
 def _option_to_add(cell: Cell, reading: Reading) -> Option | None:

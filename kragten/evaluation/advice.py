@@ -260,7 +260,7 @@ def _warn_of_few_dof(figures: Figures, budget: Budget) -> RowWarning:
 
     def text(pick: Pick) -> str:
         message = _(
-            "u rests on few data ({dof} degrees of freedom), so k = 2 covers less than 95 %. That takes k = {k}."
+            "u rests on few data ({dof} degrees of freedom), so k = 2 covers less than 95 %. For 95 %, use k = {k}."
         )
         return message.format(dof=show(pick(figures.dof), 3), k=show(pick(k), 3))
 

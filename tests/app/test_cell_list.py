@@ -117,3 +117,10 @@ def test_the_chloride_titration_from_the_cells_alone(app, tmp_path):
     result = app.document.evaluation.results["c"]
     assert (result.value, result.u) == (pytest.approx(c, rel=1e-4), pytest.approx(u, rel=2e-3))
     assert [len(item.sources) for item in load(app.next_file).inputs] == [3, 0, 1, 1, 3]
+
+
+def test_enter_fills_a_certificate_that_is_still_empty(app):
+    app.document.open(Budget("y = c", [Input("c", 50, sources=[Source("Certificate", "expanded", k=2)])]))
+    app.click_cell(U, 1)
+    app.type("0.2% k=2\n")
+    assert (len(app.document.budget.inputs[0].sources), u_of(app, 0)) == (1, pytest.approx(0.05))
