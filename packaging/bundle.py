@@ -1,5 +1,6 @@
 """Build the double-click bundle in dist/, for the system that this runs on: python packaging/run.py --bundle"""
 
+import argparse
 import os
 import re
 import shutil
@@ -13,10 +14,7 @@ from pathlib import Path
 
 from installs import ROOT, build_wheel, try_command
 
-import kragten
-from kragten.shipped import catalogue
-
-DIST = ROOT / "dist"
+PACKAGING = ROOT / "packaging"
 
 _QT_NOTICE = """Qt and Qt for Python (PySide6, Shiboken6) are used under the GNU Lesser General Public License 3:
 https://www.gnu.org/licenses/lgpl-3.0.txt, which builds on https://www.gnu.org/licenses/gpl-3.0.txt.
@@ -39,7 +37,7 @@ def dependencies(name: str, found: dict[str, metadata.Distribution]) -> dict[str
 
 def notices() -> str:
     parts = [(ROOT / "LICENSE").read_text(encoding="utf-8"), _QT_NOTICE]
-    texts = [Path(sysconfig.get_path("stdlib")) / "LICENSE.txt", Path(sys.base_prefix) / "LICENSE.txt"]
+    texts = [Path(sysconfig.get_path("stdlib")) / "LICENSE.txt", *Path(sys.base_prefix).glob("LICENSE*.txt")]
     texts += [Path("/usr/share/common-licenses") / name for name in ("LGPL-3", "GPL-3")]
     parts += [path.read_text(encoding="utf-8") for path in texts if path.exists()]
     for name, package in sorted(dependencies("kragten", {}).items()):
@@ -66,67 +64,49 @@ def icon(path: Path) -> Path:
     return path
 
 
-def installer() -> None:
-    """With Inno Setup 6, if it is there."""
-    usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Inno Setup 6")
-    if compiler := shutil.which("iscc") or shutil.which("iscc", path=usual):
-        subprocess.run([compiler, f"/DVersion={kragten.__version__}", ROOT / "packaging" / "kragten.iss"], check=True)
+def add_desktop_files(bundle: Path, picture: Path) -> None:
+    """Add what this system needs to show the program in its menus."""
+    if sys.platform == "win32":
+        from PIL import Image
+
+        Image.open(picture).save(bundle / "kragten.ico")
+    elif sys.platform == "darwin":
+        shutil.copy(bundle / "LICENSES.txt", bundle.parent)
     else:
-        print("There is no installer, because Inno Setup 6 was not found.")
+        for path in (picture, PACKAGING / "kragten.desktop", PACKAGING / "install-menu-entry.sh"):
+            shutil.copy(path, bundle)
+
+
+def build_bundle(wheel: Path, work: Path, dist: Path) -> None:
+    """Build the bundle as the folder `kragten` in `dist`, and do the main job with it."""
+    # PyInstaller cannot follow an editable install, so it is given the wheel's files.
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(work / "site")
+    sys.path.insert(0, str(work / "site"))  # the notices follow the wheel's list of libraries
+    picture = icon(work / "kragten.png")
+    command: list[str | Path] = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level", "WARN"]
+    command += ["--distpath", dist, "--workpath", work / "build", PACKAGING / "kragten.spec"]
+    subprocess.run(command, check=True, cwd=work)
+    bundle = dist / "kragten"
+    (bundle / "LICENSES.txt").write_text(notices(), encoding="utf-8")
+    add_desktop_files(bundle, picture)
+    try:
+        try_command([bundle / "kragten"], work, os.environ | {"KRAGTEN_HOME": str(work)})
+    finally:
+        for log in work.glob("kragten.log"):  # it is about to be deleted
+            print(log.read_text(encoding="utf-8"), file=sys.stderr)
 
 
 def main() -> None:
+    """Build the bundle that the command line asks for."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--wheel", type=Path, help="Kragten's wheel, if it is built already")
+    parser.add_argument("--into", type=Path, default=ROOT / "dist", help="the folder to build in")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
-        # PyInstaller cannot follow an editable install, so it is given the wheel's files.
-        with zipfile.ZipFile(build_wheel(work)) as wheel:
-            wheel.extractall(work / "site")
-        (start := work / "site" / "start.py").write_text("from kragten_app.cli import main\nraise SystemExit(main())\n")
-        options = [
-            "--name",
-            "kragten",
-            "--noconfirm",
-            "--windowed",
-            "--log-level",
-            "WARN",
-            "--icon",
-            icon(work / "kragten.png"),
-        ]
-        options += ["--distpath", DIST, "--workpath", work / "build", "--specpath", work]
-        options += ["--add-data", f"{work / 'site' / 'kragten_resources'}{os.pathsep}kragten_resources"]
-        options += ["--hidden-import", "kragten_resources", "--hidden-import", "matplotlib.backends.backend_svg"]
-        for page in (ROOT / "app" / "window").glob("*/page.py"):  # the window imports each by its name
-            options += ["--hidden-import", f"kragten_app.window.{page.parent.name}.page"]
-        options += ["--collect-data", "periodictable"]
-        options += ["--collect-all", "docx"]  # it finds its templates through the folders of its source
-        for unwanted in (
-            "tkinter",
-            "IPython",
-            "pandas",
-            "sympy",
-            "pytest",
-            "mypy",
-            "babel",
-            "uncertainties",
-            "setuptools",
-        ):
-            options += ["--exclude-module", unwanted]
-        subprocess.run([sys.executable, "-m", "PyInstaller", *map(str, options), start], check=True, cwd=work)
-        folder = DIST / "kragten"
-        (folder / "LICENSES.txt").write_text(notices(), encoding="utf-8")
-        kragten.save(catalogue.packaged("examples", "quam-a1"), work / "a1.xlsx")
-        try_command(folder / "kragten", work)
-        if sys.platform == "win32":
-            installer()
-        elif sys.platform == "darwin":
-            shutil.copy(folder / "LICENSES.txt", DIST)
-        elif sys.platform == "linux":
-            for path in (
-                work / "kragten.png",
-                *(ROOT / "packaging" / x for x in ("kragten.desktop", "install-menu-entry.sh")),
-            ):
-                shutil.copy(path, folder)
-    print(f"The bundle is in {DIST}.")
+        build_bundle(options.wheel or build_wheel(work), work, options.into.resolve())
+    print(f"The bundle is in {options.into}.")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@ python packaging/installs.py --git       the last commit, from a git URL
 
 import json
 import os
+import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -14,6 +16,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+VERSION: str = runpy.run_path(str(ROOT / "kragten" / "version.py"))["VERSION"]
 
 _WINDOW = """
 from pathlib import Path
@@ -25,7 +28,7 @@ application = QApplication([])
 program = Program("es")
 program.start(None)
 application.processEvents()
-assert program.window.files.write(Path("a1.xlsx"))
+assert program.window.files.write(Path("window.xlsx"))
 assert "cadmio" in program.document.budget.title
 assert program.window.grab().save("window.png")
 assert "incertidumbre" in read_chapter("inicio-rapido.md").html
@@ -47,39 +50,46 @@ assert abs(found["m"].u - 0.003) < 1e-12 and abs(found["M"].value - 58.44) < 0.0
 """
 
 
-def build_wheel(folder: Path) -> Path:
+def build_wheel(folder: Path, python: str | Path = sys.executable) -> Path:
     """From a copy, so that no build/ is left in the checkout to go stale."""
     source = folder / "source"
     for part in ("kragten", "app", "resources", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
-    subprocess.run([sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", folder, source], check=True)
+    subprocess.run([python, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", folder, source], check=True)
     return next(folder.glob("kragten-*.whl"))
 
 
-def try_command(command: Path, folder: Path) -> None:
-    """`folder` holds QUAM A1 as a1.xlsx."""
+def expect_text(wanted: str, output: str) -> None:
+    """Stop unless a command's output has this text. Its numbers may have either decimal mark, as the machine does."""
+    if wanted not in re.sub(r"(?<=\d),(?=\d)", ".", output):
+        sys.exit(f"Expected {wanted!r} in {output!r}")
+
+
+def try_command(command: list[str | Path], folder: Path, environment: dict[str, str] | None = None) -> None:
+    """Do the main job on QUAM A1 with an installed `kragten` command, in `folder`."""
 
     def run(*words: str) -> str:
-        return subprocess.run(
-            [command, *words], cwd=folder, check=True, stdout=subprocess.PIPE, encoding="utf-8"
-        ).stdout
+        done = subprocess.run(
+            [*command, *words], cwd=folder, env=environment, input="", capture_output=True, encoding="utf-8"
+        )
+        if done.returncode:
+            sys.exit(f"{done.stdout}{done.stderr}\nThis failed: kragten {' '.join(words)}")
+        return done.stdout
 
+    shutil.copy(ROOT / "resources" / "examples" / "quam-a1.toml", folder)
+    run("convert", "quam-a1.toml", "a1.xlsx")
     (folder / "samples.csv").write_text("Sample,m\nA,100.28\n")
-    for suffix in ("pdf", "docx", "svg"):
+    for suffix in ("pdf", "docx", "svg", "png"):
         run("convert", "a1.xlsx", f"a1.{suffix}")
     run("check", "a*.xlsx")
-    statement = json.loads(run("evaluate", "a1.xlsx", "--json"))["results"]["c_Cd"]["statement"]
-    for wanted, got in (
-        ("(1002.7 ± 1.7) mg/L", statement),
-        ("(1002.7 ± 1.7) mg/L", run("batch", "a1.xlsx", "samples.csv")),
-        ("1002.7 ± 1.7", run("import", "a1.xlsx", "again.toml", "--cell", "result_value")),
-        ("(1002.7 ± 1.7) mg/L", run("register", ".")),
-        ("Fallidas: 0", run("validate", "--language", "es")),
-    ):
-        if wanted not in got:
-            sys.exit(f"Expected {wanted!r} in {got!r}")
+    statement = "(1002.7 ± 1.7) mg/L"
+    expect_text(statement, json.loads(run("evaluate", "a1.xlsx", "--json"))["results"]["c_Cd"]["statement"])
+    expect_text(statement, run("batch", "a1.xlsx", "samples.csv"))
+    expect_text("1002.7 ± 1.7", run("import", "a1.xlsx", "again.toml", "--cell", "result_value"))
+    expect_text(statement, run("register", "."))
+    expect_text("Fallidas: 0", run("validate", "--language", "es"))
 
 
 def main(from_git: bool, lowest: bool) -> None:
@@ -98,7 +108,7 @@ def main(from_git: bool, lowest: bool) -> None:
         for code in (_WINDOW, _LIBRARIES):
             subprocess.run([scripts / "python", "-c", code], cwd=folder, check=True)
         subprocess.run([scripts / "kragten-window", "--version"], check=True)
-        try_command(scripts / "kragten", folder)
+        try_command([scripts / "kragten"], folder)
     print("The installed copy does the main job.")
 
 

@@ -1,11 +1,12 @@
 #!/usr/bin/python3
 """Set Kragten up in .venv and run it. Needs nothing but Python 3.11 or later.
 
-python packaging/run.py [ARGS]     run the program; on Windows, a double click does too
-python packaging/run.py --test     run the tests; further arguments go to pytest
-python packaging/run.py --lint     run ruff, mypy and the import contract
-python packaging/run.py --bundle   build the double-click bundle in dist/
-python packaging/run.py --system   as root on Debian or Ubuntu: install what the program and the tests need, and stop
+python packaging/run.py [ARGS]        run the program; on Windows, a double click does too
+python packaging/run.py --test        run the tests; further arguments go to pytest
+python packaging/run.py --lint        run ruff, mypy and the import contract
+python packaging/run.py --bundle      build the double-click bundle in dist/
+python packaging/run.py --installer   build the Windows installer in dist/, on Windows or through Wine
+python packaging/run.py --system      as root on Debian or Ubuntu: install what the program and the tests need
 """
 
 import ctypes
@@ -116,12 +117,23 @@ def open_window(words: list[str]) -> int:
     return 0
 
 
+def build_installer() -> int:
+    """Build the Windows installer. Away from Windows it sets up a Python of its own, and needs no .venv."""
+    script = ROOT / "packaging" / "installer.py"
+    if not ON_WINDOWS:
+        return subprocess.call([sys.executable, script])
+    install("bundle")
+    return subprocess.call([PYTHON, script])
+
+
 def main(words: list[str]) -> int:
     if words == ["--system"]:  # under sudo, which may find an older Python
         system_packages(testing=True)
         return 0
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what tells the user)
         sys.exit("Kragten needs Python 3.11 or later.")
+    if words == ["--installer"]:
+        return build_installer()
     extra = words[0][2:] if words[:1] in (["--test"], ["--lint"], ["--bundle"]) else ""
     system_packages(testing=extra == "test")
     install(extra)

@@ -51,8 +51,11 @@ jobs:
       - if: runner.os == 'Linux'
         run: sudo python3 packaging/run.py --system
       - if: runner.os == 'Windows'
-        run: choco upgrade innosetup --yes --no-progress
-      - run: python packaging/run.py --bundle
+        run: |
+          choco upgrade nsis --yes --no-progress
+          python packaging/run.py --installer
+      - if: runner.os != 'Windows'
+        run: python packaging/run.py --bundle
       - name: Pack it, since an artifact keeps neither links nor permissions
         run: |
           mkdir packed
