@@ -64,6 +64,7 @@ class Wine:
         """Run a Windows program to its end. Its output is piped, since Python in Wine 8 cannot write it to a file."""
         done = subprocess.run(
             ["wine", *command],
+            cwd=self.drive,
             env=self.environment,
             input="",
             capture_output=True,
