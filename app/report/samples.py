@@ -100,7 +100,7 @@ def _result_columns(batch: Batch) -> list[int]:
     """Return the columns of statements, coverage factors and verdicts."""
     results = range(batch.given, len(batch.heading))
     factors = [column for column in results if batch.heading[column].startswith("k(")]
-    return [*factors, *batch.summary_columns[:-1]]
+    return list(dict.fromkeys([*factors, *batch.summary_columns[:-1]]))
 
 
 def _text_of(batch: Batch, column: int, position: int) -> str:

@@ -14,11 +14,11 @@ from ..basics.unit_labels import is_unit
 from ..model.arithmetic import number_entry
 from ..model.parser import parse_model
 from ..model.tokens import is_name, rename
-from ..model.tree import PI
+from ..model.tree import PI, names_in
 from ..sources import KINDS
 from ..sources.measured import formulas_in
 from ..sources.source import widths_of
-from ..sources.widths import is_formula, measure, width_entry, written_in
+from ..sources.widths import is_formula, measure, parse_width, width_entry, written_in
 from . import DETAILS, Budget, Correlation, Input, Line, Result, Source, bad_name, plain_source, results_of
 from .glassware import following_size
 from .written_inputs import fields_of_u, fields_of_value, is_written_source
@@ -322,11 +322,24 @@ def add_sources(budget: Budget, index: int, new: Iterable[Source]) -> Budget:
     return with_input(budget, index, u=None, dof=None, basis="", evaluation="", sources=sources)
 
 
+def unreadable_u(budget: Budget, index: int) -> str:
+    """Return the text in an input's u(x) cell if it is neither a figure nor a formula of the inputs."""
+    u = budget.inputs[index].u
+    if not is_formula(u):
+        return ""
+    try:
+        names = {use.name for use in names_in(parse_width(u))}
+    except BudgetError:
+        return u
+    return "" if names <= {*PI, *(item.name for item in budget.inputs)} else u
+
+
 def add_source_of_kind(budget: Budget, index: int, kind: str) -> Budget:
     """Add an empty source to an input, and a calibration line if it needs one and there is none."""
     if KINDS[kind].reads_line and not budget.lines:
         budget = add_line(budget)
-    fields = dict(KINDS[kind].starting_fields)
+    item = budget.inputs[index]
+    fields = {**KINDS[kind].starting_fields, **KINDS[kind].fields_from_value(item.value, item.unit)}
     if KINDS[kind].reads_line:
         fields["line"] = budget.lines[0].name
     budget = add_sources(budget, index, [Source(_(KINDS[kind].title), kind, **fields)])

@@ -91,7 +91,8 @@ def put_factor_on(budget: Budget, index: int, factor: Factor) -> Budget:
     item = budget.inputs[index]
     if position_of_source(item, factor) is not None:
         return budget
-    budget = edits.add_sources(budget, index, [_source_of(factor)])
+    source = _source_of(factor).with_changes(KINDS[factor.kind].fields_from_value(item.value, item.unit))
+    budget = edits.add_sources(budget, index, [source])
     if item.value is not None or factor.value is None:
         return budget
     whole = 100 if item.unit == "%" else 1

@@ -17,7 +17,7 @@ from ..sources import KINDS
 from ..sources.kinds.molar_mass import MolarMass, complete_weights
 from ..sources.widths import measure, width_entry, width_text, written_in
 from ..views.readings import Interpretation, quantity_of, u_reading, uncertainty_problem
-from . import replicates, stated, stock
+from . import replicates, spreads, stated, stock
 from .reading import Change, Reading, joined
 
 _MOST_OPTIONS = 12
@@ -88,6 +88,8 @@ def _read_u(cell: Cell, text: str) -> list[Reading]:
     item = cell.item
     if any(text == other.name for other in cell.budget.inputs):
         return []
+    if uses_of_s := spreads.read_spread(text, cell.index, cell.mark):
+        return uses_of_s
     if figures := replicates.numbers_in(text, item.unit, cell.mark):
         readings = replicates.read_replicates(figures, item, cell.index)
         if ";" not in text:

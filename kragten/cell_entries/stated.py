@@ -36,7 +36,7 @@ def _named_source(text: str, item: Input, mark: str) -> Source | None:
     return None
 
 
-def _plain_width(text: str, mark: str) -> Entry:
+def plain_width(text: str, mark: str) -> Entry:
     """Return a width that is one figure, with or without a unit, and None for anything else."""
     figure, shape = split_distribution(text)
     width = width_entry(figure, mark)
@@ -62,7 +62,7 @@ def _only_names_distribution(piece: str) -> bool:
 
 def _adds_coverage(figure: str, piece: str) -> bool:
     covered = covered_width(f"{figure}, {piece}", ".")
-    return bool(covered and not covered_width(piece, ".") and _plain_width(str(covered[0]), "."))
+    return bool(covered and not covered_width(piece, ".") and plain_width(str(covered[0]), "."))
 
 
 def _split_at_plus(text: str, item: Input, mark: str) -> list[str]:
@@ -81,7 +81,7 @@ def _split_at_plus(text: str, item: Input, mark: str) -> list[str]:
 def _source_of_part(text: str, item: Input, mark: str) -> Source:
     if source := _named_source(text, item, mark):
         return source
-    if (width := _plain_width(text, mark)) is not None:
+    if (width := plain_width(text, mark)) is not None:
         return _make_source("standard", width)
     raise BudgetError(not_understood(text))
 
@@ -130,14 +130,14 @@ def read_stated(text: str, item: Input, index: int, mark: str) -> list[Reading]:
 
 def read_as_standard(text: str, index: int, mark: str) -> Reading:
     """Return the reading of a figure or a formula as a standard uncertainty, beside other sources."""
-    width = _plain_width(text, mark) or width_entry(text, mark)
+    width = plain_width(text, mark) or width_entry(text, mark)
     source = Source(_("Stated u"), "standard", u=width)
     return Reading(_(KINDS["standard"].title), adding(index, [source]), is_sure=True)
 
 
 def read_alternatives(text: str, item: Input, index: int, mark: str) -> list[Reading]:
     """Return what else a bare figure may be: limits, an expanded uncertainty or a display's step."""
-    width = _plain_width(text, mark)
+    width = plain_width(text, mark)
     if not width:
         return []
     measured = measure(width) if isinstance(width, str) else None

@@ -14,6 +14,7 @@ from ..budget import Budget, Input, results_of
 from ..evaluation.batch import line_source
 from ..tables import vocabulary
 from ..tables.body import NumberColumn
+from ..tables.cells import Content, content_of
 from ..tables.choices import UNUSED, Choices, by_index
 from ..tables.grid import Cell, cell_text
 from ..tables.headings import Split, name_key, splits_of
@@ -39,6 +40,8 @@ class Column(NumberColumn):
     is_chosen: bool = False
     is_relative: bool = False
     """Whether the heading says that its uncertainties are relative."""
+    is_named_for_line: bool = False
+    """Whether the heading has the name of a line's y, and not that of the input."""
 
     @property
     def meaning(self) -> str:
@@ -191,6 +194,54 @@ def _named_column(index: int, heading: str, budget: Budget) -> Column | None:
     return None
 
 
+def takes_responses(item: Input) -> bool:
+    """Tell whether an input is read off a line from a sample's responses."""
+    index = line_source(item)
+    if index is None:
+        return False
+    fields = item.sources[index].fields
+    return "at" not in fields and not fields.get("standard_addition")
+
+
+def _input_responding_as(name: str, budget: Budget) -> Input | None:
+    """Return the one input that is read off a line whose y has this name."""
+    if any(name == result.name for result in results_of(budget)):
+        return None
+    lines = [line.name for line in budget.lines if line.y_name and _is_same_name(name, line.y_name)]
+    readers = [item for item in budget.inputs if takes_responses(item)]
+    readers = [item for item in readers if item.sources[line_source(item) or 0].fields.get("line") in lines]
+    return readers[0] if len(readers) == 1 else None
+
+
+def _is_same_name(heading: str, name: str) -> bool:
+    """Letter case counts in a symbol, and not in a word."""
+    return heading == name or (len(name) > 2 and heading.casefold() == name.casefold())
+
+
+def _response_column(index: int, heading: str, budget: Budget) -> Column | None:
+    """Return the column of a heading such as "Abs" or "Abs 2", where a line's y is named Abs."""
+    for split in splits_of(heading):
+        item = _input_responding_as(split.name, budget)
+        replicate = None
+        match = _NUMBERED.fullmatch(split.name)
+        if not item and match and (not match["word"] or vocabulary.REPLICATE.matches(match["word"])):
+            item = _input_responding_as(match["name"], budget)
+            replicate = int(match["number"])
+        if item:
+            column = replace(_column_for(item, index, heading, unit=split.tail), replicate=replicate)
+            if unit_fits(column, budget):
+                return replace(column, is_named_for_line=True)
+    return None
+
+
+def _response_columns(texts: Sequence[tuple[int, str]], named: Sequence[Column], budget: Budget) -> list[Column]:
+    """Return the columns named for a line's y. A column that has the input's name goes before them."""
+    places = {column.index for column in named}
+    taken = {column.meaning for column in named}
+    columns = [_response_column(index, text, budget) for index, text in texts if index not in places]
+    return [column for column in columns if column and column.meaning not in taken]
+
+
 def _unit_of_chosen(heading: str) -> str:
     """Return the unit in any heading. Other words in brackets are kept as one too, and refused if they matter."""
     tails = [split.tail for split in splits_of(heading) if split.tail and split.name not in ("u", "U")]
@@ -230,6 +281,8 @@ def columns_of(row: Sequence[Cell], budget: Budget, choices: Choices) -> list[Co
     taken = {column.meaning for column in chosen if column}
     texts = [(index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell and index not in meant]
     named = [column for index, text in texts if (column := _named_column(index, text, budget))]
+    if all(content_of(cell) is not Content.NUMBER for cell in row):  # beside a number, A is a sample's name
+        named += _response_columns(texts, named, budget)
     # Beside a column m, a column M is something else.
     exact = {(column.quantity, column.role) for column in named if column.is_sure and not column.is_recased}
     named = [column for column in named if not (column.is_recased and (column.quantity, column.role) in exact)]
@@ -238,20 +291,22 @@ def columns_of(row: Sequence[Cell], budget: Budget, choices: Choices) -> list[Co
 
 
 def score_heading(row: Sequence[Cell], budget: Budget, choices: Choices) -> float:
-    """Count the inputs that a row names; one that is not sure counts half."""
+    """Count the inputs that a row names; one that is not sure counts half, and a line's y a quarter."""
     # A choice by place would fit any row, so it has no say in which is the heading.
     by_heading = {key: meaning for key, meaning in choices.columns.items() if not key.startswith("#")}
     try:
         columns = columns_of(row, budget, Choices(columns=by_heading))
     except BudgetError:
         return 0.5
-    distinct = {(column.meaning, column.replicate, column.is_sure) for column in columns}
-    return sum(1 if is_sure else 0.5 for _meaning, _replicate, is_sure in distinct)
+    naming = [column for column in columns if not column.is_named_for_line]
+    distinct = {(column.meaning, column.replicate, column.is_sure) for column in naming}
+    score = sum(1 if is_sure else 0.5 for _meaning, _replicate, is_sure in distinct)
+    return score + 0.25 * (len(naming) < len(columns))
 
 
 def wanted_headings(row: Sequence[Cell], budget: Budget) -> set[str]:
     """Return the texts in a row that name an input."""
     try:
-        return {column.heading for column in columns_of(row, budget, Choices())}
+        return {column.heading for column in columns_of(row, budget, Choices()) if not column.is_named_for_line}
     except BudgetError:
         return set(map(cell_text, row))

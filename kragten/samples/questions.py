@@ -13,7 +13,6 @@ from ..basics.problems import listed
 from ..basics.unit_labels import CONCENTRATION, kind_of_unit
 from ..basics.words import Words, words_of
 from ..budget import Budget, Input, results_of
-from ..evaluation.batch import line_source
 from ..tables import vocabulary
 from ..tables.body import Body
 from ..tables.cells import Content, content_of, quantity_in
@@ -21,7 +20,7 @@ from ..tables.choices import Choices
 from ..tables.grid import cell_at, cell_text
 from ..tables.headings import name_key, split_unit
 from ..tables.reading import Answer, Question, Reading
-from .columns import LIMIT_ROLES, Column, input_of, meanings, wanted_headings
+from .columns import LIMIT_ROLES, Column, input_of, meanings, takes_responses, wanted_headings
 from .sure_columns import leave_answer, use_answer
 
 _NEARLY_THE_SAME = 0.8
@@ -98,7 +97,7 @@ class BudgetQuestions:
         remaining = [column for column in self.unused_numbers if not self._ask_about_near_match(column)]
         remaining = [column for column in remaining if not self._ask_about_limit(column)]
         for item in self.without_column:
-            if _takes_responses(item):
+            if takes_responses(item):
                 self._ask_about_responses(item, remaining)
 
     def _ask_about_near_match(self, column: int) -> bool:
@@ -173,14 +172,6 @@ class BudgetQuestions:
             answers.append(Answer(_("Read that table instead"), Choices(heading_row=row + 1)))
         cells = tuple((row, column) for column in range(len(self.body.table.rows[row])))
         self.reading.ask(Question(key, message, cells, None, tuple(answers)))
-
-
-def _takes_responses(item: Input) -> bool:
-    index = line_source(item)
-    if index is None:
-        return False
-    fields = item.sources[index].fields
-    return "at" not in fields and not fields.get("standard_addition")
 
 
 def _has_name(heading: str, name: str) -> bool:

@@ -144,6 +144,9 @@ def _describe(body: Body, budget: Budget, surroundings: Surroundings[Column]) ->
     for side, name in surroundings.unit_columns.items():
         texts[side] = f"{body.title(side)} → {meanings(budget)[unit_meaning(name)]}"
     notes = [_("Columns used: {names}.").format(names=listed((texts[index] for index in sorted(texts)), _MOST_NAMES))]
+    if responses := [column.heading for column in surroundings.columns if column.is_named_for_line]:
+        message = _("Read as responses, since the line's y has that name: {names}.")
+        notes.append(message.format(names=listed(responses, _MOST_NAMES)))
     names = {item.name for item in budget.inputs}
     left_empty = {index for index, text in enumerate(body.heading) if text in names and is_blank(body.columns[index])}
     others = [text for index, text in enumerate(body.heading) if text and index not in texts.keys() | left_empty]

@@ -52,7 +52,7 @@ class Batch:
     rejected: set[int]
     """The numbers of the rows whose verdict is that they do not conform."""
     summary_columns: list[int]
-    """The columns of statements and verdicts, and last that of the messages."""
+    """The columns of statements and verdicts, of k where each row has its own, and last that of the messages."""
 
     @property
     def questions(self) -> list[str]:
@@ -149,6 +149,14 @@ def _result_columns(figures: Figures, verdicts: Verdicts | None, budget: Budget,
     return columns
 
 
+def _summary_titles(figures: Figures, budget: Budget, tag: str) -> list[str]:
+    """Return the headings that are always in view. k is one of them where it follows each row's degrees of freedom."""
+    titles = [_("Statement") + tag, _("Judged as") + tag, _("Verdict") + tag]
+    if budget.coverage.p is not None and np.isfinite(figures.dof).any():
+        titles.append(f"k({figures.result.name})")
+    return titles
+
+
 def _questions_by_row(samples: Samples, with_flags: bool) -> tuple[dict[int, str], set[int]]:
     """Return the open questions of each row that has any, and the rows whose result must wait for an answer."""
     positions = {number - 1: position for position, number in enumerate(samples.numbers)} if samples.questions else {}
@@ -201,10 +209,11 @@ def batch_of(budget: Budget, samples: Samples, with_flags: bool = True) -> Batch
             _withhold_and_remark(verdicts, questions, remarks)
             rejected |= {samples.numbers[row] for row in verdicts.rejected - questions.keys() - worked.failures.keys()}
         tag = f" ({figures.result.name})" if len(worked.figures) > 1 else ""
+        summary_titles = _summary_titles(figures, budget, tag)
         for title, cells in _result_columns(figures, verdicts, budget, tag).items():
             for row in worked.failures:
                 cells[row] = ""
-            if title in (_("Statement") + tag, _("Judged as") + tag, _("Verdict") + tag):
+            if title in summary_titles:
                 summary.append(len(heading))
             heading.append(title)
             columns.append(cells)

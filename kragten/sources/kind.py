@@ -151,6 +151,8 @@ class SourceContext:
     def series(self, key: str, least: int, gaps: bool = True) -> list[float]:
         """Return the numbers of a series, which must have at least `least` of them."""
         values = numbers(key, cast(Series, self._raw(key) or ()), self.kind.field(key).rule, gaps)
+        if least == 1 and not values:
+            raise FieldError(key, _("Enter at least one number."))
         if len(values) < least:
             message = _("At least {least} needed; {count} given.")
             raise FieldError(key, message.format(least=least, count=len(values)))
@@ -362,6 +364,10 @@ class Kind(ABC):
     def completed(self, changes: Mapping[str, object]) -> dict[str, object]:
         """Return the fields as they were typed, with what one of them says about another."""
         return dict(changes)
+
+    def fields_from_value(self, value: object, unit: str) -> Mapping[str, object]:
+        """Return the fields that a new source can take from the value which its input has already."""
+        return {}
 
     def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
         """Return the fields that must change on an input in this unit, besides those that are converted to it."""

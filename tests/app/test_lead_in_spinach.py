@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from kragten import Budget, Coverage, Input, Line, Result, Source
-from kragten.budget import Decision
+from kragten.budget import Decision, edits
 from kragten.evaluation.coverage_check import compare
 from kragten.evaluation.examine import examine
 from kragten.evaluation.outcomes import statement_of
@@ -119,3 +119,64 @@ def test_the_report_holds_the_samples_unless_they_are_declined(app, tmp_path):
     app.press("Space")
     app.click_button("Save as PDF…", preview)
     assert "E2" not in pdf_text(app.next_file)
+
+
+def open_recovery(app, value=0.94, u=None):
+    app.document.open(Budget("w = 2 / Rec", [Input("Rec", value, u)]))
+    app.click_cell(1, 1)
+
+
+def test_enter_takes_no_s_with_its_n_until_its_use_is_chosen(app):
+    open_recovery(app)
+    app.type("s = 0,04, n = 8\n")
+    assert app.document.budget.inputs[0] == Input("Rec", 0.94)
+
+
+@pytest.mark.parametrize("label", ["Recovery, to correct the result", "A calibration line"])
+@pytest.mark.parametrize("text", ["s = 0.04, m = 8", "unknown"])
+def test_text_that_was_never_a_u_gives_way_to_a_source(app, label, text):
+    open_recovery(app, u=text)
+    before = app.document.budget
+    add(app, label)
+    assert kinds(app)["Rec"] in (["recovery"], ["line"])
+    assert f"“{text}” could not be read" in app.banner
+    app.click_button("Undo", app.window.banner)
+    assert app.document.budget == before
+
+
+@pytest.mark.parametrize("u", [0.01, "2 %", "0.01 * Rec"])
+def test_a_real_u_is_kept_beside_a_new_source(app, u):
+    open_recovery(app, u=u)
+    add(app, "Recovery, to correct the result")
+    assert kinds(app) == {"Rec": ["standard", "recovery"]}
+
+
+@pytest.mark.parametrize(("value", "mean"), [(0.94, 0.94), (1, None), (None, None)])
+def test_a_recovery_starts_from_the_value_of_its_input(app, value, mean):
+    open_recovery(app, value)
+    by_kind = edits.add_source_of_kind(app.document.budget, 0, "recovery")
+    add(app, "Recovery, to correct the result")
+    for budget in (by_kind, app.document.budget):
+        assert budget.inputs[0].sources[0].fields.get("mean") == mean
+
+
+@pytest.mark.parametrize(("coverage", "is_shown"), [(Coverage(p=0.95), True), (Coverage(2), False)])
+def test_each_samples_k_is_in_view_where_it_has_its_own(app, coverage, is_shown):
+    app.document.open(replace(SPINACH, coverage=coverage))
+    page = app.page("samples")
+    app.paste(SAMPLES)
+    headings = [page.model.text(-1, column) for column in range(page.model.columnCount())]
+    assert page.panes.results.isColumnHidden(headings.index("k(w)")) is not is_shown
+
+
+def test_a_row_points_to_its_question_and_does_not_repeat_it(app):
+    app.document.open(SPINACH)
+    page = app.page("samples")
+    app.paste("Sample\tm\tAbs 1\tAbs 2\nE1\t0.498\t0.061\t0.063\n")
+    assert page.model.index(0, page.model.columnCount() - 1).data().startswith("See the question above.")
+    assert "would serve every row" in page.model.message(0)
+
+
+def test_a_missing_response_is_asked_for_plainly():
+    unread = edits.with_input(SPINACH, 0, sources=[Source("Line", "line", line="Pb")])
+    assert examine(unread).problems[0].message.endswith("Enter at least one number.")

@@ -31,6 +31,9 @@ from .source_offers import Wanted
 if TYPE_CHECKING:
     from .source_card import SourceCard
 
+_Offer = tuple[str, Callable[[], object]]
+"""The label of a button beside a message, and what it does."""
+
 
 def _new_card(document: Document, index: int, position: int, blank: Source | None) -> "SourceCard":
     """Return the card of a source. Its module reads pasted tables, and is imported only now, for a quick start."""
@@ -125,7 +128,7 @@ class InputPanel(View):
             self._add_as_new_input(factor)
             return
         before = document.budget
-        if not document.edit(_(factor.menu_label), partial(put_factor_on, index=index, factor=factor)):
+        if not self._add_to(index, _(factor.menu_label), partial(put_factor_on, index=index, factor=factor)):
             return
         document.select(index)
         self.cards[position_of_source(self.item, factor) or 0].focus()
@@ -135,7 +138,8 @@ class InputPanel(View):
         else:
             message = _("The source went on {name}, which is in the model already.")
             offer = _("Give it a new input instead")
-        document.say(message.format(name=self.item.name), (offer, partial(self._add_instead, factor, before)))
+        instead = (offer, partial(self._add_instead, factor, before))
+        self._report_addition(before, [message.format(name=self.item.name)], [instead])
 
     def _add_instead(self, factor: Factor, before: Budget) -> None:
         """Add a new input. The source that went on another is taken back, unless something was edited since."""
@@ -168,11 +172,12 @@ class InputPanel(View):
         document = self.document
         before = self.item
         index = self.document.selected
-        if not document.edit(_("Add source"), lambda budget: copies.take(budget, index, entry)):
+        old_budget = document.budget
+        if not self._add_to(index, _("Add source"), lambda budget: copies.take(budget, index, entry)):
             return
         self.value_wanted.emit()
         words = []
-        offers = []
+        offers: list[_Offer] = []
         if before.value not in (None, self.item.value):
             message = _("The value of {name} is now the laboratory's, {new}. It was {old}.")
             words.append(
@@ -183,18 +188,41 @@ class InputPanel(View):
             words.append(message.format(name=before.name, sources=listed(others)))
             removal = partial(copies.alone, index=index, entry=entry.name)
             offers.append((_("&Remove them"), partial(document.edit, _("Remove this source"), removal)))
-        if words:
-            document.say(" ".join(words), *offers)
+        self._report_addition(old_budget, words, offers)
 
     def _add(self, change: Callable[[Budget, int], Budget]) -> None:
+        before = self.document.budget
         had_u = self.item.u is not None
         index = self.document.selected
-        if self.document.edit(_("Add source"), lambda budget: change(budget, index)) and had_u:
+        if not self._add_to(index, _("Add source"), lambda budget: change(budget, index)) or not had_u:
+            return
+        if edits.unreadable_u(before, index):
+            self._report_addition(before, [], [])
+        else:
             title = _("Remove this source")
             self.document.say(
                 _("The u that was typed is kept as the first source. Remove it if the new sources replace it."),
                 (_("&Remove it"), lambda: self.document.edit(title, lambda b: edits.with_source(b, index, 0, None))),
             )
+
+    def _add_to(self, index: int, title: str, add: Callable[[Budget], Budget]) -> bool:
+        """Add sources to an input, in one step that can be undone. Text that was never a u gives way to them."""
+
+        def change(budget: Budget) -> Budget:
+            if edits.unreadable_u(budget, index):
+                budget = edits.with_input(budget, index, u=None, dof=None, basis="", evaluation="")
+            return add(budget)
+
+        return self.document.edit(title, change)
+
+    def _report_addition(self, before: Budget, words: list[str], offers: list[_Offer]) -> None:
+        """Say what adding to the selected input did, and first of all which text gave way."""
+        if text := edits.unreadable_u(before, self.document.selected):
+            message = _("“{text}” could not be read as a u, so the new source takes its place.")
+            words = [message.format(text=text[:60]), *words]
+            offers = [(_("&Undo"), self.document.history.undo), *offers]
+        if words:
+            self.document.say(" ".join(words), *offers)
 
     def refresh(self) -> None:
         item = self.item

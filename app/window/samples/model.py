@@ -270,7 +270,18 @@ class SamplesModel(QAbstractTableModel):
         text = self.text(row, column)
         if column == self.columnCount() - 1 and self._line_of(row) in self._failing:
             return f"{ERROR_SIGN} {text}"
+        if self.batch and column == self.columnCount() - 1:
+            return self._without_questions(text)
         return marked(text, self.fate(row, column))
+
+    def _without_questions(self, message: str) -> str:
+        """Return a row's message with a pointer in place of its questions, which stand whole above the table."""
+        rest = message
+        for question in self.reading.questions:
+            rest = rest.replace(question.message, "")
+        if rest == message:
+            return message
+        return f"{_('See the question above.')} {rest.strip()}".strip()
 
     def _look(self, row: int, column: int, role: int) -> Any:
         """A row that failed or does not conform is bold as well as tinted."""
@@ -279,7 +290,7 @@ class SamplesModel(QAbstractTableModel):
             return look_of(Fate.USED if role == Role.BackgroundRole else Fate.PASSED_THROUGH, role)
         if line in self._failing or line in self._rejected:
             if role == Role.BackgroundRole:
-                return theme().error if line in self._failing else theme().warning
+                return theme().error if line in self._failing else theme().rejected
             if role == Role.FontRole:
                 font = QFont()
                 font.setBold(True)

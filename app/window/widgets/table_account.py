@@ -65,7 +65,7 @@ class Legend(QWidget):
         for fate, label in self._labels.items():
             label.setFont(_font_of(fate))
             label.setStyleSheet(_style(_paper_of(fate), _ink_of(fate)))
-        self._rejected.setStyleSheet(_style(theme().warning, theme().ink))
+        self._rejected.setStyleSheet(_style(theme().rejected, theme().ink))
         self._failed.setStyleSheet(_style(theme().error, theme().ink))
 
 

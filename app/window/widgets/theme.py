@@ -52,6 +52,8 @@ class Theme:
     highlight: QColor
     warning: QColor
     warning_ink: QColor
+    rejected: QColor
+    """The background of a sample that does not conform."""
     good: QColor
     accent: QColor
     """The one colour that draws the eye: the page that is shown, the main button, a link."""
@@ -98,6 +100,7 @@ def theme() -> Theme:
             highlight=palette.color(QPalette.ColorRole.Highlight),
             warning=_mix(paper, "#f59e0b", 0.2 if dark else 0.16),
             warning_ink=QColor("#ffc66b" if dark else "#8a5200"),
+            rejected=_mix(paper, "#f9690e", 0.45),
             good=_mix(paper, "#2e9e4b", 0.22 if dark else 0.13),
             accent=accent,
             on_accent=QColor("#0c1c2b" if dark else "#ffffff"),

@@ -85,6 +85,13 @@ class Recovery(Kind):
         message, due = super().check_typed_value(context, u)
         return message, due & (np.abs(context.value / full_recovery(context) - 1) > 0.01)
 
+    def fields_from_value(self, value: object, unit: str) -> Mapping[str, object]:
+        """Start the mean from the input's value. A value of 1 or 100 % only says that nothing is corrected."""
+        is_ratio = not unit or is_percentage(unit)
+        if is_ratio and isinstance(value, float) and value > 0 and value not in (1, 100):
+            return {"mean": value}
+        return {}
+
     def fitted_to(self, unit: str, fields: Mapping[str, Value]) -> Mapping[str, object]:
         """Read an s of 5 % as 5, where it stands beside a mean of 92 on an input in %."""
         mean = fields.get("mean")
