@@ -13,12 +13,13 @@ from kragten.basics.progress import Stopped
 from kragten.budget import Budget
 from kragten.files.load_and_save import LoadResult
 from kragten.importing import NO_WARNINGS
+from kragten.importing.proof import UNPROVED
 
 from ...window.waiting import wait_for
 from ...window.widgets.elements import button, finish_typing
 from ..frame import Tool
 from .guesses import Guesses
-from .proof_banner import PROOF_CODES, UNPROVED, ProofBanner
+from .proof_banner import PROOF_CODES, ProofBanner
 
 Accept = Callable[[LoadResult], bool]
 """It takes the imported budget into the window, and says whether it did."""
