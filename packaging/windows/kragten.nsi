@@ -145,8 +145,11 @@ VIAddVersionKey /LANG=0 LegalCopyright "The Kragten developers"
     ${WordReplace} ";$0;" ";${folder};" ";" "+" $0
     StrCpy $0 $0 -1 1 ; without the two semicolons just added
     !if "${sign}" == "+"
+      StrCpy $1 $0 1 -1 ; the last letter
       ${If} $0 == ""
         StrCpy $0 "${folder}"
+      ${ElseIf} $1 == ";" ; as Windows leaves it; an empty entry could end the search for a command
+        StrCpy $0 "$0${folder};"
       ${Else}
         StrCpy $0 "$0;${folder}"
       ${EndIf}
