@@ -130,6 +130,9 @@ def test_enter_takes_no_s_with_its_n_until_its_use_is_chosen(app):
     open_recovery(app)
     app.type("s = 0,04, n = 8\n")
     assert app.document.budget.inputs[0] == Input("Rec", 0.94)
+    app.click_button("A single result: 0,04, degrees of freedom: 7", app.window.banner)
+    (quantity,) = app.document.examination.inputs.quantities
+    assert (quantity.u, quantity.dof) == pytest.approx((0.04, 7))
 
 
 @pytest.mark.parametrize("label", ["Recovery, to correct the result", "A calibration line"])
