@@ -27,8 +27,10 @@ application = QApplication([])
 Driver.activate = lambda self, widget: (widget.activateWindow(), QTest.qWaitForWindowActive(widget))
 app = Driver(None)
 app.window.files.open(Path(sys.argv[1]))
+app.activate(app.window)  # with no window manager, the focus does not come back from the dialog of a slow opening
 app.click_cell(0, 2)
 app.type("123,45\\n")
+assert app.document.modified
 while not app.program.recovery.copy.exists():
     QTest.qWait(20)
 
