@@ -119,6 +119,7 @@ def main() -> None:
     document.open(catalogue.packaged("examples", "quam-a1"))
     QTest.keyClick(window, Qt.Key.Key_F5)
     present = window.findChildren(QDialog)[-1]
+    present.resize(present.screen().size())  # with no window manager, nothing makes it fill the screen
     for _step in range(3):
         QTest.qWait(300)
         QTest.keyClick(present, Qt.Key.Key_PageDown)
