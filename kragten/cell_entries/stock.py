@@ -59,20 +59,25 @@ def _with_tolerance(matches: list[ReadyMade], tolerance: str, mark: str) -> list
     return matches
 
 
+def _named_with_figures(words: list[str], figures: list[float]) -> list[ReadyMade]:
+    """Return the ready-made inputs that have these words and figures, or refuse a size that there is not."""
+    named = [ready for ready in ready_made() if _is_named(ready, words)]
+    matches = [ready for ready in named if _has_figures(ready, figures)]
+    if named and named[0].figures and not matches:
+        sizes = "; ".join(dict.fromkeys(show(ready.figures[0]) for ready in named if ready.figures))
+        message = _("{glassware} comes in these sizes: {sizes} mL.")
+        raise BudgetError(message.format(glassware=named[0].group, sizes=sizes))
+    return matches
+
+
 def read_ready_made(text: str, item: Input, index: int, mark: str) -> list[Reading]:
     """Return the ready-made inputs that an entry names, or refuse a size that there is not."""
     text, _sign, tolerance = re.sub(r"\+/?-", "±", text).partition("±")
     words = [word for word in words_of(text) if not word.isdigit() and word not in (*_FILLERS, *_MILLILITRES)]
     if not words or re.search(r"[-+*/^=%;]", text) or ";" in tolerance:
         return []
-    named = [ready for ready in ready_made() if _is_named(ready, words)]
     figures = _typed_figures(text, mark)
-    matches = [ready for ready in named if _has_figures(ready, figures)]
-    if named and named[0].figures and not matches:
-        sizes = "; ".join(dict.fromkeys(show(ready.figures[0]) for ready in named if ready.figures))
-        raise BudgetError(
-            _("{glassware} comes in these sizes: {sizes} mL.").format(glassware=named[0].group, sizes=sizes)
-        )
+    matches = _named_with_figures(words, figures)
     if not figures:
         matches = [ready for ready in matches if _holds_value(ready, item)] or matches
     if matches and tolerance:

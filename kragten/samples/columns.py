@@ -267,6 +267,17 @@ def _chosen_column(index: int, heading: str, meaning: str, budget: Budget) -> Co
     return replace(column, heading=title, unit=unit, is_sure=True, is_chosen=True, is_relative=is_relative)
 
 
+def _named_columns(row: Sequence[Cell], meant: dict[int, str], budget: Budget) -> list[Column]:
+    """Return the columns whose own headings name something, among those whose meaning was not chosen."""
+    texts = [(index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell and index not in meant]
+    named = [column for index, text in texts if (column := _named_column(index, text, budget))]
+    if all(content_of(cell) is not Content.NUMBER for cell in row):  # beside a number, A is a sample's name
+        named += _response_columns(texts, named, budget)
+    # Beside a column m, a column M is something else.
+    exact = {(column.quantity, column.role) for column in named if column.is_sure and not column.is_recased}
+    return [column for column in named if not (column.is_recased and (column.quantity, column.role) in exact)]
+
+
 def columns_of(row: Sequence[Cell], budget: Budget, choices: Choices) -> list[Column]:
     """Return the columns that name an input or a limit, surely or not.
 
@@ -279,14 +290,7 @@ def columns_of(row: Sequence[Cell], budget: Budget, choices: Choices) -> list[Co
         if meaning not in UNUSED
     ]
     taken = {column.meaning for column in chosen if column}
-    texts = [(index, cell) for index, cell in enumerate(row) if isinstance(cell, str) and cell and index not in meant]
-    named = [column for index, text in texts if (column := _named_column(index, text, budget))]
-    if all(content_of(cell) is not Content.NUMBER for cell in row):  # beside a number, A is a sample's name
-        named += _response_columns(texts, named, budget)
-    # Beside a column m, a column M is something else.
-    exact = {(column.quantity, column.role) for column in named if column.is_sure and not column.is_recased}
-    named = [column for column in named if not (column.is_recased and (column.quantity, column.role) in exact)]
-    named = [column for column in named if column.meaning not in taken]
+    named = [column for column in _named_columns(row, meant, budget) if column.meaning not in taken]
     return sorted([*named, *filter(None, chosen)], key=lambda column: column.index)
 
 
