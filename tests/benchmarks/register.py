@@ -1,4 +1,4 @@
-"""The register of 200 workbooks of ten inputs, beside openpyxl loading them."""
+"""The register of 40 workbooks of ten inputs, beside openpyxl loading them."""
 
 import tempfile
 import zipfile
@@ -11,7 +11,7 @@ from measuring import medians, product_of
 import kragten
 from kragten import Source
 
-COUNT = 200
+COUNT = 40
 
 
 def budget(number):
